@@ -1,0 +1,1 @@
+"""The grammars of the built-in problems, installed as `g3p._grammars`."""

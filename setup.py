@@ -1,0 +1,41 @@
+"""The Cython build: every .pyx file, and every .py file with a .pxd beside it."""
+
+import os
+import sys
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+
+DATA_PACKAGES = {"g3p._grammars": "grammars", "g3p._datasets": "datasets"}
+DIRECTIVES = {
+    "language_level": 3,
+    "annotation_typing": False,  # Annotations are for mypy; C types come from the .pxd files.
+    "boundscheck": False,
+    "wraparound": False,
+    "initializedcheck": False,
+    "cdivision": True,
+    "auto_pickle": False,
+}
+# A fused multiply-add would round differently from CPython.
+FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+
+typed_python = [path.with_suffix(".py") for path in Path("g3p").rglob("*.pxd")]
+sources = sorted([*Path("g3p").rglob("*.pyx"), *filter(Path.exists, typed_python)])
+extensions = cythonize(
+    [
+        Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS)
+        for path in sources
+    ],
+    build_dir="build/cython",
+    compiler_directives=DIRECTIVES,
+)
+for extension in extensions:
+    extension.optional = True  # Without a C compiler g3p still installs, and runs interpreted.
+
+setup(
+    packages=[*find_packages(include=["g3p", "g3p.*"]), *DATA_PACKAGES],
+    package_dir={"g3p": "g3p", **DATA_PACKAGES},
+    ext_modules=extensions,
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)
