@@ -1,0 +1,111 @@
+"""What a grammar's rules allow: the least depths and sizes of their trees, recursion and reach.
+
+Nothing here recurses, and each function takes time about linear in the grammar's size.
+"""
+
+from collections.abc import Callable, Iterable
+from heapq import heapify, heappop, heappush
+
+from g3p.grammar.rules import Grammar
+
+TERMINAL_DEPTH = 1
+
+
+def least_depths(grammar: Grammar) -> list[int]:
+    """The depth of each rule's shallowest tree.
+
+    The root is level 1 and terminals add a level, so `<s> ::= a` and `<s> ::= ''` have depth 2.
+    """
+    depths = _least_costs(grammar, _depth)
+    return [depths[rule] for rule in range(len(grammar.rules))]
+
+
+def production_depths(grammar: Grammar) -> list[int]:
+    """The depth of the shallowest tree that starts with each production."""
+    depths = least_depths(grammar)
+    return [
+        _depth(depths[child] for child in production.children) for production in grammar.productions
+    ]
+
+
+def least_sizes(grammar: Grammar) -> list[int]:
+    """The fewest non-terminal nodes in a tree of each rule. These are exact, and can be huge."""
+    sizes = _least_costs(grammar, _size)
+    return [sizes[rule] for rule in range(len(grammar.rules))]
+
+
+def endless_rules(grammar: Grammar) -> set[int]:
+    """The rules that have no finite tree. The reader refuses a grammar that has any."""
+    return set(range(len(grammar.rules))).difference(_least_costs(grammar, _depth))
+
+
+def recursive_rules(grammar: Grammar) -> list[bool]:
+    """Whether each rule can reach a cycle, so that its trees have no greatest depth.
+
+    A rule is bounded once all the rules that it uses are. Those left over are the recursive ones.
+    """
+    users = _users(grammar)
+    waiting = [0] * len(grammar.rules)
+    for production in grammar.productions:
+        waiting[production.rule] += len(production.children)
+    bounded = [rule for rule, count in enumerate(waiting) if not count]
+    while bounded:
+        for user in users[bounded.pop()]:
+            rule = grammar.productions[user].rule
+            waiting[rule] -= 1
+            if not waiting[rule]:
+                bounded.append(rule)
+    return [count > 0 for count in waiting]
+
+
+def reachable_rules(grammar: Grammar) -> set[int]:
+    """The rules that can occur in a tree of the start rule, itself included."""
+    reached, unvisited = {0}, [0]
+    while unvisited:
+        for production in grammar.rules[unvisited.pop()].productions:
+            new = set(grammar.productions[production].children) - reached
+            reached |= new
+            unvisited.extend(new)
+    return reached
+
+
+def _depth(child_depths: Iterable[int]) -> int:
+    return 1 + max(child_depths, default=TERMINAL_DEPTH)
+
+
+def _size(child_sizes: Iterable[int]) -> int:
+    return 1 + sum(child_sizes)
+
+
+def _least_costs(grammar: Grammar, cost_of: Callable[[Iterable[int]], int]) -> dict[int, int]:
+    """The cheapest tree's cost for each rule that has a tree, by Knuth's form of Dijkstra's search.
+
+    A production is priced once all its children are settled. It costs more than any of them, so
+    the cheapest production on offer settles its rule.
+    """
+    users = _users(grammar)
+    waiting = [len(production.children) for production in grammar.productions]
+    offers = [(cost_of(()), each.rule) for each in grammar.productions if not each.children]
+    heapify(offers)
+    costs: dict[int, int] = {}
+    while offers:
+        cost, rule = heappop(offers)
+        if rule in costs:
+            continue
+        costs[rule] = cost
+        for user in users[rule]:
+            waiting[user] -= 1
+            production = grammar.productions[user]
+            if not waiting[user] and production.rule not in costs:
+                price = cost_of(costs[child] for child in production.children)
+                heappush(offers, (price, production.rule))
+    return costs
+
+
+def _users(grammar: Grammar) -> list[list[int]]:
+    """For each rule, the productions that use it, once for each use."""
+    users: list[list[int]] = [[] for _ in grammar.rules]
+    for number, production in enumerate(grammar.productions):
+        for child in production.children:
+            users[child].append(number)
+    return users

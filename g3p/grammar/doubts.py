@@ -1,0 +1,94 @@
+"""Text that is valid, but probably does not mean what its author thinks."""
+
+import re
+from collections.abc import Iterator, Set
+
+from g3p.grammar.findings import Remark, Source
+from g3p.grammar.mistakes import false_sign
+from g3p.grammar.syntax import NAME, Definition, Line, Piece
+
+_SYMBOL = re.compile(rf"<({NAME})>")
+_WORD = re.compile(r"(<?)( ?)(\w+(?:-\w+)*)( ?)(>?)")
+_CURLY_PAIR = re.compile("[\u2018\u201c\u201e][^\u2018-\u201f]+[\u2019\u201d\u201c]")
+_FOREIGN_COMMENT = re.compile(r"//|/\*|\(\*|(?:;+|--|%+) \w")
+
+
+def doubts(definitions: list[Definition], source: Source) -> Iterator[Remark]:
+    names = {definition.name for definition in definitions}
+    for definition in definitions:
+        _, margin = source.place(definition.offset)
+        for alternative in definition.alternatives:
+            for line in alternative.lines[1:]:
+                if source.place(line[0].offset)[1] <= margin:
+                    yield from _swallowed_line(line, definition.name)
+            for line in alternative.lines:
+                yield from _false_escape(line[-1], source.text)
+            for piece in alternative.pieces("BARE"):
+                yield from _broken_symbols(piece, names)
+            for piece in alternative.pieces("QUOTED"):
+                yield from _quoted_doubts(piece, names, source.text)
+
+
+def _doubt(offset: int, cause: str) -> Remark:
+    return Remark(offset, "doubt", cause)
+
+
+def _swallowed_line(line: Line, rule: str) -> Iterator[Remark]:
+    """An unindented line that looks like a head, or like another notation's comment."""
+    if false_sign(line):
+        advice = "To start a rule, write `::=`."
+    elif line[0].kind == "BARE" and _FOREIGN_COMMENT.match(line[0].text):
+        advice = "A comment starts with #."
+    else:
+        return
+    cause = f"this line is read as more of <{rule}>. {advice} If it does belong there, indent it."
+    yield _doubt(line[0].offset, cause)
+
+
+def _false_escape(last: Piece, text: str) -> Iterator[Remark]:
+    """A bare backslash before `|`, `#` or a line break, none of which it escapes."""
+    backslashes = len(last.text) - len(last.text.rstrip("\\"))
+    following = text[last.end : last.end + 1]
+    if last.kind == "BARE" and backslashes % 2 and following in ("|", "#", "\n"):
+        what = "a line break" if following == "\n" else following
+        cause = f"a backslash does not escape {what}, and is read as text. Quote what is text."
+        yield _doubt(last.end - 1, cause)
+
+
+def _broken_symbols(piece: Piece, names: Set[str]) -> Iterator[Remark]:
+    """`<int`, `int>` and `< int >` where <int> is a rule, but not the comparison `a < int`."""
+    if "<" not in piece.text and ">" not in piece.text:
+        return
+    for word in _WORD.finditer(piece.text):
+        opening, left_gap, name, right_gap, closing = word.groups()
+        compares = piece.text[word.end() : word.end() + 1] in tuple("=0123456789")
+        opened = opening and (closing or not left_gap)
+        closed = closing and not right_gap and not compares
+        if name in names and (opened or closed):
+            written = (opening + left_gap if opened else "") + name
+            written += right_gap + closing if closing else ""
+            cause = f"`{written}` is read as text. Did you mean <{name}>? If not, quote it."
+            yield _doubt(piece.offset + word.start(1 if opened else 3), cause)
+
+
+def _quoted_doubts(piece: Piece, names: Set[str], text: str) -> Iterator[Remark]:
+    for symbol in _SYMBOL.finditer(piece.text):
+        if symbol[1] in names:
+            yield _doubt(
+                piece.offset + symbol.start(),
+                f"{symbol[0]} is inside quotes, so it is text and not the rule. "
+                f"If text is meant, write '<''{symbol[1]}>'.",
+            )
+    if pair := _CURLY_PAIR.search(piece.text):
+        yield _doubt(
+            piece.offset + pair.start(),
+            "these curly quotes go into the program, where Python does not take them for quotes. "
+            f"If they are meant, write the first as {ascii(pair[0][0])[1:-1]}.",
+        )
+    around = text[piece.offset - 1 : piece.offset + 2] + text[piece.end - 2 : piece.end + 1]
+    if re.fullmatch(r"(?:[^\W\d]'[^\W\d]){2}", around):
+        yield _doubt(
+            piece.offset,
+            "this apostrophe and the next are read as a pair of quotes. "
+            'To keep an apostrophe, put its word in double quotes: "don\'t".',
+        )
