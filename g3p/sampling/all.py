@@ -1,0 +1,22 @@
+"""No down-sampling."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from g3p.arrays import Indices
+from g3p.sampling import SamplingContext
+from g3p.strategies import sampler
+
+
+@sampler("all")
+@dataclass
+class All:
+    """Every case, in every generation."""
+
+    def sample(self, context: SamplingContext) -> Indices:
+        return np.arange(context.case_count, dtype=np.int64)
+
+    def cost(self, case_count: int, population_size: int) -> Fraction:
+        return Fraction(population_size * case_count)

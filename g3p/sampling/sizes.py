@@ -1,0 +1,36 @@
+"""How many cases a rate stands for."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from g3p.strategies.ranges import require_share
+
+Rate: TypeAlias = float | Literal["auto"]
+# `auto` is the paper's rate, but never fewer than the ten cases that it gave there.
+AUTO_RATE = 0.05
+AUTO_LEAST_CASES = 10
+
+
+def share_of(total: int, rate: float) -> int:
+    """At least 1. The rate is taken as written: 0.035 of 300 is 10.5, not a float just above."""
+    return max(1, round(Fraction(str(rate)) * total))
+
+
+@dataclass
+class FixedSize:
+    """The base of the samplers that take the same number of cases in every generation."""
+
+    rate: Rate = "auto"
+
+    def __post_init__(self) -> None:
+        if self.rate != "auto":
+            require_share("rate", self.rate)
+
+    def size(self, case_count: int) -> int:
+        if self.rate == "auto":
+            return min(case_count, max(AUTO_LEAST_CASES, share_of(case_count, AUTO_RATE)))
+        return share_of(case_count, self.rate)
+
+    def cost(self, case_count: int, population_size: int) -> Fraction:
+        return Fraction(population_size * self.size(case_count))

@@ -1,0 +1,69 @@
+"""Lexicase selection, and the loop that its variants share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from g3p.arrays import Indices
+from g3p.selection.matrix import error_matrix
+from g3p.selection.pool import Pool
+from g3p.strategies import selector
+from g3p.streams import Streams, draw_key
+
+
+@selector("lexicase")
+@dataclass
+class Lexicase:
+    """Shuffle the cases, keep the best on each in turn, and draw among those left."""
+
+    def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
+        return Sieve(Pool(error_matrix(errors, count)), rng).select(count)
+
+
+class Sieve:
+    """Makes lexicase selections. A variant overrides how a case is drawn, or what a step does.
+
+    Selection k draws from stream k alone: first the ticket that picks among the last survivors,
+    then one case at a time. So stopping as soon as only clones are left changes no result.
+    """
+
+    def __init__(self, pool: Pool, rng: np.random.Generator) -> None:
+        self.pool = pool
+        self.streams = Streams(draw_key(rng))
+        self.order = np.arange(pool.cases, dtype=np.int64).data
+        self.drawn = 0
+
+    def select(self, count: int) -> Indices:
+        parents = np.empty(count, np.int64)
+        chosen = parents.data
+        for selection in range(count):
+            self.streams.open(selection)
+            ticket = self.streams.bits()
+            self.restart()
+            while self.drawn < self.pool.cases and self.pool.has_rivals():
+                self.step()
+            chosen[selection] = self.pool.draw(ticket)
+        return parents
+
+    def restart(self) -> None:
+        self.pool.fill()
+        # The shuffle has moved only the cases that it drew, and those whose places they took.
+        for place in range(self.drawn):
+            case = self.order[place]
+            if case >= self.drawn:
+                self.order[case] = case
+            self.order[place] = place
+        self.drawn = 0
+
+    def step(self) -> None:
+        self.pool.keep_best(self.next_case())
+
+    def next_case(self) -> int:
+        """One swap of a Fisher-Yates shuffle."""
+        place = self.drawn + self.streams.below(self.pool.cases - self.drawn)
+        case = self.order[place]
+        self.order[place] = self.order[self.drawn]
+        self.order[self.drawn] = case
+        self.drawn += 1
+        return case

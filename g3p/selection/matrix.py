@@ -1,0 +1,31 @@
+"""The arguments of `select`, as the built-in selectors need them."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from g3p.arrays import Errors
+from g3p.errors import InputError
+from g3p.strategies.ranges import require_whole
+
+# Larger errors, infinity among them, count as this one, so that sums stay finite.
+LARGEST_ERROR = 1e200
+
+
+def error_matrix(errors: ArrayLike, count: int) -> Errors:
+    """The errors as a contiguous matrix of finite floats, copied only if they are not one yet."""
+    require_whole("the number of parents", count, least=0)
+    try:
+        matrix = np.ascontiguousarray(errors, np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"errors must be a matrix of numbers: {error}") from None
+    if matrix.ndim != 2 or matrix.size == 0:
+        raise InputError(
+            "errors must have a row for each individual and a column for each case, "
+            f"at least one of each, but their shape is {matrix.shape}"
+        )
+    if matrix.min() >= -LARGEST_ERROR and matrix.max() <= LARGEST_ERROR:
+        return matrix
+    if np.isnan(matrix).any():
+        individual, case = np.argwhere(np.isnan(matrix))[0]
+        raise InputError(f"the error of individual {individual} on case {case} is NaN")
+    return matrix.clip(-LARGEST_ERROR, LARGEST_ERROR)

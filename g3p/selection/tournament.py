@@ -1,0 +1,34 @@
+"""Tournament selection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from g3p.arrays import Errors, Indices
+from g3p.selection.matrix import error_matrix
+from g3p.strategies import selector
+from g3p.strategies.ranges import require_whole
+
+
+@selector("tournament")
+@dataclass
+class Tournament:
+    """The lowest total error among `size` individuals, drawn with replacement."""
+
+    size: int = 7
+
+    def __post_init__(self) -> None:
+        require_whole("size", self.size)
+
+    def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
+        penalties = self.penalties(error_matrix(errors, count))
+        entrants = rng.integers(len(penalties), size=(count, self.size))
+        # A tie goes to the entrant drawn first, who is as random as any.
+        winners: Indices = entrants[np.arange(count), penalties[entrants].argmin(axis=1)]
+        return winners
+
+    def penalties(self, errors: Errors) -> NDArray[np.float64]:
+        """What each individual is judged by. Lower is better."""
+        totals: NDArray[np.float64] = errors.sum(axis=1)
+        return totals

@@ -1,0 +1,31 @@
+"""Reporting an exception from a user's code: what it was, and the line of theirs that raised it."""
+
+import sys
+from traceback import walk_tb
+
+from g3p.errors import G3PError, InputError
+
+# A plug-in that calls `sys.exit` must not end a study. Ctrl-C is no fault, and passes.
+FAULTS = (Exception, SystemExit)
+
+
+def blame(doing: str, error: BaseException, file: str | None) -> InputError:
+    """An error located at the last line of `file` that ran, or else where `error` was raised."""
+    places = [(frame.f_code.co_filename, line) for frame, line in walk_tb(error.__traceback__)]
+    # The first frame is the one that caught the error.
+    theirs = [place for place in places if place[0] == file] or places[1:]
+    path, line = theirs[-1] if theirs else (file, None)
+    cause = str(error)
+    if isinstance(error, SyntaxError) and error.filename and error.lineno:
+        path, line, cause = error.filename, error.lineno, error.msg
+    if not isinstance(error, G3PError):
+        cause = f"{type(error).__name__}: {cause}" if cause else type(error).__name__
+    return InputError(f"{doing}: {cause}", path, line)
+
+
+def file_of(cls: type) -> str | None:
+    """Where a class was written. Its methods know that even in a notebook."""
+    for method in ("select", "sample"):
+        if code := getattr(vars(cls).get(method), "__code__", None):
+            return str(code.co_filename)
+    return getattr(sys.modules.get(cls.__module__), "__file__", None)

@@ -1,0 +1,77 @@
+"""What the selectors' tests share: small matrices, and a comparison with exact probabilities."""
+
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from g3p import make_selector
+from g3p.streams import Streams, draw_key
+
+DRAWS = 20_000
+# Standard errors. Chance passes this about once in 150,000 comparisons.
+TOLERANCE = 4.5
+
+MATRICES = {
+    "specialists": [[0, 1, 1], [1, 0, 1], [1, 1, 0], [1, 1, 1]],
+    "clones": [[0, 1, 1], [0, 1, 1], [0, 1, 1], [1, 0, 0], [1, 0, 1], [1, 0, 0]],
+    "ties": [[0, 0, 1, 1], [0, 1, 0, 1], [1, 0, 0, 1], [1, 1, 0, 0], [0, 0, 1, 1], [1, 1, 1, 0]],
+    "distances": [[0, 5, 2, 9], [0, 4, 3, 1], [1, 0, 7, 1], [3, 4, 0, 2], [0, 4, 3, 1],
+                  [8, 1, 1, 0], [2, 2, 2, 2]],
+    "failures": [[2e12, 0, 1], [2e12, 0, 0.5], [0.25, 2e12, 1e12], [0.25, 3, 2e12], [1, 1, 1]],
+    "one case": [[3], [1], [2], [1]],
+    "one individual": [[1, 0, 2]],
+}  # fmt: skip
+small_matrices = pytest.mark.parametrize("errors", MATRICES.values(), ids=MATRICES)
+
+
+def select(spec, errors, count, seed=0):
+    return make_selector(spec).select(errors, count, np.random.default_rng(seed))
+
+
+def assert_frequencies(spec, errors, probabilities, draws=DRAWS):
+    """No slack at all where a probability is 0 or 1."""
+    expected = np.array(probabilities, float)
+    assert expected.sum() == pytest.approx(1)
+    found = np.bincount(select(spec, errors, draws), minlength=len(errors)) / draws
+    slack = TOLERANCE * np.sqrt(np.abs(expected * (1 - expected)) / draws) + 1e-9
+    assert (np.abs(found - expected) <= slack).all(), f"{found} is not {expected}"
+
+
+def over_all_orders(errors, survivors_of, chance_of=lambda order: 1):
+    """Each individual's probability, given who survives each order of the cases."""
+    shares = np.zeros(len(errors))
+    for order in permutations(range(len(errors[0]))):
+        survivors = survivors_of(order)
+        shares[survivors] += chance_of(order) / len(survivors)
+    return shares / shares.sum()
+
+
+def lexicase_survivors(errors, order):
+    survivors = list(range(len(errors)))
+    for case in order:
+        best = min(errors[row][case] for row in survivors)
+        survivors = [row for row in survivors if errors[row][case] == best]
+    return survivors
+
+
+def related_population(individuals, cases, levels, seed=0):
+    """Errors as evolution leaves them: each row copies an earlier one, often with changes."""
+    rng = np.random.default_rng(seed)
+    errors = rng.integers(levels, size=(individuals, cases)).astype(float)
+    for row in range(3, individuals):
+        kept = rng.random(cases) >= rng.choice([0, 0.1, 0.4])
+        errors[row, kept] = errors[rng.integers(row), kept]
+    return errors
+
+
+def replay(survivors_of, cases, count, seed=0):
+    """The survivors of each selection, for the very orders that the seed gives a `Sieve`."""
+    streams = Streams(draw_key(np.random.default_rng(seed)))
+    for selection in range(count):
+        streams.open(selection)
+        ticket, order = streams.bits(), list(range(cases))
+        for place in range(cases):
+            other = place + streams.below(cases - place)
+            order[place], order[other] = order[other], order[place]
+        yield ticket, survivors_of(order)
