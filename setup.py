@@ -21,6 +21,7 @@ DIRECTIVES = {
 FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
 
 typed_python = [path.with_suffix(".py") for path in Path("g3p").rglob("*.pxd")]
+typed_python.remove(Path("g3p/intrinsics.py"))  # Its .pxd replaces it, inline.
 sources = sorted([*Path("g3p").rglob("*.pyx"), *filter(Path.exists, typed_python)])
 extensions = cythonize(
     [

@@ -1,5 +1,6 @@
-"""Names for the array types that cross module boundaries."""
+"""The array types that cross module boundaries."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,3 +12,10 @@ Errors: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int64]
 # What a checkpoint stores.
 NamedArrays: TypeAlias = dict[str, NDArray[Any]]
+
+
+def offsets_of(sizes: Sequence[int] | Indices) -> Indices:
+    """Where each of those many items starts when they lie end to end, and where the last ends."""
+    offsets = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=offsets[1:])
+    return offsets

@@ -1,0 +1,52 @@
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
+from libc.string cimport memcpy
+
+cdef extern from "Python.h" nogil:
+    void* release_gil "PyEval_SaveThread"()
+    void acquire_gil "PyEval_RestoreThread"(void* released)
+
+cdef enum:
+    BLOCK = 16  # intrinsics.SLACK
+
+
+cdef inline void* address(object array, Py_ssize_t item_size) except? NULL:
+    cdef Py_buffer view
+    PyObject_GetBuffer(array, &view, PyBUF_C_CONTIGUOUS)
+    cdef void* start = view.buf
+    cdef Py_ssize_t found = view.itemsize
+    PyBuffer_Release(&view)
+    if found != item_size:
+        raise TypeError("an array has items of the wrong size")
+    return start
+
+
+cdef inline uint8_t* uint8s(object array) except? NULL:
+    return <uint8_t*>address(array, sizeof(uint8_t))
+
+
+cdef inline int16_t* int16s(object array) except? NULL:
+    return <int16_t*>address(array, sizeof(int16_t))
+
+
+cdef inline int32_t* int32s(object array) except? NULL:
+    return <int32_t*>address(array, sizeof(int32_t))
+
+
+cdef inline int64_t* int64s(object array) except? NULL:
+    return <int64_t*>address(array, sizeof(int64_t))
+
+
+cdef inline void copy_bytes(
+    uint8_t* target, int64_t at, const uint8_t* source, int64_t start, int64_t count
+) noexcept nogil:
+    # Most copies are short, and one of fixed size is two instructions with no branch to mispredict.
+    memcpy(target + at, source + start, BLOCK)
+    if count > BLOCK:
+        memcpy(target + at + BLOCK, source + start + BLOCK, count - BLOCK)
+
+
+cdef inline void copy_int32s(
+    int32_t* target, int64_t at, const int32_t* source, int64_t start, int64_t count
+) noexcept nogil:
+    memcpy(target + at, source + start, count * sizeof(int32_t))

@@ -1,0 +1,35 @@
+"""What compiled loops take from C, as it is done when they run interpreted.
+
+This module is never compiled. Compiled code gets `intrinsics.pxd` in its place, where a view is a
+bare pointer: whoever keeps a view must keep its array too.
+"""
+
+from typing import Any, TypeAlias
+
+from numpy.typing import NDArray
+
+View: TypeAlias = memoryview
+# `copy_bytes` may read and write this many bytes beyond the ones asked for.
+SLACK = 16
+
+
+def uint8s(array: NDArray[Any]) -> View:
+    return array.data
+
+
+int16s = int32s = int64s = uint8s
+
+
+def copy_bytes(target: View, at: int, source: View, start: int, count: int) -> None:
+    target[at : at + count] = source[start : start + count]
+
+
+copy_int32s = copy_bytes
+
+
+def release_gil() -> Any:
+    """Let other threads run until `acquire_gil`, if compiled. No object may be touched between."""
+
+
+def acquire_gil(released: Any) -> None:
+    """The end of `release_gil`, given its result."""

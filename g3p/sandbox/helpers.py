@@ -1,0 +1,56 @@
+"""A user's own functions and constants, from a Python file. The file is trusted code."""
+
+import sys
+import traceback
+from dataclasses import dataclass
+from functools import cached_property, partial
+from types import ModuleType
+from typing import Any
+
+from g3p.errors import InputError
+from g3p.sandbox.guards import SCALARS, plain_copy
+from g3p.sandbox.library import Function
+
+
+@dataclass(frozen=True)
+class Helpers:
+    """The file's public names: callables are functions, and plain values are constants."""
+
+    source: str = ""
+    path: str = "<helpers>"
+
+    @property
+    def functions(self) -> dict[str, Function]:
+        return {name: partial(_call, item) for name, item in self._public.items() if callable(item)}
+
+    @property
+    def constants(self) -> dict[str, Any]:
+        return {name: item for name, item in self._public.items() if _is_plain(item)}
+
+    @cached_property
+    def _public(self) -> dict[str, Any]:
+        module = ModuleType(f"g3p_helpers_{id(self)}")
+        module.__file__ = self.path
+        sys.modules[module.__name__] = module  # A dataclass looks its module up there.
+        try:
+            exec(compile(self.source, self.path, "exec", dont_inherit=True), vars(module))
+        except SyntaxError as error:
+            raise InputError(f"SyntaxError: {error.msg}", self.path, error.lineno) from error
+        except (Exception, SystemExit) as error:
+            frames = traceback.extract_tb(error.__traceback__)
+            lines = [frame.lineno for frame in frames if frame.filename == self.path]
+            cause = f"{type(error).__name__}: {error}"
+            raise InputError(cause, self.path, lines[-1] if lines else None) from error
+        finally:
+            del sys.modules[module.__name__]
+        return {name: item for name, item in vars(module).items() if not name.startswith("_")}
+
+
+def _is_plain(value: Any) -> bool:
+    if type(value) is dict:
+        return all(map(_is_plain, value.items()))
+    return all(map(_is_plain, value)) if type(value) in (list, tuple) else type(value) in SCALARS
+
+
+def _call(function: Function, /, *args: Any, **keywords: Any) -> Any:
+    return plain_copy(function(*args, **keywords), keep=args)

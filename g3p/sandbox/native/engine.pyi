@@ -1,0 +1,36 @@
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from g3p.arrays import Errors, Indices
+from g3p.problems.cases import Cases
+from g3p.problems.measures import Measure
+from g3p.sandbox.python_engine import Outputs, PythonEngine
+from g3p.sandbox.texts import Texts
+
+class NativeEngine:
+    def __init__(self, python: PythonEngine, inputs: int, outputs: int) -> None: ...
+    @property
+    def refusal(self) -> str:
+        """Why the last `run` was not covered; empty if it was."""
+
+    def run(self, program: str, inputs: Sequence[Any]) -> Outputs | None:
+        """The outputs; None if the program failed or is not covered."""
+
+    def load(self, cases: Cases, measure: Measure, leader: NativeEngine) -> None:
+        """Take the cases for `score`. The leader loads first, and the others share its copy."""
+
+    def score(
+        self,
+        texts: Texts,
+        programs: Indices,
+        cases: Indices,
+        results: Errors | Indices,
+        covered: NDArray[np.uint8],
+    ) -> None:
+        """Run programs on cases without the GIL, and set `covered` for the rows that are done.
+
+        A matrix of `results` gets the errors; a vector, the passes before the first failure.
+        """

@@ -1,0 +1,90 @@
+cimport cython
+from libc.stdint cimport int16_t, int32_t, int64_t
+
+from g3p.sandbox.native.bytecode cimport Op
+from g3p.sandbox.native.lexer cimport Lexer, Token
+from g3p.sandbox.native.values cimport Value
+from g3p.sandbox.native.vocabulary cimport Kind
+
+cdef enum Form:  # Of a node, with its children.
+    CONSTANT
+    OVERSIZED  # A literal beyond the limits, which fails the case if it is reached.
+    VARIABLE
+    FUNCTION  # A function's name that is not called. `state` is its op for one operand.
+    OPERATION  # The operands.
+    KEYWORD_CALL  # The operands, the last two being a keyword's name and its value.
+    LOGICAL  # Two operands. `number` is the truth that decides it: 0 for `and`, 1 for `or`.
+    CHAIN  # Comparisons, as OPERATIONs. All but the first have only their right operand.
+    CONDITIONAL  # The value if true, the test, the value if false.
+    LAMBDA  # The parameter, the body.
+    COMPREHENSION  # The element, the target, the source, any tests.
+    GENERATOR  # As a COMPREHENSION.
+    TUPLE
+    # Statements. An expression is one too.
+    BLOCK
+    ASSIGN  # The targets, then the value.
+    AUGMENT  # The target, the value.
+    CHOICE  # The test, a BLOCK, perhaps another statement.
+    WHILE  # The test, a BLOCK, perhaps the `else` BLOCK.
+    FOR  # The target, the source, a BLOCK, perhaps the `else` BLOCK.
+    BREAK
+    CONTINUE
+
+cdef struct Node:
+    int16_t form
+    int16_t op
+    int16_t height
+    int32_t count  # Of children.
+    int32_t number  # A variable's register, or a function's place.
+    int32_t state  # For the compiler: the first of a stream's registers.
+    Node* first
+    Node* last
+    Node* next  # Sibling.
+    Token* token  # Where it starts, and a literal's value.
+
+cdef enum:
+    MAX_HEIGHT = 200  # Well inside the sandbox's own limit, however CPython counts.
+
+
+@cython.final
+cdef class Parser:
+    cdef Lexer lexer
+    cdef Node* nodes
+    cdef int64_t node_count, capacity
+    cdef Token* token  # The next one.
+    cdef Token* refused  # The first that is not covered, or NULL.
+    cdef int depth
+
+    # The lexer's tokens as a BLOCK; NULL if they are not covered, or are not Python.
+    cdef Node* parse(self) noexcept nogil
+
+    cdef Node* refuse(self) noexcept nogil
+    cdef inline bint accept(self, Kind kind) noexcept nogil
+    cdef inline void expect(self, Kind kind) noexcept nogil
+    cdef inline Node* node(self, Form form) noexcept nogil
+    cdef inline Node* adopt(self, Node* parent, Node* child) noexcept nogil
+    cdef inline Node* operation(self, Op op, Node* operand) noexcept nogil
+
+    cdef void statement(self, Node* block) noexcept nogil
+    cdef void simple_statements(self, Node* block) noexcept nogil
+    cdef Node* assignment(self) noexcept nogil
+    cdef Node* compound(self) noexcept nogil
+    cdef Node* block(self) noexcept nogil
+
+    cdef Node* expressions(self, int level) noexcept nogil
+    cdef Node* expression(self, int level) noexcept nogil
+    cdef inline Node* prefixed(self, int level) noexcept nogil
+    cdef Node* signed_operand(self) noexcept nogil
+    cdef Node* comparison(self, Node* left) noexcept nogil
+    cdef inline Node* primary(self) noexcept nogil
+    cdef inline Node* atom(self) noexcept nogil
+    cdef Node* call(self, Node* owner) noexcept nogil
+    cdef inline Op fast_op(self, int32_t function, int32_t operands) noexcept nogil
+    cdef Node* subscript(self, Node* sequence) noexcept nogil
+    cdef Node* bound(self) noexcept nogil
+    cdef Node* brackets(self, Kind closer) noexcept nogil
+    cdef Node* comprehension(self, Form form, Node* element) noexcept nogil
+
+
+cdef inline Value* literal(Node* node) noexcept nogil:
+    return &node.token.value

@@ -1,0 +1,24 @@
+cimport cython
+from libc.stdint cimport int64_t, uint8_t
+
+from g3p.sandbox.native.values cimport Heap, Value
+
+
+@cython.final
+cdef class CaseTable:
+    """Cases as native values. It is only read, so threads can share it."""
+
+    cdef Heap heap
+    cdef Value* values  # [case, width]: the inputs, then the expected outputs.
+    cdef uint8_t* foreign  # [case]: whether it has a value that the native engine cannot hold.
+    cdef int64_t count, inputs, width
+    cdef readonly object cases, measure
+    cdef bint by_distance
+    cdef double tolerance, worst
+
+    # A fast path for `Measure.error`, or a negative number. The outputs are scalars or flat lists.
+    cdef double error(self, Value* outputs, int64_t case, Heap* scratch) noexcept nogil
+    cdef inline double number_distance(self, Value* value, Value* expected) noexcept nogil
+    cdef bint matches(self, Value* value, Value* expected) noexcept nogil
+    cdef double distance(self, Value* value, Value* expected, Heap* scratch) noexcept nogil
+    cdef double edit_distance(self, Value* value, Value* expected, Heap* scratch) noexcept nogil

@@ -1,0 +1,129 @@
+"""The error measures on native values. `g3p.problems.measures` defines them."""
+
+from libc.math cimport NAN, fabs, isnan
+from libc.stdint cimport INT64_MAX, uint64_t
+from libc.stdlib cimport calloc, free
+
+from g3p.sandbox.native.bridge cimport bridge_to
+from g3p.sandbox.native.comparison cimport same_str
+from g3p.sandbox.native.values cimport (
+    BOOL, FLOAT, INT, LIST, NONE, STR, allocate, as_list, as_real, is_flat_list, is_scalar, release,
+)
+
+from g3p.problems.measures import DISTANCE_CAP
+from g3p.sandbox.native.bridge import ForeignValueError
+
+cdef double distance_cap = DISTANCE_CAP
+cdef double NO_FAST_PATH = -1
+
+
+cdef inline bint both_numbers(Value* a, Value* b) noexcept nogil:
+    return a.tag in (INT, FLOAT) and b.tag in (INT, FLOAT)
+
+
+cdef class CaseTable:
+    def __cinit__(self, cases, measure, int64_t max_length):
+        cdef int64_t case, column
+        self.cases, self.measure = cases, measure
+        self.by_distance = measure.kind == "distance"
+        self.tolerance, self.worst = measure.tolerance, measure.worst
+        self.count, self.inputs = len(cases), len(cases.input_types)
+        self.width = self.inputs + len(cases.output_types)
+        self.heap.max_size, self.heap.max_length = INT64_MAX, max_length
+        self.values = <Value*>calloc(self.count * self.width + 1, sizeof(Value))
+        self.foreign = <uint8_t*>calloc(self.count + 1, 1)
+        if self.values == NULL or self.foreign == NULL:
+            raise MemoryError
+        bridge = bridge_to(&self.heap)
+        for case in range(self.count):
+            row = (*cases.inputs[case], *cases.outputs[case])
+            try:
+                for column in range(self.width):
+                    bridge.from_python(row[column], &self.values[case * self.width + column], 0)
+            except ForeignValueError:
+                self.foreign[case] = True
+
+    def __dealloc__(self):
+        free(self.values)
+        free(self.foreign)
+        release(&self.heap)
+
+    cdef double error(self, Value* outputs, int64_t case, Heap* scratch) noexcept nogil:
+        cdef Value* expected = self.values + case * self.width + self.inputs
+        cdef int64_t at, count = self.width - self.inputs
+        cdef double distance, total = 0
+        for at in range(count):
+            if not (is_scalar(&outputs[at]) or is_flat_list(&outputs[at])):
+                return NO_FAST_PATH
+        for at in range(count):
+            if not self.by_distance:
+                if not self.matches(&outputs[at], &expected[at]):
+                    return self.worst
+                continue
+            distance = self.distance(&outputs[at], &expected[at], scratch)
+            if isnan(distance):
+                return self.worst
+            if distance < 0:
+                return NO_FAST_PATH
+            total += distance
+        return min(total, distance_cap)
+
+    cdef inline double number_distance(self, Value* value, Value* expected) noexcept nogil:
+        cdef uint64_t gap = <uint64_t>value.integer - <uint64_t>expected.integer
+        if value.tag == INT and expected.tag == INT:
+            return <double>(gap if value.integer > expected.integer else -gap)
+        if as_real(value) == as_real(expected):
+            return 0
+        cdef double difference = fabs(as_real(value) - as_real(expected))
+        return 0 if difference <= self.tolerance else difference
+
+    cdef bint matches(self, Value* value, Value* expected) noexcept nogil:
+        cdef int64_t at
+        if both_numbers(value, expected):
+            return self.number_distance(value, expected) == 0
+        if value.tag != expected.tag:
+            return False
+        if value.tag == STR:
+            return same_str(value, expected)
+        if value.tag != LIST:
+            return value.tag == NONE or value.integer == expected.integer
+        if as_list(value).length != as_list(expected).length:
+            return False
+        for at in range(as_list(value).length):
+            if not self.matches(&as_list(value).items[at], &as_list(expected).items[at]):
+                return False
+        return True
+
+    cdef double distance(self, Value* value, Value* expected, Heap* scratch) noexcept nogil:
+        if both_numbers(value, expected):
+            return self.number_distance(value, expected)
+        if value.tag != expected.tag:
+            return NAN
+        if value.tag == BOOL or value.tag == NONE:
+            return not self.matches(value, expected)
+        return self.edit_distance(value, expected, scratch)
+
+    cdef double edit_distance(self, Value* value, Value* expected, Heap* scratch) noexcept nogil:
+        cdef bint text = value.tag == STR
+        cdef int64_t rows = value.length if text else as_list(value).length
+        cdef int64_t columns = expected.length if text else as_list(expected).length
+        cdef int64_t* row = <int64_t*>allocate(scratch, (columns + 1) * sizeof(int64_t))
+        cdef int64_t done, column, diagonal
+        cdef bint same
+        if row == NULL:
+            return NO_FAST_PATH
+        for column in range(columns + 1):
+            row[column] = column
+        for done in range(rows):
+            diagonal, row[0] = row[0], done + 1
+            for column in range(columns):
+                if text:
+                    same = value.chars[done] == expected.chars[column]
+                else:
+                    same = self.matches(
+                        &as_list(value).items[done], &as_list(expected).items[column]
+                    )
+                diagonal, row[column + 1] = row[column + 1], min(
+                    diagonal + (not same), row[column + 1] + 1, row[column] + 1
+                )
+        return row[columns]

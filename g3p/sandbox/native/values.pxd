@@ -1,0 +1,225 @@
+# Tagged values, and the heap that one execution allocates from.
+
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+
+ctypedef uint32_t Char
+
+cdef enum Tag:
+    INT = 0  # INT and BOOL come first, so that one test finds two whole numbers.
+    BOOL = 1
+    FLOAT
+    NONE
+    STR  # The last scalar.
+    LIST
+    RANGE
+    UNSET  # A variable before its first assignment.
+
+cdef enum Status:
+    DONE
+    FAILED  # An exception or a limit: this case fails.
+    UNHANDLED  # No fast path, and nothing changed: ask the Python engine's function.
+    UNCOVERED  # The whole program must go to the Python engine.
+
+cdef extern from *:
+    """
+    #include <stdint.h>
+    typedef struct {
+        int32_t tag, length;
+        union { int64_t integer; double real; uint32_t *chars; void *pointer; };
+    } G3PValue;
+    """
+    ctypedef struct Value "G3PValue":
+        int32_t tag
+        int32_t length  # Of a STR
+        int64_t integer  # INT, BOOL
+        double real  # FLOAT
+        Char* chars  # STR: never changed, so slices share them
+        void* pointer  # LIST, RANGE
+
+cdef struct List:
+    Value* items
+    int64_t length
+    int64_t capacity  # 0 while `items` is shared with another list: the first change copies it.
+    bint nested  # May hold more than scalars. Fast paths leave such lists alone.
+    List* moved  # Its copy, during a collection.
+
+cdef struct Range:
+    int64_t start, stop, step
+    uint64_t length
+
+cdef struct Chunk:
+    Chunk* older
+    int64_t size
+
+cdef struct Heap:
+    char* top
+    char* end
+    Chunk* newest
+    int64_t size  # Of all chunks.
+    int64_t max_size
+    int64_t max_length  # Of a string or a list.
+    Status fault  # Why the last allocation gave NULL.
+
+cdef enum:
+    ASCII = 128
+    MAX_COPY_DEPTH = 100  # Deeper lists are left to the Python engine.
+
+cdef Char[ASCII] ASCII_CHARS
+
+cdef void* allocate_chunk(Heap* heap, int64_t size) noexcept nogil
+cdef void merge_chunks(Heap* heap) noexcept nogil
+cdef void release(Heap* heap) noexcept nogil
+cdef Status collect(Heap* heap, Heap* spare, Value* roots, int64_t count) noexcept nogil
+cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil
+cdef Status make_room(Heap* heap, List* items, int64_t length) noexcept nogil
+cdef int reserve(void** buffer, int64_t size) noexcept nogil
+
+
+cdef inline void clear(Heap* heap) noexcept nogil:
+    if heap.newest != NULL:
+        if heap.newest.older != NULL:
+            merge_chunks(heap)
+        else:
+            heap.top = <char*>(heap.newest + 1)
+
+
+cdef inline void* allocate(Heap* heap, int64_t size) noexcept nogil:
+    size = (size + 7) & ~7
+    if size >= heap.end - heap.top:
+        return allocate_chunk(heap, size)
+    heap.top += size
+    return heap.top - size
+
+
+cdef inline void assign(Value* out, const Value* source) noexcept nogil:
+    out.tag = source.tag
+    out.length = source.length
+    out.integer = source.integer
+
+
+cdef inline Status set_int(Value* out, int64_t number) noexcept nogil:
+    out.tag, out.length = INT, 0
+    out.integer = number
+    return DONE
+
+
+cdef inline Status set_bool(Value* out, bint truth) noexcept nogil:
+    out.tag, out.length = BOOL, 0
+    out.integer = truth != 0
+    return DONE
+
+
+cdef inline Status set_float(Value* out, double number) noexcept nogil:
+    out.tag, out.length = FLOAT, 0
+    out.real = number
+    return DONE
+
+
+cdef inline Status set_none(Value* out) noexcept nogil:
+    out.tag, out.length, out.integer = NONE, 0, 0
+    return DONE
+
+
+cdef inline Status set_str(Value* out, Char* chars, int64_t length) noexcept nogil:
+    out.tag = STR
+    out.length = <int32_t>length
+    out.chars = chars
+    return DONE
+
+
+cdef inline Status set_list(Value* out, List* items) noexcept nogil:
+    out.tag, out.length = LIST, 0
+    out.pointer = items
+    return DONE
+
+
+cdef inline Status set_value(Value* out, const Value* source) noexcept nogil:
+    assign(out, source)
+    return DONE
+
+
+cdef inline bint is_whole(const Value* value) noexcept nogil:
+    return value.tag <= BOOL
+
+
+cdef inline bint both_whole(const Value* a, const Value* b) noexcept nogil:
+    return (a.tag | b.tag) <= BOOL
+
+
+cdef inline bint is_number(const Value* value) noexcept nogil:
+    return value.tag <= FLOAT
+
+
+cdef inline bint is_scalar(const Value* value) noexcept nogil:
+    return value.tag <= STR
+
+
+cdef inline List* as_list(const Value* value) noexcept nogil:
+    return <List*>value.pointer
+
+
+cdef inline Range* as_range(const Value* value) noexcept nogil:
+    return <Range*>value.pointer
+
+
+cdef inline bint is_flat_list(const Value* value) noexcept nogil:
+    return value.tag == LIST and not as_list(value).nested
+
+
+cdef inline double as_real(const Value* number) noexcept nogil:
+    return number.real if number.tag == FLOAT else <double>number.integer
+
+
+cdef inline bint is_true(const Value* value) noexcept nogil:
+    """The value is not UNSET."""
+    if is_whole(value):
+        return value.integer != 0
+    if value.tag == STR:
+        return value.length != 0
+    if value.tag == LIST:
+        return as_list(value).length != 0
+    if value.tag == FLOAT:
+        return value.real != 0
+    return value.tag == RANGE and as_range(value).length != 0
+
+
+cdef inline Char* new_str(Heap* heap, int64_t length, Value* out) noexcept nogil:
+    """Makes `out` a string whose characters the caller fills in."""
+    if length > heap.max_length:
+        heap.fault = FAILED
+        return NULL
+    cdef Char* chars = <Char*>allocate(heap, length * sizeof(Char))
+    if chars != NULL:
+        set_str(out, chars, length)
+    return chars
+
+
+cdef inline List* list_view(Heap* heap, Value* items, int64_t length, Value* out) noexcept nogil:
+    """Makes `out` a flat list that shares those items."""
+    cdef List* view = <List*>allocate(heap, sizeof(List))
+    if view != NULL:
+        view[0] = List(items, length, 0, False, NULL)
+        set_list(out, view)
+    return view
+
+
+cdef inline List* new_list(Heap* heap, int64_t length, Value* out) noexcept nogil:
+    """Makes `out` a flat list whose items the caller fills in."""
+    if length > heap.max_length:
+        heap.fault = FAILED
+        return NULL
+    cdef List* made = <List*>allocate(heap, sizeof(List) + length * sizeof(Value))
+    if made != NULL:
+        made[0] = List(<Value*>(made + 1), length, length, False, NULL)
+        set_list(out, made)
+    return made
+
+
+cdef inline Status append(Heap* heap, List* items, const Value* item) noexcept nogil:
+    cdef Status status = DONE
+    if items.length >= items.capacity:
+        status = make_room(heap, items, items.length + 1)
+    if status == DONE:
+        assign(&items.items[items.length], item)
+        items.length += 1
+    return status

@@ -1,0 +1,124 @@
+"""The heap: a bump allocator that is cleared for each execution, and collected in long ones."""
+
+from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy
+
+cdef enum:
+    SMALLEST_CHUNK = 1 << 16
+    LARGEST_KEPT_CHUNK = 1 << 23
+    SMALLEST_CAPACITY = 8
+
+for code in range(ASCII):
+    ASCII_CHARS[code] = code
+
+
+cdef void* allocate_chunk(Heap* heap, int64_t size) noexcept nogil:
+    cdef int64_t room = max(size, heap.size // 2, <int64_t>SMALLEST_CHUNK)
+    cdef Chunk* chunk = NULL
+    if heap.size + room <= heap.max_size:
+        chunk = <Chunk*>malloc(sizeof(Chunk) + room)
+    if chunk == NULL:
+        heap.fault = UNCOVERED
+        return NULL
+    chunk[0] = Chunk(heap.newest, room)
+    heap.newest = chunk
+    heap.size += room
+    heap.top = <char*>(chunk + 1) + size
+    heap.end = <char*>(chunk + 1) + room
+    return chunk + 1
+
+
+cdef void release(Heap* heap) noexcept nogil:
+    cdef Chunk* chunk
+    while heap.newest != NULL:
+        chunk = heap.newest
+        heap.newest = chunk.older
+        free(chunk)
+    heap.top = heap.end = NULL
+    heap.size = 0
+
+
+cdef void merge_chunks(Heap* heap) noexcept nogil:
+    """Replace the chunks by an empty one of their size, so that a run soon stops calling malloc."""
+    cdef int64_t size = min(heap.size, <int64_t>LARGEST_KEPT_CHUNK)
+    release(heap)
+    heap.top = <char*>allocate_chunk(heap, size)
+
+
+cdef Status collect(Heap* heap, Heap* spare, Value* roots, int64_t count) noexcept nogil:
+    """Copy all that the roots reach into the spare heap, and swap the two."""
+    cdef int64_t root
+    clear(spare)
+    for root in range(count):
+        if not move(spare, &roots[root], 0):
+            return UNCOVERED
+    heap[0], spare[0] = spare[0], heap[0]
+    return DONE
+
+
+cdef bint move(Heap* heap, Value* value, int depth) noexcept nogil:
+    cdef Value old = value[0]
+    cdef List* items
+    cdef int64_t at
+    if old.tag == STR:
+        if new_str(heap, old.length, value) == NULL:
+            return False
+        memcpy(value.chars, old.chars, old.length * sizeof(Char))
+    elif old.tag == RANGE:
+        value.pointer = allocate(heap, sizeof(Range))
+        if value.pointer == NULL:
+            return False
+        as_range(value)[0] = as_range(&old)[0]
+    elif old.tag == LIST and as_list(&old).moved != NULL:
+        value.pointer = as_list(&old).moved
+    elif old.tag == LIST:
+        items = new_list(heap, as_list(&old).length, value)
+        if items == NULL or depth > MAX_COPY_DEPTH:
+            return False
+        as_list(&old).moved = items
+        items.nested = as_list(&old).nested
+        for at in range(items.length):
+            items.items[at] = as_list(&old).items[at]
+            if items.items[at].tag >= STR and not move(heap, &items.items[at], depth + 1):
+                return False
+    return True
+
+
+cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil:
+    """An execution's own copy of an input or a constant, which is only ever read."""
+    if source.tag != LIST:
+        return set_value(out, source)
+    cdef List* original = as_list(source)
+    if not original.nested:
+        return DONE if list_view(heap, original.items, original.length, out) else heap.fault
+    cdef List* items = new_list(heap, original.length, out)
+    cdef int64_t at
+    if items == NULL:
+        return heap.fault
+    items.nested = True
+    for at in range(items.length):
+        if fresh_copy(heap, &original.items[at], &items.items[at]) != DONE:
+            return heap.fault
+    return DONE
+
+
+cdef Status make_room(Heap* heap, List* items, int64_t length) noexcept nogil:
+    """Let a list be changed, and grow to that length, which is at least its present one."""
+    if length <= items.capacity:
+        return DONE
+    if length > heap.max_length:
+        return FAILED
+    cdef int64_t capacity = min(max(2 * length, <int64_t>SMALLEST_CAPACITY), heap.max_length)
+    cdef Value* own = <Value*>allocate(heap, capacity * sizeof(Value))
+    if own == NULL:
+        return heap.fault
+    memcpy(own, items.items, items.length * sizeof(Value))
+    items.items, items.capacity = own, capacity
+    return DONE
+
+
+cdef int reserve(void** buffer, int64_t size) noexcept nogil:
+    """Replace a malloc'ed buffer by one of that size, without its contents. 0 if there is none."""
+    free(buffer[0])
+    buffer[0] = malloc(size)
+    return buffer[0] != NULL

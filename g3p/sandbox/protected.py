@@ -1,0 +1,61 @@
+"""The protected helpers. An exported solution carries the source of those it uses."""
+
+from typing import Any
+
+
+def div(a: Any, b: Any) -> Any:
+    return a if b <= 0.00001 else a / b
+
+
+def divInt(a: Any, b: Any) -> Any:
+    return a if b <= 0.00001 else a // b
+
+
+def mod(a: Any, b: Any) -> Any:
+    return a if b <= 0.00001 else a % b
+
+
+def getIndexIntList(items: Any, index: Any) -> Any:
+    return items[index % len(items)] if items else 0
+
+
+def getIndexFloatList(items: Any, index: Any) -> Any:
+    return items[index % len(items)] if items else 0.0
+
+
+def getIndexBoolList(items: Any, index: Any) -> Any:
+    return items[index % len(items)] if items else False
+
+
+def getIndexStringList(items: Any, index: Any) -> Any:
+    return items[index % len(items)] if items else ""
+
+
+def getCharFromString(text: Any, index: Any) -> Any:
+    return text[index % len(text)] if text else ""
+
+
+def setListIndexTo(items: Any, index: Any, value: Any) -> None:
+    if items:
+        items[index % len(items)] = value
+
+
+def deleteListItem(items: Any, index: Any) -> None:
+    if items:
+        del items[index % len(items)]
+
+
+def saveChr(code: Any) -> str:
+    return chr(code % 128)
+
+
+def saveOrd(text: Any) -> int:
+    return ord(text[0]) if text else 32
+
+
+def saveSplit(text: Any, separator: Any) -> Any:
+    return text.split(separator) if separator else []
+
+
+def saveRange(start: Any, stop: Any) -> range:
+    return range(start, min(stop, start + 10000))

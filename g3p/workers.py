@@ -1,0 +1,40 @@
+"""Sharing a population's work among threads."""
+
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import ThreadPoolExecutor
+
+Tool = TypeVar("Tool")
+Part = TypeVar("Part")
+# Waking a thread costs about as much as a few individuals do.
+_LEAST_SHARE = 32
+
+
+class Workers:
+    """The calling thread and `count - 1` others, which end when this object is collected."""
+
+    def __init__(self, count: int = 1) -> None:
+        self.count = count
+        self._pool: ThreadPoolExecutor | None = None
+
+    def share(
+        self, job: Callable[[Tool, int, int], Part], tools: Sequence[Tool], items: int
+    ) -> list[Part]:
+        """Call `job(tool, start, stop)` on consecutive ranges of items, each with its own tool."""
+        shares = max(1, min(len(tools), items // _LEAST_SHARE))
+        if shares == 1:
+            return [job(tools[0], 0, items)]
+        if self._pool is None:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self._pool = ThreadPoolExecutor(self.count - 1, "g3p")
+        first, *others = pairwise(items * share // shares for share in range(shares + 1))
+        futures = [self._pool.submit(job, tools[at], *span) for at, span in enumerate(others, 1)]
+        try:
+            mine = job(tools[0], *first)
+        finally:
+            theirs = [future.result() for future in futures]
+        return [mine, *theirs]

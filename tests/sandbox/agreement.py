@@ -1,0 +1,66 @@
+"""Running one program on the native engine, the Python engine and plain CPython."""
+
+import copy
+import math
+import warnings
+from collections import Counter
+
+from g3p.errors import ProgramError
+from g3p.sandbox import Sandbox
+from g3p.sandbox.library import PROTECTED
+from g3p.sandbox.limits import LimitError
+
+FAILED = "failed"
+
+
+def plain_python(program, inputs, outputs, constants):
+    names = {"math": math, **PROTECTED, **copy.deepcopy(constants)}
+    names |= {f"in{number}": copy.deepcopy(value) for number, value in enumerate(inputs)}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            exec(program, names)
+            return repr(tuple(names[f"res{number}"] for number in range(outputs)))
+        except Exception:
+            return FAILED
+
+
+class Referee:
+    """Asserts that all three agree. Outputs are compared as text, which tells 1 from 1.0."""
+
+    def __init__(self, inputs, outputs, sandbox=None, cpython=True):
+        self.sandbox = sandbox or Sandbox()
+        self.shape = (inputs, outputs)
+        self.python = self.sandbox.python_engine()
+        self.native = self.sandbox.native_engine(inputs, outputs)
+        self.cpython = cpython
+        self.counts = Counter()
+
+    def check(self, program, rows):
+        try:
+            executable = self.python.prepare(program, *self.shape)
+        except ProgramError:
+            self.native.run(program, rows[0])
+            assert self.native.refusal, f"the native engine took an invalid program:\n{program}"
+            self.counts["invalid"] += 1
+            return
+        for row in rows:
+            self._check_one(program, executable, row)
+
+    def _check_one(self, program, executable, row):
+        try:
+            expected, comparable = repr(executable(row)), True
+        except ProgramError as error:
+            # The sandbox also withholds some of Python, such as complex numbers.
+            withheld = "not available" in str(error) or "a value is needed" in str(error)
+            expected, comparable = FAILED, not (isinstance(error.__cause__, LimitError) or withheld)
+        outputs = self.native.run(program, row)
+        if self.native.refusal:
+            self.counts["uncovered"] += 1
+        else:
+            self.counts["failed" if outputs is None else "passed"] += 1
+            found = FAILED if outputs is None else repr(outputs)
+            assert found == expected, f"native {found}, Python {expected} for {row}:\n{program}"
+        if self.cpython and comparable:
+            plain = plain_python(program, row, self.shape[1], self.sandbox.constants)
+            assert plain == expected, f"CPython {plain}, sandbox {expected} for {row}:\n{program}"

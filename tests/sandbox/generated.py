@@ -1,0 +1,154 @@
+"""Seeded programs that reach each operator, function and method with awkward values."""
+
+import itertools
+import math
+import random
+
+from g3p.sandbox.guards import Guards
+from g3p.sandbox.library import METHODS, Library
+from g3p.sandbox.limits import Limits
+
+INTS = [0, 1, -1, 2, 3, -7, 63, 64, 127, 1001, 2**31, 2**53 + 1, 2**62, 2**63 - 1, -(2**63)]
+FLOATS = [0.0, -0.0, 0.5, -2.5, 3.0, 1e-5, 0.1, 2.0**53, 2.0**63, 1e308, 5e-324]
+FLOATS += [math.inf, -math.inf, math.nan]
+STRINGS = ["", "a", " Ab c\t\n", "aaa", "a,b,,a", "12", "-1.5", "ßÉé", "İǅ😀", "\x1f\xa0x", "%d%%"]
+STRINGS += ["%9999999999d", "ab" * 250]
+LISTS = [[], [0], [3, 1, 2, 1], [2**63 - 1, 1, -2], [1, 1.0, True], [0.1, 0.2, 0.3], ["b", "", "a"]]
+LISTS += [[None, None], [1, "a"], [math.nan, 1.0], [[1], [], [2, 3]], list(range(500))]
+VALUES = [*INTS, *FLOATS, True, False, None, *STRINGS, *LISTS]
+
+BINARY = ["+", "-", "*", "/", "//", "%", "**", "<<", ">>", "&", "|", "^"]
+COMPARISONS = ["<", "<=", ">", ">=", "==", "!="]
+_LIBRARY = Library(Guards(Limits()), {})
+FUNCTIONS = sorted([*_LIBRARY.functions, *(f"math.{name}" for name in _LIBRARY.math)])
+METHOD_NAMES = sorted(set().union(*METHODS.values()))
+
+
+def single_operations():
+    """Programs of one operation on in0, in1 and in2, each with the number of those that it reads.
+
+    res1 shows what became of the first operand.
+    """
+    statements = [f"res0 = {sign}in0" for sign in ("-", "+", "~", "not ")]
+    for sign in [*BINARY, *COMPARISONS, "in", "not in", "and", "or"]:
+        statements.append(f"res0 = in0 {sign} in1")
+    statements += [f"res0 = in0\nres0 {sign}= in1" for sign in BINARY]
+    statements += [f"res0 = 0\nif in0 {sign} in1: res0 = 1" for sign in COMPARISONS]
+    statements += [f"res0 = in0 is {value}" for value in ("None", "not None", "True", "False")]
+    for index in ("in1", "in1:", ":in1", "::in1", "in1:in2", "in1::in2", ":in1:in2"):
+        statements += [f"res0 = in0[{index}]", f"res0 = in0[{index}] = in2"]
+    statements += ["res0 = in0 < in1 <= in2", "res0 = in0 if in1 else in2", "res0 = [in0, in1]"]
+    statements += ["in0[in1] += in2\nres0 = 0", "res0 = [x for x in in0]"]
+    for count in range(4):
+        arguments = [f"in{number}" for number in range(count)]
+        statements += [f"res0 = {name}({', '.join(arguments)})" for name in FUNCTIONS]
+        if count:
+            statements += [f"res0 = in0.{m}({', '.join(arguments[1:])})" for m in METHOD_NAMES]
+    statements += [f"res0 = list({call})" for call in ("reversed(in0)", "range(in0, in1, in2)")]
+    statements += ["res0 = list(saveRange(in0, in1))", "res0 = len(range(in0, in1, in2))"]
+    statements += ["res0 = sorted(in0, reverse=in1)", "res0 = max(in0, default=in1)"]
+    for statement in statements:
+        arity = max([1] + [number + 1 for number in range(3) if f"in{number}" in statement])
+        yield f"{statement}\nres1 = in0", arity
+
+
+def operand_rows(arity, rng, most):
+    """Every combination of awkward values, or a sample of them if there are more than `most`."""
+    if len(VALUES) ** arity <= most:
+        rows = itertools.product(VALUES, repeat=arity)
+    else:
+        rows = ([rng.choice(VALUES) for _ in range(arity)] for _ in range(most))
+    return [[*row, 0, 0][:3] for row in rows]
+
+
+class RandomPrograms:
+    """Mostly well-typed programs, so that they run on, with the odd wrong type or name."""
+
+    PRELUDE = "i = in0; j = 3; x = 1.5; s = in1; t = 'a b'; xs = in2; ys = [4, 0, 5]; b = True\n"
+    EPILOGUE = "res0 = [i, j, x, s, t, b]\nres1 = xs[:400] + ys[:400]\n"
+    FORMS = {  # noqa: RUF012
+        "I": "i|j|i|j|0|1|2|-3|7|1000|4611686018427387904|9223372036854775808|-9223372036854775808"
+        "|I + I|I - I|(I * I)|I // I|I % I|-I|+I|(I) ** 2|I << 3|I >> I|I & I|I ^ I|abs(I)"
+        "|min(I, I)|max(I, I, I, I)|divInt(I, I)|mod(I, I)|len(Q)|sum(L)|int(F)|round(F)|int(7.0)"
+        "|getIndexIntList(L, I)|L[I]|saveOrd(S)|S.find(S)|L.count(I)|(I if B else I)|(I or I)"
+        "|sum(map(lambda j: I, L))|max(I for i in L)|sum(1 for t in S if B)|math.floor(F)|L.pop()"
+        "|(B)|math.gcd(I, I)|min(map(abs, L))|sum(range(I))|(I and I)|S.count(S)|table[I]",
+        "F": "x|x|0.5|2.|1e3|.25|1e308|0.1234567890123456789|I|F + F|F - F|(F * F)|F / F|F // F"
+        "|F % F|-F|div(F, F)|mod(F, F)|abs(F)|min(F, F)|float(I)|math.sqrt(F)|math.sin(F)|F ** F"
+        "|math.log(F)|math.exp(F)|math.pi|round(F, 2)|sum([F, F, F])",
+        "B": "b|True|False|not B|(B and B)|(B or B)|B and B|B or B|I < I|I == I|I >= I|I != I|F > F"
+        "|I <= I < I|S == S|S < S|S in S|I not in L|L == L|L < L|S.startswith(S)|S.isalpha()"
+        "|bool(Q)|any(B for i in L)|all(map(lambda t: B, S))|I in range(I)|(I) is None|any(L)",
+        "S": "s|t|s|t|''|'a'|\"b c\"|'\\n\\x41\\u00e9\\101\\q'|'é#'|(S + S)|(S * I)|S[I:I]|S[::-1]"
+        "|S.strip()|S.lstrip(S)|S.rstrip(S)|S.upper()|S.lower()|S.capitalize()|S.title()|str(I)"
+        "|str(F)|str(L)|S.replace(S, S)|S.join(S.split())|saveChr(I)|getCharFromString(S, I)"
+        "|S.join(map(str, L))|S.join(reversed(S))|(S if B else S)|S.join(saveSplit(S, S))",
+        "L": "xs|ys|xs|ys|table|[]|[I]|[I, I, I, I]|(L + L)|(L * I)|L[I:]|L[:I]|L[I:I:I]|list(L)"
+        "|sorted(L)|list(map(lambda i: I, L))|list(map(saveOrd, S))|list(filter(lambda j: B, L))"
+        "|[I for i in L if B]|[I for i, j in enumerate(L)]|list(reversed(L))|list(range(I, I))"
+        "|list(saveRange(I, I))|[I for j, t in zip(L, S)]|(L or L)|sorted(map(lambda i: I, L))",
+        "Q": "S|L|range(I)",
+        "A": "i = I|j = I|i += I|j *= I|j -= I|i, j = I, I|(j, i) = (I, I)|i = j = I|x = F|x /= F"
+        "|s = S|t += S|b = B|xs = L|ys = L|ys = xs|xs += L|ys *= I|xs.append(I)|L.append(I)"
+        "|ys.insert(I, I)|xs.extend(L)|ys.reverse()|xs.sort()|xs.remove(I)|ys[I] = I|xs[I] -= I"
+        "|xs[I:I] = L|setListIndexTo(L, I, I)|deleteListItem(L, I)|xs, ys = L, L|pass|I"
+        "|zs = [xs, ys]; zs[I].append(I)|zs = [xs]; zs.append(zs); ys = zs[0]|j = I # note",
+        "H": "if B|if B|if Q|while B|for i in L|for j in range(I)|for t in S|for i in reversed(L)"
+        "|for i, j in enumerate(L)|for j, i in zip(L, map(lambda i: I, L))|for j in (I for i in L)",
+    }
+
+    def __init__(self, seed):
+        self.rng = random.Random(seed)
+        self.forms = {kind: text.split("|") for kind, text in self.FORMS.items()}
+
+    def program(self):
+        return self.PRELUDE + self.block(0, False) + self.EPILOGUE
+
+    def inputs(self):
+        lists = [items for items in LISTS if all(type(item) is int for item in items)]
+        rng = self.rng
+        return [rng.choice(INTS[:9] * 3 + INTS), rng.choice(STRINGS), rng.choice(lists)]
+
+    def mangled(self):
+        """A program with a few characters dropped, repeated or added: mostly not Python."""
+        text = list(self.block(0, False))
+        for _ in range(self.rng.randint(1, 3)):
+            at = self.rng.randrange(len(text))
+            junk = self.rng.choice([*" \n\t\r\0\f\\'\"#(),.:;=<!*-_0e[]{é", " not ", " if ", "  "])
+            text[at] = self.rng.choice(["", text[at] * 2, junk, junk + text[at]])
+        return self.PRELUDE + "".join(text) + self.EPILOGUE
+
+    def block(self, depth, looping):
+        indent, lines = "    " * depth, []
+        for _ in range(self.rng.randint(1, 3)):
+            if depth < 3 and self.rng.random() < 0.35:
+                head = self.expand("H", 3)
+                lines.append(f"{indent}{head}:\n{self.block(depth + 1, looping or head[0] != 'i')}")
+                for clause in (f"elif {self.expand('B', 2)}", "else")[head[0] != "i" :]:
+                    if self.rng.random() < 0.2:
+                        lines.append(f"{indent}{clause}:\n{self.block(depth + 1, looping)}")
+            elif looping and self.rng.random() < 0.1:
+                lines.append(f"{indent}{self.rng.choice(['break', 'continue'])}\n")
+            else:
+                lines.append(f"{indent}{self.expand('A', 3)}\n")
+        return "".join(lines)
+
+    def expand(self, kind, room):
+        if kind in "IFBSL" and self.rng.random() < 0.01:
+            kind = self.rng.choice("IFBSLU")
+            if kind == "U":
+                return self.rng.choice(["unset", "None"])
+        forms = self.forms[kind]
+        leaf = kind in "IFBSL" and (room <= 0 or self.rng.random() < 0.3)
+        form = self.rng.choice([f for f in forms if not self.holes(f)] if leaf else forms)
+        for at in reversed(self.holes(form)):
+            form = form[:at] + self.expand(form[at], room - 1) + form[at + 1 :]
+        return form
+
+    @staticmethod
+    def holes(form):
+        return [
+            at
+            for at, letter in enumerate(form)
+            if letter in "IFBSLQ" and not form[at + 1 : at + 2].isalpha()
+        ]
