@@ -1,0 +1,132 @@
+"""Derivation trees as the generation loop sees them."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from g3p.arrays import Errors, Indices, NamedArrays, offsets_of
+from g3p.errors import InputError
+from g3p.grammar import Grammar
+from g3p.problems.cases import Cases
+from g3p.problems.measures import Measure
+from g3p.sandbox import Sandbox
+from g3p.sandbox.evaluator import Evaluator
+from g3p.sandbox.export import export
+from g3p.sandbox.texts import Texts
+from g3p.streams import draw_key
+from g3p.trees.forest import Forest, join, plant
+from g3p.trees.grow import Grower
+from g3p.trees.options import TreeOptions
+from g3p.trees.rendering import Renderer
+from g3p.trees.simplification import Simplifier, Tree
+from g3p.trees.variation import Breeder
+from g3p.workers import Workers
+
+_ONLY = np.zeros(1, np.int64)
+
+
+class GrammarRepresentation:
+    """Implements `g3p.representation.Representation` over forests."""
+
+    def __init__(
+        self,
+        grammar: Grammar,
+        train: Cases,
+        test: Cases | None,
+        sandbox: Sandbox,
+        measure: Measure,
+        options: TreeOptions,
+        threads: int = 1,
+    ) -> None:
+        self.grammar, self.train, self.test = grammar, train, test
+        self.options, self.measure = options, measure
+        self.sandbox = sandbox.fitted_to(train, *([test] if test else []))
+        self.grower = Grower(grammar, options)
+        self.workers = Workers(threads)
+        self.breeders = [Breeder(grammar, options) for _ in range(threads)]
+        self.renderers = [Renderer(grammar) for _ in range(threads)]
+        self.evaluator = Evaluator(self.sandbox, train, measure, self.workers)
+        self._rendered: tuple[Forest, Texts] | None = None
+
+    def create(self, size: int, rng: np.random.Generator) -> Forest:
+        return self.grower.grow(size, draw_key(rng))
+
+    def evaluate(self, population: Forest, individuals: Indices, cases: Indices) -> Errors:
+        return self.evaluator.errors(self.texts(population), individuals, cases)
+
+    def count_passes(self, population: Forest, individuals: Indices, cases: Indices) -> Indices:
+        return self.evaluator.count_passes(self.texts(population), individuals, cases)
+
+    def vary(
+        self, population: Forest, parents: Indices, elites: Indices, rng: np.random.Generator
+    ) -> Forest:
+        key = draw_key(rng)
+        parents = np.ascontiguousarray(parents, np.int64)
+        litters = self.workers.share(
+            lambda breeder, start, stop: breeder.breed(population, parents, key, start, stop),
+            self.breeders,
+            (len(parents) + 1) // 2,
+        )
+        everyone = join([*(population.take(elite) for elite in elites), *litters])
+        return everyone.first(len(elites) + len(parents))
+
+    def sizes(self, population: Forest) -> Indices:
+        return population.sizes()
+
+    def take(self, population: Forest, individual: int) -> Forest:
+        return population.take(individual)
+
+    def simplify(self, program: Forest) -> Forest:
+        simplifier = Simplifier(self.grammar, self._first_passing)
+        return plant(self.grammar, [simplifier.simplify(tuple(program.tree(0)))])
+
+    def passes_test(self, program: Forest) -> bool | None:
+        if self.test is None:
+            return None
+        evaluator = Evaluator(self.sandbox, self.test, self.measure)
+        passes = evaluator.count_passes(self.texts(program), _ONLY, np.arange(len(self.test)))
+        return bool(passes[0] == len(self.test))
+
+    def export(self, program: Forest) -> str:
+        return export(self.texts(program)[0], self.train, self.sandbox)
+
+    def pack(self, population: Forest) -> NamedArrays:
+        return {"nodes": population.nodes, "offsets": population.offsets}
+
+    def unpack(self, arrays: NamedArrays) -> Forest:
+        try:
+            trees = np.split(arrays["nodes"], arrays["offsets"][1:-1])
+            forest = plant(self.grammar, [tree.tolist() for tree in trees])
+        except (KeyError, ValueError, TypeError, IndexError, OverflowError) as error:
+            raise InputError(f"the stored population is damaged: {error}") from None
+        too_large = forest.sizes().max() > self.options.max_size
+        if too_large or forest.depths().max() > self.options.max_depth:
+            raise InputError("the stored population is damaged: a tree is beyond the limits")
+        return forest
+
+    def fallbacks(self) -> int:
+        return self.evaluator.fallbacks
+
+    def texts(self, population: Forest) -> Texts:
+        """The population's programs. A generation asks several times, so the last are kept."""
+        if self._rendered is None or self._rendered[0] is not population:
+            self._rendered = (population, self._render(population.nodes, population.offsets))
+        return self._rendered[1]
+
+    def _render(self, nodes: np.ndarray, offsets: Indices) -> Texts:
+        parts = self.workers.share(
+            lambda renderer, start, stop: renderer.render(nodes, offsets[start : stop + 1]),
+            self.renderers,
+            len(offsets) - 1,
+        )
+        return Texts.join(parts)
+
+    def _first_passing(self, trees: Sequence[Tree]) -> int | None:
+        nodes = np.fromiter(chain.from_iterable(trees), np.int32)
+        texts = self._render(nodes, offsets_of([len(tree) for tree in trees]))
+        cases = np.arange(len(self.train))
+        for place in range(len(trees)):
+            if self.evaluator.count_passes(texts, _ONLY + place, cases)[0] == len(cases):
+                return place
+        return None

@@ -1,0 +1,109 @@
+"""Making a solution smaller without changing what it gets right."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice, product
+
+from g3p.grammar import Grammar
+from g3p.trees.forest import plant
+
+Tree = tuple[int, ...]
+# New subtrees are drawn from each rule's smallest ones.
+_LARGEST_NEW_TREE = 8
+_NEW_TREES_PER_PRODUCTION = 32  # Of each size.
+_NEW_TREES_PER_RULE = 200
+_BATCH = 32
+
+
+class Simplifier:
+    """`first_passing` is given trees, and returns the place of the first that is still right."""
+
+    def __init__(
+        self, grammar: Grammar, first_passing: Callable[[Sequence[Tree]], int | None]
+    ) -> None:
+        self.grammar = grammar
+        self.first_passing = first_passing
+        self._trees: dict[tuple[int, int], list[Tree]] = {}
+
+    def simplify(self, tree: Tree) -> Tree:
+        """From the root down, replace each subtree by the smallest that passes; then again."""
+        while True:
+            before, node, ends = len(tree), 0, self._subtree_ends(tree)
+            while node < len(tree):
+                smaller = self._shrink(tree, ends, node)
+                if smaller is not None:
+                    tree, ends = smaller, self._subtree_ends(smaller)
+                node += 1
+            if len(tree) == before:
+                return tree
+
+    def _shrink(self, tree: Tree, ends: list[int], node: int) -> Tree | None:
+        rule, size = self._rule(tree[node]), ends[node] - node
+        replacements = [
+            *(
+                tree[n : ends[n]]
+                for n in range(node + 1, ends[node])
+                if self._rule(tree[n]) == rule
+            ),
+            *self._with_fewer_children(tree, ends, node),
+            *islice(self._new_trees(rule, size - 1), _NEW_TREES_PER_RULE),
+        ]
+        subtrees = sorted(dict.fromkeys(r for r in replacements if len(r) < size), key=len)
+        for start in range(0, len(subtrees), _BATCH):
+            batch = [tree[:node] + new + tree[ends[node] :] for new in subtrees[start:][:_BATCH]]
+            found = self.first_passing(batch)
+            if found is not None:
+                return batch[found]
+        return None
+
+    def _with_fewer_children(self, tree: Tree, ends: list[int], node: int) -> Iterator[Tree]:
+        """Other productions of the node's rule, over some of its children: `if` for `if`/`else`."""
+        children = []
+        child = node + 1
+        while child < ends[node]:
+            children.append(tree[child : ends[child]])
+            child = ends[child]
+        for other in self.grammar.rules[self._rule(tree[node])].productions:
+            wanted = self.grammar.productions[other].children
+            if 0 < len(wanted) < len(children):
+                options = [[c for c in children if self._rule(c[0]) == rule] for rule in wanted]
+                for chosen in islice(product(*options), _NEW_TREES_PER_PRODUCTION):
+                    yield sum(chosen, (other,))
+
+    def _new_trees(self, rule: int, largest: int) -> Iterator[Tree]:
+        for size in range(1, min(largest, _LARGEST_NEW_TREE) + 1):
+            yield from self._trees_of_size(rule, size)
+
+    def _trees_of_size(self, rule: int, size: int) -> list[Tree]:
+        if (rule, size) not in self._trees:
+            self._trees[rule, size] = [
+                (number, *below)
+                for number in self.grammar.rules[rule].productions
+                for below in islice(
+                    self._rows_of_size(self.grammar.productions[number].children, size - 1),
+                    _NEW_TREES_PER_PRODUCTION,
+                )
+            ]
+        return self._trees[rule, size]
+
+    def _rows_of_size(self, rules: tuple[int, ...], size: int) -> Iterator[Tree]:
+        """One tree for each rule, end to end, with that many nodes in all."""
+        if not rules:
+            yield from [()] if size == 0 else []
+            return
+        for first_size in range(1, size - len(rules) + 2):
+            firsts = self._trees_of_size(rules[0], first_size)
+            for rest in self._rows_of_size(rules[1:], size - first_size) if firsts else ():
+                yield from (first + rest for first in firsts)
+
+    def _rule(self, production: int) -> int:
+        return self.grammar.productions[production].rule
+
+    def _subtree_ends(self, tree: Tree) -> list[int]:
+        levels = plant(self.grammar, [tree]).levels.tolist()
+        ends = [len(tree)] * len(tree)
+        ancestors: list[int] = []
+        for node, level in enumerate(levels):
+            while len(ancestors) >= level:
+                ends[ancestors.pop()] = node
+            ancestors.append(node)
+        return ends

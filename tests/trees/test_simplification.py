@@ -1,0 +1,19 @@
+import numpy as np
+
+from tests.trees.support import DOUBLING, NOBODY, programs, rng, trees
+
+
+def test_bloated_solutions_become_the_shortest_one():
+    representation = trees(max_depth=10)
+    cases, everyone = np.arange(len(DOUBLING)), np.arange(200)
+    forest = representation.create(200, rng())
+    for generation in range(15):
+        passes = (representation.evaluate(forest, everyone, cases) == 0).sum(axis=1)
+        parents = np.lexsort((-forest.sizes(), -passes))[everyone % 40]
+        forest = representation.vary(forest, parents, NOBODY, rng(generation))
+    solutions = everyone[representation.count_passes(forest, everyone, cases) == len(cases)][:5]
+    assert len(solutions) == 5
+    for solution in solutions:
+        assert forest.sizes()[solution] > 20
+        (text,) = programs(representation, representation.simplify(forest.take(solution)))
+        assert text in ("res0 = in0 + in0", "res0 = 2 * in0", "res0 = in0 * 2")
