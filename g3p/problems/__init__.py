@@ -1,0 +1,8 @@
+"""Problems: cases, the files they come in, and the eight that are built in."""
+
+from g3p.problems.builtin import BUILTIN_PROBLEMS
+from g3p.problems.cases import Cases
+from g3p.problems.loading import load_cases, load_problem
+from g3p.problems.problem import Problem
+
+__all__ = ["BUILTIN_PROBLEMS", "Cases", "Problem", "load_cases", "load_problem"]

@@ -1,9 +1,14 @@
 """Input/output examples."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 Value: TypeAlias = "int | float | bool | str | list[Value] | None"
+
+# The paper's numbers of cases, which the built-in problems have and a PSB folder gives.
+TRAINING_CASES = 200
+TEST_CASES = 1000
 
 
 @dataclass(frozen=True)
@@ -23,3 +28,24 @@ class Cases:
 
     def __len__(self) -> int:
         return len(self.inputs)
+
+    def subset(self, numbers: Sequence[int]) -> "Cases":
+        """The cases with those numbers, in that order."""
+        return replace(
+            self,
+            inputs=tuple(self.inputs[number] for number in numbers),
+            outputs=tuple(self.outputs[number] for number in numbers),
+        )
+
+    def describe(self) -> str:
+        """One line, such as `200 cases: word (in0): str -> length (res0): int`."""
+        inputs = _describe_columns("in", self.input_names, self.input_types)
+        outputs = _describe_columns("res", self.output_names, self.output_types)
+        return f"{len(self):,} case{'' if len(self) == 1 else 's'}: {inputs} -> {outputs}"
+
+
+def _describe_columns(prefix: str, names: Sequence[str], types: Sequence[str]) -> str:
+    labels = [f"{prefix}{number}" for number in range(len(types))]
+    if names:
+        labels = [f"{name} ({label})" for name, label in zip(names, labels, strict=True)]
+    return ", ".join(f"{label}: {kind}" for label, kind in zip(labels, types, strict=True))

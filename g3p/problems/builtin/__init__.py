@@ -1,0 +1,91 @@
+"""The paper's eight problems. Their statements come from the PSB1 and PSB2 benchmark suites."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from g3p.problems.builtin import solutions
+from g3p.problems.cases import Value
+
+_SCORED_CODES = 127
+
+
+@dataclass(frozen=True)
+class BuiltinProblem:
+    """What is known of a problem beside its files in grammars/ and datasets/."""
+
+    summary: str
+    solution: Callable[..., tuple[Value, ...]]
+    input_types: tuple[str, ...]
+    output_types: tuple[str, ...]
+    edge_cases: int
+    constants: dict[str, Value] = field(default_factory=dict)
+
+    def reference(self, inputs: tuple[Any, ...]) -> tuple[Value, ...]:
+        """The right outputs for one case's inputs."""
+        return self.solution(*inputs)
+
+
+BUILTIN_PROBLEMS = {
+    "count-odds": BuiltinProblem(
+        "Count the odd numbers in a list",
+        solutions.count_odds,
+        input_types=("list[int]",),
+        output_types=("int",),
+        edge_cases=28,
+    ),
+    "find-pair": BuiltinProblem(
+        "Find the two numbers in a list that add up to a target",
+        solutions.find_pair,
+        input_types=("list[int]", "int"),
+        output_types=("int", "int"),
+        edge_cases=22,
+    ),
+    "fizz-buzz": BuiltinProblem(
+        "Fizz for multiples of 3, Buzz for 5, FizzBuzz for both, else the number",
+        solutions.fizz_buzz,
+        input_types=("int",),
+        output_types=("str",),
+        edge_cases=25,
+    ),
+    "fuel-cost": BuiltinProblem(
+        "Divide each number in a list by 3, round down, subtract 2, and add them up",
+        solutions.fuel_cost,
+        input_types=("list[int]",),
+        output_types=("int",),
+        edge_cases=24,
+    ),
+    "gcd": BuiltinProblem(
+        "The greatest common divisor of two numbers",
+        solutions.gcd,
+        input_types=("int", "int"),
+        output_types=("int",),
+        edge_cases=18,
+    ),
+    "grade": BuiltinProblem(
+        "The letter that a score earns, given the least scores for A, B, C and D",
+        solutions.grade,
+        input_types=("int",) * 5,
+        output_types=("str",),
+        edge_cases=35,
+    ),
+    "scrabble-score": BuiltinProblem(
+        "The Scrabble score of a string",
+        solutions.scrabble_score,
+        input_types=("str",),
+        output_types=("int",),
+        edge_cases=44,
+        constants={
+            "scrabblescore": [
+                solutions.LETTER_SCORES.get(chr(code), 0) for code in range(_SCORED_CODES)
+            ]
+        },
+    ),
+    "small-or-large": BuiltinProblem(
+        "small below 1,000, large from 2,000, and the empty string between",
+        solutions.small_or_large,
+        input_types=("int",),
+        output_types=("str",),
+        edge_cases=25,
+    ),
+}

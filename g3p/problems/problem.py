@@ -1,0 +1,141 @@
+"""A problem, and its form as plain data."""
+
+import json
+from copy import deepcopy
+from dataclasses import dataclass, field
+from typing import Any
+
+from g3p.errors import InputError
+from g3p.problems.cases import Cases, Value
+from g3p.problems.value_types import UnfitError, common_type, parse_type, type_of
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What a run has to solve.
+
+    `grammar` is BNF text, and `grammar_path` names it in messages. Programs may read `constants`.
+    The first `edge_cases` training cases were chosen rather than drawn; 0 if that is unknown.
+    """
+
+    name: str
+    train: Cases
+    test: Cases | None = None
+    grammar: str | None = None
+    grammar_path: str | None = None
+    constants: dict[str, Value] = field(default_factory=dict)
+    edge_cases: int = 0
+
+    def to_record(self) -> dict[str, Any]:
+        """Plain JSON data, from which `from_record` makes an equal problem."""
+        return {
+            "name": self.name,
+            "train": _cases_record(self.train),
+            "test": None if self.test is None else _cases_record(self.test),
+            "grammar": self.grammar,
+            "grammar_path": self.grammar_path,
+            "constants": deepcopy(self.constants),
+            "edge_cases": self.edge_cases,
+        }
+
+    @classmethod
+    def from_record(cls, record: Any) -> "Problem":
+        """Raises InputError if the record is not one that `to_record` could have made."""
+        test = _field(record, "test", dict, type(None))
+        problem = cls(
+            name=_field(record, "name", str),
+            train=_cases_from(_field(record, "train", dict)),
+            test=None if test is None else _cases_from(test),
+            grammar=_field(record, "grammar", str, type(None)),
+            grammar_path=_field(record, "grammar_path", str, type(None)),
+            constants=dict(_field(record, "constants", dict)),
+            edge_cases=_field(record, "edge_cases", int),
+        )
+        if not 0 <= problem.edge_cases <= len(problem.train):
+            raise _malformed("edge_cases is not a number of training cases")
+        if problem.test and _shape(problem.test) != _shape(problem.train):
+            raise _malformed("the training and test cases have different columns")
+        return problem
+
+    def digests(self) -> dict[str, str]:
+        """SHA-256 of the `grammar`, `train` and `test` that the problem has.
+
+        Cases count by their types and values alone, so headers and file format make no difference.
+        """
+        from hashlib import sha256
+
+        texts = {
+            "grammar": self.grammar,
+            "train": _canonical(self.train),
+            "test": None if self.test is None else _canonical(self.test),
+        }
+        return {
+            part: sha256(text.encode()).hexdigest()
+            for part, text in texts.items()
+            if text is not None
+        }
+
+
+def _canonical(cases: Cases) -> str:
+    parts = [cases.input_types, cases.output_types, cases.inputs, cases.outputs]
+    return json.dumps(parts, separators=(",", ":"))
+
+
+def _shape(cases: Cases) -> tuple[int, int]:
+    return len(cases.input_types), len(cases.output_types)
+
+
+def _cases_record(cases: Cases) -> dict[str, Any]:
+    record: dict[str, Any] = json.loads(json.dumps(vars(cases)))  # A copy, with lists for tuples.
+    return record
+
+
+def _cases_from(record: Any) -> Cases:
+    inputs, input_types, input_names = _side_from(record, "input")
+    outputs, output_types, output_names = _side_from(record, "output")
+    if not inputs or len(inputs) != len(outputs):
+        raise _malformed(f"it has {len(inputs)} rows of inputs and {len(outputs)} of outputs")
+    return Cases(inputs, outputs, input_types, output_types, input_names, output_names)
+
+
+def _side_from(
+    record: Any, side: str
+) -> tuple[tuple[tuple[Value, ...], ...], tuple[str, ...], tuple[str, ...]]:
+    """The rows, types and names of the inputs, or of the outputs."""
+    rows = _field(record, f"{side}s", list)
+    types = _field(record, f"{side}_types", list)
+    names = _field(record, f"{side}_names", list)
+    if len(names) not in (0, len(types)) or any(type(name) is not str for name in names):
+        raise _malformed(f"{side}_names does not name each column")
+    if not all(map(_is_type, types)):
+        raise _malformed(f"{side}_types holds something that is not a type")
+    for number, row in enumerate(rows, 1):
+        if type(row) is not list or len(row) != len(types) or not all(map(_fits, row, types)):
+            raise _malformed(f"the {side}s of case {number} are not {', '.join(types)}")
+    return tuple(map(tuple, rows)), tuple(types), tuple(names)
+
+
+def _is_type(kind: Any) -> bool:
+    try:
+        return type(kind) is str and parse_type(kind) == kind
+    except InputError:
+        return False
+
+
+def _fits(value: Any, kind: str) -> bool:
+    try:
+        return common_type(kind, type_of(value)) == kind
+    except UnfitError:
+        return False
+
+
+def _field(record: Any, key: str, *allowed: type) -> Any:
+    if type(record) is not dict or key not in record:
+        raise _malformed(f"{key} is missing")
+    if type(record[key]) not in allowed:
+        raise _malformed(f"{key} is not a {allowed[0].__name__}")
+    return record[key]
+
+
+def _malformed(cause: str) -> InputError:
+    return InputError(f"the stored problem is malformed: {cause}.")

@@ -1,0 +1,31 @@
+"""Readers of case files. Each format gives a table, and `assembly` turns tables into cases."""
+
+import re
+from pathlib import Path
+
+from g3p.errors import InputError
+from g3p.problems.readers.delimited import read_delimited
+from g3p.problems.readers.json_objects import read_json
+from g3p.problems.readers.ponyge2 import ASSIGNMENT, read_ponyge2
+from g3p.problems.readers.table import Pick, Table
+from g3p.textfiles import MAX_BYTES, read_text
+
+_JSON_START = re.compile(r'\s*(\[\s*)?\{\s*["}]|\s*\[\s*\]\s*\Z')
+_JSON_SUFFIXES = {".json", ".jsonl", ".ndjson"}
+_PONYGE2_LINE = re.compile(rf"^[ \t]*{ASSIGNMENT.pattern}", re.MULTILINE | re.IGNORECASE)
+_SNIFFED_CHARACTERS = 2**16
+
+
+def read_table(path: str | Path, *, pick: Pick | None = None, max_bytes: int = MAX_BYTES) -> Table:
+    """Read a file in whichever format its text has. `pick` chooses among a PSB file's cases."""
+    text = read_text(path, max_bytes=max_bytes)
+    if not text or text.isspace():
+        raise InputError("the file is empty.", path)
+    suffix = Path(Path(path).name.lower().removesuffix(".gz")).suffix
+    if _JSON_START.match(text) or (suffix in _JSON_SUFFIXES and text.lstrip()[0] in "[{"):
+        return read_json(text, str(path), pick)
+    if _PONYGE2_LINE.search(text, 0, _SNIFFED_CHARACTERS):
+        return read_ponyge2(text, str(path))
+    if suffix in _JSON_SUFFIXES:
+        return read_json(text, str(path), pick)
+    return read_delimited(text, str(path), pick)

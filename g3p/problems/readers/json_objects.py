@@ -1,0 +1,110 @@
+"""Cases as JSON objects: one a line, or an array of them."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from g3p.errors import InputError
+from g3p.problems.readers.table import (
+    MAX_CASES,
+    Pick,
+    Table,
+    check_limit,
+    make_table,
+    name_key,
+    shown,
+)
+from g3p.problems.value_types import MAX_NESTING
+
+_SPACE = re.compile(r"\s*")
+_EXAMPLE = '{"input1": 2, "output1": 4}'
+
+
+def read_json(text: str, path: str, pick: Pick | None = None) -> Table:
+    """The first object's keys are the header. The others may have theirs in any order."""
+    header: list[str] = []
+    rows: list[list[Any]] = []
+    lines = []
+    for line, case in _picked_cases(text, path, pick) if pick else _cases(text, path):
+        header = header if rows else list(case)
+        in_order = list(case) == header
+        rows.append(list(case.values()) if in_order else _reordered(case, header, path, line))
+        lines.append(line)
+        check_limit(len(rows), MAX_CASES, "cases", path)
+    return make_table(path, header, rows, lines)
+
+
+def _picked_cases(text: str, path: str, pick: Pick) -> Iterator[tuple[int, dict[str, Any]]]:
+    """PSB's files have a million lines, so only the lines that are picked are parsed."""
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    if all(line.startswith("{") and line.endswith("}") for _, line in lines):
+        for number, line in (lines[index] for index in pick(len(lines))):
+            yield from _cases(line, path, number)
+    else:
+        cases = list(_cases(text, path))
+        yield from (cases[index] for index in pick(len(cases)))
+
+
+def _cases(text: str, path: str, line: int = 1) -> Iterator[tuple[int, dict[str, Any]]]:
+    """Each object with its line. They are decoded one at a time, so that lines are known."""
+    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
+    position, counted = _after_space(text, 0), 0
+    in_array = text.startswith("[", position)
+    position = _after_space(text, position + in_array)
+    while position < len(text) and not (in_array and text[position] == "]"):
+        line += text.count("\n", counted, position)
+        counted = position
+        case, end = _decode(decoder, text, position, path, line)
+        yield line, case
+        position = _after_space(text, end)
+        if text.startswith(",", position):
+            position = _after_space(text, position + 1)
+    if in_array and text[position:].strip() != "]":
+        cause = "more follows the array." if text[position:] else "the array is never closed."
+        raise InputError(cause, path, line + text.count("\n", counted, position))
+
+
+def _decode(
+    decoder: json.JSONDecoder, text: str, start: int, path: str, line: int
+) -> tuple[dict[str, Any], int]:
+    if text[start] != "{":
+        found = shown(text[start:].partition("\n")[0])
+        raise InputError(f"expected a case such as {_EXAMPLE}, not {found}.", path, line)
+    try:
+        return decoder.raw_decode(text, start)
+    except json.JSONDecodeError as error:
+        line += text.count("\n", start, error.pos)
+        cause = f"this is not valid JSON: {error.msg.removesuffix(' at')}."
+        raise InputError(cause, path, line, error.colno) from None
+    except RecursionError:
+        cause = f"values are nested deeper than the limit of {MAX_NESTING}."
+    except KeyError as error:
+        cause = f"the key {shown(error.args[0])} appears twice."
+    except ValueError:
+        cause = "an integer has thousands of digits."
+    raise InputError(cause, path, line)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    case = {}
+    for key, value in pairs:
+        if key in case:
+            raise KeyError(key)
+        case[key] = value
+    return case
+
+
+def _reordered(case: dict[str, Any], header: list[str], path: str, line: int) -> list[Any]:
+    if case.keys() == set(header):
+        return [case[name] for name in header]
+    by_key = {name_key(name): value for name, value in case.items()}
+    if len(by_key) == len(case) == len(header) and by_key.keys() == set(map(name_key, header)):
+        return [by_key[name_key(name)] for name in header]
+    cause = f"this case has the keys {shown(list(case))}, but the first has {shown(header)}."
+    raise InputError(cause, path, line)
+
+
+def _after_space(text: str, position: int) -> int:
+    space = _SPACE.match(text, position)
+    return space.end() if space else position

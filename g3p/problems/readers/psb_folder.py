@@ -1,0 +1,76 @@
+"""A problem's folder in the PSB suites: `NAME-edge.*` and `NAME-random.*`."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from g3p.errors import InputError
+from g3p.problems.cases import TEST_CASES, TRAINING_CASES, Cases
+from g3p.problems.draws import Draws
+from g3p.problems.readers import read_table
+from g3p.problems.readers.table import Table
+from g3p.textfiles import MEGABYTE
+
+MAX_RANDOM_BYTES = 1024 * MEGABYTE  # A million cases, of which few are parsed.
+
+_FORMATS = ("json", "jsonl", "csv")  # JSON comes first, since it tells "12" from 12.
+_FILE_NAME = re.compile(rf"([^.].*)-(edge|random)\.({'|'.join(_FORMATS)})(\.gz)?", re.IGNORECASE)
+_DRAWN = 4 * (TRAINING_CASES + TEST_CASES)  # More than needed, as repeated inputs are dropped.
+
+
+class PsbFolder:
+    """`tables` holds the edge cases and a seeded draw of the random ones, as far as they exist."""
+
+    def __init__(self, folder: Path, seed: int) -> None:
+        self.name, files = _find_files(folder)
+        self._has_edge_cases = "edge" in files
+        self.tables: list[Table] = [read_table(files["edge"])] if "edge" in files else []
+        if "random" in files:
+
+            def pick(count: int) -> list[int]:
+                return Draws(seed).sample(range(count), min(count, _DRAWN))
+
+            self.tables.append(read_table(files["random"], pick=pick, max_bytes=MAX_RANDOM_BYTES))
+
+    def split(self, parts: Sequence[Cases]) -> tuple[Cases, Cases | None, int]:
+        """Training cases, test cases and the number of edge cases, from the cases of `tables`.
+
+        Training is every edge case, filled up with random ones. Test cases are the next drawn.
+        """
+        edge_cases = len(parts[0]) if self._has_edge_cases else 0
+        everything = replace(
+            parts[0],
+            inputs=tuple(inputs for part in parts for inputs in part.inputs),
+            outputs=tuple(outputs for part in parts for outputs in part.outputs),
+        )
+        first_with: dict[str, int] = {}
+        for number, inputs in enumerate(everything.inputs):
+            first_with.setdefault(repr(inputs), number)
+        drawn = [number for number in first_with.values() if number >= edge_cases]
+        fill = max(0, TRAINING_CASES - edge_cases)
+        train, test = [*range(edge_cases), *drawn[:fill]], drawn[fill : fill + TEST_CASES]
+        return everything.subset(train), everything.subset(test) if test else None, edge_cases
+
+
+def _find_files(folder: Path) -> tuple[str, dict[str, Path]]:
+    """The problem's name, and its `edge` and `random` files."""
+    try:
+        paths = sorted(folder.iterdir())
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}.", folder) from None
+    matches = [match for path in paths if (match := _FILE_NAME.fullmatch(path.name))]
+    names = sorted({match[1] for match in matches})
+    if len(names) > 1:
+        cause = f"the folder holds several problems: {', '.join(names)}. Give each its own folder."
+        raise InputError(cause, folder)
+    if not names:
+        raise InputError(
+            "this folder has no NAME-edge or NAME-random file in CSV or JSON. "
+            "Name a file of cases, or the folder of one PSB problem.",
+            folder,
+        )
+    files: dict[str, Path] = {}
+    for match in sorted(matches, key=lambda match: _FORMATS.index(match[3].lower())):
+        files.setdefault(match[2].lower(), folder / match[0])
+    return names[0], files

@@ -1,0 +1,92 @@
+"""Which columns of a table are inputs and which are outputs, matched across files."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from g3p.errors import InputError, did_you_mean
+from g3p.problems.readers.table import Table, note, shown
+
+_OUTPUT_NAME = re.compile(r"(output|res)[ _]?[0-9]*", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Roles:
+    """The positions in a table of in0, in1, ... and of res0, res1, ..."""
+
+    inputs: tuple[int, ...]
+    outputs: tuple[int, ...]
+
+    @property
+    def positions(self) -> tuple[int, ...]:
+        return self.inputs + self.outputs
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.inputs), len(self.outputs)
+
+
+def assign_roles(
+    tables: Sequence[Table], outputs: Sequence[str], usual_shape: tuple[int, int] | None
+) -> list[Roles]:
+    """Later tables follow the first by their columns' names. PSB's names go by position."""
+    for name in outputs:
+        find_column(tables, name)
+    first = _own_roles(tables[0], outputs, usual_shape)
+    roles = [first]
+    for table in tables[1:]:
+        positions = [table.position(tables[0].names[position]) for position in first.positions]
+        found = tuple(position for position in positions if position is not None)
+        if len(set(found)) == len(positions) == len(table.names):
+            roles.append(Roles(found[: len(first.inputs)], found[len(first.inputs) :]))
+        elif table.is_psb or tables[0].is_psb:
+            roles.append(_own_roles(table, outputs, first.shape))
+        else:
+            raise InputError(
+                f"the columns are {_listed(table)}, but those of {tables[0].path} are "
+                f"{_listed(tables[0])}. Give both files the same header.",
+                table.path,
+            )
+    return roles
+
+
+def find_column(tables: Sequence[Table], name: str) -> tuple[int, int]:
+    """The number of the first table that has the column, and its position there."""
+    for number, table in enumerate(tables):
+        if (position := table.position(name)) is not None:
+            return number, position
+    hint = did_you_mean(name, [own for table in tables for own in table.names])
+    cause = f"there is no column {name!r}. The columns are {_listed(tables[0])}.{hint}"
+    raise InputError(cause, tables[0].path)
+
+
+def describe_shape(shape: tuple[int, int]) -> str:
+    inputs, outputs = shape
+    return f"{inputs} input{'s' * (inputs != 1)} and {outputs} output{'s' * (outputs != 1)}"
+
+
+def _own_roles(table: Table, names: Sequence[str], usual_shape: tuple[int, int] | None) -> Roles:
+    everything = range(len(table.names))
+    if names and not (table.is_psb and all(table.position(name) is None for name in names)):
+        outputs = [find_column([table], name)[1] for name in names]
+    elif table.is_psb:
+        outputs = [column for column in everything if table.names[column].startswith("output")]
+    else:
+        count = usual_shape[1] if usual_shape and sum(usual_shape) == len(everything) else 1
+        outputs = list(everything[-count:])
+        _note_outputs_taken_as_inputs(table, table.names[:-count])
+    if len(set(outputs)) < len(outputs):
+        raise InputError("--output names the same column twice.", table.path)
+    if len(outputs) == len(everything):
+        raise InputError("every column is an output, so there is no input.", table.path)
+    return Roles(tuple(column for column in everything if column not in outputs), tuple(outputs))
+
+
+def _note_outputs_taken_as_inputs(table: Table, input_names: Sequence[str]) -> None:
+    for name in filter(_OUTPUT_NAME.fullmatch, input_names):
+        message = f"column {name!r} is read as an input. Name the outputs with --output."
+        return note(message, table.path)
+
+
+def _listed(table: Table) -> str:
+    return ", ".join(map(shown, table.names))

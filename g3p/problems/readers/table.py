@@ -1,0 +1,109 @@
+"""What every reader makes of a file: named columns whose types are still open."""
+
+import re
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from g3p.errors import G3PWarning, InputError, located
+
+MAX_CASES = 2_000_000
+MAX_COLUMNS = 1000
+
+# Given how many cases a file has, the numbers of those to read.
+Pick = Callable[[int], Sequence[int]]
+
+_PSB_NAME = re.compile(r"(input|output)[ _]?([0-9]{1,4})")
+_SHOWN_CHARACTERS = 40
+
+
+@dataclass(frozen=True)
+class Table:
+    """Case i starts on `lines[i]` and has the cell `columns[c][i]` under `names[c]`.
+
+    Cells are text if the file has a `delimiter`, and values if its format has types of its own.
+    """
+
+    path: str
+    names: tuple[str, ...]
+    columns: tuple[Sequence[Any], ...]
+    lines: Sequence[int]
+    delimiter: str | None = None
+
+    @property
+    def is_psb(self) -> bool:
+        return is_psb_header(self.names)
+
+    def with_rows(self, rows: Sequence[int]) -> "Table":
+        columns = tuple([column[row] for row in rows] for column in self.columns)
+        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
+
+    def position(self, name: str) -> int | None:
+        """The column with that name, whatever its letter case and spacing."""
+        if name in self.names:
+            return self.names.index(name)
+        keys = [name_key(own) for own in self.names]
+        return keys.index(name_key(name)) if name_key(name) in keys else None
+
+
+def make_table(
+    path: str,
+    header: Sequence[str],
+    rows: Sequence[Sequence[Any]],
+    lines: Sequence[int],
+    delimiter: str | None = None,
+) -> Table:
+    """A table of rows as long as the header. PSB's columns are put in the order of their names."""
+    if not rows:
+        raise InputError("the file holds no cases.", path)
+    check_limit(len(header), MAX_COLUMNS, "columns", path)
+    if len(header) < 2:
+        raise InputError("a case needs at least two columns: an input and an output.", path)
+    names = [" ".join(name.split()) for name in header]
+    order = list(range(len(names)))
+    if is_psb_header(names):
+        names = [name_key(name) for name in names]
+        order.sort(key=lambda column: _psb_place(names[column]))
+    for column, name in enumerate(names):
+        if name in names[:column]:
+            raise InputError(f"two columns are named {shown(name)}. Rename one.", path)
+    columns = tuple([row[column] for row in rows] for column in order)
+    return Table(path, tuple(names[column] for column in order), columns, lines, delimiter)
+
+
+def name_key(name: str) -> str:
+    """What is left of a column's name without its letter case and stray spaces."""
+    key = " ".join(name.casefold().split())
+    match = _PSB_NAME.fullmatch(key)
+    return f"{match[1]}{int(match[2])}" if match else key
+
+
+def psb_header(inputs: int, outputs: int) -> list[str]:
+    sides = (("input", inputs), ("output", outputs))
+    return [f"{side}{number + 1}" for side, count in sides for number in range(count)]
+
+
+def is_psb_header(names: Iterable[str]) -> bool:
+    matches = (_PSB_NAME.fullmatch(name_key(name)) for name in names)
+    return {match and match[1] for match in matches} == {"input", "output"}
+
+
+def _psb_place(name: str) -> tuple[str, int]:
+    side = name.rstrip("0123456789")
+    return side, int(name[len(side) :])
+
+
+def check_limit(count: int, limit: int, things: str, path: str) -> None:
+    if count > limit:
+        raise InputError(f"the file has more than the limit of {limit:,} {things}.", path)
+
+
+def note(message: str, path: str, line: int | None = None) -> None:
+    warnings.warn(located(message, path, line), G3PWarning, stacklevel=2)
+
+
+def shown(value: Any) -> str:
+    """A value, short enough for a message and with its control characters spelled out."""
+    text = repr(value)
+    return text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]}..."

@@ -1,0 +1,103 @@
+"""The types of values in cases, by name: `int`, `float`, `bool`, `str`, `list[int]`, ..."""
+
+import math
+import re
+from typing import Any
+
+from g3p.errors import InputError, did_you_mean
+
+MAX_NESTING = 10
+SCALARS = ("int", "float", "bool", "str")
+UNKNOWN = "?"  # The type of an empty list's items.
+
+_NAMES = {int: "int", float: "float", bool: "bool", str: "str"}
+_SYNONYMS = {"integer": "int", "boolean": "bool", "string": "str", "text": "str"}
+
+
+class UnfitError(ValueError):
+    """A value that cases cannot hold. The message completes a sentence about the value."""
+
+
+def parse_type(text: str) -> str:
+    """The proper name of a type that a user wrote."""
+    compact = "".join(str(text).lower().split())
+    depth = compact.count("list[")
+    scalar = compact[len("list[") * depth : len(compact) - depth]
+    name = _in_lists(_SYNONYMS.get(scalar, scalar), depth)
+    if compact != _in_lists(scalar, depth) or _SYNONYMS.get(scalar, scalar) not in SCALARS:
+        known = [*SCALARS, *(f"list[{scalar}]" for scalar in SCALARS)]
+        raise InputError(
+            f"{text!r} is not a type. The types are int, float, bool, str, "
+            f"and lists such as list[int].{did_you_mean(compact, known)}"
+        )
+    if depth > MAX_NESTING:
+        raise InputError(f"lists may be nested {MAX_NESTING} deep, not {depth}.")
+    return name
+
+
+def type_of(value: Any, depth: int = 0) -> str:
+    """The narrowest type of a value. Raises UnfitError if it has none."""
+    if type(value) is list:
+        if depth == MAX_NESTING:
+            raise UnfitError(f"has lists nested deeper than the limit of {MAX_NESTING}")
+        if set(map(type, value)) == {int}:  # The commonest list needs no look at each item.
+            return "list[int]"
+        item_type: str | None = UNKNOWN
+        for other in {type_of(item, depth + 1) for item in value}:
+            item_type = item_type and common_type(item_type, other)
+        if item_type is None:
+            raise UnfitError("is a list that mixes types")
+        return f"list[{item_type}]"
+    if type(value) is float and not math.isfinite(value):
+        raise UnfitError("is or holds a number that is not finite")
+    if type(value) is str and not value.isascii() and re.search("[\ud800-\udfff]", value):
+        raise UnfitError("holds half of a Unicode surrogate pair")
+    if type(value) not in _NAMES:
+        raise UnfitError("is or holds something other than a number, boolean, string or list")
+    return _NAMES[type(value)]
+
+
+def common_type(first: str, second: str) -> str | None:
+    """The narrowest type that holds both, if there is one. Floats hold ints."""
+    if first == second or second == UNKNOWN:
+        return first
+    if first == UNKNOWN:
+        return second
+    if is_list(first) and is_list(second):
+        items = common_type(_item_type(first), _item_type(second))
+        return items and f"list[{items}]"
+    return "float" if {first, second} == {"int", "float"} else None
+
+
+def convert(value: Any, kind: str) -> Any:
+    """The value as one of that type, where nothing is lost. Raises UnfitError otherwise."""
+    if is_list(kind) and type(value) is list:
+        item_type = _item_type(kind)
+        return [convert(item, item_type) for item in value]
+    found = type_of(value)
+    if found == kind:
+        return value
+    if (found, kind) == ("int", "float"):
+        try:
+            return float(value)
+        except OverflowError:
+            raise UnfitError("is too large for a float") from None
+    if (found, kind) == ("float", "int") and value.is_integer():
+        return int(value)
+    if (found, kind) == ("int", "bool") and value in (0, 1):
+        return bool(value)
+    if found in ("int", "float") and kind == "str":
+        return str(value)
+    raise UnfitError("is of another type")
+
+
+def is_list(kind: str) -> bool:
+    return kind.startswith("list[")
+
+
+def _item_type(kind: str) -> str:
+    return kind.removeprefix("list[").removesuffix("]")
+
+
+def _in_lists(scalar: str, depth: int) -> str:
+    return "list[" * depth + scalar + "]" * depth
