@@ -1,1 +1,50 @@
-"""Grammar-guided genetic programming."""
+"""Grammar-guided genetic programming.
+
+Each name is imported on first use, so that the command starts quickly.
+"""
+
+__version__ = "0.1.0"
+
+TYPE_CHECKING = False  # Type checkers take it as true. Importing `typing` is slow.
+if TYPE_CHECKING:
+    from g3p.errors import G3PError, InputError, ProgramError
+    from g3p.evolution.api import resume, run
+    from g3p.evolution.result import Result
+    from g3p.sandbox import Sandbox
+    from g3p.strategies import make_sampler, make_selector, sampler, selector
+
+__all__ = [
+    "G3PError",
+    "InputError",
+    "ProgramError",
+    "Result",
+    "Sandbox",
+    "__version__",
+    "make_sampler",
+    "make_selector",
+    "resume",
+    "run",
+    "sampler",
+    "selector",
+]
+
+_HOMES = {
+    "g3p.errors": ("G3PError", "InputError", "ProgramError"),
+    "g3p.evolution.api": ("resume", "run"),
+    "g3p.evolution.result": ("Result",),
+    "g3p.sandbox": ("Sandbox",),
+    "g3p.strategies": ("make_sampler", "make_selector", "sampler", "selector"),
+}
+
+if not TYPE_CHECKING:  # A type checker that saw `__getattr__` would accept any name.
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(home), name)
+        raise AttributeError(f"module 'g3p' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,0 +1,73 @@
+"""`g3p.run` and `g3p.resume`."""
+
+import os
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from g3p.errors import InputError
+from g3p.evolution import values
+from g3p.evolution.config import settings_from
+from g3p.evolution.records import RunRecord
+from g3p.evolution.result import Result
+from g3p.evolution.runs import Run, finished_result, seeded
+from g3p.evolution.settings import Settings, canonical
+from g3p.evolution.systems import problem_for
+from g3p.problems import Problem
+from g3p.sampling import Sampler
+from g3p.selection import Selector
+
+AnyPath: TypeAlias = str | os.PathLike[str]
+
+
+def run(
+    problem: str | None = None,
+    *,
+    config: AnyPath | None = None,
+    out: AnyPath | None = None,
+    progress: bool = False,
+    **settings: Any,
+) -> Result:
+    """Evolve a program for a built-in problem, or for `grammar=`, `train=` and `test=` files.
+
+    Each flag of `g3p run` is a keyword. They win over the TOML file `config`. A sampler or a
+    selector may be a SPEC or an object, which is copied. Nothing is written unless `out` names a
+    new or empty folder.
+    """
+    file = None if config is None else _path("config", config)
+    folder = None if out is None else _path("out", out)
+    chosen = seeded(settings_from(file, {"problem": problem, **settings}))
+    return run_problem(problem_for(chosen), chosen, folder, progress)
+
+
+def run_problem(
+    problem: Problem, settings: Settings, folder: Path | None = None, progress: bool = False
+) -> Result:
+    """Run a problem that is already loaded. Of the settings' files, only plug-ins are read."""
+    job = Run(problem, settings)
+    if folder is not None:
+        job.save_as(folder)
+    return job.finish(progress)
+
+
+def resume(
+    folder: AnyPath,
+    *,
+    progress: bool = False,
+    threads: int | None = None,
+    sampler: Sampler | None = None,
+    selector: Selector | None = None,
+) -> Result:
+    """Finish the run in a folder, or return its result if it has one.
+
+    If it began with a sampler or selector object that no SPEC rebuilds, give that object again.
+    """
+    changes = canonical({"threads": threads, "sampler": sampler, "selector": selector})
+    record = RunRecord.read(_path("folder", folder))
+    return finished_result(record) or Run.reopen(record, changes).finish(progress)
+
+
+def _path(name: str, value: object) -> Path:
+    try:
+        return Path(values.path(value))
+    except ValueError as error:
+        raise InputError(f"{name} {error}") from None

@@ -1,0 +1,118 @@
+"""Writing a run's files so that no crash or full disk leaves one half written, and reading them."""
+
+import errno
+import json
+import os
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import fields
+from pathlib import Path
+from types import GenericAlias
+from typing import IO, Any
+
+from g3p.errors import G3PError, G3PWarning, InputError
+
+FORMAT = 1
+PARTIAL = ".partial"
+# What code raises on stored data of the wrong shape.
+_MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
+
+
+class StorageError(G3PError):
+    """A run folder cannot be written."""
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise StorageError(f"{path}: cannot be written: {error.strerror or error}") from None
+
+
+@contextmanager
+def reading(path: Path, advice: str = "") -> Iterator[None]:
+    """Blame the file for whatever goes wrong in reading and interpreting it."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}.{advice}", path) from None
+    except _MALFORMED as error:
+        if isinstance(error, InputError) and error.path is not None:
+            raise
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
+        raise InputError(f"is damaged: {cause}.{advice}", path) from None
+
+
+def write_through(path: Path, content: bytes, mode: str = "wb") -> None:
+    """Return only once the content is on the disk."""
+    with open(path, mode) as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def replace(path: Path, content: bytes) -> None:
+    """Afterwards the file holds all of the content, or, after an error, what it held before."""
+    partial = path.with_name(path.name + PARTIAL)
+    with writing(path):
+        try:
+            write_through(partial, content)
+            os.replace(partial, path)
+        finally:
+            with suppress(OSError):
+                partial.unlink()
+
+
+def encode(record: dict[str, Any], indent: int | None = 2) -> bytes:
+    return json.dumps({"format": FORMAT, **record}, indent=indent).encode() + b"\n"
+
+
+def decode(content: bytes, path: Path) -> dict[str, Any]:
+    """The record, without its format version, once that is known to be ours."""
+    record: dict[str, Any] = {**json.loads(content)}
+    version = record.pop("format")
+    if type(version) is not int or version < 1:
+        raise ValueError(f"its format is {version!r}")
+    if version > FORMAT:
+        raise InputError(
+            f"has format {version}, and this g3p reads up to format {FORMAT}: upgrade g3p", path
+        )
+    return record
+
+
+def require_types(kind: type, record: dict[str, Any]) -> dict[str, Any]:
+    """The record's value for each field of a dataclass. Keys from a later version are left out."""
+    for item in fields(kind):
+        expected: Any = item.type.__origin__ if isinstance(item.type, GenericAlias) else item.type
+        if not isinstance(record[item.name], expected):
+            raise ValueError(f"{item.name} cannot be {record[item.name]!r}")
+    return {item.name: record[item.name] for item in fields(kind)}
+
+
+def lock(path: Path) -> IO[bytes]:
+    """An open file that no one else can lock until it is closed, or this process dies."""
+    with writing(path.parent):
+        file = open(path, "ab")  # noqa: SIM115
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        if error.errno in (errno.EAGAIN, errno.EACCES):
+            file.close()
+            raise InputError("is in use by another run", path.parent) from None
+        # Some cluster file systems have no locks.
+        warnings.warn(
+            f"{path.parent} cannot be locked ({error.strerror}), so start no second run on it",
+            G3PWarning,
+            stacklevel=1,
+        )
+    return file

@@ -1,0 +1,45 @@
+"""Ctrl-C and SIGTERM as requests to stop at the next good moment."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+class StopRequest:
+    """While `deferred`, the first signal is only noted. Any other raises KeyboardInterrupt."""
+
+    def __init__(self) -> None:
+        self.deferred = True
+        self.made = False
+
+    def handle(self, *_: object) -> None:
+        again, self.made = self.made, True
+        if again or not self.deferred:
+            raise KeyboardInterrupt
+
+    def honor(self) -> None:
+        """Stop now if that was asked for, and from now on without delay."""
+        self.deferred = False
+        if self.made:
+            raise KeyboardInterrupt
+
+
+@contextmanager
+def stop_requests() -> Iterator[StopRequest]:
+    """Handle the signals for a while. Only the main thread can, so in others no request comes."""
+    request = StopRequest()
+    in_main = threading.current_thread() is threading.main_thread()
+    # A handler set from C reads as None, and could not be put back.
+    before = {
+        s: signal.getsignal(s) for s in _SIGNALS if in_main and signal.getsignal(s) is not None
+    }
+    try:
+        for number in before:
+            signal.signal(number, request.handle)
+        yield request
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,159 @@
+"""The generation loop."""
+
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Generic
+
+import numpy as np
+
+from g3p.arrays import Errors, Indices
+from g3p.evolution.budget import Budget
+from g3p.evolution.generation import BudgetSpent, Generation
+from g3p.evolution.solutions import FINALISTS, check_candidates
+from g3p.evolution.statistics import Statistics, behavioral_diversity
+from g3p.representation import Population, Representation
+from g3p.sampling import Sampler
+from g3p.selection import Selector
+from g3p.strategies import checked_cases, checked_parents
+
+
+class Purpose(IntEnum):
+    """Each has its own random stream in each generation."""
+
+    VARIATION = 0
+    SAMPLING = 1
+    SELECTION = 2
+
+
+@dataclass
+class Tally:
+    """Running totals."""
+
+    generations: int = 0  # Populations evaluated.
+    executions: int = 0
+    checks: int = 0
+    total_size: int = 0  # Of every individual in every generation.
+    programs: int = 0  # Evaluated, of which `fallbacks` ran outside compiled code.
+    fallbacks: int = 0
+    solved_generation: int | None = None
+    solved_executions: int | None = None
+    out_of_budget: bool = False
+    seconds: float = 0.0
+
+
+@dataclass
+class State(Generic[Population]):
+    """With the sampler's and the selector's attributes, all that a run needs to go on."""
+
+    case_order: Indices  # In which solution checks try the training cases.
+    population: Population | None = None  # The last one evaluated.
+    ranking: Indices = field(default_factory=lambda: np.empty(0, np.int64))  # Its best, in order.
+    parents: Indices = field(default_factory=lambda: np.empty(0, np.int64))  # Of the next one.
+    solution: Population | None = None
+    tally: Tally = field(default_factory=Tally)
+
+
+@dataclass
+class Evolution(Generic[Population]):
+    """Evolves any representation with any sampler and selector, a generation at a time."""
+
+    representation: Representation[Population]
+    sampler: Sampler
+    selector: Selector
+    budget: Budget
+    seed: int
+    size: int
+    elites: int
+    keep_going: bool
+    state: State[Population]
+
+    @property
+    def finished(self) -> bool:
+        tally = self.state.tally
+        solved = self.state.solution is not None and not self.keep_going
+        return solved or tally.out_of_budget or tally.generations == self.budget.generations
+
+    @property
+    def ranked(self) -> int:
+        """How many of a generation's best are remembered."""
+        return min(self.size, max(self.elites, FINALISTS))
+
+    def step(self) -> tuple[Statistics, Indices] | None:
+        """One generation, as in the paper's Algorithm 2: sample, evaluate, select.
+
+        Returns its statistics and its sample, or None if the budget cannot pay for it.
+        """
+        state = self.state
+        population = self._breed()
+        generation = self._context(population)
+        try:
+            cases = checked_cases(self.sampler, generation)
+            errors = generation.evaluate_everyone(cases)
+        except BudgetSpent:
+            self.budget.ran_out(state.tally.generations)
+            state.tally.out_of_budget = True
+            return None
+        finally:
+            self._charge(generation)
+        totals = errors.sum(axis=1)
+        state.population, state.ranking = population, totals.argsort(kind="stable")[: self.ranked]
+        if state.solution is None and totals[state.ranking[0]] == 0:
+            self._look_for_solution(population, np.flatnonzero(totals == 0))
+        statistics = self._record(population, errors, totals)
+        state.parents = checked_parents(
+            self.selector, errors, self.size - self.elites, self._rng(Purpose.SELECTION)
+        )
+        state.tally.generations += 1
+        return statistics, cases
+
+    def _rng(self, purpose: Purpose) -> np.random.Generator:
+        key = (self.state.tally.generations, int(purpose))
+        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+
+    def _breed(self) -> Population:
+        state, rng = self.state, self._rng(Purpose.VARIATION)
+        if state.population is None:
+            return self.representation.create(self.size, rng)
+        elites = state.ranking[: self.elites]
+        return self.representation.vary(state.population, state.parents, elites, rng)
+
+    def _context(self, population: Population) -> Generation[Population]:
+        tally = self.state.tally
+        return Generation(
+            self.representation,
+            population,
+            tally.generations,
+            (self.size, len(self.state.case_order)),
+            self._rng(Purpose.SAMPLING),
+            allowance=self.budget.ceiling - tally.executions,
+        )
+
+    def _charge(self, generation: Generation[Population]) -> None:
+        tally = self.state.tally
+        tally.executions += generation.executions
+        tally.programs += generation.programs
+        tally.fallbacks += generation.fallbacks
+
+    def _look_for_solution(self, population: Population, candidates: Indices) -> None:
+        state, tally = self.state, self.state.tally
+        check = check_candidates(self.representation, population, candidates, state.case_order)
+        tally.checks += check.executions
+        state.case_order = check.case_order
+        if check.solution is not None:
+            state.solution = self.representation.take(population, check.solution)
+            tally.solved_generation, tally.solved_executions = tally.generations, tally.executions
+
+    def _record(self, population: Population, errors: Errors, totals: Errors) -> Statistics:
+        tally = self.state.tally
+        size = int(self.representation.sizes(population).sum())
+        tally.total_size += size
+        return Statistics(
+            tally.generations,
+            tally.executions,
+            tally.checks,
+            sample_size=errors.shape[1],
+            best_error=float(totals[self.state.ranking[0]]),
+            mean_error=float(totals.sum()) / self.size,
+            mean_size=size / self.size,
+            diversity=behavioral_diversity(errors),
+        )

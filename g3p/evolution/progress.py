@@ -1,0 +1,46 @@
+"""The progress bar: the budget spent, and the best score."""
+
+import sys
+from typing import TYPE_CHECKING, NoReturn
+
+from g3p.evolution.statistics import Statistics
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
+_LAYOUT = "{percentage:3.0f}%|{bar}| {n_fmt}/{total_fmt} [{elapsed}<{remaining}] {desc}"
+_SECONDS_ON_A_TERMINAL, _SECONDS_IN_A_LOG = 0.1, 5.0
+
+
+class Progress:
+    """The bar appears with the first generation, so that importing tqdm does not delay that."""
+
+    def __init__(self, total: int) -> None:
+        self._total = total
+        self._bar: tqdm[NoReturn] | None = None
+
+    def show(self, statistics: Statistics) -> None:
+        spent = min(statistics.executions, self._total)
+        score = (
+            f"gen {statistics.generation:,}, "
+            f"best error {statistics.best_error:.4g} on {statistics.sample_size:,} cases"
+        )
+        if self._bar is None:
+            from tqdm import tqdm
+
+            self._bar = tqdm(
+                desc=score,
+                total=self._total,
+                initial=spent,
+                unit_scale=True,
+                bar_format=_LAYOUT,
+                dynamic_ncols=True,
+                miniters=1,
+                mininterval=_SECONDS_ON_A_TERMINAL if sys.stderr.isatty() else _SECONDS_IN_A_LOG,
+            )
+        self._bar.set_description_str(score, refresh=False)
+        self._bar.update(spent - self._bar.n)
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()

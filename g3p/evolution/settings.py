@@ -1,0 +1,170 @@
+"""Every setting of a run, stated once.
+
+The flags and their help, the keys of a config file, the keyword arguments of `g3p.run` and the
+settings stored in a run folder all come from the fields of `Settings`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from g3p.errors import InputError, did_you_mean
+from g3p.evolution import values
+from g3p.evolution.values import Converter, number, one_of, path, several, strategy, text, whole
+
+# For each system and preset, the defaults that differ from those of the fields below.
+DEFAULTS: Mapping[tuple[str, str], Mapping[str, Any]] = {("grammar", "paper"): {}}
+SYSTEMS = tuple(dict.fromkeys(system for system, _ in DEFAULTS))
+PRESETS = tuple(dict.fromkeys(preset for _, preset in DEFAULTS))
+ELITES = 5
+MOST_INDIVIDUALS = 10_000_000
+MOST_THREADS = 1024
+
+
+@dataclass(frozen=True)
+class About:
+    """How a setting is checked and shown. A setting with no `metavar` is on or off."""
+
+    group: str
+    convert: Converter
+    metavar: str
+    help: str
+    flag: str = ""  # For a list: the flag that is repeated, once for each item.
+
+
+class _Group(str):
+    """A heading in the help. Calling it declares a setting under that heading."""
+
+    def __call__(
+        self, default: object, convert: Converter, metavar: str, help: str, flag: str = ""
+    ) -> Any:
+        about = About(self, convert, metavar, help, flag)
+        return field(default=default, metadata={"about": about})
+
+
+_problem, _search, _length = _Group("problem"), _Group("search"), _Group("length of the run")
+_trees, _sandbox, _machine = _Group("derivation trees"), _Group("sandbox"), _Group("machine")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The defaults are the paper's. None stands for a default that depends on something else.
+
+    Ranges that belong to trees, the sandbox or the error measure are checked where those are made.
+    """
+
+    # fmt: off
+    problem: str | None = _problem(None, text, "PROBLEM", "a built-in problem; see `g3p list`")
+    grammar: str | None = _problem(None, path, "F", "a BNF file, in place of the problem's")
+    train: str | None = _problem(None, path, "F", "training cases, in place of the problem's")
+    test: str | None = _problem(None, path, "F", "test cases, in place of the problem's")
+    holdout: float | None = _problem(None, number, "SHARE",
+        "keep this share of the training cases back, as test cases")
+    outputs: tuple[str, ...] = _problem((), several(text), "COLUMN",
+        "a column that holds an output (default: the last)", "--output")
+    types: tuple[str, ...] = _problem((), values.column_types, "COLUMN=TYPE",
+        "a column's type, in place of the inferred one", "--type")
+    errors: str | None = _problem(None, one_of("pass-fail", "distance"), "pass-fail|distance",
+        "the error on a case (default: distance if an output is a float, else pass-fail)")
+    tolerance: float = _problem(1e-4, number, "X", "how far a float may be off and still pass")
+
+    system: str = _search("grammar", one_of(*SYSTEMS), "|".join(SYSTEMS), "the kind of program")
+    preset: str = _search("paper", one_of(*PRESETS), "|".join(PRESETS), "the set of defaults")
+    sampler: Any = _search("informed", strategy("sample"), "SPEC",  # noqa: RUF009
+        "picks each generation's cases")
+    selector: Any = _search("lexicase", strategy("select"), "SPEC",  # noqa: RUF009
+        "picks the parents")
+    plugins: tuple[str, ...] = _search((), several(path), "F.py",
+        "a file that defines samplers or selectors", "--plugin")
+    population: int = _search(1000, whole(1, MOST_INDIVIDUALS), "N", "individuals in a generation")
+    elites: int | None = _search(None, whole(), "N",
+        f"the best, who survive unchanged (default: {ELITES}, at most half the population)")
+    seed: int | None = _search(None, whole(), "N", "fixes the whole run (default: drawn)")
+
+    budget: int = _length(60_000_000, whole(1), "EXECUTIONS",
+        "executions to spend, each one program on one case")
+    generations: int | None = _length(None, whole(1), "N",
+        "evaluate at most N populations (default: as many as the budget allows)")
+    keep_going: bool = _length(False, values.switch, "", "run on after a solution")
+
+    min_init_depth: int | None = _trees(None, whole(), "N",
+        "least depth of the first trees (default: the least with enough distinct trees)")
+    max_init_depth: int = _trees(10, whole(), "N", "greatest depth of the first trees")
+    max_depth: int = _trees(17, whole(), "N", "greatest depth of any tree")
+    max_size: int = _trees(10_000, whole(), "N", "most non-terminal nodes in a tree")
+    crossover: float = _trees(0.95, number, "P", "the probability that two parents are crossed")
+    mutations: float = _trees(1.0, number, "X", "mean number of mutations in a child")
+    mutation_depth: int | None = _trees(None, whole(), "N",
+        "greatest depth of a new subtree (default: all the depth that is left)")
+
+    max_loops: int = _sandbox(1000, whole(), "N", "loop iterations in one execution")
+    max_length: int = _sandbox(1000, whole(), "N", "length of a string or list")
+    integer_bits: int = _sandbox(64, whole(), "N", "width of integers; over 64 is much slower")
+    loop_break: int = _sandbox(500, whole(), "N", "loopBreakConst, for PonyGE2's grammars")
+    engine: str = _sandbox("auto", one_of("auto", "native", "python"), "auto|native|python",
+        "native refuses a program that it does not cover; auto hands it to python")
+
+    threads: int | None = _machine(None, whole(1, MOST_THREADS), "N",
+        "threads that share the work (default: the cores available)")
+    checkpoint_seconds: float = _machine(5.0, number, "X", "time between checkpoints")
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        for setting in fields(self):
+            value = getattr(self, setting.name)
+            if value is not None or setting.default is not None:
+                object.__setattr__(self, setting.name, convert(setting.name, value))
+        if self.elite_count >= self.population:
+            raise InputError(
+                f"elites must be fewer than the population of {self.population:,}, "
+                f"not {self.elite_count:,}"
+            )
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> "Settings":
+        """The given settings, over the defaults of their system and preset. None is not given."""
+        chosen = canonical(given)
+        system, preset = chosen.get("system", cls.system), chosen.get("preset", cls.preset)
+        return cls(**{**DEFAULTS[system, preset], **chosen})
+
+    @property
+    def elite_count(self) -> int:
+        return min(ELITES, self.population // 2) if self.elites is None else self.elites
+
+    @property
+    def column_types(self) -> dict[str, str]:
+        return {column: kind for column, _, kind in (item.rpartition("=") for item in self.types)}
+
+
+ABOUT: Mapping[str, About] = {f.name: f.metadata["about"] for f in fields(Settings)}
+
+
+def flag_of(name: str) -> str:
+    return ABOUT[name].flag or f"--{name.replace('_', '-')}"
+
+
+def name_of(key: str) -> str:
+    """The setting that a key stands for: its own name, or its flag without the leading dashes."""
+    for name in ABOUT:
+        if key in (name, flag_of(name).removeprefix("--")):
+            return name
+    raise InputError(f"there is no setting {key!r}.{did_you_mean(key, ABOUT)}")
+
+
+def convert(name: str, value: object) -> Any:
+    try:
+        return ABOUT[name].convert(value)
+    except ValueError as error:
+        raise InputError(f"{name} {error}") from None
+
+
+def canonical(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Checked values under the settings' own names, without those that are None."""
+    settings = {}
+    for key, value in given.items():
+        name = name_of(key)
+        if name in settings:
+            raise InputError(f"{name} is given twice")
+        if value is not None:
+            settings[name] = convert(name, value)
+    return settings

@@ -1,0 +1,109 @@
+"""The kinds of value that a setting can have.
+
+Each converter takes a value as a flag, a TOML file or Python gives it, and returns it in one plain
+form. It raises ValueError with the end of a sentence that starts with the setting's name.
+"""
+
+import math
+import os
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any, TypeAlias
+
+from g3p.errors import did_you_mean
+
+Converter: TypeAlias = Callable[[Any], Any]
+LARGEST = 2**64 - 1
+
+
+def whole(least: int = 0, most: int = LARGEST) -> Converter:
+    """60000000, 60_000_000 and 60e6 are the same whole number."""
+
+    def convert(value: object) -> int:
+        exact = _decimal(value)
+        if not exact.is_finite() or exact != exact.to_integral_value():
+            raise ValueError(f"must be a whole number, not {value!r}")
+        if exact < least:
+            raise ValueError(f"must be at least {least:,}, not {value}")
+        if exact > most:
+            raise ValueError(f"must be at most {most:,}, not {value}")
+        return int(exact)
+
+    return convert
+
+
+def number(value: object) -> float:
+    exact = _decimal(value)
+    if not exact.is_finite() or exact < 0 or math.isinf(exact):
+        raise ValueError(f"must be a number of at least 0, not {value!r}")
+    return float(exact)
+
+
+def _decimal(value: object) -> Decimal:
+    """NaN for anything that is no number."""
+    try:
+        if isinstance(value, Real) and not isinstance(value, bool):
+            return Decimal(int(value) if isinstance(value, Integral) else float(value))
+        return Decimal(value if isinstance(value, str) else "NaN")
+    except ArithmeticError:
+        return Decimal("NaN")
+
+
+def switch(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError(f"must be true or false, not {value!r}")
+    return value
+
+
+def text(value: object) -> str:
+    if not isinstance(value, str) or not value:
+        raise ValueError(f"must be a name, not {value!r}")
+    return value
+
+
+def path(value: object) -> str:
+    name = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(name, str) or not name or "\0" in name:
+        raise ValueError(f"must be a path, not {value!r}")
+    return name
+
+
+def one_of(*choices: str) -> Converter:
+    def convert(value: object) -> object:
+        if value not in choices:
+            hint = did_you_mean(str(value), choices)
+            raise ValueError(f"must be {' or '.join(choices)}, not {value!r}.{hint}")
+        return value
+
+    return convert
+
+
+def strategy(method: str) -> Converter:
+    """A SPEC, or an object with that method."""
+
+    def convert(value: object) -> object:
+        if not isinstance(value, str) and not hasattr(value, method):
+            raise ValueError(
+                f"must be name or name:key=value,... or an object with a `{method}` method, "
+                f"not {value!r}"
+            )
+        return value
+
+    return convert
+
+
+def several(item: Converter) -> Converter:
+    """A list; one item alone stands for a list of one."""
+    return lambda value: tuple(map(item, value if isinstance(value, list | tuple) else [value]))
+
+
+def column_types(value: object) -> tuple[str, ...]:
+    """A mapping from column to type, or items of the form COLUMN=TYPE."""
+    if isinstance(value, Mapping):
+        value = [f"{column}={text(kind)}" for column, kind in value.items()]
+    items: tuple[str, ...] = several(text)(value)
+    for item in items:
+        if not all(item.rpartition("=")):
+            raise ValueError(f"must have the form COLUMN=TYPE, not {item!r}")
+    return items
