@@ -1,0 +1,63 @@
+"""Reading a command's arguments, and making flags from the settings."""
+
+import argparse
+from collections.abc import Iterable
+from typing import Any, NoReturn
+
+from g3p.cli.console import show
+from g3p.errors import InputError, did_you_mean
+from g3p.evolution.settings import ABOUT, Settings, flag_of
+
+
+class Parser(argparse.ArgumentParser):
+    """Takes no abbreviations, names the near miss of a mistyped flag, and raises InputError."""
+
+    def __init__(self, prog: str, description: str | None) -> None:
+        super().__init__(prog, description=description, allow_abbrev=False)
+
+    def read(self, words: list[str]) -> argparse.Namespace | None:
+        """None if help was asked for, and has been shown."""
+        options = words[: words.index("--")] if "--" in words else words
+        if "-h" in options or "--help" in options:
+            show(self.format_help())
+            return None
+        # First, since the value of a mistyped flag would be blamed for being out of place.
+        for flag in (word.partition("=")[0] for word in options):
+            known = self._option_string_actions
+            if flag.startswith("-") and flag.lstrip("-")[:1].isalpha() and flag not in known:
+                self.error(f"there is no flag {flag}.{_near_flag(flag, known)}")
+        return self.parse_args(words)
+
+    def error(self, message: str) -> NoReturn:
+        end = "" if message.endswith((".", "?")) else "."
+        raise InputError(f"{message}{end} See `{self.prog} --help`.")
+
+    def add_settings(self, names: Iterable[str], grouped: bool = False) -> None:
+        """A flag for each setting. Values stay text here: `Settings` converts and checks them."""
+        groups: dict[str, Any] = {}
+        for name in names:
+            about, default = ABOUT[name], getattr(Settings, name)
+            if about.group not in groups:
+                groups[about.group] = self.add_argument_group(about.group) if grouped else self
+            options: dict[str, Any] = {"metavar": about.metavar, "help": about.help}
+            if about.flag:
+                options.update(action="append", help=f"{about.help}; may be repeated")
+            elif isinstance(default, bool):
+                options = {"action": argparse.BooleanOptionalAction, "help": about.help}
+            elif default is not None:
+                options.update(help=f"{about.help} (default: {default})")
+            groups[about.group].add_argument(flag_of(name), dest=name, **options)
+
+
+def settings_in(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name, value in vars(arguments).items() if name in ABOUT}
+
+
+def _near_flag(flag: str, known: Iterable[str]) -> str:
+    """The leading dashes would make any two flags look alike, and a prefix is a near miss too."""
+    word = flag.lstrip("-").replace("_", "-")
+    names = [name[2:] for name in known if name.startswith("--")]
+    longer = [name for name in names if name.startswith(word)]
+    if longer and word not in names:
+        return f" Did you mean --{' or --'.join(longer)}?"
+    return did_you_mean(word, names).replace("mean ", "mean --")

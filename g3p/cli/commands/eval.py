@@ -1,0 +1,122 @@
+"""Run one program in the sandbox, and show its outputs and its error on each case."""
+
+import json
+import math
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from g3p.cli.arguments import Parser, settings_in
+from g3p.cli.console import counted, show
+from g3p.errors import InputError, ProgramError
+from g3p.evolution.settings import ABOUT, Settings
+
+if TYPE_CHECKING:
+    from g3p.problems.cases import Cases
+
+_WIDEST_COLUMN = 40  # A longer cell is shown whole, and pushes the rest of its row along.
+
+
+class Outcome(NamedTuple):
+    inputs: Sequence[Any]
+    outputs: Sequence[Any] | None
+    expected: Sequence[Any]
+    error: float
+    failure: str | None
+
+
+def configure(parser: Parser) -> None:
+    parser.usage = "%(prog)s PROGRAM --cases F [options]"
+    parser.add_argument(
+        "program",
+        metavar="PROGRAM",
+        help="a solution.py, or a file of statements that read in0, ... and set res0, ...",
+    )
+    parser.add_argument("--cases", metavar="F", help="the cases to run it on")
+    parser.add_argument(
+        "--problem",
+        help="a built-in problem: its types and constants and, without --cases, its test cases",
+    )
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    sandbox = [name for name, about in ABOUT.items() if about.group == "sandbox"]
+    parser.add_settings(["outputs", "types", "errors", "tolerance", *sandbox], grouped=True)
+
+
+def main(arguments: Namespace) -> None:
+    from g3p.evolution.systems import measure_for, sandbox_for
+    from g3p.sandbox.export import program_of
+    from g3p.textfiles import read_text
+
+    settings = Settings.of(settings_in(arguments))
+    program = program_of(read_text(arguments.program))
+    cases, constants = _cases_and_constants(arguments.cases, settings)
+    sandbox = sandbox_for(settings, constants).fitted_to(cases)
+    measure = measure_for(settings, cases)
+    outcomes = []
+    for inputs, expected in zip(cases.inputs, cases.outputs, strict=True):
+        try:
+            outputs, failure = sandbox.run(program, inputs, len(expected)), None
+        except ProgramError as error:
+            outputs, failure = None, str(error)
+        outcomes.append(
+            Outcome(inputs, outputs, expected, measure.error(outputs, expected), failure)
+        )
+    show(_as_json(outcomes, measure.kind) if arguments.json else _as_table(outcomes, measure.kind))
+
+
+def _cases_and_constants(path: str | None, settings: Settings) -> tuple["Cases", Any]:
+    from g3p.problems import load_cases, load_problem
+
+    outputs, types = settings.outputs, settings.column_types
+    if settings.problem is not None:
+        problem = load_problem(settings.problem, train=path, outputs=outputs, types=types)
+        return problem.test if path is None and problem.test else problem.train, problem.constants
+    if path is None:
+        raise InputError("give the cases with --cases F, or a built-in problem's with --problem")
+    return load_cases(path, outputs=outputs, types=types), None
+
+
+def _totals(outcomes: list[Outcome]) -> tuple[int, float]:
+    errors = [outcome.error for outcome in outcomes]
+    return errors.count(0), math.fsum(errors)
+
+
+def _as_json(outcomes: list[Outcome], measure: str) -> str:
+    from g3p.evolution.files import FORMAT
+
+    passed, error = _totals(outcomes)
+    cases = [_jsonable(outcome._asdict()) for outcome in outcomes]
+    totals = {"measure": measure, "passed": passed, "total": len(cases), "total_error": error}
+    return json.dumps({"format": FORMAT, **totals, "cases": cases})
+
+
+def _jsonable(value: object) -> object:
+    """What JSON has no form for, such as infinity, is written as a string."""
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    if isinstance(value, dict) and all(isinstance(key, str) for key in value):
+        return {key: _jsonable(item) for key, item in value.items()}
+    plain = isinstance(value, str | int | None) or (
+        isinstance(value, float) and math.isfinite(value)
+    )
+    return value if plain else repr(value)
+
+
+def _as_table(outcomes: list[Outcome], measure: str) -> str:
+    rows = [("case", "inputs", "expected", "error", "outputs")]
+    for number, (inputs, outputs, expected, error, failure) in enumerate(outcomes):
+        result = f"failed: {_one_line(str(failure))}" if outputs is None else _values(outputs)
+        rows.append((str(number), _values(inputs), _values(expected), f"{error:.6g}", result))
+    widths = [min(_WIDEST_COLUMN, max(map(len, column))) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    passed, error = _totals(outcomes)
+    total = f"Passed {passed:,} of {counted(len(outcomes), 'case')}."
+    return "\n".join([*lines, "", f"{total} Total error ({measure}): {error:.6g}"])
+
+
+def _values(values: Sequence[Any]) -> str:
+    return ", ".join(map(repr, values))
+
+
+def _one_line(message: str) -> str:
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in message)

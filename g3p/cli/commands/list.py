@@ -1,0 +1,30 @@
+"""Show the built-in problems, and the samplers and selectors with their options."""
+
+from argparse import Namespace
+
+from g3p.cli.arguments import Parser
+from g3p.cli.console import show
+
+
+def configure(parser: Parser) -> None:
+    parser.add_settings(["plugins"])
+
+
+def main(arguments: Namespace) -> None:
+    from g3p.problems import BUILTIN_PROBLEMS
+    from g3p.strategies import Catalog
+
+    entries = Catalog(arguments.plugins or ()).entries()
+    width = max(map(len, [*BUILTIN_PROBLEMS, *(entry.name for entry in entries)]))
+    lines = ["Problems"]
+    lines += [f"  {name:{width}}  {known.summary}" for name, known in BUILTIN_PROBLEMS.items()]
+    for kind in ("sampler", "selector"):
+        lines += ["", f"{kind.capitalize()}s, for --{kind} NAME or NAME:option=value,..."]
+        for entry in (entry for entry in entries if entry.kind == kind):
+            lines.append(f"  {entry.name:{width}}  {entry.summary}".rstrip())
+            if entry.options:
+                options = (
+                    f"{key}={default or '(required)'}" for key, default in entry.options.items()
+                )
+                lines.append(f"  {'':{width}}  Options: {', '.join(options)}")
+    show("\n".join(lines))

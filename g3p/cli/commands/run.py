@@ -1,0 +1,55 @@
+"""Evolve a program for a built-in problem, or for your own grammar and cases."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from g3p.cli.arguments import Parser, settings_in
+from g3p.cli.console import counted, say
+from g3p.cli.outcome import add_output_flags, finish
+from g3p.errors import InputError
+from g3p.evolution.settings import ABOUT
+
+
+def configure(parser: Parser) -> None:
+    parser.usage = "%(prog)s [PROBLEM] [options]"
+    parser.add_argument("problem", nargs="?", metavar="PROBLEM", help=ABOUT["problem"].help)
+    parser.add_argument("--config", metavar="F.toml", help="read settings from a file; flags win")
+    parser.add_argument(
+        "--out", metavar="DIR", help="a new or empty folder for the run (default: one in ./runs)"
+    )
+    add_output_flags(parser)
+    parser.add_settings([name for name in ABOUT if name != "problem"], grouped=True)
+
+
+def main(arguments: Namespace) -> None:
+    from g3p.evolution.config import settings_from
+
+    if "" in (arguments.out, arguments.config):
+        raise InputError("--out and --config need a path, not an empty word")
+    settings = settings_from(arguments.config, settings_in(arguments))
+
+    from g3p.evolution.folders import DEFAULT_PARENT
+    from g3p.evolution.runs import Run, seeded
+    from g3p.evolution.systems import problem_for
+
+    settings = seeded(settings)
+    problem = problem_for(settings)
+    for role, path, cases in (
+        ("training", settings.train, problem.train),
+        ("test", settings.test, problem.test),
+    ):
+        if path is not None and cases is not None:
+            say(f"g3p: {role} cases from {path}: {cases.describe()}")
+    if problem.test is None:
+        say(
+            "g3p: there are no test cases, so the result will be untested. Give --test, "
+            "or keep some training cases back with --holdout 0.2"
+        )
+    run = Run(problem, settings)
+    if arguments.out is None:
+        run.save_under(DEFAULT_PARENT)
+    else:
+        run.save_as(Path(arguments.out))
+    limit = run.evolution.budget.generations
+    length = f"up to {counted(limit, 'generation')}" if limit else "until the budget is spent"
+    finish(run, arguments, f"running {problem.name} with seed {settings.seed}, {length}")

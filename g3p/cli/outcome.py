@@ -1,0 +1,82 @@
+"""What `run` and `resume` share: seeing a run through, and printing how it ended."""
+
+import os
+import shlex
+import warnings
+from argparse import Namespace
+from typing import TYPE_CHECKING
+
+from g3p.cli.arguments import Parser
+from g3p.cli.console import counted, say, show
+from g3p.errors import G3PWarning
+
+if TYPE_CHECKING:
+    from g3p.evolution.result import Result
+    from g3p.evolution.runs import Run
+
+
+def add_output_flags(parser: Parser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument("--no-progress", action="store_true", help="show no progress bar")
+
+
+def finish(run: "Run", arguments: Namespace, opening: str) -> None:
+    from g3p.evolution.files import StorageError
+    from g3p.sandbox import COMPILED
+
+    folder = str(run.folder)
+    word = os.path.join(os.curdir, folder) if folder.startswith("-") else folder
+    command = f"g3p resume {shlex.quote(word)}"
+    try:
+        say(f"g3p: {opening}, in {folder}")
+        if not COMPILED:
+            warnings.warn(
+                "running slowly, because the compiled modules are missing. The results are the "
+                "same. To get them, install a C compiler and then g3p again",
+                G3PWarning,
+                stacklevel=1,
+            )
+        result = run.finish(progress=not arguments.no_progress)
+    except KeyboardInterrupt:
+        say(f"g3p: stopped. To go on: {command}")
+        raise
+    except StorageError as error:
+        raise StorageError(f"{error}. Once that is mended: {command}") from None
+    show_result(result, arguments.json)
+
+
+def show_result(result: "Result", as_json: bool) -> None:
+    """The summary is in comments, so that the output as a whole is the program."""
+    if as_json:
+        show(result.to_json())
+    else:
+        comments = "".join(f"# {line}\n" for line in "\n".join(_summary(result)).splitlines())
+        show(f"{comments}\n{result.program}")
+
+
+def _summary(result: "Result") -> list[str]:
+    spent = (
+        f"{counted(result.generations, 'generation')}, {counted(result.executions, 'execution')}"
+    )
+    lines = [
+        f"{'Solved' if result.solved else 'Did not solve'} {result.problem} "
+        f"with seed {result.seed} ({spent}, {result.seconds:.1f} s)."
+    ]
+    train = counted(result.train_cases, "training case")
+    if result.solved:
+        lines.append(f"It passes all {train}{_verdict(result)}.")
+        lines.append(f"Simplified from size {result.size:,} to {result.size_simplified:,}.")
+    else:
+        total = f"total error {result.train_error:.6g}"
+        lines.append(f"The best program passes {result.train_passed:,} of {train} ({total}).")
+    return [*lines, f"Run folder: {result.folder}"]
+
+
+def _verdict(result: "Result") -> str:
+    test = counted(result.test_cases, "test case")
+    if result.success is None:
+        return ", and is untested: there are no test cases"
+    verdict = f" and all {test}" if result.success_simplified else f", but not all {test}"
+    if result.success != result.success_simplified:
+        verdict += f" (before it was simplified, it {'did' if result.success else 'did not'})"
+    return verdict
