@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Set
 
 from g3p.grammar.findings import Remark, Source
-from g3p.grammar.mistakes import false_sign
+from g3p.grammar.mistakes import false_sign, is_indented
 from g3p.grammar.syntax import NAME, Definition, Line, Piece
 
 _SYMBOL = re.compile(rf"<({NAME})>")
@@ -16,10 +16,10 @@ _FOREIGN_COMMENT = re.compile(r"//|/\*|\(\*|(?:;+|--|%+) \w")
 def doubts(definitions: list[Definition], source: Source) -> Iterator[Remark]:
     names = {definition.name for definition in definitions}
     for definition in definitions:
-        _, margin = source.place(definition.offset)
+        yield from _long_sign(definition, source.text)
         for alternative in definition.alternatives:
             for line in alternative.lines[1:]:
-                if source.place(line[0].offset)[1] <= margin:
+                if not is_indented(line, definition, source):
                     yield from _swallowed_line(line, definition.name)
             for line in alternative.lines:
                 yield from _false_escape(line[-1], source.text)
@@ -31,6 +31,12 @@ def doubts(definitions: list[Definition], source: Source) -> Iterator[Remark]:
 
 def _doubt(offset: int, cause: str) -> Remark:
     return Remark(offset, "doubt", cause)
+
+
+def _long_sign(definition: Definition, text: str) -> Iterator[Remark]:
+    start = definition.alternatives[0].offset
+    if text.endswith("::==", 0, start + 1):
+        yield _doubt(start, "`::==` is read as `::=` and the text `=`. Delete it, or quote it.")
 
 
 def _swallowed_line(line: Line, rule: str) -> Iterator[Remark]:

@@ -1,24 +1,50 @@
 """The largest grammar that is read. The paper's have about 30 rules in 3,000 characters."""
 
-import re
 from collections.abc import Iterator
 from itertools import islice
 
 from g3p.grammar.findings import Remark
 from g3p.grammar.ranges import range_size
-from g3p.grammar.syntax import HEAD, Definition
+from g3p.grammar.syntax import Definition, scan
+from g3p.textfiles import MEGABYTE
 
 MAX_CHARACTERS = 2_000_000
+MAX_BYTES = 8 * MEGABYTE  # Room for that many characters in any encoding.
 MAX_RULES = 20_000
 MAX_PRODUCTIONS = 100_000
+MAX_TOKENS = 500_000
+MAX_NAME_LENGTH = 200
 
 
 def oversized_text(text: str) -> Iterator[Remark]:
-    """The limits that can be checked before parsing."""
+    """The limits that can be checked before the work of parsing."""
     if len(text) > MAX_CHARACTERS:
         yield _over(0, MAX_CHARACTERS, "characters")
-    elif head := next(islice(re.finditer(HEAD, text), MAX_RULES, None), None):
-        yield _over(head.start(), MAX_RULES, "rules")
+    elif len(text) > MAX_RULES:  # A shorter text has too few of anything to pass a limit.
+        yield from islice(_excess_tokens(text), 1)
+
+
+def _excess_tokens(text: str) -> Iterator[Remark]:
+    rules = bars = 0
+    for count, token in enumerate(scan(text), start=1):
+        rules += token.lastgroup == "HEAD"
+        bars += token.lastgroup == "BAR"
+        if rules > MAX_RULES:
+            yield _over(token.start(), MAX_RULES, "rules")
+        if rules + bars > MAX_PRODUCTIONS:
+            yield _over(token.start(), MAX_PRODUCTIONS, "alternatives")
+        if count > MAX_TOKENS:
+            yield _over(token.start(), MAX_TOKENS, "names, terminals, bars, comments and lines")
+
+
+def overlong_names(definitions: list[Definition]) -> Iterator[Remark]:
+    for definition in definitions:
+        names = [(definition.offset, definition.name)]
+        for alternative in definition.alternatives:
+            names += [(symbol.offset, symbol.inside) for symbol in alternative.pieces("SYMBOL")]
+        for offset, name in names:
+            if len(name) > MAX_NAME_LENGTH:
+                yield _over(offset, MAX_NAME_LENGTH, "characters in a name")
 
 
 def too_many_productions(definitions: list[Definition], inputs: int | None) -> Iterator[Remark]:

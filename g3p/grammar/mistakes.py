@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterator, Set
 
 from g3p.grammar.escapes import broken_escapes
-from g3p.grammar.findings import Remark
-from g3p.grammar.syntax import Alternative, Line, Outline, Piece
+from g3p.grammar.findings import Remark, Source
+from g3p.grammar.syntax import NAME, Definition, Line, Outline, Piece
 
 RULE_FORM = "`<name> ::= a | b`"
 
@@ -16,16 +16,24 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 _FALSE_SIGN = re.compile(r" *(-{1,2}>|=>|[→⟶⇒≔⩴∷]=?|[:;]{1,3} ?=|=:{0,2}(?!=)|:{1,3}-?)")
 
 
-def mistakes(outline: Outline) -> Iterator[Remark]:
+def mistakes(outline: Outline, source: Source) -> Iterator[Remark]:
     """Everything that makes the division into rules and terminals untrustworthy."""
     names = {definition.name for definition in outline.definitions}
     yield from _preamble_mistakes(outline)
     for definition in outline.definitions:
         for alternative in definition.alternatives:
-            for line in alternative.lines:
-                yield from _head_mistakes(line, names)
+            for index, line in enumerate(alternative.lines):
+                if index and _is_false_head(line, definition, names, source):
+                    yield from _false_head(line)
+                else:
+                    yield from _stray_sign(line)
                 for piece in line:
                     yield from _piece_mistakes(piece)
+
+
+def is_indented(line: Line, definition: Definition, source: Source) -> bool:
+    """Whether a line starts to the right of its rule's name."""
+    return source.place(line[0].offset)[1] > source.place(definition.offset)[1]
 
 
 def false_sign(line: Line) -> Piece | None:
@@ -43,32 +51,39 @@ def _mistake(offset: int, cause: str) -> Remark:
 
 
 def _preamble_mistakes(outline: Outline) -> Iterator[Remark]:
-    """Name the mistyped heads before the first rule, or else the first text there."""
-    first: Alternative = outline.preamble[0]
-    if not first.lines and len(outline.preamble) == 1:
+    """Name the first text before the first rule, and every mistyped head there."""
+    lines = [line for alternative in outline.preamble for line in alternative.lines]
+    if not lines and len(outline.preamble) == 1:
         if not outline.definitions:
             yield _mistake(0, f"the grammar is empty: it has no rules. A rule is {RULE_FORM}.")
         return
-    heads = list(_head_mistakes(first.lines[0], names=set())) if first.lines else []
-    yield from heads or [
-        _mistake(
-            first.offset,
-            f"this text is not part of a rule. A rule is {RULE_FORM}, and a comment starts with #.",
-        )
-    ]
-    later_lines = [line for each in outline.preamble for line in each.lines][1:]
-    names = {definition.name for definition in outline.definitions}
-    for line in later_lines:
-        yield from _head_mistakes(line, names)
+    starts = [*outline.preamble[0].lines[:1]]
+    starts += [line for alternative in outline.preamble for line in alternative.lines[1:]]
+    heads = [next(_false_head(line), None) or next(_stray_sign(line), None) for line in starts]
+    if not (outline.preamble[0].lines and heads[0]):
+        cause = f"this text is not part of a rule. A rule is {RULE_FORM}; a comment starts with #."
+        yield _mistake(outline.preamble[0].offset, cause)
+    yield from filter(None, heads)
 
 
-def _head_mistakes(line: Line, names: Set[str]) -> Iterator[Remark]:
-    """A line that was meant to start a rule, and would otherwise join the rule above it."""
+def _is_false_head(line: Line, definition: Definition, names: Set[str], source: Source) -> bool:
+    """Whether a line was meant to start a rule, and would otherwise join the rule above it.
+
+    `<var> = <e>` can also be an assignment. It is one if <var> is a rule or the line is indented.
+    """
     sign = false_sign(line)
-    if sign and line[0].inside not in names:
+    if not sign or line[0].inside in names:
+        return False
+    return sign.text != "=" or not is_indented(line, definition, source)
+
+
+def _false_head(line: Line) -> Iterator[Remark]:
+    if sign := false_sign(line):
         cause = f"`{sign.text}` does not define {line[0].text}. Write `::=` to start a rule."
         yield _mistake(sign.offset, cause)
-        return
+
+
+def _stray_sign(line: Line) -> Iterator[Remark]:
     for piece in line:
         if piece.kind == "BARE" and "::=" in piece.text:
             yield _mistake(piece.offset + piece.text.index("::="), _stray_sign_cause(line))
@@ -77,9 +92,9 @@ def _head_mistakes(line: Line, names: Set[str]) -> Iterator[Remark]:
 
 def _stray_sign_cause(line: Line) -> str:
     before = "".join(piece.text for piece in line).partition("::=")[0].strip()
-    if re.fullmatch(r"<[^<>]*\s[^<>]{0,99}>", before[:200]):
+    if re.fullmatch("<[^<>]+>", before) and " " in before:
         return "a rule's name cannot hold spaces. Use _ or - in their place."
-    if before.endswith(">") and "<" in before:
+    if re.search(f"<{NAME}>$", before):
         return "a rule must start on a line of its own. If `::=` is meant as text, quote it."
     return (
         f"`::=` must follow a name in angle brackets, as in {RULE_FORM}. "

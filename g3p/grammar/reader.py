@@ -11,7 +11,7 @@ from g3p.grammar.doubts import doubts
 from g3p.grammar.escapes import unescape
 from g3p.grammar.faults import empty_alternatives, endless, twice_defined, undefined
 from g3p.grammar.findings import Finding, Source
-from g3p.grammar.limits import oversized_text, too_many_productions
+from g3p.grammar.limits import MAX_BYTES, overlong_names, oversized_text, too_many_productions
 from g3p.grammar.mistakes import mistakes
 from g3p.grammar.ranges import broken_ranges, range_size
 from g3p.grammar.rules import Grammar, Production, Rule
@@ -32,7 +32,7 @@ class Examination:
 
 def load_grammar(path: str | Path, inputs: int | None = None) -> Grammar:
     """Read a BNF file, as `parse_grammar` reads its text."""
-    return parse_grammar(read_text(path), str(path), inputs)
+    return parse_grammar(read_text(path, max_bytes=MAX_BYTES), str(path), inputs)
 
 
 def parse_grammar(text: str, path: str = "<grammar>", inputs: int | None = None) -> Grammar:
@@ -60,9 +60,8 @@ def examine_grammar(text: str, path: str = "<grammar>", inputs: int | None = Non
         return Examination(None, faults)
     outline = parse_outline(source.text)
     definitions = outline.definitions
-    if faults := source.findings(
-        chain(mistakes(outline), too_many_productions(definitions, inputs))
-    ):
+    excesses = chain(overlong_names(definitions), too_many_productions(definitions, inputs))
+    if faults := source.findings(excesses) or source.findings(mistakes(outline, source)):
         return Examination(None, faults)
     grammar = _numbered(definitions, source, inputs)
     faults = source.findings(

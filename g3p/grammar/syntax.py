@@ -5,34 +5,38 @@ can match in only one way, so matching takes linear time.
 """
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from lark import Lark, Token
+from lark import Token
+from lark.common import LexerConf, ParserConf
+from lark.grammar import NonTerminal, Rule, Terminal
+from lark.lexer import PatternRE, TerminalDef
+from lark.parser_frontends import ParsingFrontend
 
 NAME = r"[^\s<>|]+"
-HEAD = rf"(?<![^\n])[^\S\n]*<{NAME}>\s*::="
 _SINGLE = r"'[^'\\\n]*(?:\\[\s\S][^'\\\n]*)*"
 _DOUBLE = _SINGLE.replace("'", '"')
 
-_BNF = rf"""
-start: body rule*
-rule: HEAD body
-body: alternative (BAR alternative)*
-alternative: (SYMBOL | QUOTED | UNCLOSED | BARE | BREAK)*
-
-HEAD.3: /{HEAD}/
-SYMBOL.2: /<{NAME}>/
-QUOTED.2: /{_SINGLE}'|{_DOUBLE}"/
-UNCLOSED: /{_SINGLE}|{_DOUBLE}/
-BARE: /(?:[^'"<|#\n\\]+|\\[\\'"]?|<(?!{NAME}>))+/
-BAR: "|"
-BREAK: /\n+/
-%ignore /#[^\n]*/
-"""
+# Where two match, the earlier one wins.
+_TOKENS = {
+    "HEAD": rf"(?<![^\n])[^\S\n]*<{NAME}>\s*::=",
+    "SYMBOL": f"<{NAME}>",
+    "QUOTED": f"{_SINGLE}'|{_DOUBLE}\"",
+    "UNCLOSED": f"{_SINGLE}|{_DOUBLE}",
+    "BARE": rf"""(?:[^'"<|#\n\\]+|\\[\\'"]?|<(?!{NAME}>))+""",
+    "BAR": r"\|",
+    "BREAK": r"\n+",
+    "COMMENT": r"#[^\n]*",
+}
+# Each symbol is a flat list, and grows by one of its repeats at a time.
+_LISTS = {
+    "file": ("body", ["HEAD body"]),
+    "body": ("alternative", ["BAR alternative"]),
+    "alternative": ("", ["SYMBOL", "QUOTED", "UNCLOSED", "BARE", "BREAK"]),
+}
 
 _BLANK = re.compile(r"\s")
 
@@ -57,8 +61,7 @@ class Piece(NamedTuple):
 Line = list[Piece]
 
 
-@dataclass(frozen=True)
-class Alternative:
+class Alternative(NamedTuple):
     """Lines without the blanks around them. An empty alternative has none, and its bar's offset."""
 
     lines: list[Line]
@@ -68,8 +71,7 @@ class Alternative:
         return (piece for line in self.lines for piece in line if piece.kind in kinds)
 
 
-@dataclass(frozen=True)
-class Definition:
+class Definition(NamedTuple):
     """A rule as written. `offset` is that of its name's `<`."""
 
     name: str
@@ -77,8 +79,7 @@ class Definition:
     alternatives: list[Alternative]
 
 
-@dataclass(frozen=True)
-class Outline:
+class Outline(NamedTuple):
     """A whole file. `preamble` is what stands before the first rule, and should be empty."""
 
     preamble: list[Alternative]
@@ -86,30 +87,61 @@ class Outline:
 
 
 def parse_outline(text: str) -> Outline:
-    preamble, *rules = _parser().parse(text).children
-    definitions = [_definition(rule) for rule in rules]
+    preamble, *rest = _parser().parse(text)
+    definitions = list(map(_definition, rest[::2], rest[1::2]))
     return Outline(_alternatives(preamble, opening=0), definitions)
 
 
+def scan(text: str) -> Iterator[re.Match[str]]:
+    """The tokens that parsing would meet, each kind as `lastgroup`, at a fraction of its cost."""
+    return re.finditer("|".join(f"(?P<{kind}>{form})" for kind, form in _TOKENS.items()), text)
+
+
 @cache
-def _parser() -> Lark:
-    return Lark(_BNF, parser="lalr", lexer="basic")
+def _parser() -> ParsingFrontend:
+    """An LALR parser, put together from lark's parts.
+
+    `Lark(text)` would first build a parser for lark's own notation, which takes several times as
+    long as reading a grammar, at the start of every run.
+    """
+    tokens = [
+        TerminalDef(name, PatternRE(pattern), priority=-rank)
+        for rank, (name, pattern) in enumerate(_TOKENS.items())
+    ]
+    actions: dict[Any, Callable[[list[Any]], list[Any]]] = {}
+    for name, (first, repeats) in _LISTS.items():
+        actions[_rule(name, first)] = list
+        actions.update({_rule(name, f"{name} {repeat}"): _extended for repeat in repeats})
+    lexer = LexerConf(tokens, re, ignore=["COMMENT"], skip_validation=True)
+    parser = ParserConf(list(actions), actions, ["file"])
+    lexer.lexer_type, parser.parser_type = "basic", "lalr"
+    return ParsingFrontend(lexer, parser, None)
 
 
-def _definition(rule: Any) -> Definition:
-    head, body = rule.children
-    left, right = head.index("<"), head.index(">")
-    alternatives = _alternatives(body, opening=head.end_pos - len("::="))
-    return Definition(head[left + 1 : right], head.start_pos + left, alternatives)
+def _rule(name: str, expansion: str) -> Rule:
+    symbols = [Terminal(s) if s in _TOKENS else NonTerminal(s) for s in expansion.split()]
+    return Rule(NonTerminal(name), symbols)
 
 
-def _alternatives(body: Any, opening: int) -> list[Alternative]:
+def _extended(children: list[Any]) -> list[Any]:
+    items: list[Any] = children[0]
+    items.extend(children[1:])
+    return items
+
+
+def _definition(head: Token, body: list[Any]) -> Definition:
+    start, left, right = head.start_pos or 0, head.index("<"), head.index(">")
+    alternatives = _alternatives(body, opening=start + len(head) - len("::="))
+    return Definition(head[left + 1 : right], start + left, alternatives)
+
+
+def _alternatives(body: list[Any], opening: int) -> list[Alternative]:
     """Split a body at its bars. An empty alternative is placed at the bar after it, else before."""
-    bars = [bar.start_pos for bar in body.children[1::2]]
+    bars = [bar.start_pos for bar in body[1::2]]
     places = [*bars, bars[-1] if bars else opening]
     alternatives = []
-    for tree, place in zip(body.children[::2], places, strict=True):
-        lines = _lines(tree.children)
+    for tokens, place in zip(body[::2], places, strict=True):
+        lines = _lines(tokens)
         alternatives.append(Alternative(lines, lines[0][0].offset if lines else place))
     return alternatives
 
