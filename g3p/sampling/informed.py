@@ -1,37 +1,30 @@
 """Informed down-sampling (Boldi et al., "Informed Down-Sampled Lexicase Selection")."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 
 from g3p.arrays import Indices
 from g3p.sampling import SamplingContext
 from g3p.sampling.farthest_first import farthest_first
 from g3p.sampling.sizes import FixedSize, share_of
-from g3p.sampling.solves import current_solves, no_solves
-from g3p.selection.bitsets import BitSets
+from g3p.sampling.solves import SolveVectors
 from g3p.strategies import sampler
-from g3p.strategies.ranges import require_share, require_whole
 
 
 @sampler("informed")
 @dataclass
-class Informed(FixedSize):
+class Informed(SolveVectors, FixedSize):
     """Cases that different individuals solve, judged by running a few parents on all cases.
 
     `parent_rate=1, interval=1` is the paper's full information; less is its sparse information.
     """
 
-    parent_rate: float = 0.01
-    interval: int = 10
-    solves: BitSets = field(default_factory=no_solves, init=False, repr=False, compare=False)
-
     def __post_init__(self) -> None:
-        super().__post_init__()
-        require_share("parent_rate", self.parent_rate)
-        require_whole("interval", self.interval)
+        FixedSize.__post_init__(self)
+        SolveVectors.__post_init__(self)
 
     def sample(self, context: SamplingContext) -> Indices:
-        self.solves = current_solves(self.solves, context, self.parent_rate, self.interval)
+        self.update_solves(context)
         return farthest_first(self.solves, self.size(context.case_count), context.rng)
 
     def cost(self, case_count: int, population_size: int) -> Fraction:

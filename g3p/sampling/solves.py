@@ -1,27 +1,33 @@
 """Solve vectors: for each case, which of some individuals pass it."""
 
+from dataclasses import dataclass, field
+
 import numpy as np
 
 from g3p.sampling import SamplingContext
 from g3p.sampling.sizes import share_of
 from g3p.selection.bitsets import BitSets, pack_rows
+from g3p.strategies.ranges import require_share, require_whole
 
 
-def no_solves() -> BitSets:
-    return np.empty((0, 0), np.uint64)
+@dataclass
+class SolveVectors:
+    """The base of the samplers that learn from parents which cases are alike."""
 
+    parent_rate: float = 0.01
+    interval: int = 10
+    solves: BitSets = field(
+        default_factory=lambda: np.empty((0, 0), np.uint64), init=False, repr=False, compare=False
+    )
 
-def current_solves(
-    solves: BitSets, context: SamplingContext, parent_rate: float, interval: int
-) -> BitSets:
-    """The solve vectors to use now: lines 1 to 5 of the paper's Algorithm 2.
+    def __post_init__(self) -> None:
+        require_share("parent_rate", self.parent_rate)
+        require_whole("interval", self.interval)
 
-    Every `interval` generations, a random share of the population is run on all cases. In between,
-    the vectors stay as they are.
-    """
-    if context.generation % interval != 0 and len(solves) == context.case_count:
-        return solves
-    parent_count = share_of(context.population_size, parent_rate)
-    parents = context.rng.choice(context.population_size, parent_count, replace=False)
-    errors = context.evaluate(parents, np.arange(context.case_count, dtype=np.int64))
-    return pack_rows(np.transpose(errors) == 0)
+    def update_solves(self, context: SamplingContext) -> None:
+        """Once in each interval, run random parents on all cases: Algorithm 2, lines 1 to 5."""
+        if context.generation % self.interval == 0 or len(self.solves) != context.case_count:
+            count = share_of(context.population_size, self.parent_rate)
+            parents = context.rng.choice(context.population_size, count, replace=False)
+            errors = context.evaluate(parents, np.arange(context.case_count, dtype=np.int64))
+            self.solves = pack_rows(np.transpose(errors) == 0)

@@ -11,5 +11,5 @@ class Selector(Protocol):
     def select(self, errors: Errors, count: int, rng: np.random.Generator) -> Indices:
         """The row numbers of `count` parents, from errors[individual, case], which stays as it is.
 
-        A selector remembers nothing between calls, and takes all its randomness from `rng`.
+        All randomness comes from `rng`.
         """

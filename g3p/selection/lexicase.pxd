@@ -14,10 +14,12 @@ cdef class Sieve:
     @cython.locals(chosen=int64_t[::1], selection=int64_t, ticket=uint64_t)
     cpdef select(self, int64_t count)
 
+    cdef narrow(self)
+
+    cdef bint is_undecided(self) noexcept
+
     @cython.locals(place=int64_t, case=int64_t)
     cdef void restart(self) noexcept
-
-    cdef void step(self) noexcept
 
     @cython.locals(place=int64_t, case=int64_t)
     cdef int64_t next_case(self) noexcept

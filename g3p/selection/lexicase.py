@@ -22,7 +22,7 @@ class Lexicase:
 
 
 class Sieve:
-    """Makes lexicase selections. A variant overrides how a case is drawn, or what a step does.
+    """Makes lexicase selections. A variant overrides how cases are drawn, or how they narrow.
 
     Selection k draws from stream k alone: first the ticket that picks among the last survivors,
     then one case at a time. So stopping as soon as only clones are left changes no result.
@@ -41,23 +41,26 @@ class Sieve:
             self.streams.open(selection)
             ticket = self.streams.bits()
             self.restart()
-            while self.drawn < self.pool.cases and self.pool.has_rivals():
-                self.step()
+            self.narrow()
             chosen[selection] = self.pool.draw(ticket)
         return parents
 
-    def restart(self) -> None:
+    def narrow(self) -> None:
         self.pool.fill()
-        # The shuffle has moved only the cases that it drew, and those whose places they took.
+        while self.is_undecided():
+            self.pool.keep_best(self.next_case())
+
+    def is_undecided(self) -> bool:
+        return self.drawn < self.pool.cases and self.pool.has_rivals()
+
+    def restart(self) -> None:
+        """Put the cases back. Only the places drawn, and those they were drawn from, changed."""
         for place in range(self.drawn):
             case = self.order[place]
             if case >= self.drawn:
                 self.order[case] = case
             self.order[place] = place
         self.drawn = 0
-
-    def step(self) -> None:
-        self.pool.keep_best(self.next_case())
 
     def next_case(self) -> int:
         """One swap of a Fisher-Yates shuffle."""

@@ -3,18 +3,19 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 from g3p.selection.clones cimport Clones
 
-cdef uint64_t BIT_MODULUS
+cdef int64_t WORD_BITS
+cdef uint64_t ALL_BITS, BIT_MODULUS
 
 
 cdef class Pool:
     cdef readonly Clones clones
-    cdef readonly int64_t groups, cases
-    cdef readonly const double[:, ::1] errors  # [case, group]
+    cdef readonly int64_t cases
+    cdef int64_t groups, words
     cdef const double[::1] epsilons  # [case]; less than the gap where a case has two values
-    cdef const uint8_t[::1] is_two_valued  # [case]; or one-valued
-    cdef const uint64_t[:, ::1] best, near_best  # [case, word]: sets of groups
-    cdef const uint64_t[::1] everyone  # [word]
-    cdef int64_t words, word_bits
+    cdef double[::1] lowest, highest  # [case], over the population
+    cdef uint8_t[::1] is_two_valued  # [case]; or one-valued
+    cdef uint64_t[:, ::1] best, near_best  # [case, word]: sets of groups
+    cdef double[:, ::1] errors  # [case, group]; unset if the bit sets decide every case
     cdef const int64_t[::1] bit_places
 
     cdef bint is_packed
@@ -23,25 +24,41 @@ cdef class Pool:
     cdef int64_t[::1] word_numbers  # ... and which words they are
     cdef int64_t[::1] survivors  # [place] once unpacked: groups, ascending
 
+    @cython.locals(case=int64_t, group=int64_t, row=int64_t, error=double)
+    cdef void find_extremes(self) noexcept
+
+    @cython.locals(
+        are_enough=bint, case=int64_t, lowest=double, highest=double, epsilon=double,
+        between=int64_t, word=int64_t, best=uint64_t, near_best=uint64_t, first=int64_t,
+        group=int64_t, error=double,
+    )
+    cdef bint find_best(self) noexcept
+
+    @cython.locals(case=int64_t, group=int64_t)
+    cdef copy_errors(self)
+
     @cython.locals(word=int64_t)
     cdef void fill(self) noexcept
 
-    @cython.locals(group=int64_t)
-    cdef void fill_list(self) noexcept
-
+    @cython.locals(bits=uint64_t)
     cdef bint has_rivals(self) noexcept
 
-    @cython.locals(lowest=double, place=int64_t)
     cdef void keep_best(self, int64_t case) noexcept
 
     @cython.locals(
         size=int64_t, best_survivors=uint64_t, place=int64_t, kept=int64_t, word=int64_t,
-        bits=uint64_t,
+        bits=uint64_t, spared=uint64_t,
     )
     cdef bint keep_best_bits(self, int64_t case) noexcept
 
+    @cython.locals(lowest=double, place=int64_t)
+    cdef double lowest_error(self, int64_t case) noexcept
+
     @cython.locals(kept=int64_t, place=int64_t, group=int64_t)
-    cdef void keep_up_to(self, int64_t case, double limit) noexcept
+    cdef void keep_within(self, int64_t case, double error, double epsilon) noexcept
+
+    @cython.locals(word=int64_t, bit=int64_t, case=int64_t)
+    cpdef bint is_dominated(self, int64_t group) noexcept
 
     @cython.locals(listed=int64_t, place=int64_t, bits=uint64_t, first=int64_t, others=uint64_t)
     cdef void unpack(self) noexcept

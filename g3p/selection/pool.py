@@ -1,15 +1,22 @@
 """The candidates that are left in one selection, and how a case thins them out."""
 
+from typing import cast
+
 import numpy as np
 
 from g3p.arrays import Errors
-from g3p.selection.bitsets import WORD_BITS, pack_rows
 from g3p.selection.clones import Clones
 
+WORD_BITS = 64
+ALL_BITS = 0xFFFFFFFFFFFFFFFF
 # The 64 powers of two leave different remainders when divided by this, which finds a bit's place.
 BIT_MODULUS = 67
 BIT_PLACES = np.zeros(BIT_MODULUS, np.int64)
 BIT_PLACES[[pow(2, place, BIT_MODULUS) for place in range(WORD_BITS)]] = range(WORD_BITS)
+
+
+def scratch_floats(length: int) -> "memoryview[float]":
+    return cast("memoryview[float]", np.zeros(length).data)
 
 
 class Pool:
@@ -20,89 +27,135 @@ class Pool:
     need more. Other cases compare the survivors' errors one by one. The form changes no result.
     """
 
-    def __init__(self, errors: Errors, epsilons: Errors | None = None) -> None:
+    def __init__(
+        self, errors: Errors, epsilons: Errors | None = None, use_bits: bool = True
+    ) -> None:
         self.clones = Clones(errors)
-        self.groups = self.clones.count
-        columns = np.ascontiguousarray(errors[np.asarray(self.clones.leaders)[: self.groups]].T)
-        self.cases = len(columns)
-        self.errors = columns.data
+        self.groups, self.cases = self.clones.count, self.clones.cases
+        self.words = (self.groups + WORD_BITS - 1) // WORD_BITS
         self.epsilons = (np.zeros(self.cases) if epsilons is None else epsilons).data
+        self.lowest, self.highest = scratch_floats(self.cases), scratch_floats(self.cases)
+        self.find_extremes()
 
-        lowest = columns.min(axis=1, keepdims=True)
-        is_best = columns == lowest
-        is_worst = columns == columns.max(axis=1, keepdims=True)
-        self.is_two_valued = (is_best | is_worst).all(axis=1).view(np.uint8).data
-        self.best = self.near_best = pack_rows(is_best).data
-        if epsilons is not None:
-            self.near_best = pack_rows(columns <= lowest + epsilons[:, np.newaxis]).data
+        self.best = np.empty((self.cases, self.words), np.uint64).data
+        self.near_best = np.empty((self.cases, self.words), np.uint64).data
+        self.is_two_valued = np.ones(self.cases, np.uint8).data
+        if not self.find_best() or not use_bits:
+            self.copy_errors()
 
-        self.everyone = pack_rows(np.ones((1, self.groups), np.bool_)).ravel().data
-        self.words = len(self.everyone)
         self.bits = np.empty(self.words, np.uint64).data
         self.word_numbers = np.empty(self.words, np.int64).data
-        self.word_bits, self.bit_places = WORD_BITS, BIT_PLACES.data
+        self.bit_places = BIT_PLACES.data
         self.survivors = np.empty(self.groups, np.int64).data
-        self.fill()
+
+    def find_extremes(self) -> None:
+        for case in range(self.cases):
+            self.lowest[case] = self.highest[case] = self.clones.errors[0, case]
+        for group in range(self.groups):
+            row = self.clones.leaders[group]
+            for case in range(self.cases):
+                error = self.clones.errors[row, case]
+                self.lowest[case] = min(self.lowest[case], error)
+                self.highest[case] = max(self.highest[case], error)
+
+    def find_best(self) -> bool:
+        """Fill in the bit sets, and tell whether they are enough for every case."""
+        are_enough = True
+        for case in range(self.cases):
+            lowest, highest, epsilon = self.lowest[case], self.highest[case], self.epsilons[case]
+            between = 0
+            for word in range(self.words):
+                best = near_best = 0
+                first = word * WORD_BITS
+                for group in range(min(first + WORD_BITS, self.groups) - 1, first - 1, -1):
+                    error = self.clones.errors[self.clones.leaders[group], case]
+                    best = 2 * best + (error <= lowest)
+                    near_best = 2 * near_best + (error - lowest <= epsilon)
+                    between += (error > lowest) & (error < highest)
+                self.best[case, word], self.near_best[case, word] = best, near_best
+            if between > 0:
+                self.is_two_valued[case] = are_enough = False
+        return are_enough
+
+    def copy_errors(self) -> None:
+        """Lay the errors out by case, as filtering a list reads them."""
+        self.errors = np.empty((self.cases, self.groups)).data
+        for case in range(self.cases):
+            for group in range(self.groups):
+                self.errors[case, group] = self.clones.errors[self.clones.leaders[group], case]
 
     def fill(self) -> None:
-        """Let everyone back in."""
+        """Let everyone in. Each selection starts here."""
         for word in range(self.words):
-            self.bits[word] = self.everyone[word]
+            self.bits[word] = ALL_BITS
             self.word_numbers[word] = word
+        self.bits[self.words - 1] = ALL_BITS >> (self.words * WORD_BITS - self.groups)
         self.size = self.words
         self.is_packed = True
-
-    def fill_list(self) -> None:
-        """Let everyone back in, for a selector that has no use for the bit sets."""
-        for group in range(self.groups):
-            self.survivors[group] = group
-        self.size = self.groups
-        self.is_packed = False
 
     def has_rivals(self) -> bool:
         """Whether more than one group is left."""
         if self.size > 1:
             return True
-        return self.is_packed and self.bits[0] & (self.bits[0] - 1) != 0
+        bits: int = self.bits[0]
+        return self.is_packed and bits & (bits - 1) != 0
 
     def keep_best(self, case: int) -> None:
         """Keep the survivors that are within the case's epsilon of the best survivor."""
         if self.is_packed and self.keep_best_bits(case):
             return
-        self.unpack()
-        lowest = self.errors[case, self.survivors[0]]
-        for place in range(1, self.size):
-            lowest = min(lowest, self.errors[case, self.survivors[place]])
-        self.keep_up_to(case, lowest + self.epsilons[case])
+        self.keep_within(case, self.lowest_error(case), self.epsilons[case])
 
     def keep_best_bits(self, case: int) -> bool:
-        """The same for the bit set. False if it takes the errors themselves to decide."""
+        """The same for the bit set. False if it takes the errors themselves to decide.
+
+        Whether a survivor is among the best is a coin toss to the processor, so nothing branches on
+        it: a mask spares everyone instead, and a word is written first and counted after.
+        """
         size = self.size
         best_survivors = 0
         for place in range(size):
             best_survivors |= self.bits[place] & self.best[case, self.word_numbers[place]]
-        if best_survivors == 0:
-            return self.is_two_valued[case] != 0  # Then all the survivors tie.
+        spared = ALL_BITS * (best_survivors == 0)
         kept = 0
         for place in range(size):
             word = self.word_numbers[place]
-            bits = self.bits[place] & self.near_best[case, word]
-            # Writing first and counting after leaves the processor no branch to mispredict.
+            bits = self.bits[place] & (self.near_best[case, word] | spared)
             self.bits[kept] = bits
             self.word_numbers[kept] = word
             kept += bits != 0
         self.size = kept
-        return True
+        best_survivors |= self.is_two_valued[case]  # There, those who are not best all tie.
+        return best_survivors != 0
 
-    def keep_up_to(self, case: int, limit: float) -> None:
-        """Keep the survivors whose error is at most the limit. One of them must be."""
+    def lowest_error(self, case: int) -> float:
+        self.unpack()
+        lowest: float = self.errors[case, self.survivors[0]]
+        for place in range(1, self.size):
+            lowest = min(lowest, self.errors[case, self.survivors[place]])
+        return lowest
+
+    def keep_within(self, case: int, error: float, epsilon: float) -> None:
+        """Keep the survivors that are at most epsilon above the error, which one of them has."""
         self.unpack()
         kept = 0
         for place in range(self.size):
             group = self.survivors[place]
             self.survivors[kept] = group
-            kept += self.errors[case, group] <= limit
+            kept += self.errors[case, group] - error <= epsilon
         self.size = kept
+
+    def is_dominated(self, group: int) -> bool:
+        """Whether another group is at least as good on every case. Uses the pool up."""
+        self.fill()
+        word, bit = group // WORD_BITS, group % WORD_BITS
+        for case in range(self.cases):  # First those that the bit sets can filter by.
+            if (self.best[case, word] >> bit) & 1 and self.has_rivals():
+                self.keep_best(case)
+        for case in range(self.cases):
+            if not self.is_two_valued[case] and self.has_rivals():
+                self.keep_within(case, self.errors[case, group], 0)
+        return self.has_rivals()
 
     def unpack(self) -> None:
         """Make sure that the survivors are listed."""
@@ -111,7 +164,7 @@ class Pool:
         listed = 0
         for place in range(self.size):
             bits = self.bits[place]
-            first = self.word_numbers[place] * self.word_bits
+            first = self.word_numbers[place] * WORD_BITS
             while bits != 0:
                 others = bits & (bits - 1)
                 self.survivors[listed] = first + self.bit_places[(bits ^ others) % BIT_MODULUS]

@@ -6,9 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from g3p.arrays import Errors, Indices
+from g3p.errors import InputError
 from g3p.selection.matrix import error_matrix
 from g3p.strategies import selector
 from g3p.strategies.ranges import require_whole
+
+# Every tournament's entrants are in memory at once.
+LARGEST_SIZE = 10_000
 
 
 @selector("tournament")
@@ -20,6 +24,8 @@ class Tournament:
 
     def __post_init__(self) -> None:
         require_whole("size", self.size)
+        if self.size > LARGEST_SIZE:
+            raise InputError(f"size must be at most {LARGEST_SIZE}, not {self.size}")
 
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
         penalties = self.penalties(error_matrix(errors, count))

@@ -15,8 +15,19 @@ METHODS: dict[Kind, str] = {"sampler": "sample", "selector": "select"}
 PACKAGES: dict[Kind, str] = {"sampler": "g3p.sampling", "selector": "g3p.selection"}
 # Listed by name, so that a run imports only the two that it uses.
 BUILT_IN: dict[Kind, tuple[str, ...]] = {
-    "sampler": ("all", "random", "informed"),
-    "selector": ("lexicase", "tournament"),
+    "sampler": ("all", "random", "informed", "adaptive", "rolling", "disjoint"),
+    "selector": (
+        "lexicase",
+        "epsilon-lexicase",
+        "batch-lexicase",
+        "weighted-lexicase",
+        "dalex",
+        "plexicase",
+        "tournament",
+        "fitness-sharing",
+        "proportionate",
+        "uniform",
+    ),
 }
 
 _NAME = re.compile(r"\w[\w.+-]*")

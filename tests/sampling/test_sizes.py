@@ -25,7 +25,7 @@ def test_generation_limits_are_the_papers(spec, generations):
     assert 60_000_000 // make_sampler(spec).cost(200, 1000) == generations
 
 
-@pytest.mark.parametrize("name", ["random", "informed"])
+@pytest.mark.parametrize("name", ["random", "informed", "rolling", "disjoint"])
 @pytest.mark.parametrize(
     ("options", "cases", "size"),
     [

@@ -1,0 +1,45 @@
+"""Batch lexicase selection."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from g3p.arrays import Indices
+from g3p.selection.lexicase import Sieve
+from g3p.selection.matrix import error_matrix
+from g3p.selection.scored_pool import ScoredPool
+from g3p.strategies import selector
+from g3p.strategies.ranges import require_whole
+
+
+@selector("batch-lexicase")
+@dataclass
+class BatchLexicase:
+    """Lexicase on the mean errors of batches of `size` shuffled cases.
+
+    Each selection makes its own batches. The last is smaller if `size` does not divide the cases.
+    """
+
+    size: int = 2
+
+    def __post_init__(self) -> None:
+        require_whole("size", self.size)
+
+    def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
+        return BatchSieve(ScoredPool(error_matrix(errors, count)), rng, self.size).select(count)
+
+
+class BatchSieve(Sieve):
+    def __init__(self, pool: ScoredPool, rng: np.random.Generator, size: int) -> None:
+        super().__init__(pool, rng)
+        self.scored = pool
+        self.batch_size = min(int(size), int(pool.cases))
+
+    def narrow(self) -> None:
+        """Sums rank the survivors as means do. Those who are left all lag by 0 again."""
+        self.scored.fill()
+        while self.is_undecided():
+            for _ in range(min(self.batch_size, self.pool.cases - self.drawn)):
+                self.scored.add_errors(self.next_case(), 1)
+            self.scored.keep_close(self.scored.leader(), 0, 1)

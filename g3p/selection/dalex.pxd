@@ -1,0 +1,27 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from g3p.selection.lexicase cimport Sieve
+from g3p.selection.scored_pool cimport ScoredPool
+
+cdef double PRUNING_WEIGHT
+cdef int64_t NOBODY
+
+
+cdef class DalexSieve(Sieve):
+    cdef ScoredPool scored  # `pool`, by its own type; its errors are never negative
+    cdef object rng
+    cdef double pressure
+    cdef const double[:, ::1] decays  # [row, rank]: the weight of rank + 1 over that of rank
+    cdef int64_t row, rows  # Each selection uses one row
+    cdef int64_t leading_group
+    cdef double[::1] reserves  # [rank], of the leading group; the last is 0
+
+    @cython.locals(_=int64_t, rank=int64_t, weight=double)
+    cdef narrow(self)
+
+    @cython.locals(leader=int64_t, next_weight=double)
+    cdef void prune(self, int64_t rank, double weight) noexcept
+
+    @cython.locals(reserve=double, rank=int64_t)
+    cdef void find_reserves(self, int64_t group, int64_t first_rank) noexcept

@@ -1,0 +1,103 @@
+"""Diversely aggregated lexicase selection (DALex).
+
+The weights span far more orders of magnitude than a float has digits, so a plain weighted sum would
+ignore all but the heaviest cases. Instead the cases are added heaviest first, and only each
+survivor's lag behind the leader is kept, in units of the current weight. Whoever lags by more than
+the leader can still lose is dropped. No matrix product is involved, so BLAS changes nothing.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from g3p.arrays import Indices
+from g3p.selection.lexicase import Sieve
+from g3p.selection.matrix import error_matrix
+from g3p.selection.pool import scratch_floats
+from g3p.selection.scored_pool import ScoredPool
+from g3p.strategies import selector
+from g3p.strategies.ranges import require_non_negative
+
+# A wider gap between two log weights would underflow, and decides nothing more.
+WIDEST_GAP = 600.0
+# Pruning costs more than adding a case, so it waits until the weights have fallen to this.
+PRUNING_WEIGHT = 0.5
+NOBODY = -1
+# About how many weights are drawn at a time.
+BLOCK = 1 << 15
+
+
+@selector("dalex")
+@dataclass
+class Dalex:
+    """The lowest error under random case weights; nearer to lexicase as `pressure` grows.
+
+    The weights are the softmax of one normal draw for each case, with `pressure` as its deviation.
+    """
+
+    pressure: float = 20.0
+
+    def __post_init__(self) -> None:
+        require_non_negative("pressure", self.pressure)
+
+    def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
+        matrix = error_matrix(errors, count)
+        pool = ScoredPool(matrix - matrix.min(axis=0))
+        return DalexSieve(pool, rng, float(self.pressure), count).select(count)
+
+
+class DalexSieve(Sieve):
+    """Sorted draws, dealt out to shuffled cases, are as good as one draw for each case."""
+
+    def __init__(
+        self, pool: ScoredPool, rng: np.random.Generator, pressure: float, count: int
+    ) -> None:
+        super().__init__(pool, rng)
+        self.scored, self.rng, self.pressure = pool, rng, pressure
+        self.reserves = scratch_floats(pool.cases)
+        self.rows = max(1, min(count, BLOCK // pool.cases))
+        self.draw_weights()
+
+    def draw_weights(self) -> None:
+        """For the next few selections: each weight's ratio to the one before it, heaviest first."""
+        draws = np.sort(self.rng.standard_normal((self.rows, self.pool.cases)), axis=1)
+        with np.errstate(over="ignore"):
+            gaps = self.pressure * np.diff(draws, axis=1, append=draws.max(axis=1, keepdims=True))
+        self.decays = np.exp(-np.minimum(gaps, WIDEST_GAP)).data
+        self.row = 0
+
+    def narrow(self) -> None:
+        if self.row == self.rows:
+            self.draw_weights()
+        for _ in range(self.pool.cases):
+            self.next_case()
+        self.scored.fill()
+        self.leading_group = NOBODY
+        rank, weight = 0, 1.0
+        while rank < self.pool.cases and self.pool.has_rivals():
+            self.scored.add_errors(self.order[rank], weight)
+            if weight * self.decays[self.row, rank] < PRUNING_WEIGHT or rank == self.pool.cases - 1:
+                self.prune(rank, weight)
+                weight = 1.0
+            else:
+                weight *= self.decays[self.row, rank]
+            rank += 1
+        self.row += 1
+
+    def prune(self, rank: int, weight: float) -> None:
+        """Drop those who cannot catch up after this rank, and make the next weight the unit."""
+        leader = self.scored.leader()
+        if self.pool.survivors[leader] != self.leading_group:
+            self.leading_group = self.pool.survivors[leader]
+            self.find_reserves(self.leading_group, rank)
+        next_weight = weight * self.decays[self.row, rank]
+        self.scored.keep_close(leader, weight * self.reserves[rank], 1 / next_weight)
+
+    def find_reserves(self, group: int, first_rank: int) -> None:
+        """For each rank, the group's weighted error on the later cases, in that rank's weight."""
+        reserve = 0.0
+        for rank in range(self.pool.cases - 2, first_rank - 1, -1):
+            reserve += self.pool.errors[self.order[rank + 1], group]
+            reserve *= self.decays[self.row, rank]
+            self.reserves[rank] = reserve

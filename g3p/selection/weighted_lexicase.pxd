@@ -1,0 +1,18 @@
+cimport cython
+from libc.stdint cimport int64_t
+
+from g3p.selection.lexicase cimport Sieve
+
+cdef int64_t ROOT
+
+
+cdef class WeightedSieve(Sieve):
+    cdef int64_t[::1] full_tree, tree  # [node]: of all cases; of those not yet drawn
+    cdef int64_t first_leaf
+
+    cdef void restart(self) noexcept
+
+    @cython.locals(
+        skip=int64_t, node=int64_t, left=int64_t, goes_right=int64_t, case=int64_t, weight=int64_t
+    )
+    cdef int64_t next_case(self) noexcept
