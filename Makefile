@@ -3,6 +3,7 @@ VENV ?= .venv
 PROBLEM ?= fizz-buzz
 
 BIN := $(VENV)/bin
+INSTALL := pip install --quiet --disable-pip-version-check
 TYPED := $(wildcard g3p/*.pxd g3p/*/*.pxd g3p/*/*/*.pxd)
 COMPILED := $(TYPED) $(wildcard $(TYPED:.pxd=.py) g3p/*.pyx g3p/*/*.pyx g3p/*/*/*.pyx)
 
@@ -20,8 +21,8 @@ lint: $(VENV)/.built $(VENV)/.dev
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(TYPED) $(filter %.pyx,$(COMPILED))
 	$(BIN)/mypy
 
-benchmark: $(VENV)/.built $(VENV)/.benchmark
-	$(BIN)/python -m benchmarks
+benchmark: $(VENV)/.built $(VENV)/rivals/.installed
+	$(BIN)/python -m benchmarks --rivals $(VENV)/rivals/bin/python $(ARGS)
 
 clean:
 	rm -rf $(VENV) build *.egg-info
@@ -32,14 +33,20 @@ $(BIN)/python:
 
 # A compiled module hides its source, so a change to either builds it again.
 $(VENV)/.built: setup.cfg setup.py $(COMPILED) | $(BIN)/python
-	@echo "Compiling g3p. This takes about a minute, once." >&2
-	@$(BIN)/pip install --quiet --disable-pip-version-check 'setuptools>=70.1' 'cython>=3.1'
-	@$(BIN)/pip install --quiet --disable-pip-version-check --no-build-isolation --editable .
+	@echo "Installing g3p in $(VENV) and compiling it. This takes a minute or two." >&2
+	@$(BIN)/python -m $(INSTALL) 'setuptools>=70.1' 'cython>=3.1'
+	@$(BIN)/python -m $(INSTALL) --no-build-isolation --editable .
 	@touch $@
 
-# An extra's requirements, without building g3p again.
-$(VENV)/.dev $(VENV)/.benchmark: $(VENV)/.%: setup.cfg | $(VENV)/.built
+# The dev extra's requirements, without building g3p again.
+$(VENV)/.dev: setup.cfg | $(VENV)/.built
 	@$(BIN)/python -c 'import configparser as c; p = c.ConfigParser(); p.read("setup.cfg"); \
-		print(p["options.extras_require"]["$*"])' > $@.txt
-	@$(BIN)/pip install --quiet --disable-pip-version-check --requirement $@.txt
+		print(p["options.extras_require"]["dev"])' > $@.txt
+	@$(BIN)/python -m $(INSTALL) --requirement $@.txt
+	@touch $@
+
+# alogos needs an old lark, so the packages that g3p is measured against live apart.
+$(VENV)/rivals/.installed: benchmarks/rivals/requirements.txt | $(BIN)/python
+	$(PYTHON) -m venv $(@D)
+	@$(@D)/bin/python -m $(INSTALL) --requirement $<
 	@touch $@
