@@ -1,0 +1,39 @@
+"""A seed and the settings fix a run, in every version. No change may alter these digests."""
+
+import hashlib
+import json
+from pathlib import Path
+
+import pytest
+
+import g3p
+from g3p.problems import BUILTIN_PROBLEMS
+from tests.engines import needs_native
+from tests.shared import SHARED, needs_shared
+
+RECORDED = Path(__file__).with_name("recorded_runs.json")
+CONFIGURATIONS = {
+    "informed": {"generations": 40},
+    "all": {"generations": 10, "sampler": "all", "errors": "distance", "selector": "tournament"},
+}
+
+
+def digest(folder, problem, configuration, files, **more):
+    """Of every generation's statistics and sample, and of the last population's best."""
+    if files == "paper":
+        more["grammar"] = SHARED / "paper/grammars" / f"{problem}.bnf"
+        more["train"] = SHARED / "paper/data" / f"{problem}-train.csv"
+    settings = {"seed": 7, "population": 200, "keep_going": True, **CONFIGURATIONS[configuration]}
+    result = g3p.run(problem, out=folder, **settings, **more)
+    history = [(folder / name).read_text() for name in ("statistics.csv", "samples.txt")]
+    facts = [*history, result.size, result.train_error, result.native_share]
+    return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
+
+
+@needs_native
+@pytest.mark.parametrize("files", ["own", pytest.param("paper", marks=needs_shared)])
+@pytest.mark.parametrize("configuration", CONFIGURATIONS)
+@pytest.mark.parametrize("problem", BUILTIN_PROBLEMS)
+def test_a_recorded_run_is_reproduced(tmp_path, problem, configuration, files):
+    recorded = json.loads(RECORDED.read_text())[f"{problem} {configuration} {files}"]
+    assert digest(tmp_path, problem, configuration, files) == recorded
