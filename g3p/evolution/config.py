@@ -8,10 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from g3p.errors import InputError
-from g3p.evolution.settings import Settings, canonical, convert, name_of
+from g3p.evolution.settings import Settings, canonical, convert, moved, name_of
 from g3p.textfiles import read_text
-
-_FILES = ("grammar", "train", "test")
 
 
 def settings_from(config: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Settings:
@@ -36,10 +34,7 @@ def read_config(path: Path) -> dict[str, Any]:
     def beside(file: str) -> str:
         return str(path.parent / os.path.expanduser(file))
 
-    settings |= {name: beside(settings[name]) for name in _FILES if name in settings}
-    if "plugins" in settings:
-        settings["plugins"] = tuple(map(beside, settings["plugins"]))
-    return settings
+    return {name: moved(name, value, beside) for name, value in settings.items()}
 
 
 def _parse(text: str, path: Path) -> dict[str, Any]:

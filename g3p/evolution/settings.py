@@ -4,8 +4,8 @@ The flags and their help, the keys of a config file, the keyword arguments of `g
 settings stored in a run folder all come from the fields of `Settings`.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from g3p.errors import InputError, did_you_mean
@@ -67,6 +67,12 @@ class Settings:
     errors: str | None = _problem(None, one_of("pass-fail", "distance"), "pass-fail|distance",
         "the error on a case (default: distance if an output is a float, else pass-fail)")
     tolerance: float = _problem(1e-4, number, "X", "how far a float may be off and still pass")
+    helpers: str | None = _problem(None, path, "F.py",
+        "a file of functions and constants that programs may use")
+    constants: tuple[str, ...] = _problem((), several(values.constant), "VALUE",
+        "a constant for the grammar that is written when none is given", "--constant")
+    evaluator: Any = _problem(None, values.function, "F.py[:FUNCTION]",  # noqa: RUF009
+        "a function from a program's text and cases to errors, in place of the sandbox")
 
     system: str = _search("grammar", one_of(*SYSTEMS), "|".join(SYSTEMS), "the kind of program")
     preset: str = _search("paper", one_of(*PRESETS), "|".join(PRESETS), "the set of defaults")
@@ -74,8 +80,10 @@ class Settings:
         "picks each generation's cases")
     selector: Any = _search("lexicase", strategy("select"), "SPEC",  # noqa: RUF009
         "picks the parents")
-    plugins: tuple[str, ...] = _search((), several(path), "F.py",
+    plugins: tuple[str, ...] = _search((), values.paths, "F.py",
         "a file that defines samplers or selectors", "--plugin")
+    start_from: tuple[str, ...] = _search((), values.paths, "PROGRAM",
+        "a file with a program to put in the first generation", "--start-from")
     population: int = _search(1000, whole(1, MOST_INDIVIDUALS), "N", "individuals in a generation")
     elites: int | None = _search(None, whole(), "N",
         f"the best, who survive unchanged (default: {ELITES}, at most half the population)")
@@ -135,8 +143,37 @@ class Settings:
     def column_types(self) -> dict[str, str]:
         return {column: kind for column, _, kind in (item.rpartition("=") for item in self.types)}
 
+    def files(self, names: Iterable[str]) -> list[str]:
+        """The paths in those settings, such as `RUN_FILES`."""
+        found: list[str] = []
+
+        def note(file: str) -> str:
+            found.append(file)
+            return file
+
+        self.with_files(names, note)
+        return found
+
+    def with_files(self, names: Iterable[str], move: Callable[[str], str]) -> "Settings":
+        """These settings, with `move(path)` for each path in the named ones."""
+        return replace(self, **{name: moved(name, getattr(self, name), move) for name in names})
+
 
 ABOUT: Mapping[str, About] = {f.name: f.metadata["about"] for f in fields(Settings)}
+# The settings that name files. A Problem holds what is in the first three; a Run reads the rest.
+FILES = tuple(n for n in ABOUT if ABOUT[n].convert in (path, values.paths, values.function))
+PROBLEM_FILES = ("grammar", "train", "test")
+RUN_FILES = tuple(name for name in FILES if name not in PROBLEM_FILES)
+
+
+def moved(name: str, value: Any, move: Callable[[str], str]) -> Any:
+    """A setting's value, with `move(path)` for each path in it."""
+    if name in FILES and isinstance(value, tuple):
+        return tuple(map(move, value))
+    if name not in FILES or not isinstance(value, str):
+        return value
+    file = values.file_and_function(value)[0] if ABOUT[name].convert is values.function else value
+    return move(file) + value.removeprefix(file)
 
 
 def flag_of(name: str) -> str:

@@ -69,6 +69,26 @@ def path(value: object) -> str:
     return name
 
 
+def function(value: object) -> object:
+    """`F.py`, `F.py:name` or a callable."""
+    return value if callable(value) else path(value)
+
+
+def file_and_function(value: str) -> tuple[str, str | None]:
+    """The two parts of `F.py:name`. The colon of `C:\\F.py` is part of the path."""
+    file, _, name = value.rpartition(":")
+    return (file, name) if file and name.isidentifier() else (value, None)
+
+
+def constant(value: object) -> str:
+    """As it would be typed after the flag: the number 3 and the word `3` are the same."""
+    if isinstance(value, str):
+        return value
+    if not isinstance(value, int | float | list):
+        raise ValueError(f"must be numbers, booleans, strings or lists, not {value!r}")
+    return repr(value)
+
+
 def one_of(*choices: str) -> Converter:
     def convert(value: object) -> object:
         if value not in choices:
@@ -96,6 +116,9 @@ def strategy(method: str) -> Converter:
 def several(item: Converter) -> Converter:
     """A list; one item alone stands for a list of one."""
     return lambda value: tuple(map(item, value if isinstance(value, list | tuple) else [value]))
+
+
+paths = several(path)
 
 
 def column_types(value: object) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from typing import Any
 from g3p.errors import InputError
 from g3p.sandbox.guards import SCALARS, plain_copy
 from g3p.sandbox.library import Function
+from g3p.textfiles import read_text
 
 
 @dataclass(frozen=True)
@@ -19,9 +20,20 @@ class Helpers:
     source: str = ""
     path: str = "<helpers>"
 
+    @classmethod
+    def read(cls, path: str | None) -> "Helpers":
+        """The helpers in a file; none without one."""
+        return cls() if path is None else cls(read_text(path), path)
+
+    @property
+    def callables(self) -> dict[str, Function]:
+        """As the user wrote them, annotations and all."""
+        return {name: item for name, item in self._public.items() if callable(item)}
+
     @property
     def functions(self) -> dict[str, Function]:
-        return {name: partial(_call, item) for name, item in self._public.items() if callable(item)}
+        """As programs call them."""
+        return {name: partial(_call, item) for name, item in self.callables.items()}
 
     @property
     def constants(self) -> dict[str, Any]:

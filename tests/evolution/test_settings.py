@@ -115,6 +115,16 @@ def test_a_fault_in_a_config_file_is_located(tmp_path, text, message):
     assert message in str(raised.value)
 
 
+def test_every_file_of_a_run_can_be_found_and_moved():
+    settings = Settings(
+        train="t.csv", helpers="h.py", evaluator="C:/e.py:score", start_from=["a", "b"], plugins="p"
+    )
+    assert settings.files(module.RUN_FILES) == ["h.py", "C:/e.py", "p", "a", "b"]
+    there = settings.with_files(module.FILES, lambda file: f"new/{file[-4:]}")
+    assert (there.train, there.test, there.evaluator) == ("new/.csv", None, "new/e.py:score")
+    assert there.start_from == ("new/a", "new/b")
+
+
 def test_the_manual_has_every_flag():
     manual = (Path(__file__).parents[2] / "docs" / "running.md").read_text()
     assert [name for name in ABOUT if f"| `{flag_of(name)}" not in manual] == ["problem"]
