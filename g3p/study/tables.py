@@ -1,0 +1,221 @@
+"""A study's successes, counted and tested, and the table of them that a terminal shows."""
+
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeAlias
+
+from g3p.evolution.result import Result
+from g3p.study import statistics
+from g3p.study.statistics import Baselines, Configurations, Share
+
+Record: TypeAlias = Mapping[str, Any]
+
+# Below this, the test misses even a gap of 35 points, and its normal approximation is rough.
+ENOUGH_RUNS = 30
+LEAST_P = 0.001
+_WIDTH = 100
+_NO_AXES = {"format", "configuration", "status", "error", *(item.name for item in fields(Result))}
+
+
+@dataclass
+class Cell:
+    """One configuration on one problem. A crashed run is in no count but `crashed`."""
+
+    problem: str
+    configuration: str
+    measure: str = "success"  # The key that is counted: `solved` where test cases are lacking.
+    done: list[Record] = field(default_factory=list)
+    crashed: list[Record] = field(default_factory=list)
+    baseline: str | None = None
+    p_value: float | None = None
+    p_holm: float | None = None
+    stars: int = 0  # Negative for a loss.
+
+    @property
+    def successes(self) -> Share:
+        return Share(sum(bool(run[self.measure]) for run in self.done), len(self.done))
+
+    @property
+    def generalization(self) -> Share | None:
+        """The solutions that also pass every test case. None if no solution was tested."""
+        tested = [run for run in self.done if run["solved"] and run["success"] is not None]
+        return Share(sum(run["success"] for run in tested), len(tested)) if tested else None
+
+    @property
+    def verdict(self) -> str:
+        if self.stars > 0:
+            return f"{'*' * self.stars} better"
+        return f"worse (p < {statistics.LEVELS[-self.stars - 1]})" if self.stars else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: dict[str, list[Cell]]  # For each problem, a cell for each configuration.
+    configurations: list[str]
+    baselines: Baselines
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [cell for row in self.rows.values() for cell in row]
+
+    def notes(self) -> list[str]:
+        """What was counted, and how it was tested."""
+        notes = []
+        untested = [problem for problem, row in self.rows.items() if row[0].measure == "solved"]
+        if len(untested) < len(self.rows):
+            notes.append("A success passes every training case and every test case.")
+        if untested:
+            notes.append(
+                f"Without test cases ({', '.join(untested)}), the count is of runs that solved "
+                "the training cases."
+            )
+        if len(self.configurations) > 1:
+            notes.append(
+                f"Baseline: {self.baselines.rule}. Pooled two-sided z-test, with Holm's correction "
+                "within each problem. Stars mark improvements: * p < 0.1, ** p < 0.05, "
+                "*** p < 0.01."
+            )
+            involved = {*self.baselines.of, *self.baselines.of.values()}
+            if apart := [label for label in self.configurations if label not in involved]:
+                notes.append(f"Not tested, for want of such a baseline: {'; '.join(apart)}.")
+        return notes
+
+    def warnings(self) -> list[str]:
+        warnings = []
+        if crashed := sum(len(cell.crashed) for cell in self.cells):
+            warnings.append(
+                f"{crashed:,} of {crashed + sum(len(cell.done) for cell in self.cells):,} runs "
+                "crashed. A crash counts as neither a success nor a failure, so the rates are "
+                "of the other runs."
+            )
+        families = [_tests(row) for row in self.rows.values()]
+        sizes = [
+            (len(cell.done), -len(tests)) for tests in families for two in tests for cell in two
+        ]
+        if sizes and min(sizes)[0] < ENOUGH_RUNS:
+            runs, tests = min(sizes)
+            warnings.append(_too_few(runs, -tests))
+        return warnings
+
+
+def _too_few(runs: int, tests: int) -> str:
+    gap = statistics.detectable_gap(runs, tests)
+    reach = f"only a gap of about {gap} percentage points" if gap else "no gap, however wide,"
+    return (
+        f"Too few runs to tell: with {runs} in the smallest group, {reach} would reliably show. "
+        "A missing star is no sign of equality, and a star is only a hint. "
+        f"Use at least {ENOUGH_RUNS} runs; the paper has 100."
+    )
+
+
+def tabulate(
+    records: Sequence[Record],
+    baseline: str | None = None,
+    problems: Iterable[str] = (),
+    configurations: Configurations | None = None,
+) -> Table:
+    """A plan's `problems` and `configurations` set the order, and show what has no runs yet."""
+    settings = _settings(records, configurations or {})
+    names = dict.fromkeys([*problems, *(record["problem"] for record in records)])
+    cells = {(name, label): Cell(name, label) for name in names for label in settings}
+    for record in records:
+        cell = cells[record["problem"], record["configuration"]]
+        (cell.done if record["status"] == "done" else cell.crashed).append(record)
+    case_counts = {record.get("train_cases") or 0 for record in records} - {0}
+    baselines = statistics.choose_baselines(settings, baseline, case_counts)
+    rows = {name: [cells[name, label] for label in settings] for name in names if settings}
+    for row in rows.values():
+        untested = any(run["success"] is None for cell in row for run in cell.done)
+        for cell in row:
+            cell.measure = "solved" if untested else "success"
+            cell.baseline = baselines.of.get(cell.configuration)
+        _test_family(row)
+    return Table(rows, list(settings), baselines)
+
+
+def _settings(records: Sequence[Record], planned: Configurations) -> dict[str, dict[str, Any]]:
+    settings = {label: dict(axes) for label, axes in planned.items()}
+    for record in records:
+        own = settings.setdefault(record["configuration"], {})
+        if record["configuration"] not in planned:
+            own |= {key: record[key] for key in record.keys() - _NO_AXES}
+        own |= {kind: record[kind] for kind in ("sampler", "selector") if record.get(kind)}
+    # What is no axis is the same for all, also for those that have no finished run to show it.
+    for kind in ("sampler", "selector"):
+        if len(known := {own[kind] for own in settings.values() if kind in own}) == 1:
+            for own in settings.values():
+                own[kind] = next(iter(known))
+    return settings
+
+
+def _tests(row: list[Cell]) -> list[tuple[Cell, Cell]]:
+    """Each cell and its baseline's, where both have runs."""
+    ready = {cell.configuration: cell for cell in row if cell.done}
+    return [(cell, ready[cell.baseline]) for cell in ready.values() if cell.baseline in ready]
+
+
+def _test_family(row: list[Cell]) -> None:
+    tests = _tests(row)
+    p_values = [statistics.z_test(cell.successes, base.successes) for cell, base in tests]
+    for (cell, base), raw, adjusted in zip(tests, p_values, statistics.holm(p_values), strict=True):
+        sign = 1 if cell.successes.rate > base.successes.rate else -1
+        cell.p_value, cell.p_holm = raw, adjusted
+        cell.stars = sign * statistics.levels_passed(adjusted)
+
+
+def percent(rate: float) -> str:
+    """Only none is 0%, and only all is 100%."""
+    text = f"{rate:.0%}"
+    return {"0%": "<1%", "100%": ">99%"}.get(text, text) if 0 < rate < 1 else text
+
+
+def interval_text(share: Share, joiner: str = " to ") -> str:
+    return joiner.join(f"{100 * bound:.0f}" for bound in statistics.wilson_interval(share)) + "%"
+
+
+def p_text(p_value: float | None) -> str:
+    if p_value is None:
+        return ""
+    return f"<{LEAST_P}" if p_value < LEAST_P else f"{p_value:.3f}"
+
+
+def printable(text: str) -> str:
+    """With escapes for line breaks and for whatever would steer a terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def text_table(records: Sequence[Record], baseline: str | None = None) -> str:
+    """Successes with intervals and stars, a block for each problem, then notes and warnings."""
+    if not records:
+        return "No run has ended yet."
+    table = tabulate(records, baseline)
+    lines: list[list[str]] = []
+    for problem, row in table.rows.items():
+        counted = "Successes" if row[0].measure == "success" else "Solved"
+        crashed = "Crashed" if any(cell.crashed for cell in table.cells) else ""
+        tested = "p (Holm)" if table.baselines.of else ""
+        lines.append([problem, counted, "Rate", "95% interval", crashed, tested, ""])
+        lines += [_line(cell, table.baselines) for cell in row]
+        lines.append([""] * len(lines[0]))
+    remarks = [*table.notes(), *(f"Warning: {warning}" for warning in table.warnings())]
+    wrapped = (textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False) for text in remarks)
+    return "\n".join([*_aligned(lines), *wrapped])
+
+
+def _line(cell: Cell, baselines: Baselines) -> list[str]:
+    share = cell.successes
+    counts = ["-", "", ""]
+    if share.runs:
+        counts = [f"{share.hits}/{share.runs}", percent(share.rate), interval_text(share)]
+    tested = "baseline" if cell.configuration in baselines.of.values() else p_text(cell.p_holm)
+    crashed = str(len(cell.crashed) or "")
+    return [f"  {cell.configuration}", *counts, crashed, tested, cell.verdict]
+
+
+def _aligned(lines: list[list[str]]) -> list[str]:
+    """Words to the left, in the first and last columns; numbers to the right."""
+    labels, *numbers, verdicts = ([*map(printable, column)] for column in zip(*lines, strict=True))
+    columns = [[label.ljust(max(map(len, labels))) for label in labels]]
+    columns += [[text.rjust(max(map(len, own))) for text in own] for own in numbers if any(own)]
+    return ["  ".join(line).rstrip() for line in zip(*columns, verdicts, strict=True)]

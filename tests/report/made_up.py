@@ -1,0 +1,39 @@
+"""Records of runs that never took place, for the tests of tables and reports."""
+
+import csv
+
+from tests.shared import SHARED
+
+
+def runs(configuration, hits, count, problem="p", **changes):
+    """`hits` of `count` runs succeed. The label is the sampler, unless that is given."""
+    return [
+        {
+            "problem": problem,
+            "configuration": configuration,
+            "seed": seed,
+            "status": "done",
+            "sampler": configuration,
+            "selector": "lexicase",
+            "solved": seed < hits,
+            "success": seed < hits,
+            "train_cases": 200,
+            **changes,
+        }
+        for seed in range(count)
+    ]
+
+
+def crashes(configuration, count, problem="p"):
+    unknown = dict.fromkeys(["solved", "success", "train_cases", "selector"])
+    return runs(configuration, 0, count, problem, status="crashed", error="boom", **unknown)
+
+
+def published():
+    """The rows of the paper's results, each with its sampler's `spec`."""
+    with open(SHARED / "paper" / "results.csv", encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    for row in rows:
+        options = [f"{key}={row[key]}" for key in ("rate", "parent_rate", "interval") if row[key]]
+        row["spec"] = f"{row['sampler']}:{','.join(options)}".rstrip(":")
+    return rows
