@@ -30,6 +30,7 @@ _NOT_TEXT = {
 }
 _SNIFFED_BYTES = 4096
 _DOS_END_OF_FILE = "\x1a"
+_OPENING_FENCE = re.compile(r"(\n*)```[\w -]*(?=\n)")
 
 
 def read_text(path: str | Path, *, max_bytes: int = MAX_BYTES) -> str:
@@ -42,7 +43,7 @@ def read_text(path: str | Path, *, max_bytes: int = MAX_BYTES) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError("this is not a text file: it holds a zero byte.", path, line)
-    return text.lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE)
+    return _unfenced(text.lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE))
 
 
 def _read_bytes(path: Path, max_bytes: int) -> bytes:
@@ -140,6 +141,14 @@ def _with_plain_line_ends(text: str) -> str:
         return text
     # Python's csv module writes \r\r\n on Windows unless it is told not to.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unfenced(text: str) -> str:
+    """Text pasted from Markdown, without the fence around it. Lines keep their numbers."""
+    opening = _OPENING_FENCE.match(text)
+    if opening is None or not text.rstrip().endswith("\n```"):
+        return text
+    return opening[1] + text[opening.end() :].rstrip().removesuffix("```")
 
 
 def _line_after(text: str) -> int:

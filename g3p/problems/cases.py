@@ -47,5 +47,6 @@ class Cases:
 def _describe_columns(prefix: str, names: Sequence[str], types: Sequence[str]) -> str:
     labels = [f"{prefix}{number}" for number in range(len(types))]
     if names:
-        labels = [f"{name} ({label})" for name, label in zip(names, labels, strict=True)]
+        safe = (name if name.isprintable() else ascii(name) for name in names)
+        labels = [f"{name} ({label})" for name, label in zip(safe, labels, strict=True)]
     return ", ".join(f"{label}: {kind}" for label, kind in zip(labels, types, strict=True))

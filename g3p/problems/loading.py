@@ -18,7 +18,7 @@ from g3p.problems.readers.psb_folder import PsbFolder
 from g3p.problems.readers.table import note, shown
 from g3p.textfiles import read_text
 
-_PART_SUFFIX = re.compile(r"(^|[-_. ])(train|training|edge|random)$", re.IGNORECASE)
+_PART_SUFFIX = re.compile(r"(^|[-_. ])(train|training|test|edge|random)$", re.IGNORECASE)
 
 
 def load_cases(

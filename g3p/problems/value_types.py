@@ -49,11 +49,11 @@ def type_of(value: Any, depth: int = 0) -> str:
             raise UnfitError("is a list that mixes types")
         return f"list[{item_type}]"
     if type(value) is float and not math.isfinite(value):
-        raise UnfitError("is or holds a number that is not finite")
+        raise UnfitError("has a number that is not finite")
     if type(value) is str and not value.isascii() and re.search("[\ud800-\udfff]", value):
         raise UnfitError("holds half of a Unicode surrogate pair")
     if type(value) not in _NAMES:
-        raise UnfitError("is or holds something other than a number, boolean, string or list")
+        raise UnfitError("has something other than a number, boolean, string or list")
     return _NAMES[type(value)]
 
 
@@ -89,6 +89,11 @@ def convert(value: Any, kind: str) -> Any:
     if found in ("int", "float") and kind == "str":
         return str(value)
     raise UnfitError("is of another type")
+
+
+def is_exactly(found: str, kind: str) -> bool:
+    """Whether values of the type `found` need no converting. An empty list suits every list."""
+    return kind.startswith(found.partition(UNKNOWN)[0]) if UNKNOWN in found else found == kind
 
 
 def is_list(kind: str) -> bool:

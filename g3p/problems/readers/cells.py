@@ -1,12 +1,15 @@
 """What a cell's text spells: a number in some notation, a boolean, a list, or only itself."""
 
+import json
 import math
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from g3p.problems.readers.literals import FLOAT, INTEGER, LiteralError, parse_list
 
-PLAIN_INTEGER = re.compile(INTEGER)
+_INTEGERS = re.compile(r"-?[0-9]{1,99}|\[[-0-9 ]*\]")
+_PLAIN_INTEGER = re.compile(INTEGER)
 _PLAIN_FLOAT = re.compile(FLOAT)
 _NUMBER_CHARACTERS = re.compile(r"[-+\u2212]?[.,]?[0-9][-+0-9.,eE'\u2019\s]*")
 _GROUPED = {
@@ -38,6 +41,16 @@ def read_cell(text: str, decimal_mark: str = ".") -> Any:
     return _BOOLEANS.get(bare.lower(), _LOCAL_BOOLEANS.get(bare, text))
 
 
+def read_integers(cells: Sequence[str]) -> list[Any] | None:
+    """A whole column of integers or PSB's lists of them, the commonest kinds, in one quick call."""
+    if not all(map(_INTEGERS.fullmatch, cells)):
+        return None
+    try:
+        return list(json.loads(f"[{','.join(cells).replace(' ', ',')}]"))
+    except ValueError:
+        return None
+
+
 def is_value(text: str) -> bool:
     """Whether the text spells more than a string, with either decimal mark."""
     return any(type(read_cell(text, mark)) is not str for mark in ".,")
@@ -54,7 +67,7 @@ def read_number(text: str, decimal_mark: str) -> int | float | None:
         if "." in text:
             return None
         text = text.replace(",", ".")
-    if PLAIN_INTEGER.fullmatch(text):
+    if _PLAIN_INTEGER.fullmatch(text):
         return int(text)
     if _PLAIN_FLOAT.fullmatch(text) and math.isfinite(float(text)):
         return float(text)

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any
 
 from g3p.errors import InputError
-from g3p.problems.readers.cells import PLAIN_INTEGER, read_cell
+from g3p.problems.readers.cells import read_cell, read_integers
 from g3p.problems.readers.literals import LiteralError, parse_list
 from g3p.problems.readers.table import Table, note, shown
-from g3p.problems.value_types import UnfitError, convert, type_of
+from g3p.problems.value_types import UnfitError, convert, is_exactly, type_of
 
 _LEADING_ZEROS = re.compile(r"^(\s*[-+]?)0+(?=[0-9])")
 _ANSWERS = {"yes": True, "y": True, "t": True, "no": False, "n": False, "f": False}
@@ -41,14 +41,18 @@ class Column:
 
     def read_as(self, kind: str, advice: str = "") -> Sequence[Any]:
         """The cells as values of that type. `advice` ends the message if one does not fit."""
-        values = list(self.values)
-        for row, found in enumerate(self.types):
-            if found != kind:
-                try:
-                    values[row] = convert(self._meant(values[row], kind), kind)
-                except UnfitError:
-                    raise self.error(row, f"is not of type {kind}.{advice}") from None
-        return values
+        if all(is_exactly(found, kind) for found in set(self.types)):
+            return self.values
+        return self._converted(self.values, kind, advice)
+
+    def _converted(self, values: Sequence[Any], kind: str, advice: str) -> list[Any]:
+        converted = []
+        for row, value in enumerate(values):
+            try:
+                converted.append(convert(self._meant(value, kind), kind))
+            except UnfitError:
+                raise self.error(row, f"is not of type {kind}.{advice}") from None
+        return converted
 
     def _meant(self, value: Any, kind: str) -> Any:
         """Text may spell more, once it is known not to be a string."""
@@ -86,25 +90,32 @@ class TextColumn(Column):
 
     @cached_property
     def types(self) -> list[str]:
-        return list(map(_type_or_str, self.values))
+        if self._integers is None:
+            return list(map(_type_or_str, self.values))
+        return [
+            "int" if type(value) is int else "list[int]" if value else type_of(value)
+            for value in self._integers
+        ]
 
     def read_as(self, kind: str, advice: str = "") -> Sequence[Any]:
         if kind == "str":
             return self._strings()
-        if self.ambiguous_row is not None and kind in ("int", "float"):
-            # Read with a decimal mark, the doubtful cells are floats; read as groups, ints.
-            return self._reading_of_type(kind, self.ambiguous_row)
-        return super().read_as(kind, advice)
+        row = self.two_way_row
+        if row is None or kind not in ("int", "float"):
+            return super().read_as(kind, advice)
+        values = next(values for values in self._readings if type_of(values[row]) == kind)
+        if kind == "int" and "." in self.cells[row]:
+            self.note(row, f"is read as {values[row]}, as the column holds integers.")
+        return self._converted(values, kind, advice)
 
     @cached_property
-    def ambiguous_row(self) -> int | None:
-        """The first cell like `1,234`, if neither the column nor the file says what it means."""
-        if len(self._readings) == 1:
+    def two_way_row(self) -> int | None:
+        """The first cell like `1,234`, if the column is all ints one way and floats the other."""
+        kinds = [set(map(type, values)) for values in self._readings]
+        if len(kinds) == 1 or {int} not in kinds:
             return None
-        for row, (usual, other) in enumerate(zip(*self._readings, strict=True)):
-            if type(usual) is int and type(other) is float:
-                return row if set(self.types) == {"int"} else None
-        return None
+        pairs = enumerate(zip(*self._readings, strict=True))
+        return next((row for row, (one, other) in pairs if type(one) is not type(other)), None)
 
     def list_fault(self, row: int) -> str | None:
         """Why a cell that starts like a list is not one."""
@@ -119,27 +130,24 @@ class TextColumn(Column):
         return None
 
     @cached_property
+    def _integers(self) -> list[Any] | None:
+        return read_integers(self.cells)
+
+    @cached_property
     def _readings(self) -> list[list[Any]]:
         """The values under the decimal mark that makes more numbers; under both if they tie.
 
         Spreadsheets that write decimal commas separate cells by semicolons, so that leads a tie.
         """
-        if all(map(PLAIN_INTEGER.fullmatch, self.cells)):
-            return [list(map(int, self.cells))]
+        if self._integers is not None:
+            return [self._integers]
         usual_mark, other_mark = ",." if self.table.delimiter == ";" else ".,"
         usual = [read_cell(cell, usual_mark) for cell in self.cells]
-        if not any(other_mark in cell for cell in self.cells if not cell.startswith("[")):
+        if not any("." in cell or "," in cell for cell in self.cells if cell[:1] != "["):
             return [usual]
         other = [read_cell(cell, other_mark) for cell in self.cells]
         lead = _count_strings(other) - _count_strings(usual)
         return [usual] if lead > 0 else [other] if lead < 0 else [usual, other]
-
-    def _reading_of_type(self, kind: str, row: int) -> list[Any]:
-        reading = next(values for values in self._readings if type_of(values[row]) == kind)
-        try:
-            return [convert(value, kind) for value in reading]
-        except UnfitError as error:
-            raise self.error(row, f"is in a column with a number that {error}.") from None
 
     def _strings(self) -> Sequence[str]:
         if self.table.is_psb:

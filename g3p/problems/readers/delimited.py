@@ -11,6 +11,7 @@ from g3p.problems.readers.cells import is_value
 from g3p.problems.readers.headers import Row, find_header, psb_header_index
 from g3p.problems.readers.table import (
     MAX_CASES,
+    MAX_CELLS,
     MAX_COLUMNS,
     Pick,
     Table,
@@ -32,15 +33,19 @@ def read_delimited(text: str, path: str, pick: Pick | None = None) -> Table:
     hint = _EXCEL_HINT.match(text)
     text = text[hint.end() :] if hint else text
     delimiter = hint[1] if hint else _find_delimiter(text[:_SNIFFED_CHARACTERS])
+    check_limit(text.count(delimiter), MAX_CELLS, "delimiters", path)
     spaced = delimiter == " " or _has_space_after(delimiter, text)
     header, rows = find_header(list(_rows(text, delimiter, path, spaced=spaced)), path)
     rows = _without_repeats(header, rows, path)
     if pick:
         rows = [rows[index] for index in pick(len(rows))]
-    cells = [_fitted(row, len(header), delimiter, path) for row in rows]
+    width = len(header)
+    cells = [
+        row[1] if len(row[1]) == width else _fitted(row, width, delimiter, path) for row in rows
+    ]
     lines = [line for line, _ in rows]
-    kept = [column for column in range(len(header)) if _is_kept(column, header, cells, lines, path)]
-    if len(kept) < len(header):
+    kept = [column for column in range(width) if _is_kept(column, header, cells, lines, path)]
+    if len(kept) < width:
         header = [header[column] for column in kept]
         cells = [[row[column] for column in kept] for row in cells]
     return make_table(path, header, cells, lines, delimiter)
@@ -99,11 +104,8 @@ def _find_delimiter(start: str) -> str:
 
 def _has_space_after(delimiter: str, text: str) -> bool:
     """Whether the file is typed as `a, b`. Unless every row is, such spaces are data."""
-    rows = [cells for _, cells in _first_rows(text, delimiter) if len(cells) > 1]
-    if not all(cells[1].startswith(" ") or not cells[1] for cells in rows):
-        return False
-    later = [cells[1:] for _, cells in _first_rows(text, delimiter, spaced=True)]
-    return any(cells[1] for cells in rows) and any(later)
+    seconds = [cells[1] for _, cells in _first_rows(text, delimiter) if len(cells) > 1 and cells[1]]
+    return bool(seconds) and all(cell.startswith(" ") for cell in seconds)
 
 
 def _without_repeats(header: list[str], rows: list[Row], path: str) -> list[Row]:
@@ -116,7 +118,7 @@ def _without_repeats(header: list[str], rows: list[Row], path: str) -> list[Row]
 
 
 def _fitted(row: Row, width: int, delimiter: str, path: str) -> list[str]:
-    """The row's cells, as many as the header's."""
+    """The row's cells, as many as the header's, or an error that says why not."""
     line, cells = row
     if len(cells) > width:
         cells = _with_lists_joined(cells, delimiter)

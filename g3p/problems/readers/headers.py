@@ -1,7 +1,7 @@
 """Finding a table's header, which may lie under a title or be missing."""
 
+from collections import Counter
 from collections.abc import Sequence
-from statistics import mode
 
 from g3p.errors import InputError
 from g3p.problems.readers.cells import is_value
@@ -40,7 +40,11 @@ def psb_header_index(rows: Sequence[Row]) -> int | None:
 
 
 def _own_header_index(rows: Sequence[Row], path: str) -> int:
-    """The first row that is as full as most, if it is all names; else the first of two cells."""
+    """The first row of two cells, unless a later one is clearly the header.
+
+    That is a row of names, as long as most rows, over a column of values. A row of names that
+    is a comment or has an empty line under it yields to another such row.
+    """
     wide = [index for index, (_, cells) in enumerate(rows) if len(_filled(cells)) > 1]
     if not wide:
         raise InputError(
@@ -48,25 +52,23 @@ def _own_header_index(rows: Sequence[Row], path: str) -> int:
             "separated by commas, semicolons or tabs.",
             path,
         )
-    usual = mode(_extent(rows[index][1]) for index in reversed(wide))
-    for index in wide:
-        cells = rows[index][1]
-        if any(map(is_value, cells)) and _extent(cells) == usual:
-            break
-        if _extent(cells) == usual and not _is_set_apart(rows, index):
-            return index
-    return wide[0]
+    usual = Counter(_extent(rows[index][1]) for index in reversed(wide)).most_common(1)[0][0]
+    full = [index for index in wide if _extent(rows[index][1]) == usual]
+    first, *later = (rows[index] for index in full)
+    if later and not _has_values(first[1]):
+        apart = first[1][0].startswith("#") or later[0][0] > first[0] + 1
+        if apart and _heads_values(later[0], later[1:]):
+            return full[1]
+    return full[0] if _heads_values(first, later) else wide[0]
 
 
-def _is_set_apart(rows: Sequence[Row], index: int) -> bool:
-    """Whether the row is a comment or stands alone, above a row of names with values under it."""
-    line, cells = rows[index]
-    below = [row for row in rows[index + 1 :] if _filled(row[1])]
-    if len(below) < 2 or any(map(is_value, below[0][1])):
-        return False
-    apart = cells[0].startswith("#") or below[0][0] > line + 1
-    columns = zip(*(cells for _, cells in below[1:]), strict=False)
-    return apart and any(all(map(is_value, column)) for column in columns)
+def _heads_values(row: Row, below: Sequence[Row]) -> bool:
+    columns = zip(*(cells for _, cells in below), strict=False)
+    return not _has_values(row[1]) and any(all(map(is_value, column)) for column in columns)
+
+
+def _has_values(cells: Sequence[str]) -> bool:
+    return any(map(is_value, cells))
 
 
 def _filled(cells: Sequence[str]) -> list[str]:

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from g3p.problems.readers.cells import read_number
 from g3p.problems.readers.columns import Column, TextColumn
 from g3p.problems.value_types import UNKNOWN, common_type, is_list
 
@@ -28,12 +29,13 @@ def infer_type(columns: Sequence[Column]) -> str:
     counts = Counter(kind for column in columns for kind in column.types)
     main, count = _commonest(counts)
     typed = [column for column in columns if not isinstance(column, TextColumn)]
-    if any("str" in column.types for column in typed):
-        _refuse_misfits(typed, "str")
+    if strings := sum(column.types.count("str") for column in typed):
+        _refuse_misfits(typed, "str" if 2 * strings >= sum(len(c.cells) for c in typed) else main)
+        _note_quoted_numbers(typed)
         return "str"
     if count == counts.total() and main != "str":
         return _settled(columns, main)
-    if any(column.cells for column in typed):
+    if typed or (counts and "str" not in counts):
         _refuse_misfits(columns, main)
     if main != "str":
         _check_mixture(columns, main, count)
@@ -57,17 +59,24 @@ def _commonest(counts: Counter[str]) -> tuple[str, int]:
 
 def _settled(columns: Sequence[Column], kind: str) -> str:
     for column in columns:
-        if isinstance(column, TextColumn) and (row := column.ambiguous_row) is not None:
-            raise column.error(
-                row,
-                f"is ambiguous. Pass {column.fix('int')} if its mark separates thousands, "
-                f"or {column.fix('float')} if it is a decimal mark.",
-            )
+        if isinstance(column, TextColumn) and (row := column.two_way_row) is not None:
+            _check_decimal_mark(column, row)
     if UNKNOWN in kind:
         kind = kind.replace(UNKNOWN, "int")
         column = next(column for column in columns if column.cells)
         column.note(0, f"is taken as {kind}, as no list there has an item. --type can change that.")
     return kind
+
+
+def _check_decimal_mark(column: TextColumn, row: int) -> None:
+    """`1.234` with commas, and `1,234` with semicolons, are floats. Otherwise there is doubt."""
+    as_int, as_float = column.fix("int"), column.fix("float")
+    if column.types[row] == "int":
+        fix = f"Pass {as_int} if its mark separates thousands, or {as_float} if it is decimal."
+        raise column.error(row, f"is ambiguous. {fix}")
+    if not column.table.is_psb and ("int" in column.types or column.table.delimiter == "\t"):
+        fix = f"Pass {as_int} if its mark separates thousands."
+        column.note(row, f"is read as {column.values[row]}. {fix}")
 
 
 def _misfits(columns: Sequence[Column], kind: str) -> Iterator[Cell]:
@@ -94,7 +103,7 @@ def _check_mixture(columns: Sequence[Column], kind: str, count: int) -> None:
     unlike = f"is unlike the {_plural(kind)} there" + (f": {fault}" if fault else "")
     # PSB's files have no missing values, but do have strings that are empty.
     only_gaps = all(map(_MISSING.fullmatch, texts)) and (share <= 1 / 2 or not column.table.is_psb)
-    if only_gaps or share <= STRAY_SHARE or len(odd) == 1:
+    if only_gaps or share <= STRAY_SHARE or len(odd) == 1 < count:
         fix = f"Correct it, or pass {column.fix('str')} if the column is text."
         raise column.error(row, f"{unlike}. {fix}")
     if share <= (DOUBTFUL_SHARE if column.table.is_psb else 1 / 2):
@@ -117,7 +126,9 @@ def _note_doubtful_strings(columns: Sequence[Column]) -> None:
         return
     texts = [column.cells[row].strip() for column, row in cells]
     column, row = cells[0]
-    if all(map(_PADDED_NUMBER.fullmatch, texts)):
+    if not any(texts) and not column.table.is_psb:
+        remark = "is like every other there, so the column holds only blank strings"
+    elif all(map(_PADDED_NUMBER.fullmatch, texts)):
         remark = f"has a leading zero, so the column is text. For numbers, pass {column.fix('int')}"
     elif all(map(_DRESSED_NUMBER.fullmatch, texts)):
         remark = "is not a plain number, so the column is text. For numbers, save them unformatted"
@@ -129,10 +140,16 @@ def _note_doubtful_strings(columns: Sequence[Column]) -> None:
 
 
 def _note_outer_spaces(cells: Sequence[Cell]) -> None:
-    own_tables = {column for column in {cell[0] for cell in cells} if not column.table.is_psb}
     for column, row in cells:
-        if column in own_tables and column.cells[row] != column.cells[row].strip():
+        if not column.table.is_psb and column.cells[row] != column.cells[row].strip():
             return column.note(row, "starts or ends with white space, which is kept as data.")
+
+
+def _note_quoted_numbers(columns: Sequence[Column]) -> None:
+    column = columns[0]
+    numbers = (read_number(cell, ".") for other in columns for cell in other.cells)
+    if not column.table.is_psb and None not in numbers:
+        column.note(0, "is in quotes, so the column is text. --type can make it numbers.")
 
 
 def _plural(kind: str) -> str:

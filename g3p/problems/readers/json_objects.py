@@ -18,11 +18,14 @@ from g3p.problems.readers.table import (
 from g3p.problems.value_types import MAX_NESTING
 
 _SPACE = re.compile(r"\s*")
+_NEXT_CASE = re.compile(r'\}\s*(?:,\s*)?\{\s*"')
 _EXAMPLE = '{"input1": 2, "output1": 4}'
 
 
 def read_json(text: str, path: str, pick: Pick | None = None) -> Table:
     """The first object's keys are the header. The others may have theirs in any order."""
+    if not pick:
+        check_limit(1 + sum(1 for _ in _NEXT_CASE.finditer(text)), MAX_CASES, "cases", path)
     header: list[str] = []
     rows: list[list[Any]] = []
     lines = []
@@ -31,7 +34,6 @@ def read_json(text: str, path: str, pick: Pick | None = None) -> Table:
         in_order = list(case) == header
         rows.append(list(case.values()) if in_order else _reordered(case, header, path, line))
         lines.append(line)
-        check_limit(len(rows), MAX_CASES, "cases", path)
     return make_table(path, header, rows, lines)
 
 

@@ -21,7 +21,7 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL | re.ASCII,
 )
 _SPACE = re.compile(r"\s*")
-SPACE_AND_COMMENTS = re.compile(r"\s*(?:#.*\s*)*")
+_SPACE_AND_COMMENTS = re.compile(r"\s*(?:#.*\s*)*")
 _PYTHON_ESCAPE = re.compile(
     r"""\\(?:[\n\\'"abfnrtv]|[0-3][0-7]{2}|[0-7]{1,2}|x..|u.{4}|U.{8}|N\{[^}]{1,99}\})"""
 )
@@ -39,7 +39,7 @@ class LiteralError(ValueError):
 
 def parse_list(text: str) -> list[Any]:
     """The list that is a cell's whole text. Spaces, commas or semicolons separate its items."""
-    if _ONLY_NUMBERS.fullmatch(text):  # The commonest cell, which json reads ten times as fast.
+    if _ONLY_NUMBERS.fullmatch(text):  # The commonest cell, which json reads much faster.
         try:
             return list(json.loads(text.replace(" ", ",")))
         except ValueError:
@@ -55,7 +55,7 @@ class Literals:
 
     def __init__(self, text: str, *, python: bool) -> None:
         self.text, self.python = text, python
-        self._space = SPACE_AND_COMMENTS if python else _SPACE
+        self._space = _SPACE_AND_COMMENTS if python else _SPACE
 
     def value_at(self, start: int, depth: int = 0) -> tuple[Any, int]:
         """The value that starts there, and where it ends."""
@@ -71,9 +71,7 @@ class Literals:
             return token[0].lower() == "true", token.end()
         return (int if token.lastgroup == "int" else float)(token[0]), token.end()
 
-    def items_at(
-        self, start: int, depth: int, most: int | None = None
-    ) -> tuple[list[Any], list[int], int]:
+    def items_at(self, start: int, depth: int) -> tuple[list[Any], list[int], int]:
         """The items of the list that opens there, where each starts, and where the list ends."""
         if depth > MAX_NESTING:
             raise LiteralError(f"lists are nested deeper than the limit of {MAX_NESTING}", start)
@@ -82,8 +80,6 @@ class Literals:
         starts, separator = [], "," if self.python else None
         position = self.skip_space(start + 1)
         while not text.startswith(closer, position):
-            if len(items) == most:
-                raise LiteralError(f"the list is longer than the limit of {most:,}", start)
             item, end = self.value_at(position, depth)
             items.append(item)
             starts.append(position)

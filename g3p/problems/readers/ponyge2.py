@@ -6,7 +6,7 @@ from typing import Any
 
 from g3p.errors import InputError
 from g3p.problems.readers.literals import LiteralError, Literals
-from g3p.problems.readers.table import MAX_CASES, Table, make_table, psb_header, shown
+from g3p.problems.readers.table import MAX_CASES, Table, check_limit, make_table, psb_header, shown
 
 ASSIGNMENT = re.compile(r"(inval|outval)\s*=\s*", re.IGNORECASE)
 _ROWS_DEPTH = -1  # The list of cases, and each case's own list, do not count as nesting.
@@ -14,6 +14,7 @@ _ROWS_DEPTH = -1  # The list of cases, and each case's own list, do not count as
 
 def read_ponyge2(text: str, path: str) -> Table:
     """PonyGE2 executes these files. Here anything but the two lists of literals is refused."""
+    check_limit(text.count("[") - 2, 2 * MAX_CASES, "lists", path)  # A case is two of them.
     try:
         found = _assignments(text)
     except LiteralError as error:
@@ -46,7 +47,7 @@ def _assignments(text: str) -> dict[str, tuple[list[Any], list[int]]]:
             raise LiteralError(f"{name} is set twice", position)
         if not text.startswith("[", assignment.end()):
             raise LiteralError("expected a list", assignment.end())
-        rows, starts, end = literals.items_at(assignment.end(), _ROWS_DEPTH, MAX_CASES)
+        rows, starts, end = literals.items_at(assignment.end(), _ROWS_DEPTH)
         breaks = (text.count("\n", before, start) for before, start in pairwise([0, *starts]))
         found[name] = rows, [count + 1 for count in accumulate(breaks)]
         position = literals.skip_space(end)

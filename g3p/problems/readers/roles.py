@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from g3p.errors import InputError, did_you_mean
 from g3p.problems.readers.table import Table, note, shown
 
-_OUTPUT_NAME = re.compile(r"(output|res)[ _]?[0-9]*", re.IGNORECASE)
+_OUTPUT_NAME = re.compile(r"output[ _]?(?P<number>[0-9]*)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def _own_roles(table: Table, names: Sequence[str], usual_shape: tuple[int, int] 
     else:
         count = usual_shape[1] if usual_shape and sum(usual_shape) == len(everything) else 1
         outputs = list(everything[-count:])
-        _note_outputs_taken_as_inputs(table, table.names[:-count])
+        _check_input_names(table, table.names[:-count])
     if len(set(outputs)) < len(outputs):
         raise InputError("--output names the same column twice.", table.path)
     if len(outputs) == len(everything):
@@ -82,10 +82,14 @@ def _own_roles(table: Table, names: Sequence[str], usual_shape: tuple[int, int] 
     return Roles(tuple(column for column in everything if column not in outputs), tuple(outputs))
 
 
-def _note_outputs_taken_as_inputs(table: Table, input_names: Sequence[str]) -> None:
-    for name in filter(_OUTPUT_NAME.fullmatch, input_names):
-        message = f"column {name!r} is read as an input. Name the outputs with --output."
-        return note(message, table.path)
+def _check_input_names(table: Table, names: Sequence[str]) -> None:
+    """The last column is the output by default, which is doubtful if another is called one."""
+    for match in filter(None, map(_OUTPUT_NAME.fullmatch, names)):
+        doubt = f"column {match[0]!r} is named like an output, but is not the last."
+        if match["number"]:
+            fix = "Remove any column that is not part of the cases, or name the outputs"
+            raise InputError(f"{doubt} {fix} with --output.", table.path)
+        note(f"{doubt} It is read as an input, unless --output names it.", table.path)
 
 
 def _listed(table: Table) -> str:

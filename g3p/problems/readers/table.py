@@ -4,12 +4,15 @@ import re
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from g3p.errors import G3PWarning, InputError, located
 
 MAX_CASES = 2_000_000
 MAX_COLUMNS = 1000
+MAX_CELLS = 20_000_000
 
 # Given how many cases a file has, the numbers of those to read.
 Pick = Callable[[int], Sequence[int]]
@@ -31,7 +34,7 @@ class Table:
     lines: Sequence[int]
     delimiter: str | None = None
 
-    @property
+    @cached_property
     def is_psb(self) -> bool:
         return is_psb_header(self.names)
 
@@ -68,7 +71,7 @@ def make_table(
     for column, name in enumerate(names):
         if name in names[:column]:
             raise InputError(f"two columns are named {shown(name)}. Rename one.", path)
-    columns = tuple([row[column] for row in rows] for column in order)
+    columns = tuple(list(map(itemgetter(column), rows)) for column in order)
     return Table(path, tuple(names[column] for column in order), columns, lines, delimiter)
 
 
@@ -85,8 +88,13 @@ def psb_header(inputs: int, outputs: int) -> list[str]:
 
 
 def is_psb_header(names: Iterable[str]) -> bool:
-    matches = (_PSB_NAME.fullmatch(name_key(name)) for name in names)
-    return {match and match[1] for match in matches} == {"input", "output"}
+    sides = set()
+    for name in names:
+        match = _PSB_NAME.fullmatch(name_key(name))
+        if match is None:
+            return False
+        sides.add(match[1])
+    return sides == {"input", "output"}
 
 
 def _psb_place(name: str) -> tuple[str, int]:
@@ -105,5 +113,8 @@ def note(message: str, path: str, line: int | None = None) -> None:
 
 def shown(value: Any) -> str:
     """A value, short enough for a message and with its control characters spelled out."""
-    text = repr(value)
+    try:
+        text = repr(value)
+    except RecursionError:
+        text = "[[[...]]]"
     return text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]}..."
