@@ -1,0 +1,116 @@
+"""Rules under construction, and their layout as BNF text."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from dataclasses import dataclass, field
+
+WIDTH = 100
+START = "program"
+
+Fragment = Mapping[str, Sequence[str]]  # Alternatives, in BNF, by the name of their rule.
+
+_SYMBOL = re.compile(r"<(\w+)>")
+_WORD = re.compile(r"(?<![\w<.])\w+")  # Neither a rule's name nor a method's.
+
+
+@dataclass
+class Draft:
+    """Collects fragments. An alternative that uses a rule which nobody adds is left out.
+
+    `taken` holds the user's own names, which mean something else than a fragment would expect.
+    """
+
+    taken: Set[str] = frozenset()
+    variables: Set[str] = frozenset()
+    rules: dict[str, list[str]] = field(default_factory=dict)
+    comments: dict[str, str] = field(default_factory=dict)
+
+    def add(self, fragment: Fragment) -> None:
+        """Add code of ours. Its variables give way to the user's names, and so do its functions."""
+        for rule, alternatives in fragment.items():
+            renamed = (_WORD.sub(self._free, alternative) for alternative in alternatives)
+            self.extend(rule, (a for a in renamed if self.taken.isdisjoint(_WORD.findall(a))))
+
+    def extend(self, rule: str, alternatives: Iterable[str]) -> None:
+        """Add alternatives just as they are."""
+        self.rules.setdefault(rule, []).extend(alternatives)
+
+    def text(self, sections: Mapping[str, str]) -> str:
+        """The usable rules, each under the section whose name starts its own, or else its user's.
+
+        `sections` gives each section's comment.
+        """
+        rules = _inlined(_ending(self.rules), keep={START, *sections, *self.comments})
+        homes = _homes(rules, list(sections))
+        margin = max(map(len, homes)) + len("<>")
+        paragraphs = []
+        for section, comment in sections.items():
+            lines = []
+            for name in (name for name, home in homes.items() if home == section):
+                lines += commented(self.comments.get(name, ""))
+                lines += _rule_lines(name, rules[name], margin)
+            if lines:
+                paragraphs.append("\n".join([*commented(comment), *lines]))
+        return "\n\n".join(paragraphs) + "\n"
+
+    def _free(self, word: re.Match[str]) -> str:
+        name = word[0]
+        while word[0] in self.variables and name in self.taken:
+            name += "_"
+        return name
+
+
+def commented(text: str) -> list[str]:
+    return textwrap.wrap(text, WIDTH, initial_indent="# ", subsequent_indent="# ")
+
+
+def _ending(rules: Mapping[str, list[str]]) -> dict[str, list[str]]:
+    """The rules and alternatives from which some text can be derived."""
+    ending: set[str] = set()
+
+    def ends(alternative: str) -> bool:
+        return ending.issuperset(_SYMBOL.findall(alternative))
+
+    while found := [n for n, rule in rules.items() if n not in ending and any(map(ends, rule))]:
+        ending.update(found)
+    return {name: list(filter(ends, rule)) for name, rule in rules.items() if name in ending}
+
+
+def _inlined(rules: Mapping[str, list[str]], keep: Set[str]) -> dict[str, list[str]]:
+    """A rule with one alternative offers no choice, so its text stands in its place."""
+
+    def spelled(symbol: re.Match[str]) -> str:
+        first, *others = dict.fromkeys(rules[symbol[1]])
+        return symbol[0] if others or symbol[1] in keep else _SYMBOL.sub(spelled, first)
+
+    return {name: [_SYMBOL.sub(spelled, a) for a in rule] for name, rule in rules.items()}
+
+
+def _homes(rules: Mapping[str, list[str]], sections: list[str]) -> dict[str, str]:
+    """The section of each rule that the start leads to. A section's own rule comes first."""
+    homes = {START: START}
+    pending = [START]
+    for user in pending:
+        for name in _SYMBOL.findall(" ".join(rules[user])):
+            if name not in homes:
+                owners = [section for section in sections if f"{name}_".startswith(f"{section}_")]
+                homes[name] = max(owners, key=len, default=homes[user])
+                pending.append(name)
+    return dict(sorted(homes.items(), key=lambda item: item[0] not in sections))
+
+
+def _rule_lines(name: str, alternatives: list[str], margin: int) -> Iterator[str]:
+    """Short alternatives and repeats share a line."""
+    room = WIDTH - margin - len(" ::= ")
+    short = len(" | ".join(alternatives)) <= room or not any(map(_SYMBOL.search, alternatives))
+    rows = [[alternatives[0]]]
+    for alternative in alternatives[1:]:
+        fits = len(" | ".join([*rows[-1], alternative])) <= room
+        if fits and (short or alternative == rows[-1][-1]):
+            rows[-1].append(alternative)
+        else:
+            rows.append([alternative])
+    for number, row in enumerate(rows):
+        head = f"{'':{margin}}   | " if number else f"{f'<{name}>':{margin}} ::= "
+        yield head + " | ".join(row).replace("\n", "\n" + " " * len(head))

@@ -1,0 +1,49 @@
+"""Users' values and names, on their way into a grammar."""
+
+import ast
+import re
+import warnings
+
+from g3p.problems.cases import Value
+from g3p.problems.value_types import UnfitError, type_of
+
+LONGEST_NAME = 40
+
+_BARE = re.compile(r"[\w.,+\- \[\]]+", re.ASCII)
+# Rendering rewrites these two loop guards of PonyGE2's, even inside a string literal.
+_GUARD_SIGNS = re.compile(r"(?<=loopBreak)%|(?<=stop)\.(?=value)")
+# The grammar reader warns of a quoted `<name>` and of curly quotes.
+_DOUBTFUL = re.compile("<(?=[^\\s<>|]+>)|[\u2018-\u201f]")
+
+
+def read_constant(text: str) -> Value:
+    """The number, boolean, string or list that the text spells in Python; else the text itself."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            value: Value = ast.literal_eval(text)
+        type_of(value)
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError, UnfitError):
+        return text
+    # Python reads `1#2` as 1 and a comment.
+    return text if "#" in text and "#" not in repr(value) else value
+
+
+def terminal(value: Value) -> str:
+    """BNF that puts the value's Python literal in a program."""
+    literal = _GUARD_SIGNS.sub(_escaped, repr(value))
+    if _BARE.fullmatch(literal):
+        return literal
+    inside = literal.replace("\\", "\\\\").replace('"', '\\"')
+    return f'"{_DOUBTFUL.sub(_escaped, inside)}"'
+
+
+def one_line(name: str) -> str:
+    """A name that cannot leave its comment."""
+    shown = name if name.isprintable() else repr(name)
+    return shown if len(shown) <= LONGEST_NAME else f"{shown[:LONGEST_NAME]}..."
+
+
+def _escaped(character: re.Match[str]) -> str:
+    code = ord(character[0])
+    return f"\\x{code:02x}" if character[0].isascii() else f"\\u{code:04x}"

@@ -1,0 +1,57 @@
+"""Working variables, assignments and loops."""
+
+from collections.abc import Iterator
+
+from g3p.grammar.writing.draft import Fragment
+from g3p.grammar.writing.fragments import EMPTY_STRING
+from g3p.grammar.writing.plan import Plan, item_of
+
+_ZEROS = {"int": "0", "float": "0.0", "str": EMPTY_STRING}
+
+BLOCKS: Fragment = {
+    "code": ["''", "<block>"],
+    "block": ["<statement>", "<statement>", "<statement>{::}<block>"],
+    "statement": ["<assignment>", "<assignment>", "<control>"],
+    "control": ["if <bool>:{:<block>:}"],
+}
+
+
+def working_variables(plan: Plan) -> dict[str, list[str]]:
+    """Two integers, and one variable for each type that a loop walks through or builds up."""
+    walked = {item_of(column.symbol) for column in plan.inputs} | {plan.reads_text and "str"}
+    built = {column.symbol for column in plan.computed}
+    variables = {}
+    for symbol in plan.types:
+        count = 2 if symbol == "int" else (symbol in walked) + (symbol in built)
+        if count and symbol != "bool":
+            stem = "".join(word[0] for word in reversed(symbol.split("_")))
+            variables[symbol] = [f"{stem}{number}" for number in range(count)]
+    return variables
+
+
+def first_values(variables: dict[str, list[str]]) -> list[str]:
+    """A line for each type, so that any statement may read any variable."""
+    return [
+        "; ".join(f"{name} = {_ZEROS.get(symbol, '[]')}" for name in names)
+        for symbol, names in variables.items()
+    ]
+
+
+def statements(plan: Plan, variables: dict[str, list[str]]) -> Iterator[Fragment]:
+    yield BLOCKS
+    for symbol, names in variables.items():
+        target = f"<{symbol}_var>"
+        yield {f"{symbol}_var": names, "assignment": [f"{target} = <{symbol}>"]}
+        yield {"control": [f"for {target} in <{symbol}_list>:{{:<block>:}}"]}
+        if item := item_of(symbol):
+            yield {"assignment": [f"{target} = {target} + [<{item}>]"]}
+        else:
+            sign = "+" if symbol == "str" else "<arithmetic>"
+            yield {"assignment": [f"{target} {sign}= <{symbol}>"]}
+    if plan.reads_text:
+        yield {"control": ["for <str_var> in <str>:{:<block>:}"]}
+    if counts := [column.variable for column in plan.inputs if column.kind == "int"]:
+        yield {
+            "int_var": counts,
+            "control": ["for <int_var> in range(<int>):{:<block>:}", "while <bool>:{:<block>:}"],
+        }
