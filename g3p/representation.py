@@ -16,6 +16,10 @@ class Representation(Protocol[Population]):
     A population is opaque to the loop and never changes; one program is a population of one.
     """
 
+    @property
+    def suffix(self) -> str:
+        """Of a file that holds what `export` gives."""
+
     def create(self, size: int, rng: np.random.Generator) -> Population:
         """The first generation."""
 

@@ -69,13 +69,15 @@ def _summary(result: "Result") -> list[str]:
     else:
         total = f"total error {result.train_error:.6g}"
         lines.append(f"The best program passes {result.train_passed:,} of {train} ({total}).")
+    if not result.test_cases:
+        lines.append("It is untested. Give --test, or keep some cases back with --holdout 0.2.")
     return [*lines, f"Run folder: {result.folder}"]
 
 
 def _verdict(result: "Result") -> str:
     test = counted(result.test_cases, "test case")
     if result.success is None:
-        return ", and is untested: there are no test cases"
+        return ""
     verdict = f" and all {test}" if result.success_simplified else f", but not all {test}"
     if result.success != result.success_simplified:
         verdict += f" (before it was simplified, it {'did' if result.success else 'did not'})"

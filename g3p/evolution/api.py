@@ -12,6 +12,7 @@ from g3p.evolution.result import Result
 from g3p.evolution.runs import Run, finished_result, seeded
 from g3p.evolution.settings import Settings, canonical
 from g3p.evolution.systems import problem_for
+from g3p.languages.custom import ErrorFunction
 from g3p.problems import Problem
 from g3p.sampling import Sampler
 from g3p.selection import Selector
@@ -29,9 +30,9 @@ def run(
 ) -> Result:
     """Evolve a program for a built-in problem, or for `grammar=`, `train=` and `test=` files.
 
-    Each flag of `g3p run` is a keyword. They win over the TOML file `config`. A sampler or a
-    selector may be a SPEC or an object, which is copied. Nothing is written unless `out` names a
-    new or empty folder.
+    Each flag of `g3p run` is a keyword. They win over the file `config`. A sampler or a selector
+    may be a SPEC or an object, which is copied, and an evaluator may be a function. Nothing is
+    written unless `out` names a new or empty folder.
     """
     file = None if config is None else _path("config", config)
     folder = None if out is None else _path("out", out)
@@ -42,7 +43,7 @@ def run(
 def run_problem(
     problem: Problem, settings: Settings, folder: Path | None = None, progress: bool = False
 ) -> Result:
-    """Run a problem that is already loaded. Of the settings' files, only plug-ins are read."""
+    """Run a problem that is already loaded. Of the settings' files, only `RUN_FILES` are read."""
     job = Run(problem, settings)
     if folder is not None:
         job.save_as(folder)
@@ -56,12 +57,15 @@ def resume(
     threads: int | None = None,
     sampler: Sampler | None = None,
     selector: Selector | None = None,
+    evaluator: ErrorFunction | None = None,
 ) -> Result:
     """Finish the run in a folder, or return its result if it has one.
 
-    If it began with a sampler or selector object that no SPEC rebuilds, give that object again.
+    If it began with a sampler or selector object that no SPEC rebuilds, or with a function as its
+    evaluator, give that again.
     """
-    changes = canonical({"threads": threads, "sampler": sampler, "selector": selector})
+    objects = {"sampler": sampler, "selector": selector, "evaluator": evaluator}
+    changes = canonical({"threads": threads, **objects})
     record = RunRecord.read(_path("folder", folder))
     return finished_result(record) or Run.reopen(record, changes).finish(progress)
 

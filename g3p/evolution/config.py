@@ -1,4 +1,4 @@
-"""Settings from a TOML file."""
+"""Settings from a file: TOML, or PonyGE2's parameters."""
 
 import os
 import re
@@ -14,13 +14,20 @@ from g3p.textfiles import read_text
 
 def settings_from(config: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Settings:
     """What is given wins over the file, and the file over the defaults."""
-    stored = {} if config is None else read_config(Path(config))
-    return Settings.of({**stored, **canonical(given)})
+    chosen = canonical(given)
+    stored = {} if config is None else read_config(Path(config), chosen)
+    if "test" in chosen or "holdout" in chosen:  # Either replaces both: each gives test cases.
+        stored = {name: stored[name] for name in stored if name not in ("test", "holdout")}
+    return Settings.of({**stored, **chosen})
 
 
-def read_config(path: Path) -> dict[str, Any]:
+def read_config(path: Path, given: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """The file's settings. Its relative paths start from the file's own folder."""
+    from g3p.evolution.ponyge2 import is_parameters_file, read_parameters
+
     text = read_text(path)
+    if is_parameters_file(text):
+        return read_parameters(text, path, given or {})
     settings: dict[str, Any] = {}
     for key, value in _parse(text, path).items():
         try:

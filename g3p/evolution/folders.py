@@ -12,17 +12,17 @@ from pathlib import Path
 
 from g3p.errors import InputError
 from g3p.evolution.files import PARTIAL, lock, write_through, writing
+from g3p.evolution.settings import RUN_FILES
 
 RUN = "run.json"
 PROBLEM = "problem.json"
 GRAMMAR = "grammar.bnf"
-PLUGINS = "plugins"
 RESULT = "result.json"
-SOLUTION = "solution.py"
+SOLUTION = "solution"  # With the representation's suffix.
 DEFAULT_PARENT = Path("runs")
 _LOCK = ".lock"
 # In the order of removal: while the partial run.json is there, the others are known to be ours.
-_INPUTS = (RUN, PLUGINS, GRAMMAR, PROBLEM, RUN + PARTIAL)
+_INPUTS = (RUN, *RUN_FILES, GRAMMAR, PROBLEM, RUN + PARTIAL)
 _LONGEST_NAME = 60
 
 
@@ -112,7 +112,7 @@ def _write_inputs(path: Path, files: Mapping[str, bytes]) -> None:
 
 def _remove_inputs(path: Path) -> None:
     for name in _INPUTS:
-        if name == PLUGINS:
+        if name in RUN_FILES:  # Each such setting has a folder of copies.
             shutil.rmtree(path / name, ignore_errors=True)
         else:
             (path / name).unlink(missing_ok=True)

@@ -3,9 +3,10 @@
 import hashlib
 import os
 import platform
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +15,11 @@ from g3p.arrays import Indices
 from g3p.errors import InputError
 from g3p.evolution import history
 from g3p.evolution.files import decode, encode, reading, require_types
-from g3p.evolution.folders import GRAMMAR, PLUGINS, PROBLEM, RESULT, RUN
+from g3p.evolution.folders import GRAMMAR, PROBLEM, RESULT, RUN
 from g3p.evolution.result import Result
-from g3p.evolution.settings import Settings
+from g3p.evolution.settings import RUN_FILES, Settings, moved
 from g3p.evolution.statistics import Statistics
 from g3p.problems import Problem
-from g3p.textfiles import read_text
 
 
 def versions() -> dict[str, str]:
@@ -27,18 +27,24 @@ def versions() -> dict[str, str]:
 
 
 def input_files(
-    problem: Problem, settings: Settings, specs: Mapping[str, str], objects: list[str]
+    problem: Problem,
+    settings: Settings,
+    specs: Mapping[str, str],
+    objects: list[str],
+    read: Callable[[str], str],
 ) -> dict[str, bytes]:
     """All that a run needs in order to start again, by file name.
 
-    `objects` names the strategies that came from Python, and that their SPECs do not rebuild.
+    `objects` names the settings that came from Python, and that their `specs` do not rebuild.
+    `read` gives the text of a file that a setting names.
     """
     files = {PROBLEM: encode(problem.to_record(), indent=None)}
     if problem.grammar is not None:
         files[GRAMMAR] = problem.grammar.encode()
-    originals = dict.fromkeys(Path(plugin).resolve() for plugin in settings.plugins)
-    for number, original in enumerate(originals, 1):
-        files[f"{PLUGINS}/{number}-{original.name}"] = read_text(original).encode()
+    for name in RUN_FILES:
+        originals = {Path(path).resolve(): path for path in settings.files([name])}
+        for number, path in enumerate(originals.values(), 1):
+            files[f"{name}/{number}-{Path(path).name}"] = read(path).encode()
     stored = {setting.name: getattr(settings, setting.name) for setting in fields(settings)}
     stored |= {kind: spec for kind, spec in specs.items() if not isinstance(stored[kind], str)}
     record = {
@@ -100,11 +106,18 @@ class RunRecord:
         return history.read_samples(self.path)
 
     def settings_to_resume(self) -> Settings:
-        """With the folder's own copies of the plug-ins, if every input is unchanged."""
+        """With the folder's own copies of the user's files, if every input is unchanged."""
         for name in self.files:
             self._input(name)
-        plugins = [self.path / name for name in self.files if name.startswith(f"{PLUGINS}/")]
-        return replace(self.settings, plugins=tuple(map(str, plugins)))
+        with reading(self.path / RUN):
+            copies = {name: self._copies(name) for name in RUN_FILES if name not in self.objects}
+        return replace(self.settings, **copies, constants=())  # Those are in the saved grammar.
+
+    def _copies(self, setting: str) -> Any:
+        """The setting's value, naming the copies."""
+        copies = [str(self.path / name) for name in self.files if name.startswith(f"{setting}/")]
+        value = getattr(self.settings, setting)
+        return copies if isinstance(value, tuple) else moved(setting, value, lambda _: copies[0])
 
     def _input(self, name: str) -> bytes:
         with reading(self.path / name):

@@ -4,7 +4,7 @@ import os
 import re
 import time
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +25,8 @@ from g3p.evolution.result import Result, conclude
 from g3p.evolution.settings import Settings
 from g3p.evolution.snapshots import UnsaveableError, snapshot
 from g3p.evolution.systems import measure_for, representation_for
+from g3p.evolution.user_files import UserFiles
+from g3p.languages.custom import name_of
 from g3p.problems import Problem
 from g3p.strategies import Catalog, spec_of
 
@@ -45,14 +47,17 @@ class Run:
         errors = measure_for(settings, problem.train).kind
         settings = replace(seeded(settings), errors=errors, elites=settings.elite_count)
         assert settings.seed is not None
+        self._files = UserFiles(settings)
         self.problem, self.settings = problem, settings
         self._catalog = Catalog(settings.plugins)
         sampler = self._catalog.sampler(settings.sampler)
         selector = self._catalog.selector(settings.selector)
         self.specs = {"sampler": _spec(sampler), "selector": _spec(selector)}
+        if callable(settings.evaluator):
+            self.specs["evaluator"] = name_of(settings.evaluator)
         cases, size = len(problem.train), settings.population
         self.evolution: Evolution[Any] = Evolution(
-            representation_for(settings, problem),
+            representation_for(settings, problem, self._files),
             sampler,
             selector,
             Budget.plan(settings.budget, settings.generations, sampler, cases, size),
@@ -76,6 +81,8 @@ class Run:
                     f"g3p.resume(folder, {kind}=...)",
                     record.path,
                 )
+        if "evaluator" in changes and "evaluator" not in record.objects:
+            raise InputError("it did not begin with an evaluator from Python", record.path)
         with ExitStack() as unless_opened:
             folder = Folder(record.path)
             unless_opened.callback(folder.close)
@@ -112,7 +119,8 @@ class Run:
                 self._evolve(progress, request)
                 request.honor()
                 result = conclude(self.evolution, self.problem, self.specs, self.folder)
-                files.replace(self._folder.path / SOLUTION, result.program.encode())
+                solution = SOLUTION + self.evolution.representation.suffix
+                files.replace(self._folder.path / solution, result.program.encode())
                 files.replace(self._folder.path / RESULT, result.to_json().encode())
                 return result
         except Exception:
@@ -153,29 +161,35 @@ class Run:
     def _input_files(self) -> dict[str, bytes]:
         objects = [
             kind
-            for kind, spec in self.specs.items()
-            if not isinstance(getattr(self.settings, kind), str)
-            and not _rebuilds(spec, getattr(self._catalog, kind), getattr(self.evolution, kind))
+            for kind in self.specs
+            if not isinstance(getattr(self.settings, kind), str) and not self._rebuilds(kind)
         ]
-        return input_files(self.problem, self.settings, self.specs, objects)
+        return input_files(self.problem, self.settings, self.specs, objects, self._files.text)
+
+    def _rebuilds(self, kind: str) -> bool:
+        """Whether the SPEC of an object from Python gives an equal one."""
+        if kind == "evaluator":
+            return False
+        strategy = getattr(self.evolution, kind)
+        try:
+            rebuilt = getattr(self._catalog, kind)(self.specs[kind])
+            return type(rebuilt) is type(strategy) and snapshot(rebuilt) == snapshot(strategy)
+        except (InputError, UnsaveableError):
+            return False
 
 
 def finished_result(record: RunRecord) -> Result | None:
     """The result, if nothing is left to do in the folder."""
-    return record.result() if os.path.exists(record.path / SOLUTION) else None
+    return record.result() if _has_solution(record.path) else None
+
+
+def _has_solution(folder: Path) -> bool:
+    return any(path.stem == SOLUTION for path in folder.glob(f"{SOLUTION}.*"))
 
 
 def _spec(strategy: object) -> str:
     """An option that holds a function prints with its address, which differs in each process."""
     return re.sub(r" at 0x[0-9a-fA-F]+>", ">", spec_of(strategy))
-
-
-def _rebuilds(spec: str, make: Callable[[str], object], strategy: object) -> bool:
-    try:
-        rebuilt = make(spec)
-        return type(rebuilt) is type(strategy) and snapshot(rebuilt) == snapshot(strategy)
-    except (InputError, UnsaveableError):
-        return False
 
 
 def _require_same_run(record: RunRecord, specs: Mapping[str, str]) -> None:

@@ -160,6 +160,7 @@ class Settings:
 
 
 ABOUT: Mapping[str, About] = {f.name: f.metadata["about"] for f in fields(Settings)}
+SANDBOX = tuple(name for name in ABOUT if ABOUT[name].group == _sandbox)
 # The settings that name files. A Problem holds what is in the first three; a Run reads the rest.
 FILES = tuple(n for n in ABOUT if ABOUT[n].convert in (path, values.paths, values.function))
 PROBLEM_FILES = ("grammar", "train", "test")

@@ -4,6 +4,7 @@ import sys
 import traceback
 from dataclasses import dataclass
 from functools import cached_property, partial
+from threading import get_ident
 from types import ModuleType
 from typing import Any
 
@@ -41,21 +42,28 @@ class Helpers:
 
     @cached_property
     def _public(self) -> dict[str, Any]:
-        module = ModuleType(f"g3p_helpers_{id(self)}")
-        module.__file__ = self.path
-        sys.modules[module.__name__] = module  # A dataclass looks its module up there.
-        try:
-            exec(compile(self.source, self.path, "exec", dont_inherit=True), vars(module))
-        except SyntaxError as error:
-            raise InputError(f"SyntaxError: {error.msg}", self.path, error.lineno) from error
-        except (Exception, SystemExit) as error:
-            frames = traceback.extract_tb(error.__traceback__)
-            lines = [frame.lineno for frame in frames if frame.filename == self.path]
-            cause = f"{type(error).__name__}: {error}"
-            raise InputError(cause, self.path, lines[-1] if lines else None) from error
-        finally:
-            del sys.modules[module.__name__]
-        return {name: item for name, item in vars(module).items() if not name.startswith("_")}
+        names = run_source(self.source, self.path)
+        return {name: item for name, item in names.items() if not name.startswith("_")}
+
+
+def run_source(source: str, path: str) -> dict[str, Any]:
+    """Run a file of the user's as a module, and return its names."""
+    name = f"g3p_user_file_{get_ident()}"
+    module = ModuleType(name)
+    module.__file__ = path
+    sys.modules[name] = module  # A dataclass looks its module up there.
+    try:
+        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    except SyntaxError as error:
+        raise InputError(f"SyntaxError: {error.msg}", path, error.lineno) from error
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == path]
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(cause, path, lines[-1] if lines else None) from error
+    finally:
+        sys.modules.pop(name, None)
+    return vars(module)
 
 
 def _is_plain(value: Any) -> bool:

@@ -8,11 +8,8 @@ import numpy as np
 from g3p.arrays import Errors, Indices, NamedArrays, offsets_of
 from g3p.errors import InputError
 from g3p.grammar import Grammar
+from g3p.languages import Language
 from g3p.problems.cases import Cases
-from g3p.problems.measures import Measure
-from g3p.sandbox import Sandbox
-from g3p.sandbox.evaluator import Evaluator
-from g3p.sandbox.export import export
 from g3p.sandbox.texts import Texts
 from g3p.streams import draw_key
 from g3p.trees.forest import Forest, join, plant
@@ -34,19 +31,17 @@ class GrammarRepresentation:
         grammar: Grammar,
         train: Cases,
         test: Cases | None,
-        sandbox: Sandbox,
-        measure: Measure,
+        language: Language,
         options: TreeOptions,
         threads: int = 1,
     ) -> None:
         self.grammar, self.train, self.test = grammar, train, test
-        self.options, self.measure = options, measure
-        self.sandbox = sandbox.fitted_to(train, *([test] if test else []))
+        self.language, self.options, self.suffix = language, options, language.suffix
         self.grower = Grower(grammar, options)
         self.workers = Workers(threads)
         self.breeders = [Breeder(grammar, options) for _ in range(threads)]
         self.renderers = [Renderer(grammar) for _ in range(threads)]
-        self.evaluator = Evaluator(self.sandbox, train, measure, self.workers)
+        self.evaluator = language.scorer(train, self.workers)
         self._rendered: tuple[Forest, Texts] | None = None
 
     def create(self, size: int, rng: np.random.Generator) -> Forest:
@@ -84,12 +79,12 @@ class GrammarRepresentation:
     def passes_test(self, program: Forest) -> bool | None:
         if self.test is None:
             return None
-        evaluator = Evaluator(self.sandbox, self.test, self.measure)
+        evaluator = self.language.scorer(self.test, Workers())
         passes = evaluator.count_passes(self.texts(program), _ONLY, np.arange(len(self.test)))
         return bool(passes[0] == len(self.test))
 
     def export(self, program: Forest) -> str:
-        return export(self.texts(program)[0], self.train, self.sandbox)
+        return self.language.export(self.texts(program)[0])
 
     def pack(self, population: Forest) -> NamedArrays:
         return {"nodes": population.nodes, "offsets": population.offsets}

@@ -1,15 +1,15 @@
-"""Run one program in the sandbox, and show its outputs and its error on each case."""
+"""Run one program, and show its outputs and its error on each case."""
 
 import json
 import math
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.console import counted, show
 from g3p.errors import InputError, ProgramError
-from g3p.evolution.settings import ABOUT, Settings
+from g3p.evolution.settings import SANDBOX, Settings
 
 if TYPE_CHECKING:
     from g3p.problems.cases import Cases
@@ -30,7 +30,7 @@ def configure(parser: Parser) -> None:
     parser.add_argument(
         "program",
         metavar="PROGRAM",
-        help="a solution.py, or a file of statements that read in0, ... and set res0, ...",
+        help="a solution, an expression, or statements that read in0, ... and set res0, ...",
     )
     parser.add_argument("--cases", metavar="F", help="the cases to run it on")
     parser.add_argument(
@@ -38,30 +38,58 @@ def configure(parser: Parser) -> None:
         help="a built-in problem: its types and constants and, without --cases, its test cases",
     )
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
-    sandbox = [name for name, about in ABOUT.items() if about.group == "sandbox"]
-    parser.add_settings(["outputs", "types", "errors", "tolerance", *sandbox], grouped=True)
+    scoring = ["outputs", "types", "errors", "tolerance", "helpers", "evaluator"]
+    parser.add_settings([*scoring, *SANDBOX], grouped=True)
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.evolution.systems import measure_for, sandbox_for
-    from g3p.sandbox.export import program_of
+    from g3p.evolution.systems import measure_for
     from g3p.textfiles import read_text
 
     settings = Settings.of(settings_in(arguments))
-    program = program_of(read_text(arguments.program))
+    text = read_text(arguments.program)
     cases, constants = _cases_and_constants(arguments.cases, settings)
+    if settings.evaluator is None:
+        outcomes = list(_in_sandbox(text, cases, constants, settings))
+    else:
+        outcomes = list(_by_evaluator(text, cases, settings))
+    measure = measure_for(settings, cases).kind
+    show(_as_json(outcomes, measure) if arguments.json else _as_table(outcomes, measure))
+
+
+def _in_sandbox(text: str, cases: "Cases", constants: Any, settings: Settings) -> Iterator[Outcome]:
+    from g3p.evolution.systems import measure_for, sandbox_for
+    from g3p.languages.expressions import prefix_of
+    from g3p.sandbox.export import program_of
+
     sandbox = sandbox_for(settings, constants).fitted_to(cases)
     measure = measure_for(settings, cases)
-    outcomes = []
+    program = program_of(text, tuple(sandbox.helpers.functions))
+    program = prefix_of([program], len(cases.output_types)) + program
     for inputs, expected in zip(cases.inputs, cases.outputs, strict=True):
         try:
             outputs, failure = sandbox.run(program, inputs, len(expected)), None
         except ProgramError as error:
             outputs, failure = None, str(error)
-        outcomes.append(
-            Outcome(inputs, outputs, expected, measure.error(outputs, expected), failure)
-        )
-    show(_as_json(outcomes, measure.kind) if arguments.json else _as_table(outcomes, measure.kind))
+        yield Outcome(inputs, outputs, expected, measure.error(outputs, expected), failure)
+
+
+def _by_evaluator(text: str, cases: "Cases", settings: Settings) -> Iterator[Outcome]:
+    """An evaluator tells of errors only, so there are no outputs."""
+    from copy import deepcopy
+
+    from g3p.evolution.systems import custom_language
+    from g3p.evolution.user_files import UserFiles
+    from g3p.languages.custom import Case
+
+    language = custom_language(settings, cases, UserFiles(settings))
+    program = text.removesuffix("\n")
+    for case in map(Case, cases.inputs, cases.outputs):
+        try:
+            (error,), failure = language.errors(program, [deepcopy(case)]), None
+        except ProgramError as fault:
+            error, failure = language.measure.worst, str(fault)
+        yield Outcome(case.inputs, None, case.outputs, error, failure)
 
 
 def _cases_and_constants(path: str | None, settings: Settings) -> tuple["Cases", Any]:
@@ -105,7 +133,7 @@ def _jsonable(value: object) -> object:
 def _as_table(outcomes: list[Outcome], measure: str) -> str:
     rows = [("case", "inputs", "expected", "error", "outputs")]
     for number, (inputs, outputs, expected, error, failure) in enumerate(outcomes):
-        result = f"failed: {_one_line(str(failure))}" if outputs is None else _values(outputs)
+        result = _values(outputs or ()) if failure is None else f"failed: {_one_line(failure)}"
         rows.append((str(number), _values(inputs), _values(expected), f"{error:.6g}", result))
     widths = [min(_WIDEST_COLUMN, max(map(len, column))) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

@@ -13,7 +13,9 @@ from g3p.evolution.settings import ABOUT
 def configure(parser: Parser) -> None:
     parser.usage = "%(prog)s [PROBLEM] [options]"
     parser.add_argument("problem", nargs="?", metavar="PROBLEM", help=ABOUT["problem"].help)
-    parser.add_argument("--config", metavar="F.toml", help="read settings from a file; flags win")
+    parser.add_argument(
+        "--config", metavar="F.toml", help="settings in TOML, or PonyGE2's parameters; flags win"
+    )
     parser.add_argument(
         "--out", metavar="DIR", help="a new or empty folder for the run (default: one in ./runs)"
     )

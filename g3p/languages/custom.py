@@ -1,0 +1,174 @@
+"""Any language: the user's own function turns a program's text and cases into errors."""
+
+import reprlib
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from dataclasses import dataclass
+from decimal import Decimal
+from inspect import signature, unwrap
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from g3p.arrays import Errors, Indices
+from g3p.errors import InputError, ProgramError, did_you_mean
+from g3p.languages import Scorer
+from g3p.problems.cases import Cases
+from g3p.problems.measures import DISTANCE_CAP, Measure
+from g3p.sandbox.guards import plain_copy
+from g3p.sandbox.helpers import run_source
+from g3p.sandbox.texts import Texts
+from g3p.strategies.faults import FAULTS, blame
+from g3p.workers import Workers
+
+DEFAULT_FUNCTION = "errors"
+_LONGEST_QUOTE = 300
+
+
+class Case(NamedTuple):
+    """What an evaluator is told of a case: a value for each input, and for each expected output."""
+
+    inputs: tuple[Any, ...]
+    outputs: tuple[Any, ...]
+
+
+ErrorFunction = Callable[[str, list[Case]], Iterable[float]]
+
+
+def function_in(source: str, path: str, name: str | None) -> ErrorFunction:
+    """Run a file of the user's, and return its function of that name."""
+    name = name or DEFAULT_FUNCTION
+    functions = {key: item for key, item in run_source(source, path).items() if callable(item)}
+    if name not in functions:
+        hint = did_you_mean(name, functions) or " Name another as F.py:FUNCTION."
+        raise InputError(f"the evaluator has no function {name}(program, cases).{hint}", path)
+    function: ErrorFunction = functions[name]
+    return function
+
+
+def name_of(function: object) -> str:
+    return getattr(function, "__name__", type(function).__name__)
+
+
+@dataclass(frozen=True)
+class Custom:
+    """The function must give the same error whenever it is asked about one program and case."""
+
+    function: ErrorFunction
+    measure: Measure
+    suffix = ".txt"
+
+    def __post_init__(self) -> None:
+        try:
+            signature(self.function).bind("", [])
+        except TypeError:
+            raise self._fault("must take two arguments: a program's text, and cases") from None
+        except ValueError:
+            pass  # A compiled function may not state its arguments.
+
+    def scorer(self, cases: Cases, workers: Workers) -> Scorer:
+        """The user's code runs in the calling thread only, so it need not be thread-safe."""
+        return _CustomScorer(self, cases)
+
+    def export(self, program: str) -> str:
+        return program
+
+    def errors(self, program: str, cases: list[Case]) -> list[float]:
+        """Raises ProgramError if the function does. Any other exception is a fault in it."""
+        count = len(cases)  # The function may use the list up.
+        try:
+            returned = self.function(program, cases)
+            returned = list(returned) if isinstance(returned, Iterator) else returned
+        except ProgramError:
+            raise
+        except FAULTS as error:
+            fault = blame(f"{self._title} failed on {_quoted(program)}", error, self._file)
+            advice = "To fail only the program, raise g3p.ProgramError."
+            raise InputError(f"{fault.cause}. {advice}", fault.path, fault.line) from error
+        errors = self._checked(returned, count, program)
+        if self.measure.kind == "pass-fail":
+            return [float(error > 0) for error in errors]
+        return [float(min(error, DISTANCE_CAP)) for error in errors]
+
+    def _checked(self, returned: Any, count: int, program: str) -> list[Any]:
+        def refuse(what: str) -> InputError:
+            return self._fault(
+                f"must return one number of at least 0 for each case, "
+                f"but for {_quoted(program)} it returned {what}"
+            )
+
+        errors = returned.tolist() if isinstance(returned, np.ndarray) else returned
+        if not isinstance(errors, Iterable) or isinstance(errors, str | bytes | Mapping | Set):
+            raise refuse(reprlib.repr(returned))
+        errors = list(errors)
+        if len(errors) != count:
+            raise refuse(f"a list of {len(errors):,}, not {count:,}")
+        for error in errors:
+            is_number = isinstance(error, int | float | Real | Decimal | np.bool_)
+            if not is_number or error != error or error < 0:
+                raise refuse(f"{reprlib.repr(error)} among them")
+        return errors
+
+    @property
+    def _title(self) -> str:
+        return f"the evaluator {name_of(self.function)}"
+
+    @property
+    def _file(self) -> str | None:
+        code = getattr(unwrap(self.function), "__code__", None)
+        return None if code is None else str(code.co_filename)
+
+    def _fault(self, cause: str) -> InputError:
+        return InputError(f"{self._title} {cause}", self._file)
+
+
+class _CustomScorer:
+    def __init__(self, language: Custom, cases: Cases) -> None:
+        self._language = language
+        self._cases = list(map(Case, cases.inputs, cases.outputs))
+        self._has_lists = any("list" in kind for kind in cases.input_types + cases.output_types)
+        self.fallbacks = 0
+
+    def errors(self, texts: Texts, programs: Indices, cases: Indices) -> Errors:
+        self.fallbacks += len(programs)
+        chosen = self._chosen(cases)
+        rows = _once_each(texts, programs, lambda program: self._errors(program, chosen))
+        return np.array(rows, float).reshape(len(programs), len(cases))
+
+    def count_passes(self, texts: Texts, programs: Indices, cases: Indices) -> Indices:
+        chosen = self._chosen(cases)
+        passes = _once_each(texts, programs, lambda program: self._passes(program, chosen))
+        return np.array(passes, np.int64)
+
+    def _chosen(self, cases: Indices) -> list[Case]:
+        return [self._cases[case] for case in cases.tolist()]
+
+    def _passes(self, program: str, cases: list[Case]) -> int:
+        """Most programs fail early, so the cases come in batches that double."""
+        done = 0
+        while done < len(cases):
+            for error in self._errors(program, cases[done : 2 * done + 1]):
+                if error:
+                    return done
+                done += 1
+        return done
+
+    def _errors(self, program: str, cases: list[Case]) -> list[float]:
+        """The function gets copies, so that nothing it changes reaches the next program."""
+        copies = [Case(*map(plain_copy, case)) for case in cases] if self._has_lists else [*cases]
+        try:
+            return self._language.errors(program, copies)
+        except ProgramError:
+            return [self._language.measure.worst] * len(cases)
+
+
+def _once_each(texts: Texts, programs: Indices, score: Callable[[str], Any]) -> list[Any]:
+    """A population is full of clones, and they share one call."""
+    chosen = [texts[number] for number in programs.tolist()]
+    scores = {program: score(program) for program in dict.fromkeys(chosen)}
+    return [scores[program] for program in chosen]
+
+
+def _quoted(program: str) -> str:
+    shown = program if len(program) <= _LONGEST_QUOTE else f"{program[:_LONGEST_QUOTE]}..."
+    return f"the program {shown!r}"

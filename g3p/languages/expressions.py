@@ -1,0 +1,43 @@
+"""Grammars of bare expressions, as in symbolic regression. The expression is the output.
+
+The assignment is put before the text, and is no part of the tree. So depths and sizes are those
+of the grammar as written, and no crossover is spent on a start rule that never varies.
+"""
+
+import ast
+import re
+from contextlib import suppress
+
+from g3p.errors import ProgramError
+from g3p.grammar import Grammar
+from g3p.sandbox.python_engine import output_names
+from g3p.sandbox.syntax import parse
+from g3p.trees.grow import Grower
+from g3p.trees.options import TreeOptions
+from g3p.trees.rendering import Renderer
+from g3p.trees.spelling import pieces
+
+_OUTPUT = re.compile(r"\bres\d")
+_SAMPLES = 50
+
+
+def prefix_for(grammar: Grammar, outputs: int, options: TreeOptions) -> str:
+    """`res0 = ` if the grammar mentions no output and its programs are expressions, else nothing.
+
+    The programs that decide this are the same in every run.
+    """
+    if any(_OUTPUT.search(text) for each in grammar.productions for text in pieces(each)):
+        return ""
+    forest = Grower(grammar, options).grow(_SAMPLES, 0)
+    texts = Renderer(grammar).render(forest.nodes, forest.offsets)
+    return prefix_of([texts[number] for number in range(len(texts))], outputs)
+
+
+def prefix_of(programs: list[str], outputs: int) -> str:
+    """The assignment to the outputs if the valid programs are all expressions, else nothing."""
+    verdicts = []
+    for program in programs:
+        with suppress(ProgramError):
+            statements = parse(program.lstrip(" ")).body
+            verdicts.append([type(statement) for statement in statements] == [ast.Expr])
+    return f"{', '.join(output_names(outputs))} = " if verdicts and all(verdicts) else ""

@@ -1,0 +1,89 @@
+"""Python, run in the sandbox."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from g3p.arrays import Errors, Indices
+from g3p.languages import Scorer
+from g3p.problems.cases import Cases
+from g3p.problems.measures import Measure
+from g3p.sandbox import Sandbox
+from g3p.sandbox.evaluator import Evaluator
+from g3p.sandbox.export import export
+from g3p.sandbox.python_engine import input_names, output_names
+from g3p.sandbox.texts import Texts
+from g3p.workers import Workers
+
+_MERE_NUMBERING = re.compile(r"(in|input|res|output) ?\d*", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Python:
+    """The sandbox must be fitted to all the cases, and `train` gives their columns.
+
+    `prefix` goes before every program. It is `res0 = ` where programs are expressions.
+    """
+
+    sandbox: Sandbox
+    measure: Measure
+    train: Cases
+    prefix: str = ""
+    suffix = ".py"
+
+    def scorer(self, cases: Cases, workers: Workers) -> Scorer:
+        evaluator = Evaluator(self.sandbox, cases, self.measure, workers)
+        return _Prefixing(evaluator, self.prefix) if self.prefix else evaluator
+
+    def export(self, program: str) -> str:
+        return _legend(self.train) + export(self.prefix + program, self.train, self.sandbox)
+
+
+class _Prefixing:
+    def __init__(self, scorer: Scorer, prefix: str) -> None:
+        self._scorer, self._prefix = scorer, np.frombuffer(prefix.encode(), np.uint8)
+
+    @property
+    def fallbacks(self) -> int:
+        return self._scorer.fallbacks
+
+    def errors(self, texts: Texts, programs: Indices, cases: Indices) -> Errors:
+        return self._scorer.errors(self._prefixed(texts), programs, cases)
+
+    def count_passes(self, texts: Texts, programs: Indices, cases: Indices) -> Indices:
+        return self._scorer.count_passes(self._prefixed(texts), programs, cases)
+
+    def _prefixed(self, texts: Texts) -> Texts:
+        width, count = len(self._prefix), len(texts)
+        places = np.repeat(texts.offsets[:-1], width)
+        buffer = np.insert(texts.buffer, places, np.tile(self._prefix, count))
+        return Texts(buffer, texts.offsets + width * np.arange(count + 1))
+
+
+def _legend(cases: Cases) -> str:
+    """A docstring that says which column each variable is, if the headers say anything.
+
+    In a comment, a header such as `encoding: x` would change how Python reads the file.
+    """
+    headers = [*cases.input_names, *cases.output_names]
+    if all(map(_MERE_NUMBERING.fullmatch, headers)):
+        return ""
+    columns = [
+        *zip(
+            input_names(len(cases.input_types)), cases.input_names, cases.input_types, strict=False
+        ),
+        *zip(
+            output_names(len(cases.output_types)),
+            cases.output_names,
+            cases.output_types,
+            strict=False,
+        ),
+    ]
+    lines = "".join(f"{name}: {_escaped(header)} ({kind})\n" for name, header, kind in columns)
+    return f'"""The columns of the cases:\n\n{lines}"""\n\n\n'
+
+
+def _escaped(text: str) -> str:
+    """The text as it is written inside a docstring, on one line."""
+    return "".join('\\"' if character == '"' else repr(character)[1:-1] for character in text)
