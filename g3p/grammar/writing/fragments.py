@@ -5,6 +5,8 @@ type T there are the rules <T>, <T_input>, <T_var>, <T_const> and <T_op>. In a c
 <T_item> is made from the current item `x`, and <T_item_test> asks something about it.
 """
 
+from collections.abc import Iterator
+
 from g3p.grammar.writing.draft import Fragment
 from g3p.grammar.writing.plan import item_of
 
@@ -162,11 +164,11 @@ def choices(symbol: str) -> Fragment:
     return {f"{symbol}_op": [f"(<{symbol}> if <bool> else <{symbol}>)"]}
 
 
-def lists(symbol: str) -> Fragment:
+def lists(symbol: str) -> Iterator[Fragment]:
     """Looking into a list, and picking from it."""
-    item = item_of(symbol)
+    item = str(item_of(symbol))
     whole, test = f"<{symbol}>", f"<{item}_item_test>"
-    fragment = {
+    yield {
         f"{symbol}_op": [
             f"{whole}[<slice>]",
             f"sorted({whole})",
@@ -174,19 +176,18 @@ def lists(symbol: str) -> Fragment:
             f"[<{item}_item> for x in {whole}]",
         ],
         "int_op": [f"len({whole})", f"sum({test} for x in {whole})"],
-        "int_list_op": [f"[i for i, x in enumerate({whole}) if {test}]"],
         "bool_test": [f"<quantifier>({test} for x in {whole})", f"{whole} == {whole}"],
     }
-    getter = _GETTERS.get(str(item), f"(getIndexIntList({whole}, <index>) or [])")
-    fragment.setdefault("bool_test" if item == "bool" else f"{item}_op", []).append(getter)
+    yield {"int_list_op": [f"[i for i, x in enumerate({whole}) if {test}]"]}
+    getter = _GETTERS.get(item, f"(getIndexIntList({whole}, <index>) or [])")
+    yield {"bool_test" if item == "bool" else f"{item}_op": [getter]}
     if item in ("int", "float"):
-        fragment[f"{item}_op"] += [f"sum({whole})"] * 2 + [f"<extreme>({whole} or [0])"] * 2
-        fragment.setdefault("float_op", []).append(f"div(sum({whole}), len({whole}))")
+        yield {f"{item}_op": [f"sum({whole})"] * 2 + [f"<extreme>({whole} or [0])"] * 2}
+        yield {"float_op": [f"div(sum({whole}), len({whole}))"]}
     if item != "bool":
-        fragment["bool_test"].append(f"<{item}> in {whole}")
+        yield {"bool_test": [f"<{item}> in {whole}"]}
     if item not in ("int", "float", "bool"):
-        fragment["int_list_op"].append(f"[len(x) for x in {whole}]")
-    return fragment
+        yield {"int_list_op": [f"[len(x) for x in {whole}]"]}
 
 
 SEQUENCES: Fragment = {

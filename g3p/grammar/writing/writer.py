@@ -142,7 +142,7 @@ def _fragments(plan: Plan, types: list[str]) -> Iterator[Fragment]:
     given = {column.symbol for column in plan.inputs}
     for symbol in types:
         if item_of(symbol):
-            yield fragments.lists(symbol)
+            yield from fragments.lists(symbol)
             if symbol in built:
                 yield fragments.building(symbol)
             if symbol in plan.types and symbol not in given:
