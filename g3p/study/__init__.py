@@ -1,0 +1,1 @@
+"""Many runs: planning a study, seeing it through on one machine or many, and its results."""
