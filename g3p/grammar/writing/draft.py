@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
@@ -12,6 +13,18 @@ Fragment = Mapping[str, Sequence[str]]  # Alternatives, in BNF, by the name of t
 
 _SYMBOL = re.compile(r"<(\w+)>")
 _WORD = re.compile(r"(?<![\w<.])\w+")  # Neither a rule's name nor a method's.
+
+
+@dataclass(frozen=True)
+class Section:
+    """A comment, over the rules whose names are those stems or start with one of them."""
+
+    comment: str
+    stems: tuple[str, ...]
+
+    def claim(self, name: str) -> int:
+        """The length of the longest stem that fits: `int_list` has a better claim than `int`."""
+        return max(len(stem) if f"{name}_".startswith(f"{stem}_") else 0 for stem in self.stems)
 
 
 @dataclass
@@ -36,23 +49,22 @@ class Draft:
         """Add alternatives just as they are."""
         self.rules.setdefault(rule, []).extend(alternatives)
 
-    def text(self, sections: Mapping[str, str]) -> str:
-        """The usable rules, each under the section whose name starts its own, or else its user's.
-
-        `sections` gives each section's comment.
-        """
-        rules = _inlined(_ending(self.rules), keep={START, *sections, *self.comments})
-        homes = _homes(rules, list(sections))
-        margin = max(map(len, homes)) + len("<>")
-        paragraphs = []
-        for section, comment in sections.items():
-            lines = []
-            for name in (name for name, home in homes.items() if home == section):
-                lines += commented(self.comments.get(name, ""))
-                lines += _rule_lines(name, rules[name], margin)
-            if lines:
-                paragraphs.append("\n".join([*commented(comment), *lines]))
-        return "\n\n".join(paragraphs) + "\n"
+    def text(self, sections: Sequence[Section]) -> str:
+        """The rules that the start leads to. The last section takes those that no other claims."""
+        rules = _inlined(
+            _ending(self.rules), keep={*self.comments, *(s.stems[0] for s in sections)}
+        )
+        names = _reachable(rules)
+        margin = max(map(len, names)) + len("<>")
+        paragraphs: dict[Section, list[str]] = {section: [] for section in sections}
+        for name in names:
+            home = max(reversed(sections), key=lambda section: section.claim(name))
+            paragraphs[home] += commented(self.comments.get(name, ""))
+            paragraphs[home] += _rule_lines(name, rules[name], margin)
+        texts = (
+            "\n".join(commented(s.comment) + lines) for s, lines in paragraphs.items() if lines
+        )
+        return "\n\n".join(texts) + "\n"
 
     def _free(self, word: re.Match[str]) -> str:
         name = word[0]
@@ -87,21 +99,19 @@ def _inlined(rules: Mapping[str, list[str]], keep: Set[str]) -> dict[str, list[s
     return {name: [_SYMBOL.sub(spelled, a) for a in rule] for name, rule in rules.items()}
 
 
-def _homes(rules: Mapping[str, list[str]], sections: list[str]) -> dict[str, str]:
-    """The section of each rule that the start leads to. A section's own rule comes first."""
-    homes = {START: START}
-    pending = [START]
-    for user in pending:
-        for name in _SYMBOL.findall(" ".join(rules[user])):
-            if name not in homes:
-                owners = [section for section in sections if f"{name}_".startswith(f"{section}_")]
-                homes[name] = max(owners, key=len, default=homes[user])
-                pending.append(name)
-    return dict(sorted(homes.items(), key=lambda item: item[0] not in sections))
+def _reachable(rules: Mapping[str, list[str]]) -> list[str]:
+    """The rules that the start leads to, in the order in which they were added."""
+    reached, pending = {START}, [START]
+    while pending:
+        found = set(_SYMBOL.findall(" ".join(rules[pending.pop()]))) - reached
+        reached |= found
+        pending += found
+    return [name for name in rules if name in reached]
 
 
 def _rule_lines(name: str, alternatives: list[str], margin: int) -> Iterator[str]:
     """Short alternatives and repeats share a line."""
+    alternatives = list(Counter(alternatives).elements())
     room = WIDTH - margin - len(" ::= ")
     short = len(" | ".join(alternatives)) <= room or not any(map(_SYMBOL.search, alternatives))
     rows = [[alternatives[0]]]

@@ -1,171 +1,174 @@
 """What can be done with each type. No fragment knows any problem.
 
-A fragment may use any type: the draft leaves out whatever needs one that the cases lack. For each
-type T there are the rules <T>, <T_input>, <T_var>, <T_const> and <T_op>. In a comprehension,
-<T_item> is made from the current item `x`, and <T_item_test> asks something about it.
+A fragment may use any rule: the draft leaves out whatever needs one that the cases do not call for.
+The rule for a type T chooses among <T_input>, <T_var>, <T_const>, <T_taken> (out of a string or a
+list) and <T_op>. In a comprehension, <T_item> is made from the current item `x`, and <T_item_test>
+asks something about it.
 """
 
 from collections.abc import Iterator
 
+from g3p.grammar.writing.columns import item_of
 from g3p.grammar.writing.draft import Fragment
-from g3p.grammar.writing.plan import item_of
 
 ITEM_VARIABLES = frozenset({"x", "i"})
 EMPTY_STRING = "\"''\""
 
 _GETTERS = {
-    "int": "getIndexIntList(<int_list>, <index>)",
-    "float": "getIndexFloatList(<float_list>, <index>)",
-    "bool": "getIndexBoolList(<bool_list>, <index>)",
-    "str": "getIndexStringList(<str_list>, <index>)",
+    "int": "getIndexIntList",
+    "float": "getIndexFloatList",
+    "bool": "getIndexBoolList",
+    "str": "getIndexStringList",
 }
 
-SHARED: Fragment = {
-    "bool": [
-        *["<bool_input>"] * 2,
-        *["<bool_test>"] * 3,
-        *["<bool_split>"] * 2,
-        "(<bool> <logic> <bool>)",
-        "not <bool>",
-    ],
-    "logic": ["and", "or"],
+SIGNS: Fragment = {
+    "arithmetic": ["+", "-", "*"],
     "compare": ["<", "<=", ">", ">=", "==", "!="],
     "order": ["<", "<=", ">", ">="],
-    "arithmetic": ["+", "-", "*"],
+    "equality": ["==", "!="],
+    "membership": ["in", "not in"],
+    "logic": ["and", "or"],
+    "quantifier": ["any", "all"],
+    "extreme": ["min", "max"],
+    "index": ["0", "1", "-1", "<int>"],
+    "slice": [":<int>", "<int>:", ":-<int>", "-<int>:", "::-1"],
     "digit": list("0123456789"),
     "nonzero": list("123456789"),
 }
 
+BOOLEANS: Fragment = {
+    "bool": [
+        *["<bool_input>"] * 2,
+        *["<bool_suggested>"] * 2,
+        *["<bool_test>"] * 3,
+        "(<bool> <logic> <bool>)",
+        "not <bool>",
+    ],
+    "bool_item": ["x", "not x"],
+    "bool_item_test": ["x", "not x"],
+}
+TRUTH_VALUES: Fragment = {"bool": ["True", "False"]}
+
 INTEGERS: Fragment = {
+    "int": ["(<int> <arithmetic> <int>)"],
+    "int_const": ["<digit>"],
     "int_op": [
-        *["(<int> <arithmetic> <int>)"] * 3,
-        *["<int_function>(<int>, <int>)"] * 2,
+        *["<int_function>(<int>, <int>)"] * 3,
         "abs(<int>)",
+        "int(<bool_input>)",
         "<int_rounding>(<float>)",
     ],
-    "int_const": ["<digit>"] * 2,
     "int_function": ["divInt", "mod", "min", "max"],
     "int_rounding": ["round", "int", "math.ceil"],
     "int_item": [
         *["x"] * 3,
-        "(<int_item> <arithmetic> <int_item_operand>)",
-        "<int_function>(<int_item>, <int_item_operand>)",
+        "(<int_item> <arithmetic> <int_operand>)",
+        "<int_function>(<int_item>, <int_operand>)",
+        "(<int> - x)",
         "abs(x)",
     ],
-    "int_item_operand": ["<int_const>", "<int>", "<int_item>"],
+    "int_operand": ["<int_const>", "<int>", "x"],
     "int_item_test": [
-        "<int_item> <compare> <int_const>",
+        "x <compare> <int_const>",
         "<int_item> <compare> <int>",
-        "mod(<int_item>, <int_const>) <equality> 0",
+        "mod(x, <int_const>) <equality> 0",
     ],
-    "index": ["0", "1", "-1", "<int>"],
-    "equality": ["==", "!="],
     "bool_test": [*["<int> <compare> <int>"] * 2, "mod(<int>, <int_const>) <equality> 0"],
     "float_op": ["<int>"],
 }
+LARGE_INTEGERS: Fragment = {"int_const": ["<digit>", "<nonzero><digit>"]}
 
 FLOATS: Fragment = {
+    "float": ["(<float> <arithmetic> <float>)"],
+    "float_const": ["<nonzero>.0", "<digit>.<digit>"],
     "float_op": [
-        *["(<float> <arithmetic> <float>)"] * 5,
         *["div(<float>, <float>)"] * 2,
-        "<float_function>(<float>, <float>)",
+        "<extreme>(<float>, <float>)",
         "abs(<float>)",
     ],
-    "float_const": ["<nonzero>.0", "<digit>.<digit>"],
-    "float_function": ["min", "max"],
     "float_item": [
-        *["x"] * 3,
-        "(<float_item> <arithmetic> <float_item_operand>)",
-        "div(<float_item>, <float_item_operand>)",
+        *["x"] * 2,
+        "(<float_item> <arithmetic> <float_operand>)",
+        "div(<float_item>, <float_operand>)",
         "abs(x)",
     ],
-    "float_item_operand": ["<float_const>", "<float>", "<float_item>"],
-    "float_item_test": ["<float_item> <order> <float_const>", "<float_item> <order> <float>"],
+    "float_operand": ["<float_const>", "<float>", "x"],
+    "float_item_test": ["x <order> <float_const>", "<float_item> <order> <float>"],
     "bool_test": ["<float> <order> <float>"],
 }
-
+LARGE_FLOATS: Fragment = {"float_const": ["<nonzero><digit>.<digit>"]}
 # `div` gives up on a negative divisor.
 SIGNED_DIVISION: Fragment = {"float_op": ["(<float> / (<float> or 1.0))"]}
-WHOLE_DIVISION: Fragment = {"float_function": ["divInt", "mod"]}
+WHOLE_DIVISION: Fragment = {"float_op": ["divInt(<float>, <float>)", "mod(<float>, <float>)"]}
 
-CURVES: Fragment = {
-    "float_op": ["<float_curve>"] * 3,
-    "float_curve": [
+REGRESSION: Fragment = {
+    "float": ["(<float> <arithmetic> <float>)", "<float_const>"],
+    "float_const": ["0.<digit><digit><digit>"],
+    "float_op": [
         "(<float> ** 2)",
         "math.sqrt(abs(<float>))",
         "math.log(abs(<float>) or 1.0)",
         "math.exp(min(<float>, 50.0))",
-        "math.sin(<float>)",
-        "math.cos(<float>)",
+        "math.<float_wave>(<float>)",
     ],
-    "float_const": ["<digit>.<digit><digit><digit>"],
+    "float_wave": ["sin", "cos"],
 }
 
-BOOLEANS: Fragment = {"bool_item": ["x", "not x"], "bool_item_test": ["x", "not x"]}
+STRINGS: Fragment = {"str_const": [EMPTY_STRING]}
 
 READING_TEXT: Fragment = {
-    "str_op": [
-        "<str>.<str_method>()",
-        "getCharFromString(<str>, <index>)",
-        "<str>[<slice>]",
-        "<str>.replace(<str_const>, <str_const>)",
-    ],
+    "str_taken": ["getCharFromString(<str>, <index>)", "<str>[<slice>]"],
+    "str_op": ["<str>.<str_method>()", "<str>.replace(<str_const>, <str_const>)"],
     "str_method": ["lower", "upper", "strip"],
-    "str_item": [*["x"] * 2, "<str_item>.<str_method>()", "<str_item>[<slice>]"],
-    "str_item_test": [
-        "x.<str_class>()",
-        "<str_item> <membership> <str>",
-        "len(x) <compare> <int>",
-    ],
+    "str_item": ["x", "x.<str_method>()"],
+    "str_item_test": ["x.<str_class>()", "<str_item> <membership> <str>"],
     "str_class": ["isalpha", "isdigit", "isupper", "islower", "isspace"],
-    "membership": ["in", "not in"],
-    "int_op": [
-        *["len(<str>)"] * 2,
+    "str_search": ["count", "find"],
+    "str_end": ["startswith", "endswith"],
+    "int_taken": [
+        "len(<str>)",
         "<str>.<str_search>(<str>)",
         "sum(<str_item_test> for x in <str>)",
-        "saveOrd(<str>)",
     ],
-    "str_search": ["count", "find"],
+    "int_op": ["saveOrd(<str>)"],
     "bool_test": [
         "<str> <equality> <str>",
         "<str> <membership> <str>",
         "<str>.<str_end>(<str>)",
         "<quantifier>(<str_item_test> for x in <str>)",
     ],
-    "str_end": ["startswith", "endswith"],
 }
 
-WRITING_TEXT: Fragment = {"str_op": ["(<str> + <str>)"] * 3}
-NUMBERS_AS_TEXT: Fragment = {"str_op": ["str(<int>)", "str(<float>)"]}
+WRITING_TEXT: Fragment = {"str": ["(<str> + <str>)"], "str_op": ["(<str> * <int>)"]}
+NUMBERS_AS_TEXT: Fragment = {"str": ["<str_number>"], "str_number": ["str(<int>)", "str(<float>)"]}
 
 EDITING_TEXT: Fragment = {
     "str_op": [
         "<str>.<str_method>()",
-        "(<str> + <str_const> + <str>)",
         f"{EMPTY_STRING}.join(x for x in <str> if <str_item_test>)",
         "<str_const>.join(<str_list>)",
     ],
     "str_method": ["capitalize", "title"],
-    "str_item": ["(<str_item> + <str_const>)"],
 }
 
-WORDS: Fragment = {"str_list_split": ["<str>.split()"]}
+WORDS: Fragment = {
+    "str_item": ["x[<slice>]", "getCharFromString(x, <index>)"],
+    "str_item_test": ["len(x) <compare> <int>"],
+}
 
 
-def values(symbol: str) -> Fragment:
+def values(symbol: str, is_input: bool) -> Fragment:
     """Leaves outnumber operations, so that a random expression soon ends."""
-    leaves = [f"<{symbol}_input>"] * 2 + [f"<{symbol}_{leaf}>" for leaf in ("var", "const")]
-    return {
-        symbol: [*leaves, *[f"<{symbol}_split>"] * 3, *[f"<{symbol}_op>"] * 2],
-    }
+    plenty = "input" if is_input else "const" if item_of(symbol) is None else "taken"
+    kinds = dict.fromkeys([plenty, "input", "var", "const", "taken", "op"])
+    return {symbol: [f"<{symbol}_{kind}>" for kind in (plenty, *kinds)]}
 
 
-def choices(symbol: str) -> Fragment:
+def choosing(symbol: str) -> Fragment:
     return {f"{symbol}_op": [f"(<{symbol}> if <bool> else <{symbol}>)"]}
 
 
-def lists(symbol: str) -> Iterator[Fragment]:
-    """Looking into a list, and picking from it."""
+def reading_list(symbol: str) -> Iterator[Fragment]:
     item = str(item_of(symbol))
     whole, test = f"<{symbol}>", f"<{item}_item_test>"
     yield {
@@ -175,30 +178,39 @@ def lists(symbol: str) -> Iterator[Fragment]:
             f"[x for x in {whole} if {test}]",
             f"[<{item}_item> for x in {whole}]",
         ],
-        "int_op": [f"len({whole})", f"sum({test} for x in {whole})"],
+        "int_taken": [f"len({whole})", f"sum({test} for x in {whole})"],
         "bool_test": [f"<quantifier>({test} for x in {whole})", f"{whole} == {whole}"],
     }
     yield {"int_list_op": [f"[i for i, x in enumerate({whole}) if {test}]"]}
-    getter = _GETTERS.get(item, f"(getIndexIntList({whole}, <index>) or [])")
-    yield {"bool_test" if item == "bool" else f"{item}_op": [getter]}
+    if item == "bool":
+        yield {"bool_test": [f"{_GETTERS[item]}({whole}, <index>)"]}
+    elif item in _GETTERS:
+        yield {
+            f"{item}_taken": [f"{_GETTERS[item]}({whole}, <index>)"],
+            f"{item}_item_test": [f"<{item}_item> <membership> {whole}"],
+            "bool_test": [f"<{item}> in {whole}"],
+        }
+    else:
+        yield {
+            f"{item}_taken": [f"(getIndexIntList({whole}, <index>) or [])"],
+            f"{item}_item": ["x", "x[<slice>]", "sorted(x)"],
+            f"{item}_item_test": ["len(x) <compare> <int>"],
+        }
     if item in ("int", "float"):
-        yield {f"{item}_op": [f"sum({whole})"] * 2 + [f"<extreme>({whole} or [0])"] * 2}
-        yield {"float_op": [f"div(sum({whole}), len({whole}))"]}
-    if item != "bool":
-        yield {"bool_test": [f"<{item}> in {whole}"]}
-    if item not in ("int", "float", "bool"):
-        yield {"int_list_op": [f"[len(x) for x in {whole}]"]}
+        yield {f"{item}_taken": [f"sum({whole})", *[f"<extreme>({whole} or [0])"] * 2]}
+        yield {"float_taken": [f"div(sum({whole}), len({whole}))"]}
+    elif item != "bool":
+        yield {"int_list_taken": [f"[len(x) for x in {whole}]"]}
+    if item in ("int_list", "float_list"):
+        yield {f"{item}_taken": [f"[sum(x) for x in {whole}]"]}
 
 
-SEQUENCES: Fragment = {
-    "slice": [":<int>", "<int>:", ":-<int>", "-<int>:", "::-1"],
-    "quantifier": ["any", "all"],
-    "extreme": ["min", "max"],
-}
+def writing_list(symbol: str) -> Iterator[Fragment]:
+    yield {f"{symbol}_op": [f"(<{symbol}> + <{symbol}>)", f"[<{item_of(symbol)}>]"]}
+    yield {"int_list_op": ["list(range(<int>, <int>))"]}
+    for item in ("int", "float", "str"):
+        yield {"bool_list_op": [f"[<{item}_item_test> for x in <{item}_list>]"]}
 
 
-def building(symbol: str) -> Fragment:
-    """Making a list that is an output."""
-    return {
-        f"{symbol}_op": [f"(<{symbol}> + <{symbol}>)", f"[<{item_of(symbol)}>]"],
-    }
+def empty_list(symbol: str) -> Fragment:
+    return {f"{symbol}_const": ["[]"]}

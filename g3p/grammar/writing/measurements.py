@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from g3p.grammar.writing.plan import Column
+from g3p.grammar.writing.columns import Column
 
 Numbers = NDArray[np.float64]
 

@@ -7,13 +7,15 @@ from itertools import combinations, combinations_with_replacement
 import numpy as np
 
 from g3p.arrays import Indices
-from g3p.grammar.writing.measurements import Measurement, Numbers, as_numbers, roundest
-from g3p.grammar.writing.plan import Column
+from g3p.grammar.writing.columns import Column
+from g3p.grammar.writing.measurements import LARGEST, Measurement, Numbers, roundest
 
 FREQUENT_SHARE = 0.05
 FREQUENT_RATE_SHARE = 0.15
 LEAST_REPEATS = 3
-RATE_DIGITS = 3
+CLUSTER_GAP = 1e-3  # Relative.
+FEW_VALUES = 8
+STANDING_OUT = 3  # Times as frequent as the average value.
 MOST_FACTORS = 4  # With more measurements than this, their products are not tried.
 MOST_DECIMALS = 3  # The default tolerance hides any rounding to more.
 STANDARD_ERRORS = 3
@@ -24,8 +26,12 @@ NOISE = 1e-9  # Relative. Differences below it come from floating point, not fro
 
 
 def frequent_values(output: Column) -> list[float]:
-    least = max(LEAST_REPEATS, FREQUENT_SHARE * len(output.scalars))
-    return sorted(value for value, count in Counter(output.scalars).items() if count >= least)
+    """The values of an output that has few, or else those that stand out."""
+    counts = Counter(output.scalars)
+    least = max(LEAST_REPEATS, FREQUENT_SHARE * counts.total())
+    if len(counts) > FEW_VALUES:
+        least = max(least, STANDING_OUT * counts.total() / len(counts))
+    return sorted(v for v, count in counts.items() if count >= least and abs(v) < LARGEST)
 
 
 def decimals(output: Column) -> int | None:
@@ -35,26 +41,25 @@ def decimals(output: Column) -> int | None:
 
 
 def rates(
-    outputs: Numbers, measurements: list[Measurement]
+    outputs: Numbers, measurements: list[Measurement], slack: float
 ) -> Iterator[tuple[Indices, list[float]]]:
     """The output over a measurement, or over the product of two, where that is often the same.
 
-    Yields a number for each case, which is equal where the ratios are, and the frequent ratios.
+    Yields a number for each case, which is equal where the rates are, and the rates. A rate must
+    give its outputs to within `slack`.
     """
     factors = [m.values for m in measurements if m.code][:MOST_FACTORS]
+    least = max(LEAST_REPEATS, FREQUENT_RATE_SHARE * len(outputs))
     for divisors in (*factors, *(a * b for a, b in combinations(factors, 2))):
-        usable = (np.abs(divisors) > NOISE) & (np.abs(outputs) > NOISE)
-        ratios = np.divide(outputs, divisors, out=np.zeros(len(outputs)), where=usable)
-        _, groups, counts = np.unique(_rounded(ratios), return_inverse=True, return_counts=True)
-        least = max(LEAST_REPEATS, FREQUENT_RATE_SHARE * len(outputs))
-        members = (groups == group for group in np.flatnonzero(counts >= least))
-        frequent = [
-            _within(*np.quantile(ratios[chosen], [0.25, 0.75]))
-            for chosen in members
-            if len(np.unique(divisors[chosen & usable])) >= LEAST_REPEATS
-        ]
-        if frequent:
-            yield groups, frequent
+        usable = (np.abs(divisors) > NOISE) & (np.abs(outputs) > slack)
+        groups, found = np.arange(len(outputs)), []
+        for rate in _common(outputs[usable] / divisors[usable], least):
+            fitting = usable & (np.abs(rate * divisors - outputs) <= slack)
+            if fitting.sum() >= least and len(np.unique(divisors[fitting])) >= LEAST_REPEATS:
+                groups[fitting] = fitting.argmax()
+                found.append(rate)
+        if found:
+            yield groups, found
 
 
 def coefficients(outputs: Numbers, measurements: list[Measurement], rough: bool) -> list[float]:
@@ -69,10 +74,6 @@ def coefficients(outputs: Numbers, measurements: list[Measurement], rough: bool)
     attempts += [(linear, ROUGH_FIT)] if rough else []
     fits = (_fit(outputs, terms, allowed) for terms, allowed in attempts)
     return next(filter(None, fits), [])
-
-
-def numeric(output: Column) -> Numbers | None:
-    return as_numbers(output.values) if output.kind in ("int", "float") else None
 
 
 def _fit(outputs: Numbers, terms: list[Numbers], allowed: float) -> list[float]:
@@ -99,8 +100,10 @@ def _within(low: float, high: float) -> float:
     return roundest(low - slack, high + slack) if np.isfinite(slack) else 0.0
 
 
-def _rounded(ratios: Numbers) -> Numbers:
-    magnitudes = np.floor(np.log10(np.abs(ratios), out=np.zeros(len(ratios)), where=ratios != 0))
-    units = 10.0 ** (magnitudes + 1 - RATE_DIGITS)
-    rounded: Numbers = (np.round(ratios / units) * units).astype(np.float32).astype(np.float64)
-    return rounded
+def _common(ratios: Numbers, least: float) -> Iterator[float]:
+    """The roundest number at the heart of each large cluster of nearly equal ratios."""
+    ratios = np.sort(ratios)
+    gaps = np.diff(ratios) > CLUSTER_GAP * np.abs(ratios[1:])
+    bounds = np.flatnonzero(np.concatenate([[True], gaps, [True]]))
+    for cluster in np.flatnonzero(np.diff(bounds) >= least):
+        yield _within(*np.quantile(ratios[bounds[cluster] : bounds[cluster + 1]], [0.25, 0.75]))

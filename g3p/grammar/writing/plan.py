@@ -1,114 +1,73 @@
 """Which types and kinds of code a set of cases calls for."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
+from g3p.grammar.writing import texts
+from g3p.grammar.writing.columns import Column, columns_of, item_of, nested, scalar_of
+from g3p.grammar.writing.supplied import Supplied
 from g3p.problems.cases import Cases
-from g3p.problems.value_types import SCALARS, UNKNOWN, is_list
+from g3p.problems.value_types import SCALARS
 
-MOST_CATEGORIES = 16
-CASES_PER_CATEGORY = 3
 COPIED_SHARE = 0.9
 
 
-def symbol_of(kind: str) -> str:
-    """The rule for a type: `list[int]` is `int_list`."""
-    scalar = kind.replace("list[", "").rstrip("]").replace(UNKNOWN, "int")
-    return scalar + "_list" * kind.count("list[")
-
-
-def item_of(symbol: str) -> str | None:
-    return symbol.removesuffix("_list") if symbol.endswith("_list") else None
-
-
-def scalar_of(symbol: str) -> str:
-    return symbol.partition("_")[0]
-
-
-@dataclass(frozen=True)
-class Column:
-    variable: str
-    header: str
-    kind: str
-    values: tuple[Any, ...]
-
-    @property
-    def symbol(self) -> str:
-        return symbol_of(self.kind)
-
-    @cached_property
-    def scalars(self) -> list[Any]:
-        """The values, or all the items in them."""
-        items = list(self.values)
-        for _ in range(self.kind.count("list[")):
-            items = [item for inner in items for item in inner]
-        return items
-
-    @cached_property
-    def categories(self) -> list[str]:
-        """The values, if they are a few strings that come again and again."""
-        distinct = set(self.values) if self.kind == "str" else set()
-        few = len(distinct) <= min(MOST_CATEGORIES, len(self.values) / CASES_PER_CATEGORY)
-        return sorted(distinct) if few else []
-
-
 class Plan:
-    """`extra` holds the types of the user's helpers and named constants, as symbols."""
+    """Types are held as symbols, such as `int_list`.
 
-    def __init__(self, cases: Cases, extra: Iterable[str] = ()) -> None:
-        self.inputs = _columns("in", cases.input_names, cases.input_types, cases.inputs)
-        self.outputs = _columns("res", cases.output_names, cases.output_types, cases.outputs)
-        self.labels = [c for c in self.outputs if c.categories and not self._is_copied(c)]
+    `labels` are the outputs that only choose among a few strings, and `computed` the others.
+    `built` are the types that those are made of, `wanted` those that helpers take, and `types` all
+    that get a rule.
+    """
+
+    def __init__(self, cases: Cases, supplied: Supplied) -> None:
+        self.inputs, self.outputs = columns_of(cases)
+        results = {call.result for call in supplied.calls}
+        self.labels = [c for c in self.outputs if "str" not in results and self._is_label(c)]
         self.computed = [column for column in self.outputs if column not in self.labels]
+        self.built = _with_items(column.symbol for column in self.computed)
+        self.wanted = _with_items(symbol for call in supplied.calls for symbol in call.arguments)
+
         free = [column for column in self.inputs if not column.categories]
-        types = {symbol for c in (*free, *self.computed) for symbol in _nested(c.symbol)}
-        types |= {symbol for outer in extra for symbol in _nested(outer)}
-        self.has_sequences = not types <= {"int", "float", "bool"}
-        self.is_regression = not self.has_sequences and {"float"} == {
-            column.symbol for column in self.outputs
-        }
-        if self.is_regression and "int" not in extra:
-            types.discard("int")
-        elif self.has_sequences:
+        known = [value for column in (*self.inputs, *self.labels) for value in column.categories]
+        constants = {c.symbol for c in supplied.constants if c.value not in known}
+        own = _with_items({*results, *constants, *self.wanted})
+        types = {"bool", *own, *self.built, *_with_items(column.symbol for column in free)}
+
+        has_sequences = not types <= {"int", "float", "bool"}
+        self.is_regression = not has_sequences and self.built == ["float"] and not self.labels
+        if has_sequences:
             types.add("int")
-        self.types = sorted(types | {"bool"}, key=_simple_first)
-        self.reads_text = "str" in types and any("str" in c.kind for c in self.inputs)
-        self.writes_text = any("str" in column.kind for column in self.computed)
+        elif self.is_regression and "int" not in (*results, *self.wanted):
+            types.discard("int")
+
+        has_text = any("str" in column.kind for column in self.inputs)
+        self.reads_text = "str" in types and (has_text or "str" not in self.built)
+        self.separators = texts.separators(column for column in free if "str" in column.kind)
+        self.types = _with_items({*types, "str_list"} if self.separators else types)
 
     @property
     def has_statements(self) -> bool:
-        """Statements are there for loops, which need something to count or to walk through."""
-        countable = any(c.kind == "int" for c in self.inputs) and not self.labels
-        walkable = self.reads_text or any(is_list(column.kind) for column in self.inputs)
-        return walkable or (countable and not self.is_regression)
+        """Statements are there for loops, which need something to walk through or to count."""
+        if any(item_of(c.symbol) or (c.kind == "str" and self.reads_text) for c in self.inputs):
+            return True
+        is_formula = self.is_regression or not self.computed
+        return not is_formula and any(column.kind == "int" for column in self.inputs)
 
     def numbers(self) -> Iterator[float]:
         for column in (*self.inputs, *self.outputs):
             if scalar_of(column.symbol) in ("int", "float"):
                 yield from column.scalars
 
-    def _is_copied(self, output: Column) -> bool:
-        """Whether the values are pieces of the inputs, so that new inputs may bring new ones."""
-        texts = [column.values for column in self.inputs if "str" in column.kind]
-        rows = zip(output.values, *texts, strict=True)
-        copies = sum(value.casefold() in str(given).casefold() for value, *given in rows if given)
-        return copies >= COPIED_SHARE * len(output.values)
+    def _is_label(self, output: Column) -> bool:
+        """Not if the values are pieces of the inputs: new inputs may then bring new ones."""
+        if not output.categories:
+            return False
+        rows = texts.with_inputs(output, self.inputs)
+        copies = sum(bool(given) and text.casefold() in given for text, given in rows)
+        return copies < COPIED_SHARE * len(rows)
 
 
-def _columns(
-    prefix: str, names: tuple[str, ...], kinds: tuple[str, ...], rows: tuple[tuple[Any, ...], ...]
-) -> list[Column]:
-    columns = zip(names or [""] * len(kinds), kinds, zip(*rows, strict=True), strict=True)
-    return [Column(f"{prefix}{number}", *column) for number, column in enumerate(columns)]
-
-
-def _nested(symbol: str | None) -> Iterator[str]:
-    while symbol:
-        yield symbol
-        symbol = item_of(symbol)
-
-
-def _simple_first(symbol: str) -> tuple[int, int]:
-    return symbol.count("_list"), SCALARS.index(scalar_of(symbol))
+def _with_items(symbols: Iterable[str]) -> list[str]:
+    """Those types and the types of their items, the simplest first."""
+    every = {symbol for outer in symbols for symbol in nested(outer)}
+    return sorted(every, key=lambda s: (s.count("_list"), SCALARS.index(scalar_of(s))))

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 
+from g3p.grammar.writing.columns import item_of
 from g3p.grammar.writing.draft import Fragment
 from g3p.grammar.writing.fragments import EMPTY_STRING
-from g3p.grammar.writing.plan import Plan, item_of
+from g3p.grammar.writing.plan import Plan
+
+MOST_BUILT = 3
 
 _ZEROS = {"int": "0", "float": "0.0", "str": EMPTY_STRING}
 
@@ -17,12 +20,18 @@ BLOCKS: Fragment = {
 
 
 def working_variables(plan: Plan) -> dict[str, list[str]]:
-    """Two integers, and one variable for each type that a loop walks through or builds up."""
-    walked = {item_of(column.symbol) for column in plan.inputs} | {plan.reads_text and "str"}
-    built = {column.symbol for column in plan.computed}
+    """For each type, one variable for a loop to walk with, and one for each output to be built in.
+
+    There are always two integers, to count with.
+    """
+    if not plan.has_statements:
+        return {}
+    walked = {item_of(column.symbol) for column in plan.inputs}
+    walked |= {"int", "str"} if plan.reads_text else {"int"}
     variables = {}
     for symbol in plan.types:
-        count = 2 if symbol == "int" else (symbol in walked) + (symbol in built)
+        built = sum(column.symbol == symbol for column in plan.computed)
+        count = (symbol in walked) + min(max(built, symbol == "int"), MOST_BUILT)
         if count and symbol != "bool":
             stem = "".join(word[0] for word in reversed(symbol.split("_")))
             variables[symbol] = [f"{stem}{number}" for number in range(count)]
@@ -38,6 +47,8 @@ def first_values(variables: dict[str, list[str]]) -> list[str]:
 
 
 def statements(plan: Plan, variables: dict[str, list[str]]) -> Iterator[Fragment]:
+    if not variables:
+        return
     yield BLOCKS
     for symbol, names in variables.items():
         target = f"<{symbol}_var>"
@@ -53,5 +64,9 @@ def statements(plan: Plan, variables: dict[str, list[str]]) -> Iterator[Fragment
     if counts := [column.variable for column in plan.inputs if column.kind == "int"]:
         yield {
             "int_var": counts,
-            "control": ["for <int_var> in range(<int>):{:<block>:}", "while <bool>:{:<block>:}"],
+            "assignment": ["<int_var>, <int_var> = <int>, <int>"],
+            "control": [
+                "for <int_var> in range(<int>):{:<block>:}",
+                "while <int_var> > <int>:{:<block>:}",
+            ],
         }

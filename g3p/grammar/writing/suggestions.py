@@ -1,69 +1,70 @@
 """All the constants that the cases suggest."""
 
-from dataclasses import dataclass, field
-
 import numpy as np
 
 from g3p.arrays import Indices
 from g3p.grammar.writing import numbers, texts
-from g3p.grammar.writing.measurements import Measurement, measurements
-from g3p.grammar.writing.plan import Column, Plan, scalar_of
-from g3p.grammar.writing.thresholds import thresholds
+from g3p.grammar.writing.columns import Column, scalar_of
+from g3p.grammar.writing.measurements import as_numbers, measurements
+from g3p.grammar.writing.plan import Plan
+from g3p.grammar.writing.thresholds import Threshold, thresholds
 
-MOST_NUMBERS = 16
+MOST_OUTPUTS = 8  # Later outputs suggest nothing.
+MOST_TEXT_INPUTS = 8
+MOST_CONSTANTS = 24  # Of numbers, and of strings.
+FINEST_STEP = 2e-4
 
 
-@dataclass
 class Suggestions:
-    """`thresholds` are by the code that they are compared with, such as `in0` or `len(in1)`."""
+    """Each of `templates` is a string output's parts, with the empty string where they vary."""
 
-    numbers: list[float] = field(default_factory=list)
-    strings: list[str] = field(default_factory=list)
-    separators: list[str] = field(default_factory=list)
-    thresholds: dict[str, list[float]] = field(default_factory=dict)
+    def __init__(self, plan: Plan) -> None:
+        self.thresholds: list[Threshold] = []
+        self.numbers: list[float] = []
+        self.strings: list[str] = []
+        self.templates: dict[Column, list[tuple[str, ...]]] = {}
+        self._inputs = plan.inputs
+        self._measured = measurements(plan.inputs)
+        for output in plan.outputs[:MOST_OUTPUTS]:
+            outcomes = _outcomes(output)
+            self.thresholds += thresholds(outcomes, self._measured)
+            if scalar_of(output.symbol) in ("int", "float"):
+                self._add_numbers(output)
+            elif "str" in output.kind and output in plan.computed:
+                self._add_written(output)
+            self._add_read(output, outcomes)
+        self.thresholds = sorted(set(self.thresholds))
+        self.numbers += [threshold.value for threshold in self.thresholds]
+        self.numbers = sorted(list(dict.fromkeys(self.numbers))[:MOST_CONSTANTS])
+        strings = dict.fromkeys(filter(None, [*plan.separators, *self.strings]))
+        self.strings = list(strings)[:MOST_CONSTANTS]
 
+    def _add_numbers(self, output: Column) -> None:
+        self.numbers += numbers.frequent_values(output)
+        values = as_numbers(output.values) if output.kind in ("int", "float") else None
+        if values is None:
+            return
+        places = numbers.decimals(output) if output.kind == "float" else None
+        step = 10.0**-places if places else FINEST_STEP
+        for groups, rates in numbers.rates(values, self._measured, step / 2 + numbers.NOISE):
+            self.numbers += [rate for rate in rates if rate != 1]
+            self.thresholds += thresholds(groups, self._measured)
+        fitted = numbers.coefficients(values, self._measured, rough=output.kind == "float")
+        self.numbers += [abs(number) for number in fitted if abs(number) not in (0, 1)]
 
-def suggest(plan: Plan) -> Suggestions:
-    found = Suggestions()
-    measured = measurements(plan.inputs)
-    for output in plan.outputs:
-        _add_thresholds(found, _outcomes(output), measured)
-        if scalar_of(output.symbol) in ("int", "float"):
-            _add_numbers(found, output, measured)
-    found.numbers = sorted(list(dict.fromkeys(found.numbers))[:MOST_NUMBERS])
-    _add_strings(found, plan)
-    return found
+    def _add_written(self, output: Column) -> None:
+        pieces = texts.added_pieces(output, self._inputs)
+        self.strings += [*texts.frequent_outputs(output, self._inputs), *pieces]
+        self.strings += texts.separators([output])
+        if output.kind == "str":
+            self.templates[output] = texts.templates(output, pieces)
 
-
-def _add_numbers(found: Suggestions, output: Column, measured: list[Measurement]) -> None:
-    found.numbers += numbers.frequent_values(output)
-    values = numbers.numeric(output)
-    if values is None:
-        return
-    for groups, frequent in numbers.rates(values, measured):
-        found.numbers += frequent
-        _add_thresholds(found, groups, measured)
-    fitted = numbers.coefficients(values, measured, rough=output.kind == "float")
-    found.numbers += [abs(number) for number in fitted if abs(number) not in (0, 1)]
-
-
-def _add_thresholds(found: Suggestions, outcomes: Indices, measured: list[Measurement]) -> None:
-    for measurement, threshold in thresholds(outcomes, measured):
-        known = found.thresholds.get(measurement.code, [])
-        value = int(threshold) if measurement.is_whole else threshold
-        found.thresholds[measurement.code] = sorted({*known, value})
-
-
-def _add_strings(found: Suggestions, plan: Plan) -> None:
-    read = [column for column in plan.inputs if "str" in column.kind and not column.categories]
-    written = [column for column in plan.computed if "str" in column.kind]
-    found.separators = texts.separators(read)
-    for output in written:
-        found.strings += texts.frequent_outputs(output, plan.inputs)
-        found.strings += texts.added_pieces(output, plan.inputs)
-    found.strings += [*found.separators, *texts.separators(written)]
-    for column in read:
-        found.strings += texts.shared_pieces(column)
+    def _add_read(self, output: Column, outcomes: Indices) -> None:
+        read = [column for column in self._inputs if "str" in column.kind and not column.categories]
+        for column in read[:MOST_TEXT_INPUTS]:
+            self.strings += texts.telling_pieces(column, outcomes)
+            if column.kind == "str" and output.kind in ("int", "str"):
+                self.strings += texts.counted_characters(column, output)
 
 
 def _outcomes(output: Column) -> Indices:

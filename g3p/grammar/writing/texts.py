@@ -1,10 +1,15 @@
 """Strings that the cases suggest: separators, frequent outputs and common pieces."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from itertools import compress
 from typing import TypeVar
 
-from g3p.grammar.writing.plan import Column
+import numpy as np
+
+from g3p.arrays import Indices
+from g3p.grammar.writing.columns import Column
 
 Item = TypeVar("Item")
 
@@ -16,7 +21,9 @@ FREQUENT_SHARE = 0.05
 SEPARATOR_SHARE = 0.1
 PIECE_SHARE = 0.25
 SAME_SUPPORT = 0.8  # A piece gives way to a longer one that is in this share of its texts.
-SHORTEST_INPUT_PIECE = 3
+TELLING_SHARE = 0.1
+SHORTEST_INPUT_PIECE = 2
+MOST_PARTS = 9
 LEAST_REPEATS = 2
 
 
@@ -32,33 +39,72 @@ def separators(columns: Iterable[Column]) -> list[str]:
 
 def frequent_outputs(output: Column, inputs: list[Column]) -> list[str]:
     """Whole values that come again and again, unless they were copied from the inputs."""
-    counts = Counter(text for text, given in _with_inputs(output, inputs) if _is_new(text, given))
+    counts = Counter(
+        text for text, given in with_inputs(output, inputs) if text.casefold() not in given
+    )
     return _commonest(counts, max(LEAST_REPEATS, FREQUENT_SHARE * counts.total()))
 
 
 def added_pieces(output: Column, inputs: list[Column]) -> list[str]:
     """The longest pieces that many outputs hold more often than their inputs do."""
-    rows = [(text[:LONGEST_TEXT], given) for text, given in _with_inputs(output, inputs)]
+    rows = [(text[:LONGEST_TEXT], given) for text, given in with_inputs(output, inputs)]
 
     def is_added(piece: str) -> bool:
         folded = piece.casefold()
         added = sum(text.casefold().count(folded) > given.count(folded) for text, given in rows)
         return added >= PIECE_SHARE * len(rows)
 
-    return _pieces([text for text, _ in rows], is_added)
+    return _pieces([text for text, _ in rows], is_added, PIECE_SHARE)
 
 
-def shared_pieces(column: Column) -> list[str]:
-    """The longest pieces that many of an input's strings hold."""
-    texts = [text[:LONGEST_TEXT] for text in _spread(column.scalars)]
-    return _pieces(texts, lambda piece: len(piece) >= SHORTEST_INPUT_PIECE)
+def templates(output: Column, pieces: list[str]) -> list[tuple[str, ...]]:
+    """The common ways in which those pieces frame other text, which stands as the empty string."""
+    if not pieces:
+        return []
+    pattern = re.compile(f"({'|'.join(map(re.escape, sorted(pieces, key=len, reverse=True)))})")
+    rows = (filter(None, pattern.split(text)) for text in _spread(output.scalars))
+    counts = Counter(tuple(part if part in pieces else "" for part in row) for row in rows)
+    common = (parts for parts, count in counts.items() if count >= PIECE_SHARE * counts.total())
+    return sorted(parts for parts in common if "" in parts and 1 < len(parts) <= MOST_PARTS)
 
 
-def _pieces(texts: list[str], is_wanted: Callable[[str], bool]) -> list[str]:
+def telling_pieces(column: Column, outcomes: Indices) -> list[str]:
+    """The longest pieces of an input that all cases hold, or that settle the output."""
+    cases = _spread(range(len(outcomes)))
+    texts = ["\0".join(_strings(column.values[case]))[:LONGEST_TEXT] for case in cases]
+
+    def is_telling(piece: str) -> bool:
+        seen = [outcomes[case] for case, text in zip(cases, texts, strict=True) if piece in text]
+        tells = len(seen) == len(cases) or len(set(seen)) == 1
+        return tells and len(piece) >= SHORTEST_INPUT_PIECE and "\0" not in piece
+
+    return _pieces(texts, is_telling, TELLING_SHARE)
+
+
+def counted_characters(column: Column, output: Column) -> list[str]:
+    """The input's characters that each add one to an integer output, or that a string one drops.
+
+    A least-squares fit over the characters' counts finds them, and must be exact.
+    """
+    cases = _spread(range(len(output.values)))
+    counts = [Counter(column.values[case]) for case in cases]
+    alphabet = sorted(set().union(*counts))
+    totals = [output.values[case] for case in cases]
+    if output.kind == "str":
+        totals = [given.total() - len(text) for given, text in zip(counts, totals, strict=True)]
+    is_count = all(0 <= n <= given.total() for n, given in zip(totals, counts, strict=True))
+    if not is_count or not 0 < len(alphabet) < len(cases):
+        return []
+    matrix = np.array([[given[character] for character in alphabet] for given in counts])
+    chosen = np.linalg.lstsq(matrix, np.array(totals, np.float64), rcond=None)[0] > 0.5
+    is_exact = np.array_equal(matrix @ chosen, totals)
+    return ["".join(compress(alphabet, chosen))] if is_exact and chosen.mean() <= 0.5 else []
+
+
+def _pieces(texts: list[str], is_wanted: Callable[[str], bool], share: float) -> list[str]:
     """Lengthen the frequent pieces a character at a time, and keep those that can grow no more."""
-    least = max(LEAST_REPEATS, PIECE_SHARE * len(texts))
-    starts = [range(len(text)) for text in texts]
-    places: list[Iterable[int]] = list(starts)
+    least = max(LEAST_REPEATS, share * len(texts))
+    places: list[Iterable[int]] = [range(len(text)) for text in texts]
     longest: Counter[str] = Counter()
     for length in range(1, LONGEST_TEXT + 1):
         found = [
@@ -78,7 +124,7 @@ def _pieces(texts: list[str], is_wanted: Callable[[str], bool]) -> list[str]:
     return _commonest(Counter({p: n for p, n in longest.items() if is_wanted(p)}), least)
 
 
-def _with_inputs(output: Column, inputs: list[Column]) -> list[tuple[str, str]]:
+def with_inputs(output: Column, inputs: list[Column]) -> list[tuple[str, str]]:
     """Some of the output's strings, each with all the text of its case's inputs, in lower case."""
     rows = []
     for case in _spread(range(len(output.values))):
@@ -87,14 +133,10 @@ def _with_inputs(output: Column, inputs: list[Column]) -> list[tuple[str, str]]:
     return _spread(rows)
 
 
-def _is_new(text: str, given: str) -> bool:
-    return text.casefold() not in given
-
-
 def _strings(value: object) -> list[str]:
     if isinstance(value, list):
         return [text for item in value for text in _strings(item)]
-    return [str(value)]
+    return [value] if isinstance(value, str) else []
 
 
 def _spread(items: Sequence[Item]) -> list[Item]:

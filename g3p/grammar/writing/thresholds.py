@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,13 +13,25 @@ MOST_PEELS = 12
 SURPRISE = math.log(1000)  # A run counts if chance would make it less than once in a thousand.
 
 
-def thresholds(
-    outcomes: Indices, measurements: list[Measurement]
-) -> Iterator[tuple[Measurement, float]]:
+@dataclass(frozen=True, order=True)
+class Threshold:
+    """`code` is compared with `value`, which itself belongs to the cases above or below."""
+
+    code: str
+    value: float
+    goes_up: bool
+
+    @property
+    def tests(self) -> list[str]:
+        signs = ("<", ">=") if self.goes_up else ("<=", ">")
+        return [f"{self.code} {sign} {self.value}" for sign in signs]
+
+
+def thresholds(outcomes: Indices, measurements: list[Measurement]) -> Iterator[Threshold]:
     """Peel the cases: those at one end of a measurement that share an outcome, again and again.
 
-    Each step takes the run that chance explains worst, and yields the roundest number between it
-    and the cases that are left. `outcomes` numbers the distinct outputs from 0.
+    Each step takes the run that chance explains worst, and yields the cut between it and the cases
+    that are left. `outcomes` numbers the distinct outputs from 0.
     """
     orders = [np.argsort(m.values, kind="stable") for m in measurements]
     left = np.ones(len(outcomes), bool)
@@ -37,7 +50,15 @@ def thresholds(
             return
         left[cases[:length]] = False
         if measurement.code:
-            yield measurement, roundest(*sorted(measurement.values[cases[length - 1 : length + 1]]))
+            yield _cut(measurement, *sorted(measurement.values[cases[length - 1 : length + 1]]))
+
+
+def _cut(measurement: Measurement, below: float, above: float) -> Threshold:
+    """The roundest number in the gap. Bands include their lower end, unless a case says not."""
+    value = roundest(below, above)
+    return Threshold(
+        measurement.code, int(value) if measurement.is_whole else value, bool(value > below)
+    )
 
 
 def _run_length(outcomes: Indices, values: np.ndarray) -> int:

@@ -1,35 +1,21 @@
 """From cases to the text of a grammar."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from g3p.errors import InputError
-from g3p.grammar.writing import fragments, numbers, statements
-from g3p.grammar.writing.draft import START, Draft, Fragment, commented
-from g3p.grammar.writing.plan import Column, Plan, item_of, scalar_of
-from g3p.grammar.writing.quoting import one_line, terminal
-from g3p.grammar.writing.suggestions import Suggestions, suggest
-from g3p.grammar.writing.supplied import call_of, symbol_of_value
+from g3p.grammar.writing import comments, numbers, statements
+from g3p.grammar.writing.choice import fragments_for
+from g3p.grammar.writing.columns import Column
+from g3p.grammar.writing.draft import START, Draft
+from g3p.grammar.writing.fragments import ITEM_VARIABLES
+from g3p.grammar.writing.measurements import LARGEST
+from g3p.grammar.writing.plan import Plan
+from g3p.grammar.writing.quoting import terminal
+from g3p.grammar.writing.suggestions import Suggestions
+from g3p.grammar.writing.supplied import Supplied
 from g3p.problems.cases import Cases, Value
 
 DIGITS = range(10)
-LARGE_NUMBER = 20  # Cases with larger numbers than this get constants of two digits.
-
-_INTRODUCTION = (
-    "Edit it freely: delete what the task does not need, and add what it lacks. Alternatives are "
-    "drawn with equal chances, so one that is written twice is drawn twice as often. The repeats "
-    "below favor inputs over operations, which keeps programs small."
-)
-_SECTIONS = {
-    START: "A program.",
-    "code": "Statements. {: and :} enclose an indented block, and {::} ends a line.",
-    "int": "Integers. divInt and mod are // and %, but give the left side unless the right is "
-    "positive.",
-    "float": "Floats. div is /, but gives the left side unless the right is positive.",
-    "bool": "Conditions.",
-    "str": "Strings.",
-}
 
 
 def write_grammar(
@@ -44,184 +30,80 @@ def write_grammar(
     `constants` enter it as literals, and `named` ones by name. `functions` enter where their type
     annotations say.
     """
-    calls = {name: call_of(name, functions[name]) for name in sorted(functions)}
-    symbols = {name: symbol_of_value(named[name]) for name in sorted(named)}
-    given = [(_symbol_of_constant(value), value) for value in constants]
-    extra = [s for call in calls.values() if call for s in (call.result, *call.arguments)]
-    extra += [s for s in (*symbols.values(), *dict(given)) if s and s not in ("int", "bool")]
-    plan = Plan(cases, extra)
-    found = suggest(plan)
-    types = list(plan.types)
-    if plan.reads_text and found.separators and "str_list" not in types:
-        types.append("str_list")
-    variables = statements.working_variables(plan) if plan.has_statements else {}
-    ours = fragments.ITEM_VARIABLES.union(*variables.values())
-    draft = Draft({*named, *functions}, ours)
+    supplied = Supplied(constants, named, functions)
+    plan = Plan(cases, supplied)
+    found = Suggestions(plan)
+    variables = statements.working_variables(plan)
+    draft = Draft(supplied.names, ITEM_VARIABLES.union(*variables.values()))
 
-    _add_program(draft, plan, variables)
-    for fragment in _fragments(plan, types):
-        draft.add(fragment)
-    _add_inputs(draft, plan)
-    _add_suggestions(draft, plan, found)
-    for symbol, text in [
-        *((s, terminal(v)) for s, v in given),
-        *((s, n) for n, s in symbols.items()),
-    ]:
-        if symbol:
-            _add_given(draft, plan, symbol, text)
-    for call in filter(None, calls.values()):
-        draft.extend("bool" if call.result == "bool" else call.result, [call.text])
-    unused = [name for name, typed in (*symbols.items(), *calls.items()) if not typed]
-    return "\n".join([*_heading(plan, unused, functions), "", draft.text(_sections(plan, types))])
-
-
-def _symbol_of_constant(value: Value) -> str:
-    symbol = symbol_of_value(value)
-    if symbol is None:
-        raise InputError(
-            f"the constant {one_line(ascii(value))} is not a finite number, a boolean, a string "
-            "or a list of one of those"
-        )
-    return symbol
-
-
-def _add_program(draft: Draft, plan: Plan, variables: dict[str, list[str]]) -> None:
     lines = [*statements.first_values(variables), "<code>"] if variables else []
-    lines += [f"{column.variable} = {_result(column, plan, draft)}" for column in plan.outputs]
-    draft.add({START: ["\n".join(lines)]})
-    for fragment in statements.statements(plan, variables) if variables else ():
+    results = [f"{column.variable} = <{column.variable}>" for column in plan.outputs]
+    draft.add({START: ["\n".join([*lines, *results])]})
+    for output in plan.outputs:
+        _add_output(draft, output, plan, found)
+    for symbol in plan.types:
+        draft.extend(symbol, [])  # A type's own rule leads its section.
+    _add_inputs(draft, plan)
+    for fragment in (*statements.statements(plan, variables), *fragments_for(plan)):
         draft.add(fragment)
-    for column in plan.labels:
-        name = column.variable
-        label = f"<{name}_label>"
-        draft.extend(name, [label, f"({label} if <bool> else <{name}>)"] * 2)
-        draft.extend(name, [f"(<{name}> if <bool> else <{name}>)", label])
-        draft.extend(f"{name}_label", map(terminal, column.categories))
+    _add_suggested(draft, plan, found)
+    _add_supplied(draft, plan, supplied)
+    heading = comments.heading(plan, supplied.notes)
+    return "\n".join([*heading, "", draft.text(comments.sections(plan))])
 
 
-def _result(output: Column, plan: Plan, draft: Draft) -> str:
+def _add_output(draft: Draft, output: Column, plan: Plan, found: Suggestions) -> None:
+    name = output.variable
     if output in plan.labels:
-        return f"<{output.variable}>"
-    places = numbers.decimals(output) if output.kind == "float" else None
-    if places and "round" not in draft.taken:
-        return f"round(<float>, {places})"
-    return f"<{output.symbol}>"
-
-
-def _fragments(plan: Plan, types: list[str]) -> Iterator[Fragment]:
-    built = {column.symbol for column in plan.computed}
-    yield fragments.SHARED
-    for symbol in types:
-        if symbol != "bool":
-            yield fragments.values(symbol)
-    if "int" in types:
-        yield fragments.INTEGERS
-        if any(abs(number) > LARGE_NUMBER for number in plan.numbers()):
-            yield {"int_const": ["<nonzero><digit>"]}
-    if "float" in types:
-        yield fragments.FLOATS
-        if any(number < 0 for number in plan.numbers()):
-            yield fragments.SIGNED_DIVISION
-    if plan.is_regression:
-        yield fragments.CURVES
-        if any(column.kind == "int" for column in plan.inputs):
-            yield fragments.WHOLE_DIVISION
-    if plan.has_sequences:
-        yield fragments.SEQUENCES
-    if "str" in types:
-        yield {"str_const": [fragments.EMPTY_STRING]}
-    if plan.reads_text:
-        yield fragments.READING_TEXT
-    if plan.writes_text:
-        yield fragments.WRITING_TEXT
-        if plan.reads_text:
-            yield fragments.EDITING_TEXT
-        if any(c.isdigit() for o in plan.computed if "str" in o.kind for t in o.scalars for c in t):
-            yield fragments.NUMBERS_AS_TEXT
-    yield fragments.BOOLEANS
-    given = {column.symbol for column in plan.inputs}
-    for symbol in types:
-        if item_of(symbol):
-            yield from fragments.lists(symbol)
-            if symbol in built:
-                yield fragments.building(symbol)
-            if symbol in plan.types and symbol not in given:
-                yield {f"{symbol}_const": ["[]"]}
-        if symbol in built or symbol in map(item_of, built):
-            yield fragments.choices(symbol)
-    if not any(column.kind != "bool" for column in plan.inputs) or "bool_list" in built:
-        yield {"bool": ["True", "False"]}
+        label, choice = f"<{name}_label>", f"<{name}>"
+        draft.extend(name, [label, label, f"({label} if <bool> else {choice})"])
+        draft.extend(name, [f"({choice} if <bool> else {choice})"])
+        draft.extend(f"{name}_label", map(terminal, output.categories))
+        return
+    if output.kind == "float" and (places := numbers.decimals(output)):
+        draft.add({name: [f"round(<float>, {places})"]})
+    if not draft.rules.get(name):
+        draft.extend(name, [f"<{output.symbol}>"])
+    for parts in found.templates.get(output, ()):
+        joined = " + ".join(terminal(part) if part else "<str>" for part in parts)
+        draft.extend(name, [joined] * 2)
+        draft.comments[name] = "Many of the outputs have this form."
 
 
 def _add_inputs(draft: Draft, plan: Plan) -> None:
     for column in plan.inputs:
-        name = column.variable
-        draft.extend(f"{column.symbol}_input", [name])
+        draft.extend(f"{column.symbol}_input", [column.variable])
         if column.kind == "int":
-            draft.extend("float_input", [name])
-        if column.categories:
-            draft.extend("bool_split", [f"{name} == <{name}_category>"])
-            draft.extend(f"{name}_category", map(terminal, column.categories))
+            draft.extend("float_input", [column.variable])
 
 
-def _add_suggestions(draft: Draft, plan: Plan, found: Suggestions) -> None:
-    for code, values in found.thresholds.items():
-        rule = "_".join([*re.findall(r"\w+", code), "threshold"])
-        if draft.taken.isdisjoint(re.findall(r"\w+", code)):
-            draft.extend("bool_split", [f"{code} <order> <{rule}>"])
-            draft.extend(rule, map(terminal, values))
-    every = sorted({*found.numbers, *(v for values in found.thresholds.values() for v in values)})
-    whole = [int(number) for number in every if number == int(number) and number not in DIGITS]
-    suggested: dict[str, Sequence[Value]] = {
-        "int": whole,
-        "float": [float(number) for number in every],
-        "str": [text for text in dict.fromkeys(found.strings) if text],
+def _add_suggested(draft: Draft, plan: Plan, found: Suggestions) -> None:
+    whole = (int(n) for n in found.numbers if n == int(n) and abs(n) < LARGEST)
+    constants: dict[str, Sequence[Value]] = {
+        "int": [number for number in whole if number not in DIGITS],
+        "float": list(map(float, found.numbers)),
+        "str": found.strings,
     }
-    for symbol, constants in suggested.items():
-        draft.extend(f"{symbol}_suggested", map(terminal, constants))
-        draft.extend(f"{symbol}_const", [f"<{symbol}_suggested>"] * 3)
-        draft.comments[f"{symbol}_suggested"] = "Suggested by the cases."
-    if plan.reads_text:
-        cuts = ("" if text == " " else terminal(text) for text in found.separators)
-        draft.extend("str_list_split", (f"<str>.split({cut})" for cut in cuts))
+    for symbol, values in constants.items():
+        draft.extend(f"{symbol}_suggested", map(terminal, values))
+        draft.extend(f"{symbol}_const", [f"<{symbol}_suggested>"] * 2)
+    draft.add({"bool_suggested": [test for cut in found.thresholds for test in cut.tests]})
+    for column in plan.inputs:
+        tests = (f"{column.variable} == {terminal(value)}" for value in column.categories)
+        draft.extend("bool_suggested", tests)
+    for symbol in (*constants, "bool"):
+        draft.comments[f"{symbol}_suggested"] = comments.SUGGESTED
+    cuts = ("" if text == " " else terminal(text) for text in plan.separators)
+    draft.extend("str_list_taken", (f"<str>.split({cut})" for cut in cuts))
 
 
-def _add_given(draft: Draft, plan: Plan, symbol: str, text: str) -> None:
-    for each in (symbol, "float") if symbol == "int" else (symbol,):
-        if f"{each}_given" not in draft.rules:
-            draft.extend("bool" if each == "bool" else f"{each}_const", [f"<{each}_given>"] * 2)
-            draft.comments[f"{each}_given"] = "Your own constants."
-        draft.extend(f"{each}_given", [text])
-
-
-def _sections(plan: Plan, types: list[str]) -> dict[str, str]:
-    labels = {c.variable: f"{c.variable} is one of a few labels." for c in plan.labels}
-    lists = {s: f"Lists of {_plural(s)}." for s in types if item_of(s)}
-    return {START: _SECTIONS[START], **labels, **_SECTIONS, **lists}
-
-
-def _plural(symbol: str) -> str:
-    scalars = {"int": "integers", "float": "floats", "bool": "booleans", "str": "strings"}
-    return "lists of " * (symbol.count("_list") - 1) + scalars[scalar_of(symbol)]
-
-
-def _heading(plan: Plan, unused: list[str], functions: Mapping[str, Any]) -> list[str]:
-    columns = [*plan.inputs, *plan.outputs]
-    width = max(len(column.kind) for column in columns)
-    table = [f"#   {c.variable:6} {c.kind:{width}}  {one_line(c.header)}".rstrip() for c in columns]
-    lines = ["# A grammar that g3p wrote for cases with these columns:", "#", *table, "#"]
-    lines += commented(_INTRODUCTION)
-    for name in unused:
-        if name in functions:
-            advice = (
-                f"{name} is not used, as its types are not known. Annotate it with int, float, "
-                f"bool, str or lists of them, as in `def {name}(n: int) -> int`. Or add a call "
-                f"such as `| {name}(<int>)` to the rule for its result."
-            )
-        else:
-            advice = (
-                f"{name} is not used, as it is not a number, a boolean, a string or a list of one "
-                "of those. Add an alternative that uses it to the rule for that one's type."
-            )
-        lines += ["#", *commented(advice)]
-    return lines
+def _add_supplied(draft: Draft, plan: Plan, supplied: Supplied) -> None:
+    for constant in supplied.constants:
+        for symbol in ("int", "float") if constant.symbol == "int" else (constant.symbol,):
+            draft.extend(f"{symbol}_given", [constant.text])
+    for call in supplied.calls:
+        draft.extend(f"{call.result}_call", [call.text])
+    for symbol in plan.types:
+        draft.extend("bool" if symbol == "bool" else f"{symbol}_const", [f"<{symbol}_given>"] * 2)
+        draft.extend(symbol, [f"<{symbol}_call>"])
+        draft.comments |= {f"{symbol}_given": comments.GIVEN, f"{symbol}_call": comments.CALLS}

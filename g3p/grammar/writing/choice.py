@@ -1,0 +1,73 @@
+"""Which fragments a plan calls for. What the cases give no reason to use stays out."""
+
+from collections.abc import Iterator
+
+from g3p.grammar.writing import fragments
+from g3p.grammar.writing.columns import item_of
+from g3p.grammar.writing.draft import Fragment
+from g3p.grammar.writing.plan import Plan
+
+LARGE_NUMBER = 20  # Cases with larger numbers than this get constants of two digits.
+
+
+def fragments_for(plan: Plan) -> Iterator[Fragment]:
+    given = {column.symbol for column in plan.inputs}
+    if "int" in given:
+        given.add("float")
+    for symbol in plan.types:
+        if symbol != "bool":
+            yield fragments.values(symbol, symbol in given)
+    yield fragments.BOOLEANS
+    yield from _for_numbers(plan)
+    yield from _for_strings(plan)
+    yield from _for_lists(plan)
+    for symbol in plan.built:
+        yield fragments.choosing(symbol) if symbol != "bool" else {}
+    if not plan.inputs or "bool_list" in plan.built:
+        yield fragments.TRUTH_VALUES
+    yield fragments.SIGNS
+
+
+def _for_numbers(plan: Plan) -> Iterator[Fragment]:
+    least, greatest = min(plan.numbers(), default=0), max(plan.numbers(), default=0)
+    is_large = max(-least, greatest) > LARGE_NUMBER
+    if "int" in plan.types:
+        yield fragments.INTEGERS
+        if is_large:
+            yield fragments.LARGE_INTEGERS
+    if "float" in plan.types:
+        yield fragments.FLOATS
+        if is_large:
+            yield fragments.LARGE_FLOATS
+        if least < 0:
+            yield fragments.SIGNED_DIVISION
+    if plan.is_regression:
+        yield fragments.REGRESSION
+        if any(column.kind == "int" for column in plan.inputs):
+            yield fragments.WHOLE_DIVISION
+
+
+def _for_strings(plan: Plan) -> Iterator[Fragment]:
+    if "str" in plan.types:
+        yield fragments.STRINGS
+    if plan.reads_text:
+        yield fragments.READING_TEXT
+        if "str_list" in plan.types:
+            yield fragments.WORDS
+    if "str" in plan.built:
+        yield fragments.WRITING_TEXT
+        if plan.reads_text:
+            yield fragments.EDITING_TEXT
+        written = (text for c in plan.computed if "str" in c.kind for text in c.scalars)
+        if any(character.isdigit() for text in written for character in text):
+            yield fragments.NUMBERS_AS_TEXT
+
+
+def _for_lists(plan: Plan) -> Iterator[Fragment]:
+    sources = {column.symbol for column in plan.inputs} | {"str_list" if plan.separators else ""}
+    for symbol in filter(item_of, plan.types):
+        yield from fragments.reading_list(symbol)
+        if symbol in plan.built or symbol in plan.wanted:
+            yield from fragments.writing_list(symbol)
+            if symbol not in sources:
+                yield fragments.empty_list(symbol)

@@ -1,0 +1,75 @@
+"""The columns of the cases, and the symbols that stand for their types."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from g3p.problems.cases import Cases
+from g3p.problems.value_types import UNKNOWN
+
+MOST_CATEGORIES = 16
+CASES_PER_CATEGORY = 3
+
+
+def symbol_of(kind: str) -> str:
+    """The rule for a type: `list[int]` is `int_list`."""
+    scalar = kind.replace("list[", "").rstrip("]").replace(UNKNOWN, "int")
+    return scalar + "_list" * kind.count("list[")
+
+
+def item_of(symbol: str) -> str | None:
+    return symbol.removesuffix("_list") if symbol.endswith("_list") else None
+
+
+def scalar_of(symbol: str) -> str:
+    return symbol.partition("_")[0]
+
+
+def nested(symbol: str | None) -> Iterator[str]:
+    """The symbol, that of its items, and so on."""
+    while symbol:
+        yield symbol
+        symbol = item_of(symbol)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    variable: str
+    header: str
+    kind: str
+    values: tuple[Any, ...]
+
+    @property
+    def symbol(self) -> str:
+        return symbol_of(self.kind)
+
+    @cached_property
+    def scalars(self) -> list[Any]:
+        """The values, or all the items in them."""
+        items = list(self.values)
+        for _ in range(self.kind.count("list[")):
+            items = [item for inner in items for item in inner]
+        return items
+
+    @cached_property
+    def categories(self) -> list[str]:
+        """The values, if they are a few strings that come again and again."""
+        distinct = set(self.values) if self.kind == "str" else set()
+        few = len(distinct) <= min(MOST_CATEGORIES, len(self.values) / CASES_PER_CATEGORY)
+        return sorted(distinct) if few else []
+
+
+def columns_of(cases: Cases) -> tuple[list[Column], list[Column]]:
+    """The inputs and the outputs."""
+    return (
+        _columns("in", cases.input_names, cases.input_types, cases.inputs),
+        _columns("res", cases.output_names, cases.output_types, cases.outputs),
+    )
+
+
+def _columns(
+    prefix: str, names: tuple[str, ...], kinds: tuple[str, ...], rows: tuple[tuple[Any, ...], ...]
+) -> list[Column]:
+    columns = zip(names or [""] * len(kinds), kinds, zip(*rows, strict=True), strict=True)
+    return [Column(f"{prefix}{number}", *column) for number, column in enumerate(columns)]
