@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from g3p.evolution.result import Result
     from g3p.sandbox import Sandbox
     from g3p.strategies import make_sampler, make_selector, sampler, selector
+    from g3p.study.api import compare
+    from g3p.study.results import load_results
 
 __all__ = [
     "G3PError",
@@ -20,6 +22,8 @@ __all__ = [
     "Result",
     "Sandbox",
     "__version__",
+    "compare",
+    "load_results",
     "make_sampler",
     "make_selector",
     "resume",
@@ -34,6 +38,8 @@ _HOMES = {
     "g3p.evolution.result": ("Result",),
     "g3p.sandbox": ("Sandbox",),
     "g3p.strategies": ("make_sampler", "make_selector", "sampler", "selector"),
+    "g3p.study.api": ("compare",),
+    "g3p.study.results": ("load_results",),
 }
 
 if not TYPE_CHECKING:  # A type checker that saw `__getattr__` would accept any name.

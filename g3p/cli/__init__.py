@@ -10,6 +10,7 @@ COMMANDS = {
     "resume": "finish a run that was stopped",
     "list": "show the problems, samplers and selectors",
     "eval": "show one program's outputs and errors",
+    "compare": "compare samplers, selectors or settings over many runs",
 }
 _SUMMARY = "Evolve programs from examples, by grammar-guided genetic programming."
 

@@ -107,10 +107,13 @@ class Grid:
 
 
 def shown(cell: Cell, name: str) -> Any:
-    """A setting's value as one plain cell of a table. A file goes by its name."""
-    value = cell.settings.get(name) if name in FILES else cell.content(name)
+    return flat(name, cell.settings.get(name) if name in FILES else cell.content(name))
+
+
+def flat(name: str, value: Any) -> Any:
+    """A setting's value as one plain entry of a table. A file goes by its name."""
     value = moved(name, tuple(value) if isinstance(value, list) else value, _file_name)
-    return ",".join(value) or None if isinstance(value, tuple) else value
+    return (",".join(value) or None) if isinstance(value, tuple) else value
 
 
 def as_word(value: object) -> str:

@@ -19,6 +19,8 @@ from g3p.study.strategies import short_spec
 def single_run(folder: Path) -> Grid:
     record = RunRecord.read(folder)
     settings, result = record.settings_to_resume(), record.result()
+    if "evaluator" in record.objects:  # It has no file, and goes by its name among the SPECs.
+        settings = replace(settings, evaluator=None)
     marks = [Mark(kind, record.specs[kind].partition(":")[0]) for kind in METHODS]
     given = _given(record.settings)
     if all(mark.is_built_in for mark in marks):
@@ -65,4 +67,5 @@ def _problem_digests(record: RunRecord) -> Mapping[str, str]:
         source = key_of(sorted(map(repr, rows)))
     else:
         return record.digests
-    return {**record.digests, "train": source, "test": source}
+    written = {} if settings.grammar or settings.problem else {"grammar": source}
+    return {**record.digests, **written, "train": source, "test": source}

@@ -1,0 +1,143 @@
+"""Compare samplers, selectors or any other settings over many runs. A setting that is repeated
+is an axis. The same command again makes only the runs that are missing."""
+
+import shlex
+from argparse import Action, ArgumentParser, Namespace
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from g3p.cli.arguments import Parser, settings_in
+from g3p.cli.console import counted, say, show
+from g3p.errors import G3PError, InputError
+from g3p.evolution.settings import ABOUT
+
+if TYPE_CHECKING:
+    from g3p.study.results import Record
+    from g3p.study.studies import Study
+
+_STRATEGIES = ("sampler", "selector")
+_OWN_HELP = {"seed": "the first seed (default: 1)", "threads": "threads in each run (default: 1)"}
+_MOST_CRASHES_SHOWN = 10
+
+
+def configure(parser: Parser) -> None:
+    parser.usage = "%(prog)s PROBLEM... [options]\n       %(prog)s STUDY.toml [options]"
+    add = parser.add_argument
+    add("words", nargs="*", metavar="PROBLEM", help="a built-in problem, or a study file")
+    for kind in _STRATEGIES:
+        add(f"--{kind}", nargs="+", action="extend", metavar="SPEC", help=ABOUT[kind].help)
+    add("--runs", metavar="N", help="of each configuration on each problem (default: 30)")
+    add("--baseline", metavar="LABEL", help="the configuration, or SPEC, to test others against")
+    add("--config", metavar="F.toml", help="read a run's settings from a file; flags win")
+    add("--out", metavar="DIR", help="the study's folder (default: runs/PROBLEMS or runs/STUDY)")
+    add("--replace", action="store_true", help="leave out earlier runs whose settings differ")
+    add("--jobs", metavar="N", help="runs at a time (default: the cores available)")
+    add("--scheduler", metavar="ADDRESS", help="make the runs on this Dask scheduler's workers")
+    add("--shard", metavar="I/N", help="make only the I-th of N parts of the runs, from 1")
+    add("--dry-run", action="store_true", help="print the plan, and write nothing")
+    add("--json", action="store_true", help="print the plan and a record of each run as JSON")
+    add("--no-progress", action="store_true", help="show no progress bar")
+    parser.register("action", None, _Repeated)
+    for name, text in _OWN_HELP.items():
+        add(f"--{name}", metavar=ABOUT[name].metavar, help=text)
+    own = ("problem", *_STRATEGIES, *_OWN_HELP)
+    parser.add_settings([name for name in ABOUT if name not in own], grouped=True)
+
+
+def main(arguments: Namespace) -> None:
+    from g3p.study.definition import define
+    from g3p.study.studies import Study
+
+    if arguments.config == "":
+        raise InputError("--config needs a path, not an empty word")
+    words = _problems_in(arguments)
+    given = {**settings_in(arguments), "runs": arguments.runs, "baseline": arguments.baseline}
+    study = Study(
+        define(words, given, arguments.config and Path(arguments.config)),
+        out=arguments.out,
+        jobs=arguments.jobs,
+        scheduler=arguments.scheduler,
+        shard=arguments.shard,
+        replacing=arguments.replace,
+    )
+    if not arguments.dry_run:
+        say(study.summary())
+        _finish(study, progress=not arguments.no_progress)
+    if arguments.json:
+        show(_as_json(study))
+    elif arguments.dry_run:
+        show(study.summary())
+    else:
+        _show_table(study)
+
+
+class _Repeated(Action):
+    """The parser's default action: it keeps every value, not just the last."""
+
+    def __call__(
+        self, parser: ArgumentParser, namespace: Namespace, value: Any, flag: str | None = None
+    ) -> None:
+        setattr(namespace, self.dest, [*(getattr(namespace, self.dest) or ()), value])
+
+
+def _problems_in(arguments: Namespace) -> list[str]:
+    """In `--sampler all random gcd`, the flag has taken the problem too."""
+    from g3p.problems.builtin import BUILTIN_PROBLEMS
+
+    words = list(arguments.words)
+    for kind in _STRATEGIES:
+        specs = getattr(arguments, kind) or []
+        for word in specs[1:]:
+            if word in BUILTIN_PROBLEMS or (word.endswith(".toml") and "=" not in word):
+                specs.remove(word)
+                words.append(word)
+    return words
+
+
+def _finish(study: "Study", progress: bool) -> None:
+    from g3p.sandbox import COMPILED
+
+    if not COMPILED and study.missing and study.is_local:
+        say("g3p: warning: running slowly: g3p was installed without a C compiler")
+    try:
+        study.finish(progress)
+    except KeyboardInterrupt:
+        say("g3p: stopped. The same command goes on from here")
+        raise
+    except InputError:
+        raise
+    except G3PError as error:
+        raise G3PError(f"{error}. Once that is mended, the same command goes on") from None
+
+
+def _as_json(study: "Study") -> str:
+    from g3p.evolution.files import encode
+
+    grid = study.grid
+    plan = {"problems": grid.problems, "configurations": grid.configurations, "fixed": grid.fixed}
+    rest = {"baseline": grid.baseline, "planned": grid.planned, "runs": study.records()}
+    return encode({"folder": str(study.folder), **plan, **rest}).decode()
+
+
+def _show_table(study: "Study") -> None:
+    from g3p.study.tables import text_table
+
+    records = study.records()
+    if absent := study.grid.planned - len(records):
+        say(f"g3p: this shard is done. The table lacks {counted(absent, 'run')} of the others")
+    _say_crashes(records)
+    # A shard may have no run of the baseline yet.
+    whole = {record["configuration"] for record in records} == study.grid.configurations.keys()
+    show(text_table(records, study.grid.baseline if whole else None))
+    say(f"g3p: for figures and more: g3p report {shlex.quote(str(study.folder))}")
+
+
+def _say_crashes(records: "list[Record]") -> None:
+    from g3p.study.tables import printable
+
+    causes = Counter(record["error"] for record in records if record["status"] == "crashed")
+    for cause, count in causes.most_common(_MOST_CRASHES_SHOWN):
+        say(f"g3p: {counted(count, 'run')} crashed: {printable(cause)}")
+    if causes:
+        say("g3p: the same command tries those again. Tracebacks are in the .crash.json files")
