@@ -1,0 +1,96 @@
+"""Undoing the layout of a program, so that its text can be matched against terminals.
+
+Layout merges each run of newlines and block markers into one line break and an indentation. Here
+that becomes a *gap*: a mark for each block that opens or closes, with spare newline marks around
+them, since any number of terminals may have had a share in it. A gap also offers one empty block,
+which leaves no trace in the text.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from g3p.trees.layout import lay_out
+
+# Unicode reserves these for use inside programs, so no text holds them.
+NEWLINE, OPEN, CLOSE, OPEN_EMPTY, CLOSE_EMPTY = MARKS = tuple("\ufdd0\ufdd1\ufdd2\ufdd3\ufdd4")
+SPARE_NEWLINES = 16
+INDENT = lay_out("{:x").index("x")  # The compiled module hides its own constant.
+
+_SPARES = NEWLINE * SPARE_NEWLINES
+_GAP = f"{_SPARES}{OPEN_EMPTY}{_SPARES}{CLOSE_EMPTY}{_SPARES}"
+_SKIP = f"(?:{NEWLINE}|{OPEN_EMPTY}{NEWLINE}*{CLOSE_EMPTY})"
+
+BREAKS = re.compile(r"(?:\n|\{: *|:\} *)+")
+# Patterns for a terminal's share of a gap. It leaves the spares after it, or takes them all.
+ENDS_LINE = (NEWLINE, f"{_SKIP}+")
+OPENS = (f"{_SKIP}*{OPEN}", f"{_SKIP}*{OPEN}{_SKIP}+", f"{NEWLINE}*{OPEN_EMPTY}")
+CLOSES = tuple(
+    f"{before}{after}"
+    for before in (f"{_SKIP}*{CLOSE}", f"{NEWLINE}*{CLOSE_EMPTY}")
+    for after in ("", f"{_SKIP}+")
+)
+DROPPED_SPACES = tuple(f"(?<=[{''.join(MARKS)}]){pattern}" for pattern in ENDS_LINE)
+REST = rf"[{''.join(MARKS)}\n]+\Z"
+
+
+@dataclass
+class Reading:
+    """What is parsed, and for each of its characters the offset in the text as it was given."""
+
+    stream: str = ""
+    offsets: list[int] = field(default_factory=list)
+
+    def add_text(self, text: str, offset: int) -> None:
+        self.stream += text
+        self.offsets += range(offset, offset + len(text))
+
+    def add_gap(self, descent: int, line_end: int, next_start: int) -> None:
+        gap = _GAP + ((OPEN if descent > 0 else CLOSE) + _SPARES) * abs(descent)
+        self.stream += gap
+        self.offsets += [line_end] + [next_start] * (len(gap) - 1)
+
+
+def descent_of(breaks: str) -> int:
+    """How many more blocks a match of `BREAKS` opens than it closes."""
+    return breaks.count("{:") - breaks.count(":}")
+
+
+def plain_reading(text: str) -> Reading:
+    """For a grammar without markers. The stream ends in a newline, which a tree may leave out."""
+    reading = Reading()
+    reading.add_text(text if text.endswith("\n") else text + "\n", 0)
+    return reading
+
+
+def readings(laid_out: str, given: str) -> Iterator[Reading]:
+    """First with indentation as blocks, then with indentation as the grammar's own spaces."""
+    yield _reading(laid_out, given, blocks=True)
+    if re.search(f"^ {{{INDENT}}}", laid_out, re.MULTILINE):
+        yield _reading(laid_out, given, blocks=False)
+
+
+def _reading(laid_out: str, given: str, blocks: bool) -> Reading:
+    reading, depth, end = Reading(), 0, 0
+    for line in _lines(laid_out):
+        level = (len(line) - len(line.lstrip(" "))) // INDENT if blocks else 0
+        body = line[level * INDENT :]
+        # A line with one of PonyGE2's idioms is not in the given text as it stands.
+        start = max(given.find(body, end), end)
+        reading.add_gap(level - depth, end, start)
+        reading.add_text(body, start)
+        depth, end = level, start + len(body) * given.startswith(body, start)
+    reading.add_gap(-depth, end, len(given))
+    return reading
+
+
+def _lines(laid_out: str) -> list[str]:
+    """A line break in a string literal ends no line. It is the kind that layout never indents."""
+    lines: list[str] = []
+    indented = lay_out("{:\n" + laid_out)
+    for plain, shifted in zip(laid_out.split("\n"), indented.split("\n"), strict=False):
+        if plain != shifted:
+            lines.append(plain)
+        elif lines:
+            lines[-1] += "\n" + plain
+    return lines
