@@ -49,6 +49,9 @@ class Representation(Protocol[Population]):
     def export(self, program: Population) -> str:
         """The text that the user gets."""
 
+    def text(self, program: Population) -> str:
+        """The program exactly as it evolved, which another run can start from."""
+
     def pack(self, population: Population) -> NamedArrays:
         """The population as arrays, for a checkpoint."""
 

@@ -3,13 +3,25 @@
 import os
 import re
 import sys
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from g3p.errors import InputError
+from g3p.errors import G3PWarning, InputError, located
 from g3p.evolution.settings import Settings, canonical, convert, moved, name_of
 from g3p.textfiles import read_text
+
+# Why a line may not be TOML, which its parser does not say.
+_SLIPS = (
+    (r"[\u00a0\u2000-\u200f\u202f\u3000]", "The line has a no-break or other unusual space."),
+    (r"[\u2018-\u201e]", "The line has curly quotes."),
+    (r'=[\s\[]*"[^"]*\\', "Write a path with backslashes in single quotes."),
+    (r"=\s*\d+[, .']\d", "Write numbers as in 1000 and 0.5."),
+    (r"=\s*(True|False|TRUE|FALSE)\b", "Write true and false in lower case."),
+    (r"=\s*[^\W\d]", "Write text in quotes."),
+    (r"^[^=]*$", "A setting is written as name = value, and a comment starts with #."),
+)
 
 
 def settings_from(config: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Settings:
@@ -28,15 +40,9 @@ def read_config(path: Path, given: Mapping[str, Any] | None = None) -> dict[str,
     text = read_text(path)
     if is_parameters_file(text):
         return read_parameters(text, path, given or {})
-    settings: dict[str, Any] = {}
-    for key, value in _parse(text, path).items():
-        try:
-            name = name_of(key)
-            if name in settings:
-                raise InputError(f"{name} is given twice")
-            settings[name] = convert(name, value)
-        except InputError as error:
-            raise InputError(error.cause, path, _line_of(key, text)) from None
+    settings = _read_toml(text, path)
+    if not settings:
+        warnings.warn(located("this file holds no settings", path), G3PWarning, stacklevel=1)
 
     def beside(file: str) -> str:
         return str(path.parent / os.path.expanduser(file))
@@ -44,18 +50,39 @@ def read_config(path: Path, given: Mapping[str, Any] | None = None) -> dict[str,
     return {name: moved(name, value, beside) for name, value in settings.items()}
 
 
-def _parse(text: str, path: Path) -> dict[str, Any]:
+def _read_toml(text: str, path: Path) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    as_written = _parse(text, path, str)
+    for key, value in _parse(text, path).items():
+        try:
+            name = name_of(key)
+            if name in settings:
+                raise InputError(f"{name} is given twice")
+            settings[name] = convert(name, value)
+            if isinstance(value, float):  # Only its text shows that 1.000 may not be meant as 1.
+                convert(name, as_written[key])
+        except InputError as error:
+            raise InputError(error.cause, path, _line_of(key, text)) from None
+    return settings
+
+
+def _parse(text: str, path: Path, floats: Callable[[str], object] = float) -> dict[str, Any]:
     if sys.version_info >= (3, 11):
         import tomllib
     else:
         import tomli as tomllib
     try:
-        table: dict[str, Any] = tomllib.loads(text)
+        table: dict[str, Any] = tomllib.loads(text, parse_float=floats)
     except (ValueError, RecursionError) as error:
         cause, *place = re.split(r" \(at line (\d+), column (\d+)\)$", str(error))
         line, column = (int(place[0]), int(place[1])) if place else (None, None)
-        raise InputError(f"is not valid TOML: {cause}", path, line, column) from None
+        hint = _hint(text.split("\n")[line - 1 if line else -1])
+        raise InputError(f"is not valid TOML: {cause}.{hint}", path, line, column) from None
     return table
+
+
+def _hint(line: str) -> str:
+    return next((f" {hint}" for pattern, hint in _SLIPS if re.search(pattern, line)), "")
 
 
 def _line_of(key: str, text: str) -> int | None:

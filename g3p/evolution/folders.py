@@ -17,6 +17,7 @@ from g3p.evolution.settings import RUN_FILES
 RUN = "run.json"
 PROBLEM = "problem.json"
 GRAMMAR = "grammar.bnf"
+PROGRAM = "program.txt"
 RESULT = "result.json"
 SOLUTION = "solution"  # With the representation's suffix.
 DEFAULT_PARENT = Path("runs")

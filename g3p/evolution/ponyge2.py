@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from g3p.errors import G3PWarning, InputError, located
 from g3p.evolution import values
@@ -173,8 +174,11 @@ def _choices(entries: Mapping[str, _Entry], path: Path) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     for name, value, line in _stated(entries, _CHOICES):
         matches, instead = _CHOICES[name]
-        function = value.rpartition(".")[2].lower()  # As in operators.selection.tournament.
+        # As in operators.selection.tournament.
+        function = normalize("NFKC", value).rstrip(".").rpartition(".")[2].lower()
         if function not in matches:
+            if near := get_close_matches(function, matches, n=1, cutoff=_MISSPELLING):
+                raise InputError(f"{name} cannot be {value}. Did you mean {near[0]}?", path, line)
             _warn(f"{name}: {value} has no counterpart in g3p, so {instead}", path, line)
         settings |= matches.get(function, {})
     return settings

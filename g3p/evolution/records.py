@@ -111,7 +111,7 @@ class RunRecord:
             self._input(name)
         with reading(self.path / RUN):
             copies = {name: self._copies(name) for name in RUN_FILES if name not in self.objects}
-        return replace(self.settings, **copies, constants=())  # Those are in the saved grammar.
+        return replace(self.settings, **copies)
 
     def _copies(self, setting: str) -> Any:
         """The setting's value, naming the copies."""

@@ -45,8 +45,11 @@ class Result:
 
 def conclude(
     evolution: Evolution[Population], problem: Problem, specs: dict[str, str], folder: Path | None
-) -> Result:
-    """Simplify and test the solution, or else pick the best of the last generation."""
+) -> tuple[Result, Population]:
+    """Simplify and test the solution, or else pick the best of the last generation.
+
+    Returns the result, and its program.
+    """
     representation, state, tally = evolution.representation, evolution.state, evolution.state.tally
     cases = len(problem.train)
     if state.solution is not None:
@@ -60,7 +63,7 @@ def conclude(
         checks = len(state.ranking) * cases
         success = success_simplified = None if problem.test is None else False
     solved = state.solution is not None
-    return Result(
+    result = Result(
         problem.name,
         evolution.seed,
         specs["sampler"],
@@ -85,3 +88,4 @@ def conclude(
         program=representation.export(final),
         folder=folder,
     )
+    return result, final

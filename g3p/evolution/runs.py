@@ -16,7 +16,7 @@ from g3p.errors import G3PWarning, InputError
 from g3p.evolution import files
 from g3p.evolution.budget import Budget
 from g3p.evolution.checkpoints import Checkpoints
-from g3p.evolution.folders import RESULT, SOLUTION, Folder
+from g3p.evolution.folders import PROGRAM, RESULT, SOLUTION, Folder
 from g3p.evolution.interrupts import StopRequest, stop_requests
 from g3p.evolution.loop import Evolution, State
 from g3p.evolution.progress import Progress
@@ -24,7 +24,7 @@ from g3p.evolution.records import RunRecord, input_files, versions
 from g3p.evolution.result import Result, conclude
 from g3p.evolution.settings import Settings
 from g3p.evolution.snapshots import UnsaveableError, snapshot
-from g3p.evolution.systems import measure_for, representation_for
+from g3p.evolution.systems import measure_for, representation_for, with_grammar
 from g3p.evolution.user_files import UserFiles
 from g3p.languages.custom import name_of
 from g3p.problems import Problem
@@ -48,6 +48,7 @@ class Run:
         settings = replace(seeded(settings), errors=errors, elites=settings.elite_count)
         assert settings.seed is not None
         self._files = UserFiles(settings)
+        problem = with_grammar(problem, settings, self._files)
         self.problem, self.settings = problem, settings
         self._catalog = Catalog(settings.plugins)
         sampler = self._catalog.sampler(settings.sampler)
@@ -113,16 +114,12 @@ class Run:
         """
         if self._folder is None:
             self._evolve(progress, StopRequest())
-            return conclude(self.evolution, self.problem, self.specs, None)
+            return conclude(self.evolution, self.problem, self.specs, None)[0]
         try:
             with stop_requests() as request:
                 self._evolve(progress, request)
                 request.honor()
-                result = conclude(self.evolution, self.problem, self.specs, self.folder)
-                solution = SOLUTION + self.evolution.representation.suffix
-                files.replace(self._folder.path / solution, result.program.encode())
-                files.replace(self._folder.path / RESULT, result.to_json().encode())
-                return result
+                return self._conclude_in(self._folder.path)
         except Exception:
             if self._is_new and not self.evolution.state.tally.generations:
                 self._folder.discard()  # So that the same command works once the fault is mended.
@@ -153,6 +150,17 @@ class Run:
                     return
         finally:
             bar.close()
+
+    def _conclude_in(self, folder: Path) -> Result:
+        representation = self.evolution.representation
+        result, program = conclude(self.evolution, self.problem, self.specs, folder)
+        for name, text in (
+            (PROGRAM, representation.text(program)),
+            (SOLUTION + representation.suffix, result.program),
+            (RESULT, result.to_json()),
+        ):
+            files.replace(folder / name, text.encode())
+        return result
 
     def _keep_in(self, folder: Folder) -> Checkpoints:
         self._folder, self._checkpoints = folder, Checkpoints(self.evolution, folder.path)

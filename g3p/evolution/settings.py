@@ -55,7 +55,8 @@ class Settings:
 
     # fmt: off
     problem: str | None = _problem(None, text, "PROBLEM", "a built-in problem; see `g3p list`")
-    grammar: str | None = _problem(None, path, "F", "a BNF file, in place of the problem's")
+    grammar: str | None = _problem(None, path, "F",
+        "a BNF file (default: the problem's, or one written for the cases)")
     train: str | None = _problem(None, path, "F", "training cases, in place of the problem's")
     test: str | None = _problem(None, path, "F", "test cases, in place of the problem's")
     holdout: float | None = _problem(None, number, "SHARE",

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from g3p.errors import InputError
@@ -18,9 +19,12 @@ from g3p.representation import Representation
 from g3p.sandbox import Sandbox
 from g3p.sandbox.helpers import Helpers
 from g3p.trees import GrammarRepresentation, TreeOptions
+from g3p.trees.seeding import read_seeds
 
 if TYPE_CHECKING:
     from g3p.languages.custom import Custom
+
+WRITTEN = "<written grammar>"  # In place of a path.
 
 
 def problem_for(settings: Settings) -> Problem:
@@ -36,6 +40,30 @@ def problem_for(settings: Settings) -> Problem:
         holdout=settings.holdout,
         seed=settings.seed,
     )
+
+
+def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Problem:
+    """The problem, with a grammar written from its training cases if it needs one."""
+    if settings.system != "grammar" or problem.grammar_path == WRITTEN:
+        return problem
+    if problem.grammar is not None:
+        if settings.constants:
+            raise InputError(
+                "--constant is for the grammar that is written when there is none. Put the value "
+                "in your grammar, or give it a name in a --helpers file"
+            )
+        return problem
+    if settings.evaluator is not None:
+        raise InputError("--evaluator needs the grammar of its language: give one with --grammar")
+    from g3p.grammar.writing import read_constant, write_grammar
+
+    grammar = write_grammar(
+        problem.train,
+        constants=[read_constant(constant) for constant in settings.constants],
+        named={**problem.constants, **files.helpers.constants},
+        functions=files.helpers.callables,
+    )
+    return replace(problem, grammar=grammar, grammar_path=WRITTEN)
 
 
 def measure_for(settings: Settings, cases: Cases) -> Measure:
@@ -79,8 +107,8 @@ def representation_for(
 def _derivation_trees(
     settings: Settings, problem: Problem, files: UserFiles, threads: int
 ) -> Representation[Any]:
-    if problem.grammar is None:
-        raise InputError("these cases need a grammar: give one with --grammar")
+    problem = with_grammar(problem, settings, files)
+    assert problem.grammar is not None
     train, test = problem.train, problem.test
     path, inputs = problem.grammar_path or "<grammar>", len(train.input_types)
     grammar = parse_grammar(problem.grammar, path, inputs=inputs)
@@ -104,7 +132,13 @@ def _derivation_trees(
             train,
             prefix_for(grammar, len(train.output_types), options),
         )
-    return GrammarRepresentation(grammar, train, test, language, options, threads)
+    seeds = read_seeds(grammar, options, files.seeds)
+    if len(seeds) > settings.population:
+        raise InputError(
+            f"{len(seeds):,} programs to start from do not fit a population of "
+            f"{settings.population:,}"
+        )
+    return GrammarRepresentation(grammar, train, test, language, options, threads, seeds)
 
 
 _SYSTEMS: Mapping[str, Callable[[Settings, Problem, UserFiles, int], Representation[Any]]] = {

@@ -6,6 +6,7 @@ form. It raises ValueError with the end of a sentence that starts with the setti
 
 import math
 import os
+import re
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from numbers import Integral, Real
@@ -15,12 +16,15 @@ from g3p.errors import did_you_mean
 
 Converter: TypeAlias = Callable[[Any], Any]
 LARGEST = 2**64 - 1
+_DOTTED_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}(\.\d{3})+\s*")
 
 
 def whole(least: int = 0, most: int = LARGEST) -> Converter:
     """60000000, 60_000_000 and 60e6 are the same whole number."""
 
     def convert(value: object) -> int:
+        if isinstance(value, str) and _DOTTED_THOUSANDS.fullmatch(value):
+            raise ValueError(f"must be written without a dot, as {value} can be read in two ways")
         exact = _decimal(value)
         if not exact.is_finite() or exact != exact.to_integral_value():
             raise ValueError(f"must be a whole number, not {value!r}")

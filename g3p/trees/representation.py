@@ -16,6 +16,7 @@ from g3p.trees.forest import Forest, join, plant
 from g3p.trees.grow import Grower
 from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Renderer
+from g3p.trees.seeding import with_seeds
 from g3p.trees.simplification import Simplifier, Tree
 from g3p.trees.variation import Breeder
 from g3p.workers import Workers
@@ -34,10 +35,12 @@ class GrammarRepresentation:
         language: Language,
         options: TreeOptions,
         threads: int = 1,
+        seeds: Sequence[Forest] = (),
     ) -> None:
         self.grammar, self.train, self.test = grammar, train, test
         self.language, self.options, self.suffix = language, options, language.suffix
         self.grower = Grower(grammar, options)
+        self.seeds = list(seeds)
         self.workers = Workers(threads)
         self.breeders = [Breeder(grammar, options) for _ in range(threads)]
         self.renderers = [Renderer(grammar) for _ in range(threads)]
@@ -45,7 +48,7 @@ class GrammarRepresentation:
         self._rendered: tuple[Forest, Texts] | None = None
 
     def create(self, size: int, rng: np.random.Generator) -> Forest:
-        return self.grower.grow(size, draw_key(rng))
+        return with_seeds(self.grower.grow(size, draw_key(rng)), self.seeds)
 
     def evaluate(self, population: Forest, individuals: Indices, cases: Indices) -> Errors:
         return self.evaluator.errors(self.texts(population), individuals, cases)
@@ -84,7 +87,10 @@ class GrammarRepresentation:
         return bool(passes[0] == len(self.test))
 
     def export(self, program: Forest) -> str:
-        return self.language.export(self.texts(program)[0])
+        return self.language.export(self.text(program))
+
+    def text(self, program: Forest) -> str:
+        return self.texts(program)[0]
 
     def pack(self, population: Forest) -> NamedArrays:
         return {"nodes": population.nodes, "offsets": population.offsets}

@@ -6,22 +6,9 @@ import pytest
 
 import g3p
 from g3p import sandbox
-from g3p.cli import COMMANDS, main
+from g3p.cli import COMMANDS
 from g3p.evolution.settings import ABOUT, flag_of
 from tests.evolution.examples import GRAMMAR, easy, flags, impossible, with_plugin
-
-
-@pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-
-    def call(*words, status=0):
-        returned = main([str(word) for word in words])
-        printed = capsys.readouterr()
-        assert returned == status, printed.err
-        return printed
-
-    return call
 
 
 def test_what_run_prints_is_a_working_program(command, tmp_path):

@@ -1,11 +1,16 @@
 """Tiny problems, a plug-in and a stand-in representation, for the tests of runs."""
 
 import json
+import signal
+from pathlib import Path
 
 import numpy as np
+import pytest
 
+from g3p.evolution.loop import Evolution
 from g3p.evolution.settings import flag_of
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 GRAMMAR = """\
 <s> ::= res0 = <e>
 <e> ::= <e> + <e> | <e> * (<e>) | in0 | 1 | 2
@@ -90,12 +95,27 @@ def flags(settings):
     return [f"{flag_of(name)}={value}" for name, value in settings.items()]
 
 
+def interrupt(call, *, generation, sign=signal.SIGINT):
+    """Send the signal at the start of that generation."""
+    step = Evolution.step
+
+    def signalled(self):
+        if self.state.tally.generations == generation:
+            signal.raise_signal(sign)
+        return step(self)
+
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Evolution, "step", signalled)
+        call()
+
+
 def outcome(folder):
     """All that a finished run leaves which must not depend on how it got there."""
     result = json.loads((folder / "result.json").read_text())
     del result["seconds"]
-    files = ("statistics.csv", "samples.txt", "solution.py")
-    return result, [(folder / name).read_text() for name in files]
+    (solution,) = folder.glob("solution.*")
+    files = (folder / "statistics.csv", folder / "samples.txt", solution)
+    return result, [file.read_text("utf-8") for file in files]
 
 
 class Tables:

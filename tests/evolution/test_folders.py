@@ -19,26 +19,12 @@ from g3p.evolution.loop import Evolution
 from g3p.evolution.records import RunRecord
 from g3p.evolution.settings import Settings
 from g3p.evolution.systems import problem_for
-from tests.evolution.examples import GRAMMAR, easy, impossible, outcome, with_plugin
+from tests.evolution.examples import GRAMMAR, easy, impossible, interrupt, outcome, with_plugin
 
 
 @pytest.fixture(autouse=True)
 def without_waiting_for_the_disk(monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda file: None)
-
-
-def interrupt(call, *, generation, sign=signal.SIGINT):
-    """Send the signal at the start of that generation."""
-    step = Evolution.step
-
-    def signalled(self):
-        if self.state.tally.generations == generation:
-            signal.raise_signal(sign)
-        return step(self)
-
-    with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Evolution, "step", signalled)
-        call()
 
 
 @pytest.fixture
@@ -141,7 +127,7 @@ def test_a_run_that_ends_in_the_middle_of_any_write_resumes(tmp_path, fault):
             assert folder.exists() == fatal % 2
             g3p.run(**settings, out=folder)
         assert outcome(folder) == outcome(tmp_path / "calm")
-    assert fatal == 4 + 3 * 3 + 2  # The inputs, three checkpoints with their history, the results.
+    assert fatal == 4 + 3 * 3 + 3  # The inputs, three checkpoints with their history, the results.
 
 
 def test_a_run_stopped_while_simplifying_does_not_evolve_again(tmp_path, monkeypatch):

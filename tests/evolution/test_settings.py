@@ -105,14 +105,35 @@ def test_flags_win_over_the_config_file_whose_paths_start_beside_it(tmp_path):
         ("# seed = 1\nseed = 'x'\n", "run.toml:2: seed must be a whole number"),
         ("seed = 1\n[run]\nelites = 2\n", "run.toml:2: there is no setting 'run'"),
         ("seed = 1\nsampler = all\n", "run.toml:2:11: is not valid TOML"),
+        ("sampler = all\n", "Write text in quotes."),
+        ("population = 1.000\n", "run.toml:1: population must be written without a dot"),
+        ("crossover = 0,9\n", "Write numbers as in 1000 and 0.5."),
+        ("seed =\u00a01\n", "no-break"),
+        ("sampler = “all”\n", "curly quotes"),
+        ("keep_going = TRUE\n", "lower case"),
+        ('train = "C:\\data.csv"\n', "single quotes"),
+        ("My run\nseed = 1\n", "a comment starts with #"),
+        ("generations: 5\npopulation: 9\n", "name = value"),
         ("max_depth = 5\nmax-depth = 6\n", "run.toml:2: max_depth is given twice"),
     ],
 )
 def test_a_fault_in_a_config_file_is_located(tmp_path, text, message):
-    (tmp_path / "run.toml").write_text(text)
+    (tmp_path / "run.toml").write_text(text, "utf-8")
     with pytest.raises(InputError) as raised:
         settings_from(tmp_path / "run.toml", {})
     assert message in str(raised.value)
+
+
+def test_a_holdout_flag_replaces_the_files_test_cases(tmp_path):
+    (tmp_path / "run.toml").write_text("test = 't.csv'\nevaluator = 'e.py:f'\n")
+    chosen = settings_from(tmp_path / "run.toml", {"holdout": 0.5})
+    assert (chosen.test, chosen.holdout, chosen.evaluator) == (None, 0.5, f"{tmp_path}/e.py:f")
+
+
+def test_an_empty_config_file_is_remarked_on(tmp_path):
+    (tmp_path / "run.toml").touch()
+    with pytest.warns(UserWarning, match="holds no settings"):
+        assert settings_from(tmp_path / "run.toml", {}) == Settings()
 
 
 def test_every_file_of_a_run_can_be_found_and_moved():

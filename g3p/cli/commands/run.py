@@ -1,4 +1,4 @@
-"""Evolve a program for a built-in problem, or for your own grammar and cases."""
+"""Evolve a program for a built-in problem, or for your own cases, with or without a grammar."""
 
 from argparse import Namespace
 from pathlib import Path
@@ -30,7 +30,7 @@ def main(arguments: Namespace) -> None:
         raise InputError("--out and --config need a path, not an empty word")
     settings = settings_from(arguments.config, settings_in(arguments))
 
-    from g3p.evolution.folders import DEFAULT_PARENT
+    from g3p.evolution.folders import DEFAULT_PARENT, GRAMMAR
     from g3p.evolution.runs import Run, seeded
     from g3p.evolution.systems import problem_for
 
@@ -52,6 +52,11 @@ def main(arguments: Namespace) -> None:
         run.save_under(DEFAULT_PARENT)
     else:
         run.save_as(Path(arguments.out))
+    if problem.grammar != run.problem.grammar:
+        say(
+            f"g3p: no grammar was given, so one was written for these cases. To change it, copy "
+            f"{Path(str(run.folder), GRAMMAR)}, and give the copy with --grammar"
+        )
     limit = run.evolution.budget.generations
     length = f"up to {counted(limit, 'generation')}" if limit else "until the budget is spent"
     finish(run, arguments, f"running {problem.name} with seed {settings.seed}, {length}")

@@ -1,0 +1,44 @@
+"""Putting given programs in the first generation."""
+
+from collections.abc import Mapping
+from itertools import cycle, islice
+
+from g3p.errors import InputError
+from g3p.grammar import Grammar
+from g3p.trees.forest import Forest, join, plant
+from g3p.trees.options import TreeOptions
+
+# Copies fill this share: enough to be chosen by any selector, with most of the variety left.
+SEEDED_SHARE = 0.1
+
+
+def read_seeds(grammar: Grammar, options: TreeOptions, programs: Mapping[str, str]) -> list[Forest]:
+    """The distinct trees of those programs, which are given by their paths."""
+    seeds = [_seed(grammar, options, text, path) for path, text in programs.items()]
+    return list({tuple(seed.tree(0)): seed for seed in seeds}.values())
+
+
+def with_seeds(grown: Forest, seeds: list[Forest]) -> Forest:
+    """As many trees, of which the first are copies of each seed in turn, at least one of each."""
+    copies = max(len(seeds), round(SEEDED_SHARE * len(grown)))
+    return join([*islice(cycle(seeds), copies), grown]).first(len(grown)) if seeds else grown
+
+
+def _seed(grammar: Grammar, options: TreeOptions, text: str, path: str) -> Forest:
+    from g3p.trees.parsing import parse_program
+
+    try:
+        seed = plant(grammar, [parse_program(grammar, text, path)])
+    except InputError as error:
+        if "def solve(" not in text:
+            raise
+        advice = "A solution.py is rewritten for reading: start from the program.txt beside it."
+        raise InputError(f"{error.cause}\n{advice}", path, error.line, error.column) from None
+    for what, needed, name, limit in (
+        ("depth", seed.depths()[0], "--max-depth", options.max_depth),
+        ("size", seed.sizes()[0], "--max-size", options.max_size),
+    ):
+        if needed > limit:
+            cause = f"this program's tree has {what} {needed:,}, but {name} is {limit:,}"
+            raise InputError(cause, path)
+    return seed

@@ -1,0 +1,17 @@
+import pytest
+
+from g3p.cli import main
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Runs `g3p` in an empty folder, checks its exit status, and returns what it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*words, status=0):
+        returned = main([str(word) for word in words])
+        printed = capsys.readouterr()
+        assert returned == status, printed.err
+        return printed
+
+    return call
