@@ -155,7 +155,7 @@ class _Parser:
 
 def _agreement(terminal: str, text: str) -> str:
     """The start that both have, without a word that only begins alike."""
-    shared = commonprefix([terminal, text])
+    shared = commonprefix([terminal, text])  # noqa: RUF071, as these are not paths
     going_on = (each[len(shared) : len(shared) + 1] for each in (terminal, text))
     return re.sub(r"\w+\Z", "", shared) if any(map(str.isalnum, going_on)) else shared
 

@@ -97,7 +97,8 @@ def test_the_tree_is_the_shallowest_and_other_texts_are_refused():
                 if text in depths:
                     assert parsed(grammar, text) == (text, depths[text]), bnf
                 else:
-                    pytest.raises(InputError, parse_program, grammar, text, "seed.py")
+                    with pytest.raises(InputError):
+                        parse_program(grammar, text, "seed.py")
 
 
 @pytest.mark.parametrize(
