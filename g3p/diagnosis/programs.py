@@ -1,0 +1,145 @@
+"""Judging a grammar by its programs, and saying which productions the failures come from."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from g3p.diagnosis.authors import Authors
+from g3p.diagnosis.blame import Suspect, suspects
+from g3p.diagnosis.names import Names
+from g3p.diagnosis.samples import Sample
+from g3p.diagnosis.symptoms import Severity, Symptom, about
+from g3p.diagnosis.trials import Failure, Runner, invalidity
+from g3p.diagnosis.validity import compile_natively, syntax_errors
+from g3p.diagnosis.vocabulary import Vocabulary
+from g3p.grammar import Grammar
+from g3p.grammar.findings import Remark, Source
+from g3p.problems.cases import Cases
+from g3p.sandbox import Sandbox
+
+SUSPECTS_SHOWN = 5
+CRASHES_SHOWN = 3
+LARGE_SHARE = 0.05  # Of invalid programs. Below it, a clash that is only occasional is a note.
+MOSTLY = 0.9  # An alternative whose programs crash this often is probably a mistake.
+LONGEST_INPUT = 40
+
+_PARTICULARS = re.compile(r"(?<=: )(['\"]).*|\d+")
+
+
+@dataclass(frozen=True)
+class Runs:
+    refusals: list[Failure]
+    crashes: list[Failure]
+
+
+class Judge:
+    """Sorts the samples into valid and invalid ones. Only `run` executes any of them."""
+
+    def __init__(
+        self, grammar: Grammar, samples: Sequence[Sample], sandbox: Sandbox, cases: Cases | None
+    ) -> None:
+        self.grammar, self.samples, self.sandbox = grammar, samples, sandbox
+        self.authors = Authors(grammar)
+        errors = syntax_errors(sandbox, [sample.text for sample in samples])
+        self.valid = [sample for sample in samples if sample.text not in errors]
+        self.invalid = [invalidity(s, errors[s.text]) for s in samples if s.text in errors]
+        self.names = Names(grammar, self.valid, Vocabulary(sandbox, cases))
+
+    def share(self, samples: Sequence[Sample]) -> float:
+        """Of the grown samples, since those are what a run starts with."""
+        return sum(s.grown for s in samples) / sum(s.grown for s in self.samples)
+
+    def syntax_symptoms(self) -> Iterator[Symptom]:
+        found = suspects(self.authors, self.invalid, self.valid)
+        for suspect in islice(found, SUSPECTS_SHOWN):
+            if not self.valid:
+                claim = f"none of {len(self.samples):,} sampled programs is valid Python"
+                yield self._symptom("error", "invalid", claim, suspect)
+                continue
+            share = self.share([failure.sample for failure in suspect.failures])
+            severity: Severity = "warning" if suspect.certain or share >= LARGE_SHARE else "note"
+            claim = self._tally(suspect.failures, "is not valid Python", "are not valid Python")
+            yield self._symptom(severity, "invalid", claim, suspect)
+
+    def name_symptoms(self) -> Iterator[Symptom]:
+        return self.names.symptoms(self.authors) if self.valid else iter(())
+
+    def run(self, cases: Cases | None) -> Runs:
+        runner = Runner(self.sandbox, cases)
+        compiles = compile_natively(self.sandbox, [sample.text for sample in self.valid])
+        results = list(map(runner.run, self.valid, compiles))
+        return Runs([r for r, _ in results if r], [crash for _, crash in results if crash])
+
+    def coverage_symptoms(self, runs: Runs) -> Iterator[Symptom]:
+        refusals = self._unexplained(runs.refusals)
+        found = suspects(self.authors, refusals, self.valid_without(runs.refusals))
+        for suspect in islice(found, SUSPECTS_SHOWN):
+            engine = "the much slower Python engine"
+            claim = self._tally(suspect.failures, f"needs {engine}", f"need {engine}")
+            yield self._symptom("warning", "not-native", claim, suspect)
+
+    def crash_symptoms(self, runs: Runs) -> Iterator[Symptom]:
+        """The commonest run-time errors. Passing a limit is a normal part of evolution."""
+        kinds: dict[str, list[Failure]] = defaultdict(list)
+        for crash in self._unexplained(runs.crashes):
+            kinds[_PARTICULARS.sub("", crash.reason)].append(crash)
+        sound = self.valid_without(runs.crashes)
+        for crashes in sorted(kinds.values(), key=len, reverse=True)[:CRASHES_SHOWN]:
+            suspect = next(suspects(self.authors, crashes, sound))
+            mostly = len(suspect.failures) >= MOSTLY * (len(suspect.failures) + suspect.passes)
+            at_limit = crashes[0].reason.startswith("limit")
+            how = "a limit" if at_limit else crashes[0].reason.partition(":")[0]
+            claim = self._tally(crashes, f"fails a case by {how}", f"fail a case by {how}")
+            severity: Severity = "warning" if mostly and not at_limit else "note"
+            yield self._symptom(severity, "run-time", claim, suspect)
+
+    def valid_without(self, failures: Sequence[Failure]) -> list[Sample]:
+        failed = {failure.sample for failure in failures}
+        return [sample for sample in self.valid if sample not in failed]
+
+    def _unexplained(self, failures: Sequence[Failure]) -> list[Failure]:
+        """An unknown name is reported once, and not again for all that follows from it."""
+        return [failure for failure in failures if failure.sample.text not in self.names.misusers]
+
+    def _tally(self, failures: Sequence[Failure], singular: str, plural: str) -> str:
+        verb = singular if len(failures) == 1 else plural
+        return f"{len(failures):,} of {len(self.samples):,} sampled programs {verb}"
+
+    def _symptom(self, severity: Severity, kind: str, claim: str, suspect: Suspect) -> Symptom:
+        fails = len(suspect.failures)
+        how_many = f"{fails:,} of the {fails + suspect.passes:,}" if suspect.passes else "all the"
+        evidence = f"  That is so for {how_many} programs that use it. {_example(suspect.failures)}"
+        message = f"{claim}. The likeliest cause is this alternative:"
+        production = self.grammar.productions[suspect.production]
+        return about(self.grammar, production, severity, kind, message, evidence)
+
+
+def _example(failures: Sequence[Failure]) -> str:
+    """The offending line of the shortest program that fails for the commonest reason."""
+    reasons = Counter(failure.reason for failure in failures)
+    failure = min(failures, key=lambda each: (-reasons[each.reason], len(each.sample.text)))
+    source = Source(failure.sample.text.replace("\r", " "), "")
+    shown = []
+    for start in _starts_shown(failure):
+        (finding,) = source.findings([Remark(start, "", failure.reason)])
+        shown.append(finding.excerpt if failure.exact else finding.excerpt.partition("\n")[0])
+    given = ", ".join(
+        f"in{number} = {_shortened(repr(value))}"
+        for number, value in enumerate(failure.inputs or ())
+    )
+    reason = f" {finding.cause}" if failure.exact and shown[-1] else f"\n    {finding.cause}"
+    lines = "\n".join(filter(None, shown))
+    return f"For example{given and f', with {given}'}:\n{lines}{reason}".replace(":\n\n", ":\n")
+
+
+def _starts_shown(failure: Failure) -> list[int]:
+    """Where the failure is, or the start of each of its first lines."""
+    text = failure.sample.text[failure.start : failure.stop]
+    breaks = [] if failure.exact else [found.end() for found in re.finditer("\n", text)]
+    return [failure.start + at for at in [0, *breaks][: SUSPECTS_SHOWN * 2]]
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= LONGEST_INPUT else f"{text[:LONGEST_INPUT]}..."
