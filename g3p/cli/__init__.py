@@ -11,6 +11,7 @@ COMMANDS = {
     "list": "show the problems, samplers and selectors",
     "eval": "show one program's outputs and errors",
     "compare": "compare samplers, selectors or settings over many runs",
+    "report": "write a page of tables and figures for a run or a study",
 }
 _SUMMARY = "Evolve programs from examples, by grammar-guided genetic programming."
 

@@ -6,6 +6,7 @@ The test is that of Boldi et al.: a pooled two-sided z-test, with Holm's correct
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 from math import erfc, sqrt
 from statistics import NormalDist
 from typing import Any, NamedTuple, TypeAlias
@@ -105,12 +106,11 @@ def _chosen(configurations: Configurations, choice: str) -> Baselines:
         return Baselines(dict.fromkeys(others, named[0]), f"{named[0]}, as chosen")
     if not others:
         raise InputError(f"the baseline {choice!r} is in every configuration. {_menu(named)}")
-    partners = {
-        label: partner
-        for label in others
-        for partner in named
-        if _alike(configurations[label], configurations[partner], kind)
-    }
+    partners = {}
+    for label in others:
+        alike = [one for one in named if _alike(configurations[label], configurations[one], kind)]
+        if len(alike) == 1:
+            partners[label] = alike[0]
     return Baselines(partners, f"{choice} with the other settings equal, as chosen")
 
 
@@ -160,10 +160,10 @@ def _random_partners(
             and _same_rate(rates[label], rates[other], case_counts)
             and _alike(configurations[label], configurations[other], "sampler")
         ]
-        if not candidates:
+        candidates = [other for other in candidates if rates[other] == rates[label]] or candidates
+        if len(candidates) != 1:
             return {}
-        exact = [other for other in candidates if rates[other] == rates[label]]
-        partners[label] = (exact or candidates)[0]
+        partners[label] = candidates[0]
     return partners
 
 
@@ -175,9 +175,15 @@ def _same_rate(first: object, second: object, case_counts: Collection[int]) -> b
 
 
 def _alike(first: Mapping[str, Any], second: Mapping[str, Any], apart_from: str) -> bool:
-    return all(first.get(key) == second.get(key) for key in {*first, *second} - {apart_from})
+    return all(
+        _spelled_out(key, first.get(key) or "") == _spelled_out(key, second.get(key) or "")
+        if key in METHODS
+        else first.get(key) == second.get(key)
+        for key in {*first, *second} - {apart_from}
+    )
 
 
+@lru_cache(maxsize=1024)
 def _spelled_out(kind: Kind, spec: str) -> str:
     """With a built-in's defaults. A plug-in's are unknown, as reading results runs no plug-in."""
     with suppress(InputError):

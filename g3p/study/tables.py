@@ -59,6 +59,11 @@ class Table:
     def cells(self) -> list[Cell]:
         return [cell for row in self.rows.values() for cell in row]
 
+    @property
+    def rate_name(self) -> str:
+        is_tested = any(cell.measure == "success" for cell in self.cells)
+        return "Success rate" if is_tested else "Solved runs"
+
     def notes(self) -> list[str]:
         """What was counted, and how it was tested."""
         notes = []
@@ -78,7 +83,8 @@ class Table:
             )
             involved = {*self.baselines.of, *self.baselines.of.values()}
             if apart := [label for label in self.configurations if label not in involved]:
-                notes.append(f"Not tested, for want of such a baseline: {'; '.join(apart)}.")
+                labels = ", ".join(f"'{label}'" for label in apart)
+                notes.append(f"There is no such baseline, and so no test, for {labels}.")
         return notes
 
     def warnings(self) -> list[str]:
@@ -185,11 +191,15 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
-def text_table(records: Sequence[Record], baseline: str | None = None) -> str:
+def text_table(
+    records: Sequence[Record],
+    baseline: str | None = None,
+    configurations: Configurations | None = None,
+) -> str:
     """Successes with intervals and stars, a block for each problem, then notes and warnings."""
     if not records:
         return "No run has ended yet."
-    table = tabulate(records, baseline)
+    table = tabulate(records, baseline, configurations=configurations)
     lines: list[list[str]] = []
     for problem, row in table.rows.items():
         counted = "Successes" if row[0].measure == "success" else "Solved"

@@ -73,6 +73,29 @@ def test_other_axes_keep_the_papers_pairs_apart():
     assert tabulate(records).baselines.of == {f"informed {n}": f"random {n}" for n in (10, 20)}
 
 
+def test_an_axis_that_only_the_plan_shows_keeps_them_apart_too():
+    plan = {
+        f"{name} {limit}": {"sampler": name, "generations": limit}
+        for limit in (5, 9)
+        for name in ("informed", "random")
+    }
+    records = [run for label, axes in plan.items() for run in runs(label, 1, 2, **axes)]
+    pairs = tabulate(records, configurations=plan).baselines.of
+    assert pairs == {f"informed {limit}": f"random {limit}" for limit in (5, 9)}
+    assert "the first configuration" in tabulate(records).baselines.rule
+
+
+def test_the_baseline_is_the_same_before_a_configuration_has_runs():
+    plan = {
+        f"{sampler} {selector}": {"sampler": sampler, "selector": selector}
+        for sampler in ("informed", "random")
+        for selector in ("lexicase", "tournament")
+    }
+    records = runs("informed tournament", 1, 2, sampler="informed", selector="tournament:size=7")
+    pairs = tabulate(records, configurations=plan).baselines.of
+    assert pairs["informed tournament"] == "random tournament"
+
+
 def test_without_test_cases_solved_runs_are_counted():
     text = words(text_table(runs("a", 3, 4, success=None)))
     assert "p Solved Rate 95% interval a 3/4" in text

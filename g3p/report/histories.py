@@ -1,0 +1,84 @@
+"""What the run folders of one configuration on one problem add to their results."""
+
+import json
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from g3p.errors import G3PWarning, InputError
+from g3p.evolution.files import reading
+from g3p.evolution.folders import PROBLEM
+from g3p.evolution.records import RunRecord
+from g3p.problems import Problem
+from g3p.report.trends import Trend, read_columns
+from g3p.report.usage import Usage, read_spans
+from g3p.study.tables import Cell
+
+
+@dataclass
+class History:
+    usage: Usage
+    trend: Trend
+    first: RunRecord  # It stands for the others' settings.
+    problem: Problem | None  # None if the runs' training cases differ, as when seeds draw them.
+    edge_cases: int  # So many first cases are edge cases in every run.
+
+
+@dataclass
+class Reader:
+    """Reads each folder once, and keeps only sums. A damaged one is left out of those."""
+
+    versions: list[dict[str, str]] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+    _edge_cases: dict[str, int] = field(default_factory=dict)
+    _problems: dict[str, Problem] = field(default_factory=dict)
+
+    def of_cell(self, cell: Cell) -> History | None:
+        folders = (Path(run["folder"]) for run in cell.done)
+        cases, generations, executions = (
+            max(run[key] for run in cell.done)
+            for key in ("train_cases", "generations", "executions")
+        )
+        return self.read(folders, Usage(cases, generations), Trend(executions, generations))
+
+    def read(self, folders: Iterable[Path], usage: Usage, trend: Trend) -> History | None:
+        history = None
+        for folder in folders:
+            try:
+                record = RunRecord.read(folder)
+                edge_cases = self._count_edge_cases(record)
+                columns, spans = read_columns(folder), read_spans(folder, usage.case_count)
+                if not columns or not len(spans.starts):
+                    raise InputError("has no statistics or no samples", folder)
+                history = history or History(
+                    usage, trend, record, self._problem(record), edge_cases
+                )
+            except InputError as error:
+                if not self.faults:
+                    warnings.warn(str(error), G3PWarning, stacklevel=1)
+                self.faults.append(str(error))
+                continue
+            usage.add(spans)
+            trend.add(columns)
+            history.edge_cases = min(history.edge_cases, edge_cases)
+            if record.digests["train"] != history.first.digests["train"]:
+                history.problem = None
+            if record.versions not in self.versions:
+                self.versions.append(record.versions)
+        return history
+
+    def _count_edge_cases(self, record: RunRecord) -> int:
+        """Without checking every case, as each run may have cases of its own."""
+        with reading(record.path / PROBLEM):
+            digest = record.files[PROBLEM]
+            if digest not in self._edge_cases:
+                stored = json.loads((record.path / PROBLEM).read_bytes())
+                self._edge_cases[digest] = int(stored["edge_cases"])
+            return self._edge_cases[digest]
+
+    def _problem(self, record: RunRecord) -> Problem:
+        digest = record.files[PROBLEM]
+        if digest not in self._problems:
+            self._problems[digest] = record.problem()
+        return self._problems[digest]

@@ -1,0 +1,125 @@
+"""The report of a study."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from g3p.report import curves, heatmaps, rankings, settings, spreadsheets
+from g3p.report.escaping import file_stem
+from g3p.report.histories import Reader
+from g3p.report.matrices import as_latex, matrices
+from g3p.report.page import Report
+from g3p.report.spreadsheets import Histories
+from g3p.report.trends import MEASURES, success_curve
+from g3p.study.results import Description
+from g3p.study.tables import Record, Table, tabulate
+
+
+def report_study(records: Sequence[Record], plan: Description, baseline: str | None) -> Report:
+    choice = plan.baseline if baseline is None else baseline
+    table = tabulate(records, choice, plan.problems, plan.configurations)
+    report, reader = Report(), Reader()
+    histories = {
+        (cell.problem, cell.configuration): history
+        for cell in table.cells
+        if cell.done and (history := reader.of_cell(cell))
+    }
+    warnings = [*_unfinished(len(records), plan.planned), *table.warnings(), *_doubts(reader)]
+    tables = {name: matrix for name, matrix in matrices(table).items() if not matrix.is_empty}
+    report.texts["runs.csv"] = spreadsheets.runs_csv(records)
+    report.texts["summary.csv"] = spreadsheets.summary_csv(table)
+    for name, matrix in tables.items():
+        report.texts[f"{name}.tex"] = as_latex(matrix, warnings)
+    if any(cell.done for cell in table.cells):
+        _draw_results(report, table)
+        _draw_curves(report, table, histories)
+    report.render(
+        "study.html.j2",
+        plan=plan,
+        table=table,
+        matrices=tables,
+        warnings=warnings,
+        heatmaps=_draw_heatmaps(report, table, histories),
+        histories=histories,
+        versions=reader.versions,
+        **_settings(histories),
+    )
+    return report
+
+
+def _unfinished(ended: int, planned: int) -> list[str]:
+    if ended >= planned:
+        return []
+    return [
+        f"This study is unfinished: {ended:,} of {planned:,} runs have ended. Runs that solve "
+        "tend to end first, so the rates may be too high. Give the same g3p compare command to go "
+        "on, or name the folders of all the shards."
+    ]
+
+
+def _doubts(reader: Reader) -> list[str]:
+    doubts = []
+    if reader.faults:
+        doubts.append(
+            f"The curves and heatmaps lack {len(reader.faults):,} of the runs, whose folders are "
+            f"incomplete. The first is {reader.faults[0]}"
+        )
+    if len(reader.versions) > 1:
+        doubts.append("The runs were made with different versions of g3p, NumPy or Python.")
+    return doubts
+
+
+def _draw_results(report: Report, table: Table) -> None:
+    report.draw("successes", rankings.successes(table))
+    report.draw("sizes", rankings.spread(table, "mean_size", "Mean program size in a run"))
+    report.draw("times", rankings.spread(table, "seconds", "Seconds of evolution in a run"))
+
+
+def _draw_curves(report: Report, table: Table, histories: Histories) -> None:
+    lines = {
+        measure: {key: history.trend.curve(measure) for key, history in histories.items()}
+        for measure in MEASURES
+    }
+    rates = lines["success_rate"] = {}
+    for problem, row in table.rows.items():
+        horizon = max((run["executions"] for cell in row for run in cell.done), default=0)
+        rates |= {(problem, c.configuration): success_curve(c, horizon) for c in row if c.done}
+    report.texts["curves.csv"] = spreadsheets.curves_csv(lines)
+    draw = curves.against_executions
+    report.draw("progress", draw(table, rates, table.rate_name, is_share=True, steps=True))
+    if histories:
+        report.draw("diversity", draw(table, lines["diversity"], "Diversity", is_share=True))
+        report.draw("growth", draw(table, lines["mean_size"], "Mean program size", is_share=False))
+
+
+def _draw_heatmaps(report: Report, table: Table, histories: Histories) -> dict[str, str]:
+    """The name of each problem's figure."""
+    names = {}
+    for problem in table.rows:
+        if own := {label: each for (name, label), each in histories.items() if name == problem}:
+            names[problem] = f"samples-{file_stem(problem)}"
+            report.draw(names[problem], heatmaps.heatmaps(own))
+    if histories:
+        report.texts["cases.csv"] = spreadsheets.cases_csv(histories)
+    return names
+
+
+def _settings(histories: Histories) -> dict[str, Any]:
+    """The settings that all runs share, those that tell configurations apart, and the inputs."""
+    rows = {
+        key: settings.setting_rows(history.first, without=("seed", "problem"))
+        for key, history in histories.items()
+    }
+    names = dict.fromkeys(name for row in rows.values() for name in row)
+    values = {name: {row.get(name) for row in rows.values()} for name in names}
+    shared = {name: found.pop() for name, found in values.items() if len(found) == 1}
+    varying: dict[str, dict[str, dict[str, None]]] = {}
+    for (_, label), row in rows.items():
+        for name in (name for name in row if name not in shared):
+            varying.setdefault(label, {}).setdefault(name, {})[row[name]] = None
+    digests = dict.fromkeys(
+        (problem, part, digest)
+        for (problem, _), history in histories.items()
+        for part, digest in history.first.digests.items()
+        if history.problem or part == "grammar"
+    )
+    return {"shared": shared, "varying": varying, "digests": [*digests]}

@@ -1,0 +1,64 @@
+"""A report in the making: its files, and the page that holds them all."""
+
+import base64
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from matplotlib.figure import Figure
+
+from g3p import __version__
+from g3p.evolution import files
+from g3p.report import canvas, excerpts, matrices
+from g3p.study import tables
+
+PAGE = "report.html"
+FILES = "report-files"
+
+
+@dataclass
+class Report:
+    pictures: dict[str, canvas.Picture] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)  # By file name.
+    page: str = ""
+
+    def draw(self, name: str, figure: Figure) -> None:
+        self.pictures[name] = canvas.picture(name, figure)
+
+    def render(self, template: str, **values: Any) -> None:
+        environment = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+        environment.filters |= {
+            "base64": lambda content: base64.b64encode(content).decode(),
+            "number": "{:,}".format,
+            "percent": tables.percent,
+            "interval": tables.interval_text,
+            "p": tables.p_text,
+            "seconds": matrices.seconds_text,
+        }
+        environment.globals |= {
+            "version": __version__,
+            "folder": FILES,
+            "pictures": self.pictures,
+            "texts": self.texts,
+            "excerpts": excerpts,
+        }
+        self.page = environment.get_template(template).render(values)
+
+    def save(self, folder: Path) -> Path:
+        """The page comes last, so that it never links to a file that is not there."""
+        with files.writing(folder):
+            (folder / FILES).mkdir(parents=True, exist_ok=True)
+        for name, picture in self.pictures.items():
+            files.replace(folder / FILES / f"{name}.svg", picture.svg)
+            files.replace(folder / FILES / f"{name}.pdf", picture.pdf)
+        for name, text in self.texts.items():
+            files.replace(folder / FILES / name, text.encode(errors="backslashreplace"))
+        files.replace(folder / PAGE, self.page.encode(errors="backslashreplace"))
+        return folder / PAGE

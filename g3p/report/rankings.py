@@ -1,0 +1,85 @@
+"""Figures with a panel for each problem, and in it a row for each configuration."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from g3p.report import canvas
+from g3p.report.matrices import mark_of
+from g3p.study.statistics import wilson_interval
+from g3p.study.tables import Cell, Table
+
+_LABEL_INCHES = 2.7
+_PERCENTILES = (5, 25, 50, 75, 95)
+
+
+def _grid(table: Table, label: str) -> canvas.Grid:
+    labels = [canvas.fitted(name, _LABEL_INCHES) for name in table.configurations]
+    row_height = canvas.line_count(labels) * canvas.LINE + (0.04 if len(labels) > 4 else 0.12)
+    left = max(map(canvas.text_width, labels)) + 0.15
+    grid = canvas.Grid([*table.rows], (3.2, len(labels) * row_height), left=left, gap=0.24)
+    for number, axes in enumerate(grid.panels):
+        axes.set_ylim(len(labels) - 0.5, -0.5)
+        shown = [] if number % grid.columns else labels
+        axes.set_yticks(range(len(shown)), shown)
+        axes.tick_params(axis="y", length=0, pad=5)
+        axes.spines["left"].set_visible(False)
+        axes.grid(axis="x")
+        for row in range(0, len(labels), 2):
+            axes.axhspan(row - 0.5, row + 0.5, color="#f5f6f8", linewidth=0, zorder=0)
+    grid.label(label)
+    return grid
+
+
+def successes(table: Table) -> Figure:
+    """Rates with their intervals. Shape as well as color tells a baseline, a gain and a loss."""
+    grid = _grid(table, f"{table.rate_name} (%), with 95% interval")
+    for axes, row in zip(grid.panels, table.rows.values(), strict=True):
+        axes.set_xlim(-4, 104)
+        axes.set_xticks(range(0, 101, 25 if grid.width > 1.5 else 50))
+        for place, cell in enumerate(row):
+            if cell.done:
+                _draw_rate(axes, place, cell, cell.configuration in table.baselines.of.values())
+    return grid.figure
+
+
+def _draw_rate(axes: Axes, place: int, cell: Cell, is_baseline: bool) -> None:
+    low, high = (100 * bound for bound in wilson_interval(cell.successes))
+    color = canvas.BLUE if cell.stars > 0 else canvas.VERMILION if cell.stars else canvas.INK
+    axes.plot(
+        [low, 100 * cell.successes.rate, high],
+        [place] * 3,
+        color=color,
+        linewidth=1,
+        marker="s" if is_baseline else "o",
+        markevery=[1],
+        markersize=3.6,
+        markeredgewidth=0.8,
+        markerfacecolor="white" if is_baseline else color,
+    )
+    if cell.stars:
+        x, side = (high + 3, "left") if 100 - high > low else (low - 3, "right")
+        mark = mark_of(cell).replace("*", "∗")  # The asterisk that sits on the line.
+        axes.text(x, place, mark, color=color, ha=side, va="center_baseline", weight="bold")
+
+
+def spread(table: Table, key: str, label: str) -> Figure:
+    """Box plots of one result over the runs."""
+    grid = _grid(table, label)
+    for axes, row in zip(grid.panels, table.rows.values(), strict=True):
+        places = [place for place, cell in enumerate(row) if cell.done]
+        if not places:
+            axes.set_xticks([])
+            continue
+        values = ([run[key] for run in row[place].done] for place in places)
+        least, lower, median, upper, most = np.array(
+            [np.percentile(own, _PERCENTILES) for own in values]
+        ).T
+        axes.hlines(places, least, most, color=canvas.GRAY, linewidth=0.7)
+        axes.hlines(places, lower, upper, color=canvas.SKY, linewidth=5.5)
+        axes.plot(median, places, "|", color=canvas.INK, markersize=5.5, markeredgewidth=1.1)
+        axes.set_xlim(0, 1.05 * most.max() or 1)
+        axes.xaxis.set_major_locator(MaxNLocator(6 if grid.width > 1.5 else 3, steps=[1, 2, 5, 10]))
+        axes.xaxis.set_major_formatter(canvas.formatter(is_share=False))
+    return grid.figure

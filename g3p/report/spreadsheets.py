@@ -1,0 +1,63 @@
+"""Tidy CSV: a row for each observation, a column for each variable, and nothing rounded."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from g3p.report.escaping import csv_text
+from g3p.report.histories import History
+from g3p.report.trends import MEASURES
+from g3p.report.usage import Floats
+from g3p.study.statistics import wilson_interval
+from g3p.study.tables import Cell, Record, Table
+
+Histories = Mapping[tuple[str, str], History]  # By problem and configuration.
+
+_KEYS = ("problem", "configuration")
+_SUMMARY = (
+    *("measure", "runs", "crashed", "successes", "rate", "rate_low", "rate_high"),
+    *("baseline", "p", "p_holm", "stars", "solved", "generalization"),
+)
+
+
+def runs_csv(records: Sequence[Record]) -> str:
+    keys = dict.fromkeys([*_KEYS, "seed", "status", *(key for run in records for key in run)])
+    header = sorted(keys, key=lambda key: key == "program")
+    return csv_text(header, ([_plain(run.get(key)) for key in header] for run in records))
+
+
+def _plain(value: object) -> object:
+    return value if isinstance(value, int | float | None) else str(value)
+
+
+def summary_csv(table: Table) -> str:
+    return csv_text([*_KEYS, *_SUMMARY], map(_summary, table.cells))
+
+
+def _summary(cell: Cell) -> list[object]:
+    share, generalization = cell.successes, cell.generalization
+    return [
+        *(cell.problem, cell.configuration, cell.measure),
+        *(share.runs, len(cell.crashed), share.hits),
+        *((share.rate, *wilson_interval(share)) if share.runs else (None, None, None)),
+        *(cell.baseline, cell.p_value, cell.p_holm, cell.stars),
+        sum(run["solved"] for run in cell.done),
+        generalization.rate if generalization else None,
+    ]
+
+
+def cases_csv(histories: Histories) -> str:
+    rows = (
+        [*key, case, case < history.edge_cases, share]
+        for key, history in histories.items()
+        for case, share in enumerate(history.usage.shares.tolist())
+    )
+    return csv_text([*_KEYS, "case", "edge", "share"], rows)
+
+
+def curves_csv(curves: Mapping[str, Mapping[tuple[str, str], tuple[Floats, Floats]]]) -> str:
+    def rows() -> Iterator[list[object]]:
+        for measure in ("success_rate", *MEASURES):
+            for key, (spent, values) in curves[measure].items():
+                points = zip(spent.tolist(), values.tolist(), strict=True)
+                yield from ([*key, measure, *point] for point in points)
+
+    return csv_text([*_KEYS, "measure", "executions", "value"], rows())

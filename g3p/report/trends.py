@@ -1,0 +1,68 @@
+"""Curves over a configuration's runs: their statistics, and their successes."""
+
+from pathlib import Path
+
+import numpy as np
+
+from g3p.evolution.files import reading
+from g3p.evolution.history import STATISTICS
+from g3p.evolution.statistics import Statistics
+from g3p.report.usage import Floats, whole_lines
+from g3p.study.tables import Cell
+
+POINTS = 30  # On a curve of means.
+CORNERS = 100  # On a curve of successes.
+MEASURES = ("diversity", "mean_size")
+# Runs end when they solve, so those left are no fair sample. A curve stops below this share.
+LEAST_GOING = 0.5
+
+
+def read_columns(folder: Path) -> dict[str, Floats]:
+    """Each column of a run's statistics, parsed in bulk. Empty if it has no rows."""
+    with reading(folder / STATISTICS):
+        lines = whole_lines(folder / STATISTICS).splitlines()
+        if len(lines) < 2:
+            return {}
+        if tuple(lines[0].split(",")) != Statistics._fields:
+            raise ValueError("its header is wrong")
+        rows = np.loadtxt(lines[1:], delimiter=",", ndmin=2)
+        return dict(zip(Statistics._fields, rows.T, strict=True))
+
+
+class Trend:
+    """Means over runs against executions, which compare fairly where generations do not."""
+
+    def __init__(self, executions: int, generations: int) -> None:
+        self.edges = np.linspace(0, executions, min(POINTS, generations) + 1)
+        self.runs = 0
+        self._going = np.zeros(len(self.edges) - 1)  # A run that ends in a bin counts in part.
+        self._sums = {measure: np.zeros_like(self._going) for measure in MEASURES}
+
+    def add(self, columns: dict[str, Floats]) -> None:
+        """A generation's value holds for the executions that it spent."""
+        spent, width = np.append(0, columns["executions"]), self.edges[1]
+        self._going += np.diff(np.minimum(self.edges, spent[-1])) / width
+        for measure, sums in self._sums.items():
+            area = np.append(0, np.cumsum(columns[measure] * np.diff(spent)))
+            sums += np.diff(np.interp(self.edges, spent, area)) / width
+        self.runs += 1
+
+    def curve(self, measure: str) -> tuple[Floats, Floats]:
+        enough = self._going.round(9) >= LEAST_GOING * self.runs
+        shown = (self._going > 0) & (enough | (self.edges[:-1] == 0))
+        middles = (self.edges[:-1] + self.edges[1:]) / 2
+        return middles[shown], self._sums[measure][shown] / self._going[shown]
+
+
+def success_curve(cell: Cell, horizon: int) -> tuple[Floats, Floats]:
+    """The corners of the step curve of successes against executions, as a share of all runs.
+
+    It stops where the longest run did, as nothing is known beyond. If every run solved, nothing
+    is left to know, and it goes on to the `horizon`.
+    """
+    times = np.sort([run["solved_executions"] for run in cell.done if run[cell.measure]])
+    corners = np.unique(np.append(0, times))
+    corners = corners[np.linspace(0, len(corners) - 1, min(CORNERS, len(corners))).astype(int)]
+    is_settled = all(run["solved"] for run in cell.done)
+    spent = np.append(corners, horizon if is_settled else max(r["executions"] for r in cell.done))
+    return spent, np.searchsorted(times, spent, side="right") / len(cell.done)
