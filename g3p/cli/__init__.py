@@ -10,6 +10,7 @@ COMMANDS = {
     "resume": "finish a run that was stopped",
     "list": "show the problems, samplers and selectors",
     "eval": "show one program's outputs and errors",
+    "grammar": "check a grammar, print its programs, or write a new one",
     "compare": "compare samplers, selectors or settings over many runs",
     "report": "write a page of tables and figures for a run or a study",
 }

@@ -42,6 +42,8 @@ class Authors:
         A word such as `07` that is put together from pieces counts for the node that joins them.
         """
         start, stop = _stretch(failure)
+        if not failure.exact and stop - start > 1:  # Text on the next line is not on this one.
+            start, stop = start + 1, max(start + 1, stop - 1)
         distances: dict[int, int] = {}
         for node in self._nodes(failure.sample.tree):
             inside = start <= node.start and node.stop <= stop

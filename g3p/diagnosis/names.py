@@ -9,14 +9,13 @@ from collections.abc import Iterator, Sequence
 from g3p.diagnosis.authors import Authors
 from g3p.diagnosis.mentions import Mentions
 from g3p.diagnosis.samples import Sample
-from g3p.diagnosis.symptoms import Symptom, about
+from g3p.diagnosis.symptoms import Symptom, about, listed
 from g3p.diagnosis.trials import Failure, failure_at
 from g3p.diagnosis.vocabulary import INPUT_OR_OUTPUT, Vocabulary
 from g3p.errors import did_you_mean
 from g3p.grammar import Grammar
 from g3p.sandbox.syntax import parse
 
-NAMES_LISTED = 8
 USES_TRACED = 50
 
 _Use = tuple[Sample, ast.Name | ast.Attribute]
@@ -40,7 +39,11 @@ class Names:
         mentions = Mentions(grammar, unseen)
         self.read |= mentions.used
         self.bound |= mentions.assigned
-        self.unknown = {n: uses for n, uses in self.doubtful.items() if n not in self.bound}
+        unbound = self.doubtful.keys() - self.bound
+        self.unknown: dict[str, list[_Use]] = {}
+        for name in unbound:  # In `np.sin`, the fault is with `np`.
+            if uses := [use for use in self.doubtful[name] if _owner(use[1]) not in unbound]:
+                self.unknown[name] = uses
         self.misusers = {sample.text for uses in self.unknown.values() for sample, _ in uses}
 
     def symptoms(self, authors: Authors) -> Iterator[Symptom]:
@@ -61,7 +64,7 @@ class Names:
         for author, names in sorted(by_author.items()):
             message = self._complaint(names[0])
             if len(names) > 1:
-                message += f" Also unknown here: {_listed(names[1:])}."
+                message += f" Also unknown here: {listed(names[1:])}."
             production = self.grammar.productions[author]
             yield about(self.grammar, production, "warning", "unknown-name", message)
 
@@ -101,25 +104,27 @@ class Names:
     def _hint(self, name: str) -> str:
         known = self.known
         if INPUT_OR_OUTPUT.fullmatch(name):
-            return f" The cases give {_listed(known.inputs)}, and expect {_listed(known.outputs)}."
+            return f" The cases give {listed(known.inputs)}, and expect {listed(known.outputs)}."
         for variable, header in known.headers.items():
             if header.casefold() == name.casefold():
                 return f" The column {header} is called {variable} in programs."
         if name in known.math:
             return f" Did you mean math.{name}?"
+        if name in ("np", "numpy"):
+            return " Programs have `math`, and run on one case at a time."
         if name in dir(builtins):
             return " The sandbox does not have this part of Python."
         names = sorted({*known.names, *self.bound, *keyword.kwlist})
         return (
             did_you_mean(name, names)
             or did_you_mean(name, sorted(self.rules)).replace("mean ", "mean <").replace("?", ">?")
-            or " Set it in the grammar, or define it in a --helpers file."
+            or " It is no input (in0, in1, ...), no program sets it, and no --helpers file has it."
         )
 
     def _columns(self, noun: str, names: list[str]) -> str:
         headers = self.known.headers
         shown = [f"{name} ({headers[name]!r})" if name in headers else name for name in names]
-        return f"{noun}{'s' * (len(names) > 1)} {_listed(shown)}"
+        return f"{noun}{'s' * (len(names) > 1)} {listed(shown)}"
 
 
 def _functions_in(call: ast.Call) -> list[ast.expr]:
@@ -132,14 +137,16 @@ def _functions_in(call: ast.Call) -> list[ast.expr]:
     return parts + [method.value for method in methods]
 
 
+def _owner(node: ast.Name | ast.Attribute) -> str | None:
+    match node:
+        case ast.Attribute(value=ast.Name(id=name)):
+            return name
+    return None
+
+
 def _place(sample: Sample, node: ast.Name | ast.Attribute) -> Failure:
     """The last word of the node. Python counts columns in bytes."""
     line = node.end_lineno or 1
     text = sample.text.split("\n")[line - 1 : line] or [""]
     before = text[0].encode("utf-8", "replace")[: node.end_col_offset].decode("utf-8", "replace")
     return failure_at(sample, "", line, max(len(before) - 1, 0))
-
-
-def _listed(names: list[str]) -> str:
-    more = len(names) - NAMES_LISTED
-    return ", ".join(names[:NAMES_LISTED]) + (f" and {more:,} more" if more > 0 else "")

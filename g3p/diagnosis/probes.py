@@ -67,11 +67,14 @@ class Prober:
         probes = list(filter(None, tried))
         return probes[:: -(-len(probes) // most) or 1]
 
-    def mutants(self, count: int) -> list[Tree]:
-        """More probes of the productions that join parts, which may clash only now and then."""
-        joining = [number for number in self.fitting if len(self.children[number]) > 1]
-        tried = (self._probe(self._any(joining)) for _ in range(count if joining else 0))
+    def more(self, productions: Sequence[int], count: int) -> list[Tree]:
+        """Further probes, of productions drawn from those."""
+        tried = (self._probe(self._any(productions)) for _ in range(count if productions else 0))
         return list(filter(None, tried))
+
+    def joints(self) -> list[int]:
+        """The productions that join parts. Those may clash only now and then, as in `07`."""
+        return [number for number in self.fitting if len(self.children[number]) > 1]
 
     def _probe(self, production: int) -> Tree | None:
         """None if the tree would be too large."""

@@ -10,12 +10,12 @@ from g3p.diagnosis.authors import Authors
 from g3p.diagnosis.blame import Suspect, suspects
 from g3p.diagnosis.names import Names
 from g3p.diagnosis.samples import Sample
-from g3p.diagnosis.symptoms import Severity, Symptom, about
+from g3p.diagnosis.symptoms import Severity, Symptom, about, printable
 from g3p.diagnosis.trials import Failure, Runner, invalidity
 from g3p.diagnosis.validity import compile_natively, syntax_errors
 from g3p.diagnosis.vocabulary import Vocabulary
 from g3p.grammar import Grammar
-from g3p.grammar.findings import Remark, Source
+from g3p.grammar.findings import INDENT, Remark, Source
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
 
@@ -24,6 +24,7 @@ CRASHES_SHOWN = 3
 LARGE_SHARE = 0.05  # Of invalid programs. Below it, a clash that is only occasional is a note.
 MOSTLY = 0.9  # An alternative whose programs crash this often is probably a mistake.
 LONGEST_INPUT = 40
+LINES_SHOWN = 8
 
 _PARTICULARS = re.compile(r"(?<=: )(['\"]).*|\d+")
 
@@ -90,8 +91,8 @@ class Judge:
             suspect = next(suspects(self.authors, crashes, sound))
             mostly = len(suspect.failures) >= MOSTLY * (len(suspect.failures) + suspect.passes)
             at_limit = crashes[0].reason.startswith("limit")
-            how = "a limit" if at_limit else crashes[0].reason.partition(":")[0]
-            claim = self._tally(crashes, f"fails a case by {how}", f"fail a case by {how}")
+            cause = "a limit" if at_limit else crashes[0].reason.partition(":")[0]
+            claim = self._tally(crashes, f"runs into {cause}", f"run into {cause}")
             severity: Severity = "warning" if mostly and not at_limit else "note"
             yield self._symptom(severity, "run-time", claim, suspect)
 
@@ -111,35 +112,27 @@ class Judge:
         fails = len(suspect.failures)
         how_many = f"{fails:,} of the {fails + suspect.passes:,}" if suspect.passes else "all the"
         evidence = f"  That is so for {how_many} programs that use it. {_example(suspect.failures)}"
-        message = f"{claim}. The likeliest cause is this alternative:"
+        message = f"{claim}, most likely because of this alternative."
         production = self.grammar.productions[suspect.production]
         return about(self.grammar, production, severity, kind, message, evidence)
 
 
 def _example(failures: Sequence[Failure]) -> str:
-    """The offending line of the shortest program that fails for the commonest reason."""
+    """The offending text of the shortest program that fails for the commonest reason."""
     reasons = Counter(failure.reason for failure in failures)
     failure = min(failures, key=lambda each: (-reasons[each.reason], len(each.sample.text)))
-    source = Source(failure.sample.text.replace("\r", " "), "")
-    shown = []
-    for start in _starts_shown(failure):
-        (finding,) = source.findings([Remark(start, "", failure.reason)])
-        shown.append(finding.excerpt if failure.exact else finding.excerpt.partition("\n")[0])
-    given = ", ".join(
-        f"in{number} = {_shortened(repr(value))}"
-        for number, value in enumerate(failure.inputs or ())
-    )
-    reason = f" {finding.cause}" if failure.exact and shown[-1] else f"\n    {finding.cause}"
-    lines = "\n".join(filter(None, shown))
-    return f"For example{given and f', with {given}'}:\n{lines}{reason}".replace(":\n\n", ":\n")
+    inputs = enumerate(failure.inputs or ())
+    given = ", ".join(f"in{number} = {_shortened(value)}" for number, value in inputs)
+    text, reason = failure.sample.text, printable(failure.reason)
+    (finding,) = Source(text.replace("\r", " "), "").findings([Remark(failure.start, "", "")])
+    if failure.exact and finding.excerpt:
+        lines = [f"{finding.excerpt} {reason}"]
+    else:
+        quoted = text[failure.start : failure.stop].strip().split("\n")[:LINES_SHOWN]
+        lines = [INDENT + printable(line) for line in (*quoted, reason) if line]
+    return "\n".join([f"For example{given and f', with {given}'}:", *lines])
 
 
-def _starts_shown(failure: Failure) -> list[int]:
-    """Where the failure is, or the start of each of its first lines."""
-    text = failure.sample.text[failure.start : failure.stop]
-    breaks = [] if failure.exact else [found.end() for found in re.finditer("\n", text)]
-    return [failure.start + at for at in [0, *breaks][: SUSPECTS_SHOWN * 2]]
-
-
-def _shortened(text: str) -> str:
+def _shortened(value: object) -> str:
+    text = repr(value)
     return text if len(text) <= LONGEST_INPUT else f"{text[:LONGEST_INPUT]}..."

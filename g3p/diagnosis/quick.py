@@ -6,6 +6,7 @@ looks wrong is then examined properly, and only that examination raises or warns
 
 import keyword
 import re
+import string
 import warnings
 
 from g3p.diagnosis.mentions import Mentions
@@ -13,7 +14,7 @@ from g3p.diagnosis.probes import Prober, programs_of
 from g3p.diagnosis.validity import syntax_errors
 from g3p.diagnosis.vocabulary import Vocabulary
 from g3p.errors import G3PWarning, InputError
-from g3p.grammar import Grammar
+from g3p.grammar import Grammar, Production
 from g3p.languages.expressions import prefix_for
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
@@ -21,13 +22,17 @@ from g3p.trees import TreeOptions
 
 SEED = 0  # The checks are the same before every run, and draw on none of its streams.
 MOST_PROBES = 1000
-MUTANTS = 40
+JOINT_PROBES = 40
+INPUT_PROBES = 6
 GROWN = 200
 WARNINGS_SHOWN = 6
 
+_INPUT = re.compile(r"in\d+")
 _LITERAL = re.compile(r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|#.*""")
-_WORD = re.compile(r"\.?\w+\(?")
-_TARGETS = re.compile(r"(?:^ *|; *)([\w, ]+)=(?!=)|(?:for|lambda) ([\w, ]+?)(?: in |:)", re.M)
+_TARGETS = tuple(
+    map(re.compile, (r"\n([\w, ]+)=(?!=)", r"for ([\w, ]+?) in ", r"lambda ([\w, ]+):"))
+)
+_SIGNS_TO_SPACES = str.maketrans(dict.fromkeys(set(string.punctuation) - set("_.("), " "))
 
 
 def quick_checks(
@@ -65,7 +70,10 @@ def _looks_healthy(
     grammar: Grammar, cases: Cases, sandbox: Sandbox, options: TreeOptions, prefix: str
 ) -> bool:
     prober = Prober(grammar, options, SEED)
-    trees = prober.probes(1, MOST_PROBES) + prober.mutants(MUTANTS)
+    trees = prober.probes(1, MOST_PROBES) + prober.more(prober.joints(), JOINT_PROBES)
+    # A variable's one probe may assign to it, and a search of the grammar for a read is slow.
+    inputs = [p for p in prober.fitting if _is_input(grammar.productions[p])]
+    trees += prober.more(inputs, min(INPUT_PROBES * len(inputs), MOST_PROBES))
     if not trees:
         return False
     programs = [prefix + program for program in programs_of(grammar, trees)]
@@ -77,11 +85,21 @@ def _looks_healthy(
     )
 
 
+def _is_input(production: Production) -> bool:
+    return len(production.parts) == 1 and bool(_INPUT.fullmatch(str(production.parts[0])))
+
+
 def _names_look_right(grammar: Grammar, code: str, known: Vocabulary) -> bool:
     """Judged by the words of the code alone, which is much quicker than parsing it."""
-    bound = set(re.findall(r"\w+", " ".join(map(" ".join, set(_TARGETS.findall(code))))))
-    tokens = set(_WORD.findall(_TARGETS.sub(" ", code)))
-    words = {token.rstrip("(") for token in tokens if not token.lstrip(".")[0].isdigit()}
+    code = "\n" + code.replace(";", "\n")
+    bound: set[str] = set()
+    for pattern in _TARGETS:
+        parts = pattern.split(code)
+        code = " ".join(parts[::2])
+        bound.update(" ".join(parts[1::2]).replace(",", " ").split())
+    # A token keeps the dot of an attribute and the bracket of a call.
+    tokens = set(code.translate(_SIGNS_TO_SPACES).replace("(", "( ").replace(".", " .").split())
+    words = {token.rstrip("(") for token in tokens if token.strip(".(").isidentifier()}
     attributes = {f".{name}" for name in known.methods | known.math}
     if words - known.names - attributes - bound - set(keyword.kwlist):
         return False

@@ -44,7 +44,7 @@ def samples_of(
     trees = grown_trees(grammar, options, count, seed)
     prober = Prober(grammar, options, draw_key(np.random.default_rng([seed, 1])))
     rounds = min(PROBE_ROUNDS, max(1, USUAL_PROBES // len(prober.fitting)))
-    trees += prober.probes(rounds, MOST_PROBES) + prober.mutants(count // 2)
+    trees += prober.probes(rounds, MOST_PROBES) + prober.more(prober.joints(), count // 2)
     return [
         Sample(tree, prefix + program, prefix, grown=number < count)
         for number, (tree, program) in enumerate(

@@ -11,6 +11,7 @@ from g3p.grammar.findings import INDENT
 Severity = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 LONGEST_ALTERNATIVE = 160
+ITEMS_LISTED = 8
 
 _NEEDS_QUOTES = re.compile(r"""[|#'"\\]|::=|<[^\s<>]+>""")
 
@@ -62,6 +63,16 @@ def as_bnf(grammar: Grammar, production: Production) -> str:
         for part in production.parts
     )
     return text[:LONGEST_ALTERNATIVE] + "..." * (len(text) > LONGEST_ALTERNATIVE) or "''"
+
+
+def listed(items: list[str]) -> str:
+    more = len(items) - ITEMS_LISTED
+    return ", ".join(items[:ITEMS_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out, so that they cannot act on a terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def _terminal(text: str) -> str:

@@ -1,0 +1,137 @@
+"""Find mistakes in a grammar's rules, and in the programs that they give.
+
+With cases, also name the inputs that are never read, the outputs that are never set, and the
+commonest run-time errors. The exit status is 2 if the grammar is broken, and otherwise 0.
+"""
+
+import json
+from argparse import Namespace
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from g3p.cli.arguments import Parser
+from g3p.cli.commands.grammar_files import DEPTHS, Subject, add_arguments, subject_of
+from g3p.cli.console import counted, show
+from g3p.errors import InputError
+from g3p.evolution.settings import SANDBOX
+
+if TYPE_CHECKING:
+    from g3p.diagnosis.checkup import Checkup, Shares
+
+PROGRAMS = 500
+SHOWN_OF_A_KIND = 20
+WIDEST_NAME = 30
+
+
+def configure(parser: Parser) -> None:
+    add_arguments(parser, PROGRAMS)
+    parser.add_argument("--json", action="store_true", help="print the report as JSON")
+    parser.add_argument(
+        "--rules-only", action="store_true", help="try no programs, as they are not Python"
+    )
+    parser.add_settings(["helpers"])
+    parser.add_settings([name for name in SANDBOX if name != "engine"], grouped=True)
+
+
+def main(arguments: Namespace) -> None:
+    from g3p.diagnosis.checkup import check_programs, check_rules
+    from g3p.evolution.systems import sandbox_for
+    from g3p.trees import TreeOptions
+
+    subject = subject_of(arguments)
+    settings, problem = subject.settings, subject.problem
+    options = TreeOptions(**{name: getattr(settings, name) for name in DEPTHS})
+    checkup = check_rules(subject.text, subject.path, subject.inputs, options)
+    if not arguments.rules_only:
+        sandbox = sandbox_for(settings, problem.constants if problem else None)
+        cases = problem.train if problem else None
+        sandbox = sandbox.fitted_to(cases) if cases else sandbox
+        check_programs(checkup, options, sandbox, cases, subject.count, subject.seed)
+    show(_as_json(checkup, subject) if arguments.json else _as_text(checkup, subject))
+    if checkup.broken:
+        first = checkup.symptoms[0]
+        raise InputError(first.message, first.path, first.line, first.column)
+
+
+def _rules(checkup: "Checkup") -> list[dict[str, Any]]:
+    from g3p.grammar.analysis import least_depths
+
+    if checkup.grammar is None:
+        return []
+    return [
+        {"name": r.name, "line": r.line, "alternatives": len(r.productions), "least_depth": depth}
+        for r, depth in zip(checkup.grammar.rules, least_depths(checkup.grammar), strict=True)
+    ]
+
+
+def _as_json(checkup: "Checkup", subject: Subject) -> str:
+    from g3p.evolution.files import FORMAT
+
+    report = {
+        "format": FORMAT,
+        "grammar": subject.path,
+        "broken": checkup.broken,
+        "rules": _rules(checkup),
+        "programs": checkup.shares and asdict(checkup.shares),
+        "findings": [asdict(symptom) for symptom in checkup.symptoms],
+    }
+    return json.dumps(report)
+
+
+def _as_text(checkup: "Checkup", subject: Subject) -> str:
+    """The findings come last, where a terminal leaves them in view."""
+    sections = [_table(_rules(checkup))] if checkup.grammar else []
+    if subject.problem:
+        sections.append(subject.problem.train.describe())
+    if checkup.shares:
+        sections.append("\n".join(_shares(checkup.shares, checkup.prefix)))
+    severities = Counter(symptom.severity for symptom in checkup.symptoms)
+    verdict = ", ".join(counted(count, severity) for severity, count in severities.items())
+    return "\n\n".join([*sections, *_findings(checkup), f"Found {verdict or 'nothing wrong'}."])
+
+
+def _table(rules: list[dict[str, Any]]) -> str:
+    names = [f"<{rule['name']}>" for rule in rules]
+    names = [name if name.isprintable() else ascii(name) for name in names]
+    width = min(WIDEST_NAME, max(map(len, ["rule", *names])))
+    rows = [
+        f"{name:{width}}  {rule['line']:5}  {rule['alternatives']:12}  {rule['least_depth']:11}"
+        for name, rule in zip(names, rules, strict=True)
+    ]
+    return "\n".join([f"{'rule':{width}}   line  alternatives  least depth", *rows])
+
+
+def _shares(shares: "Shares", prefix: str) -> Iterator[str]:
+    if prefix:
+        yield f"The programs are expressions, so each is run as `{prefix}...`."
+    yield f"Of {counted(shares.grown, 'program')} grown as in a run:"
+    yield f"{_percent(shares.valid_share)} are valid Python"
+    if shares.native_share is not None:
+        yield f"{_percent(shares.native_share)} run on the native engine"
+    if shares.error_free_share is not None:
+        cases = f"{shares.cases} of the cases"
+        yield f"{_percent(shares.error_free_share)} run without an error on {cases}"
+    yield f"To try each alternative, {counted(shares.probes, 'small program')} were sampled too."
+    if shares.native_share is None:
+        yield "The native engine was not tried: it needs a C compiler, and integers of 64 bits."
+    if not shares.valid_share:
+        yield "If the programs are in another language, give --rules-only."
+    elif not shares.cases:
+        yield "To check inputs, outputs and run-time errors as well, give --train or --problem."
+
+
+def _percent(share: float) -> str:
+    """Only all of them are 100%, and only none 0%."""
+    return f"{share:7.0%}" if share in (0, 1) else f"{min(max(share, 0.001), 0.999):7.1%}"
+
+
+def _findings(checkup: "Checkup") -> Iterator[str]:
+    seen: Counter[str] = Counter()
+    for symptom in checkup.symptoms:
+        seen[symptom.kind] += 1
+        if seen[symptom.kind] <= SHOWN_OF_A_KIND:
+            yield symptom.placed(f"{symptom.severity}: {symptom.explanation}")
+    if hidden := sum(max(0, count - SHOWN_OF_A_KIND) for count in seen.values()):
+        yield f"--json shows {hidden:,} more like these."

@@ -1,0 +1,80 @@
+"""What `g3p grammar check` and `g3p grammar sample` share: a grammar, its cases and its depths."""
+
+import os
+from argparse import Namespace
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from g3p.cli.arguments import Parser, settings_in
+from g3p.errors import InputError, did_you_mean
+from g3p.evolution.settings import Settings
+from g3p.evolution.values import whole
+
+if TYPE_CHECKING:
+    from g3p.problems import Problem
+
+DEPTHS = ("min_init_depth", "max_init_depth", "max_depth", "max_size")
+MOST_PROGRAMS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Subject:
+    """`inputs` is for `GE_RANGE:dataset_n_vars`, and `count` is the number of programs to grow."""
+
+    text: str
+    path: str
+    problem: "Problem | None"
+    inputs: int | None
+    count: int
+    seed: int
+    settings: Settings
+
+
+def add_arguments(parser: Parser, count: int) -> None:
+    parser.add_argument("file", metavar="F", help="a BNF file, or a built-in problem")
+    parser.add_argument(
+        "-n", default=count, metavar="N", help="how many programs to grow (default: %(default)s)"
+    )
+    parser.add_argument("--seed", default=0, metavar="N", help="picks the programs (default: 0)")
+    parser.add_argument("--problem", help="a built-in problem, for its cases and constants")
+    parser.add_argument(
+        "--inputs", metavar="N", help="the number of inputs for GE_RANGE, if no cases are given"
+    )
+    parser.add_settings(["train", "outputs", "types", *DEPTHS], grouped=True)
+
+
+def subject_of(arguments: Namespace) -> Subject:
+    from g3p.evolution.systems import problem_for
+    from g3p.grammar.limits import MAX_BYTES, MAX_PRODUCTIONS
+    from g3p.problems import BUILTIN_PROBLEMS, load_problem
+    from g3p.textfiles import read_text
+
+    settings, path = Settings.of(settings_in(arguments)), arguments.file
+    count = _whole("-n", arguments.n, MOST_PROGRAMS)
+    if path in BUILTIN_PROBLEMS and not os.path.isfile(path):
+        built_in = load_problem(path)
+        text, path = built_in.grammar or "", built_in.grammar_path
+        settings = replace(settings, problem=settings.problem or built_in.name)
+    elif not os.path.exists(path) and "." not in path and did_you_mean(path, BUILTIN_PROBLEMS):
+        raise InputError(f"no such file or problem.{did_you_mean(path, BUILTIN_PROBLEMS)}", path)
+    else:
+        text = read_text(path, max_bytes=MAX_BYTES)
+    problem = inputs = None
+    if settings.problem is not None or settings.train is not None:
+        if arguments.inputs is not None:
+            raise InputError("--inputs is not needed, as the cases give the number of inputs")
+        problem = problem_for(settings)
+        inputs = len(problem.train.input_types)
+    elif settings.outputs or settings.types:
+        raise InputError("--output and --type describe the cases: give those with --train")
+    elif arguments.inputs is not None:
+        inputs = _whole("--inputs", arguments.inputs, MAX_PRODUCTIONS)
+    return Subject(text, path, problem, inputs, count, settings.seed or 0, settings)
+
+
+def _whole(flag: str, value: object, most: int) -> int:
+    try:
+        number: int = whole(1, most)(value)
+    except ValueError as error:
+        raise InputError(f"{flag} {error}") from None
+    return number

@@ -1,0 +1,62 @@
+"""Print programs of a grammar, like those in the first generation of a run."""
+
+import json
+from argparse import Namespace
+from typing import TYPE_CHECKING
+
+from g3p.cli.arguments import Parser
+from g3p.cli.commands.grammar_files import add_arguments, subject_of
+from g3p.cli.console import say, show
+from g3p.evolution.settings import Settings, flag_of
+
+if TYPE_CHECKING:
+    from g3p.grammar import Grammar
+    from g3p.trees import TreeOptions
+
+PROGRAMS = 5
+
+
+def configure(parser: Parser) -> None:
+    add_arguments(parser, PROGRAMS)
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print a JSON list of the programs")
+    form.add_argument("--tree", action="store_true", help="draw each program's derivation tree")
+
+
+def main(arguments: Namespace) -> None:
+    from g3p.diagnosis.probes import programs_of
+    from g3p.diagnosis.samples import grown_trees
+    from g3p.grammar import parse_grammar
+    from g3p.trees.drawing import draw_tree
+
+    subject = subject_of(arguments)
+    grammar = parse_grammar(subject.text, subject.path, subject.inputs)
+    options = _options(grammar, subject.settings, arguments)
+    trees = grown_trees(grammar, options, subject.count, subject.seed)
+    programs = programs_of(grammar, trees)
+    if arguments.json:
+        show(json.dumps(programs))
+        return
+    shown = [program.removesuffix("\n") for program in programs]
+    if arguments.tree:
+        shown = [f"{p}\n\n{draw_tree(grammar, tree)}" for p, tree in zip(shown, trees, strict=True)]
+    if len(shown) > 1 and any("\n" in program for program in shown):
+        shown = [f"# Program {number}\n{program}\n" for number, program in enumerate(shown, 1)]
+    show("\n".join(shown))
+
+
+def _options(grammar: "Grammar", settings: Settings, arguments: Namespace) -> "TreeOptions":
+    """A depth limit that the user did not set gives way to the grammar, and to the other flags."""
+    from g3p.diagnosis.samples import deep_enough
+    from g3p.trees import TreeOptions
+
+    limits = {"max_init_depth": settings.max_init_depth, "max_depth": settings.max_depth}
+    usual, wanted = deep_enough(grammar, TreeOptions()), settings.min_init_depth or 0
+    for name in limits:
+        if getattr(arguments, name) is None:
+            limits[name] = max(getattr(usual, name), wanted)
+        wanted = max(wanted, limits[name])
+    raised = [f"{flag_of(n)} {limits[n]}" for n in limits if limits[n] != getattr(settings, n)]
+    if raised:
+        say(f"g3p: sampling with {' '.join(raised)}, as the default is too shallow")
+    return TreeOptions(settings.min_init_depth, max_size=settings.max_size, **limits)
