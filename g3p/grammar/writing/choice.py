@@ -11,12 +11,9 @@ LARGE_NUMBER = 20  # Cases with larger numbers than this get constants of two di
 
 
 def fragments_for(plan: Plan) -> Iterator[Fragment]:
-    given = {column.symbol for column in plan.inputs}
-    if "int" in given:
-        given.add("float")
     for symbol in plan.types:
         if symbol != "bool":
-            yield fragments.values(symbol, symbol in given)
+            yield fragments.values(symbol, _favored_leaves(symbol, plan))
     yield fragments.BOOLEANS
     yield from _for_numbers(plan)
     yield from _for_strings(plan)
@@ -25,7 +22,17 @@ def fragments_for(plan: Plan) -> Iterator[Fragment]:
         yield fragments.choosing(symbol) if symbol != "bool" else {}
     if not plan.inputs or "bool_list" in plan.built:
         yield fragments.TRUTH_VALUES
+    yield fragments.LOOKING_UP
     yield fragments.SIGNS
+
+
+def _favored_leaves(symbol: str, plan: Plan) -> list[str]:
+    given = {column.symbol for column in plan.inputs}
+    if symbol in given or (symbol == "float" and "int" in given):
+        return ["input"]
+    if symbol == "str_list" and plan.separators:
+        return ["taken"]
+    return ["const"] if plan.has_statements else ["const", "const"]
 
 
 def _for_numbers(plan: Plan) -> Iterator[Fragment]:
@@ -39,12 +46,18 @@ def _for_numbers(plan: Plan) -> Iterator[Fragment]:
         yield fragments.FLOATS
         if is_large:
             yield fragments.LARGE_FLOATS
-        if least < 0:
-            yield fragments.SIGNED_DIVISION
-    if plan.is_regression:
-        yield fragments.REGRESSION
-        if any(column.kind == "int" for column in plan.inputs):
-            yield fragments.WHOLE_DIVISION
+        yield from _for_formulas(plan, is_signed=least < 0)
+
+
+def _for_formulas(plan: Plan, is_signed: bool) -> Iterator[Fragment]:
+    yield fragments.REGRESSION if plan.is_regression else fragments.FLOAT_ARITHMETIC
+    numeric = [column for column in plan.inputs if column.kind in ("int", "float")]
+    if plan.is_regression and all(0 not in column.values for column in numeric):
+        yield fragments.PLAIN_DIVISION
+    else:
+        yield fragments.SIGNED_DIVISION if is_signed else fragments.DIVISION
+    if plan.is_regression and any(column.kind == "int" for column in numeric):
+        yield fragments.WHOLE_DIVISION
 
 
 def _for_strings(plan: Plan) -> Iterator[Fragment]:
@@ -52,6 +65,8 @@ def _for_strings(plan: Plan) -> Iterator[Fragment]:
         yield fragments.STRINGS
     if plan.reads_text:
         yield fragments.READING_TEXT
+        if "int_list" in plan.types:
+            yield fragments.CHARACTER_CODES
         if "str_list" in plan.types:
             yield fragments.WORDS
     if "str" in plan.built:

@@ -79,13 +79,8 @@ INTEGERS: Fragment = {
 LARGE_INTEGERS: Fragment = {"int_const": ["<digit>", "<nonzero><digit>"]}
 
 FLOATS: Fragment = {
-    "float": ["(<float> <arithmetic> <float>)"],
     "float_const": ["<nonzero>.0", "<digit>.<digit>"],
-    "float_op": [
-        *["div(<float>, <float>)"] * 2,
-        "<extreme>(<float>, <float>)",
-        "abs(<float>)",
-    ],
+    "float_op": ["<extreme>(<float>, <float>)", "abs(<float>)"],
     "float_item": [
         *["x"] * 2,
         "(<float_item> <arithmetic> <float_operand>)",
@@ -97,12 +92,20 @@ FLOATS: Fragment = {
     "bool_test": ["<float> <order> <float>"],
 }
 LARGE_FLOATS: Fragment = {"float_const": ["<nonzero><digit>.<digit>"]}
+FLOAT_ARITHMETIC: Fragment = {"float": ["(<float> <arithmetic> <float>)"]}
+DIVISION: Fragment = {"float_op": ["div(<float>, <float>)"] * 2}
 # `div` gives up on a negative divisor.
-SIGNED_DIVISION: Fragment = {"float_op": ["(<float> / (<float> or 1.0))"]}
+SIGNED_DIVISION: Fragment = {"float_op": ["(<float> / (<float> or 1.0))"] * 2}
 WHOLE_DIVISION: Fragment = {"float_op": ["divInt(<float>, <float>)", "mod(<float>, <float>)"]}
 
 REGRESSION: Fragment = {
-    "float": ["(<float> <arithmetic> <float>)", "<float_const>"],
+    "float": [
+        "<float_input>",
+        "(<float_input> ** 2)",
+        *["(<float> <float_sign> <float>)"] * 2,
+        "<float_op>",
+    ],
+    "float_sign": ["+", "-", "*"],
     "float_const": ["0.<digit><digit><digit>"],
     "float_op": [
         "(<float> ** 2)",
@@ -113,6 +116,8 @@ REGRESSION: Fragment = {
     ],
     "float_wave": ["sin", "cos"],
 }
+# As one of four signs, division is a single mutation away from the others.
+PLAIN_DIVISION: Fragment = {"float_sign": ["/"]}
 
 STRINGS: Fragment = {"str_const": [EMPTY_STRING]}
 
@@ -155,13 +160,18 @@ WORDS: Fragment = {
     "str_item": ["x[<slice>]", "getCharFromString(x, <index>)"],
     "str_item_test": ["len(x) <compare> <int>"],
 }
+# The user's own lists are tables, to look things up in.
+LOOKING_UP: Fragment = {
+    **{f"{item}_taken": [f"{get}(<{item}_list_given>, <int>)"] for item, get in _GETTERS.items()},
+    "int_item": ["getIndexIntList(<int_list_given>, x)"] * 2,
+}
+CHARACTER_CODES: Fragment = {"int_list_taken": ["[ord(x) for x in <str>]"]}
 
 
-def values(symbol: str, is_input: bool) -> Fragment:
-    """Leaves outnumber operations, so that a random expression soon ends."""
-    plenty = "input" if is_input else "const" if item_of(symbol) is None else "taken"
-    kinds = dict.fromkeys([plenty, "input", "var", "const", "taken", "op"])
-    return {symbol: [f"<{symbol}_{kind}>" for kind in (plenty, *kinds)]}
+def values(symbol: str, favored: list[str]) -> Fragment:
+    """The `favored` leaves come once more, so that a random expression soon ends."""
+    kinds = [*favored, "input", "var", "const", "taken", "op"]
+    return {symbol: [f"<{symbol}_{kind}>" for kind in kinds]}
 
 
 def choosing(symbol: str) -> Fragment:
@@ -200,7 +210,8 @@ def reading_list(symbol: str) -> Iterator[Fragment]:
         yield {f"{item}_taken": [f"sum({whole})", *[f"<extreme>({whole} or [0])"] * 2]}
         yield {"float_taken": [f"div(sum({whole}), len({whole}))"]}
     elif item != "bool":
-        yield {"int_list_taken": [f"[len(x) for x in {whole}]"]}
+        lengths = f"[len(x) for x in {whole}]"
+        yield {"int_list_taken": [lengths], "int_taken": [f"<extreme>({lengths} or [0])"]}
     if item in ("int_list", "float_list"):
         yield {f"{item}_taken": [f"[sum(x) for x in {whole}]"]}
 

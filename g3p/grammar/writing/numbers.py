@@ -1,6 +1,5 @@
-"""Numbers that the cases suggest: frequent outputs, rates, and the coefficients of a fit."""
+"""Numbers that the cases suggest: rates, and the coefficients of a fit."""
 
-from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations, combinations_with_replacement
 
@@ -9,29 +8,19 @@ import numpy as np
 from g3p.arrays import Indices
 from g3p.grammar.writing.columns import Column
 from g3p.grammar.writing.measurements import LARGEST, Measurement, Numbers, roundest
+from g3p.grammar.writing.repeats import LEAST_REPEATS
 
-FREQUENT_SHARE = 0.05
 FREQUENT_RATE_SHARE = 0.15
-LEAST_REPEATS = 3
 CLUSTER_GAP = 1e-3  # Relative.
-FEW_VALUES = 8
-STANDING_OUT = 3  # Times as frequent as the average value.
 MOST_FACTORS = 4  # With more measurements than this, their products are not tried.
 MOST_DECIMALS = 3  # The default tolerance hides any rounding to more.
 STANDARD_ERRORS = 3
 CASES_PER_TERM = 2
 EXACT_FIT = 1e-3  # The residuals' spread as a share of the outputs'.
+CLOSE_FIT = 0.02
 ROUGH_FIT = 0.5
+QUARTILES = (0.25, 0.75)
 NOISE = 1e-9  # Relative. Differences below it come from floating point, not from the data.
-
-
-def frequent_values(output: Column) -> list[float]:
-    """The values of an output that has few, or else those that stand out."""
-    counts = Counter(output.scalars)
-    least = max(LEAST_REPEATS, FREQUENT_SHARE * counts.total())
-    if len(counts) > FEW_VALUES:
-        least = max(least, STANDING_OUT * counts.total() / len(counts))
-    return sorted(v for v, count in counts.items() if count >= least and abs(v) < LARGEST)
 
 
 def decimals(output: Column) -> int | None:
@@ -76,6 +65,22 @@ def coefficients(outputs: Numbers, measurements: list[Measurement], rough: bool)
     return next(filter(None, fits), [])
 
 
+def scale(outputs: Numbers, measurements: list[Measurement]) -> list[float]:
+    """The factor before a product of whole or half powers of the measurements, if that fits."""
+    columns = [np.abs(values) for values in (outputs, *(m.values for m in measurements if m.code))]
+    usable = np.min(columns, axis=0) > NOISE
+    sizes, *logarithms = (np.log(column[usable]) for column in columns)
+    ones = np.ones(len(sizes))
+    weights = _fit(sizes, [ones, *logarithms], CLOSE_FIT)
+    if len(weights) != len(columns):
+        return []
+    powers = np.round(2 * np.array(weights[1:])) / 2
+    rest = sizes - sum(p * logarithm for p, logarithm in zip(powers, logarithms, strict=True))
+    if np.std(rest) > CLOSE_FIT * np.std(sizes) or np.abs(rest).max() > np.log(LARGEST):
+        return []
+    return [_within(*np.exp(np.quantile(rest, QUARTILES)))]
+
+
 def _fit(outputs: Numbers, terms: list[Numbers], allowed: float) -> list[float]:
     """Each coefficient is the roundest number within its margin of error."""
     if len(outputs) < CASES_PER_TERM * len(terms):
@@ -106,4 +111,4 @@ def _common(ratios: Numbers, least: float) -> Iterator[float]:
     gaps = np.diff(ratios) > CLUSTER_GAP * np.abs(ratios[1:])
     bounds = np.flatnonzero(np.concatenate([[True], gaps, [True]]))
     for cluster in np.flatnonzero(np.diff(bounds) >= least):
-        yield _within(*np.quantile(ratios[bounds[cluster] : bounds[cluster + 1]], [0.25, 0.75]))
+        yield _within(*np.quantile(ratios[bounds[cluster] : bounds[cluster + 1]], QUARTILES))

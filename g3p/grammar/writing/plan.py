@@ -1,6 +1,7 @@
 """Which types and kinds of code a set of cases calls for."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from g3p.grammar.writing import texts
 from g3p.grammar.writing.columns import Column, columns_of, item_of, nested, scalar_of
@@ -34,7 +35,8 @@ class Plan:
         types = {"bool", *own, *self.built, *_with_items(column.symbol for column in free)}
 
         has_sequences = not types <= {"int", "float", "bool"}
-        self.is_regression = not has_sequences and self.built == ["float"] and not self.labels
+        is_numeric = not has_sequences and any(c.kind in ("int", "float") for c in self.inputs)
+        self.is_regression = is_numeric and all(c.kind == "float" for c in self.outputs)
         if has_sequences:
             types.add("int")
         elif self.is_regression and "int" not in (*results, *self.wanted):
@@ -45,7 +47,7 @@ class Plan:
         self.separators = texts.separators(column for column in free if "str" in column.kind)
         self.types = _with_items({*types, "str_list"} if self.separators else types)
 
-    @property
+    @cached_property
     def has_statements(self) -> bool:
         """Statements are there for loops, which need something to walk through or to count."""
         if any(item_of(c.symbol) or (c.kind == "str" and self.reads_text) for c in self.inputs):

@@ -17,6 +17,15 @@ BLOCKS: Fragment = {
     "statement": ["<assignment>", "<assignment>", "<control>"],
     "control": ["if <bool>:{:<block>:}"],
 }
+COUNTING: Fragment = {
+    "assignment": ["<int_input> = <int>", "<int_target>, <int_target> = <int>, <int>"],
+    "control": [
+        "for <int_var> in range(<int>):{:<block>:}",
+        "for <int_var> in range(1, <int> + 1):{:<block>:}",
+        "while <int_target> > <int>:{:<block>:}",
+    ],
+    "int_target": ["<int_var>", "<int_input>"],
+}
 
 
 def working_variables(plan: Plan) -> dict[str, list[str]]:
@@ -61,12 +70,5 @@ def statements(plan: Plan, variables: dict[str, list[str]]) -> Iterator[Fragment
             yield {"assignment": [f"{target} {sign}= <{symbol}>"]}
     if plan.reads_text:
         yield {"control": ["for <str_var> in <str>:{:<block>:}"]}
-    if counts := [column.variable for column in plan.inputs if column.kind == "int"]:
-        yield {
-            "int_var": counts,
-            "assignment": ["<int_var>, <int_var> = <int>, <int>"],
-            "control": [
-                "for <int_var> in range(<int>):{:<block>:}",
-                "while <int_var> > <int>:{:<block>:}",
-            ],
-        }
+    if any(column.kind == "int" for column in plan.inputs):
+        yield COUNTING

@@ -5,14 +5,16 @@ import numpy as np
 from g3p.arrays import Indices
 from g3p.grammar.writing import numbers, texts
 from g3p.grammar.writing.columns import Column, scalar_of
-from g3p.grammar.writing.measurements import as_numbers, measurements
+from g3p.grammar.writing.measurements import LARGEST, as_numbers, measurements
 from g3p.grammar.writing.plan import Plan
+from g3p.grammar.writing.repeats import frequent
 from g3p.grammar.writing.thresholds import Threshold, thresholds
 
 MOST_OUTPUTS = 8  # Later outputs suggest nothing.
 MOST_TEXT_INPUTS = 8
 MOST_CONSTANTS = 24  # Of numbers, and of strings.
-FINEST_STEP = 2e-4
+MOST_STEPS = 7  # A longer staircase is a formula's, and its thresholds would only make a table.
+FINEST_STEP = 2e-4  # Twice the default tolerance.
 
 
 class Suggestions:
@@ -27,7 +29,9 @@ class Suggestions:
         self._measured = measurements(plan.inputs)
         for output in plan.outputs[:MOST_OUTPUTS]:
             outcomes = _outcomes(output)
-            self.thresholds += thresholds(outcomes, self._measured)
+            cuts = list(thresholds(outcomes, self._measured))
+            if output in plan.labels or len(cuts) <= MOST_STEPS:
+                self.thresholds += cuts
             if scalar_of(output.symbol) in ("int", "float"):
                 self._add_numbers(output)
             elif "str" in output.kind and output in plan.computed:
@@ -40,7 +44,7 @@ class Suggestions:
         self.strings = list(strings)[:MOST_CONSTANTS]
 
     def _add_numbers(self, output: Column) -> None:
-        self.numbers += numbers.frequent_values(output)
+        self.numbers += [number for number in frequent(output.scalars) if abs(number) < LARGEST]
         values = as_numbers(output.values) if output.kind in ("int", "float") else None
         if values is None:
             return
@@ -50,6 +54,8 @@ class Suggestions:
             self.numbers += [rate for rate in rates if rate != 1]
             self.thresholds += thresholds(groups, self._measured)
         fitted = numbers.coefficients(values, self._measured, rough=output.kind == "float")
+        if output.kind == "float":
+            fitted += numbers.scale(values, self._measured)
         self.numbers += [abs(number) for number in fitted if abs(number) not in (0, 1)]
 
     def _add_written(self, output: Column) -> None:

@@ -56,7 +56,7 @@ class Supplied:
                     "with it into the rule for that expression's type."
                 )
         for name in sorted(functions):
-            if call := _call(name, functions[name]):
+            if call := call_of(name, functions[name]):
                 self.calls.append(call)
             else:
                 self.notes.append(
@@ -81,7 +81,7 @@ def _symbol_of_value(value: Any) -> str | None:
         return None
 
 
-def _call(name: str, function: Callable[..., Any]) -> Call | None:
+def call_of(name: str, function: Callable[..., Any]) -> Call | None:
     """None unless the result and every parameter without a default are annotated with our types."""
     try:
         signature = inspect.signature(function, eval_str=True)

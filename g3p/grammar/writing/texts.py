@@ -10,6 +10,7 @@ import numpy as np
 
 from g3p.arrays import Indices
 from g3p.grammar.writing.columns import Column
+from g3p.grammar.writing.repeats import STANDING_OUT, frequent
 
 Item = TypeVar("Item")
 
@@ -17,9 +18,9 @@ GOLDEN_RATIO = 0.6180339887498949
 MOST_ROWS = 300  # Pieces are looked for in this many cases, spread over all of them.
 LONGEST_TEXT = 200
 MOST_OF_A_KIND = 6
-FREQUENT_SHARE = 0.05
 SEPARATOR_SHARE = 0.1
 PIECE_SHARE = 0.25
+NEARLY_ALL = 0.9  # For digits and single letters, which chance puts in many outputs.
 SAME_SUPPORT = 0.8  # A piece gives way to a longer one that is in this share of its texts.
 TELLING_SHARE = 0.1
 SHORTEST_INPUT_PIECE = 2
@@ -28,21 +29,26 @@ LEAST_REPEATS = 2
 
 
 def separators(columns: Iterable[Column]) -> list[str]:
-    """Characters other than letters and digits that many strings of some column hold."""
+    """Characters other than letters and digits that many strings of some column hold.
+
+    Where that is true of many characters, only those that stand out count.
+    """
     found: list[str] = []
     for column in columns:
         texts = _spread(column.scalars)
         counts = Counter(c for text in texts for c in set(text) if not c.isalnum())
-        found += _commonest(counts, SEPARATOR_SHARE * len(texts))
+        least = SEPARATOR_SHARE * len(texts)
+        if sum(count >= least for count in counts.values()) > MOST_OF_A_KIND:
+            least = max(least, STANDING_OUT * float(np.median(list(counts.values()))))
+        found += _commonest(counts, least)
     return list(dict.fromkeys(found))[:MOST_OF_A_KIND]
 
 
 def frequent_outputs(output: Column, inputs: list[Column]) -> list[str]:
     """Whole values that come again and again, unless they were copied from the inputs."""
-    counts = Counter(
-        text for text, given in with_inputs(output, inputs) if text.casefold() not in given
-    )
-    return _commonest(counts, max(LEAST_REPEATS, FREQUENT_SHARE * counts.total()))
+    rows = with_inputs(output, inputs)
+    new = {text for text, given in rows if text.casefold() not in given}
+    return [text for text in frequent(text for text, _ in rows) if text in new]
 
 
 def added_pieces(output: Column, inputs: list[Column]) -> list[str]:
@@ -52,7 +58,8 @@ def added_pieces(output: Column, inputs: list[Column]) -> list[str]:
     def is_added(piece: str) -> bool:
         folded = piece.casefold()
         added = sum(text.casefold().count(folded) > given.count(folded) for text, given in rows)
-        return added >= PIECE_SHARE * len(rows)
+        is_slight = piece.isdigit() or (len(piece) == 1 and piece.isalpha())
+        return added >= (NEARLY_ALL if is_slight else PIECE_SHARE) * len(rows)
 
     return _pieces([text for text, _ in rows], is_added, PIECE_SHARE)
 
@@ -112,15 +119,15 @@ def _pieces(texts: list[str], is_wanted: Callable[[str], bool], share: float) ->
             for text, ats in zip(texts, places, strict=True)
         ]
         counts = Counter(piece for pieces in found for piece in set(pieces.values()))
-        frequent = {piece: count for piece, count in counts.items() if count >= least}
-        if not frequent:
+        common = {piece: count for piece, count in counts.items() if count >= least}
+        if not common:
             break
-        for piece, count in frequent.items():
+        for piece, count in common.items():
             for part in (piece[1:], piece[:-1]):
                 if count >= SAME_SUPPORT * longest[part]:
                     longest.pop(part, None)
-        longest.update(frequent)
-        places = [[at for at, piece in pieces.items() if piece in frequent] for pieces in found]
+        longest.update(common)
+        places = [[at for at, piece in pieces.items() if piece in common] for pieces in found]
     return _commonest(Counter({p: n for p, n in longest.items() if is_wanted(p)}), least)
 
 
@@ -147,5 +154,5 @@ def _spread(items: Sequence[Item]) -> list[Item]:
 
 
 def _commonest(counts: Counter[str], least: float) -> list[str]:
-    frequent = (text for text, count in counts.items() if count >= least)
-    return sorted(frequent, key=lambda text: (-counts[text], -len(text), text))[:MOST_OF_A_KIND]
+    common = (text for text, count in counts.items() if count >= least)
+    return sorted(common, key=lambda text: (-counts[text], -len(text), text))[:MOST_OF_A_KIND]

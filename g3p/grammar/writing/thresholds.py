@@ -9,7 +9,7 @@ import numpy as np
 from g3p.arrays import Indices
 from g3p.grammar.writing.measurements import Measurement, roundest
 
-MOST_PEELS = 12
+MOST_PEELS = 16
 SURPRISE = math.log(1000)  # A run counts if chance would make it less than once in a thousand.
 
 

@@ -64,8 +64,9 @@ def _add_output(draft: Draft, output: Column, plan: Plan, found: Suggestions) ->
         draft.add({name: [f"round(<float>, {places})"]})
     if not draft.rules.get(name):
         draft.extend(name, [f"<{output.symbol}>"])
+    gap = "<str>" if plan.reads_text else "<str_number>"
     for parts in found.templates.get(output, ()):
-        joined = " + ".join(terminal(part) if part else "<str>" for part in parts)
+        joined = " + ".join(terminal(part) if part else gap for part in parts)
         draft.extend(name, [joined] * 2)
         draft.comments[name] = "Many of the outputs have this form."
 
