@@ -20,6 +20,9 @@ class Representation(Protocol[Population]):
     def suffix(self) -> str:
         """Of a file that holds what `export` gives."""
 
+    def check(self) -> None:
+        """Before a run: raise InputError if no program can work, and warn of likely mistakes."""
+
     def create(self, size: int, rng: np.random.Generator) -> Population:
         """The first generation."""
 

@@ -37,14 +37,19 @@ def run(
     file = None if config is None else _path("config", config)
     folder = None if out is None else _path("out", out)
     chosen = seeded(settings_from(file, {"problem": problem, **settings}))
-    return run_problem(problem_for(chosen), chosen, folder, progress)
+    job = Run(problem_for(chosen), chosen)
+    job.check()
+    return _finish(job, folder, progress)
 
 
 def run_problem(
     problem: Problem, settings: Settings, folder: Path | None = None, progress: bool = False
 ) -> Result:
     """Run a problem that is already loaded. Of the settings' files, only `RUN_FILES` are read."""
-    job = Run(problem, settings)
+    return _finish(Run(problem, settings), folder, progress)
+
+
+def _finish(job: Run, folder: Path | None, progress: bool) -> Result:
     if folder is not None:
         job.save_as(folder)
     return job.finish(progress)

@@ -22,7 +22,7 @@ from g3p.evolution.loop import Evolution, State
 from g3p.evolution.progress import Progress
 from g3p.evolution.records import RunRecord, input_files, versions
 from g3p.evolution.result import Result, conclude
-from g3p.evolution.settings import Settings
+from g3p.evolution.settings import PROBLEM_FILES, Settings
 from g3p.evolution.snapshots import UnsaveableError, snapshot
 from g3p.evolution.systems import measure_for, representation_for, with_grammar
 from g3p.evolution.user_files import UserFiles
@@ -97,6 +97,11 @@ class Run:
     @property
     def folder(self) -> Path | None:
         return self._folder.path if self._folder else None
+
+    def check(self) -> None:
+        """Look for mistakes in the user's grammar. A built-in problem as it comes has none."""
+        if self.settings.files((*PROBLEM_FILES, "helpers")):
+            self.evolution.representation.check()
 
     def save_as(self, path: Path) -> None:
         """Keep the run in that folder, which must be new or empty."""

@@ -1,11 +1,13 @@
 """Making the problem and the representation that the settings ask for."""
 
 import os
+import re
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from g3p.errors import InputError
+from g3p.errors import G3PWarning, InputError, located
 from g3p.evolution.settings import SANDBOX, Settings, flag_of
 from g3p.evolution.user_files import UserFiles
 from g3p.grammar import parse_grammar
@@ -63,7 +65,19 @@ def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Prob
         named={**problem.constants, **files.helpers.constants},
         functions=files.helpers.callables,
     )
+    _warn_of_left_out(files.helpers, grammar)
     return replace(problem, grammar=grammar, grammar_path=WRITTEN)
+
+
+def _warn_of_left_out(helpers: Helpers, grammar: str) -> None:
+    """Of the functions that the file defines itself: what it imports may be only for their use."""
+    called = re.findall(r"(\w+)\(", re.sub(r"(?m)^#.*", "", grammar))
+    if untyped := [name for name in helpers.defined if name not in called]:
+        message = (
+            f"the written grammar leaves out {', '.join(untyped)}. Annotate the parameters and "
+            "the result with int, float, bool, str or lists of them"
+        )
+        warnings.warn(located(message, helpers.path), G3PWarning, stacklevel=1)
 
 
 def measure_for(settings: Settings, cases: Cases) -> Measure:

@@ -4,12 +4,16 @@ Derivation trees only make text. A language gives it a meaning: Python in the sa
 a user's own evaluator says.
 """
 
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from g3p.arrays import Errors, Indices
+from g3p.grammar import Grammar
 from g3p.problems.cases import Cases
 from g3p.sandbox.texts import Texts
 from g3p.workers import Workers
+
+if TYPE_CHECKING:
+    from g3p.trees import TreeOptions
 
 
 class Scorer(Protocol):
@@ -30,6 +34,9 @@ class Language(Protocol):
     @property
     def suffix(self) -> str:
         """Of a file that holds an exported program."""
+
+    def check(self, grammar: Grammar, options: "TreeOptions") -> None:
+        """Raise InputError if the grammar's programs cannot work, and warn if that is doubtful."""
 
     def scorer(self, cases: Cases, workers: Workers) -> Scorer: ...
 

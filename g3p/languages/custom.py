@@ -12,6 +12,7 @@ import numpy as np
 
 from g3p.arrays import Errors, Indices
 from g3p.errors import InputError, ProgramError, did_you_mean
+from g3p.grammar import Grammar
 from g3p.languages import Scorer
 from g3p.problems.cases import Cases
 from g3p.problems.measures import DISTANCE_CAP, Measure
@@ -19,6 +20,7 @@ from g3p.sandbox.guards import plain_copy
 from g3p.sandbox.helpers import run_source
 from g3p.sandbox.texts import Texts
 from g3p.strategies.faults import FAULTS, blame
+from g3p.trees import TreeOptions
 from g3p.workers import Workers
 
 DEFAULT_FUNCTION = "errors"
@@ -65,6 +67,9 @@ class Custom:
             raise self._fault("must take two arguments: a program's text, and cases") from None
         except ValueError:
             pass  # A compiled function may not state its arguments.
+
+    def check(self, grammar: Grammar, options: TreeOptions) -> None:
+        """Only the function knows what a valid program is."""
 
     def scorer(self, cases: Cases, workers: Workers) -> Scorer:
         """The user's code runs in the calling thread only, so it need not be thread-safe."""

@@ -1,11 +1,14 @@
 """Python, run in the sandbox."""
 
 import re
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
 
 from g3p.arrays import Errors, Indices
+from g3p.errors import G3PWarning, located
+from g3p.grammar import Grammar
 from g3p.languages import Scorer
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
@@ -14,6 +17,8 @@ from g3p.sandbox.evaluator import Evaluator
 from g3p.sandbox.export import export
 from g3p.sandbox.python_engine import input_names, output_names
 from g3p.sandbox.texts import Texts
+from g3p.trees import TreeOptions
+from g3p.trees.spelling import mentions
 from g3p.workers import Workers
 
 _MERE_NUMBERING = re.compile(r"(in|input|res|output) ?\d*", re.IGNORECASE)
@@ -31,6 +36,16 @@ class Python:
     train: Cases
     prefix: str = ""
     suffix = ".py"
+
+    def check(self, grammar: Grammar, options: TreeOptions) -> None:
+        from g3p.diagnosis import quick_checks
+
+        quick_checks(grammar, self.train, self.sandbox, options, self.prefix)
+        helpers = self.sandbox.helpers
+        names = (*helpers.functions, *helpers.constants)
+        if helpers.source and not mentions(grammar, names):
+            message = "the grammar uses none of these helpers and constants"
+            warnings.warn(located(message, helpers.path), G3PWarning, stacklevel=1)
 
     def scorer(self, cases: Cases, workers: Workers) -> Scorer:
         evaluator = Evaluator(self.sandbox, cases, self.measure, workers)

@@ -1,5 +1,6 @@
 """A user's own functions and constants, from a Python file. The file is trusted code."""
 
+import ast
 import sys
 import traceback
 from dataclasses import dataclass
@@ -30,6 +31,12 @@ class Helpers:
     def callables(self) -> dict[str, Function]:
         """As the user wrote them, annotations and all."""
         return {name: item for name, item in self._public.items() if callable(item)}
+
+    @property
+    def defined(self) -> list[str]:
+        """The names of the callables that the file's own `def` statements make."""
+        names = [s.name for s in ast.parse(self.source).body if isinstance(s, ast.FunctionDef)]
+        return [name for name in self.callables if name in names]
 
     @property
     def functions(self) -> dict[str, Function]:

@@ -47,6 +47,9 @@ class GrammarRepresentation:
         self.evaluator = language.scorer(train, self.workers)
         self._rendered: tuple[Forest, Texts] | None = None
 
+    def check(self) -> None:
+        self.language.check(self.grammar, self.options)
+
     def create(self, size: int, rng: np.random.Generator) -> Forest:
         return with_seeds(self.grower.grow(size, draw_key(rng)), self.seeds)
 

@@ -133,6 +133,7 @@ def test_every_sampler_runs_with_every_selector(tmp_path, sampler, selector):
     assert g3p.run(**settings) == result
 
 
+@pytest.mark.filterwarnings("ignore::g3p.errors.G3PWarning")
 @pytest.mark.parametrize("population", [1, 2, 3])
 def test_a_tiny_population_with_one_possible_program_ends(tmp_path, population):
     settings = impossible(tmp_path, population=population)
@@ -173,6 +174,7 @@ def test_a_mistake_stops_the_run_before_it_starts(tmp_path, settings, message):
     assert not (tmp_path / "run").exists()
 
 
+@pytest.mark.filterwarnings("ignore::g3p.errors.G3PWarning")
 @pytest.mark.parametrize(
     "program",
     [

@@ -110,3 +110,26 @@ def test_a_broken_helpers_file_stops_the_run_before_it_starts(command, source, m
     Path("h.py").write_text(source)
     assert message in command("run", *flags({**ACCOUNTS, "helpers": "h.py"}), status=2).err
     assert not Path("runs").exists()
+
+
+def test_helpers_that_no_program_can_use_are_remarked_on(command):
+    Path("h.py").write_text("from math import gcd\ndef vague(n): return n\nSTEP = 5\n")
+    words = ["run", *flags(PARCELS), "--helpers=h.py"]
+    assert "h.py: the written grammar leaves out vague. Annotate" in command(*words).err
+    _, err = command(*words, "--grammar", EXAMPLES / "tutorial/parcels.bnf")
+    assert "h.py: the grammar uses none of these" in err
+
+
+def test_a_broken_grammar_stops_the_run(command):
+    Path("g.bnf").write_text("<p> ::= res0 = (in0 + in1")
+    assert "g.bnf:1:" in command("run", *flags(PARCELS), "--grammar=g.bnf", status=2).err
+    with pytest.raises(g3p.InputError, match="never closed"):
+        g3p.run(**PARCELS, grammar="g.bnf")
+    assert not Path("runs").exists()
+
+
+def test_a_doubtful_grammar_is_a_warning_that_a_resume_does_not_repeat(command):
+    Path("g.bnf").write_text("<p> ::= x = in0 + in1")
+    with pytest.warns(UserWarning, match="res0"):
+        interrupt(lambda: g3p.run(**PARCELS, grammar="g.bnf", out="run"), generation=1)
+    assert "warning: g.bnf" not in command("resume", "run").err

@@ -48,6 +48,7 @@ def main(arguments: Namespace) -> None:
             "or keep some training cases back with --holdout 0.2"
         )
     run = Run(problem, settings)
+    run.check()
     if arguments.out is None:
         run.save_under(DEFAULT_PARENT)
     else:
