@@ -1,20 +1,13 @@
-"""Making a study's runs on a Dask cluster that shares no disk with this machine.
+"""Making a study's runs on a Dask cluster that shares no disk with this machine."""
 
-Inputs go out and run folders come back as zip archives. On a Dask worker, each run has a process
-of its own, so one that dies does not cost the worker its other runs.
-"""
-
-import io
 import json
+import logging
 import os
 import pkgutil
 import shutil
-import tempfile
-import threading
 import warnings
-import zipfile
 from collections import Counter, deque
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import asdict
 from functools import cache
@@ -24,12 +17,12 @@ from typing import Any
 
 from g3p import __version__
 from g3p.errors import G3PError, G3PWarning, InputError
-from g3p.evolution.files import PARTIAL, write_through, writing
+from g3p.evolution.files import PARTIAL, writing
 from g3p.evolution.settings import FILES, Settings
 from g3p.study.inputs import parts_of
-from g3p.study.jobs import ATTEMPTS, TICK_SECONDS, Job, Outcome, Task, claim, note_outcome
+from g3p.study.jobs import ATTEMPTS, TICK_SECONDS, Outcome, Task, claim, note_outcome
 from g3p.study.layout import is_finished
-from g3p.study.processes import Worker
+from g3p.study.remote import dask_module, pack, run_remotely, unpack
 from g3p.study.worker import version_mismatch
 
 MOST_SUBMITTED = 10_000
@@ -38,7 +31,7 @@ MOST_SUBMITTED = 10_000
 @contextmanager
 def connected(address: str | None, client: Any) -> Iterator[Any]:
     """The user's client, or one of our own, once its workers are known to have this g3p."""
-    dask = _distributed()
+    dask = dask_module()
     if client is not None:
         if not isinstance(client, dask.Client) or client.asynchronous:
             raise InputError(f"client must be a synchronous Dask Client, not {client!r}")
@@ -48,8 +41,23 @@ def connected(address: str | None, client: Any) -> Iterator[Any]:
         client = dask.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-    with closing(client):
+    with _without_tracebacks("distributed.client"), closing(client):
         yield _checked(client)
+
+
+@contextmanager
+def _without_tracebacks(name: str) -> Iterator[None]:
+    """Dask logs one for a lost scheduler, which g3p reports in a line."""
+
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger(name)
+    logger.addFilter(is_plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_plain)
 
 
 def run_on_cluster(
@@ -68,31 +76,6 @@ def run_on_cluster(
             cluster.receive()
             yield from cluster.deliver()
             yield None
-
-
-def run_remotely(job: str, *inputs: bytes) -> tuple[str, bytes]:
-    """What a Dask worker does: returns the outcome, and the run's folder."""
-    host = _distributed().get_worker()
-    key, worker, ended = host.get_current_task(), Worker(), threading.Event()
-
-    def watch() -> None:
-        """Dask cannot stop a task that has begun, but marks it when no one waits for it."""
-        while not ended.wait(TICK_SECONDS):
-            if getattr(host.state.tasks.get(key), "state", "cancelled") == "cancelled":
-                worker.stop(at_once=True)
-
-    with tempfile.TemporaryDirectory(prefix="g3p-", dir=host.local_directory) as name:
-        root, folder = Path(name), Path(name, "run")
-        for archive in inputs:
-            _unpack(archive, root)
-        threading.Thread(target=watch, daemon=True).start()
-        try:
-            outcome = worker.run(Job(**json.loads(job)), root, folder)
-        finally:
-            ended.set()
-            worker.close()
-        made = [] if outcome.error else filter(Path.is_file, sorted(folder.rglob("*")))
-        return json.dumps(asdict(outcome)), _pack(made, folder)
 
 
 class _Cluster:
@@ -150,7 +133,7 @@ class _Cluster:
 
     def _ship(self, path: str) -> Any:
         """As a task, which the scheduler can make again. Scattered data dies with its worker."""
-        archive = _pack(parts_of(self._root / path), self._root)
+        archive = pack(parts_of(self._root / path), self._root)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             return self._client.submit(bytes, archive, pure=False)
@@ -159,7 +142,7 @@ class _Cluster:
         self._losses[task.folder] += 1
         if self._losses[task.folder] < ATTEMPTS:
             self.submit(task)
-        elif isinstance(error, _distributed().KilledWorker):
+        elif isinstance(error, dask_module().KilledWorker):
             self.arrived.append((task, Outcome("every Dask worker that took it died"), b""))
         else:
             raise G3PError(f"the cluster cannot make runs: {type(error).__name__}: {error}")
@@ -167,14 +150,6 @@ class _Cluster:
     def _require_scheduler(self) -> None:
         if self._client.status != "running":
             raise G3PError("the connection to the Dask scheduler is lost")
-
-
-def _distributed() -> Any:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("a cluster needs Dask: pip install 'g3p[cluster]'") from None
-    return distributed
 
 
 def _checked(client: Any) -> Any:
@@ -193,26 +168,11 @@ def _checked(client: Any) -> Any:
     return client
 
 
-def _pack(paths: Iterable[Path], root: Path) -> bytes:
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for path in paths:
-            archive.writestr(path.relative_to(root).as_posix(), path.read_bytes())
-    return content.getvalue()
-
-
-def _unpack(content: bytes, folder: Path) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for name in archive.namelist():
-            # `extract` keeps any name inside the folder. Appending nothing then syncs the file.
-            write_through(Path(archive.extract(name, folder)), b"", "ab")
-
-
 def _install(archive: bytes, folder: Path) -> None:
     """The folder appears whole, in place of any that a local worker had begun."""
     draft = folder.with_name(f".{folder.name}{PARTIAL}")
     with writing(folder):
         shutil.rmtree(draft, ignore_errors=True)
-        _unpack(archive, draft)
+        unpack(archive, draft)
         shutil.rmtree(folder, ignore_errors=True)
         os.rename(draft, folder)

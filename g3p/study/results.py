@@ -78,12 +78,17 @@ def records_of(grid: Grid, sources: Iterable[Source]) -> list[Record]:
     records = []
     for cell in sorted(grid.cells, key=lambda c: (problems[c.problem], labels[grid.labels[c.key]])):
         label = grid.labels[cell.key]
-        axes = {k: v for k, v in grid.configurations[label].items() if k not in _RESULT_KEYS}
+        axes = {_key_for(name): value for name, value in grid.configurations[label].items()}
         for seed in sorted(cell.seeds):
             if ending := _ending(cell, places[cell.key][seed]):
                 names = {"problem": cell.problem, "configuration": label, "seed": seed}
                 records.append({**names, **axes, **ending, **names})
     return records
+
+
+def _key_for(axis: str) -> str:
+    """A result's `generations` is how many there were, and the setting is a limit."""
+    return f"{axis}_setting" if axis in _RESULT_KEYS and axis not in STRATEGIES else axis
 
 
 def _ending(cell: Cell, folders: Sequence[Path]) -> Record | None:

@@ -1,0 +1,313 @@
+"""From flags, study files and keywords to a plan. Few of these make a run."""
+
+import json
+import re
+import sys
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+import g3p
+from g3p.evolution.settings import ABOUT, Settings
+from g3p.study.definition import define
+from g3p.study.planning import plan_for
+from g3p.study.reproduction import study_file
+from g3p.study.shards import Shard
+from tests.evolution.examples import PLUGIN, impossible, write_cases
+from tests.shared import SHARED, needs_shared
+from tests.study.studies import flags, tiny
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def grid_for(*words, **given):
+    return plan_for(define(words, given, None)).grid
+
+
+@pytest.fixture
+def task(tmp_path):
+    return impossible(tmp_path / "task")
+
+
+@pytest.fixture
+def plan(command):
+    return lambda *words: json.loads(command("compare", *words, "--dry-run", "--json").out)
+
+
+def test_repeated_flags_are_axes_and_the_others_are_fixed(plan, tmp_path):
+    found = plan(
+        *["gcd", "--sampler", "random:rate=0.050", "informed:interval=10,rate=0.05", "grade"],
+        *["--crossover", 0.5, "--crossover", 1, "--population", "1e2", "--runs", 7],
+    )
+    assert found["problems"] == ["gcd", "grade"]
+    assert [*found["configurations"]] == [
+        f"{sampler}:rate=0.05 crossover={crossover}"
+        for sampler in ("random", "informed")
+        for crossover in (0.5, 1)
+    ]
+    assert (found["fixed"]["population"], found["fixed"]["selector"]) == (100, "lexicase")
+    assert (found["planned"], found["folder"]) == (56, str(Path("runs/gcd+grade")))
+    assert not list(tmp_path.iterdir())
+
+
+def test_every_number_and_switch_can_be_an_axis(task):
+    pairs = {name: [2, 3] for name in ABOUT if ABOUT[name].metavar in ("N", "X")}
+    pairs |= {name: [8, 9] for name in ("population", "max_depth")} | {"integer_bits": [64, 99]}
+    pairs |= {"max_size": [90, 99], "keep_going": [False, True], "engine": ["auto", "python"]}
+    pairs |= {"min_init_depth": [3, 4], "max_init_depth": [4, 5], "mutation_depth": [4, 5]}
+    for name in pairs.keys() - {"seed"}:
+        grid = grid_for(**{**task, name: pairs[name]})
+        assert [*grid.configurations.values()] == [{name: value} for value in pairs[name]]
+
+
+def test_grammars_are_an_axis_and_namesakes_are_told_apart(task, tmp_path):
+    others = [tmp_path / "sums.bnf", tmp_path / "more.bnf"]
+    for number, path in enumerate(others):
+        path.write_text(f"<s> ::= res0 = in0 | res0 = {number}")
+    labels = [*grid_for(**{**task, "grammar": [task["grammar"], *others]}).configurations]
+    assert [re.sub("@.{6}", "@", label) for label in labels] == [
+        "grammar=sums.bnf@",
+        "grammar=sums.bnf@",
+        "grammar=more.bnf",
+    ]
+    assert len(set(labels)) == 3
+
+
+def test_repeated_case_files_are_problems_in_pairs(task, tmp_path):
+    files = {
+        part: [write_cases(tmp_path / f"{name}-{part}.csv", f, inputs) for name, f in rules]
+        for rules in [[("size", abs), ("same", int)]]
+        for part, inputs in (("train", range(-5, 5)), ("test", range(-9, -5)))
+    }
+    grid = grid_for(**{**task, **files})
+    assert (grid.problems, grid.axes) == (["size", "same"], [])
+    assert [Path(cell.settings["test"]).name for cell in grid.cells] == [
+        "size-test.csv",
+        "same-test.csv",
+    ]
+
+
+STUDY = """
+runs = 4
+seed = 10
+baseline = "plain"
+population = 30
+plugins = ["mine.py"]
+
+[[problem]]
+problem = "gcd"
+budget = 5e4
+
+[[problem]]
+name = "sums"
+train = "train.csv"
+grammar = "sums.bnf"
+holdout = 0.2
+
+[[configuration]]
+name = "plain"
+
+[[configuration]]
+selector = ["best-total", "tournament:size=7"]
+elites = 0
+"""
+
+
+@pytest.fixture
+def file(task, tmp_path):
+    (tmp_path / "task" / "mine.py").write_text(PLUGIN)
+    (tmp_path / "task" / "my study.toml").write_text(STUDY)
+    return tmp_path / "task" / "my study.toml"
+
+
+def test_a_study_file_has_tables_and_paths_from_its_own_folder(file):
+    grid = grid_for(file)
+    assert grid.problems == ["gcd", "sums"]
+    assert [*grid.configurations] == ["plain", "best-total elites=0", "tournament elites=0"]
+    assert [cell.content("budget") for cell in grid.cells] == [50_000] * 3 + [Settings.budget] * 3
+    assert ["plugins" in cell.settings for cell in grid.cells] == [False, True, False] * 2
+    assert all(cell.seeds == [10, 11, 12, 13] for cell in grid.cells)
+    assert "budget" not in grid.fixed
+
+
+def test_flags_win_over_a_study_file_and_a_name_picks_its_problem(file, plan):
+    found = plan(file, "sums", "--runs=2", "--elites=1")
+    assert (found["problems"], found["planned"]) == (["sums"], 6)
+    assert [*found["configurations"]] == ["plain", "best-total", "tournament"]
+    assert found["folder"] == str(Path("runs/my-study"))
+
+
+def test_the_written_study_file_gives_the_same_grid(file, tmp_path):
+    first = plan_for(define([file], {"runs": None, "tolerance": 1e-9}, None))
+    first.inputs.copy_to(tmp_path)
+    (tmp_path / "study.toml").write_text(study_file(first.grid))
+    second = grid_for(tmp_path / "study.toml")
+    assert [(c.problem, c.key, c.seeds) for c in second.cells] == [
+        (c.problem, c.key, c.seeds) for c in first.grid.cells
+    ]
+    assert (second.labels, second.baseline) == (first.grid.labels, "plain")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("runs = 4", "run = 4", "toml:2: there is no setting 'run'. Did you mean runs?"),
+        ("runs = 4", "runs = 0", "toml:2: runs must be at least 1"),
+        ("runs = 4", "jobs = 4", "toml:2: jobs is no part of a study's definition"),
+        ("runs = 4", "runs = ", "toml:2:8: is not valid TOML"),
+        ("seed = 10", "seed = [1, 2]", "a list of seeds, or runs and the first seed"),
+        ("seed = 10", "seed = 18446744073709551615", "seed must be at most"),
+        ("= 30", "= []", "toml:5: population is an empty list"),
+        ("= 30", '= [30, "many"]', "toml:5: population must be a whole number, not 'many'"),
+        ("elites = 0", "population = -1", "toml:23: population must be at least 1"),
+        ("elites = 0", "elite = 0", "toml:23: there is no setting 'elite'. Did you mean elites?"),
+        ("elites = 0", "runs = 9", "toml:23: runs is for the whole study"),
+        ("elites = 0", "elites = 30", "gcd best-total elites=30: elites must be fewer"),
+        ("elites = 0", "budget = 1e6", "budget is an axis, so a problem cannot have its own"),
+        ("[[configuration]]", "[[configurations]]", "Did you mean configuration?"),
+        ("5e4", "5", "gcd: a budget of 5 executions is less than one generation"),
+        ("size=7", "sise=7", "Did you mean size?"),
+        ("best-total", "best-totl", "Did you mean best-total?"),
+        ('"gcd"', '"gdc"', "Did you mean gcd?"),
+        ('problem = "gcd"', 'name = "gcd"', "the problem 'gcd' has no cases"),
+        ("train.csv", "trian.csv", "no such file. Did you mean train.csv?"),
+        ('baseline = "plain"', 'baseline = "plane"', "the baseline 'plane' is not in this study"),
+    ],
+)
+def test_a_fault_is_named_before_anything_is_written(file, command, tmp_path, old, new, message):
+    file.write_text(STUDY.replace(old, new))
+    assert message in command("compare", file, status=2).err
+    assert not (tmp_path / "runs").exists()
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("", "name a built-in problem"),
+        ("gcd --shard 0/2", "shard must be I/N with I from 1 to N"),
+        ("gcd --shard 3/2", "shard must be I/N with I from 1 to N"),
+        ("gcd --jobs 0", "jobs must be at least 1"),
+        ("gcd --scheduler=", "scheduler must be"),
+        ("gcd --out=", "out must be a path"),
+        ("a.toml b.toml", "give one study file"),
+        ("--train a --train b --test a --test b --test c", "2 train files cannot pair with 3"),
+    ],
+)
+def test_a_wrong_flag_is_named(command, words, message):
+    assert message in command("compare", *words.split(), status=2).err
+
+
+def test_a_configuration_given_twice_is_run_once(task):
+    with pytest.warns(UserWarning, match="repeats an earlier part"):
+        grid = grid_for(**task, selector=["tournament", "tournament:size=7", "uniform"])
+    assert [*grid.configurations] == ["tournament", "uniform"]
+
+
+@pytest.mark.parametrize(("cells", "runs"), [(1, 7), (4, 1), (4, 6), (6, 5)])
+def test_shards_divide_the_runs_evenly_and_more_runs_move_none(task, cells, runs):
+    grid, longer = (grid_for(**task, elites=range(cells), runs=n) for n in (runs, runs + 3))
+    for total in (1, 2, 3, 4, 7, 50):
+        shards = [Shard(number, total) for number in range(1, total + 1)]
+        parts = [[(cell.key, seed) for cell, seed in shard.runs(grid)] for shard in shards]
+        everything = [(cell.key, seed) for cell in grid.cells for seed in cell.seeds]
+        assert Counter(run for part in parts for run in part) == Counter(everything)
+        assert max(map(len, parts)) - min(map(len, parts)) <= 1
+        for shard, part in zip(shards, parts, strict=True):
+            assert [(cell.key, seed) for cell, seed in shard.runs(longer)][: len(part)] == part
+    assert runs == 1 or len({cell.key for cell, _ in Shard(1, 2).runs(grid)}) == cells
+
+
+def test_an_object_works_if_its_spec_rebuilds_it(task):
+    objects = [g3p.make_selector("tournament:size=3"), g3p.make_selector("lexicase")]
+    assert [*grid_for(**task, selector=objects).configurations] == ["tournament:size=3", "lexicase"]
+    objects[0].secret = 1
+    with pytest.raises(g3p.InputError, match=r"not what its SPEC.*in a plug-in file"):
+        grid_for(**task, selector=objects)
+
+
+def test_what_exists_in_this_process_alone_gets_advice(task, monkeypatch):
+    monkeypatch.setattr("g3p.strategies.marks._declared", {})
+
+    @dataclass
+    class First:
+        def select(self, errors, count, rng):
+            return [0] * count
+
+    with pytest.raises(g3p.InputError, match=r"has no @g3p.selector.*in a plug-in file"):
+        grid_for(**task, selector=First())
+    g3p.selector("first")(First)
+    with pytest.raises(g3p.InputError, match=r"in this process alone.*in a plug-in file"):
+        grid_for(**task, selector="first")
+    with pytest.raises(g3p.InputError, match=r"is a Python function.*Put it in a file"):
+        grid_for(**task, evaluator=lambda program, cases: [0])
+
+
+def test_an_imported_module_travels_as_a_plugin(task, tmp_path, monkeypatch):
+    monkeypatch.setattr("g3p.strategies.marks._declared", {})
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "my_strategies.py").write_text(PLUGIN)
+    module = __import__("my_strategies")
+    monkeypatch.setitem(sys.modules, "my_strategies", sys.modules.pop("my_strategies"))
+    (run,) = g3p.compare(**task, sampler=module.LeastUsed(3), runs=1, out=tmp_path / "study")
+    assert (run["status"], run["sampler"]) == ("done", "least-used:size=3")
+
+
+def test_a_plugin_that_starts_a_study_is_told_so(task, tmp_path):
+    (tmp_path / "both.py").write_text("import g3p\ng3p.compare('gcd', plugins=__file__)")
+    with pytest.raises(g3p.InputError, match="__main__"):
+        g3p.compare(**task, plugins=tmp_path / "both.py", out=tmp_path / "study")
+
+
+def test_any_name_stays_inside_the_folder_and_stays_text(tmp_path, monkeypatch):
+    names = ["../../up", "<script>x</script> =cmd() 100%", '/a "b"\n\x1b\x7f', "..", "é"]
+    settings = tiny(tmp_path / "task", selector="lexicase", runs=1, jobs=1)
+    problems = []
+    for number, name in enumerate(names):
+        file = tmp_path / "task" / f"{name.replace('/', '')} {number}.csv"
+        problems.append({"name": name, "train": write_cases(file, abs, range(number + 5))})
+    (tmp_path / "a" / "b").mkdir(parents=True)
+    monkeypatch.chdir(tmp_path / "a" / "b")
+    records = g3p.compare(problems, **settings, configuration=[{"name": names[1]}])
+    assert [(run["problem"], run["configuration"]) for run in records] == [
+        (name, names[1]) for name in names
+    ]
+    assert {run["status"] for run in records} == {"done"}
+    (folder,) = Path("runs").iterdir()
+    assert {path.name for path in tmp_path.glob("*")} == {"task", "a"}
+    for run in records:
+        assert re.fullmatch(r"runs/[\w+-]+/runs/[\w+-]+/[\w+-]+/seed-1", run["folder"], re.ASCII)
+    assert grid_for(folder / "study.toml").problems == names
+
+
+def test_the_command_prints_the_plan_the_progress_and_then_the_table(tmp_path, command):
+    words = ["compare", *flags(tiny(tmp_path, runs=1)), "--jobs=1", "--baseline=best-total"]
+    printed = command(*words)
+    assert printed.err.index("Runs: 2; 0 done, 2 to do") < printed.err.index("2/2 runs [")
+    assert re.search(r"best-total +0/1 .* baseline", printed.out)
+    assert json.loads(command(*words, "--json").out)["runs"] == g3p.load_results(
+        *Path().glob("runs/*")
+    )
+
+
+def test_the_manuals_study_files_are_sound(tmp_path):
+    first, paper = re.findall(r"```toml\n(.*?)```", (DOCS / "studies.md").read_text(), re.DOTALL)
+    (tmp_path / "first.toml").write_text(first)
+    (tmp_path / "paper.toml").write_text(paper)
+    write_cases(tmp_path / "prices.csv", abs, range(-20, 20))
+    assert len(grid_for(tmp_path / "first.toml").cells) == 8
+    assert len(define([tmp_path / "paper.toml"], {}, None).problems) == 8
+    limits = plan_for(define([tmp_path / "paper.toml", "gcd"], {}, None)).generations.values()
+    assert [*limits] == [300, 6000, 300, 5042, 5888, 5988, 3000, 300, 2752, 2973, 2997]
+
+
+@needs_shared
+@pytest.mark.filterwarnings("ignore")
+def test_a_folder_of_cases_is_kept_whole_and_each_seed_draws_from_it(tmp_path):
+    cases = SHARED / "samples" / "psb1" / "small-or-large"
+    options = {"population": 10, "generations": 1, "runs": 2, "jobs": 1}
+    records = g3p.compare("small-or-large", train=cases, **options, out=tmp_path)
+    drawn = {Path(run["folder"], "problem.json").read_text() for run in records}
+    assert len(drawn) == 2
+    assert len(list(tmp_path.glob("inputs/*/small-or-large/*"))) == len(list(cases.iterdir()))
