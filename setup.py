@@ -17,8 +17,13 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
 }
-# A fused multiply-add would round differently from CPython.
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-ffp-contract=off"]
+GCC_FLAGS = [
+    "-O3",
+    "-g0",
+    "-ffp-contract=off",  # A fused multiply-add would round differently from CPython.
+    "-fno-tree-slp-vectorize",  # Copying a value in one piece stalls on the two stores before it.
+]
+FLAGS = [] if sys.platform == "win32" else GCC_FLAGS
 
 typed_python = [path.with_suffix(".py") for path in Path("g3p").rglob("*.pxd")]
 typed_python.remove(Path("g3p/intrinsics.py"))  # Its .pxd replaces it, inline.

@@ -11,6 +11,7 @@ from g3p.sandbox.library import PROTECTED
 from g3p.sandbox.limits import LimitError
 
 FAILED = "failed"
+BATCH = 50
 
 
 def plain_python(program, inputs, outputs, constants):
@@ -44,8 +45,13 @@ class Referee:
             assert self.native.refusal, f"the native engine took an invalid program:\n{program}"
             self.counts["invalid"] += 1
             return
-        for row in rows:
-            self._check_one(program, executable, row)
+        expected = [self._check_one(program, executable, row) for row in rows]
+        for start in range(0, len(rows), BATCH):
+            batch = self.native.run_in_lockstep(program, rows[start : start + BATCH])
+            for at, outputs in enumerate(batch or (), start):
+                self.counts["in lockstep"] += 1
+                found = FAILED if outputs is None else repr(outputs)
+                assert found == expected[at], f"lane {at}: {found} for {rows}:\n{program}"
 
     def _check_one(self, program, executable, row):
         try:
@@ -64,3 +70,4 @@ class Referee:
         if self.cpython and comparable:
             plain = plain_python(program, row, self.shape[1], self.sandbox.constants)
             assert plain == expected, f"CPython {plain}, sandbox {expected} for {row}:\n{program}"
+        return expected

@@ -29,8 +29,7 @@ cdef extern from * nogil:
     bint subtract_overflows "g3p_subtract_overflows"(int64_t a, int64_t b, int64_t* out)
     bint multiply_overflows "g3p_multiply_overflows"(int64_t a, int64_t b, int64_t* out)
 
-# The first operand is a number. Operations on whole numbers that the machine does itself are
-# not repeated here.
+# The first operand is a number. What `quickly` does for whole numbers is not repeated here.
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil
 
 
@@ -42,7 +41,7 @@ cdef inline int64_t floor_divide(int64_t a, int64_t b) noexcept nogil:
 cdef inline int64_t modulo(int64_t a, int64_t b) noexcept nogil:
     """Python's a % b, for b > 0."""
     cdef int64_t remainder = a % b
-    return remainder + b if remainder < 0 else remainder
+    return remainder + (b & remainder >> 63)
 
 
 cdef inline bint is_exact_as_real(int64_t number) noexcept nogil:

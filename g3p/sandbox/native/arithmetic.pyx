@@ -6,9 +6,8 @@ from libc.stdint cimport INT64_MAX, uint64_t
 
 from g3p.sandbox.native cimport bytecode as code
 from g3p.sandbox.native.values cimport (
-    ASCII, ASCII_CHARS, BOOL, DONE, FAILED, INT, RANGE, UNHANDLED, Char, Range, allocate,
-    as_real, both_whole, is_number, is_whole, new_str, set_bool, set_float, set_int, set_str,
-    set_value,
+    BOOL, DONE, FAILED, INT, RANGE, UNHANDLED, Char, Range, allocate,
+    as_real, both_whole, is_number, is_whole, new_str, set_bool, set_float, set_int, set_value,
 )
 
 cdef double SMALLEST_DENOMINATOR = 0.00001
@@ -123,12 +122,12 @@ cdef Status whole_function(Op op, Value* value, Value* out, Heap* heap) noexcept
     cdef Char* chars
     if op in (code.PLUS, code.TO_INT, code.ROUND, code.FLOOR, code.CEIL):
         return set_int(out, number)
+    if op == code.NEGATE or op == code.ABS:
+        return FAILED  # `quickly` leaves only the most negative number.
     if op == code.INVERT and value.tag == INT:
         return set_int(out, ~number)
     if op == code.TO_STR and value.tag == INT:
         return decimal_text(number, out, heap)
-    if op == code.SAFE_CHR:
-        return set_str(out, &ASCII_CHARS[modulo(number, ASCII)], 1)
     if op == code.CHR:
         if not 0 <= number <= LAST_CODE_POINT:
             return FAILED

@@ -3,25 +3,26 @@
 from libc.stdint cimport int32_t, uint8_t, uint16_t
 
 cdef enum Op:
-    # Control. A jump's `target` is an instruction; any other's is a register.
+    # Jumps. Their `target` is a distance in instructions; any other's is a register.
+    JUMP
+    BRANCH  # Jump if the truth of a is `sense`.
+    NEXT  # Put a's next item in b, or else jump. Register a + 1 has the position.
+    PREVIOUS
+    # Other control.
+    TICK  # Count a loop iteration, as NEXT does if `sense`.
+    MARK  # The loop iterations that are left.
+    CHARGE  # Count an iteration for each item of b, and as often all those since the MARK a.
     HALT
+
+    # These always have a fast path.
     FAIL
     MOVE
-    JUMP
-    BRANCH  # Jump if the truth of a is c.
-    BRANCH_LT  # Jump if the truth of a < b is c. These six are in the order of LT to NE.
-    BRANCH_LE
-    BRANCH_GT
-    BRANCH_GE
-    BRANCH_EQ
-    BRANCH_NE
-    TICK  # Count a loop iteration.
-    START  # Begin to go through a, keeping the position in register a + 1. Backwards if c.
-    NEXT  # Put a's next item in b, counting an iteration if c; jump if there is none.
-    PREVIOUS
-    SCALAR  # The program is not covered unless a is a scalar.
+    START  # The first position in a; the last if `sense`.
+    SCALAR  # As MOVE, but the program is not covered unless a is a scalar.
     SHORT  # The program is not covered if a is a range beyond the length limit.
-    COLLECT  # Append the scalar b to the list a.
+    COLLECT  # Append the scalar b to the list a. c is the position in the loop that gathers it.
+    EACH  # A list of the results of the op `inner` on a and b, with each list that `sense` marks
+    #       standing for its items. The list c says how many there are.
     IS
     NOT
 
@@ -56,10 +57,12 @@ cdef enum Op:
     SET_SLICE  # sequence, start, stop, step, items
     LIST_OF
     WALK  # Hold a to the limits, as a builtin does with what it goes through.
+    ITEMS  # These two are only places in `functions`, for a TO_LIST that a program did not write.
+    WALKED_ITEMS
     OPERATORS_END
 
     # Functions and methods. A method's first operand is its owner.
-    CALL  # One with no fast path.
+    CALL  # One with no fast path. If `sense`, its last two operands are a keyword and its value.
     ABS
     ALL
     ANY
@@ -131,15 +134,29 @@ cdef enum Op:
     STRIP_RIGHT
     UPPER
 
+# Temporaries are the registers from 0 up. Variables go down from -1, and constants lie below them.
 cdef enum:
-    INLINE_OPERANDS = 3
-    MAX_OPERANDS = 0xFFFF
+    MAX_TEMPORARIES = 1 << 12
+    MAX_VARIABLES = 1 << 9
+    MAX_CONSTANTS = 1 << 17
+    UNUSED = -MAX_VARIABLES - 1  # The first constant, None, stands in for missing operands.
+    FIRST_IS_ITEMS = 1  # In the `sense` of EACH.
+    SECOND_IS_ITEMS = 2
+    INLINE_OPERANDS = 3  # More than these are in consecutive temporaries, from a.
 
-# Registers are numbered from the first variable: constants lie below, temporaries above.
-# More than INLINE_OPERANDS operands are in consecutive registers, from a.
 cdef struct Instruction:
     uint8_t op
-    uint8_t keyword  # Whether the last two operands are a keyword's name and its value.
+    uint8_t sense
+    uint8_t inner
+    uint8_t is_private  # Whether no lane that waits elsewhere needs what this overwrites.
     uint16_t count  # Of operands.
-    int32_t function  # Into `Vocabulary.functions`.
+    uint16_t function  # Into `Vocabulary.functions`.
     int32_t target, a, b, c
+
+
+cdef inline bint is_jump(int op) noexcept nogil:
+    return op <= PREVIOUS
+
+
+cdef inline int32_t variable_register(int32_t variable) noexcept nogil:
+    return -1 - variable

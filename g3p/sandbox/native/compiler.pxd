@@ -2,17 +2,30 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from g3p.sandbox.native.assembler cimport Assembly
-from g3p.sandbox.native.lexer cimport Lexer
-from g3p.sandbox.native.parser cimport Parser
+from g3p.sandbox.native.lines cimport Fragment, Lines
+
+# What a block is inside.
+cdef struct Scope:
+    int depth, loops
+    int32_t held  # The temporaries of the `for` loops around.
+    int32_t* breaks  # Lists of jumps; NULL outside a loop.
+    int32_t* continues
 
 
 @cython.final
 cdef class Compiler:
-    cdef Lexer lexer
-    cdef Parser parser
-    cdef Assembly assembly
-    cdef int32_t stopped_at  # Where in the text the last program stopped being covered.
+    cdef Lines lines
+    cdef Assembly program
+    cdef int64_t capacity  # Of `program.code`.
+    cdef bint has_while
 
     # False if the text is not covered. That includes all that is not Python.
     cdef bint compile(self, const uint8_t* text, int64_t length) noexcept nogil
-    cdef bint begin(self) noexcept nogil
+
+    cdef bint block(self, Scope* scope) noexcept nogil
+    cdef bint suite(self, Scope* scope) noexcept nogil
+    cdef bint choice(self, Scope* scope) noexcept nogil
+    cdef bint loop(self, Scope* scope) noexcept nogil
+    cdef inline bint comes(self, int form, int64_t indent) noexcept nogil
+    cdef bint place(self, Fragment* fragment, Scope* scope, int32_t* exits) noexcept nogil
+    cdef bint make_room(self, int64_t more) noexcept nogil

@@ -1,236 +1,150 @@
-"""Compiling statements, and whole programs."""
+"""Putting compiled lines together, as their indentation says.
 
-from libc.stdlib cimport free
+Every jump but the one at a loop's end goes forward, so lanes that part soon meet again.
+"""
 
-from g3p.sandbox.native cimport bytecode as code
+from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy
+
 from g3p.sandbox.native cimport parser as forms
 from g3p.sandbox.native.assembler cimport (
-    ANYWHERE, NO_JUMPS, aim, constant, emit, emit_jump, land, refuse, temporaries,
+    BREAK_OUT, NO_JUMPS, SKIP_BLOCK, emit, emit_jump, jump_back, land,
 )
-from g3p.sandbox.native.bytecode cimport Instruction, Op
-from g3p.sandbox.native.expressions cimport advance, branch, expression, fits, open_stream
-from g3p.sandbox.native.parser cimport Node
-from g3p.sandbox.native.values cimport Value, reserve, set_none
-from g3p.sandbox.native.vocabulary cimport MAX_VARIABLES, Vocabulary
+from g3p.sandbox.native.bytecode cimport (
+    HALT, JUMP, MAX_TEMPORARIES, MAX_VARIABLES, UNUSED, Instruction, is_jump,
+)
+from g3p.sandbox.native.lines cimport Line
+from g3p.sandbox.native.vocabulary cimport Vocabulary
 
 from g3p.sandbox.limits import MAX_NESTED_LOOPS
 
 cdef int max_nested_loops = MAX_NESTED_LOOPS
 
 cdef enum:
-    # No node needs more.
-    INSTRUCTIONS_PER_NODE = 12
-    TEMPORARIES_PER_NODE = 8
-    CONSTANTS_PER_NODE = 2
-
-cdef struct Loop:
-    int32_t breaks, continues  # Lists of jumps.
+    MAX_DEPTH = 90  # Of blocks, `elif` included. CPython's own limit is near.
+    SPARE_INSTRUCTIONS = MAX_DEPTH + 2  # For the jumps that end the open blocks, and HALT.
 
 
 cdef class Compiler:
     def __cinit__(self, Vocabulary vocabulary):
-        self.lexer = Lexer(vocabulary)
-        self.parser = Parser(self.lexer)
-        self.assembly.max_length = vocabulary.heap.max_length
-        for variable in range(MAX_VARIABLES):
-            self.assembly.homes[variable] = variable
+        self.lines = Lines(vocabulary)
 
     def __dealloc__(self):
-        free(self.assembly.code)
-        free(self.assembly.storage)
+        free(self.program.code)
 
     cdef bint compile(self, const uint8_t* text, int64_t length) noexcept nogil:
-        if not self.lexer.scan(text, length):
-            self.stopped_at = self.lexer.stopped_at
+        cdef Scope outside = Scope(0, 0, 0, NULL, NULL)
+        cdef bint is_first = self.lines.open(text, length)
+        self.program.length = self.program.most_in_use = self.has_while = 0
+        if self.lines.lexer.variable_count > MAX_VARIABLES or not self.make_room(0):
             return False
-        cdef Node* program = self.parser.parse()
-        if program == NULL or not self.begin():
-            self.stopped_at = self.parser.refused.position if program == NULL else 0
-            return False
-        statement(&self.assembly, program, NULL, 0)
-        emit(&self.assembly, code.HALT, 0, 0, 0, 0)
-        if self.assembly.refused != NULL:
-            self.stopped_at = self.assembly.refused.position
-        return self.assembly.refused == NULL
+        if self.lines.advance() and self.lines.indent <= 0 and self.block(&outside):
+            emit(&self.program, HALT, UNUSED, UNUSED, UNUSED, 0)
+            return True
+        # What earlier programs left in the era must not decide about this one.
+        return not is_first and self.lines.is_full() and self.compile(text, length)
 
-    cdef bint begin(self) noexcept nogil:
-        cdef Assembly* out = &self.assembly
-        cdef int64_t nodes = 2 * self.parser.node_count
-        cdef int64_t values = MAX_VARIABLES + nodes * (CONSTANTS_PER_NODE + TEMPORARIES_PER_NODE)
-        if self.lexer.variable_count > MAX_VARIABLES:
+    cdef bint block(self, Scope* scope) noexcept nogil:
+        """The lines at the present indentation."""
+        cdef int64_t indent = self.lines.indent
+        cdef int form
+        cdef bint covered = True
+        while covered and self.lines.line != NULL and self.lines.indent == indent:
+            form = self.lines.line.form
+            if form == forms.LINE:
+                covered = self.suite(scope)
+            elif form == forms.CHOICE:
+                covered = self.choice(scope)
+            else:
+                covered = (form == forms.WHILE or form == forms.FOR) and self.loop(scope)
+        return covered and self.lines.indent <= indent
+
+    cdef bint suite(self, Scope* scope) noexcept nogil:
+        """The present line's statements, or else the deeper lines after it."""
+        cdef int64_t indent = self.lines.indent
+        if self.lines.line.has_statements:
+            return self.place(&self.lines.line.statements, scope, NULL) and self.lines.advance()
+        return self.lines.advance() and self.lines.indent > indent and self.block(scope)
+
+    cdef inline bint comes(self, int form, int64_t indent) noexcept nogil:
+        return self.lines.indent == indent and self.lines.line.form == form
+
+    cdef bint choice(self, Scope* scope) noexcept nogil:
+        cdef int64_t indent = self.lines.indent
+        cdef int32_t otherwise = NO_JUMPS, done = NO_JUMPS
+        cdef Scope inner = scope[0]
+        inner.depth += 1
+        if inner.depth > MAX_DEPTH or not self.place(&self.lines.line.header, scope, &otherwise):
             return False
-        if self.parser.node_count > out.capacity:
-            out.capacity = 0
-            if not (
-                reserve(<void**>&out.code, nodes * INSTRUCTIONS_PER_NODE * sizeof(Instruction))
-                and reserve(<void**>&out.storage, values * sizeof(Value))
-            ):
+        if not self.suite(&inner):
+            return False
+        cdef bint further = self.comes(forms.FURTHER_CHOICE, indent)
+        if further or self.comes(forms.OTHERWISE, indent):
+            emit_jump(&self.program, JUMP, &done, UNUSED, UNUSED)
+            land(&self.program, otherwise)
+            if not (self.choice(&inner) if further else self.suite(&inner)):
                 return False
-            out.capacity = nodes
-            out.registers = out.storage + nodes * CONSTANTS_PER_NODE
-        out.length = out.constants = out.streams = 0
-        out.in_use = out.register_count = self.lexer.variable_count
-        out.refused = NULL
+            otherwise = done
+        land(&self.program, otherwise)
         return True
 
+    cdef bint loop(self, Scope* scope) noexcept nogil:
+        cdef Line* line = self.lines.line
+        cdef int64_t indent = self.lines.indent
+        cdef int32_t exits = NO_JUMPS, breaks = NO_JUMPS, continues = NO_JUMPS
+        cdef int32_t top = self.program.length + line.top
+        cdef Scope inner = Scope(
+            scope.depth + 1, scope.loops + 1, scope.held + line.held, &breaks, &continues
+        )
+        self.has_while |= line.form == forms.WHILE
+        if inner.depth > MAX_DEPTH or inner.loops > max_nested_loops:
+            return False
+        if not self.place(&line.header, scope, &exits) or not self.suite(&inner):
+            return False
+        land(&self.program, continues)
+        jump_back(&self.program, top)
+        land(&self.program, exits)
+        inner.breaks, inner.continues = scope.breaks, scope.continues
+        if self.comes(forms.OTHERWISE, indent) and not self.suite(&inner):
+            return False
+        land(&self.program, breaks)
+        return True
 
-cdef void statement(Assembly* out, Node* node, Loop* loop, int depth) noexcept nogil:
-    """`loop` is the one that `break` would leave, and `depth` counts the loops around."""
-    cdef int32_t in_use = out.in_use
-    cdef Node* child = node.first
-    if node.form == forms.BLOCK:
-        while child != NULL:
-            statement(out, child, loop, depth)
-            child = child.next
-    elif node.form == forms.ASSIGN:
-        assignment(out, node)
-    elif node.form == forms.AUGMENT:
-        augmentation(out, node)
-    elif node.form == forms.CHOICE:
-        choice(out, node, loop, depth)
-    elif node.form == forms.FOR or node.form == forms.WHILE:
-        repetition(out, node, loop, depth + 1)
-    elif node.form == forms.BREAK or node.form == forms.CONTINUE:
-        if loop == NULL:
-            refuse(out, node)
-        else:
-            emit_jump(
-                out, code.JUMP, &loop.breaks if node.form == forms.BREAK else &loop.continues,
-                0, 0, 0,
-            )
-    else:
-        expression(out, node, temporaries(out, 1))
-    out.in_use = in_use
+    cdef bint place(self, Fragment* fragment, Scope* scope, int32_t* exits) noexcept nogil:
+        """Append a fragment, with its temporaries above those held and its open jumps listed."""
+        cdef int32_t at, start = self.program.length, held = scope.held
+        cdef int32_t* jumps
+        cdef Instruction* step
+        self.program.most_in_use = max(self.program.most_in_use, held + fragment.temporaries)
+        if self.program.most_in_use > MAX_TEMPORARIES or not self.make_room(fragment.length):
+            return False
+        memcpy(self.program.code + start, fragment.code, fragment.length * sizeof(Instruction))
+        self.program.length += fragment.length
+        for at in range(start, self.program.length if held else start):
+            step = &self.program.code[at]
+            step.a += held * (step.a >= 0)
+            step.b += held * (step.b >= 0)
+            step.c += held * (step.c >= 0)
+            step.target += held * ((step.target >= 0) & (not is_jump(step.op)))
+        for at in range(start, self.program.length if fragment.has_open_jumps else start):
+            step = &self.program.code[at]
+            if step.target >= SKIP_BLOCK:
+                jumps = (
+                    exits if step.target == SKIP_BLOCK
+                    else scope.breaks if step.target == BREAK_OUT
+                    else scope.continues
+                )
+                if jumps == NULL:
+                    return False
+                step.target, jumps[0] = jumps[0], at
+        return True
 
-
-cdef void choice(Assembly* out, Node* node, Loop* loop, int depth) noexcept nogil:
-    cdef int32_t otherwise = NO_JUMPS, done = NO_JUMPS
-    branch(out, node.first, False, &otherwise)
-    statement(out, node.first.next, loop, depth)
-    if node.count > 2:
-        emit_jump(out, code.JUMP, &done, 0, 0, 0)
-    land(out, otherwise)
-    if node.count > 2:
-        statement(out, node.last, loop, depth)
-    land(out, done)
-
-
-cdef void repetition(Assembly* out, Node* node, Loop* outer, int depth) noexcept nogil:
-    cdef Loop loop = Loop(NO_JUMPS, NO_JUMPS)
-    cdef int32_t exits = NO_JUMPS
-    cdef Node* body = node.first.next
-    if depth > max_nested_loops:
-        refuse(out, node)
-    if node.form == forms.FOR:
-        open_stream(out, body, False)
-        body = body.next
-    cdef int32_t top = out.length
-    if node.form == forms.FOR:
-        next_item(out, node.first, node.first.next, &exits)
-    else:
-        branch(out, node.first, False, &exits)
-        emit(out, code.TICK, 0, 0, 0, 0)
-    statement(out, body, &loop, depth)
-    emit(out, code.JUMP, top, 0, 0, 0)
-    aim(out, loop.continues, top)
-    land(out, exits)
-    if body.next != NULL:
-        statement(out, body.next, outer, depth)
-    land(out, loop.breaks)
-
-
-cdef void next_item(Assembly* out, Node* target, Node* stream, int32_t* exits) noexcept nogil:
-    if not fits(target, stream):
-        refuse(out, target)
-        return
-    advance(out, stream, exits)
-    cdef Instruction* last = &out.code[out.length - 1]
-    if last.op == code.NEXT:
-        last.b, last.c = target.number, True
-        return
-    emit(out, code.TICK, 0, 0, 0, 0)
-    if target.count:
-        unpack(out, target, stream.state)
-    else:
-        store(out, target, stream.state)
-
-
-cdef void assignment(Assembly* out, Node* node) noexcept nogil:
-    cdef Node* target = node.first
-    cdef Node* value = node.last
-    cdef int32_t at, register
-    if node.count == 2 and target.form == forms.VARIABLE:
-        expression(out, value, target.number)
-    elif node.count == 2 and target.form == forms.TUPLE and value.form == forms.TUPLE:
-        if target.count != value.count:
-            refuse(out, node)
-            return
-        register = temporaries(out, target.count)
-        value = value.first
-        for at in range(target.count):
-            expression(out, value, register + at)
-            value = value.next
-        unpack(out, target, register)
-    else:
-        register = expression(out, value, temporaries(out, 1))
-        while target != value:
-            store(out, target, register)
-            target = target.next
-
-
-cdef void unpack(Assembly* out, Node* targets, int32_t register) noexcept nogil:
-    cdef Node* target = targets.first
-    while target != NULL:
-        store(out, target, register)
-        target, register = target.next, register + 1
-
-
-cdef void store(Assembly* out, Node* target, int32_t value) noexcept nogil:
-    cdef int32_t items
-    if target.form == forms.VARIABLE:
-        emit(out, code.MOVE, target.number, value, 0, 0)
-    elif target.form == forms.OPERATION and target.op == code.INDEX:
-        items = expression(out, target.first, ANYWHERE)
-        set_item(out, items, expression(out, target.last, ANYWHERE), value)
-    elif target.form == forms.OPERATION and target.op == code.SLICE:
-        store_slice(out, target, value)
-    else:
-        refuse(out, target)
-
-
-cdef void set_item(Assembly* out, int32_t items, int32_t index, int32_t value) noexcept nogil:
-    emit(out, code.SET_ITEM, temporaries(out, 1), items, index, value).count = 3
-
-
-cdef void store_slice(Assembly* out, Node* target, int32_t value) noexcept nogil:
-    cdef int32_t at, operands = temporaries(out, 5)  # The list, three bounds, the value.
-    cdef Node* child = target.first
-    cdef Value no_step
-    set_none(&no_step)
-    emit(out, code.MOVE, operands + 3, constant(out, &no_step), 0, 0)
-    emit(out, code.MOVE, operands + 4, value, 0, 0)
-    for at in range(target.count):
-        expression(out, child, operands + at)
-        child = child.next
-    emit(out, code.SET_SLICE, operands, operands, 0, 0).count = 5
-
-
-cdef void augmentation(Assembly* out, Node* node) noexcept nogil:
-    cdef Node* target = node.first
-    cdef Op op = <Op>node.op
-    cdef int32_t items = 0, index = 0, old
-    if op == code.ADD or op == code.MULTIPLY:  # These change a list in place.
-        op = code.ADD_TO if op == code.ADD else code.MULTIPLY_BY
-    if target.form == forms.VARIABLE:
-        old = target.number
-    elif target.form == forms.OPERATION and target.op == code.INDEX:
-        items = expression(out, target.first, ANYWHERE)
-        index = expression(out, target.last, ANYWHERE)
-        old = temporaries(out, 1)
-        emit(out, code.INDEX, old, items, index, 0).count = 2
-    else:
-        refuse(out, target)
-        return
-    emit(out, op, old, old, expression(out, node.last, ANYWHERE), 0).count = 2
-    if target.form != forms.VARIABLE:
-        set_item(out, items, index, old)
+    cdef bint make_room(self, int64_t more) noexcept nogil:
+        cdef int64_t needed = self.program.length + more + SPARE_INSTRUCTIONS
+        cdef void* larger
+        if needed > self.capacity:
+            larger = realloc(self.program.code, 2 * needed * sizeof(Instruction))
+            if larger == NULL:
+                return False
+            self.program.code, self.capacity = <Instruction*>larger, 2 * needed
+        return True

@@ -19,6 +19,11 @@ class NativeEngine:
     def run(self, program: str, inputs: Sequence[Any]) -> Outputs | None:
         """The outputs; None if the program failed or is not covered."""
 
+    def run_in_lockstep(
+        self, program: str, rows: Sequence[Sequence[Any]]
+    ) -> list[Outputs | None] | None:
+        """As `run` for each row, in one batch of at most 256; None if that is not covered."""
+
     def load(self, cases: Cases, measure: Measure, leader: NativeEngine) -> None:
         """Take the cases for `score`. The leader loads first, and the others share its copy."""
 

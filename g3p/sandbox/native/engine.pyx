@@ -5,19 +5,22 @@ from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
 from g3p cimport intrinsics
 from g3p.sandbox.native.bridge cimport bridge_to
+from g3p.sandbox.native.bytecode cimport MAX_VARIABLES, variable_register
+from g3p.sandbox.native.compiler cimport Compiler
+from g3p.sandbox.native.lanes cimport MAX_LANES
 from g3p.sandbox.native.machine cimport Machine
+from g3p.sandbox.native.registers cimport in_lane
 from g3p.sandbox.native.scoring cimport CaseTable
-from g3p.sandbox.native.values cimport (
-    DONE, FAILED, UNCOVERED, UNSET, Heap, Status, Value, allocate, clear, release,
-)
+from g3p.sandbox.native.values cimport UNSET, Heap, Value, allocate, assign, clear, release
 from g3p.sandbox.native.vocabulary cimport Vocabulary
 
 from g3p.sandbox.limits import LimitError
 from g3p.sandbox.native.bridge import ForeignValueError
 
-cdef double NOT_COVERED = -1
 cdef enum:
     EXCERPT = 30
+    FIRST_CHECK = 1  # Most programs that are checked fail their first case.
+    CHECK_GROWTH = 8
 
 
 @cython.final
@@ -25,16 +28,19 @@ cdef class NativeEngine:
     """One thread's compiler and machine. `python` lends its limits, constants and functions."""
 
     cdef Vocabulary vocabulary
+    cdef Compiler compiler
     cdef Machine machine
     cdef CaseTable table
     cdef Heap given  # The inputs of `run`.
+    cdef Value[MAX_VARIABLES] outputs  # Of one lane.
     cdef object guards
     cdef readonly str refusal
 
     def __cinit__(self, python, int inputs, int outputs):
         self.guards = python.guards
         self.vocabulary = Vocabulary(python, inputs, outputs)
-        self.machine = Machine(self.vocabulary, self.guards.limits.max_loops)
+        self.compiler = Compiler(self.vocabulary)
+        self.machine = Machine(self.compiler, self.guards.limits.max_loops)
         self.given.max_size, self.given.max_length = INT64_MAX, self.guards.limits.max_length
         self.refusal = ""
 
@@ -42,32 +48,37 @@ cdef class NativeEngine:
         release(&self.given)
 
     def run(self, str program, inputs):
+        results = self.run_in_lockstep(program, [inputs])
+        return None if results is None else results[0]
+
+    def run_in_lockstep(self, str program, rows):
         cdef bytes text = program.encode("utf-8", "surrogatepass")
-        cdef Status status = UNCOVERED
-        cdef int at
+        cdef Value* inputs[MAX_LANES]
+        cdef int at, lane, count = len(rows)
+        if not 0 < count <= MAX_LANES:
+            raise ValueError(f"there must be 1 to {MAX_LANES} rows")
         self.refusal = ""
-        if not self.machine.compiler.compile(text, len(text)):
-            at = self.machine.compiler.stopped_at
+        if not self.compiler.compile(text, len(text)):
+            at = self.compiler.lines.stopped_at
             line = text.count(b"\n", 0, at) + 1
             excerpt = text[at : at + EXCERPT].decode("utf-8", "ignore").partition("\n")[0]
             self.refusal = f"line {line}, at {excerpt!r}" if excerpt else f"line {line}"
             return None
         clear(&self.given)
-        cdef Value* values = <Value*>allocate(&self.given, self.vocabulary.inputs * sizeof(Value))
-        if values == NULL:
-            raise MemoryError
-        self.machine.obstacle = "lists in an iterator, or very large values"
+        self.machine.operations.obstacle = "lists in an iterator, or very large values"
         try:
-            for at in range(self.vocabulary.inputs):
-                bridge_to(&self.given).from_python(inputs[at], &values[at], 0)
-            status = self.execute(values)
-            if status == DONE:
-                return self.checked_outputs()
+            for lane in range(count):
+                inputs[lane] = <Value*>allocate(&self.given, self.vocabulary.inputs * sizeof(Value))
+                if inputs[lane] == NULL:
+                    raise MemoryError
+                for at in range(self.vocabulary.inputs):
+                    bridge_to(&self.given).from_python(rows[lane][at], &inputs[lane][at], 0)
+            if self.machine.execute(inputs, count):
+                return [self.checked_outputs() if self.read_outputs(n) else None for n in range(count)]
         except ForeignValueError as error:
-            status, self.machine.obstacle = UNCOVERED, str(error)
+            self.machine.operations.obstacle = str(error)
         self.raise_interruption()
-        if status == UNCOVERED:
-            self.refusal = f"it needs {self.machine.obstacle}"
+        self.refusal = f"it needs {self.machine.operations.obstacle}"
         return None
 
     def load(self, cases, measure, NativeEngine leader):
@@ -94,9 +105,9 @@ cdef class NativeEngine:
         with nogil:
             for row in range(rows):
                 span = offsets + numbers[row]
-                if self.machine.interruption is not None:
+                if self.machine.operations.interruption is not None:
                     break
-                if not self.machine.compiler.compile(buffer + span[0], span[1] - span[0]):
+                if not self.compiler.compile(buffer + span[0], span[1] - span[0]):
                     continue
                 if counting:
                     done[row] = self.count_passes(chosen, columns, <int64_t*>out + row)
@@ -105,62 +116,86 @@ cdef class NativeEngine:
         self.raise_interruption()
 
     cdef bint fill_errors(self, int64_t* cases, int64_t count, double* errors) noexcept nogil:
-        cdef int64_t at
-        for at in range(count):
-            errors[at] = self.error(cases[at])
-            if errors[at] == NOT_COVERED:
-                return False
+        """False if the program is not covered."""
+        cdef int64_t batches = (count + MAX_LANES - 1) // MAX_LANES
+        cdef int64_t batch, start, stop, at
+        for batch in range(batches):
+            start, stop = count * batch // batches, count * (batch + 1) // batches
+            if self.run_batch(cases + start, stop - start, errors + start):
+                continue
+            # Lockstep needs more memory, and has no room for nested lists that the lanes share.
+            for at in range(start, stop):
+                if stop - start == 1 or not self.run_batch(cases + at, 1, errors + at):
+                    return False
         return True
 
     cdef bint count_passes(self, int64_t* cases, int64_t count, int64_t* passes) noexcept nogil:
-        cdef double error = 0
+        cdef double[MAX_LANES] errors
+        cdef int64_t at, size = FIRST_CHECK
         passes[0] = 0
         while passes[0] < count:
-            error = self.error(cases[passes[0]])
-            if error != 0:
-                break
-            passes[0] += 1
-        return error != NOT_COVERED
+            size = min(size, count - passes[0], <int64_t>MAX_LANES)
+            if not self.fill_errors(cases + passes[0], size, errors):
+                return False
+            for at in range(size):
+                if errors[at] != 0:
+                    return True
+                passes[0] += 1
+            size *= CHECK_GROWTH
+        return True
 
-    cdef inline double error(self, int64_t case) noexcept nogil:
-        if self.table.foreign[case]:
-            return NOT_COVERED
-        cdef Status status = self.execute(self.table.values + case * self.table.width)
-        if status != DONE:
-            return self.table.worst if status == FAILED else NOT_COVERED
-        cdef double error = self.table.error(self.outputs(), case, &self.machine.heap)
-        return error if error >= 0 else self.error_by_python(case)
+    cdef bint run_batch(self, int64_t* cases, int64_t count, double* errors) noexcept nogil:
+        cdef Value* inputs[MAX_LANES]
+        cdef int lane
+        for lane in range(count):
+            if self.table.foreign[cases[lane]]:
+                return False
+            inputs[lane] = self.table.values + cases[lane] * self.table.width
+        if self.machine.operations.interruption is not None or not self.machine.execute(inputs, count):
+            return False
+        for lane in range(count):
+            errors[lane] = self.table.worst
+            if self.read_outputs(lane):
+                errors[lane] = self.table.error(self.outputs, cases[lane], self.machine.heap)
+            if errors[lane] < 0 and not self.measure_by_python(cases[lane], &errors[lane]):
+                return False
+        return True
 
-    cdef double error_by_python(self, int64_t case) noexcept with gil:
+    cdef inline bint read_outputs(self, int lane) noexcept nogil:
+        """False if the lane failed."""
+        cdef int at, first = self.vocabulary.inputs
+        if self.machine.lanes.failed[lane]:
+            return False
+        for at in range(self.vocabulary.outputs):
+            assign(
+                &self.outputs[at], in_lane(&self.machine.registers, variable_register(first + at), lane)
+            )
+            if self.outputs[at].tag == UNSET:
+                return False
+        return True
+
+    cdef bint measure_by_python(self, int64_t case, double* error) noexcept with gil:
         try:
-            return self.table.measure.error(self.checked_outputs(), self.table.cases.outputs[case])
+            expected = self.table.cases.outputs[case]
+            error[0] = self.table.measure.error(self.checked_outputs(), expected)
+            return True
         except ForeignValueError:
             pass
-        except BaseException as error:
-            self.machine.interruption = error
-        return NOT_COVERED
-
-    cdef inline Status execute(self, Value* inputs) noexcept nogil:
-        cdef Status status = self.machine.execute(inputs)
-        cdef int at
-        for at in range(self.vocabulary.outputs):
-            if status == DONE and self.outputs()[at].tag == UNSET:
-                return FAILED
-        return status
-
-    cdef inline Value* outputs(self) noexcept nogil:
-        return self.machine.compiler.assembly.registers + self.vocabulary.inputs
+        except BaseException as interruption:
+            self.machine.operations.interruption = interruption
+        return False
 
     cdef tuple checked_outputs(self):
         """None if a nested one is beyond the limits."""
-        bridge = bridge_to(&self.machine.heap)
-        values = [bridge.to_python(&self.outputs()[at], 0) for at in range(self.vocabulary.outputs)]
+        bridge = bridge_to(self.machine.heap)
+        values = [bridge.to_python(&self.outputs[at], 0) for at in range(self.vocabulary.outputs)]
         try:
             return tuple([self.guards.data(value) for value in values])
         except LimitError:
             return None
 
     cdef raise_interruption(self):
-        interruption, self.machine.interruption = self.machine.interruption, None
+        interruption = self.machine.operations.interruption
+        self.machine.operations.interruption = None
         if interruption is not None:
             raise interruption

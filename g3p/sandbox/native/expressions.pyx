@@ -4,25 +4,24 @@ No expression can rebind a variable, so a variable's own register serves as an o
 the order of two failures matter, so an unset variable is only noticed by the op that uses it.
 """
 
-from libc.stdint cimport int64_t
-
 from g3p.sandbox.native cimport bytecode as code
 from g3p.sandbox.native cimport parser as forms
-from g3p.sandbox.native.arithmetic cimport fits_integer
 from g3p.sandbox.native.assembler cimport (
-    ANYWHERE, NO_JUMPS, aim, constant, emit, emit_jump, land, place, refuse, temporaries,
+    ANYWHERE, NO_JUMPS, aim, constant, emit, emit_branch, emit_jump, jump_back, land, place, refuse,
+    temporaries, tick,
 )
-from g3p.sandbox.native.bytecode cimport INLINE_OPERANDS, MAX_OPERANDS, Instruction, Op
-from g3p.sandbox.native.parser cimport literal
-from g3p.sandbox.native.values cimport (
-    ASCII_CHARS, BOOL, FLOAT, NONE, Value, is_true, set_bool, set_float, set_int, set_str,
+from g3p.sandbox.native.bytecode cimport (
+    FIRST_IS_ITEMS, INLINE_OPERANDS, SECOND_IS_ITEMS, UNUSED, Instruction, Op,
 )
+from g3p.sandbox.native.maps cimport INDEPENDENT, ITEMWISE, has_loop, is_stream, mapped_element
+from g3p.sandbox.native.values cimport BOOL, NONE, Value, is_true, set_bool, set_int
 
 cdef enum:
     MAX_OPEN_STREAMS = 25  # Each nests two calls on the Python engine, which limits those.
     # A stream's registers, from `node.state`.
     SECOND_ITEM = 1
-    SOURCE = 2  # And after it the position.
+    SOURCE = 2
+    POSITION = 3
     STREAM_REGISTERS = 4
 
 
@@ -30,7 +29,7 @@ cdef int32_t expression(Assembly* out, Node* node, int32_t wanted) noexcept nogi
     if node.form == forms.VARIABLE:
         return deliver(out, out.homes[node.number], wanted)
     if node.form == forms.CONSTANT:
-        return deliver(out, constant(out, literal(node)), wanted)
+        return deliver(out, constant(out, &node.value), wanted)
     if node.form == forms.OPERATION or node.form == forms.KEYWORD_CALL:
         return operation(out, node, wanted)
     if node.form == forms.LOGICAL:
@@ -42,31 +41,27 @@ cdef int32_t expression(Assembly* out, Node* node, int32_t wanted) noexcept nogi
     if node.form == forms.COMPREHENSION:
         return deliver(out, gather(out, node), wanted)
     if node.form == forms.OVERSIZED:
-        emit(out, code.FAIL, 0, 0, 0, 0)
-        return place(out, wanted)
+        return emit(out, code.FAIL, place(out, wanted), UNUSED, UNUSED, 0).target
     return refuse(out, node)
 
 
 cdef inline int32_t deliver(Assembly* out, int32_t register, int32_t wanted) noexcept nogil:
     if wanted == ANYWHERE:
         return register
-    emit(out, code.MOVE, wanted, register, 0, 0)
+    emit(out, code.MOVE, wanted, register, UNUSED, 1)
     return wanted
 
 
 cdef int32_t operation(Assembly* out, Node* node, int32_t wanted) noexcept nogil:
-    cdef Value folded
-    cdef int32_t[INLINE_OPERANDS] operands = [0, 0, 0]
+    cdef int32_t[INLINE_OPERANDS] operands = [UNUSED, UNUSED, UNUSED]
     cdef int32_t at, in_use = out.in_use
     cdef Node* child = node.first
-    if fold(node, &folded):
-        return deliver(out, constant(out, &folded), wanted)
     if node.count and is_stream(node.last):
         if node.op == code.ANY or node.op == code.ALL:
             return deliver(out, decide(out, child, node.op == code.ANY), wanted)
         if node.op == code.TO_LIST:
             return deliver(out, gather(out, child), wanted)
-    if node.count > MAX_OPERANDS or (node.op == code.IS and not is_singleton(node.last)):
+    if node.op == code.IS and not is_singleton(node.last):
         return refuse(out, node)
     if node.count > INLINE_OPERANDS:
         operands[0] = temporaries(out, node.count)
@@ -83,43 +78,30 @@ cdef int32_t operation(Assembly* out, Node* node, int32_t wanted) noexcept nogil
         operands[0], operands[1] = operands[1], operands[0]
     out.in_use = in_use
     wanted = place(out, wanted)
-    cdef Instruction* made = emit(out, <Op>node.op, wanted, operands[0], operands[1], operands[2])
-    made.count, made.function = node.count, node.number
-    made.keyword = node.form == forms.KEYWORD_CALL
+    cdef Instruction* made = emit(out, <Op>node.op, wanted, operands[0], operands[1], node.count)
+    made.c, made.function = operands[2], node.number
+    made.sense = node.form == forms.KEYWORD_CALL
     return wanted
 
 
-cdef inline bint fold(Node* node, Value* out) noexcept nogil:
-    """`int()` and `int(3.0)`, which is how PonyGE2's grammars write their constants."""
-    if node.op == code.TO_INT and node.count == 1 and node.first.form == forms.CONSTANT:
-        if literal(node.first).tag != FLOAT or not fits_integer(literal(node.first).real):
-            return False
-        set_int(out, <int64_t>literal(node.first).real)
-    elif node.count:
-        return False
-    elif node.op == code.TO_INT:
-        set_int(out, 0)
-    elif node.op == code.TO_BOOL:
-        set_bool(out, False)
-    elif node.op == code.TO_FLOAT:
-        set_float(out, 0)
-    elif node.op == code.TO_STR:
-        set_str(out, ASCII_CHARS, 0)
-    else:
-        return False
-    return True
-
-
 cdef inline bint is_singleton(Node* node) noexcept nogil:
-    return node.form == forms.CONSTANT and literal(node).tag in (NONE, BOOL)
+    return node.form == forms.CONSTANT and node.value.tag in (NONE, BOOL)
+
+
+cdef void alternative(Assembly* out, Node* node, int32_t result) noexcept nogil:
+    """One of the ways to a result. Lanes that took another may be waiting with theirs."""
+    cdef int32_t outer = out.contested
+    out.contested = result
+    expression(out, node, result)
+    out.contested = outer
 
 
 cdef int32_t logical(Assembly* out, Node* node) noexcept nogil:
     cdef int32_t result = temporaries(out, 1)
     cdef int32_t decided = NO_JUMPS
     expression(out, node.first, result)
-    emit_jump(out, code.BRANCH, &decided, result, 0, node.number)
-    expression(out, node.last, result)
+    emit_branch(out, &decided, result, node.number)
+    alternative(out, node.last, result)
     land(out, decided)
     out.in_use = result + 1
     return result
@@ -128,10 +110,10 @@ cdef int32_t logical(Assembly* out, Node* node) noexcept nogil:
 cdef int32_t conditional(Assembly* out, Node* node, int32_t result) noexcept nogil:
     cdef int32_t otherwise = NO_JUMPS, done = NO_JUMPS, in_use = out.in_use
     branch(out, node.first.next, False, &otherwise)
-    expression(out, node.first, result)
-    emit_jump(out, code.JUMP, &done, 0, 0, 0)
+    alternative(out, node.first, result)
+    emit_jump(out, code.JUMP, &done, UNUSED, UNUSED)
     land(out, otherwise)
-    expression(out, node.last, result)
+    alternative(out, node.last, result)
     land(out, done)
     out.in_use = in_use
     return result
@@ -145,8 +127,9 @@ cdef int32_t chain(Assembly* out, Node* node) noexcept nogil:
     cdef Node* link = node.first
     while link != NULL:
         right = expression(out, link.last, ANYWHERE)
-        emit(out, <Op>link.op, result, left, right, 0).count = 2
-        emit_jump(out, code.BRANCH, &decided, result, 0, False)
+        emit(out, <Op>link.op, result, left, right, 2).is_private = link == node.first
+        if link.next != NULL:
+            emit_branch(out, &decided, result, False)
         left, link = right, link.next
     land(out, decided)
     out.in_use = result + 1
@@ -154,32 +137,21 @@ cdef int32_t chain(Assembly* out, Node* node) noexcept nogil:
 
 
 cdef void branch(Assembly* out, Node* node, bint sense, int32_t* jumps) noexcept nogil:
-    cdef int32_t left, in_use = out.in_use, skip = NO_JUMPS
-    if node.form == forms.OPERATION and code.LT <= node.op <= code.NE:
-        left = expression(out, node.first, ANYWHERE)
-        emit_jump(
-            out, <Op>(node.op - code.LT + code.BRANCH_LT), jumps,
-            left, expression(out, node.last, ANYWHERE), sense,
-        )
-    elif node.form == forms.OPERATION and node.op == code.NOT:
+    cdef int32_t in_use = out.in_use, skip = NO_JUMPS
+    if node.form == forms.OPERATION and node.op == code.NOT:
         branch(out, node.first, not sense, jumps)
     elif node.form == forms.LOGICAL:
         branch(out, node.first, node.number, jumps if sense == node.number else &skip)
         branch(out, node.last, sense, jumps)
         land(out, skip)
     elif node.form != forms.CONSTANT:
-        emit_jump(out, code.BRANCH, jumps, expression(out, node, ANYWHERE), 0, sense)
-    elif is_true(literal(node)) == sense:
-        emit_jump(out, code.JUMP, jumps, 0, 0, 0)
+        emit_branch(out, jumps, expression(out, node, ANYWHERE), sense)
+    elif is_true(&node.value) == sense:
+        emit_jump(out, code.JUMP, jumps, UNUSED, UNUSED)
     out.in_use = in_use
 
 
 # Streams
-
-cdef inline bint is_stream(Node* node) noexcept nogil:
-    """Whether it makes an iterator. One that no loop or builtin consumes is not covered."""
-    return node.form == forms.GENERATOR or code.ENUMERATE <= node.op <= code.ZIP
-
 
 cdef inline bint gives_pairs(Node* node) noexcept nogil:
     return node.op == code.ENUMERATE or node.op == code.ZIP
@@ -204,12 +176,19 @@ cdef bint fits(Node* target, Node* stream) noexcept nogil:
 
 cdef int32_t gather(Assembly* out, Node* stream) noexcept nogil:
     """A list of the stream's items."""
+    cdef Node* element = mapped_element(stream)
+    if element != NULL:
+        return map_at_once(out, stream, element)
     cdef int32_t items = temporaries(out, 1)
     cdef int32_t exits = NO_JUMPS
-    emit(out, code.LIST_OF, items, 0, 0, 0)
+    emit(out, code.LIST_OF, items, UNUSED, UNUSED, 0)
     cdef int32_t top = open_loop(out, stream, &exits)
-    emit(out, code.COLLECT, 0, items, stream.state, 0)
-    emit(out, code.JUMP, top, 0, 0, 0)
+    cdef Node* origin = stream
+    while origin.op != code.REVERSED and (origin == stream or is_stream(origin)):
+        origin = source_of(origin)
+    out.length -= 1  # COLLECT does the work of that SCALAR.
+    emit(out, code.COLLECT, temporaries(out, 1), items, stream.state, 3).c = origin.state + POSITION
+    jump_back(out, top)
     land(out, exits)
     out.in_use = items + 1
     return items
@@ -218,13 +197,15 @@ cdef int32_t gather(Assembly* out, Node* stream) noexcept nogil:
 cdef int32_t decide(Assembly* out, Node* stream, bint deciding) noexcept nogil:
     """`any` or `all`, which stop at the first item of the deciding truth."""
     cdef int32_t result = temporaries(out, 1)
-    cdef int32_t exits = NO_JUMPS
+    cdef int32_t exits = NO_JUMPS, decided = NO_JUMPS
     cdef Value truth
     set_bool(&truth, not deciding)
     deliver(out, constant(out, &truth), result)
     cdef int32_t top = open_loop(out, stream, &exits)
-    emit(out, code.BRANCH, top, stream.state, 0, not deciding)
-    emit(out, code.NOT, result, result, 0, 0)
+    emit_branch(out, &decided, stream.state, deciding)
+    jump_back(out, top)
+    land(out, decided)
+    emit(out, code.NOT, result, result, UNUSED, 1).is_private = False
     land(out, exits)
     out.in_use = result + 1
     return result
@@ -251,7 +232,7 @@ cdef void advance(Assembly* out, Node* node, int32_t* exits) noexcept nogil:
     if is_stream(node):
         advance_items(out, node, exits)
     else:
-        emit_jump(out, code.NEXT, exits, node.state + SOURCE, node.state, False)
+        emit_jump(out, code.NEXT, exits, node.state + SOURCE, node.state)
 
 
 cdef void open_source(
@@ -260,8 +241,8 @@ cdef void open_source(
     cdef int32_t state = temporaries(out, STREAM_REGISTERS)
     expression(out, source, state + SOURCE)
     if walked:
-        emit(out, code.WALK, state, state + SOURCE, 0, 0).count = 1
-    emit(out, code.START, 0, state + SOURCE, 0, backwards)
+        emit(out, code.WALK, state, state + SOURCE, UNUSED, 1)
+    emit(out, code.START, state + POSITION, state + SOURCE, UNUSED, 1).sense = backwards
     stream.state = state
 
 
@@ -280,9 +261,10 @@ cdef void open_items(Assembly* out, Node* node) noexcept nogil:
     node.state = temporaries(out, STREAM_REGISTERS)
     if node.op == code.ZIP:
         open_stream(out, node.first, True)
+        out.is_uneven = True
     open_stream(out, source, is_call)
     if node.form == forms.GENERATOR and not is_stream(source):
-        emit(out, code.SHORT, 0, source.state + SOURCE, 0, 0)
+        emit(out, code.SHORT, source.state, source.state + SOURCE, UNUSED, 1)
     if node.op == code.ENUMERATE:
         set_int(&before_first, -1)
         deliver(out, constant(out, &before_first), node.state)
@@ -301,28 +283,29 @@ cdef void advance_items(Assembly* out, Node* node, int32_t* exits) noexcept nogi
     if out.streams > MAX_OPEN_STREAMS:
         refuse(out, node)
     if node.op == code.REVERSED:
-        emit_jump(out, code.PREVIOUS, exits, node.state + SOURCE, item, False)
+        emit_jump(out, code.PREVIOUS, exits, node.state + SOURCE, item)
     elif gives_pairs(node):
         if node.op == code.ZIP:
             advance(out, node.first, exits)
-            emit(out, code.SCALAR, 0, deliver(out, node.first.state, item), 0, 0)
+            emit(out, code.SCALAR, item, node.first.state, UNUSED, 1)
         else:
             set_int(&one, 1)
-            emit(out, code.ADD, item, item, constant(out, &one), 0).count = 2
+            emit(out, code.ADD, item, item, constant(out, &one), 2)
         advance(out, source, exits)
         item = deliver(out, source.state, item + SECOND_ITEM)
     else:
         advance(out, source, exits)
-        emit(out, code.TICK, 0, 0, 0, 0)
+        tick(out)
         if node.form != forms.OPERATION:
             comprehend(out, node, source, &rejected)
         else:
             apply(out, node.first, source.state, item)
         if node.op == code.FILTER:
-            emit(out, code.SCALAR, 0, item, 0, 0)
-            emit_jump(out, code.BRANCH, &rejected, item, 0, False)
+            emit(out, code.SCALAR, item, item, UNUSED, 1)
+            emit_branch(out, &rejected, item, False)
             deliver(out, source.state, item)
-    emit(out, code.SCALAR, 0, item, 0, 0)
+    emit(out, code.SCALAR, item, item, UNUSED, 1)
+    out.is_uneven |= rejected != NO_JUMPS
     aim(out, rejected, top)
     out.streams -= 1
     out.in_use = in_use
@@ -331,14 +314,12 @@ cdef void advance_items(Assembly* out, Node* node, int32_t* exits) noexcept nogi
 cdef void apply(Assembly* out, Node* function, int32_t argument, int32_t result) noexcept nogil:
     """What `map` or `filter` does with an item."""
     cdef int32_t home
-    cdef Instruction* call
     if function.form == forms.LAMBDA:
         home, out.homes[function.first.number] = out.homes[function.first.number], argument
         expression(out, function.last, result)
         out.homes[function.first.number] = home
     elif function.form == forms.FUNCTION:
-        call = emit(out, <Op>function.state, result, argument, 0, 0)
-        call.count, call.function = 1, function.number
+        emit(out, <Op>function.state, result, argument, UNUSED, 1).function = function.number
     else:
         refuse(out, function)
 
@@ -360,3 +341,52 @@ cdef void comprehend(Assembly* out, Node* node, Node* source, int32_t* rejected)
         test = test.next
     expression(out, node.first, node.state)
     out.homes[first], out.homes[last] = first_home, last_home
+
+
+# Plain maps
+
+cdef int32_t map_at_once(Assembly* out, Node* stream, Node* element) noexcept nogil:
+    """One op at a time over all the items. What does not depend on them is computed once."""
+    cdef int32_t items = temporaries(out, 1), empty = NO_JUMPS, mark = UNUSED
+    cdef int32_t source = expression(out, stream.last, ANYWHERE)
+    cdef Op function = code.WALKED_ITEMS if stream.op == code.MAP else code.ITEMS
+    emit(out, code.TO_LIST, items, source, UNUSED, 1).function = function
+    emit_branch(out, &empty, items, False)
+    if has_loop(element):
+        mark = emit(out, code.MARK, temporaries(out, 1), UNUSED, UNUSED, 0).target
+    if element.state == ITEMWISE and element.count:
+        itemwise(out, element, items, items)
+    else:
+        source = itemwise(out, element, items, ANYWHERE)
+        emit_each(out, code.MOVE, items, source, UNUSED, items).sense = source == items
+    emit(out, code.CHARGE, UNUSED, mark, items, 2)
+    land(out, empty)
+    out.in_use = items + 1
+    return items
+
+
+cdef int32_t itemwise(Assembly* out, Node* node, int32_t items, int32_t wanted) noexcept nogil:
+    """The register with the node's value, or with the list of its values if it is ITEMWISE."""
+    if node.state == INDEPENDENT:
+        return expression(out, node, ANYWHERE)
+    if node.count == 0:
+        return items
+    cdef int32_t in_use = out.in_use, b = UNUSED
+    cdef int sense = FIRST_IS_ITEMS * (node.first.state == ITEMWISE)
+    sense |= SECOND_IS_ITEMS * (node.count > 1 and node.last.state == ITEMWISE)
+    cdef int32_t a = itemwise(out, node.first, items, ANYWHERE)
+    if node.count > 1:
+        b = itemwise(out, node.last, items, ANYWHERE)
+    out.in_use = in_use
+    cdef Instruction* made = emit_each(out, <Op>node.op, place(out, wanted), a, b, items)
+    made.sense, made.function = sense, node.number
+    return made.target
+
+
+cdef inline Instruction* emit_each(
+    Assembly* out, Op op, int32_t target, int32_t a, int32_t b, int32_t items
+) noexcept nogil:
+    """It varies whenever the items do, so it may overwrite them while lanes with none wait."""
+    cdef Instruction* made = emit(out, code.EACH, target, a, b, 3)
+    made.inner, made.c = op, items
+    return made

@@ -1,50 +1,48 @@
 cimport cython
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 
-from g3p.sandbox.native.values cimport Char, Value
-from g3p.sandbox.native.vocabulary cimport MAX_VARIABLES, Kind, Vocabulary
+from g3p.sandbox.native.bytecode cimport MAX_VARIABLES
+from g3p.sandbox.native.values cimport Char, Heap, Value
+from g3p.sandbox.native.vocabulary cimport Kind, Vocabulary
 
 cdef struct Token:
     int16_t kind
-    int16_t number  # An operator's op, a variable's register or a function's place.
+    int16_t number  # An operator's op, a variable's number or a function's place.
     int32_t position  # In the text.
     Value value  # Of a literal.
 
-# A constant that the program mentions, and the register that gets a fresh copy of it.
+# A constant that programs mention, and the variable that gets a fresh copy of it.
 cdef struct Preset:
     int32_t variable
     Value* value
 
 cdef enum:
-    # Beyond these the Python engine decides, as they are near to CPython's own limits.
-    MAX_INDENTS = 90
-    MAX_BRACKETS = 150
+    MAX_BRACKETS = 150  # Beyond this the Python engine decides, as CPython's own limit is near.
     MAX_TEXT = 1 << 20
 
 
 @cython.final
 cdef class Lexer:
     cdef Vocabulary vocabulary
-    cdef uint64_t program  # Counts calls of `scan`.
     cdef int64_t capacity  # The longest text that the next three have room for.
-    cdef uint8_t* text  # A copy, ended by a zero.
-    cdef Token* tokens
-    cdef Char* chars  # Of the string literals.
+    cdef uint8_t* text  # A copy of the program, ended by a zero.
+    cdef Token* tokens  # Of one line.
+    cdef Char* chars  # Of one string literal.
+    cdef int64_t token_count
 
-    # The results of `scan`.
-    cdef int64_t token_count, char_count
+    # Variables keep their numbers from one program to the next, until `forget` starts a new era.
+    cdef uint64_t era
+    cdef Heap memory  # Of this era: names, literals, compiled lines.
     cdef int32_t variable_count, preset_count
     cdef Preset[MAX_VARIABLES] presets
-    cdef int32_t stopped_at
 
-    cdef int32_t[MAX_INDENTS + 1] indents
-    cdef int32_t depth
+    cdef void forget(self) noexcept nogil
+    cdef bint load(self, const uint8_t* source, int64_t length) noexcept nogil
+    # The tokens of the logical line that starts there. Returns where it ends, or -1 if it is not
+    # covered. That includes all that is not Python.
+    cdef int64_t scan(self, int64_t start) noexcept nogil
+    cdef bint spell(self, Token* name) noexcept nogil
 
-    # False if the text is not covered. That includes all that is not Python.
-    cdef bint scan(self, const uint8_t* source, int64_t length) noexcept nogil
-    cdef bint make_room(self, int64_t length) noexcept nogil
-    cdef const uint8_t* line(self, const uint8_t* at) noexcept nogil
-    cdef bint indent(self, const uint8_t* at, int32_t width) noexcept nogil
     cdef inline Token* add(self, Kind kind, const uint8_t* at) noexcept nogil
     cdef inline const uint8_t* word(self, const uint8_t* at, Token* token) noexcept nogil
-    cdef void spell(self, Token* name, Value* out) noexcept nogil
+    cdef bint keep(self, Token* string) noexcept nogil

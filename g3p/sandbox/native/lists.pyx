@@ -7,13 +7,10 @@ from libc.string cimport memcpy, memmove
 from g3p.sandbox.native cimport bytecode as code
 from g3p.sandbox.native.arithmetic cimport add_overflows, modulo
 from g3p.sandbox.native.comparison cimport SAME, UNKNOWN, UNORDERED, Order, extreme, order
-from g3p.sandbox.native.sequences cimport (
-    Span, bound, find_span, position, repeated_length, set_zero,
-)
+from g3p.sandbox.native.sequences cimport Span, bound, find_span, position, repeated_length
 from g3p.sandbox.native.values cimport (
-    DONE, FAILED, INT, UNHANDLED, List, as_list, as_real, assign, both_whole, is_flat_list,
-    is_number, is_scalar, is_true, is_whole, list_view, make_room, new_list, set_bool, set_float,
-    set_int, set_list, set_none, set_value,
+    FAILED, INT, UNHANDLED, append, as_real, both_whole, is_flat_list, is_number, is_scalar,
+    is_true, is_whole, make_room, new_list, set_bool, set_float, set_list, set_none, set_value,
 )
 
 cdef enum:
@@ -39,12 +36,8 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
 
 cdef Status of_list(Op op, List* items, Value* out, Heap* heap) noexcept nogil:
     cdef int64_t at
-    if op == code.SUM:
-        return total(items, out)
     if op == code.MIN or op == code.MAX:
         return extreme(op, items.items, items.length, out)
-    if op == code.TO_LIST:
-        return share(items, 0, items.length, out, heap)
     if op == code.POP:
         return remove(items, items.length - 1, out, heap)
     if op == code.SORTED:
@@ -65,17 +58,10 @@ cdef Status of_list(Op op, List* items, Value* out, Heap* heap) noexcept nogil:
 cdef Status with_scalar(Op op, List* items, Value* other, Value* out, Heap* heap) noexcept nogil:
     cdef int64_t at
     cdef Value removed
-    if op == code.APPEND:
-        set_none(out)
-        return store(code.INSERT, items, items.length, other, heap)
     if op == code.CONTAINS or op == code.COUNT or op == code.INDEX_OF:
         return search(op, items, other, out)
     if not is_whole(other):
         return UNHANDLED
-    if op in (code.GET_INT, code.GET_STR, code.GET_FLOAT, code.GET_BOOL):
-        if items.length == 0:
-            return set_zero(op, out)
-        return set_value(out, &items.items[modulo(other.integer, items.length)])
     if op == code.DELETE_WRAPPED:
         set_none(out)
         if items.length == 0:
@@ -124,12 +110,13 @@ cdef Status store(Op op, List* items, int64_t index, Value* item, Heap* heap) no
         at = modulo(index, items.length)
     if at < 0:
         return FAILED
+    if at == items.length:
+        return append(heap, items, item)
     cdef Status status = make_room(heap, items, items.length + (op == code.INSERT))
     if status != DONE:
         return status
     if op == code.INSERT:
-        if at < items.length:
-            memmove(items.items + at + 1, items.items + at, (items.length - at) * sizeof(Value))
+        memmove(items.items + at + 1, items.items + at, (items.length - at) * sizeof(Value))
         items.length += 1
     return set_value(&items.items[at], item)
 
@@ -137,21 +124,17 @@ cdef Status store(Op op, List* items, int64_t index, Value* item, Heap* heap) no
 cdef Status remove(List* items, int64_t at, Value* removed, Heap* heap) noexcept nogil:
     if at < 0:
         return FAILED
+    assign(removed, &items.items[at])
+    if at == 0 or (at == items.length - 1 and items.shared):
+        items.items += at == 0
+        items.length -= 1
+        items.capacity = max(items.capacity - 1, 0) if at == 0 else 0
+        return DONE
     if make_room(heap, items, items.length) != DONE:
         return heap.fault
-    assign(removed, &items.items[at])
     items.length -= 1
     memmove(items.items + at, items.items + at + 1, (items.length - at) * sizeof(Value))
     return DONE
-
-
-cdef Status share(
-    List* items, int64_t start, int64_t length, Value* out, Heap* heap
-) noexcept nogil:
-    """A copy of some items that costs nothing until one of the two lists changes."""
-    if length:
-        items.capacity = 0
-    return DONE if list_view(heap, items.items + start, length, out) else heap.fault
 
 
 cdef Status take_slice(
@@ -161,8 +144,6 @@ cdef Status take_slice(
     cdef int64_t at
     if not find_span(bounds, count, items.length, &span):
         return UNHANDLED
-    if span.step == 1:
-        return share(items, span.start, span.length, out, heap)
     if new_list(heap, span.length, out) == NULL:
         return heap.fault
     for at in range(span.length):

@@ -1,27 +1,57 @@
 cimport cython
-from libc.stdint cimport int64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from g3p.sandbox.native.bytecode cimport Instruction
+from g3p.sandbox.native.bytecode cimport MAX_TEMPORARIES, Instruction, Op
 from g3p.sandbox.native.compiler cimport Compiler
+from g3p.sandbox.native.cycles cimport Sightings
+from g3p.sandbox.native.lanes cimport MAX_LANES, Lanes
+from g3p.sandbox.native.operations cimport Operand, Operations
+from g3p.sandbox.native.registers cimport Registers
 from g3p.sandbox.native.values cimport Heap, Status, Value
-from g3p.sandbox.native.vocabulary cimport Vocabulary
 
 
 @cython.final
 cdef class Machine:
-    cdef Vocabulary vocabulary
-    cdef Compiler compiler  # Holds the program, and its registers.
-    cdef Heap heap, spare
+    cdef Compiler compiler  # Holds the program.
+    cdef Operations operations
+    cdef Lanes lanes
+    cdef Registers registers
+    cdef Heap* heap
+    cdef Sightings seen
+    cdef bint covered  # Until an instruction finds that the program is not.
+
     cdef int64_t max_loops
-    cdef int64_t collect_at  # The heap's size at which the next loop iteration collects it.
-    cdef str obstacle  # What the bridge could not carry, after UNCOVERED.
-    cdef object interruption  # An exception such as KeyboardInterrupt, for the caller to raise.
+    cdef int64_t[MAX_LANES] loops_left
+    cdef int64_t ticks  # By any group.
+    cdef int64_t collect_at  # The heap's size at which to collect it.
+    cdef uint8_t[MAX_LANES] jumps
+    cdef Value[MAX_TEMPORARIES] operands  # One lane's, for `Operations.apply`.
 
-    # Run the compiled program. After DONE, the outputs are in the registers after the inputs.
-    cdef Status execute(self, Value* inputs) noexcept nogil
+    # Run the program once for each row of inputs. False if it is not covered.
+    # Afterwards the registers hold the outputs of the lanes that have not failed.
+    cdef bint execute(self, Value** inputs, int count) noexcept nogil
 
-    cdef inline Status interpret(self) noexcept nogil
-    cdef Status tidy(self, int64_t loops_left) noexcept nogil
-    cdef Status operate(self, Instruction* step, Value* out) noexcept nogil
-    cdef Status ask_python(self, Instruction* step, Value* operands, Value* out) noexcept with gil
-    cdef Status check_signals(self) noexcept with gil
+    cdef bint load(self, Value** inputs, int count) noexcept nogil
+    cdef inline void note(self, Status status) noexcept nogil
+    cdef inline void require_flat(self, Value* common) noexcept nogil
+    cdef inline void write(self, int32_t register, Value* value, bint is_private) noexcept nogil
+    cdef inline Value* column_for(self, int32_t register, bint is_private) noexcept nogil
+    cdef inline Operand operand(self, int32_t register, Value* copy) noexcept nogil
+
+    cdef inline void compute(self, Instruction* step) noexcept nogil
+    cdef Status compute_slowly(self, Instruction* step, Value* out) noexcept nogil
+    cdef bint is_same_in_all_lanes(self, Instruction* step) noexcept nogil
+    cdef void compute_in_lanes(self, Instruction* step) noexcept nogil
+    cdef inline void each(self, Op op, Instruction* step, Operand* operands, Value* out) noexcept nogil
+    cdef bint rarely(
+        self, Status status, Instruction* step, Operand* operands, int lane, Value* out
+    ) noexcept nogil
+    cdef void each_slowly(self, Instruction* step, Operand* operands, Value* out) noexcept nogil
+    cdef inline bint slowly(self, Instruction* step, Operand* operands, int lane, Value* out) noexcept nogil
+
+    cdef int32_t branch(self, Instruction* step, int32_t at) noexcept nogil
+    cdef int32_t take_items(self, Instruction* step, int32_t at) noexcept nogil
+    cdef inline Value* kept_column(self, int32_t register) noexcept nogil
+    cdef void mark(self, Instruction* step) noexcept nogil
+    cdef void charge(self, Instruction* step) noexcept nogil
+    cdef void tick(self, Instruction* step) noexcept nogil

@@ -1,328 +1,440 @@
-"""The register machine. It does control and whole-number arithmetic itself."""
+"""The register machine. It runs a program on many cases in lockstep, one in each lane.
 
-from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport INT64_MAX, INT64_MIN, uint64_t
+An instruction is decoded once for all of them, and computed once if its operands do not vary.
+"""
 
-from g3p.sandbox.native cimport arithmetic, lists, strings
+from libc.stdlib cimport free
+
 from g3p.sandbox.native cimport bytecode as code
-from g3p.sandbox.native.arithmetic cimport (
-    add_overflows, floor_divide, modulo, multiply_overflows, subtract_overflows,
+from g3p.sandbox.native.arithmetic cimport multiply_overflows
+from g3p.sandbox.native.bytecode cimport INLINE_OPERANDS, UNUSED, variable_register
+from g3p.sandbox.native.cycles cimport fail_repeaters
+from g3p.sandbox.native.lanes cimport (
+    NOWHERE, Lane, are_together, drop_failed, fail_all, line_up, regroup, split,
 )
-from g3p.sandbox.native.assembler cimport Assembly
-from g3p.sandbox.native.bridge cimport bridge_to
-from g3p.sandbox.native.bytecode cimport INLINE_OPERANDS, Op
-from g3p.sandbox.native.comparison cimport both_str, compare, extreme, same_str
 from g3p.sandbox.native.lexer cimport Preset
-from g3p.sandbox.native.lists cimport range_item
+from g3p.sandbox.native.lists cimport take_item
+from g3p.sandbox.native.operations cimport only_reads, quickly
+from g3p.sandbox.native.registers cimport collect, in_lane, reset, scatter, spread, vary
 from g3p.sandbox.native.values cimport (
-    DONE, FAILED, LIST, NONE, RANGE, STR, UNCOVERED, UNHANDLED, UNSET, append, as_list, as_range,
-    assign, both_whole, clear, collect, fresh_copy, is_flat_list, is_number, is_scalar, is_true,
-    is_whole, release, set_bool, set_int, set_str, set_value,
+    DONE, FAILED, LIST, UNCOVERED, UNHANDLED, UNSET, VARYING, as_list, assign, fresh_copy, is_true,
+    release, set_int, used,
 )
-
-from g3p.sandbox.native.bridge import ForeignValueError
 
 cdef enum:
     FIRST_COLLECTION = 1 << 20
-    MAX_HEAP = 1 << 26  # A program that holds more than this at once goes to the Python engine.
-    TIDY_INTERVAL = 1 << 3  # In loop iterations.
-    SIGNAL_INTERVAL = 1 << 22
+    MAX_HEAP = 1 << 25  # A case that holds more than this at once goes to the Python engine.
+    TIDY_INTERVAL = 1 << 2  # In loop iterations.
+    SIGNAL_INTERVAL = 1 << 18
+
+cdef uint8_t[256] ONLY_READS
+for each_op in range(256):
+    ONLY_READS[each_op] = only_reads(each_op)
 
 
 cdef class Machine:
-    def __cinit__(self, Vocabulary vocabulary, int64_t max_loops):
-        self.vocabulary = vocabulary
-        self.compiler = Compiler(vocabulary)
-        self.max_loops = max_loops
-        self.heap.max_length, self.heap.max_size = vocabulary.heap.max_length, MAX_HEAP
-        self.spare = self.heap
+    def __cinit__(self, Compiler compiler, int64_t max_loops):
+        self.compiler, self.max_loops = compiler, max_loops
+        self.registers.values = compiler.lines.assembly.registers
+        self.heap = &self.registers.heap
+        self.heap.max_length, self.heap.max_size = compiler.lines.assembly.max_length, MAX_HEAP
+        self.registers.spare = self.registers.heap
+        self.operations = Operations()
+        self.operations.functions = compiler.lines.lexer.vocabulary.functions
+        self.operations.heap = self.heap
 
     def __dealloc__(self):
-        release(&self.heap)
-        release(&self.spare)
+        release(&self.registers.heap)
+        release(&self.registers.spare)
+        free(self.registers.columns)
+        free(self.seen.values)
 
-    cdef Status execute(self, Value* inputs) noexcept nogil:
-        cdef Assembly* program = &self.compiler.assembly
-        cdef Value* registers = program.registers
-        cdef Preset* preset
-        cdef int at
-        clear(&self.heap)
-        self.collect_at = FIRST_COLLECTION
-        for at in range(self.vocabulary.inputs, program.register_count):
-            registers[at].tag = UNSET
-        for at in range(self.vocabulary.inputs):
-            if inputs[at].tag != LIST:
-                assign(&registers[at], &inputs[at])
-            elif fresh_copy(&self.heap, &inputs[at], &registers[at]) != DONE:
-                return UNCOVERED
-        for at in range(self.compiler.lexer.preset_count):
-            preset = &self.compiler.lexer.presets[at]
-            if fresh_copy(&self.heap, preset.value, &registers[preset.variable]) != DONE:
-                return UNCOVERED
-        return self.interpret()
-
-    cdef inline Status interpret(self) noexcept nogil:
-        """Each op takes its fast path and goes on, or falls through to `operate`."""
-        cdef Instruction* start = self.compiler.assembly.code
-        cdef Value* registers = self.compiler.assembly.registers
-        cdef Instruction* following = start
+    cdef bint execute(self, Value** inputs, int count) noexcept nogil:
+        cdef Instruction* program = self.compiler.program.code
         cdef Instruction* step
-        cdef Value* a
-        cdef Value* b
-        cdef Value* out
-        cdef Value truth
-        cdef int64_t number, loops_left = self.max_loops
-        cdef Status status
-        cdef Op op
-        while True:
-            step = following
-            following += 1
-            op = <Op>step.op
-            a, b, out = &registers[step.a], &registers[step.b], &registers[step.target]
-            if op == code.MOVE:
-                if a.tag == UNSET:
-                    return FAILED
-                assign(out, a)
-                continue
-            elif op == code.JUMP:
-                following = start + step.target
-                continue
-            elif op == code.BRANCH:
-                if a.tag == UNSET:
-                    return FAILED
-                if is_true(a) == step.c:
-                    following = start + step.target
-                continue
-            elif op in (
-                code.BRANCH_LT, code.BRANCH_LE, code.BRANCH_GT,
-                code.BRANCH_GE, code.BRANCH_EQ, code.BRANCH_NE,
-            ):
-                if not quick_comparison(op - code.BRANCH_LT, a, b, &truth):
-                    status = self.operate(step, &truth)
-                    if status != DONE:
-                        return status
-                if truth.integer == step.c:
-                    following = start + step.target
-                continue
-            elif op in (code.LT, code.LE, code.GT, code.GE, code.EQ, code.NE):
-                if quick_comparison(op - code.LT, a, b, out):
-                    continue
-            elif op == code.NEXT or op == code.PREVIOUS or op == code.TICK:
-                if op != code.TICK and not take_item(a, 1 if op == code.NEXT else -1, b):
-                    following = start + step.target
-                elif op == code.TICK or step.c:
-                    loops_left -= 1
-                    if loops_left < 0:
-                        return FAILED
-                    if (loops_left & (TIDY_INTERVAL - 1)) == 0 and self.tidy(loops_left) != DONE:
-                        return UNCOVERED
-                continue
-            elif op == code.ADD or op == code.ADD_TO:
-                if both_whole(a, b):
-                    if add_overflows(a.integer, b.integer, &number):
-                        return FAILED
-                    set_int(out, number)
-                    continue
-            elif op == code.SUBTRACT:
-                if both_whole(a, b):
-                    if subtract_overflows(a.integer, b.integer, &number):
-                        return FAILED
-                    set_int(out, number)
-                    continue
-            elif op == code.MULTIPLY or op == code.MULTIPLY_BY:
-                if both_whole(a, b):
-                    if multiply_overflows(a.integer, b.integer, &number):
-                        return FAILED
-                    set_int(out, number)
-                    continue
-            elif op == code.FLOOR_DIVIDE or op == code.SAFE_FLOOR_DIVIDE:
-                if both_whole(a, b) and b.integer > 0:
-                    set_int(out, floor_divide(a.integer, b.integer))
-                    continue
-                if both_whole(a, b) and op == code.SAFE_FLOOR_DIVIDE:
-                    assign(out, a)
-                    continue
-            elif op == code.MODULO or op == code.SAFE_MODULO:
-                if both_whole(a, b) and b.integer > 0:
-                    set_int(out, modulo(a.integer, b.integer))
-                    continue
-                if both_whole(a, b) and op == code.SAFE_MODULO:
-                    assign(out, a)
-                    continue
-            elif op == code.NEGATE or op == code.ABS:
-                if is_whole(a):
-                    if a.integer == INT64_MIN:
-                        return FAILED
-                    set_int(out, -a.integer if op == code.NEGATE or a.integer < 0 else a.integer)
-                    continue
-            elif op == code.PLUS:
-                if is_whole(a):
-                    set_int(out, a.integer)
-                    continue
-            elif op == code.MIN:
-                if step.count == 2 and both_whole(a, b):
-                    assign(out, b if b.integer < a.integer else a)
-                    continue
-            elif op == code.MAX:
-                if step.count == 2 and both_whole(a, b):
-                    assign(out, b if b.integer > a.integer else a)
-                    continue
-            elif op == code.LEN:
-                if a.tag == STR or a.tag == LIST:
-                    set_int(out, a.length if a.tag == STR else as_list(a).length)
-                    continue
-            elif op == code.NOT or op == code.TO_BOOL:
-                if a.tag == UNSET:
-                    return FAILED
-                set_bool(out, is_true(a) == (op == code.TO_BOOL))
-                continue
-            elif op == code.WALK:
-                if is_scalar(a) or is_flat_list(a):
-                    continue
-            elif op == code.HALT:
-                return DONE
-            elif op in (code.FAIL, code.START, code.SCALAR, code.SHORT, code.COLLECT, code.IS):
-                status = control(step, a, b, out, &self.heap)
-                if status != DONE:
-                    return status
-                continue
-            status = self.operate(step, out)
-            if status != DONE:
-                return status
+        cdef int32_t at = 0
+        self.covered = self.load(inputs, count)
+        while self.covered:
+            if at >= self.lanes.next_stop:
+                at = regroup(&self.lanes, at)
+                if at == NOWHERE:
+                    break
+            step = &program[at]
+            if step.op > code.HALT:
+                self.compute(step)
+                at += 1
+            elif step.op == code.BRANCH:
+                at = self.branch(step, at)
+            elif step.op == code.JUMP:
+                at += step.target
+            elif step.op == code.TICK:
+                self.tick(step)
+                at += 1
+            elif step.op == code.MARK:
+                self.mark(step)
+                at += 1
+            elif step.op == code.CHARGE:
+                self.charge(step)
+                at += 1
+            elif step.op == code.HALT:
+                break
+            else:
+                at = self.take_items(step, at)
+        return self.covered
 
-    cdef Status tidy(self, int64_t loops_left) noexcept nogil:
-        """Between iterations, when every live value is in a register."""
-        cdef Assembly* program = &self.compiler.assembly
-        if loops_left and (loops_left & (SIGNAL_INTERVAL - 1)) == 0 and self.check_signals():
-            return UNCOVERED
-        if used(&self.heap) > self.collect_at:
-            if collect(&self.heap, &self.spare, program.registers, program.register_count) != DONE:
-                return UNCOVERED
-            self.collect_at = FIRST_COLLECTION + 2 * used(&self.heap)
-        return DONE
+    cdef bint load(self, Value** inputs, int count) noexcept nogil:
+        cdef Registers* registers = &self.registers
+        cdef Preset* presets = self.compiler.lines.lexer.presets
+        cdef Value* column
+        cdef Value value
+        cdef int at, lane
+        line_up(&self.lanes, count)
+        if not reset(
+            registers, self.compiler.lines.lexer.variable_count,
+            self.compiler.program.most_in_use, count,
+        ):
+            return False
+        self.covered, self.collect_at = True, FIRST_COLLECTION
+        for lane in range(count):
+            self.loops_left[lane] = self.max_loops
+        self.ticks = self.seen.looks = self.seen.are_valid = 0
+        for at in range(self.compiler.lines.lexer.vocabulary.inputs):
+            column = &registers.values[variable_register(at)]
+            if count > 1:
+                column = vary(registers, variable_register(at))
+            for lane in range(count):
+                if inputs[lane][at].tag != LIST:
+                    assign(&column[lane], &inputs[lane][at])
+                elif fresh_copy(self.heap, &inputs[lane][at], &column[lane]) != DONE:
+                    return False
+        for at in range(self.compiler.lines.lexer.preset_count):
+            if fresh_copy(self.heap, presets[at].value, &value) != DONE:
+                return False
+            self.require_flat(&value)
+            self.write(variable_register(presets[at].variable), &value, True)
+        return self.covered
 
-    cdef Status operate(self, Instruction* step, Value* out) noexcept nogil:
-        """An op by the type of its first operand, or else by the Python engine's function."""
-        cdef Value* registers = self.compiler.assembly.registers
-        cdef Value[INLINE_OPERANDS] gathered  # Copies, as `out` may be one of them.
-        cdef Value* operands = gathered
-        cdef Instruction comparison
+    cdef inline void note(self, Status status) noexcept nogil:
+        """What went wrong in every running lane."""
+        self.covered &= status != UNCOVERED
+        fail_all(&self.lanes)
+
+    cdef inline void require_flat(self, Value* common) noexcept nogil:
+        """`spread` could not give each lane its own copies of the lists inside a common list."""
+        if common.tag == LIST and as_list(common).nested and self.registers.width > 1:
+            self.covered = False
+
+    cdef inline void write(self, int32_t register, Value* value, bint is_private) noexcept nogil:
+        """The same value in every running lane."""
+        if is_private or are_together(&self.lanes):
+            assign(&self.registers.values[register], value)
+        elif not scatter(&self.registers, &self.lanes, register, value):
+            self.covered = False
+
+    cdef inline Value* column_for(self, int32_t register, bint is_private) noexcept nogil:
+        """Where each running lane can write its own value."""
+        cdef Value* value = &self.registers.values[register]
+        if value.tag == VARYING:
+            return <Value*>value.pointer
+        if not (is_private or are_together(&self.lanes)):
+            self.covered &= spread(&self.registers, &self.lanes, register)
+        return vary(&self.registers, register)
+
+    cdef inline Operand operand(self, int32_t register, Value* copy) noexcept nogil:
+        cdef Value* value = &self.registers.values[register]
+        assign(copy, value)
+        return Operand(<Value*>value.pointer, -1) if value.tag == VARYING else Operand(copy, 0)
+
+    # Operations
+
+    cdef inline void compute(self, Instruction* step) noexcept nogil:
+        cdef Value* values = self.registers.values
+        cdef Value* a = &values[step.a]
+        cdef Value* b = &values[step.b]
+        cdef Value* c = &values[step.c]
         cdef Value result
-        cdef int at
-        if code.BRANCH_LT <= step.op <= code.BRANCH_NE:
-            comparison = step[0]
-            comparison.op = comparison.function = step.op - code.BRANCH_LT + code.LT
-            comparison.count, step = 2, &comparison
-        if step.count > INLINE_OPERANDS:
-            operands = &registers[step.a]
-        elif step.count:
-            assign(&gathered[0], &registers[step.a])
-            assign(&gathered[1], &registers[step.b])
-            assign(&gathered[2], &registers[step.c])
-        for at in range(step.count):
-            if operands[at].tag == UNSET:
-                return FAILED
-        cdef Status status = fast_path(<Op>step.op, operands, step.count, &result, &self.heap)
+        cdef Status status = UNHANDLED
+        cdef bint has_list = (a.tag == LIST) | (b.tag == LIST) | (c.tag == LIST)
+        cdef bint varies = (a.tag | b.tag | c.tag) & VARYING
+        if step.count > INLINE_OPERANDS or (has_list & (not ONLY_READS[step.op])):
+            varies = not self.is_same_in_all_lanes(step)
+        if varies:
+            self.compute_in_lanes(step)
+            return
+        set_int(&result, 0)
+        if step.count <= INLINE_OPERANDS:
+            status = quickly(<Op>step.op, step.count, a, b, c, &result, self.heap)
         if status == UNHANDLED:
-            status = self.ask_python(step, operands, &result)
-        return set_value(out, &result) if status == DONE else status
+            status = self.compute_slowly(step, &result)
+        if status == DONE:
+            self.write(step.target, &result, step.is_private)
+        else:
+            self.note(status)
 
-    cdef Status ask_python(self, Instruction* step, Value* operands, Value* out) noexcept with gil:
-        function = self.vocabulary.functions[step.function]
-        try:
-            return bridge_to(&self.heap).call(function, operands, step.count, step.keyword, out)
-        except ForeignValueError as error:
-            self.obstacle = str(error)
-        except BaseException as error:
-            self.interruption = error
-        return UNCOVERED
+    cdef Status compute_slowly(self, Instruction* step, Value* out) noexcept nogil:
+        cdef int32_t at
+        for at in range(step.count):
+            assign(&self.operands[at], &self.registers.values[operand_register(step, at)])
+        cdef Status status = self.operations.apply(step, self.operands, out)
+        for at in range(step.count):
+            self.require_flat(&self.operands[at])
+        if status == DONE:
+            self.require_flat(out)
+        return status
 
-    cdef Status check_signals(self) noexcept with gil:
-        """Let Ctrl-C through when the loop limit has been raised very high."""
-        try:
-            PyErr_CheckSignals()
-        except BaseException as error:
-            self.interruption = error
-            return UNCOVERED
-        return DONE
-
-
-cdef inline int64_t used(Heap* heap) noexcept nogil:
-    return heap.size - (heap.end - heap.top)
-
-
-cdef inline bint quick_comparison(int which, Value* a, Value* b, Value* out) noexcept nogil:
-    """`which` counts from LT. False if the operands are not of the commonest kinds."""
-    # For each of LT to NE, three bits: whether it holds for less, for equal and for greater.
-    cdef int truths = 0b101_010_110_100_011_001 >> 3 * which
-    if both_whole(a, b):
-        set_bool(out, truths >> ((a.integer >= b.integer) + (a.integer > b.integer)) & 1)
-    elif which >= code.EQ - code.LT and both_str(a, b):
-        set_bool(out, truths >> same_str(a, b) & 1)
-    else:
+    cdef bint is_same_in_all_lanes(self, Instruction* step) noexcept nogil:
+        """If not, each lane first gets its own copy of any common list that may change or be kept."""
+        cdef Value* values = self.registers.values
+        cdef bint varies = False, has_list = False
+        cdef int32_t at, register
+        for at in range(step.count):
+            register = operand_register(step, at)
+            varies |= values[register].tag == VARYING
+            has_list |= values[register].tag == LIST
+        if not has_list or ONLY_READS[step.op]:
+            return not varies
+        if not varies and (
+            are_together(&self.lanes) or (step.is_private and step.op in (code.MOVE, code.COLLECT))
+        ):
+            return True
+        for at in range(step.count):
+            register = operand_register(step, at)
+            if values[register].tag == LIST:
+                self.covered &= spread(&self.registers, &self.lanes, register)
         return False
-    return True
 
+    cdef void compute_in_lanes(self, Instruction* step) noexcept nogil:
+        cdef Value[INLINE_OPERANDS] copies
+        cdef Operand[INLINE_OPERANDS] operands
+        cdef Op op = <Op>step.op
+        if step.count > INLINE_OPERANDS and step.target >= step.a:
+            self.covered &= spread(&self.registers, &self.lanes, step.target)
+        operands[0] = self.operand(step.a, &copies[0])
+        operands[1] = self.operand(step.b, &copies[1])
+        operands[2] = self.operand(step.c, &copies[2])
+        cdef Value* out = self.column_for(step.target, step.is_private)
+        if not self.covered:
+            return
+        if step.count > INLINE_OPERANDS:
+            self.each_slowly(step, operands, out)
+            return
+        if op == code.MOVE:
+            self.each(code.MOVE, step, operands, out)
+        elif op == code.NOT:
+            self.each(code.NOT, step, operands, out)
+        elif op == code.LT:
+            self.each(code.LT, step, operands, out)
+        elif op == code.LE:
+            self.each(code.LE, step, operands, out)
+        elif op == code.GT:
+            self.each(code.GT, step, operands, out)
+        elif op == code.GE:
+            self.each(code.GE, step, operands, out)
+        elif op == code.EQ:
+            self.each(code.EQ, step, operands, out)
+        elif op == code.NE:
+            self.each(code.NE, step, operands, out)
+        elif op == code.ADD or op == code.ADD_TO:
+            self.each(code.ADD, step, operands, out)
+        elif op == code.SUBTRACT:
+            self.each(code.SUBTRACT, step, operands, out)
+        elif op == code.MULTIPLY or op == code.MULTIPLY_BY:
+            self.each(code.MULTIPLY, step, operands, out)
+        elif op == code.SAFE_FLOOR_DIVIDE:
+            self.each(code.SAFE_FLOOR_DIVIDE, step, operands, out)
+        elif op == code.SAFE_MODULO:
+            self.each(code.SAFE_MODULO, step, operands, out)
+        elif op == code.MIN:
+            self.each(code.MIN, step, operands, out)
+        elif op == code.MAX:
+            self.each(code.MAX, step, operands, out)
+        elif op == code.NEGATE:
+            self.each(code.NEGATE, step, operands, out)
+        elif op == code.ABS:
+            self.each(code.ABS, step, operands, out)
+        elif op == code.LEN:
+            self.each(code.LEN, step, operands, out)
+        elif op == code.GET_INT:
+            self.each(code.GET_INT, step, operands, out)
+        elif op == code.GET_STR:
+            self.each(code.GET_STR, step, operands, out)
+        elif op == code.SLICE:
+            self.each(code.SLICE, step, operands, out)
+        elif op == code.SAFE_ORD:
+            self.each(code.SAFE_ORD, step, operands, out)
+        elif op == code.SAFE_CHR:
+            self.each(code.SAFE_CHR, step, operands, out)
+        elif op == code.STRIP:
+            self.each(code.STRIP, step, operands, out)
+        elif op == code.STRIP_LEFT:
+            self.each(code.STRIP_LEFT, step, operands, out)
+        elif op == code.STRIP_RIGHT:
+            self.each(code.STRIP_RIGHT, step, operands, out)
+        elif op == code.APPEND or op == code.COLLECT:
+            self.each(code.APPEND, step, operands, out)
+        elif op == code.EACH or op == code.CALL:
+            self.each_slowly(step, operands, out)
+        else:
+            self.each(op, step, operands, out)
 
-cdef inline bint take_item(Value* source, int64_t stride, Value* out) noexcept nogil:
-    """The item at the position, which is in the next register. A list may have changed length."""
-    cdef uint64_t at = source[1].integer
-    if source.tag == LIST and at < <uint64_t>as_list(source).length:
-        assign(out, &as_list(source).items[at])
-    elif source.tag == STR and at < <uint64_t>source.length:
-        set_str(out, source.chars + at, 1)
-    elif source.tag == RANGE and at < as_range(source).length:
-        set_int(out, range_item(as_range(source), at))
-    else:
+    cdef inline void each(self, Op op, Instruction* step, Operand* operands, Value* out) noexcept nogil:
+        cdef Operand a = operands[0], b = operands[1], c = operands[2]
+        cdef int count = step.count
+        cdef Lane* order = self.lanes.order
+        cdef Heap* heap = self.heap
+        cdef int64_t at, lane
+        cdef Status status
+        cdef bint any_failed = False
+        for at in range(self.lanes.start, self.lanes.stop):
+            lane = order[at]
+            status = quickly(
+                op, count, &a.values[lane & a.mask], &b.values[lane & b.mask],
+                &c.values[lane & c.mask], &out[lane], heap,
+            )
+            if status != DONE:
+                any_failed |= not self.rarely(status, step, operands, lane, out)
+        if any_failed:
+            drop_failed(&self.lanes)
+
+    cdef bint rarely(
+        self, Status status, Instruction* step, Operand* operands, int lane, Value* out
+    ) noexcept nogil:
+        if status == UNHANDLED:
+            return self.slowly(step, operands, lane, out)
+        self.covered &= status != UNCOVERED
+        self.lanes.failed[lane] = True
         return False
-    source[1].integer += stride
-    return True
+
+    cdef void each_slowly(self, Instruction* step, Operand* operands, Value* out) noexcept nogil:
+        cdef int32_t at
+        cdef bint any_failed = False
+        for at in range(self.lanes.start, self.lanes.stop):
+            any_failed |= not self.slowly(step, operands, self.lanes.order[at], out)
+        if any_failed:
+            drop_failed(&self.lanes)
+
+    cdef inline bint slowly(self, Instruction* step, Operand* operands, int lane, Value* out) noexcept nogil:
+        """False if the lane failed."""
+        cdef int32_t at
+        if step.count > INLINE_OPERANDS:
+            for at in range(step.count):
+                assign(&self.operands[at], in_lane(&self.registers, step.a + at, lane))
+        else:
+            for at in range(INLINE_OPERANDS):
+                assign(&self.operands[at], &operands[at].values[lane & operands[at].mask])
+        cdef Status status = FAILED
+        if self.covered:
+            status = self.operations.apply(step, self.operands, &out[lane])
+        return status == DONE or self.rarely(status, step, operands, lane, out)
+
+    # Control
+
+    cdef int32_t branch(self, Instruction* step, int32_t at) noexcept nogil:
+        cdef Value* test = &self.registers.values[step.a]
+        cdef int32_t place, lane
+        cdef bint any_failed = False
+        if test.tag == UNSET:
+            self.note(FAILED)
+            return at
+        if test.tag != VARYING:
+            return at + (step.target if is_true(test) == step.sense else 1)
+        test = <Value*>test.pointer
+        for place in range(self.lanes.start, self.lanes.stop):
+            lane = self.lanes.order[place]
+            self.jumps[lane] = is_true(&test[lane]) == step.sense
+            if test[lane].tag == UNSET:
+                any_failed = self.lanes.failed[lane] = True
+        if any_failed:
+            drop_failed(&self.lanes)
+        return split(&self.lanes, self.jumps, at + 1, at + step.target)
+
+    cdef int32_t take_items(self, Instruction* step, int32_t at) noexcept nogil:
+        cdef Value* source = &self.registers.values[step.a]
+        cdef Value* position = source + 1
+        cdef int64_t stride = 1 if step.op == code.NEXT else -1
+        cdef bint item_is_private = step.is_private and step.b >= 0
+        cdef int32_t place, lane, following = at + 1, ended = 0
+        cdef Value item
+        cdef Operand sources
+        cdef Value* items
+        if source.tag != VARYING and position.tag != VARYING and (
+            step.is_private or are_together(&self.lanes)
+        ):
+            if not take_item(source, position, stride, &item):
+                return at + step.target
+            self.write(step.b, &item, item_is_private)
+        else:
+            self.covered &= spread(&self.registers, &self.lanes, step.a + 1)
+            items = self.column_for(step.b, True) if item_is_private else self.kept_column(step.b)
+            sources, position = self.operand(step.a, &item), <Value*>position.pointer
+            for place in range(self.lanes.start, self.lanes.stop if self.covered else 0):
+                lane = self.lanes.order[place]
+                self.jumps[lane] = not take_item(
+                    &sources.values[lane & sources.mask], &position[lane], stride, &items[lane]
+                )
+                ended += self.jumps[lane]
+            if ended:
+                following = split(&self.lanes, self.jumps, following, at + step.target)
+        if step.sense and following == at + 1:
+            self.tick(step)
+        return following
+
+    cdef inline Value* kept_column(self, int32_t register) noexcept nogil:
+        """Where only some of the running lanes will write."""
+        self.covered &= spread(&self.registers, &self.lanes, register)
+        return <Value*>self.registers.values[register].pointer
+
+    cdef void mark(self, Instruction* step) noexcept nogil:
+        cdef Value* marks = self.column_for(step.target, step.is_private)
+        cdef int32_t at
+        for at in range(self.lanes.start, self.lanes.stop):
+            set_int(&marks[self.lanes.order[at]], self.loops_left[self.lanes.order[at]])
+
+    cdef void charge(self, Instruction* step) noexcept nogil:
+        cdef int64_t before, cost
+        cdef int32_t at, lane
+        cdef bint any_failed = False
+        for at in range(self.lanes.start, self.lanes.stop):
+            lane = self.lanes.order[at]
+            before = self.loops_left[lane]
+            if step.a != UNUSED:
+                before = in_lane(&self.registers, step.a, lane).integer
+            if multiply_overflows(
+                1 + before - self.loops_left[lane],
+                as_list(in_lane(&self.registers, step.b, lane)).length, &cost,
+            ) or cost > before:
+                any_failed = self.lanes.failed[lane] = True
+            self.loops_left[lane] = before - cost * (not self.lanes.failed[lane])
+        if any_failed:
+            drop_failed(&self.lanes)
+
+    cdef void tick(self, Instruction* step) noexcept nogil:
+        """Count an iteration. Here every live value is in a register, so the heap can be moved."""
+        cdef int32_t at, lane
+        cdef bint any_failed = False
+        for at in range(self.lanes.start, self.lanes.stop):
+            lane = self.lanes.order[at]
+            self.loops_left[lane] -= 1
+            if self.loops_left[lane] < 0:
+                any_failed = self.lanes.failed[lane] = True
+        self.ticks += 1
+        if used(self.heap) > self.collect_at and self.covered:
+            self.covered = collect(&self.registers, &self.lanes)
+            self.collect_at = FIRST_COLLECTION + 2 * used(self.heap)
+            self.heap.has_changed = True
+        if self.ticks % TIDY_INTERVAL == 0 and step.op == code.TICK and self.compiler.has_while:
+            self.seen.are_valid &= not self.heap.has_changed
+            self.heap.has_changed = False
+            fail_repeaters(&self.seen, &self.registers, &self.lanes, step)
+            any_failed = True
+        if any_failed:
+            drop_failed(&self.lanes)
+        # Let Ctrl-C through when the loop limit has been raised very high.
+        if self.ticks % SIGNAL_INTERVAL == 0 and self.operations.is_interrupted():
+            self.covered = False
 
 
-cdef inline uint64_t length_of(Value* sequence) noexcept nogil:
-    if sequence.tag == RANGE:
-        return as_range(sequence).length
-    return sequence.length if sequence.tag == STR else as_list(sequence).length
-
-
-cdef inline Status control(
-    Instruction* step, Value* a, Value* b, Value* out, Heap* heap
-) noexcept nogil:
-    """The ops that have no function in the Python engine, and are not worth a case in the loop."""
-    if step.op == code.FAIL or a.tag == UNSET:
-        return FAILED
-    if step.op == code.SCALAR:
-        return DONE if is_scalar(a) else UNCOVERED
-    if step.op == code.COLLECT:
-        return append(heap, as_list(a), b)
-    if step.op == code.START:
-        return set_int(a + 1, length_of(a) - 1 if step.c else 0) if a.tag >= STR else FAILED
-    if step.op == code.SHORT:
-        return DONE if length_of(a) <= <uint64_t>heap.max_length else UNCOVERED
-    return set_bool(out, a.tag == b.tag and (a.tag == NONE or a.integer == b.integer))
-
-
-cdef inline Status fast_path(
-    Op op, Value* operands, int count, Value* out, Heap* heap
-) noexcept nogil:
-    if op == code.LIST_OF:
-        return lists.list_of(operands, count, out, heap)
-    if op == code.CALL or count == 0:
-        return UNHANDLED
-    if code.LT <= op <= code.NE:
-        return compare(op, operands, operands + 1, out)
-    if (op == code.MIN or op == code.MAX) and count > 1:
-        return extreme(op, operands, count, out)
-    if operands.tag == STR:
-        return strings.apply(op, operands, count, out, heap)
-    if is_flat_list(operands):
-        return lists.apply(op, operands, count, out, heap)
-    if is_number(operands):
-        return arithmetic.apply(op, operands, count, out, heap)
-    if operands.tag == RANGE and op == code.TO_LIST:
-        return lists.list_of_range(as_range(operands), out, heap)
-    if operands.tag == RANGE and op == code.LEN and length_of(operands) <= <uint64_t>INT64_MAX:
-        return set_int(out, length_of(operands))
-    if operands.tag == RANGE and op == code.WALK:
-        return set_int(out, 0) if length_of(operands) <= <uint64_t>heap.max_length else FAILED
-    return UNHANDLED
+cdef inline int32_t operand_register(Instruction* step, int32_t at) noexcept nogil:
+    if step.count > INLINE_OPERANDS:
+        return step.a + at
+    return step.a if at == 0 else step.b if at == 1 else step.c

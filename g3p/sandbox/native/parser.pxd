@@ -21,29 +21,33 @@ cdef enum Form:  # Of a node, with its children.
     GENERATOR  # As a COMPREHENSION.
     TUPLE
     # Statements. An expression is one too.
-    BLOCK
     ASSIGN  # The targets, then the value.
     AUGMENT  # The target, the value.
-    CHOICE  # The test, a BLOCK, perhaps another statement.
-    WHILE  # The test, a BLOCK, perhaps the `else` BLOCK.
-    FOR  # The target, the source, a BLOCK, perhaps the `else` BLOCK.
     BREAK
     CONTINUE
+    # Headers, which a block follows.
+    CHOICE  # `if`: the test.
+    FURTHER_CHOICE  # `elif`: the test.
+    OTHERWISE  # `else`
+    WHILE  # The test.
+    FOR  # The target, the source.
+    LINE  # Perhaps a header, then any statements.
 
 cdef struct Node:
     int16_t form
     int16_t op
     int16_t height
     int32_t count  # Of children.
-    int32_t number  # A variable's register, or a function's place.
+    int32_t number  # A variable's number, or a function's place.
     int32_t state  # For the compiler: the first of a stream's registers.
+    int32_t position  # In the text.
     Node* first
     Node* last
     Node* next  # Sibling.
-    Token* token  # Where it starts, and a literal's value.
+    Value value  # Of a CONSTANT.
 
 cdef enum:
-    MAX_HEIGHT = 200  # Well inside the sandbox's own limit, however CPython counts.
+    MAX_HEIGHT = 160  # With the deepest blocks, inside the sandbox's limit however CPython counts.
 
 
 @cython.final
@@ -55,7 +59,7 @@ cdef class Parser:
     cdef Token* refused  # The first that is not covered, or NULL.
     cdef int depth
 
-    # The lexer's tokens as a BLOCK; NULL if they are not covered, or are not Python.
+    # The lexer's tokens as a LINE; NULL if they are not covered.
     cdef Node* parse(self) noexcept nogil
 
     cdef Node* refuse(self) noexcept nogil
@@ -65,11 +69,9 @@ cdef class Parser:
     cdef inline Node* adopt(self, Node* parent, Node* child) noexcept nogil
     cdef inline Node* operation(self, Op op, Node* operand) noexcept nogil
 
-    cdef void statement(self, Node* block) noexcept nogil
-    cdef void simple_statements(self, Node* block) noexcept nogil
+    cdef Node* header(self) noexcept nogil
+    cdef void statements(self, Node* line) noexcept nogil
     cdef Node* assignment(self) noexcept nogil
-    cdef Node* compound(self) noexcept nogil
-    cdef Node* block(self) noexcept nogil
 
     cdef Node* expressions(self, int level) noexcept nogil
     cdef Node* expression(self, int level) noexcept nogil
@@ -84,7 +86,3 @@ cdef class Parser:
     cdef Node* bound(self) noexcept nogil
     cdef Node* brackets(self, Kind closer) noexcept nogil
     cdef Node* comprehension(self, Form form, Node* element) noexcept nogil
-
-
-cdef inline Value* literal(Node* node) noexcept nogil:
-    return &node.token.value

@@ -1,4 +1,4 @@
-"""From tokens to a syntax tree, by precedence climbing.
+"""From a line's tokens to a syntax tree, by precedence climbing.
 
 With the compiler, it accepts nothing that CPython rejects. At the first token that it does not
 cover it skips to the end, so that every rule returns without further checks.
@@ -9,7 +9,10 @@ from libc.stdlib cimport free
 
 from g3p.sandbox.native cimport bytecode as code
 from g3p.sandbox.native cimport vocabulary as kinds
-from g3p.sandbox.native.values cimport FLOAT, INT, reserve, set_none
+from g3p.sandbox.native.arithmetic cimport fits_integer
+from g3p.sandbox.native.values cimport (
+    ASCII_CHARS, FLOAT, INT, reserve, set_bool, set_float, set_int, set_none, set_str,
+)
 from g3p.sandbox.native.vocabulary cimport FastPath
 
 cdef enum Level:  # How tightly an operator binds.
@@ -49,6 +52,28 @@ cdef inline bint starts_comparison(Token* token) noexcept nogil:
     return token.kind in (kinds.COMPARISON, kinds.IN, kinds.NOT, kinds.IS)
 
 
+cdef inline bint fold(Node* node) noexcept nogil:
+    """`int()` and `int(3.0)`, which is how PonyGE2's grammars write their constants."""
+    cdef Value* out = &node.value
+    if node.op == code.TO_INT and node.count == 1 and node.first.form == CONSTANT:
+        if node.first.value.tag != FLOAT or not fits_integer(node.first.value.real):
+            return False
+        set_int(out, <int64_t>node.first.value.real)
+    elif node.count:
+        return False
+    elif node.op == code.TO_INT:
+        set_int(out, 0)
+    elif node.op == code.TO_BOOL:
+        set_bool(out, False)
+    elif node.op == code.TO_FLOAT:
+        set_float(out, 0)
+    elif node.op == code.TO_STR:
+        set_str(out, ASCII_CHARS, 0)
+    else:
+        return False
+    return True
+
+
 cdef class Parser:
     def __cinit__(self, Lexer lexer):
         self.lexer = lexer
@@ -65,16 +90,22 @@ cdef class Parser:
                 return NULL
         self.refused = NULL
         self.node_count = self.depth = 0
-        cdef Node* program = self.node(BLOCK)
-        while self.token.kind != kinds.END:
-            self.statement(program)
-        return program if self.refused == NULL else NULL
+        cdef Node* line = self.node(LINE)
+        if self.token.kind in (
+            kinds.IF_WORD, kinds.ELIF_WORD, kinds.ELSE_WORD, kinds.WHILE, kinds.FOR
+        ):
+            self.adopt(line, self.header())
+        if self.token.kind != kinds.END:
+            self.statements(line)
+        if self.token.kind != kinds.END:
+            self.refuse()
+        return line if self.refused == NULL else NULL
 
     cdef Node* refuse(self) noexcept nogil:
         if self.refused == NULL:
             self.refused = self.token
         self.token = &self.lexer.tokens[self.lexer.token_count - 2]
-        return self.node(BLOCK)
+        return self.node(LINE)
 
     cdef inline bint accept(self, Kind kind) noexcept nogil:
         if <Kind>self.token.kind != kind:
@@ -91,7 +122,7 @@ cdef class Parser:
         self.node_count += 1
         node.form, node.op, node.height, node.count = form, code.HALT, 0, 0
         node.first = node.next = NULL
-        node.token = self.token
+        node.position = self.token.position
         return node
 
     cdef inline Node* adopt(self, Node* parent, Node* child) noexcept nogil:
@@ -113,30 +144,44 @@ cdef class Parser:
 
     # Statements
 
-    cdef void statement(self, Node* block) noexcept nogil:
-        if self.token.kind in (kinds.IF_WORD, kinds.WHILE, kinds.FOR):
-            self.adopt(block, self.compound())
+    cdef Node* header(self) noexcept nogil:
+        cdef Node* node = self.node(OTHERWISE)
+        if self.accept(kinds.FOR):
+            node.form = FOR
+            self.adopt(node, self.expressions(UNION))
+            self.expect(kinds.IN)
+        elif self.accept(kinds.WHILE):
+            node.form = WHILE
+        elif self.accept(kinds.IF_WORD):
+            node.form = CHOICE
+        elif self.accept(kinds.ELIF_WORD):
+            node.form = FURTHER_CHOICE
+        if node.form != OTHERWISE:
+            self.adopt(node, self.expression(ANYTHING))
         else:
-            self.simple_statements(block)
+            self.expect(kinds.ELSE_WORD)
+        self.expect(kinds.COLON)
+        return node
 
-    cdef void simple_statements(self, Node* block) noexcept nogil:
+    cdef void statements(self, Node* line) noexcept nogil:
         while True:
             if self.accept(kinds.BREAK):
-                self.adopt(block, self.node(BREAK))
+                self.adopt(line, self.node(BREAK))
             elif self.accept(kinds.CONTINUE):
-                self.adopt(block, self.node(CONTINUE))
-            elif not self.accept(kinds.PASS):
-                self.adopt(block, self.assignment())
-            if not self.accept(kinds.SEMICOLON) or self.token.kind == kinds.NEWLINE:
-                break
-        self.expect(kinds.NEWLINE)
+                self.adopt(line, self.node(CONTINUE))
+            elif self.accept(kinds.PASS):
+                set_none(&self.adopt(line, self.node(CONSTANT)).last.value)
+            else:
+                self.adopt(line, self.assignment())
+            if not self.accept(kinds.SEMICOLON) or self.token.kind == kinds.END:
+                return
 
     cdef Node* assignment(self) noexcept nogil:
         """Or an expression on its own."""
         cdef Node* node = self.expressions(ANYTHING)
         if self.token.kind == kinds.AUGMENT:
             node = self.adopt(self.node(AUGMENT), node)
-            node.op = node.token.number
+            node.op = self.token.number
             self.expect(kinds.AUGMENT)
             self.adopt(node, self.expressions(ANYTHING))
         elif self.token.kind == kinds.EQUALS:
@@ -144,37 +189,6 @@ cdef class Parser:
             while self.accept(kinds.EQUALS):
                 self.adopt(node, self.expressions(ANYTHING))
         return node
-
-    cdef Node* compound(self) noexcept nogil:
-        cdef int kind = self.token.kind
-        cdef Form form = FOR if kind == kinds.FOR else WHILE if kind == kinds.WHILE else CHOICE
-        cdef Node* node = self.node(form)
-        if self.depth > MAX_HEIGHT:
-            return self.refuse()
-        self.depth += 1
-        self.token += 1
-        if node.form == FOR:
-            self.adopt(node, self.expressions(UNION))
-            self.expect(kinds.IN)
-        self.adopt(node, self.expression(ANYTHING))
-        self.adopt(node, self.block())
-        if node.form == CHOICE and self.token.kind == kinds.ELIF_WORD:
-            self.adopt(node, self.compound())
-        elif self.accept(kinds.ELSE_WORD):
-            self.adopt(node, self.block())
-        self.depth -= 1
-        return node
-
-    cdef Node* block(self) noexcept nogil:
-        cdef Node* block = self.node(BLOCK)
-        self.expect(kinds.COLON)
-        if not self.accept(kinds.NEWLINE):
-            self.simple_statements(block)
-            return block
-        self.expect(kinds.INDENT)
-        while self.token.kind != kinds.END and not self.accept(kinds.DEDENT):
-            self.statement(block)
-        return block
 
     # Expressions
 
@@ -245,7 +259,7 @@ cdef class Parser:
             op = code.PLUS if self.token.number == code.ADD else code.NEGATE
         self.token += 1
         cdef Node* operand = self.expression(SIGN)
-        cdef Value* value = literal(operand)
+        cdef Value* value = &operand.value
         if op != code.NEGATE or (operand.form != CONSTANT and operand.form != OVERSIZED):
             return self.operation(op, operand)
         if value.tag == INT and operand.form == OVERSIZED and value.integer == INT64_MIN:
@@ -315,7 +329,7 @@ cdef class Parser:
             node = self.node(OVERSIZED)
         else:
             return self.refuse()
-        node.number = token.number
+        node.number, node.value = token.number, token.value
         self.token += 1
         return node
 
@@ -332,8 +346,10 @@ cdef class Parser:
         while self.token.kind != kinds.CLOSE_ROUND and node.form == OPERATION:
             if self.token.kind == kinds.VARIABLE and self.token[1].kind == kinds.EQUALS:
                 node.form = KEYWORD_CALL
+                if not self.lexer.spell(self.token):
+                    return self.refuse()
                 argument = self.node(CONSTANT)
-                self.lexer.spell(self.token, literal(argument))
+                argument.value = self.token.value
                 self.token += 2
                 self.adopt(node, argument)
                 self.adopt(node, self.expression(ANYTHING))
@@ -349,6 +365,8 @@ cdef class Parser:
                 break
         self.expect(kinds.CLOSE_ROUND)
         node.op = self.fast_op(node.number, node.count) if node.form == OPERATION else code.CALL
+        if fold(node):
+            node.form, node.op, node.count, node.first = CONSTANT, code.HALT, 0, NULL
         return node
 
     cdef inline Op fast_op(self, int32_t function, int32_t operands) noexcept nogil:
@@ -372,8 +390,9 @@ cdef class Parser:
         """An index or a slice's bound; None if it is left out."""
         if self.token.kind != kinds.COLON and self.token.kind != kinds.CLOSE_SQUARE:
             return self.expression(ANYTHING)
-        set_none(&self.token.value)
-        return self.node(CONSTANT)
+        cdef Node* node = self.node(CONSTANT)
+        set_none(&node.value)
+        return node
 
     cdef Node* brackets(self, Kind closer) noexcept nogil:
         cdef bint square = closer == kinds.CLOSE_SQUARE

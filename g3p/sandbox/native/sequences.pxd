@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 from g3p.sandbox.native cimport bytecode as code
 from g3p.sandbox.native.bytecode cimport Op
 from g3p.sandbox.native.values cimport (
-    ASCII_CHARS, NONE, Status, Value, is_whole, set_bool, set_float, set_int, set_str,
+    ASCII_CHARS, NONE, STR, Status, Value, as_list, is_whole, set_bool, set_float, set_int, set_str,
 )
 
 cdef struct Span:
@@ -21,9 +21,7 @@ cdef inline int64_t position(int64_t index, int64_t length) noexcept nogil:
 
 cdef inline int64_t bound(int64_t index, int64_t length, int64_t lowest) noexcept nogil:
     """A slice's bound, counted from the start and kept in lowest..length + lowest."""
-    if index < 0:
-        return max(index + length, lowest)
-    return min(index, length + lowest)
+    return max(lowest, min(index + (length & index >> 63), length + lowest))
 
 
 cdef inline bint find_span(Value* bounds, int count, int64_t length, Span* span) noexcept nogil:
@@ -64,3 +62,8 @@ cdef inline Status set_zero(Op getter, Value* out) noexcept nogil:
     if getter == code.GET_FLOAT:
         return set_float(out, 0)
     return set_bool(out, False) if getter == code.GET_BOOL else set_int(out, 0)
+
+
+cdef inline int64_t length_of(Value* sequence) noexcept nogil:
+    """Of a string or a list."""
+    return sequence.length if sequence.tag == STR else as_list(sequence).length

@@ -1,20 +1,17 @@
 """Fast paths for strings."""
 
-from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from g3p.sandbox.native cimport bytecode as code
-from g3p.sandbox.native.arithmetic cimport modulo
 from g3p.sandbox.native.comparison cimport same_chars
-from g3p.sandbox.native.sequences cimport Span, find_span, position, repeated_length, set_zero
+from g3p.sandbox.native.sequences cimport Span, find_span, position, repeated_length
 from g3p.sandbox.native.values cimport (
-    DONE, FAILED, STR, UNHANDLED, Char, List, append, as_list, is_flat_list, is_whole, new_list,
-    new_str, set_bool, set_int, set_str, set_value,
+    ASCII, DONE, FAILED, STR, UNHANDLED, List, append, as_list, is_flat_list, is_whole, new_list,
+    new_str, set_bool, set_int, set_value,
 )
 
 # CPython's own character tables. They need no GIL.
 cdef extern from "Python.h" nogil:
-    bint is_space "Py_UNICODE_ISSPACE"(Char)
     bint is_alpha "Py_UNICODE_ISALPHA"(Char)
     bint is_alnum "Py_UNICODE_ISALNUM"(Char)
     bint is_digit "Py_UNICODE_ISDIGIT"(Char)
@@ -25,6 +22,8 @@ cdef extern from "Python.h" nogil:
     Char to_upper "Py_UNICODE_TOUPPER"(Char)
 
 cdef enum:
+    LETTERS = 26
+    CASE_BIT = 0x20
     SHARP_S = 0xDF  # Its capital is two letters.
     DOTTED_CAPITAL_I = 0x130  # The next character whose other case is not a single one.
 
@@ -48,12 +47,6 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
 
 
 cdef Status of_text(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
-    if op == code.STRIP or op == code.STRIP_LEFT or op == code.STRIP_RIGHT:
-        return strip(op, text, NULL, out)
-    if op == code.SAFE_ORD:
-        return set_int(out, text.chars[0] if text.length else c" ")
-    if op == code.UPPER or op == code.LOWER or op == code.CAPITALIZE:
-        return change_case(op, text, out, heap)
     if op == code.ORD:
         return set_int(out, text.chars[0]) if text.length == 1 else FAILED
     if op == code.TO_STR:
@@ -71,10 +64,6 @@ cdef Status of_text(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
 
 cdef Status with_text(Op op, Value* text, Value* other, Value* out, Heap* heap) noexcept nogil:
     cdef int64_t spare = text.length - other.length
-    if op == code.ADD or op == code.ADD_TO:
-        return concatenate(text, other, out, heap)
-    if op == code.STRIP or op == code.STRIP_LEFT or op == code.STRIP_RIGHT:
-        return strip(op, text, other, out)
     if op == code.CONTAINS:
         return set_bool(out, find(text, other, 0) >= 0)
     if op == code.STARTS_WITH:
@@ -99,10 +88,6 @@ cdef Status with_number(Op op, Value* text, int64_t number, Value* out, Heap* he
     if op == code.INDEX:
         at = position(number, text.length)
         return set_str(out, text.chars + at, 1) if at >= 0 else FAILED
-    if op in (code.GET_STR, code.GET_INT, code.GET_FLOAT, code.GET_BOOL):
-        if text.length == 0:
-            return set_zero(op, out)
-        return set_str(out, text.chars + modulo(number, text.length), 1)
     if op == code.MULTIPLY or op == code.MULTIPLY_BY:
         if new_str(heap, repeated_length(text.length, number, heap.max_length), out) == NULL:
             return heap.fault
@@ -113,18 +98,21 @@ cdef Status with_number(Op op, Value* text, int64_t number, Value* out, Heap* he
 
 
 cdef inline Char* put(Char* target, const Char* chars, int64_t length) noexcept nogil:
-    memcpy(target, chars, length * sizeof(Char))
+    if length == 1:
+        target[0] = chars[0]
+    else:
+        memcpy(target, chars, length * sizeof(Char))
     return target + length
 
 
 cdef Status concatenate(Value* a, Value* b, Value* out, Heap* heap) noexcept nogil:
     if a.length == 0 or b.length == 0:
         return set_value(out, a if a.length else b)
-    cdef Char* chars = new_str(heap, a.length + b.length, out)
-    if chars == NULL:
+    cdef Value both
+    if new_str(heap, a.length + b.length, &both) == NULL:
         return heap.fault
-    put(put(chars, a.chars, a.length), b.chars, b.length)
-    return DONE
+    put(put(both.chars, a.chars, a.length), b.chars, b.length)
+    return set_value(out, &both)
 
 
 cdef Status take_slice(
@@ -134,8 +122,6 @@ cdef Status take_slice(
     cdef int64_t at
     if not find_span(bounds, count, text.length, &span):
         return UNHANDLED
-    if span.step == 1:
-        return set_str(out, text.chars + span.start, span.length)
     if new_str(heap, span.length, out) == NULL:
         return heap.fault
     for at in range(span.length):
@@ -143,44 +129,24 @@ cdef Status take_slice(
     return DONE
 
 
-cdef inline bint is_among(Char letter, Value* chars) noexcept nogil:
-    """NULL stands for white space."""
-    if chars == NULL:
-        return is_space(letter)
-    cdef int64_t at
-    for at in range(chars.length):
-        if chars.chars[at] == letter:
-            return True
-    return False
-
-
-cdef Status strip(Op op, Value* text, Value* unwanted, Value* out) noexcept nogil:
-    cdef int64_t start = 0, stop = text.length
-    while op != code.STRIP_RIGHT and start < stop and is_among(text.chars[start], unwanted):
-        start += 1
-    while op != code.STRIP_LEFT and start < stop and is_among(text.chars[stop - 1], unwanted):
-        stop -= 1
-    return set_str(out, text.chars + start, stop - start)
-
-
 cdef Status change_case(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
     cdef int64_t at
     cdef Char letter
     cdef bint raised
-    if new_str(heap, text.length, out) == NULL:
+    cdef Value changed
+    if new_str(heap, text.length, &changed) == NULL:
         return heap.fault
     for at in range(text.length):
         letter = text.chars[at]
         raised = op == code.UPPER or (op == code.CAPITALIZE and at == 0)
-        if letter < 0x80:
-            if <Char>((letter | 0x20) - c"a") < 26:
-                letter = letter & ~0x20 if raised else letter | 0x20
+        if letter < ASCII:
+            letter ^= CASE_BIT * (<Char>(letter - (c"a" if raised else c"A")) < LETTERS)
         elif letter == SHARP_S or letter >= DOTTED_CAPITAL_I:
             return UNHANDLED
         else:
             letter = to_upper(letter) if raised else to_lower(letter)
-        out.chars[at] = letter
-    return DONE
+        changed.chars[at] = letter
+    return set_value(out, &changed)
 
 
 cdef bint has_one_case(Value* text, bint upper) noexcept nogil:

@@ -1,4 +1,4 @@
-# Tagged values, and the heap that one execution allocates from.
+# Tagged values, and the heap that executions allocate from.
 
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
@@ -13,6 +13,7 @@ cdef enum Tag:
     LIST
     RANGE
     UNSET  # A variable before its first assignment.
+    VARYING = 8  # A register that holds a different value in each lane. No other tag has this bit.
 
 cdef enum Status:
     DONE
@@ -24,13 +25,14 @@ cdef extern from *:
     """
     #include <stdint.h>
     typedef struct {
-        int32_t tag, length;
+        union { struct { int32_t tag, length; }; uint64_t head; };
         union { int64_t integer; double real; uint32_t *chars; void *pointer; };
     } G3PValue;
     """
     ctypedef struct Value "G3PValue":
         int32_t tag
         int32_t length  # Of a STR
+        uint64_t head  # Both. A processor stalls if it loads as one what it stored as two.
         int64_t integer  # INT, BOOL
         double real  # FLOAT
         Char* chars  # STR: never changed, so slices share them
@@ -39,7 +41,8 @@ cdef extern from *:
 cdef struct List:
     Value* items
     int64_t length
-    int64_t capacity  # 0 while `items` is shared with another list: the first change copies it.
+    int64_t capacity  # 0 if `items` belongs to another list.
+    bint shared  # Another list may see these items, so any change but appending copies them first.
     bint nested  # May hold more than scalars. Fast paths leave such lists alone.
     List* moved  # Its copy, during a collection.
 
@@ -58,6 +61,7 @@ cdef struct Heap:
     int64_t size  # Of all chunks.
     int64_t max_size
     int64_t max_length  # Of a string or a list.
+    bint has_changed  # Set when a list may have changed or moved, or Python code has run.
     Status fault  # Why the last allocation gave NULL.
 
 cdef enum:
@@ -69,7 +73,8 @@ cdef Char[ASCII] ASCII_CHARS
 cdef void* allocate_chunk(Heap* heap, int64_t size) noexcept nogil
 cdef void merge_chunks(Heap* heap) noexcept nogil
 cdef void release(Heap* heap) noexcept nogil
-cdef Status collect(Heap* heap, Heap* spare, Value* roots, int64_t count) noexcept nogil
+# Copy a value into the heap that replaces the present one. Each list is copied once.
+cdef bint move(Heap* heap, Value* value, int depth) noexcept nogil
 cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil
 cdef Status make_room(Heap* heap, List* items, int64_t length) noexcept nogil
 cdef int reserve(void** buffer, int64_t size) noexcept nogil
@@ -83,6 +88,10 @@ cdef inline void clear(Heap* heap) noexcept nogil:
             heap.top = <char*>(heap.newest + 1)
 
 
+cdef inline int64_t used(Heap* heap) noexcept nogil:
+    return heap.size - (heap.end - heap.top)
+
+
 cdef inline void* allocate(Heap* heap, int64_t size) noexcept nogil:
     size = (size + 7) & ~7
     if size >= heap.end - heap.top:
@@ -92,43 +101,48 @@ cdef inline void* allocate(Heap* heap, int64_t size) noexcept nogil:
 
 
 cdef inline void assign(Value* out, const Value* source) noexcept nogil:
-    out.tag = source.tag
-    out.length = source.length
+    out.head = source.head
     out.integer = source.integer
 
 
+cdef inline void set_head(Value* out, Tag tag, int64_t length) noexcept nogil:
+    cdef Value both
+    both.tag, both.length = tag, <int32_t>length
+    out.head = both.head
+
+
 cdef inline Status set_int(Value* out, int64_t number) noexcept nogil:
-    out.tag, out.length = INT, 0
+    set_head(out, INT, 0)
     out.integer = number
     return DONE
 
 
 cdef inline Status set_bool(Value* out, bint truth) noexcept nogil:
-    out.tag, out.length = BOOL, 0
+    set_head(out, BOOL, 0)
     out.integer = truth != 0
     return DONE
 
 
 cdef inline Status set_float(Value* out, double number) noexcept nogil:
-    out.tag, out.length = FLOAT, 0
+    set_head(out, FLOAT, 0)
     out.real = number
     return DONE
 
 
 cdef inline Status set_none(Value* out) noexcept nogil:
-    out.tag, out.length, out.integer = NONE, 0, 0
+    set_head(out, NONE, 0)
+    out.integer = 0
     return DONE
 
 
 cdef inline Status set_str(Value* out, Char* chars, int64_t length) noexcept nogil:
-    out.tag = STR
-    out.length = <int32_t>length
+    set_head(out, STR, length)
     out.chars = chars
     return DONE
 
 
 cdef inline Status set_list(Value* out, List* items) noexcept nogil:
-    out.tag, out.length = LIST, 0
+    set_head(out, LIST, 0)
     out.pointer = items
     return DONE
 
@@ -198,7 +212,7 @@ cdef inline List* list_view(Heap* heap, Value* items, int64_t length, Value* out
     """Makes `out` a flat list that shares those items."""
     cdef List* view = <List*>allocate(heap, sizeof(List))
     if view != NULL:
-        view[0] = List(items, length, 0, False, NULL)
+        view[0] = List(items, length, 0, True, False, NULL)
         set_list(out, view)
     return view
 
@@ -210,7 +224,7 @@ cdef inline List* new_list(Heap* heap, int64_t length, Value* out) noexcept nogi
         return NULL
     cdef List* made = <List*>allocate(heap, sizeof(List) + length * sizeof(Value))
     if made != NULL:
-        made[0] = List(<Value*>(made + 1), length, length, False, NULL)
+        made[0] = List(<Value*>(made + 1), length, length, False, False, NULL)
         set_list(out, made)
     return made
 

@@ -1,4 +1,4 @@
-"""The heap: a bump allocator that is cleared for each execution, and collected in long ones."""
+"""The heap: a bump allocator that is cleared for each batch of executions."""
 
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
@@ -43,17 +43,6 @@ cdef void merge_chunks(Heap* heap) noexcept nogil:
     cdef int64_t size = min(heap.size, <int64_t>LARGEST_KEPT_CHUNK)
     release(heap)
     heap.top = <char*>allocate_chunk(heap, size)
-
-
-cdef Status collect(Heap* heap, Heap* spare, Value* roots, int64_t count) noexcept nogil:
-    """Copy all that the roots reach into the spare heap, and swap the two."""
-    cdef int64_t root
-    clear(spare)
-    for root in range(count):
-        if not move(spare, &roots[root], 0):
-            return UNCOVERED
-    heap[0], spare[0] = spare[0], heap[0]
-    return DONE
 
 
 cdef bint move(Heap* heap, Value* value, int depth) noexcept nogil:
@@ -104,16 +93,17 @@ cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil:
 
 cdef Status make_room(Heap* heap, List* items, int64_t length) noexcept nogil:
     """Let a list be changed, and grow to that length, which is at least its present one."""
-    if length <= items.capacity:
+    if length <= items.capacity and not items.shared:
         return DONE
     if length > heap.max_length:
+        heap.fault = FAILED
         return FAILED
-    cdef int64_t capacity = min(max(2 * length, <int64_t>SMALLEST_CAPACITY), heap.max_length)
+    cdef int64_t capacity = min(max(length + length // 2, <int64_t>SMALLEST_CAPACITY), heap.max_length)
     cdef Value* own = <Value*>allocate(heap, capacity * sizeof(Value))
     if own == NULL:
         return heap.fault
     memcpy(own, items.items, items.length * sizeof(Value))
-    items.items, items.capacity = own, capacity
+    items.items, items.capacity, items.shared = own, capacity, False
     return DONE
 
 

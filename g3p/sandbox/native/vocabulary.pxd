@@ -5,9 +5,6 @@ from g3p.sandbox.native.values cimport Heap, Value
 
 cdef enum Kind:  # Of a token.
     END
-    NEWLINE
-    INDENT
-    DEDENT
     LITERAL
     TOO_LARGE  # A literal beyond the limits. An integer's value is its magnitude, if that fits.
     VARIABLE
@@ -45,9 +42,9 @@ cdef struct Word:
     const uint8_t* text
     int32_t length
     Kind kind
-    int32_t number  # A variable's register, or a function's place in `functions`.
-    bint permanent  # Any other word is a variable, and its slot is free after its program.
-    uint64_t program  # The last in which `number` was given to it.
+    int32_t number  # A variable's number, or a function's place in `functions`.
+    bint permanent  # Any other word is a variable, and its slot is free after its era.
+    uint64_t era  # The last in which `number` was given to it.
     Value value  # A literal's value, or a constant's; UNSET for other variables.
 
 # How a call of a function with a fast path is compiled.
@@ -65,7 +62,7 @@ cdef class Vocabulary:
 
     cdef list functions  # The Python engine's: operators at their Op, then the rest.
     cdef FastPath* fast_paths  # Beside `functions`.
-    cdef int32_t inputs, outputs  # The first registers, in that order.
+    cdef int32_t inputs, outputs  # The first variables, in that order.
 
     cdef Word* add(self, str name, Kind kind, int32_t number) except NULL
     cdef int add_function(self, str name, Kind kind, function, fast_path) except -1
@@ -73,8 +70,7 @@ cdef class Vocabulary:
 
 
 cdef enum:
-    MAX_VARIABLES = 512
-    EVERY_PROGRAM = -1  # As `Word.program`: the register is fixed.
+    EVERY_ERA = -1  # As `Word.era`: the number is fixed.
 
 
 cdef inline uint32_t hash_on(uint32_t digest, uint8_t byte) noexcept nogil:
@@ -83,14 +79,14 @@ cdef inline uint32_t hash_on(uint32_t digest, uint8_t byte) noexcept nogil:
 
 cdef inline Word* look_up(
     Word* words, uint32_t mask, const uint8_t* text, int32_t length, uint32_t digest,
-    uint64_t program,
+    uint64_t era,
 ) noexcept nogil:
     """The word's slot, or else the free one that it would take, with length 0."""
     cdef Word* word
     cdef int32_t same
     while True:
         word = &words[digest & mask]
-        if not word.permanent and word.program != program:
+        if not word.permanent and word.era != era:
             word.length = 0
             return word
         if word.length == length:

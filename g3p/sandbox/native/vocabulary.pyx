@@ -45,8 +45,8 @@ FAST_PATHS = {
     "len": (code.LEN, 1, 1),
     "list": (code.TO_LIST, 1, 1),
     "map": (code.MAP, 2, 2),
-    "max": (code.MAX, 1, code.MAX_OPERANDS),
-    "min": (code.MIN, 1, code.MAX_OPERANDS),
+    "max": (code.MAX, 1, code.MAX_TEMPORARIES),
+    "min": (code.MIN, 1, code.MAX_TEMPORARIES),
     "ord": (code.ORD, 1, 1),
     "pow": (code.POWER, 2, 2),
     "range": (code.TO_RANGE, 1, 3),
@@ -123,6 +123,8 @@ def operator_functions(library):
         code.SET_SLICE: lambda items, a, b, c, new: guarded["SetItem"](items, slice(a, b, c), new),
         code.LIST_OF: lambda *items: guards.check(list(items)),
         code.WALK: walked,
+        code.ITEMS: list,
+        code.WALKED_ITEMS: lambda items: list(walked(items)),
     }
     return [functions.get(op) for op in range(code.OPERATORS_END)]
 
@@ -137,7 +139,7 @@ cdef class Vocabulary:
         self.spellings = []
         self.functions = operator_functions(library)
         functions = len(self.functions) + len(named) + len(methods)
-        words = functions + len(python.constants) + inputs + outputs + MAX_VARIABLES
+        words = functions + len(python.constants) + inputs + outputs + code.MAX_VARIABLES
         self.mask = (1 << (2 * words).bit_length()) - 1
         self.words = <Word*>calloc(self.mask + 1, sizeof(Word))
         self.fast_paths = <FastPath*>calloc(functions, sizeof(FastPath))
@@ -157,7 +159,7 @@ cdef class Vocabulary:
             fast_path = None if name in library.helpers else FAST_PATHS.get(name)
             self.add_function(name, FUNCTION, function, fast_path)
         for number, name in enumerate([*input_names(inputs), *output_names(outputs)]):
-            self.add(name, VARIABLE, number).program = <uint64_t>EVERY_PROGRAM
+            self.add(name, VARIABLE, number).era = <uint64_t>EVERY_ERA
         for name, value in python.constants.items():
             self.add_value(name, VARIABLE, value)
 

@@ -1,0 +1,110 @@
+# Which executions run next. Each has a lane, and lanes at the same instruction form a group.
+#
+# The group that is furthest behind runs, so groups that parted at a branch join where its paths do.
+
+from libc.stdint cimport int32_t, uint8_t
+from libc.string cimport memcpy, memmove, memset
+
+ctypedef uint8_t Lane
+
+cdef enum:
+    MAX_LANES = 256
+    NOWHERE = 0x7FFFFFFF
+
+cdef struct Group:
+    int32_t start  # In `Lanes.order`. It ends where the next group starts.
+    int32_t resume  # The instruction that it waits at.
+
+cdef struct Lanes:
+    Lane[MAX_LANES] order  # The lanes that have not failed: the waiting groups, then the running one.
+    int32_t start, stop  # The running group, in `order`.
+    Group[MAX_LANES + 1] waiting  # The one furthest ahead is first.
+    int32_t groups
+    int32_t next_stop  # Where the last of those waits, or NOWHERE.
+    uint8_t[MAX_LANES] failed
+    Lane[MAX_LANES] spare
+
+
+cdef inline void line_up(Lanes* lanes, int count) noexcept nogil:
+    cdef int lane
+    for lane in range(count):
+        lanes.order[lane] = lane
+    memset(lanes.failed, False, count)
+    lanes.start, lanes.stop, lanes.groups, lanes.next_stop = 0, count, 0, NOWHERE
+
+
+cdef inline bint are_together(Lanes* lanes) noexcept nogil:
+    return lanes.groups == 0
+
+
+cdef inline void drop_failed(Lanes* lanes) noexcept nogil:
+    cdef int32_t at, kept = lanes.start
+    cdef Lane lane
+    for at in range(lanes.start, lanes.stop):
+        lane = lanes.order[at]
+        lanes.order[kept] = lane
+        kept += not lanes.failed[lane]
+    lanes.stop = kept
+    if lanes.start == lanes.stop:
+        lanes.next_stop = 0
+
+
+cdef inline void fail_all(Lanes* lanes) noexcept nogil:
+    cdef int32_t at
+    for at in range(lanes.start, lanes.stop):
+        lanes.failed[lanes.order[at]] = True
+    drop_failed(lanes)
+
+
+cdef inline void park(Lanes* lanes, int32_t count, int32_t resume) noexcept nogil:
+    """Let the first lanes of the running group wait at an instruction."""
+    cdef int32_t place = lanes.groups, start = lanes.start, at
+    while place and lanes.waiting[place - 1].resume < resume:
+        place -= 1
+    if place < lanes.groups:
+        start = lanes.waiting[place].start
+        memcpy(lanes.spare, lanes.order + lanes.start, count)
+        memmove(lanes.order + start + count, lanes.order + start, lanes.start - start)
+        memcpy(lanes.order + start, lanes.spare, count)
+        for at in range(place, lanes.groups):
+            lanes.waiting[at].start += count
+    if place == 0 or lanes.waiting[place - 1].resume != resume:
+        for at in range(lanes.groups, place, -1):
+            lanes.waiting[at] = lanes.waiting[at - 1]
+        lanes.waiting[place] = Group(start, resume)
+        lanes.groups += 1
+    lanes.start += count
+    lanes.next_stop = lanes.waiting[lanes.groups - 1].resume
+
+
+cdef inline int32_t regroup(Lanes* lanes, int32_t at) noexcept nogil:
+    """For when the running group is empty, or has reached `next_stop`. Returns where to go on."""
+    if lanes.start < lanes.stop and at > lanes.next_stop:
+        park(lanes, lanes.stop - lanes.start, at)
+    if lanes.groups == 0:
+        return NOWHERE
+    lanes.groups -= 1
+    lanes.start = lanes.waiting[lanes.groups].start
+    lanes.next_stop = lanes.waiting[lanes.groups - 1].resume if lanes.groups else NOWHERE
+    return lanes.waiting[lanes.groups].resume
+
+
+cdef inline int32_t split(
+    Lanes* lanes, const uint8_t* jumps, int32_t following, int32_t target
+) noexcept nogil:
+    """Send the running lanes for which `jumps` is set to the target. Returns where to go on."""
+    cdef Lane* order = lanes.order + lanes.start
+    cdef int32_t at, count = lanes.stop - lanes.start, ahead = 0, behind = 0
+    cdef uint8_t forward = target > following
+    cdef Lane lane
+    for at in range(count):
+        lane = order[at]
+        order[ahead] = lanes.spare[behind] = lane
+        ahead += jumps[lane] == forward
+        behind = at + 1 - ahead
+    if ahead == count:  # Or no lane is left.
+        return max(following, target)
+    memcpy(order + ahead, lanes.spare, behind)
+    if ahead:
+        park(lanes, ahead, max(following, target))
+    return min(following, target)
