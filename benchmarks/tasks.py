@@ -101,6 +101,32 @@ def passing_marks(random: Random) -> Row:
     return {"Marks": marks, "Passing marks": [mark for mark in marks if mark >= 50]}
 
 
+def taxi_fare(random: Random) -> Row:
+    distance, night = round(random.uniform(0.5, 30), 1), random.random() < 0.3
+    fare = 3.5 + 2.2 * distance + (2 if night else 0)
+    return {"Distance (km)": distance, "Night?": night, "Fare (€)": round(fare, 2)}
+
+
+def late_fee(random: Random) -> Row:
+    days = random.randint(0, 21)
+    return {"Days late": days, "Fee": min(25, 2 * max(0, days - 3))}
+
+
+def slug(random: Random) -> Row:
+    title = " ".join(_word(random) for _ in range(random.randint(1, 5))).title()
+    return {"Title": title, "Slug": title.lower().replace(" ", "-")}
+
+
+def valid_code(random: Random) -> Row:
+    code = _letters(random, 3, 10) + (str(random.randint(0, 99)) if random.random() < 0.7 else "")
+    return {"Code": code, "Valid": len(code) >= 8 and any(c.isdigit() for c in code)}
+
+
+def frost_days(random: Random) -> Row:
+    lows = [round(random.uniform(-8, 12), 1) for _ in range(7)]
+    return {"Lows this week": lows, "Days of frost": sum(low < 0 for low in lows)}
+
+
 FIRST: list[Task] = [
     fahrenheit,
     order_total,
@@ -113,7 +139,9 @@ FIRST: list[Task] = [
     spread,
     passing_marks,
 ]
-TASKS = {task.__name__: task for task in FIRST}
+# The grammar writer was designed with the first ten at hand. These were written afterwards.
+LATER: list[Task] = [taxi_fare, late_fee, slug, valid_code, frost_days]
+SETS = {"first": FIRST, "later": LATER}
 
 
 def draw(task: Task, purpose: str, count: int) -> list[Row]:
@@ -160,25 +188,25 @@ def attempt(task: Task, folder: Path, options: list[str]) -> tuple[dict[str, Any
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, epilog="Other options go to `g3p run`.")
-    parser.add_argument("--task", action="append", choices=TASKS, help="default: all of them")
+    parser = argparse.ArgumentParser(
+        description=__doc__, epilog="Other options go to `g3p run`.", allow_abbrev=False
+    )
+    parser.add_argument("--set", choices=SETS, default="first", help="default: first")
     parser.add_argument("--seed", default="1")
     parser.add_argument("--programs", action="store_true", help="print the programs too")
     arguments, options = parser.parse_known_args()
-    names, successes = arguments.task or list(TASKS), 0
+    tasks, successes = SETS[arguments.set], 0
     print("| Task | Solved | Right on fresh rows | Generations | Seconds |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for name in names:
-            result, right = attempt(TASKS[name], Path(folder), ["--seed", arguments.seed, *options])
+        for task in tasks:
+            result, right = attempt(task, Path(folder), ["--seed", arguments.seed, *options])
             successes += result["solved"] and right == FRESH_ROWS
-            print(
-                f"| {name} | {'yes' if result['solved'] else 'no'} | {right:,} of {FRESH_ROWS:,} "
-                f"| {result['generations']:,} | {result['seconds']:.1f} |",
-                flush=True,
-            )
+            solved, fresh = "yes" if result["solved"] else "no", f"{right:,} of {FRESH_ROWS:,}"
+            effort = f"{result['generations']:,} | {result['seconds']:.1f}"
+            print(f"| {task.__name__} | {solved} | {fresh} | {effort} |", flush=True)
             if arguments.programs:
                 print(result["program"])
-    print(f"\n{successes} of {len(names)} are solved, and right on every fresh row.")
+    print(f"\n{successes} of {len(tasks)} are solved, and right on every fresh row.")
 
 
 if __name__ == "__main__":

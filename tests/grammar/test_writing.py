@@ -168,9 +168,8 @@ def test_types_that_the_cases_lack_get_no_rule():
 
 def test_a_float_rounded_in_the_cases_is_rounded_in_the_program():
     inputs, outputs = zip(*(((n / 7,), (round(n / 3, 2),)) for n in range(30)), strict=True)
-    assert "res0 = round(<float>, 2)" in write_grammar(
-        Cases(inputs, outputs, ("float",), ("float",))
-    )
+    text = write_grammar(Cases(inputs, outputs, ("float",), ("float",)))
+    assert "res0 = round(<float_scaled>, 2)" in text
 
 
 TRAPS = ["'", '"', "\\", "\n", "\r", "#", "|", "<int>", "<x>", "{:", ":}", "{::}", "::=", "“a”"]

@@ -106,6 +106,13 @@ REGRESSION: Fragment = {
         "<float_op>",
     ],
     "float_sign": ["+", "-", "*"],
+    # Left to find a scale and an offset by chance, a run settles on an approximation instead.
+    "float_scaled": [
+        "<float>",
+        "<float> <float_offset> <float_const>",
+        "<float_const> * <float> <float_offset> <float_const>",
+    ],
+    "float_offset": ["+", "-"],
     "float_const": ["0.<digit><digit><digit>"],
     "float_op": [
         "(<float> ** 2)",

@@ -15,8 +15,8 @@ from g3p.grammar.writing.repeats import STANDING_OUT, frequent
 Item = TypeVar("Item")
 
 GOLDEN_RATIO = 0.6180339887498949
-MOST_ROWS = 300  # Pieces are looked for in this many cases, spread over all of them.
-LONGEST_TEXT = 200
+MOST_ROWS = 200  # Pieces are looked for in this many cases, spread over all of them.
+LONGEST_TEXT = 120
 MOST_OF_A_KIND = 6
 SEPARATOR_SHARE = 0.1
 PIECE_SHARE = 0.25

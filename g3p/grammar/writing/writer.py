@@ -60,10 +60,11 @@ def _add_output(draft: Draft, output: Column, plan: Plan, found: Suggestions) ->
         draft.extend(name, [f"({choice} if <bool> else {choice})"])
         draft.extend(f"{name}_label", map(terminal, output.categories))
         return
+    value = "<float_scaled>" if plan.is_regression else f"<{output.symbol}>"
     if output.kind == "float" and (places := numbers.decimals(output)):
-        draft.add({name: [f"round(<float>, {places})"]})
+        draft.add({name: [f"round({value}, {places})"]})
     if not draft.rules.get(name):
-        draft.extend(name, [f"<{output.symbol}>"])
+        draft.extend(name, [value])
     gap = "<str>" if plan.reads_text else "<str_number>"
     for parts in found.templates.get(output, ()):
         joined = " + ".join(terminal(part) if part else gap for part in parts)
