@@ -26,7 +26,10 @@ _LOG_RATIO = 1000  # Errors that span more get a logarithmic axis.
 def against_executions(
     table: Table, curves: Curves, label: str, *, is_share: bool, steps: bool = False
 ) -> Figure:
-    """A panel for each problem. A configuration looks the same in every figure."""
+    """A panel for each problem. A configuration looks the same in every figure.
+
+    `steps` is for the curves of successes.
+    """
     panel = (4.6, 1.4 if len(table.rows) > 2 else 2.1)
     across = 2 if len(table.configurations) > _FEW_LINES else canvas.MOST_COLUMNS
     room = 5.0 if len(table.rows) == 1 else canvas.WIDTH - 0.3
@@ -35,7 +38,12 @@ def against_executions(
     columns = max(1, min(len(labels), int(room // entry)))
     legend = math.ceil(len(labels) / columns) * (canvas.line_count(labels) * canvas.LINE + 0.03)
     grid = canvas.Grid(
-        [*table.rows], panel, left=0.55, gap=0.42, bottom=legend + 0.33, most_columns=across
+        table.rate_titles if steps else [*table.rows],
+        panel,
+        left=0.55,
+        gap=0.42,
+        bottom=legend + 0.33,
+        most_columns=across,
     )
     for axes, problem in zip(grid.panels, table.rows, strict=True):
         for number, name in enumerate(table.configurations):
@@ -104,6 +112,7 @@ def of_run(columns: Mapping[str, Floats]) -> Figure:
         errors.set_yscale("symlog", linthresh=1)
         errors.set_ylim(0, 10 * mean.max())
         errors.yaxis.set_major_formatter(canvas.formatter(is_share=False))
+        errors.locator_params("y", numticks=5)
         errors.minorticks_off()
     grid.label("Generation")
     return grid.figure

@@ -20,6 +20,9 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
+    "“": r"\textquotedblleft{}",
+    "”": r"\textquotedblright{}",
+    "–": r"\textendash{}",
     "`": r"\textasciigrave{}",
 }
 _PLAIN_NAME = re.compile(r"[a-z0-9][a-z0-9-]{0,39}")
@@ -48,7 +51,7 @@ def latex(text: str) -> str:
 
 def _is_western(char: str) -> bool:
     is_accented = char <= "ÿ" and unicodedata.normalize("NFD", char)[0].isascii()
-    return is_accented or char in "ßæÆøØ"
+    return is_accented or char in "ßæÆøØ" or char in _LATEX
 
 
 def file_stem(name: str) -> str:

@@ -34,7 +34,7 @@ def heatmaps(histories: Mapping[str, History]) -> Figure:
         (width, height),
         left=0.55,
         gap=0.2 * width + (0.3 if _ticks_differ(histories) else 0.1),
-        right=0.2 * width + 0.08,
+        right=0.2 * width + 0.14,
         bottom=0.7,
         headroom=_STRIP_INCHES + 0.03 if has_strips else 0,
         bold=False,
@@ -105,4 +105,4 @@ def _draw_going(axes: Axes, usage: Usage, inches: float) -> None:
     for shares, color in ((np.ones_like(usage.going), canvas.FAINT), (usage.going, canvas.GRAY)):
         tops = floor + height * np.append(shares, shares[-1])
         axes.fill_between(usage.columns - 0.5, floor, tops, step="post", color=color, lw=0, **style)
-    axes.text(_SUMMARY[0], floor, "runs", va="bottom", size=_SMALL, transform=axes.transAxes)
+    axes.text(1.01, floor, "← runs", va="bottom", size=_SMALL, transform=axes.transAxes)

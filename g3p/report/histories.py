@@ -37,10 +37,10 @@ class Reader:
     def of_cell(self, cell: Cell) -> History | None:
         folders = (Path(run["folder"]) for run in cell.done)
         cases, generations, executions = (
-            max(run[key] for run in cell.done)
-            for key in ("train_cases", "generations", "executions")
+            [run[key] for run in cell.done] for key in ("train_cases", "generations", "executions")
         )
-        return self.read(folders, Usage(cases, generations), Trend(executions, generations))
+        usage = Usage(max(cases), max(generations))
+        return self.read(folders, usage, Trend(executions, generations))
 
     def read(self, folders: Iterable[Path], usage: Usage, trend: Trend) -> History | None:
         history = None

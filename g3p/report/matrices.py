@@ -7,6 +7,7 @@ from typing import NamedTuple
 from g3p.report.escaping import latex
 from g3p.study.tables import Cell, Table, interval_text, percent
 
+_FEW_COLUMNS = 3
 _LOSS = "↓"
 _LOSSES = "Arrows mark losses, at the same levels."
 
@@ -55,7 +56,7 @@ def matrices(table: Table) -> dict[str, Matrix]:
             _successes,
             "Successes out of the runs that finished, with the rate's 95% Wilson interval.",
             *success_notes(table),
-        ),
+        )._replace(problems=table.rate_titles),
         matrix(
             "generalization",
             _generalization,
@@ -96,7 +97,7 @@ def _times(cell: Cell) -> Entry:
 def as_latex(matrix: Matrix, warnings: Sequence[str] = ()) -> str:
     """A float to `\\input`, which shrinks if it is wider than the text. Warnings are comments."""
     caption = " ".join([matrix.caption, *matrix.remarks])
-    rows = [[latex(label), *map(_latex_entry, entries)] for label, entries in matrix.rows.items()]
+    rows = [_latex_row(*row) for row in matrix.rows.items()]
     header = ["Configuration", *map(latex, matrix.problems)]
     return "\n".join(
         [
@@ -106,12 +107,13 @@ def as_latex(matrix: Matrix, warnings: Sequence[str] = ()) -> str:
             r"\centering",
             rf"\caption{{{latex(caption)}}}",
             rf"\label{{tab:{matrix.name}}}",
+            r"\smallskip",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{l{'c' * len(matrix.problems)}}}",
             r"\toprule",
             " & ".join(header) + r" \\",
             r"\midrule",
-            *(" & ".join(row) + r" \\" for row in rows),
+            *rows,
             r"\bottomrule",
             r"\end{tabular}}",
             "\\end{table}\n",
@@ -119,11 +121,22 @@ def as_latex(matrix: Matrix, warnings: Sequence[str] = ()) -> str:
     )
 
 
-def _latex_entry(entry: Entry) -> str:
-    text = latex(entry.value) or "--"
-    if entry.mark:
-        text += "$^{" + entry.mark.replace("*", "{*}").replace(_LOSS, r"{\downarrow}") + "}$"
-    details = [entry.detail] if entry.detail else []
-    details += [f"{entry.crashed} crashed"] if entry.crashed else []
-    inside = "--".join(map(latex, "; ".join(details).split("–")))
-    return rf"{text} {{\scriptsize({inside})}}" if details else text
+def _latex_row(label: str, entries: list[Entry]) -> str:
+    """Details go beside their values or, in a wide table, on a line below."""
+    values, details = [*map(_latex_value, entries)], [*map(_latex_detail, entries)]
+    if len(entries) > _FEW_COLUMNS and any(details):
+        above, below = " & ".join([latex(label), *values]), " & ".join(["", *details])
+        return f"{above} \\\\[-2pt]\n{below} \\\\[2pt]"
+    cells = (" ".join(two).rstrip() for two in zip(values, details, strict=True))
+    return " & ".join([latex(label), *cells]) + r" \\"
+
+
+def _latex_value(entry: Entry) -> str:
+    mark = entry.mark.replace("*", "{*}").replace(_LOSS, r"{\downarrow}")
+    return (latex(entry.value) or "--") + (f"$^{{{mark}}}$" if mark else "")
+
+
+def _latex_detail(entry: Entry) -> str:
+    parts = filter(None, [entry.detail, f"{entry.crashed} crashed" if entry.crashed else ""])
+    text = latex("; ".join(parts))
+    return rf"{{\scriptsize({text})}}" if text else ""

@@ -20,7 +20,7 @@ def report_run(record: RunRecord, results: Sequence[Record]) -> Report:
     if columns := read_columns(record.path):
         report.draw("curves", curves.of_run(columns))
         generations = len(columns["generation"])
-        trend = Trend(int(columns["executions"][-1]), generations)
+        trend = Trend([int(columns["executions"][-1])], [generations])
         history = reader.read([record.path], Usage(len(problem.train), generations), trend)
     heatmap = f"samples-{file_stem(problem.name)}"
     if history:

@@ -1,7 +1,6 @@
 """The report of a study."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from g3p.report import curves, heatmaps, rankings, settings, spreadsheets
 from g3p.report.escaping import file_stem
@@ -41,7 +40,8 @@ def report_study(records: Sequence[Record], plan: Description, baseline: str | N
         heatmaps=_draw_heatmaps(report, table, histories),
         histories=histories,
         versions=reader.versions,
-        **_settings(histories),
+        digests=_digests(histories),
+        settings=settings.of_study({key: each.first for key, each in histories.items()}),
     )
     return report
 
@@ -103,23 +103,12 @@ def _draw_heatmaps(report: Report, table: Table, histories: Histories) -> dict[s
     return names
 
 
-def _settings(histories: Histories) -> dict[str, Any]:
-    """The settings that all runs share, those that tell configurations apart, and the inputs."""
-    rows = {
-        key: settings.setting_rows(history.first, without=("seed", "problem"))
-        for key, history in histories.items()
-    }
-    names = dict.fromkeys(name for row in rows.values() for name in row)
-    values = {name: {row.get(name) for row in rows.values()} for name in names}
-    shared = {name: found.pop() for name, found in values.items() if len(found) == 1}
-    varying: dict[str, dict[str, dict[str, None]]] = {}
-    for (_, label), row in rows.items():
-        for name in (name for name in row if name not in shared):
-            varying.setdefault(label, {}).setdefault(name, {})[row[name]] = None
-    digests = dict.fromkeys(
+def _digests(histories: Histories) -> list[tuple[str, str, str]]:
+    """Cases that each run draws for itself have no one digest."""
+    digests = (
         (problem, part, digest)
         for (problem, _), history in histories.items()
         for part, digest in history.first.digests.items()
         if history.problem or part == "grammar"
     )
-    return {"shared": shared, "varying": varying, "digests": [*digests]}
+    return [*dict.fromkeys(digests)]

@@ -14,11 +14,11 @@ _LABEL_INCHES = 2.7
 _PERCENTILES = (5, 25, 50, 75, 95)
 
 
-def _grid(table: Table, label: str) -> canvas.Grid:
+def _grid(table: Table, titles: list[str], label: str) -> canvas.Grid:
     labels = [canvas.fitted(name, _LABEL_INCHES) for name in table.configurations]
     row_height = canvas.line_count(labels) * canvas.LINE + (0.04 if len(labels) > 4 else 0.12)
     left = max(map(canvas.text_width, labels)) + 0.15
-    grid = canvas.Grid([*table.rows], (3.2, len(labels) * row_height), left=left, gap=0.24)
+    grid = canvas.Grid(titles, (4.0, len(labels) * row_height), left=left, gap=0.24)
     for number, axes in enumerate(grid.panels):
         axes.set_ylim(len(labels) - 0.5, -0.5)
         shown = [] if number % grid.columns else labels
@@ -34,7 +34,7 @@ def _grid(table: Table, label: str) -> canvas.Grid:
 
 def successes(table: Table) -> Figure:
     """Rates with their intervals. Shape as well as color tells a baseline, a gain and a loss."""
-    grid = _grid(table, f"{table.rate_name} (%), with 95% interval")
+    grid = _grid(table, table.rate_titles, f"{table.rate_name} (%), with 95% interval")
     for axes, row in zip(grid.panels, table.rows.values(), strict=True):
         axes.set_xlim(-4, 104)
         axes.set_xticks(range(0, 101, 25 if grid.width > 1.5 else 50))
@@ -66,7 +66,7 @@ def _draw_rate(axes: Axes, place: int, cell: Cell, is_baseline: bool) -> None:
 
 def spread(table: Table, key: str, label: str) -> Figure:
     """Box plots of one result over the runs."""
-    grid = _grid(table, label)
+    grid = _grid(table, [*table.rows], label)
     for axes, row in zip(grid.panels, table.rows.values(), strict=True):
         places = [place for place, cell in enumerate(row) if cell.done]
         if not places:

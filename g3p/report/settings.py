@@ -1,23 +1,52 @@
-"""A run's settings, as a table and as the command that repeats it."""
+"""The settings of runs, as tables and as the command that repeats one."""
 
 import shlex
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from os.path import basename
+from typing import NamedTuple
 
 from g3p.evolution.records import RunRecord
-from g3p.evolution.settings import ABOUT, Settings, flag_of
+from g3p.evolution.settings import ABOUT, Settings, flag_of, moved
 from g3p.study.cells import MACHINE
 
 
 def setting_rows(record: RunRecord, without: Collection[str] = ()) -> dict[str, str]:
-    values = {name: getattr(record.settings, name) for name in ABOUT} | record.specs
+    """Files go by their names."""
+    values = {name: moved(name, getattr(record.settings, name), basename) for name in ABOUT}
     return {
-        name: setting_text(value)
-        for name, value in values.items()
+        name: _text(value)
+        for name, value in (values | record.specs).items()
         if name not in (*MACHINE, *without) and value not in (None, ())
     }
 
 
-def setting_text(value: object) -> str:
+class StudySettings(NamedTuple):
+    shared: dict[str, str]
+    by_configuration: dict[str, dict[str, str]]
+    by_problem: dict[str, dict[str, str]]
+
+
+def of_study(records: Mapping[tuple[str, str], RunRecord]) -> StudySettings:
+    """From a run of each problem and configuration, each setting under what it depends on."""
+    rows = {key: setting_rows(record, ("seed", "problem")) for key, record in records.items()}
+    sorted_out = StudySettings({}, {}, {})
+    for name in (name for name in ABOUT if any(name in row for row in rows.values())):
+        values = {key: row[name] for key, row in rows.items() if name in row}
+        if len({row.get(name) for row in rows.values()}) == 1:
+            sorted_out.shared[name] = next(iter(values.values()))
+            continue
+        of_problems = {(problem, row.get(name)) for (problem, _), row in rows.items()}
+        goes_with_problem = len(of_problems) == len(dict(of_problems))
+        groups = sorted_out.by_problem if goes_with_problem else sorted_out.by_configuration
+        found: dict[str, dict[str, None]] = {}
+        for (problem, label), value in values.items():
+            found.setdefault(problem if goes_with_problem else label, {})[value] = None
+        for owner, texts in found.items():
+            groups.setdefault(owner, {})[name] = " or ".join(texts)
+    return sorted_out
+
+
+def _text(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     return ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)

@@ -1,6 +1,8 @@
 """Curves over a configuration's runs: their statistics, and their successes."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from statistics import median_high
 
 import numpy as np
 
@@ -13,8 +15,6 @@ from g3p.study.tables import Cell
 POINTS = 30  # On a curve of means.
 CORNERS = 100  # On a curve of successes.
 MEASURES = ("diversity", "mean_size")
-# Runs end when they solve, so those left are no fair sample. A curve stops below this share.
-LEAST_GOING = 0.5
 
 
 def read_columns(folder: Path) -> dict[str, Floats]:
@@ -30,11 +30,14 @@ def read_columns(folder: Path) -> dict[str, Floats]:
 
 
 class Trend:
-    """Means over runs against executions, which compare fairly where generations do not."""
+    """Means over runs against executions, which compare fairly where generations do not.
 
-    def __init__(self, executions: int, generations: int) -> None:
-        self.edges = np.linspace(0, executions, min(POINTS, generations) + 1)
-        self.runs = 0
+    It ends with the median run. Runs end when they solve, so the last few are no fair sample.
+    """
+
+    def __init__(self, executions: Sequence[int], generations: Sequence[int]) -> None:
+        points = min(POINTS, median_high(generations))
+        self.edges = np.linspace(0, median_high(executions), points + 1)
         self._going = np.zeros(len(self.edges) - 1)  # A run that ends in a bin counts in part.
         self._sums = {measure: np.zeros_like(self._going) for measure in MEASURES}
 
@@ -45,11 +48,9 @@ class Trend:
         for measure, sums in self._sums.items():
             area = np.append(0, np.cumsum(columns[measure] * np.diff(spent)))
             sums += np.diff(np.interp(self.edges, spent, area)) / width
-        self.runs += 1
 
     def curve(self, measure: str) -> tuple[Floats, Floats]:
-        enough = self._going.round(9) >= LEAST_GOING * self.runs
-        shown = (self._going > 0) & (enough | (self.edges[:-1] == 0))
+        shown = self._going > 0
         middles = (self.edges[:-1] + self.edges[1:]) / 2
         return middles[shown], self._sums[measure][shown] / self._going[shown]
 

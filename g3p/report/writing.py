@@ -7,15 +7,17 @@ from pathlib import Path
 from g3p.errors import G3PError, InputError
 from g3p.evolution.folders import RUN
 from g3p.evolution.records import RunRecord
-from g3p.study.results import describe, load_results
+from g3p.study.results import AnyPath, describe, load_results
 
 _EXTRA = ("jinja2", "matplotlib")
 
 
 def write_report(
-    folders: Sequence[Path], out: Path | None = None, baseline: str | None = None
+    folders: Sequence[AnyPath], out: AnyPath | None = None, baseline: str | None = None
 ) -> Path:
     """Write the page and its files into `out`, or else the first folder. Returns the page."""
+    if out == "":
+        raise InputError("--out needs a path, not an empty word")
     _require_extra()
     from g3p.report.canvas import styled
     from g3p.report.of_run import report_run
@@ -23,13 +25,13 @@ def write_report(
 
     records = load_results(*folders)
     with styled():
-        if len(folders) == 1 and (folders[0] / RUN).exists():
+        if len(folders) == 1 and Path(folders[0], RUN).exists():
             if baseline is not None:
                 raise InputError("is a single run, which has no baseline", folders[0])
             report = report_run(RunRecord.read(folders[0]), records)
         else:
             report = report_study(records, describe(*folders), baseline)
-    return report.save(folders[0] if out is None else out)
+    return report.save(Path(out or folders[0]))
 
 
 def _require_extra() -> None:

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from itertools import count
 from typing import Any, TypeAlias
 
 from g3p.evolution.result import Result
@@ -64,6 +65,15 @@ class Table:
         is_tested = any(cell.measure == "success" for cell in self.cells)
         return "Success rate" if is_tested else "Solved runs"
 
+    @property
+    def rate_titles(self) -> list[str]:
+        """The problems, marked where one's rate is not what `rate_name` says."""
+        is_mixed = len({cell.measure for cell in self.cells}) > 1
+        return [
+            f"{problem} (solved)" if is_mixed and row[0].measure == "solved" else problem
+            for problem, row in self.rows.items()
+        ]
+
     def notes(self) -> list[str]:
         """What was counted, and how it was tested."""
         notes = []
@@ -83,7 +93,7 @@ class Table:
             )
             involved = {*self.baselines.of, *self.baselines.of.values()}
             if apart := [label for label in self.configurations if label not in involved]:
-                labels = ", ".join(f"'{label}'" for label in apart)
+                labels = ", ".join(f"“{label}”" for label in apart)
                 notes.append(f"There is no such baseline, and so no test, for {labels}.")
         return notes
 
@@ -183,7 +193,11 @@ def interval_text(share: Share, joiner: str = " to ") -> str:
 def p_text(p_value: float | None) -> str:
     if p_value is None:
         return ""
-    return f"<{LEAST_P}" if p_value < LEAST_P else f"{p_value:.3f}"
+    if p_value < LEAST_P:
+        return f"<{LEAST_P}"
+    # With more digits where three would round up to a level that it has passed.
+    texts, stars = (f"{p_value:.{n}f}" for n in count(3)), statistics.levels_passed(p_value)
+    return next(text for text in texts if statistics.levels_passed(float(text)) == stars)
 
 
 def printable(text: str) -> str:

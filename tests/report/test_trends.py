@@ -19,15 +19,15 @@ def test_the_columns_are_the_runs_statistics(tmp_path):
 
 
 def test_a_curve_is_the_mean_of_the_runs_still_going_while_half_are():
-    trend = Trend(executions=30, generations=3)
+    trend = Trend(executions=[10, 20, 3000], generations=[1, 2, 3])
     trend.add(columns([10], [1]))
     trend.add(columns([10, 20], [2, 4]))
-    trend.add(columns([10, 20, 30], [3, 8, 100]))
+    trend.add(columns([10, 20, 3000], [3, 8, 100]))
     assert np.array(trend.curve("mean_size")).tolist() == [[5, 15], [2, 6]]
 
 
 def test_generations_weigh_by_what_they_cost():
-    trend = Trend(executions=40, generations=1)
+    trend = Trend(executions=[40], generations=[1])
     trend.add(columns([30, 40], [1, 5]))
     assert trend.curve("diversity")[1] == pytest.approx([2])
 

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from g3p.study.tables import percent, tabulate, text_table
+from g3p.study.tables import p_text, percent, tabulate, text_table
 from tests.report.made_up import crashes, published, runs
 from tests.shared import needs_shared
 
@@ -121,6 +121,11 @@ def test_a_name_cannot_steer_the_terminal():
 
 def test_a_rate_is_not_rounded_to_none_or_all():
     assert [*map(percent, [0, 0.001, 0.5, 0.999, 1])] == ["0%", "<1%", "50%", ">99%", "100%"]
+
+
+def test_a_p_value_is_not_rounded_across_a_level():
+    shown = [*map(p_text, [0.0004, 0.0098, 0.04999, 0.05, 0.1234])]
+    assert shown == ["<0.001", "0.0098", "0.04999", "0.050", "0.123"]
 
 
 def test_no_runs_make_no_table():

@@ -1,7 +1,6 @@
 """Write a page of results for a run or a study, with CSV, LaTeX tables and vector figures."""
 
 from argparse import Namespace
-from pathlib import Path
 
 from g3p.cli.arguments import Parser
 from g3p.cli.console import show
@@ -9,11 +8,9 @@ from g3p.cli.console import show
 
 def configure(parser: Parser) -> None:
     parser.add_argument(
-        "folders", metavar="DIR", nargs="+", type=Path, help="a run, a study, or all of its shards"
+        "folders", metavar="DIR", nargs="+", help="a run, a study, or all of its shards"
     )
-    parser.add_argument(
-        "--out", metavar="DIR", type=Path, help="where to write (default: the first folder)"
-    )
+    parser.add_argument("--out", metavar="DIR", help="where to write (default: the first folder)")
     parser.add_argument(
         "--baseline",
         metavar="X",

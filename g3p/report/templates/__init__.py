@@ -1,0 +1,1 @@
+"""The page's templates and style. As a package, they are installed with g3p."""
