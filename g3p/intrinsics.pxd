@@ -1,6 +1,6 @@
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, strcspn
 
 cdef extern from "Python.h" nogil:
     void* release_gil "PyEval_SaveThread"()
@@ -50,3 +50,9 @@ cdef inline void copy_int32s(
     int32_t* target, int64_t at, const int32_t* source, int64_t start, int64_t count
 ) noexcept nogil:
     memcpy(target + at, source + start, count * sizeof(int32_t))
+
+
+cdef inline int64_t find_any(
+    const uint8_t* source, int64_t at, const uint8_t* wanted
+) noexcept nogil:
+    return at + strcspn(<const char*>source + at, <const char*>wanted)

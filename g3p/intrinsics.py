@@ -27,6 +27,14 @@ def copy_bytes(target: View, at: int, source: View, start: int, count: int) -> N
 copy_int32s = copy_bytes
 
 
+def find_any(source: View, at: int, wanted: View) -> int:
+    """The place of the next byte that is among those wanted. Both views end with a zero."""
+    wanted_bytes = bytes(wanted)
+    while source[at] not in wanted_bytes:
+        at += 1
+    return at
+
+
 def release_gil() -> Any:
     """Let other threads run until `acquire_gil`, if compiled. No object may be touched between."""
 

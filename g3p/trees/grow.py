@@ -11,8 +11,6 @@ from g3p.trees.options import TreeOptions
 
 
 class _Node:
-    __slots__ = ("children", "level", "production", "rule")
-
     def __init__(self, rule: int, level: int) -> None:
         self.rule, self.level = rule, level
         self.production = -1
@@ -23,7 +21,7 @@ class _Node:
         while pending:
             node = pending.pop()
             productions.append(node.production)
-            pending += reversed(node.children)
+            pending += node.children[::-1]
         return productions
 
 
@@ -51,6 +49,7 @@ class Grower:
                 f"{self.closing_sizes[0]:,} nodes",
                 grammar.path,
             )
+        self.sizes = [self._size(number) for number in range(len(self.children))]
         self._find_reaches()
         self._choices: dict[tuple[int, int, bool], list[int]] = {}
 
@@ -78,13 +77,14 @@ class Grower:
             deeper = not reached or (self.recursive[node.rule] and not can_recurse)
             choices = self._productions(node.rule, room, deeper)
             node.production = choices[streams.below(len(choices))]
-            growth = self._size(node.production) - self.closing_sizes[node.rule]
+            growth = self.sizes[node.production] - self.closing_sizes[node.rule]
             if size + growth > self.options.max_size:
                 node.production, growth = self.closings[node.rule], 0
             size += growth
-            node.children = [_Node(rule, node.level + 1) for rule in self.children[node.production]]
+            for rule in self.children[node.production]:
+                node.children.append(_Node(rule, node.level + 1))
+                can_recurse += self.recursive[rule]
             unexpanded += node.children
-            can_recurse += sum(self.recursive[child.rule] for child in node.children)
             reached |= node.level + 1 + bool(node.children) >= target
         return root.prefix_order()
 

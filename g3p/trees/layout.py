@@ -11,7 +11,7 @@ from g3p import intrinsics
 MARKERS = ("{:", ":}", "forCounter%")
 INDENT = 4
 # Beyond the text, the input needs this much room for look-ahead.
-PADDING = 4 + intrinsics.SLACK
+PADDING = 5 + intrinsics.SLACK
 
 NEWLINE = ord("\n")
 SPACE = ord(" ")
@@ -30,8 +30,7 @@ class Layout:
     """Appends laid-out programs to one buffer."""
 
     def __init__(self) -> None:
-        special = np.zeros(256, np.uint8)
-        special[[NEWLINE, QUOTE, DOUBLE_QUOTE, HASH, PERCENT, COLON, OPEN]] = True
+        special = np.frombuffer(b"\n'\"#%{}\0", np.uint8)
         counter = np.frombuffer(b"forCounter", np.uint8)
         self.tables = (special, counter)
         self.special = intrinsics.uint8s(special)
@@ -58,6 +57,7 @@ class Layout:
         start = self.length
         for at in range(count, count + 4):
             raw[at] = NEWLINE
+        raw[count + 4] = 0
         self.depth = self.counters = 0
         at = self.skip_breaks(raw, 0, count)
         while at < count:
@@ -90,12 +90,12 @@ class Layout:
 
     def line(self, raw: intrinsics.View, start: int, count: int) -> int:
         """Copy up to the next break, and return where that is."""
-        special = self.special
         at, commented, numbered = start, False, False
         while True:
-            while not special[raw[at]]:
-                at += 1
+            at = intrinsics.find_any(raw, at, self.special)
             byte = raw[at]
+            if byte == CLOSE and at > start and raw[at - 1] == COLON:
+                at -= 1
             if self.is_break(raw, at):
                 break
             if byte in (QUOTE, DOUBLE_QUOTE) and not commented:

@@ -4,13 +4,15 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from g3p cimport intrinsics
 from g3p.trees.layout cimport Layout
 
+cdef int64_t NOTHING, NO_CHILD
+
 
 @cython.final
 cdef class Renderer:
     cdef tuple tables  # Owns the memory of the next four.
     cdef int64_t* first_piece  # [production + 1]
     cdef int64_t* piece_starts  # [piece + 1], into `terminals`
-    cdef uint8_t* is_last  # [piece]
+    cdef int64_t* sequel  # [piece]: the one to go on with after its child
     cdef uint8_t* terminals  # UTF-8
     cdef int64_t longest  # The most bytes that one node adds
     cdef bint marked

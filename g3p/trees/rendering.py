@@ -9,6 +9,10 @@ from g3p.sandbox.texts import Texts
 from g3p.trees.layout import MARKERS, PADDING, Layout
 from g3p.trees.spelling import mentions, pieces
 
+# As a piece's sequel: no text comes after the child that follows it, or no child follows it.
+NOTHING = 0
+NO_CHILD = -1
+
 
 class Renderer:
     """Joins a tree's terminals, and lays the text out if the grammar has block markers."""
@@ -18,13 +22,15 @@ class Renderer:
         texts = [text.encode("utf-8", "surrogatepass") for each in spelled for text in each]
         first_piece = offsets_of([len(each) for each in spelled])
         piece_starts = offsets_of([len(text) for text in texts])
-        is_last = np.zeros(len(texts), np.uint8)
-        is_last[first_piece[1:] - 1] = True
+        sequel = np.arange(1, len(texts) + 1)
+        last = first_piece[1:] - 1
+        sequel[last[np.diff(piece_starts)[last] == 0] - 1] = NOTHING
+        sequel[last] = NO_CHILD
         terminals = np.frombuffer(b"".join(texts) + bytes(intrinsics.SLACK), np.uint8)
-        self.tables = (first_piece, piece_starts, is_last, terminals)
+        self.tables = (first_piece, piece_starts, sequel, terminals)
         self.first_piece = intrinsics.int64s(first_piece)
         self.piece_starts = intrinsics.int64s(piece_starts)
-        self.is_last = intrinsics.uint8s(is_last)
+        self.sequel = intrinsics.int64s(sequel)
         self.terminals = intrinsics.uint8s(terminals)
         self.longest = np.diff(piece_starts[first_piece]).max()
         self.marked = mentions(grammar, MARKERS)
@@ -64,18 +70,18 @@ class Renderer:
         return self.layout.copy(self.raw, length)
 
     def join_terminals(self, productions: intrinsics.View, node: int) -> int:
-        """Put a tree's text in `raw`. A child follows each piece but a production's last."""
+        """Put a tree's text in `raw`."""
         raw, terminals, unfinished = self.raw, self.terminals, self.unfinished
-        first_piece, piece_starts, is_last = self.first_piece, self.piece_starts, self.is_last
+        first_piece, piece_starts, sequel = self.first_piece, self.piece_starts, self.sequel
         length = waiting = 0
         piece = first_piece[productions[node]]
         while True:
             size = piece_starts[piece + 1] - piece_starts[piece]
             intrinsics.copy_bytes(raw, length, terminals, piece_starts[piece], size)
             length += size
-            if not is_last[piece]:
-                unfinished[waiting] = piece + 1
-                waiting += 1
+            if sequel[piece] != NO_CHILD:
+                unfinished[waiting] = sequel[piece]
+                waiting += sequel[piece] != NOTHING
                 node += 1
                 piece = first_piece[productions[node]]
             elif waiting:

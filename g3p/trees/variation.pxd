@@ -4,7 +4,7 @@ from libc.stdint cimport int16_t, int32_t, int64_t
 from g3p cimport intrinsics
 from g3p.streams cimport Streams
 
-cdef int ATTEMPTS
+cdef int ATTEMPTS, STRIDE
 
 
 @cython.final
@@ -16,6 +16,11 @@ cdef class Nodes:
 
     @cython.locals(end=int64_t)
     cdef int64_t subtree_end(self, int64_t root, int64_t tree_end) noexcept nogil
+
+    @cython.locals(count=int32_t, node=int64_t)
+    cdef inline int32_t count_between(
+        self, int64_t start, int64_t stop, int32_t lowest, int32_t beyond
+    ) noexcept nogil
 
     @cython.locals(deepest=int16_t, node=int64_t)
     cdef int16_t deepest_level(self, int64_t start, int64_t stop) noexcept nogil
@@ -41,8 +46,8 @@ cdef class Breeder:
     cdef int32_t* choices  # Each rule's productions, shallowest first
     cdef int32_t* choice_depths
 
-    cdef int32_t* mother_counts  # [rule]; all zero between crossovers
-    cdef int32_t* father_counts
+    cdef int64_t* marks  # [rule]: the latest of the `crossings` in which the mother had it
+    cdef int64_t crossings
     cdef int32_t* shared_rules
     cdef int32_t* open_rules  # A stack of the nodes that `regrow` has yet to expand
     cdef int32_t* open_levels
@@ -68,14 +73,11 @@ cdef class Breeder:
 
     cdef bint cross(self, int64_t mother, int64_t father) noexcept nogil
 
-    @cython.locals(node=int64_t, shared=int)
-    cdef int count_rules(self, int64_t mother, int64_t father) noexcept nogil
+    @cython.locals(node=int64_t, mark=int64_t, shared=int64_t, rule=int32_t)
+    cdef int64_t list_shared_rules(self, int64_t mother, int64_t father) noexcept nogil
 
-    @cython.locals(node=int64_t, place=int)
-    cdef void forget_counts(self, int64_t mother, int shared) noexcept nogil
-
-    @cython.locals(node=int64_t)
-    cdef int64_t find(self, int64_t individual, int rule, int64_t skip) noexcept nogil
+    @cython.locals(first=int, stop=int, node=int64_t, end=int64_t, skip=int64_t, found=int)
+    cdef int64_t draw_node(self, int64_t individual, int rule) noexcept nogil
 
     @cython.locals(start=int64_t, stop=int64_t, descent=int)
     cdef bint graft(

@@ -12,6 +12,7 @@ from g3p.trees.options import TreeOptions
 
 # After this many draws that break a limit, the operator leaves its tree as it is.
 ATTEMPTS = 100
+STRIDE = 32  # Nodes that a search counts in one go, which the C compiler vectorizes.
 
 
 class Nodes:
@@ -29,6 +30,13 @@ class Nodes:
         while end < tree_end and levels[end] > levels[root]:
             end += 1
         return end
+
+    def count_between(self, start: int, stop: int, lowest: int, beyond: int) -> int:
+        """How many of those nodes have a production from `lowest` up to `beyond`."""
+        productions, count = self.productions, 0
+        for node in range(start, stop):
+            count += (productions[node] >= lowest) & (productions[node] < beyond)
+        return count
 
     def deepest_level(self, start: int, stop: int) -> int:
         deepest = 0
@@ -68,9 +76,9 @@ class Breeder:
         self.choices = self.table(by_depth)
         self.choice_depths = self.table([depths[number] for number in by_depth])
 
-        self.mother_counts = self.table([0] * len(grammar.rules))
-        self.father_counts = self.table([0] * len(grammar.rules))
-        self.shared_rules = self.table([0] * len(grammar.rules))
+        self.tables.append(np.zeros(len(grammar.rules), np.int64))
+        self.marks, self.crossings = intrinsics.int64s(self.tables[len(self.tables) - 1]), 0
+        self.shared_rules = self.table([0] * (len(grammar.rules) + 1))
         most_open = options.max_size + max([len(rules) for rules in children])
         self.open_rules = self.table(np.empty(most_open, np.int32))
         self.open_levels = self.table(np.empty(most_open, np.int32))
@@ -131,46 +139,43 @@ class Breeder:
 
     def cross(self, mother: int, father: int) -> bool:
         """Draw a symbol that both have, then one of its nodes in each, and swap those subtrees."""
-        shared = self.count_rules(mother, father)
-        rule = self.shared_rules[self.streams.below(shared)]
-        hers = self.find(mother, rule, self.streams.below(self.mother_counts[rule]))
-        his = self.find(father, rule, self.streams.below(self.father_counts[rule]))
-        self.forget_counts(mother, shared)
+        rule = self.shared_rules[self.streams.below(self.list_shared_rules(mother, father))]
+        hers = self.draw_node(mother, rule)
+        his = self.draw_node(father, rule)
         her_end = self.population.subtree_end(hers, self.offsets[mother + 1])
         his_end = self.population.subtree_end(his, self.offsets[father + 1])
         return self.graft(self.daughter, mother, hers, her_end, his, his_end) and self.graft(
             self.son, father, his, his_end, hers, her_end
         )
 
-    def count_rules(self, mother: int, father: int) -> int:
-        """Count each rule's nodes, list the rules that both have, and return their number."""
+    def list_shared_rules(self, mother: int, father: int) -> int:
+        """List the rules that both have, as they come in the father, and return their number."""
         productions, rule_of = self.population.productions, self.rule_of
-        hers, his = self.mother_counts, self.father_counts
+        marks, shared_rules = self.marks, self.shared_rules
+        self.crossings += 1
+        mark, shared = self.crossings, 0
         for node in range(self.offsets[mother], self.offsets[mother + 1]):
-            hers[rule_of[productions[node]]] += 1
-        shared = 0
+            marks[rule_of[productions[node]]] = mark
         for node in range(self.offsets[father], self.offsets[father + 1]):
-            rule = rule_of[productions[node]]
-            if hers[rule]:
-                if not his[rule]:
-                    self.shared_rules[shared] = rule
-                    shared += 1
-                his[rule] += 1
+            rule = shared_rules[shared] = rule_of[productions[node]]
+            shared += marks[rule] == mark
+            marks[rule] = 0
         return shared
 
-    def forget_counts(self, mother: int, shared: int) -> None:
-        for node in range(self.offsets[mother], self.offsets[mother + 1]):
-            self.mother_counts[self.rule_of[self.population.productions[node]]] = 0
-        for place in range(shared):
-            self.father_counts[self.shared_rules[place]] = 0
-
-    def find(self, individual: int, rule: int, skip: int) -> int:
-        """The tree's node of that rule which has `skip` others of the rule before it."""
-        node = self.offsets[individual] - 1
+    def draw_node(self, individual: int, rule: int) -> int:
+        """One of the tree's nodes of that rule, uniformly."""
+        first, stop = self.first_choice[rule], self.first_choice[rule + 1]
+        node, end = self.offsets[individual], self.offsets[individual + 1]
+        skip = self.streams.below(self.population.count_between(node, end, first, stop))
+        while node + STRIDE < end:
+            found = self.population.count_between(node, node + STRIDE, first, stop)
+            if found > skip:
+                break
+            node, skip = node + STRIDE, skip - found
         while skip >= 0:
+            skip -= self.population.count_between(node, node + 1, first, stop)
             node += 1
-            skip -= self.rule_of[self.population.productions[node]] == rule
-        return node
+        return node - 1
 
     def graft(
         self, child: Nodes, host: int, cut: int, cut_end: int, scion: int, scion_end: int
