@@ -52,8 +52,8 @@ def read_config(path: Path, given: Mapping[str, Any] | None = None) -> dict[str,
 
 def _read_toml(text: str, path: Path) -> dict[str, Any]:
     settings: dict[str, Any] = {}
-    as_written = _parse(text, path, str)
-    for key, value in _parse(text, path).items():
+    as_written = parse_toml(text, path, str)
+    for key, value in parse_toml(text, path).items():
         try:
             name = name_of(key)
             if name in settings:
@@ -62,11 +62,12 @@ def _read_toml(text: str, path: Path) -> dict[str, Any]:
             if isinstance(value, float):  # Only its text shows that 1.000 may not be meant as 1.
                 convert(name, as_written[key])
         except InputError as error:
-            raise InputError(error.cause, path, _line_of(key, text)) from None
+            raise InputError(error.cause, path, line_of_key(key, text)) from None
     return settings
 
 
-def _parse(text: str, path: Path, floats: Callable[[str], object] = float) -> dict[str, Any]:
+def parse_toml(text: str, path: Path, floats: Callable[[str], object] = float) -> dict[str, Any]:
+    """The file's table, with each float made from its text by `floats`."""
     if sys.version_info >= (3, 11):
         import tomllib
     else:
@@ -85,6 +86,7 @@ def _hint(line: str) -> str:
     return next((f" {hint}" for pattern, hint in _SLIPS if re.search(pattern, line)), "")
 
 
-def _line_of(key: str, text: str) -> int | None:
+def line_of_key(key: str, text: str) -> int | None:
+    """The first line of a TOML text that sets the key, or opens a table of that name."""
     found = re.search(rf"""^[ \t\["']*{re.escape(key)}["' \t]*[=.\]]""", text, re.MULTILINE)
     return text.count("\n", 0, found.start()) + 1 if found else None

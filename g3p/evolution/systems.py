@@ -114,8 +114,8 @@ def custom_language(settings: Settings, cases: Cases, files: UserFiles) -> "Cust
 def representation_for(
     settings: Settings, problem: Problem, files: UserFiles | None = None
 ) -> Representation[Any]:
-    make = _SYSTEMS[settings.system]
-    return make(settings, problem, files or UserFiles(settings), settings.threads or _cores())
+    threads = settings.threads or available_cores()
+    return _SYSTEMS[settings.system](settings, problem, files or UserFiles(settings), threads)
 
 
 def _derivation_trees(
@@ -160,5 +160,5 @@ _SYSTEMS: Mapping[str, Callable[[Settings, Problem, UserFiles, int], Representat
 }
 
 
-def _cores() -> int:
+def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

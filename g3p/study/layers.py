@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from g3p.errors import InputError, did_you_mean
 from g3p.evolution import values
-from g3p.evolution.config import _line_of, _parse
+from g3p.evolution.config import line_of_key, parse_toml
 from g3p.evolution.settings import ABOUT, convert, moved, name_of
 from g3p.study.layout import MOST_RUNS
 from g3p.textfiles import read_text
@@ -43,7 +43,7 @@ def layer_of(given: Mapping[str, Any]) -> Layer:
 def layer_in(file: Path) -> Layer:
     """Its relative paths start from its own folder."""
     text = read_text(file)
-    return _Reader(file, text).layer(_parse(text, file, str))  # Floats as a flag gives them.
+    return _Reader(file, text).layer(parse_toml(text, file, str))  # Floats as a flag gives them.
 
 
 def listed(value: Any) -> list[Any]:
@@ -128,7 +128,7 @@ class _Reader:
         try:
             yield
         except InputError as error:
-            line = _line_of(key, self._text[start:])
+            line = line_of_key(key, self._text[start:])
             line = line and line + self._text.count("\n", 0, start)
             raise InputError(error.cause, self._file, line) from None
 

@@ -12,7 +12,7 @@ from g3p.evolution import values
 from g3p.evolution.folders import DEFAULT_PARENT
 from g3p.evolution.interrupts import stop_requests
 from g3p.evolution.settings import MOST_THREADS
-from g3p.evolution.systems import _cores
+from g3p.evolution.systems import available_cores
 from g3p.study.definition import Definition
 from g3p.study.grid import as_word
 from g3p.study.jobs import Outcome, Task
@@ -150,7 +150,7 @@ class Study:
 
     def _local_jobs(self) -> int:
         threads = max(settings["threads"] for settings in self.plan.settings.values())
-        return int(self._jobs or max(1, _cores() // threads))
+        return int(self._jobs or max(1, available_cores() // threads))
 
     def _where(self) -> str:
         if not self.missing:
