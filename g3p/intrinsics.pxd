@@ -1,5 +1,5 @@
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy, strcspn
 
 cdef extern from "Python.h" nogil:
@@ -35,6 +35,14 @@ cdef inline int32_t* int32s(object array) except? NULL:
 
 cdef inline int64_t* int64s(object array) except? NULL:
     return <int64_t*>address(array, sizeof(int64_t))
+
+
+cdef inline uint64_t* uint64s(object array) except? NULL:
+    return <uint64_t*>address(array, sizeof(uint64_t))
+
+
+cdef inline double* float64s(object array) except? NULL:
+    return <double*>address(array, sizeof(double))
 
 
 cdef inline void copy_bytes(

@@ -4,11 +4,12 @@ This module is never compiled. Compiled code gets `intrinsics.pxd` in its place,
 bare pointer: whoever keeps a view must keep its array too.
 """
 
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 from numpy.typing import NDArray
 
 View: TypeAlias = memoryview
+FloatView: TypeAlias = "memoryview[float]"
 # `copy_bytes` may read and write this many bytes beyond the ones asked for.
 SLACK = 16
 
@@ -17,7 +18,11 @@ def uint8s(array: NDArray[Any]) -> View:
     return array.data
 
 
-int16s = int32s = int64s = uint8s
+int16s = int32s = int64s = uint64s = uint8s
+
+
+def float64s(array: NDArray[Any]) -> FloatView:
+    return cast(FloatView, array.data)
 
 
 def copy_bytes(target: View, at: int, source: View, start: int, count: int) -> None:
