@@ -11,6 +11,8 @@ from g3p.diagnosis.trials import Failure
 from g3p.grammar import Grammar
 from g3p.trees.spelling import pieces
 
+TOUCHING = 0.1  # Text next to an error is a little further from it than the error's own.
+
 _NOT_INK = re.compile(r"\s|\{:|:\}|(?<=forCounter)(?:%|\d+)")
 
 
@@ -36,7 +38,7 @@ class Authors:
         holders = [node for node in nodes if node.start <= start and stop <= node.stop]
         return (holders or nodes[:1])[-1].production
 
-    def distances(self, failure: Failure) -> dict[int, int]:
+    def distances(self, failure: Failure) -> dict[int, float]:
         """For the productions with text of their own, how far from the failure it is, in ink.
 
         A word such as `07` that is put together from pieces counts for the node that joins them.
@@ -44,13 +46,14 @@ class Authors:
         start, stop = _stretch(failure)
         if not failure.exact and stop - start > 1:  # Text on the next line is not on this one.
             start, stop = start + 1, max(start + 1, stop - 1)
-        distances: dict[int, int] = {}
+        distances: dict[int, float] = {}
         for node in self._nodes(failure.sample.tree):
             inside = start <= node.start and node.stop <= stop
             if failure.exact and inside and node.stop - node.start < stop - start:
                 continue
             for left, right in node.own:
-                distance = max(0, left - stop, start - right)
+                gap = max(left - stop, start - right)
+                distance = 0 if gap < 0 else gap + TOUCHING
                 distances[node.production] = min(distance, distances.get(node.production, distance))
         return distances
 

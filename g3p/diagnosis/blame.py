@@ -1,9 +1,10 @@
 """Which productions make programs fail: fault localization by spectra, and by the error's place.
 
-A production that occurs only in failing programs, too often for chance, is a *certain* suspect.
-Its private descendants are as certain, so the one whose text is near the most errors is taken.
-If there is none, the one is taken whose presence best predicts failure (by the G statistic),
-weighted by nearness. The failures that it occurs in are set aside, and the search repeats.
+A production's evidence is how well its presence predicts failure (the G statistic), plus something
+for each failure that it occurs in, since one that is in every program predicts nothing. That is
+weighted by how near its own text is to the errors, which tells it from its ancestors and
+descendants, and raised if it occurs only in failing programs, too often for chance. The failures
+that the best production occurs in are set aside, and the search repeats.
 """
 
 from collections import Counter, defaultdict
@@ -15,9 +16,11 @@ from g3p.diagnosis.authors import Authors
 from g3p.diagnosis.samples import Sample
 from g3p.diagnosis.trials import Failure
 
-CHANCE = 0.001  # That a certain suspect is only unlucky, at most.
+CHANCE = 0.001
+CERTAINTY = 4  # The factor for a production that never occurs in a sound program.
+PLACE = 2  # The evidence of one failure, on the scale of G.
 # Python may report an error some way from its cause, so a production elsewhere keeps some weight.
-ELSEWHERE = 0.2
+ELSEWHERE = 0.5
 TEXTLESS = 0.05
 
 
@@ -28,7 +31,11 @@ class Suspect:
     production: int
     failures: list[Failure]
     passes: int
-    certain: bool
+
+    @property
+    def rate(self) -> float:
+        """The share of its programs that fail."""
+        return len(self.failures) / (len(self.failures) + self.passes)
 
 
 def suspects(
@@ -38,9 +45,9 @@ def suspects(
     passes = Counter(production for sample in sound for production in set(sample.tree))
     remaining = [(failure, _weights(authors, failure)) for failure in failures]
     while remaining:
-        production, certain = _likeliest([weights for _, weights in remaining], passes, len(sound))
+        production = _likeliest([weights for _, weights in remaining], passes, len(sound))
         explained = [failure for failure, weights in remaining if production in weights]
-        yield Suspect(production, explained, passes[production], certain)
+        yield Suspect(production, explained, passes[production])
         remaining = [pair for pair in remaining if production not in pair[1]]
 
 
@@ -52,26 +59,22 @@ def _weights(authors: Authors, failure: Failure) -> dict[int, float]:
     return weights
 
 
-def _likeliest(
-    failing: list[dict[int, float]], passes: Counter[int], sound: int
-) -> tuple[int, bool]:
+def _likeliest(failing: list[dict[int, float]], passes: Counter[int], sound: int) -> int:
     fails: Counter[int] = Counter()
     nearness: dict[int, float] = defaultdict(float)
     for weights in failing:
         fails.update(weights.keys())
         for production, weight in weights.items():
             nearness[production] += weight
-    rate = len(failing) / (len(failing) + sound)
-    certain = [p for p in fails if not passes[p] and (not sound or rate ** fails[p] < CHANCE)]
-    if certain:
-        return max(certain, key=nearness.__getitem__), True
 
     def score(production: int) -> float:
         fail, rest = fails[production], len(failing) - fails[production]
         association = _association(fail, passes[production], rest, sound - passes[production])
-        return (1 + association) * nearness[production] / fail
+        return (association + PLACE * fail) * nearness[production] / fail
 
-    return max(fails, key=score), False
+    rate = len(failing) / (len(failing) + sound)
+    certain = {p for p in fails if not passes[p] and rate ** fails[p] < CHANCE}
+    return max(fails, key=lambda p: score(p) * (CERTAINTY if p in certain else 1))
 
 
 def _association(fails: int, passes: int, other_fails: int, other_passes: int) -> float:

@@ -88,7 +88,8 @@ def check_programs(
         checkup.prefix = prefix_for(grammar, len(cases.output_types) if cases else 1, options)
         samples = samples_of(grammar, options, checkup.prefix, count, seed)
     except InputError as error:
-        checkup.add([about(grammar, grammar.rules[0], "error", "too-large", f"{error.cause}.")])
+        if not checkup.broken:  # Else its depth has been reported already.
+            checkup.add([about(grammar, grammar.rules[0], "error", "too-large", f"{error.cause}.")])
         return
     judge = Judge(grammar, samples, sandbox, cases)
     tried = cases.subset(_spread(len(cases))) if cases else None

@@ -16,7 +16,9 @@ from g3p.errors import did_you_mean
 from g3p.grammar import Grammar
 from g3p.sandbox.syntax import parse
 
-USES_TRACED = 50
+USES_TRACED = 20
+NAMES_SOUGHT = 50
+LONGEST_SOUGHT = 16
 
 _Use = tuple[Sample, ast.Name | ast.Attribute]
 
@@ -35,10 +37,14 @@ class Names:
         self.doubtful: dict[str, list[_Use]] = defaultdict(list)
         for sample in {sample.text: sample for sample in samples}.values():
             self._look_through(sample)
-        unseen = {*known.inputs} - self.read | {*known.outputs, *self.doubtful} - self.bound
-        mentions = Mentions(grammar, unseen)
+        # The search is slow for a grammar that spells countless names, so only a few are sought.
+        unknown = sorted(self.doubtful.keys() - self.bound, key=lambda name: (len(name), name))
+        sought = {name for name in unknown[:NAMES_SOUGHT] if len(name) <= LONGEST_SOUGHT}
+        sought |= ({*known.inputs} - self.read) | ({*known.outputs} - self.bound)
+        mentions = Mentions(grammar, sought)
         self.read |= mentions.used
         self.bound |= mentions.assigned
+        self.unset = [name for name in known.outputs if name not in self.bound]
         unbound = self.doubtful.keys() - self.bound
         self.unknown: dict[str, list[_Use]] = {}
         for name in unbound:  # In `np.sin`, the fault is with `np`.
@@ -48,7 +54,7 @@ class Names:
 
     def symptoms(self, authors: Authors) -> Iterator[Symptom]:
         start = self.grammar.rules[0]
-        if unset := [name for name in self.known.outputs if name not in self.bound]:
+        if unset := self.unset:
             message = (
                 f"no program sets the {self._columns('output', unset)}, so every case will fail. "
                 f"Add an alternative such as `{unset[0]} = ...`."
@@ -114,7 +120,8 @@ class Names:
             return " Programs have `math`, and run on one case at a time."
         if name in dir(builtins):
             return " The sandbox does not have this part of Python."
-        names = sorted({*known.names, *self.bound, *keyword.kwlist})
+        keywords = keyword.kwlist if len(name) > 1 else []  # Or `a` would be a near miss of `as`.
+        names = sorted({*known.names, *self.bound, *keywords})
         return (
             did_you_mean(name, names)
             or did_you_mean(name, sorted(self.rules)).replace("mean ", "mean <").replace("?", ">?")

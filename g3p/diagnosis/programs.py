@@ -1,7 +1,7 @@
 """Judging a grammar by its programs, and saying which productions the failures come from."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -21,12 +21,14 @@ from g3p.sandbox import Sandbox
 
 SUSPECTS_SHOWN = 5
 CRASHES_SHOWN = 3
-LARGE_SHARE = 0.05  # Of invalid programs. Below it, a clash that is only occasional is a note.
-MOSTLY = 0.9  # An alternative whose programs crash this often is probably a mistake.
+# An alternative gets a warning, and not just a note, from any of these shares on.
+LARGE_SHARE = 0.05  # Of all grown programs, that it makes invalid.
+OFTEN = 0.25  # Of its own programs, that are invalid.
+MOSTLY = 0.9  # Of its own programs, that crash.
 LONGEST_INPUT = 40
 LINES_SHOWN = 8
 
-_PARTICULARS = re.compile(r"(?<=: )(['\"]).*|\d+")
+_PARTICULARS = re.compile(r"(?<=^limit passed).*|(?<=: )['\"].*|\d+")
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,8 @@ class Judge:
                 yield self._symptom("error", "invalid", claim, suspect)
                 continue
             share = self.share([failure.sample for failure in suspect.failures])
-            severity: Severity = "warning" if suspect.certain or share >= LARGE_SHARE else "note"
+            grave = suspect.rate >= OFTEN or share >= LARGE_SHARE
+            severity: Severity = "warning" if grave else "note"
             claim = self._tally(suspect.failures, "is not valid Python", "are not valid Python")
             yield self._symptom(severity, "invalid", claim, suspect)
 
@@ -75,7 +78,7 @@ class Judge:
 
     def coverage_symptoms(self, runs: Runs) -> Iterator[Symptom]:
         refusals = self._unexplained(runs.refusals)
-        found = suspects(self.authors, refusals, self.valid_without(runs.refusals))
+        found = suspects(self.authors, refusals, self._sound(refusals))
         for suspect in islice(found, SUSPECTS_SHOWN):
             engine = "the much slower Python engine"
             claim = self._tally(suspect.failures, f"needs {engine}", f"need {engine}")
@@ -84,16 +87,16 @@ class Judge:
     def crash_symptoms(self, runs: Runs) -> Iterator[Symptom]:
         """The commonest run-time errors. Passing a limit is a normal part of evolution."""
         kinds: dict[str, list[Failure]] = defaultdict(list)
+        unset = tuple(f"NameError: name {name!r}" for name in self.names.unset)
         for crash in self._unexplained(runs.crashes):
-            kinds[_PARTICULARS.sub("", crash.reason)].append(crash)
-        sound = self.valid_without(runs.crashes)
+            if not crash.reason.startswith(unset):
+                kinds[_PARTICULARS.sub("", crash.reason)].append(crash)
         for crashes in sorted(kinds.values(), key=len, reverse=True)[:CRASHES_SHOWN]:
-            suspect = next(suspects(self.authors, crashes, sound))
-            mostly = len(suspect.failures) >= MOSTLY * (len(suspect.failures) + suspect.passes)
+            suspect = next(suspects(self.authors, crashes, self._sound(crashes)))
             at_limit = crashes[0].reason.startswith("limit")
             cause = "a limit" if at_limit else crashes[0].reason.partition(":")[0]
             claim = self._tally(crashes, f"runs into {cause}", f"run into {cause}")
-            severity: Severity = "warning" if mostly and not at_limit else "note"
+            severity: Severity = "warning" if suspect.rate >= MOSTLY and not at_limit else "note"
             yield self._symptom(severity, "run-time", claim, suspect)
 
     def valid_without(self, failures: Sequence[Failure]) -> list[Sample]:
@@ -104,23 +107,29 @@ class Judge:
         """An unknown name is reported once, and not again for all that follows from it."""
         return [failure for failure in failures if failure.sample.text not in self.names.misusers]
 
+    def _sound(self, failures: Sequence[Failure]) -> list[Sample]:
+        return [s for s in self.valid_without(failures) if s.text not in self.names.misusers]
+
     def _tally(self, failures: Sequence[Failure], singular: str, plural: str) -> str:
         verb = singular if len(failures) == 1 else plural
         return f"{len(failures):,} of {len(self.samples):,} sampled programs {verb}"
 
     def _symptom(self, severity: Severity, kind: str, claim: str, suspect: Suspect) -> Symptom:
-        fails = len(suspect.failures)
-        how_many = f"{fails:,} of the {fails + suspect.passes:,}" if suspect.passes else "all the"
-        evidence = f"  That is so for {how_many} programs that use it. {_example(suspect.failures)}"
+        fails, sound = len(suspect.failures), "valid" if kind == "invalid" else "other"
+        passes = f"{suspect.passes:,} {sound} programs"
+        if suspect.passes < 2:
+            passes = f"{suspect.passes or 'no'} {sound} program"
+        evidence = (
+            f"  It occurs in {fails:,} of these, and in {passes}. {_example(suspect.failures)}"
+        )
         message = f"{claim}, most likely because of this alternative."
         production = self.grammar.productions[suspect.production]
         return about(self.grammar, production, severity, kind, message, evidence)
 
 
 def _example(failures: Sequence[Failure]) -> str:
-    """The offending text of the shortest program that fails for the commonest reason."""
-    reasons = Counter(failure.reason for failure in failures)
-    failure = min(failures, key=lambda each: (-reasons[each.reason], len(each.sample.text)))
+    """From the shortest program, which is the least likely to have other faults too."""
+    failure = min(failures, key=lambda each: len(each.sample.text))
     inputs = enumerate(failure.inputs or ())
     given = ", ".join(f"in{number} = {_shortened(value)}" for number, value in inputs)
     text, reason = failure.sample.text, printable(failure.reason)

@@ -25,7 +25,7 @@ MOST_PROBES = 1000
 JOINT_PROBES = 40
 INPUT_PROBES = 6
 GROWN = 200
-WARNINGS_SHOWN = 6
+WARNINGS_SHOWN = 10
 
 _INPUT = re.compile(r"in\d+")
 _LITERAL = re.compile(r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|#.*""")

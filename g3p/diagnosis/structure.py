@@ -37,7 +37,7 @@ def duplicates(grammar: Grammar) -> Iterator[Symptom]:
                 repeats.setdefault(production.parts, production)
             seen.add(production.parts)
         if repeats:
-            shown = [f"`{as_bnf(grammar, p)}` {counts[p.parts]} times" for p in repeats.values()]
+            shown = [f"`{as_bnf(grammar, p)}` ({counts[p.parts]} times)" for p in repeats.values()]
             message = f"<{rule.name}> has duplicates, which are drawn more often: {listed(shown)}."
             first = next(iter(repeats.values()))
             place = (grammar.path, first.line, first.column)

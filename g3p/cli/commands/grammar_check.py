@@ -9,6 +9,7 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from g3p.cli.arguments import Parser
@@ -81,15 +82,12 @@ def _as_json(checkup: "Checkup", subject: Subject) -> str:
 
 
 def _as_text(checkup: "Checkup", subject: Subject) -> str:
-    """The findings come last, where a terminal leaves them in view."""
     sections = [_table(_rules(checkup))] if checkup.grammar else []
     if subject.problem:
         sections.append(subject.problem.train.describe())
     if checkup.shares:
         sections.append("\n".join(_shares(checkup.shares, checkup.prefix)))
-    severities = Counter(symptom.severity for symptom in checkup.symptoms)
-    verdict = ", ".join(counted(count, severity) for severity, count in severities.items())
-    return "\n\n".join([*sections, *_findings(checkup), f"Found {verdict or 'nothing wrong'}."])
+    return "\n\n".join([*sections, *_findings(checkup), _verdict(checkup)])
 
 
 def _table(rules: list[dict[str, Any]]) -> str:
@@ -128,10 +126,25 @@ def _percent(share: float) -> str:
 
 
 def _findings(checkup: "Checkup") -> Iterator[str]:
-    seen: Counter[str] = Counter()
-    for symptom in checkup.symptoms:
-        seen[symptom.kind] += 1
-        if seen[symptom.kind] <= SHOWN_OF_A_KIND:
-            yield symptom.placed(f"{symptom.severity}: {symptom.explanation}")
-    if hidden := sum(max(0, count - SHOWN_OF_A_KIND) for count in seen.values()):
-        yield f"--json shows {hidden:,} more like these."
+    """The gravest come last, where a terminal leaves them in view. One-liners stay together."""
+    from g3p.diagnosis.symptoms import SEVERITIES
+
+    for severity in reversed(SEVERITIES):
+        seen: Counter[str] = Counter()
+        texts = []
+        for symptom in (each for each in checkup.symptoms if each.severity == severity):
+            seen[symptom.kind] += 1
+            if seen[symptom.kind] <= SHOWN_OF_A_KIND:
+                texts.append(symptom.placed(f"{severity}: {symptom.explanation}"))
+        if hidden := seen.total() - len(texts):
+            texts.append(f"--json shows {hidden:,} more like these.")
+        for is_long, group in groupby(texts, key=lambda text: "\n" in text):
+            yield ("\n\n" if is_long else "\n").join(group)
+
+
+def _verdict(checkup: "Checkup") -> str:
+    severities = Counter(symptom.severity for symptom in checkup.symptoms)
+    counts = ", ".join(counted(count, severity) for severity, count in severities.items())
+    if severities.keys() <= {"note"}:
+        return f"Found nothing wrong{counts and f' ({counts})'}."
+    return f"Found {counts}."

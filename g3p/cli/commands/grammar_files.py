@@ -1,11 +1,13 @@
 """What `g3p grammar check` and `g3p grammar sample` share: a grammar, its cases and its depths."""
 
 import os
+import re
 from argparse import Namespace
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from g3p.cli.arguments import Parser, settings_in
+from g3p.cli.console import say
 from g3p.errors import InputError, did_you_mean
 from g3p.evolution.settings import Settings
 from g3p.evolution.values import whole
@@ -15,6 +17,8 @@ if TYPE_CHECKING:
 
 DEPTHS = ("min_init_depth", "max_init_depth", "max_depth", "max_size")
 MOST_PROGRAMS = 1_000_000
+
+_COUNTS_INPUTS = re.compile(r"^[^#\n]*GE_RANGE *: *dataset_n_vars", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,8 @@ def subject_of(arguments: Namespace) -> Subject:
         raise InputError("--output and --type describe the cases: give those with --train")
     elif arguments.inputs is not None:
         inputs = _whole("--inputs", arguments.inputs, MAX_PRODUCTIONS)
+    elif _COUNTS_INPUTS.search(text):
+        say("g3p: this grammar needs the number of inputs: give --train F or --inputs N")
     return Subject(text, path, problem, inputs, count, settings.seed or 0, settings)
 
 
