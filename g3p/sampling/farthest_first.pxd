@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
+from g3p cimport intrinsics
 from g3p.streams cimport Streams
 
 cdef uint64_t MASK, EVERY_OTHER_BIT, EVERY_OTHER_PAIR, EVERY_OTHER_NIBBLE, ONE_IN_EACH_BYTE
@@ -14,15 +15,17 @@ cdef int64_t count_bits(uint64_t word) noexcept
 
 @cython.final
 cdef class RemainingCases:
-    cdef const uint64_t[:, ::1] solves  # [case, word]
+    cdef object arrays  # Owns the memory.
+    cdef const uint64_t* solves  # [case, word]
     cdef int64_t words
     cdef int64_t count
-    cdef int64_t[::1] cases, min_distances  # [place], for places below `count`
+    cdef int64_t* cases  # [place], for places below `count`
+    cdef int64_t* min_distances  # [place]
     cdef int64_t max_min_distance
-    cdef int64_t[::1] ties  # Scratch space for places
+    cdef int64_t* ties  # Scratch space for places
     cdef Streams streams
 
-    @cython.locals(differences=int64_t, word=int64_t)
+    @cython.locals(words=int64_t, differences=int64_t, word=int64_t)
     cpdef int64_t distance(self, int64_t one, int64_t other) noexcept
 
     @cython.locals(farthest=int64_t, place=int64_t, distance=int64_t)

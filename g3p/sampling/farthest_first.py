@@ -6,6 +6,7 @@ distances to the latest case chosen are ever needed, so memory is linear in the 
 
 import numpy as np
 
+from g3p import intrinsics
 from g3p.arrays import Indices
 from g3p.selection.bitsets import BitSets
 from g3p.streams import Streams, draw_key
@@ -47,18 +48,19 @@ class RemainingCases:
     """The cases outside the sample, each with its distance to the nearest case inside."""
 
     def __init__(self, solves: BitSets, key: int) -> None:
-        self.solves = np.ascontiguousarray(solves).data
         self.count, self.words = solves.shape
-        self.cases = np.arange(self.count, dtype=np.int64).data
-        self.min_distances = np.full(self.count, MAXIMALLY_FAR, np.int64).data
+        words, cases = solves.ravel(), np.arange(self.count, dtype=np.int64)
+        distances, ties = np.full_like(cases, MAXIMALLY_FAR), np.empty_like(cases)
+        self.arrays = words, cases, distances, ties
+        self.solves, self.cases = intrinsics.uint64s(words), intrinsics.int64s(cases)
+        self.min_distances, self.ties = intrinsics.int64s(distances), intrinsics.int64s(ties)
         self.max_min_distance = MAXIMALLY_FAR
-        self.ties = np.empty(self.count, np.int64).data
         self.streams = Streams(key)
 
     def distance(self, one: int, other: int) -> int:
-        differences = 0
-        for word in range(self.words):
-            differences += count_bits(self.solves[one, word] ^ self.solves[other, word])
+        solves, words, differences = self.solves, self.words, 0
+        for word in range(words):
+            differences += count_bits(solves[one * words + word] ^ solves[other * words + word])
         return differences
 
     def update_min_distances(self, newest: int) -> None:

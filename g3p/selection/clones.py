@@ -5,7 +5,8 @@ No case can tell such clones apart, so a selector may work on the groups and dra
 
 import numpy as np
 
-from g3p.arrays import Errors
+from g3p import intrinsics
+from g3p.arrays import Errors, Indices
 from g3p.streams import Streams
 
 MASK = 0xFFFFFFFFFFFFFFFF
@@ -18,27 +19,36 @@ class Clones:
 
     def __init__(self, errors: Errors) -> None:
         self.individuals, self.cases = len(errors), len(errors.T)
-        self.errors = errors.data
-        self.error_bits = errors.view(np.uint64).data
-        self.salts = np.empty(self.cases, np.uint64).data
+        values, salts = errors.ravel(), np.empty(self.cases, np.uint64)
+        self.arrays = [values, salts]
+        self.errors = intrinsics.float64s(values)
+        self.error_bits = intrinsics.uint64s(values.view(np.uint64))
+        self.salts = intrinsics.uint64s(salts)
         streams = Streams(0)
         for case in range(self.cases):
             self.salts[case] = streams.bits()
 
-        self.group_of = np.empty(self.individuals, np.int64).data
-        self.leaders = np.empty(self.individuals, np.int64).data
-        self.sizes = np.zeros(self.individuals, np.int64).data
+        self.groups = np.empty(self.individuals, np.int64)
+        self.group_of = intrinsics.int64s(self.groups)
+        self.leaders, self.sizes = self.table(self.individuals, 0), self.table(self.individuals, 0)
         self.count = 0
         self.find_groups(len(errors).bit_length() + 1)
 
-        self.starts = np.empty(self.count, np.int64).data
-        self.members = np.empty(self.individuals, np.int64).data
+        self.starts, self.members = self.table(self.count, 0), self.table(self.individuals, 0)
         self.list_members()
+
+    def table(self, length: int, value: int) -> intrinsics.View:
+        array = np.full(length, value, np.int64)
+        self.arrays.append(array)
+        return intrinsics.int64s(array)
+
+    def leader_rows(self) -> Indices:
+        return np.array([self.leaders[group] for group in range(self.count)], np.int64)
 
     def find_groups(self, table_bits: int) -> None:
         """Look each row up in a hash table of the groups so far, probing linearly."""
         slots = 1 << table_bits
-        table = np.full(slots, VACANT, np.int64).data
+        table = self.table(slots, VACANT)
         for row in range(self.individuals):
             slot = self.hash_of(row) >> (HASH_BITS - table_bits)
             while table[slot] != VACANT and not self.are_equal(row, self.leaders[table[slot]]):
@@ -54,15 +64,15 @@ class Clones:
         total = 0
         for case in range(self.cases):
             # Drop the sign, since -0.0 equals 0.0. Fold, since round numbers have no low bits.
-            bits = (self.error_bits[row, case] << 1) & MASK
+            bits = (self.error_bits[row * self.cases + case] << 1) & MASK
             total += (bits ^ (bits >> (HASH_BITS // 2))) * self.salts[case]
         return total & MASK
 
     def are_equal(self, row: int, other: int) -> bool:
-        case = 0
-        while case < self.cases and self.errors[row, case] == self.errors[other, case]:
+        errors, cases, case = self.errors, self.cases, 0
+        while case < cases and errors[row * cases + case] == errors[other * cases + case]:
             case += 1
-        return case == self.cases
+        return case == cases
 
     def list_members(self) -> None:
         """A counting sort, which fills each group from its end."""

@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
+from g3p cimport intrinsics
 from g3p.selection.lexicase cimport Sieve
 from g3p.selection.scored_pool cimport ScoredPool
 
@@ -12,12 +13,13 @@ cdef class DalexSieve(Sieve):
     cdef ScoredPool scored  # `pool`, by its own type; its errors are never negative
     cdef object rng
     cdef double pressure
-    cdef const double[:, ::1] decays  # [row, rank]: the weight of rank + 1 over that of rank
-    cdef int64_t row, rows  # Each selection uses one row
+    cdef object block  # Owns the memory of `decays`.
+    cdef const double* decays  # [row, rank]: the weight of rank + 1 over that of rank
+    cdef int64_t rows, start  # Each selection uses the row that begins at `start`
     cdef int64_t leading_group
-    cdef double[::1] reserves  # [rank], of the leading group; the last is 0
+    cdef double* reserves  # [rank], of the leading group; the last is 0
 
-    @cython.locals(_=int64_t, rank=int64_t, weight=double)
+    @cython.locals(_=int64_t, rank=int64_t, weight=double, next_weight=double)
     cdef narrow(self)
 
     @cython.locals(leader=int64_t, next_weight=double)

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from g3p import intrinsics
 from g3p.arrays import Indices
 from g3p.selection.lexicase import Sieve
 from g3p.selection.matrix import error_matrix
-from g3p.selection.pool import scratch_floats
 from g3p.selection.scored_pool import ScoredPool
 from g3p.strategies import selector
 from g3p.strategies.ranges import require_non_negative
@@ -55,7 +55,7 @@ class DalexSieve(Sieve):
     ) -> None:
         super().__init__(pool, rng)
         self.scored, self.rng, self.pressure = pool, rng, pressure
-        self.reserves = scratch_floats(pool.cases)
+        self.reserves = self.pool.floats(np.zeros(pool.cases))
         self.rows = max(1, min(count, BLOCK // pool.cases))
         self.draw_weights()
 
@@ -64,11 +64,12 @@ class DalexSieve(Sieve):
         draws = np.sort(self.rng.standard_normal((self.rows, self.pool.cases)), axis=1)
         with np.errstate(over="ignore"):
             gaps = self.pressure * np.diff(draws, axis=1, append=draws.max(axis=1, keepdims=True))
-        self.decays = np.exp(-np.minimum(gaps, WIDEST_GAP)).data
-        self.row = 0
+        self.block = np.exp(-np.minimum(gaps, WIDEST_GAP)).ravel()
+        self.decays = intrinsics.float64s(self.block)
+        self.start = 0
 
     def narrow(self) -> None:
-        if self.row == self.rows:
+        if self.start == self.rows * self.pool.cases:
             self.draw_weights()
         for _ in range(self.pool.cases):
             self.next_case()
@@ -77,13 +78,14 @@ class DalexSieve(Sieve):
         rank, weight = 0, 1.0
         while rank < self.pool.cases and self.pool.has_rivals():
             self.scored.add_errors(self.order[rank], weight)
-            if weight * self.decays[self.row, rank] < PRUNING_WEIGHT or rank == self.pool.cases - 1:
+            next_weight = weight * self.decays[self.start + rank]
+            if next_weight < PRUNING_WEIGHT or rank == self.pool.cases - 1:
                 self.prune(rank, weight)
                 weight = 1.0
             else:
-                weight *= self.decays[self.row, rank]
+                weight = next_weight
             rank += 1
-        self.row += 1
+        self.start += self.pool.cases
 
     def prune(self, rank: int, weight: float) -> None:
         """Drop those who cannot catch up after this rank, and make the next weight the unit."""
@@ -91,13 +93,13 @@ class DalexSieve(Sieve):
         if self.pool.survivors[leader] != self.leading_group:
             self.leading_group = self.pool.survivors[leader]
             self.find_reserves(self.leading_group, rank)
-        next_weight = weight * self.decays[self.row, rank]
+        next_weight = weight * self.decays[self.start + rank]
         self.scored.keep_close(leader, weight * self.reserves[rank], 1 / next_weight)
 
     def find_reserves(self, group: int, first_rank: int) -> None:
         """For each rank, the group's weighted error on the later cases, in that rank's weight."""
         reserve = 0.0
         for rank in range(self.pool.cases - 2, first_rank - 1, -1):
-            reserve += self.pool.errors[self.order[rank + 1], group]
-            reserve *= self.decays[self.row, rank]
+            reserve += self.pool.errors[self.order[rank + 1] * self.pool.groups + group]
+            reserve *= self.decays[self.start + rank]
             self.reserves[rank] = reserve

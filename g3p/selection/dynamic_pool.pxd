@@ -8,8 +8,8 @@ cdef double UNBOUNDED
 
 cdef class DynamicPool(Pool):
     cdef bint is_full
-    cdef double[::1] values  # [place]: what `median` works on
-    cdef int64_t[::1] copies  # [place]: how many individuals have that value
+    cdef double* values  # [place]: what `median` works on
+    cdef int64_t* copies  # [place]: how many individuals have that value
 
     cdef void fill(self) noexcept
 

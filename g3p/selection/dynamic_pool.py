@@ -3,7 +3,7 @@
 import numpy as np
 
 from g3p.arrays import Errors
-from g3p.selection.pool import Pool, scratch_floats
+from g3p.selection.pool import Pool
 
 UNBOUNDED = float("inf")
 
@@ -11,8 +11,8 @@ UNBOUNDED = float("inf")
 class DynamicPool(Pool):
     def __init__(self, errors: Errors, epsilons: Errors) -> None:
         super().__init__(errors, epsilons)
-        self.values = scratch_floats(self.groups)
-        self.copies = np.empty(self.groups, np.int64).data
+        self.values = self.floats(np.empty(self.groups))
+        self.copies = self.integers(np.zeros(self.groups))
 
     def fill(self) -> None:
         Pool.fill(self)
@@ -39,7 +39,7 @@ class DynamicPool(Pool):
 
     def gather(self, case: int) -> None:
         for place in range(self.size):
-            self.values[place] = self.errors[case, self.survivors[place]]
+            self.values[place] = self.errors[case * self.groups + self.survivors[place]]
             self.copies[place] = self.clones.sizes[self.survivors[place]]
 
     def median(self, individuals: int) -> float:

@@ -1,6 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
+from g3p cimport intrinsics
 from g3p.selection.pool cimport Pool
 from g3p.streams cimport Streams
 
@@ -8,10 +9,10 @@ from g3p.streams cimport Streams
 cdef class Sieve:
     cdef Pool pool
     cdef Streams streams
-    cdef int64_t[::1] order  # The cases drawn in this selection, then the others
+    cdef int64_t* order  # The cases drawn in this selection, then the others
     cdef int64_t drawn
 
-    @cython.locals(chosen=int64_t[::1], selection=int64_t, ticket=uint64_t)
+    @cython.locals(selection=int64_t, ticket=uint64_t)
     cpdef select(self, int64_t count)
 
     cdef narrow(self)

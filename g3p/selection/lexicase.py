@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from g3p import intrinsics
 from g3p.arrays import Indices
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pool import Pool
@@ -31,12 +32,12 @@ class Sieve:
     def __init__(self, pool: Pool, rng: np.random.Generator) -> None:
         self.pool = pool
         self.streams = Streams(draw_key(rng))
-        self.order = np.arange(pool.cases, dtype=np.int64).data
+        self.order = self.pool.integers(np.arange(pool.cases))
         self.drawn = 0
 
     def select(self, count: int) -> Indices:
         parents = np.empty(count, np.int64)
-        chosen = parents.data
+        chosen = intrinsics.int64s(parents)
         for selection in range(count):
             self.streams.open(selection)
             ticket = self.streams.bits()

@@ -36,8 +36,8 @@ class Plexicase:
 def shares_of(errors: Errors) -> NDArray[np.float64]:
     """What each individual gets from all the cases together."""
     pool = Pool(errors)
-    group_of = np.asarray(pool.clones.group_of)
-    columns = errors[np.asarray(pool.clones.leaders)[: pool.clones.count]].T
+    group_of = pool.clones.groups
+    columns = errors[pool.clones.leader_rows()].T
     is_best = columns == columns.min(axis=1, keepdims=True)  # [case, group]
     claims = is_best.sum(axis=0)
     for group in np.flatnonzero(claims).tolist():

@@ -1,9 +1,8 @@
 """The candidates that are left in one selection, and how a case thins them out."""
 
-from typing import cast
-
 import numpy as np
 
+from g3p import intrinsics
 from g3p.arrays import Errors
 from g3p.selection.clones import Clones
 
@@ -13,10 +12,6 @@ ALL_BITS = 0xFFFFFFFFFFFFFFFF
 BIT_MODULUS = 67
 BIT_PLACES = np.zeros(BIT_MODULUS, np.int64)
 BIT_PLACES[[pow(2, place, BIT_MODULUS) for place in range(WORD_BITS)]] = range(WORD_BITS)
-
-
-def scratch_floats(length: int) -> "memoryview[float]":
-    return cast("memoryview[float]", np.zeros(length).data)
 
 
 class Pool:
@@ -33,28 +28,45 @@ class Pool:
         self.clones = Clones(errors)
         self.groups, self.cases = self.clones.count, self.clones.cases
         self.words = (self.groups + WORD_BITS - 1) // WORD_BITS
-        self.epsilons = (np.zeros(self.cases) if epsilons is None else epsilons).data
-        self.lowest, self.highest = scratch_floats(self.cases), scratch_floats(self.cases)
+        self.arrays: list[np.ndarray] = []
+        self.epsilons = self.floats(np.zeros(self.cases) if epsilons is None else epsilons)
+        self.lowest = self.floats(np.empty(self.cases))
+        self.highest = self.floats(np.empty(self.cases))
         self.find_extremes()
 
-        self.best = np.empty((self.cases, self.words), np.uint64).data
-        self.near_best = np.empty((self.cases, self.words), np.uint64).data
-        self.is_two_valued = np.ones(self.cases, np.uint8).data
+        self.best = self.bit_sets(self.cases)
+        self.near_best = self.bit_sets(self.cases)
+        self.is_two_valued = self.integers(np.ones(self.cases))
         if not self.find_best() or not use_bits:
             self.copy_errors()
 
-        self.bits = np.empty(self.words, np.uint64).data
-        self.word_numbers = np.empty(self.words, np.int64).data
-        self.bit_places = BIT_PLACES.data
-        self.survivors = np.empty(self.groups, np.int64).data
+        self.bits = self.bit_sets(1)
+        self.word_numbers = self.integers(np.arange(self.words))
+        self.bit_places = self.integers(BIT_PLACES)
+        self.survivors = self.integers(np.arange(self.groups))
+
+    def floats(self, values: np.ndarray) -> intrinsics.FloatView:
+        """Like the next two, a view that is valid for as long as the pool is."""
+        return intrinsics.float64s(self.owned(values, np.float64))
+
+    def integers(self, values: np.ndarray) -> intrinsics.View:
+        return intrinsics.int64s(self.owned(values, np.int64))
+
+    def bit_sets(self, count: int) -> intrinsics.View:
+        return intrinsics.uint64s(self.owned(np.empty(count * self.words, np.uint64), np.uint64))
+
+    def owned(self, values: np.ndarray, kind: type) -> np.ndarray:
+        array: np.ndarray = np.ascontiguousarray(values, kind)
+        self.arrays.append(array)
+        return array
 
     def find_extremes(self) -> None:
         for case in range(self.cases):
-            self.lowest[case] = self.highest[case] = self.clones.errors[0, case]
+            self.lowest[case] = self.highest[case] = self.clones.errors[case]
         for group in range(self.groups):
             row = self.clones.leaders[group]
             for case in range(self.cases):
-                error = self.clones.errors[row, case]
+                error = self.clones.errors[row * self.cases + case]
                 self.lowest[case] = min(self.lowest[case], error)
                 self.highest[case] = max(self.highest[case], error)
 
@@ -68,21 +80,23 @@ class Pool:
                 best = near_best = 0
                 first = word * WORD_BITS
                 for group in range(min(first + WORD_BITS, self.groups) - 1, first - 1, -1):
-                    error = self.clones.errors[self.clones.leaders[group], case]
+                    error = self.clones.errors[self.clones.leaders[group] * self.cases + case]
                     best = 2 * best + (error <= lowest)
                     near_best = 2 * near_best + (error - lowest <= epsilon)
                     between += (error > lowest) & (error < highest)
-                self.best[case, word], self.near_best[case, word] = best, near_best
+                self.best[case * self.words + word] = best
+                self.near_best[case * self.words + word] = near_best
             if between > 0:
                 self.is_two_valued[case] = are_enough = False
         return are_enough
 
     def copy_errors(self) -> None:
         """Lay the errors out by case, as filtering a list reads them."""
-        self.errors = np.empty((self.cases, self.groups)).data
+        self.errors = self.floats(np.empty(self.cases * self.groups))
         for case in range(self.cases):
             for group in range(self.groups):
-                self.errors[case, group] = self.clones.errors[self.clones.leaders[group], case]
+                error = self.clones.errors[self.clones.leaders[group] * self.cases + case]
+                self.errors[case * self.groups + group] = error
 
     def fill(self) -> None:
         """Let everyone in. Each selection starts here."""
@@ -112,15 +126,15 @@ class Pool:
         Whether a survivor is among the best is a coin toss to the processor, so nothing branches on
         it: a mask spares everyone instead, and a word is written first and counted after.
         """
-        size = self.size
+        size, row = self.size, case * self.words
         best_survivors = 0
         for place in range(size):
-            best_survivors |= self.bits[place] & self.best[case, self.word_numbers[place]]
+            best_survivors |= self.bits[place] & self.best[row + self.word_numbers[place]]
         spared = ALL_BITS * (best_survivors == 0)
         kept = 0
         for place in range(size):
             word = self.word_numbers[place]
-            bits = self.bits[place] & (self.near_best[case, word] | spared)
+            bits = self.bits[place] & (self.near_best[row + word] | spared)
             self.bits[kept] = bits
             self.word_numbers[kept] = word
             kept += bits != 0
@@ -130,19 +144,20 @@ class Pool:
 
     def lowest_error(self, case: int) -> float:
         self.unpack()
-        lowest: float = self.errors[case, self.survivors[0]]
+        row = case * self.groups
+        lowest = self.errors[row + self.survivors[0]]
         for place in range(1, self.size):
-            lowest = min(lowest, self.errors[case, self.survivors[place]])
+            lowest = min(lowest, self.errors[row + self.survivors[place]])
         return lowest
 
     def keep_within(self, case: int, error: float, epsilon: float) -> None:
         """Keep the survivors that are at most epsilon above the error, which one of them has."""
         self.unpack()
-        kept = 0
+        row, kept = case * self.groups, 0
         for place in range(self.size):
             group = self.survivors[place]
             self.survivors[kept] = group
-            kept += self.errors[case, group] - error <= epsilon
+            kept += self.errors[row + group] - error <= epsilon
         self.size = kept
 
     def is_dominated(self, group: int) -> bool:
@@ -150,11 +165,11 @@ class Pool:
         self.fill()
         word, bit = group // WORD_BITS, group % WORD_BITS
         for case in range(self.cases):  # First those that the bit sets can filter by.
-            if (self.best[case, word] >> bit) & 1 and self.has_rivals():
+            if (self.best[case * self.words + word] >> bit) & 1 and self.has_rivals():
                 self.keep_best(case)
         for case in range(self.cases):
             if not self.is_two_valued[case] and self.has_rivals():
-                self.keep_within(case, self.errors[case, group], 0)
+                self.keep_within(case, self.errors[case * self.groups + group], 0)
         return self.has_rivals()
 
     def unpack(self) -> None:

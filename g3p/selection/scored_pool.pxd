@@ -5,12 +5,12 @@ from g3p.selection.pool cimport Pool
 
 
 cdef class ScoredPool(Pool):
-    cdef double[::1] scores  # [place]
+    cdef double* scores  # [place]
 
     @cython.locals(group=int64_t)
     cdef void fill(self) noexcept
 
-    @cython.locals(place=int64_t)
+    @cython.locals(row=int64_t, place=int64_t)
     cdef void add_errors(self, int64_t case, double weight) noexcept
 
     @cython.locals(leader=int64_t, lowest=double, place=int64_t)

@@ -1,7 +1,9 @@
 """A pool whose survivors add up their errors over several cases."""
 
+import numpy as np
+
 from g3p.arrays import Errors
-from g3p.selection.pool import Pool, scratch_floats
+from g3p.selection.pool import Pool
 
 
 class ScoredPool(Pool):
@@ -9,7 +11,7 @@ class ScoredPool(Pool):
 
     def __init__(self, errors: Errors) -> None:
         super().__init__(errors, use_bits=False)
-        self.scores = scratch_floats(self.groups)
+        self.scores = self.floats(np.empty(self.groups))
 
     def fill(self) -> None:
         for group in range(self.groups):
@@ -19,8 +21,9 @@ class ScoredPool(Pool):
         self.is_packed = False
 
     def add_errors(self, case: int, weight: float) -> None:
+        row = case * self.groups
         for place in range(self.size):
-            self.scores[place] += weight * self.errors[case, self.survivors[place]]
+            self.scores[place] += weight * self.errors[row + self.survivors[place]]
 
     def leader(self) -> int:
         """The place of the first survivor with the lowest score."""

@@ -7,9 +7,11 @@ cdef int64_t ROOT
 
 
 cdef class WeightedSieve(Sieve):
-    cdef int64_t[::1] full_tree, tree  # [node]: of all cases; of those not yet drawn
+    cdef int64_t* full_tree  # [node]: of all cases
+    cdef int64_t* tree  # Of those not yet drawn
     cdef int64_t first_leaf
 
+    @cython.locals(node=int64_t)
     cdef void restart(self) noexcept
 
     @cython.locals(

@@ -45,11 +45,13 @@ class WeightedSieve(Sieve):
     def __init__(self, pool: Pool, rng: np.random.Generator, weights: Indices) -> None:
         super().__init__(pool, rng)
         tree = sum_tree(weights)
-        self.full_tree, self.tree = tree.data, tree.copy().data
+        self.full_tree, self.tree = self.pool.integers(tree), self.pool.integers(tree.copy())
         self.first_leaf = len(tree) // 2
 
     def restart(self) -> None:
-        self.tree[:] = self.full_tree
+        tree, full_tree = self.tree, self.full_tree
+        for node in range(2 * self.first_leaf):
+            tree[node] = full_tree[node]
         self.drawn = 0
 
     def next_case(self) -> int:
