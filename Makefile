@@ -3,11 +3,12 @@ VENV ?= .venv
 PROBLEM ?= fizz-buzz
 
 BIN := $(VENV)/bin
+SANITIZED := build/sanitized
 INSTALL := pip install --quiet --disable-pip-version-check
 TYPED := $(wildcard g3p/*.pxd g3p/*/*.pxd g3p/*/*/*.pxd)
 COMPILED := $(TYPED) $(wildcard $(TYPED:.pxd=.py) g3p/*.pyx g3p/*/*.pyx g3p/*/*/*.pyx)
 
-.PHONY: run test lint benchmark clean
+.PHONY: run test lint fuzz benchmark clean
 
 run: $(VENV)/.built
 	@$(BIN)/g3p run $(PROBLEM)
@@ -20,6 +21,15 @@ lint: $(VENV)/.built $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(TYPED) $(filter %.pyx,$(COMPILED))
 	$(BIN)/mypy
+
+# The sanitized build is a copy, so that it never takes the place of the fast one.
+fuzz: $(VENV)/.built
+	@mkdir -p $(SANITIZED)
+	tar -c --exclude '*.so' --exclude __pycache__ g3p grammars datasets setup.* README.md | tar -x -C $(SANITIZED)
+	cd $(SANITIZED) && G3P_SANITIZE=1 $(abspath $(BIN))/python setup.py --quiet build_ext --inplace
+	cd $(SANITIZED) && PYTHONPATH=$(CURDIR) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libubsan.so)" \
+		$(abspath $(BIN))/python -m tests.fuzz --sanitized $(ARGS)
 
 benchmark: $(VENV)/.built $(VENV)/rivals/.installed
 	$(BIN)/python -m benchmarks --rivals $(VENV)/rivals/bin/python $(ARGS)

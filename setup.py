@@ -24,6 +24,9 @@ GCC_FLAGS = [
     "-fno-tree-slp-vectorize",  # Copying a value in one piece stalls on the two stores before it.
 ]
 FLAGS = [] if sys.platform == "win32" else GCC_FLAGS
+if os.environ.get("G3P_SANITIZE"):  # See `make fuzz`.
+    FLAGS += ["-O1", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+    FLAGS += ["-fno-wrapv", "-DG3P_SANITIZE"]
 
 typed_python = [path.with_suffix(".py") for path in Path("g3p").rglob("*.pxd")]
 typed_python.remove(Path("g3p/intrinsics.py"))  # Its .pxd replaces it, inline.

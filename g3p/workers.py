@@ -1,7 +1,9 @@
 """Sharing a population's work among threads."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import pairwise
+from queue import Empty, SimpleQueue
 from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
@@ -38,3 +40,23 @@ class Workers:
         finally:
             theirs = [future.result() for future in futures]
         return [mine, *theirs]
+
+    def deal(
+        self, job: Callable[[Tool, int, int], None], tools: Sequence[Tool], items: int
+    ) -> None:
+        """As `share`, for items of very uneven cost: a thread that is done takes another range."""
+        cuts = [0]
+        while cuts[-1] < items:
+            left = items - cuts[-1]
+            size = left if len(tools) == 1 else max(_LEAST_SHARE, left // (2 * len(tools)))
+            cuts.append(cuts[-1] + min(left, size))
+        ranges: SimpleQueue[tuple[int, int]] = SimpleQueue()
+        for span in pairwise(cuts):
+            ranges.put(span)
+
+        def take_ranges(tool: Tool, _start: int, _stop: int) -> None:
+            with suppress(Empty):
+                while True:
+                    job(tool, *ranges.get_nowait())
+
+        self.share(take_ranges, tools, items)

@@ -63,7 +63,7 @@ class Evaluator:
             native.score(texts, programs[rows], cases, results[rows], covered[rows])
 
         if self.natives:
-            self.workers.share(run, self.natives, len(programs))
+            self.workers.deal(run, self.natives, len(programs))
         for row in np.flatnonzero(covered == 0).tolist():
             text = texts[programs[row]]
             try:

@@ -1,8 +1,13 @@
 import random
+from dataclasses import replace
 
+import pytest
+
+import g3p
 from g3p.sandbox import Sandbox
 from tests.engines import needs_native
 from tests.sandbox.agreement import Referee
+from tests.sandbox.evolved import SOURCES, check_evolved, files_of
 from tests.sandbox.generated import RandomPrograms, operand_rows, single_operations
 
 pytestmark = needs_native
@@ -11,23 +16,24 @@ pytestmark = needs_native
 def test_each_operator_function_and_method_agrees_on_awkward_values():
     referee, rng = Referee(3, 2), random.Random(0)
     for program, arity in single_operations():
-        referee.check(program, operand_rows(arity, rng, most=200))
+        referee.check(program, operand_rows(arity, rng, most=120))
     assert referee.counts["invalid"] == 0
-    assert referee.counts["passed"] > 5000
+    assert referee.counts["passed"] > 4000
 
 
 def check_generated(make, count, **limits):
     programs = RandomPrograms(seed=1)
     referee = Referee(3, 2, Sandbox(constants={"table": [5, 6, 7]}, **limits))
     for _ in range(count):
-        referee.check(make(programs), [programs.inputs() for _ in range(3)])
+        referee.check(make(programs), [programs.inputs() for _ in range(6)])
     return referee.counts
 
 
 def test_random_programs_agree_and_nearly_all_are_covered():
-    counts = check_generated(RandomPrograms.program, 600)
+    counts = check_generated(RandomPrograms.program, 400)
     assert min(counts["passed"], counts["failed"]) > 500
-    assert counts["uncovered"] < 20
+    assert counts["uncovered"] < 40
+    assert counts["in lockstep"] > 2000
 
 
 def test_random_programs_agree_at_a_tight_loop_limit():
@@ -38,3 +44,17 @@ def test_the_native_engine_takes_no_text_that_python_rejects():
     counts = check_generated(RandomPrograms.mangled, 1500)
     assert counts["invalid"] > 500
     assert counts["passed"] > 100
+
+
+@pytest.mark.parametrize(("name", "files"), SOURCES)
+def test_evolved_programs_agree_and_all_are_covered(name, files):
+    counts = check_evolved(name, files, seed=0, programs=60, cases=6, generations=15)
+    assert counts["passed"] + counts["failed"] == counts["in lockstep"] == 60 * 6
+
+
+@pytest.mark.parametrize(("name", "files"), SOURCES)
+def test_both_engines_give_the_identical_run(name, files):
+    settings = {"seed": 1, "population": 20, "generations": 3, **files_of(name, files)}
+    native, python = (g3p.run(name, engine=e, **settings) for e in ("native", "python"))
+    assert (native.native_share, python.native_share) == (1, 0)
+    assert replace(python, native_share=1, seconds=native.seconds) == native

@@ -11,7 +11,9 @@ from g3p.sandbox.native.values cimport (
 )
 
 cdef double SMALLEST_DENOMINATOR = 0.00001
+cdef double HAS_HALVES = 2.0**51  # Below this, floats are exact at every half.
 cdef enum:
+    EXACT_POWERS_OF_TEN = 22
     BITS = 64
     LAST_CODE_POINT = 0x10FFFF
     LONGEST_SAFE_RANGE = 10000
@@ -26,6 +28,8 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
         return whole_function(op, a, out, heap) if is_whole(a) else real_function(op, a.real, out)
     if count != 2 or not is_number(b):
         return UNHANDLED
+    if op == code.ROUND:
+        return rounded(a, b.integer, out) if is_whole(b) else FAILED
     if op == code.SAFE_DIVIDE or op == code.SAFE_FLOOR_DIVIDE or op == code.SAFE_MODULO:
         if as_real(b) <= SMALLEST_DENOMINATOR:
             return set_value(out, a)
@@ -56,6 +60,21 @@ cdef Status whole_operator(Op op, Value* left, Value* right, Value* out) noexcep
         bits = a & b if op == code.BIT_AND else a | b if op == code.BIT_OR else a ^ b
         return set_bool(out, bits) if left.tag == right.tag == BOOL else set_int(out, bits)
     return UNHANDLED
+
+
+cdef Status rounded(Value* number, int64_t digits, Value* out) noexcept nogil:
+    """Python rounds the exact value. Scaling gives the same unless it lands on a tie."""
+    cdef double scale = 1
+    if not 0 <= digits <= EXACT_POWERS_OF_TEN:
+        return UNHANDLED
+    if is_whole(number):
+        return set_int(out, number.integer)
+    for _ in range(digits):
+        scale *= 10
+    cdef double scaled = number.real * scale
+    if not math.fabs(scaled) < HAS_HALVES or math.fabs(math.rint(scaled) - scaled) == 0.5:
+        return UNHANDLED
+    return set_float(out, math.rint(scaled) / scale)
 
 
 cdef Status whole_power(int64_t base, int64_t exponent, Value* out) noexcept nogil:

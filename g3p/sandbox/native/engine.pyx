@@ -21,6 +21,7 @@ cdef enum:
     EXCERPT = 30
     FIRST_CHECK = 1  # Most programs that are checked fail their first case.
     CHECK_GROWTH = 8
+    NARROWING = 10
 
 
 @cython.final
@@ -74,7 +75,10 @@ cdef class NativeEngine:
                 for at in range(self.vocabulary.inputs):
                     bridge_to(&self.given).from_python(rows[lane][at], &inputs[lane][at], 0)
             if self.machine.execute(inputs, count):
-                return [self.checked_outputs() if self.read_outputs(n) else None for n in range(count)]
+                return [
+                    self.checked_outputs() if self.read_outputs(lane) else None
+                    for lane in range(count)
+                ]
         except ForeignValueError as error:
             self.machine.operations.obstacle = str(error)
         self.raise_interruption()
@@ -102,6 +106,7 @@ cdef class NativeEngine:
         cdef void* out = intrinsics.address(results, sizeof(double))
         cdef bint counting = results.ndim == 1
         cdef int64_t* span
+        cdef double* errors
         with nogil:
             for row in range(rows):
                 span = offsets + numbers[row]
@@ -112,21 +117,25 @@ cdef class NativeEngine:
                 if counting:
                     done[row] = self.count_passes(chosen, columns, <int64_t*>out + row)
                 else:
-                    done[row] = self.fill_errors(chosen, columns, <double*>out + row * columns)
+                    errors = <double*>out + row * columns
+                    done[row] = self.fill_errors(chosen, columns, errors, MAX_LANES)
         self.raise_interruption()
 
-    cdef bint fill_errors(self, int64_t* cases, int64_t count, double* errors) noexcept nogil:
-        """False if the program is not covered."""
-        cdef int64_t batches = (count + MAX_LANES - 1) // MAX_LANES
-        cdef int64_t batch, start, stop, at
+    cdef bint fill_errors(
+        self, int64_t* cases, int64_t count, double* errors, int64_t width
+    ) noexcept nogil:
+        """Run the cases in batches of at most `width`. False if the program is not covered."""
+        cdef int64_t batches = (count + width - 1) // width
+        cdef int64_t batch, start, size
         for batch in range(batches):
-            start, stop = count * batch // batches, count * (batch + 1) // batches
-            if self.run_batch(cases + start, stop - start, errors + start):
+            start = count * batch // batches
+            size = count * (batch + 1) // batches - start
+            if self.run_batch(cases + start, size, errors + start):
                 continue
-            # Lockstep needs more memory, and has no room for nested lists that the lanes share.
-            for at in range(start, stop):
-                if stop - start == 1 or not self.run_batch(cases + at, 1, errors + at):
-                    return False
+            # A narrower batch needs less memory, and a single lane shares no nested list.
+            return size > 1 and self.fill_errors(
+                cases + start, count - start, errors + start, (size + NARROWING - 1) // NARROWING
+            )
         return True
 
     cdef bint count_passes(self, int64_t* cases, int64_t count, int64_t* passes) noexcept nogil:
@@ -135,7 +144,7 @@ cdef class NativeEngine:
         passes[0] = 0
         while passes[0] < count:
             size = min(size, count - passes[0], <int64_t>MAX_LANES)
-            if not self.fill_errors(cases + passes[0], size, errors):
+            if not self.fill_errors(cases + passes[0], size, errors, MAX_LANES):
                 return False
             for at in range(size):
                 if errors[at] != 0:
@@ -151,7 +160,9 @@ cdef class NativeEngine:
             if self.table.foreign[cases[lane]]:
                 return False
             inputs[lane] = self.table.values + cases[lane] * self.table.width
-        if self.machine.operations.interruption is not None or not self.machine.execute(inputs, count):
+        if self.machine.operations.interruption is not None:
+            return False
+        if not self.machine.execute(inputs, count):
             return False
         for lane in range(count):
             errors[lane] = self.table.worst
@@ -163,13 +174,12 @@ cdef class NativeEngine:
 
     cdef inline bint read_outputs(self, int lane) noexcept nogil:
         """False if the lane failed."""
-        cdef int at, first = self.vocabulary.inputs
+        cdef int at, register, first = self.vocabulary.inputs
         if self.machine.lanes.failed[lane]:
             return False
         for at in range(self.vocabulary.outputs):
-            assign(
-                &self.outputs[at], in_lane(&self.machine.registers, variable_register(first + at), lane)
-            )
+            register = variable_register(first + at)
+            assign(&self.outputs[at], in_lane(&self.machine.registers, register, lane))
             if self.outputs[at].tag == UNSET:
                 return False
         return True

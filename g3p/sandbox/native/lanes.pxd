@@ -16,7 +16,7 @@ cdef struct Group:
     int32_t resume  # The instruction that it waits at.
 
 cdef struct Lanes:
-    Lane[MAX_LANES] order  # The lanes that have not failed: the waiting groups, then the running one.
+    Lane[MAX_LANES] order  # Those that have not failed: the waiting groups, then the running one.
     int32_t start, stop  # The running group, in `order`.
     Group[MAX_LANES + 1] waiting  # The one furthest ahead is first.
     int32_t groups

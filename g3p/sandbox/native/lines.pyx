@@ -1,7 +1,7 @@
 """Going through a program's lines, each compiled on its own.
 
 A child has most of its lines from its parents, so a compiled line is kept for an era: until the
-memory for them is full. A line's meaning depends on nothing but its text, which is compared in full.
+memory for them is full. A line's meaning depends only on its text, which is compared in full.
 """
 
 from libc.stdlib cimport calloc, free, malloc

@@ -17,7 +17,9 @@ cdef inline int64_t range_item(Range* numbers, uint64_t at) noexcept nogil:
     return <int64_t>(<uint64_t>numbers.start + at * <uint64_t>numbers.step)
 
 
-cdef inline bint take_item(Value* source, Value* position, int64_t stride, Value* out) noexcept nogil:
+cdef inline bint take_item(
+    Value* source, Value* position, int64_t stride, Value* out
+) noexcept nogil:
     """A loop's next item, if there is one. A list may have changed its length meanwhile."""
     cdef uint64_t at = position.integer
     if source.tag == LIST and at < <uint64_t>as_list(source).length:

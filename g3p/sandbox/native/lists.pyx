@@ -164,12 +164,14 @@ cdef Status repeat(List* items, int64_t times, Value* out, Heap* heap) noexcept 
 cdef Status search(Op op, List* items, Value* wanted, Value* out) noexcept nogil:
     cdef int64_t at, count = 0
     cdef Order found
+    cdef Value* each = items.items
+    cdef Value target = wanted[0]
     for at in range(items.length):
-        if both_whole(&items.items[at], wanted):
-            if items.items[at].integer != wanted.integer:
+        if both_whole(&each[at], &target):
+            if each[at].integer != target.integer:
                 continue
         else:
-            found = order(&items.items[at], wanted)
+            found = order(&each[at], wanted)
             if found == UNKNOWN or found == UNORDERED:
                 return UNHANDLED
             if found != SAME:

@@ -42,12 +42,16 @@ cdef class Machine:
     cdef Status compute_slowly(self, Instruction* step, Value* out) noexcept nogil
     cdef bint is_same_in_all_lanes(self, Instruction* step) noexcept nogil
     cdef void compute_in_lanes(self, Instruction* step) noexcept nogil
-    cdef inline void each(self, Op op, Instruction* step, Operand* operands, Value* out) noexcept nogil
+    cdef inline void each(
+        self, Op op, Instruction* step, Operand* operands, Value* out
+    ) noexcept nogil
     cdef bint rarely(
         self, Status status, Instruction* step, Operand* operands, int lane, Value* out
     ) noexcept nogil
     cdef void each_slowly(self, Instruction* step, Operand* operands, Value* out) noexcept nogil
-    cdef inline bint slowly(self, Instruction* step, Operand* operands, int lane, Value* out) noexcept nogil
+    cdef inline bint slowly(
+        self, Instruction* step, Operand* operands, int lane, Value* out
+    ) noexcept nogil
 
     cdef int32_t branch(self, Instruction* step, int32_t at) noexcept nogil
     cdef int32_t take_items(self, Instruction* step, int32_t at) noexcept nogil

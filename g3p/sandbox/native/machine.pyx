@@ -22,7 +22,9 @@ from g3p.sandbox.native.values cimport (
 )
 
 cdef enum:
-    FIRST_COLLECTION = 1 << 20
+    FIRST_COLLECTION = 1 << 19
+    MAX_WIDE_HEAP = 1 << 19  # Beyond the processor's cache, narrower batches are quicker.
+    NARROW = 4
     MAX_HEAP = 1 << 25  # A case that holds more than this at once goes to the Python engine.
     TIDY_INTERVAL = 1 << 2  # In loop iterations.
     SIGNAL_INTERVAL = 1 << 18
@@ -37,8 +39,8 @@ cdef class Machine:
         self.compiler, self.max_loops = compiler, max_loops
         self.registers.values = compiler.lines.assembly.registers
         self.heap = &self.registers.heap
-        self.heap.max_length, self.heap.max_size = compiler.lines.assembly.max_length, MAX_HEAP
-        self.registers.spare = self.registers.heap
+        self.heap.max_length = self.registers.spare.max_length = compiler.lines.assembly.max_length
+        self.heap.max_size = self.registers.spare.max_size = MAX_HEAP
         self.operations = Operations()
         self.operations.functions = compiler.lines.lexer.vocabulary.functions
         self.operations.heap = self.heap
@@ -183,7 +185,7 @@ cdef class Machine:
         return status
 
     cdef bint is_same_in_all_lanes(self, Instruction* step) noexcept nogil:
-        """If not, each lane first gets its own copy of any common list that may change or be kept."""
+        """If not, each lane first gets its own copy of any list that may change or be kept."""
         cdef Value* values = self.registers.values
         cdef bint varies = False, has_list = False
         cdef int32_t at, register
@@ -277,7 +279,9 @@ cdef class Machine:
         else:
             self.each(op, step, operands, out)
 
-    cdef inline void each(self, Op op, Instruction* step, Operand* operands, Value* out) noexcept nogil:
+    cdef inline void each(
+        self, Op op, Instruction* step, Operand* operands, Value* out
+    ) noexcept nogil:
         cdef Operand a = operands[0], b = operands[1], c = operands[2]
         cdef int count = step.count
         cdef Lane* order = self.lanes.order
@@ -313,7 +317,9 @@ cdef class Machine:
         if any_failed:
             drop_failed(&self.lanes)
 
-    cdef inline bint slowly(self, Instruction* step, Operand* operands, int lane, Value* out) noexcept nogil:
+    cdef inline bint slowly(
+        self, Instruction* step, Operand* operands, int lane, Value* out
+    ) noexcept nogil:
         """False if the lane failed."""
         cdef int32_t at
         if step.count > INLINE_OPERANDS:
@@ -420,7 +426,8 @@ cdef class Machine:
         self.ticks += 1
         if used(self.heap) > self.collect_at and self.covered:
             self.covered = collect(&self.registers, &self.lanes)
-            self.collect_at = FIRST_COLLECTION + 2 * used(self.heap)
+            self.collect_at = FIRST_COLLECTION + 3 * used(self.heap)
+            self.covered &= used(self.heap) < MAX_WIDE_HEAP or self.registers.width <= NARROW
             self.heap.has_changed = True
         if self.ticks % TIDY_INTERVAL == 0 and step.op == code.TICK and self.compiler.has_while:
             self.seen.are_valid &= not self.heap.has_changed

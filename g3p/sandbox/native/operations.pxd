@@ -13,15 +13,15 @@ from g3p.sandbox.native.lists cimport share, total
 from g3p.sandbox.native.sequences cimport bound, length_of, set_zero
 from g3p.sandbox.native.strings cimport change_case, concatenate, strip
 from g3p.sandbox.native.values cimport (
-    ASCII, ASCII_CHARS, DONE, FAILED, LIST, NONE, STR, UNHANDLED, UNSET, Heap, List, Status, Value, append,
-    as_list, both_whole, is_flat_list, is_scalar, is_true, is_whole, set_bool, set_int, set_none,
-    set_str, set_value,
+    ASCII, ASCII_CHARS, DONE, FAILED, LIST, NONE, STR, UNHANDLED, UNSET, Heap, List, Status, Value,
+    append, as_list, both_whole, is_flat_list, is_scalar, is_true, is_whole, set_bool, set_int,
+    set_none, set_str, set_value,
 )
 
 cdef extern from *:
     """
     /* A loop that calls `quickly` with one fixed op must become a tight loop for just that op. */
-    #ifdef __GNUC__
+    #if defined(__GNUC__) && !defined(G3P_SANITIZE)
     #undef CYTHON_INLINE
     #define CYTHON_INLINE __inline__ __attribute__((always_inline))
     #endif
@@ -93,7 +93,9 @@ cdef inline Status get_wrapped(Op op, Value* sequence, int64_t index, Value* out
     return set_value(out, &as_list(sequence).items[modulo(index, length)])
 
 
-cdef inline Status cut(Value* sequence, Value* low, Value* high, Value* out, Heap* heap) noexcept nogil:
+cdef inline Status cut(
+    Value* sequence, Value* low, Value* high, Value* out, Heap* heap
+) noexcept nogil:
     """A slice without a step."""
     if not (is_whole(low) or low.tag == NONE) or not (is_whole(high) or high.tag == NONE):
         return UNHANDLED

@@ -118,8 +118,10 @@ cdef class Operations:
 
 cdef Status basic(Instruction* step, Value* a, Value* b, Value* out, Heap* heap) noexcept nogil:
     """The ops that have no function in the Python engine, where `quickly` leaves them."""
+    cdef uint64_t length
     if step.op == code.START and a.tag >= STR:
-        return set_int(out, (as_range(a).length if a.tag == RANGE else length_of(a)) - 1 if step.sense else 0)
+        length = as_range(a).length if a.tag == RANGE else <uint64_t>length_of(a)
+        return set_int(out, length - 1 if step.sense else 0)
     if step.op == code.SCALAR:
         return set_value(out, a) if is_scalar(a) else UNCOVERED
     if step.op == code.SHORT:

@@ -20,11 +20,15 @@ cdef struct Registers:
     Heap heap, spare
 
 # These return False if memory runs out.
-cdef bint reset(Registers* registers, int32_t variables, int32_t temporaries, int width) noexcept nogil
+cdef bint reset(
+    Registers* registers, int32_t variables, int32_t temporaries, int width
+) noexcept nogil
 # Make a register VARYING, keeping its value in every lane.
 cdef bint spread(Registers* registers, Lanes* lanes, int32_t register) noexcept nogil
 # Write a new value, which nothing else refers to, in the running lanes only.
-cdef bint scatter(Registers* registers, Lanes* lanes, int32_t register, Value* value) noexcept nogil
+cdef bint scatter(
+    Registers* registers, Lanes* lanes, int32_t register, Value* value
+) noexcept nogil
 # Drop from the heap all that no register reaches.
 cdef bint collect(Registers* registers, Lanes* lanes) noexcept nogil
 cdef void clear_column(Registers* registers, int32_t register) noexcept nogil

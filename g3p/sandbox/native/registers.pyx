@@ -7,7 +7,9 @@ from g3p.sandbox.native.values cimport (
 )
 
 
-cdef bint reset(Registers* registers, int32_t variables, int32_t temporaries, int width) noexcept nogil:
+cdef bint reset(
+    Registers* registers, int32_t variables, int32_t temporaries, int width
+) noexcept nogil:
     cdef int32_t register
     cdef int64_t size = <int64_t>(variables + temporaries) * width
     if size > registers.capacity:
@@ -56,7 +58,9 @@ cdef bint spread(Registers* registers, Lanes* lanes, int32_t register) noexcept 
     return True
 
 
-cdef bint scatter(Registers* registers, Lanes* lanes, int32_t register, Value* value) noexcept nogil:
+cdef bint scatter(
+    Registers* registers, Lanes* lanes, int32_t register, Value* value
+) noexcept nogil:
     cdef Value* column = column_of(registers, register)
     cdef int32_t at
     if value.tag < STR and value.head == registers.values[register].head:

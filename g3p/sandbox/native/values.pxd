@@ -38,6 +38,22 @@ cdef extern from *:
         Char* chars  # STR: never changed, so slices share them
         void* pointer  # LIST, RANGE
 
+# AddressSanitizer cannot see into a chunk, so the heap tells it what is allocated.
+cdef extern from * nogil:
+    """
+    #ifdef G3P_SANITIZE
+    #include <sanitizer/asan_interface.h>
+    #define G3P_GAP 16
+    #else
+    #define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
+    #define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)0)
+    #define G3P_GAP 0
+    #endif
+    """
+    int64_t GAP "G3P_GAP"  # Between allocations.
+    void forbid "ASAN_POISON_MEMORY_REGION"(void* start, int64_t size)
+    void permit "ASAN_UNPOISON_MEMORY_REGION"(void* start, int64_t size)
+
 cdef struct List:
     Value* items
     int64_t length
@@ -70,7 +86,7 @@ cdef enum:
 
 cdef Char[ASCII] ASCII_CHARS
 
-cdef void* allocate_chunk(Heap* heap, int64_t size) noexcept nogil
+cdef bint add_chunk(Heap* heap, int64_t size) noexcept nogil
 cdef void merge_chunks(Heap* heap) noexcept nogil
 cdef void release(Heap* heap) noexcept nogil
 # Copy a value into the heap that replaces the present one. Each list is copied once.
@@ -81,11 +97,11 @@ cdef int reserve(void** buffer, int64_t size) noexcept nogil
 
 
 cdef inline void clear(Heap* heap) noexcept nogil:
-    if heap.newest != NULL:
-        if heap.newest.older != NULL:
-            merge_chunks(heap)
-        else:
-            heap.top = <char*>(heap.newest + 1)
+    if heap.newest != NULL and heap.newest.older != NULL:
+        merge_chunks(heap)
+    elif heap.newest != NULL:
+        forbid(heap.newest + 1, heap.top - <char*>(heap.newest + 1))
+        heap.top = <char*>(heap.newest + 1)
 
 
 cdef inline int64_t used(Heap* heap) noexcept nogil:
@@ -93,11 +109,12 @@ cdef inline int64_t used(Heap* heap) noexcept nogil:
 
 
 cdef inline void* allocate(Heap* heap, int64_t size) noexcept nogil:
-    size = (size + 7) & ~7
-    if size >= heap.end - heap.top:
-        return allocate_chunk(heap, size)
-    heap.top += size
-    return heap.top - size
+    cdef int64_t room = ((size + 7) & ~7) + GAP
+    if room >= heap.end - heap.top and not add_chunk(heap, room):
+        return NULL
+    permit(heap.top, size)
+    heap.top += room
+    return heap.top - room
 
 
 cdef inline void assign(Value* out, const Value* source) noexcept nogil:

@@ -6,26 +6,27 @@ from libc.string cimport memcpy
 cdef enum:
     SMALLEST_CHUNK = 1 << 16
     LARGEST_KEPT_CHUNK = 1 << 23
-    SMALLEST_CAPACITY = 8
+    SPARE_ITEMS = 7
 
 for code in range(ASCII):
     ASCII_CHARS[code] = code
 
 
-cdef void* allocate_chunk(Heap* heap, int64_t size) noexcept nogil:
+cdef bint add_chunk(Heap* heap, int64_t size) noexcept nogil:
     cdef int64_t room = max(size, heap.size // 2, <int64_t>SMALLEST_CHUNK)
     cdef Chunk* chunk = NULL
     if heap.size + room <= heap.max_size:
         chunk = <Chunk*>malloc(sizeof(Chunk) + room)
     if chunk == NULL:
         heap.fault = UNCOVERED
-        return NULL
+        return False
     chunk[0] = Chunk(heap.newest, room)
     heap.newest = chunk
     heap.size += room
-    heap.top = <char*>(chunk + 1) + size
+    heap.top = <char*>(chunk + 1)
     heap.end = <char*>(chunk + 1) + room
-    return chunk + 1
+    forbid(heap.top, room)
+    return True
 
 
 cdef void release(Heap* heap) noexcept nogil:
@@ -42,7 +43,7 @@ cdef void merge_chunks(Heap* heap) noexcept nogil:
     """Replace the chunks by an empty one of their size, so that a run soon stops calling malloc."""
     cdef int64_t size = min(heap.size, <int64_t>LARGEST_KEPT_CHUNK)
     release(heap)
-    heap.top = <char*>allocate_chunk(heap, size)
+    add_chunk(heap, size)
 
 
 cdef bint move(Heap* heap, Value* value, int depth) noexcept nogil:
@@ -98,7 +99,7 @@ cdef Status make_room(Heap* heap, List* items, int64_t length) noexcept nogil:
     if length > heap.max_length:
         heap.fault = FAILED
         return FAILED
-    cdef int64_t capacity = min(max(length + length // 2, <int64_t>SMALLEST_CAPACITY), heap.max_length)
+    cdef int64_t capacity = min(length + length // 2 + SPARE_ITEMS, heap.max_length)
     cdef Value* own = <Value*>allocate(heap, capacity * sizeof(Value))
     if own == NULL:
         return heap.fault

@@ -51,7 +51,7 @@ FAST_PATHS = {
     "pow": (code.POWER, 2, 2),
     "range": (code.TO_RANGE, 1, 3),
     "reversed": (code.REVERSED, 1, 1),
-    "round": (code.ROUND, 1, 1),
+    "round": (code.ROUND, 1, 2),
     "sorted": (code.SORTED, 1, 1),
     "str": (code.TO_STR, 0, 1),
     "sum": (code.SUM, 1, 1),

@@ -1,0 +1,74 @@
+"""Fuzz the native engine against the Python engine, and that against plain CPython.
+
+`python -m tests.fuzz` uses the ordinary build; `make fuzz` builds with the sanitizers first.
+"""
+
+import argparse
+import random
+import sys
+from collections import Counter
+from pathlib import Path
+
+from g3p.sandbox import Sandbox
+from g3p.sandbox.native import engine
+from tests.sandbox.agreement import Referee
+from tests.sandbox.evolved import SOURCES, check_evolved
+from tests.sandbox.generated import RandomPrograms, operand_rows, single_operations
+
+
+def operations(options):
+    referee, rng = Referee(3, 2, cpython=options.cpython), random.Random(options.seed)
+    for program, arity in single_operations():
+        referee.check(program, operand_rows(arity, rng, options.operands))
+    return referee.counts
+
+
+def generated(options, make):
+    programs, counts = RandomPrograms(options.seed), Counter()
+    for max_loops in (1000, 20):
+        sandbox = Sandbox(constants={"table": [5, 6, 7]}, max_loops=max_loops)
+        referee = Referee(3, 2, sandbox, options.cpython)
+        for _ in range(options.generated // 2):
+            referee.check(make(programs), [programs.inputs() for _ in range(options.cases)])
+        counts += referee.counts
+    return counts
+
+
+def evolved(options):
+    share, counts = -(-options.evolved // len(SOURCES)), Counter()
+    for name, files in SOURCES if share else ():
+        counts += check_evolved(
+            name, files, options.seed, share, options.cases, options.generations, options.cpython
+        )
+    assert not counts["uncovered"], "the native engine left an evolved program to the other"
+    return counts
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--operands", type=int, default=30, help="rows for each single operation")
+    parser.add_argument("--generated", type=int, default=200, help="valid programs, and mangled")
+    parser.add_argument("--evolved", type=int, default=320, help="programs, over all the grammars")
+    parser.add_argument("--generations", type=int, default=10, help="to take those from")
+    parser.add_argument("--cases", type=int, default=10, help="for each program")
+    parser.add_argument("--no-cpython", dest="cpython", action="store_false")
+    parser.add_argument("--sanitized", action="store_true", help="fail unless the build is")
+    options = parser.parse_args()
+    if options.sanitized and b"__asan_report" not in Path(engine.__file__).read_bytes():
+        sys.exit(f"{engine.__file__} was built without the sanitizers")
+    total = 0
+    for title, check in {
+        "single operations": operations,
+        "generated programs": lambda options: generated(options, RandomPrograms.program),
+        "mangled programs": lambda options: generated(options, RandomPrograms.mangled),
+        "evolved programs": evolved,
+    }.items():
+        counts = check(options)
+        total += counts["passed"] + counts["failed"] + counts["in lockstep"]
+        print(f"{title}: {', '.join(f'{n:,} {what}' for what, n in counts.items())}", flush=True)
+    print(f"{total:,} native executions, alone or in lockstep, agreed with the Python engine")
+
+
+if __name__ == "__main__":
+    main()

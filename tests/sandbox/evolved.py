@@ -1,0 +1,48 @@
+"""Programs as evolution makes them, from our grammars and the paper's."""
+
+import numpy as np
+
+from g3p.evolution.runs import Run
+from g3p.evolution.settings import Settings
+from g3p.evolution.systems import problem_for
+from g3p.problems import BUILTIN_PROBLEMS
+from g3p.sandbox import Sandbox
+from tests.sandbox.agreement import Referee
+from tests.shared import SHARED
+
+SOURCES = [
+    (name, files) for files in ("own", "paper")[: 1 + SHARED.is_dir()] for name in BUILTIN_PROBLEMS
+]
+POPULATION = 200
+
+
+def files_of(name, files):
+    if files == "own":
+        return {}
+    paper = SHARED / "paper"
+    return {
+        "grammar": paper / "grammars" / f"{name}.bnf",
+        "train": paper / "data" / f"{name}-train.csv",
+        "test": paper / "data" / f"{name}-test.csv",
+    }
+
+
+def check_evolved(name, files, seed, programs, cases, generations, cpython=True):
+    """Referee that many distinct programs, spread over a run, each on some training cases."""
+    given = {"problem": name, "seed": seed, "population": POPULATION, "threads": 1}
+    settings = Settings.of({**given, "keep_going": True, **files_of(name, files)})
+    problem = problem_for(settings)
+    evolution, train = Run(problem, settings).evolution, problem.train
+    sandbox = Sandbox(constants=problem.constants).fitted_to(train)
+    referee = Referee(len(train.input_types), len(train.output_types), sandbox, cpython)
+    rng, seen = np.random.default_rng(seed), set()
+    while len(seen) < programs:
+        evolution.step()
+        texts = evolution.representation.texts(evolution.state.population)
+        due = min(programs, programs * evolution.state.tally.generations // generations)
+        for individual in rng.permutation(POPULATION):
+            if len(seen) < due and texts[individual] not in seen:
+                seen.add(texts[individual])
+                chosen = rng.choice(len(train), cases, replace=False)
+                referee.check(texts[individual], [train.inputs[case] for case in chosen])
+    return referee.counts
