@@ -5,7 +5,7 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
-from contextlib import redirect_stderr, suppress
+from contextlib import redirect_stderr, redirect_stdout, suppress
 
 TYPE_CHECKING = False  # Type checkers take it as true. Importing `typing` is slow.
 if TYPE_CHECKING:
@@ -20,7 +20,11 @@ def run_job(job: Callable[[], None]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # Python source is UTF-8, so a program sent to a file has to be.
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    with redirect_stderr(_Lossy(sys.stderr)), warnings.catch_warnings():  # type: ignore[type-var]
+    with (
+        redirect_stdout(_Diverted(sys.stdout, sys.stderr)),  # type: ignore[type-var]
+        redirect_stderr(_Lossy(sys.stderr)),  # type: ignore[type-var]
+        warnings.catch_warnings(),
+    ):
         warnings.showwarning = _show_warning
         try:
             job()
@@ -41,10 +45,12 @@ def run_job(job: Callable[[], None]) -> int:
 
 def show(text: str) -> None:
     """Print a result. A reader that has left, as `head` does, is no fault."""
+    stream = sys.stdout.results if isinstance(sys.stdout, _Diverted) else sys.stdout
     try:
-        print(text.removesuffix("\n"), flush=True)
+        if stream is not None:
+            print(text.removesuffix("\n"), file=stream, flush=True)
     except OSError as error:
-        _silence(sys.stdout)
+        _silence(stream)
         if not isinstance(error, BrokenPipeError):
             from g3p.errors import G3PError
 
@@ -100,3 +106,11 @@ class _Lossy:
 
     def __getattr__(self, name: str) -> object:
         return getattr(self._stream, name)
+
+
+class _Diverted(_Lossy):
+    """Stands for stdout, so that what a user's helper or plug-in prints stays out of a result."""
+
+    def __init__(self, results: "TextIO", notes: "TextIO | None") -> None:
+        super().__init__(notes)
+        self.results = results

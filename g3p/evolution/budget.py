@@ -38,11 +38,12 @@ class Budget:
         ceiling = executions + population * cases
         return cls(executions, cost, min(affordable, generations or affordable), ceiling)
 
-    @property
-    def expected(self) -> int:
-        """About how many executions a run spends if it goes to the end."""
-        if self.cost is None or self.generations is None:
+    def expected(self, generations: int, spent: int) -> int:
+        """About how many executions a run spends in all, given what its first generations spent."""
+        if self.generations is None:
             return self.executions
+        if self.cost is None:
+            return min(self.executions, math.ceil(Fraction(spent, generations) * self.generations))
         return math.ceil(self.cost * self.generations)
 
     def ran_out(self, generations: int) -> None:

@@ -3,6 +3,7 @@
 import sys
 from typing import TYPE_CHECKING, NoReturn
 
+from g3p.evolution.budget import Budget
 from g3p.evolution.statistics import Statistics
 
 if TYPE_CHECKING:
@@ -15,12 +16,13 @@ _SECONDS_ON_A_TERMINAL, _SECONDS_IN_A_LOG = 0.1, 5.0
 class Progress:
     """The bar appears with the first generation, so that importing tqdm does not delay that."""
 
-    def __init__(self, total: int) -> None:
-        self._total = total
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
         self._bar: tqdm[NoReturn] | None = None
 
     def show(self, statistics: Statistics) -> None:
-        spent = min(statistics.executions, self._total)
+        total = self._budget.expected(statistics.generation + 1, statistics.executions)
+        spent = min(statistics.executions, total)
         score = (
             f"gen {statistics.generation:,}, "
             f"best error {statistics.best_error:.4g} on {statistics.sample_size:,} cases"
@@ -30,7 +32,7 @@ class Progress:
 
             self._bar = tqdm(
                 desc=score,
-                total=self._total,
+                total=total,
                 initial=spent,
                 unit_scale=True,
                 bar_format=_LAYOUT,
@@ -38,6 +40,7 @@ class Progress:
                 miniters=1,
                 mininterval=_SECONDS_ON_A_TERMINAL if sys.stderr.isatty() else _SECONDS_IN_A_LOG,
             )
+        self._bar.total = total
         self._bar.set_description_str(score, refresh=False)
         self._bar.update(spent - self._bar.n)
 

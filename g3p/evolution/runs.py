@@ -134,7 +134,7 @@ class Run:
 
     def _evolve(self, progress: bool, request: StopRequest) -> None:
         evolution, checkpoints = self.evolution, self._checkpoints
-        tally, bar = evolution.state.tally, Progress(evolution.budget.expected)
+        tally, bar = evolution.state.tally, Progress(evolution.budget)
         saved = time.perf_counter()
         origin = saved - tally.seconds
         try:

@@ -84,17 +84,8 @@ def _legend(cases: Cases) -> str:
     headers = [*cases.input_names, *cases.output_names]
     if all(map(_MERE_NUMBERING.fullmatch, headers)):
         return ""
-    columns = [
-        *zip(
-            input_names(len(cases.input_types)), cases.input_names, cases.input_types, strict=False
-        ),
-        *zip(
-            output_names(len(cases.output_types)),
-            cases.output_names,
-            cases.output_types,
-            strict=False,
-        ),
-    ]
+    names = [*input_names(len(cases.input_types)), *output_names(len(cases.output_types))]
+    columns = zip(names, headers, cases.input_types + cases.output_types, strict=True)
     lines = "".join(f"{name}: {_escaped(header)} ({kind})\n" for name, header, kind in columns)
     return f'"""The columns of the cases:\n\n{lines}"""\n\n\n'
 

@@ -1,9 +1,11 @@
 """Picking the definitions that a program needs out of a module's source."""
 
 import ast
-from collections.abc import Iterable
+import builtins
+from collections.abc import Iterable, Iterator, Sequence
 
 _IN_SCRIPT_ONLY = "__name__ == '__main__'"
+_SCOPES = (ast.FunctionDef, ast.ClassDef, ast.Lambda, ast.comprehension)
 
 
 def names_in(node: ast.AST, *contexts: type[ast.expr_context]) -> set[str]:
@@ -12,16 +14,38 @@ def names_in(node: ast.AST, *contexts: type[ast.expr_context]) -> set[str]:
     return {n.id for n in ast.walk(node) if isinstance(n, ast.Name) and isinstance(n.ctx, ways)}
 
 
-def needed_statements(module: ast.Module, wanted: Iterable[str]) -> list[ast.stmt]:
-    """The top-level statements that define or may change those names, and all that they need."""
-    statements = [s for s in module.body if not _in_script_only(s)]
-    names = set(wanted)
+def free_names(statement: ast.stmt) -> set[str]:
+    """The names that the statement mentions, without a function's parameters and variables."""
+    if not isinstance(statement, ast.FunctionDef):
+        return names_in(statement)
+    own = {node.arg for node in ast.walk(statement.args) if isinstance(node, ast.arg)}
+    body = set().union(*map(names_in, statement.body)) - own - _variables(statement.body)
+    header = filter(None, [statement.args, statement.returns, *statement.decorator_list])
+    return body.union(_declared_global(statement), *map(names_in, header))
+
+
+def needed_statements(
+    module: Sequence[ast.stmt], wanted: Iterable[str], supplied: Iterable[str] = ()
+) -> list[ast.stmt]:
+    """The top-level statements that define or may change those names, and all that they need.
+
+    The `supplied` names come from elsewhere, so what only they need is left out.
+    """
+    statements = [s for s in module if not _in_script_only(s)]
+    touched = _touched_by_each(statements)
+    supplied = set(supplied)
+    names = set(wanted) - supplied
     while True:
-        chosen = [s for s in statements if _is_star_import(s) or _touched(s) & names]
-        mentioned = names.union(*map(_free_names, chosen))
+        chosen = [s for s in statements if touched[s] & names]
+        mentioned = names.union(*map(free_names, chosen)) - supplied
         if mentioned == names:
-            return chosen if any(_touched(s) & names for s in chosen) else []
+            break
         names = mentioned
+    return [s for s in statements if s in chosen or _is_star_import(s)] if chosen else []
+
+
+def future_imports(module: Sequence[ast.stmt]) -> list[ast.stmt]:
+    return [s for s in module if isinstance(s, ast.ImportFrom) and s.module == "__future__"]
 
 
 def _in_script_only(statement: ast.stmt) -> bool:
@@ -32,15 +56,49 @@ def _is_star_import(statement: ast.stmt) -> bool:
     return isinstance(statement, ast.ImportFrom) and statement.names[0].name == "*"
 
 
-def _free_names(statement: ast.stmt) -> set[str]:
-    if isinstance(statement, ast.FunctionDef):
-        parameters = {parameter.arg for parameter in statement.args.args}
-        defaults = [*statement.args.defaults, *statement.decorator_list]
-        return (names_in(statement) - parameters).union(*map(names_in, defaults))
+def _in_one_scope(statements: Sequence[ast.AST]) -> Iterator[ast.AST]:
+    pending = list(statements)
+    while pending:
+        yield (node := pending.pop())
+        if not isinstance(node, _SCOPES):
+            pending += ast.iter_child_nodes(node)
+
+
+def _variables(statements: Sequence[ast.stmt]) -> set[str]:
+    names = (node for node in _in_one_scope(statements) if isinstance(node, ast.Name))
+    return {name.id for name in names if isinstance(name.ctx, ast.Store)}
+
+
+def _declared_global(node: ast.AST) -> set[str]:
+    return {name for n in ast.walk(node) if isinstance(n, ast.Global) for name in n.names}
+
+
+def _touched_by_each(statements: Sequence[ast.stmt]) -> dict[ast.stmt, set[str]]:
+    """What a statement touches itself, and the variables of the module's functions that it runs."""
+    variables = _variables(statements).union(*map(_declared_global, statements))
+    functions = {
+        s.name: free_names(s) for s in statements if isinstance(s, ast.FunctionDef | ast.ClassDef)
+    }
+    touched = {}
+    for statement in statements:
+        reached = _run_by(statement)
+        while more := {name for f in reached for name in functions.get(f, ())} - reached:
+            reached |= more
+        touched[statement] = _touched(statement, variables) | (reached & variables)
+    return touched
+
+
+def _run_by(statement: ast.stmt) -> set[str]:
+    """The names that it may call for their effects."""
+    match statement:
+        case ast.FunctionDef(decorator_list=decorators) | ast.ClassDef(decorator_list=decorators):
+            return set().union(*map(names_in, decorators))
+        case ast.Assign() | ast.AnnAssign():
+            return set()
     return names_in(statement)
 
 
-def _touched(statement: ast.stmt) -> set[str]:
+def _touched(statement: ast.stmt, variables: set[str]) -> set[str]:
     match statement:
         case ast.FunctionDef(name=name) | ast.ClassDef(name=name):
             return {name}
@@ -48,5 +106,8 @@ def _touched(statement: ast.stmt) -> set[str]:
             return {(alias.asname or alias.name).partition(".")[0] for alias in aliases}
         case ast.Assign(targets=targets):
             return set().union(*map(names_in, targets))
+        case ast.AnnAssign(target=target):
+            return names_in(target)
+    mentioned = names_in(statement) - (vars(builtins).keys() - variables)
     inner = [node for node in ast.walk(statement) if isinstance(node, ast.stmt)]
-    return names_in(statement).union(*map(_touched, inner[1:]))
+    return mentioned.union(*(_touched(each, variables) for each in inner[1:]))

@@ -1,4 +1,4 @@
-"""A program as a standalone module, and back."""
+"""A program as a standalone module."""
 
 import ast
 import builtins
@@ -6,7 +6,6 @@ import inspect
 import math
 import sys
 import textwrap
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -14,7 +13,7 @@ from typing import Any
 from g3p.errors import ProgramError
 from g3p.problems.cases import Cases
 from g3p.sandbox import protected
-from g3p.sandbox.definitions import names_in, needed_statements
+from g3p.sandbox.definitions import future_imports, names_in, needed_statements
 from g3p.sandbox.library import PROTECTED
 from g3p.sandbox.limits import MAX_SYNTAX_DEPTH
 from g3p.sandbox.python_engine import input_names, output_names
@@ -23,6 +22,7 @@ from g3p.sandbox.syntax import parse
 
 _FRAMES_PER_LEVEL = 8  # What `ast.unparse` and a transformer need, at most.
 _WIDTH = 100
+_CHANGERS = (protected.setListIndexTo.__name__, protected.deleteListItem.__name__)
 
 
 def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
@@ -34,13 +34,12 @@ def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
     except ProgramError as error:
         quoted = "".join(f"    # {line!r}\n" for line in program.splitlines())
         return f"{header}\n{quoted}    raise SyntaxError({str(error)!r})\n"
-    with _deep_recursion():
+    with deep_recursion():
         function = _function(f"{header} return {', '.join(outputs)}")
         function.body[:0] = parse(program).body
         _Tidier(function, sandbox).visit(function)
         used = names_in(function)
-        lists = [n for n, kind in zip(inputs, cases.input_types, strict=True) if "list" in kind]
-        copies = [f"{n} = list({n})" for n in lists if n in used and _may_change_a_list(function)]
+        copies = _copies(function, cases, sandbox)
         constants = [_constant(n, value) for n, value in sandbox.constants.items() if n in used]
         function.body[:0] = ast.parse("\n".join([*copies, *constants])).body
         own = names_in(function, ast.Store) | set(inputs)
@@ -48,41 +47,9 @@ def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
     return "\n\n\n".join(sections) + "\n"
 
 
-def program_of(text: str, helpers: tuple[str, ...] = ()) -> str:
-    """The statements to run in the sandbox, given those or a module with a `solve` function.
-
-    A module's `math`, protected helpers and user's `helpers` are left to the sandbox to supply.
-    """
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            module = ast.parse(text)
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        return text  # The sandbox says what is wrong with it.
-    solvers = [s for s in module.body if isinstance(s, ast.FunctionDef) and s.name == "solve"]
-    if not solvers:
-        return text
-    solve = solvers[-1]
-    supplied = {*helpers, "math", *_unchanged_helpers(module)}
-    rest = [s for s in module.body if s is not solve and not _defines(s, supplied)]
-    preamble = needed_statements(ast.Module(rest, []), names_in(solve))
-    returns = [node for node in ast.walk(solve) if isinstance(node, ast.Return)]
-    several = returns[-1].value if returns else None
-    outputs = ", ".join(output_names(len(several.elts) if isinstance(several, ast.Tuple) else 1))
-    parameters = [parameter.arg for parameter in solve.args.args]
-    inputs = input_names(len(parameters))
-    with _deep_recursion():
-        if parameters == inputs and returns == solve.body[-1:] and several is not None:
-            # Without the call, which would count as a loop iteration.
-            body, result = solve.body[:-1], ast.unparse(several)
-        else:
-            body, result = [solve], f"solve({', '.join(inputs)})"
-        lines = [ast.unparse(statement) for statement in (*preamble, *body)]
-    return "\n".join([*lines, f"{outputs} = {result}"])
-
-
 @contextmanager
-def _deep_recursion() -> Iterator[None]:
+def deep_recursion() -> Iterator[None]:
+    """Room to walk the deepest program that the sandbox takes."""
     limit = sys.getrecursionlimit()
     sys.setrecursionlimit(limit + _FRAMES_PER_LEVEL * MAX_SYNTAX_DEPTH)
     try:
@@ -97,7 +64,7 @@ def _function(source: str) -> ast.FunctionDef:
     return function
 
 
-def _plain_helper(name: str) -> str:
+def protected_source(name: str) -> str:
     """A protected helper's source, without its annotations."""
     function = _function(inspect.getsource(getattr(protected, name)))
     function.returns = None
@@ -106,27 +73,18 @@ def _plain_helper(name: str) -> str:
     return ast.unparse(function)
 
 
-def _unchanged_helpers(module: ast.Module) -> set[str]:
-    functions = [s for s in module.body if isinstance(s, ast.FunctionDef) and s.name in PROTECTED]
-    return {f.name for f in functions if ast.unparse(f) == _plain_helper(f.name)}
-
-
-def _defines(statement: ast.stmt, names: set[str]) -> bool:
-    return bool(needed_statements(ast.Module([statement], []), names)) and isinstance(
-        statement, ast.FunctionDef | ast.Import | ast.ImportFrom
-    )
-
-
 def _definitions(names: set[str], sandbox: Sandbox) -> list[str]:
     """The imports and helpers behind those names."""
     theirs = names & sandbox.helpers.functions.keys()
-    lines = sandbox.helpers.source.split("\n")
-    statements = needed_statements(ast.parse(sandbox.helpers.source), theirs)
+    module, lines = ast.parse(sandbox.helpers.source).body, sandbox.helpers.source.split("\n")
+    statements = needed_statements(module, theirs)
     spans = {(min(n.lineno for n in _located(s)), s.end_lineno) for s in statements}
     sections = ["\n".join(lines[first - 1 : last]) for first, last in sorted(spans)]
     if "math" in names - theirs and "import math" not in sections:
         sections.insert(0, "import math")
-    return sections + [_plain_helper(name) for name in PROTECTED if name in names - theirs]
+    if statements:
+        sections[:0] = map(ast.unparse, future_imports(module))
+    return sections + [protected_source(name) for name in PROTECTED if name in names - theirs]
 
 
 def _located(statement: ast.stmt) -> list[ast.stmt | ast.expr]:
@@ -161,14 +119,25 @@ def _unparse(function: ast.FunctionDef) -> str:
     return "\n".join(lines)
 
 
-def _may_change_a_list(function: ast.FunctionDef) -> bool:
-    for node in ast.walk(function):
-        match node:
-            case ast.AugAssign() | ast.Attribute() | ast.Subscript(ctx=ast.Store() | ast.Del()):
-                return True
-            case ast.Expr(ast.Call()):
-                return True
-    return False
+def _copies(function: ast.FunctionDef, cases: Cases, sandbox: Sandbox) -> list[str]:
+    """Statements that copy the list inputs, if the function may change the caller's."""
+    used = names_in(function)
+    changers = {*_CHANGERS, *sandbox.helpers.functions}
+    if not used & changers and not any(map(_may_change_a_list, ast.walk(function))):
+        return []
+    kinds = zip(input_names(len(cases.input_types)), cases.input_types, strict=True)
+    depths = {name: kind.count("list") for name, kind in kinds if name in used}
+    return [f"{name} = {_copy(name, depth)}" for name, depth in depths.items() if depth]
+
+
+def _copy(name: str, depth: int) -> str:
+    return f"list({name})" if depth == 1 else f"[{_copy('row', depth - 1)} for row in {name}]"
+
+
+def _may_change_a_list(node: ast.AST) -> bool:
+    if isinstance(node, ast.Subscript):
+        return not isinstance(node.ctx, ast.Load)
+    return isinstance(node, ast.AugAssign | ast.Attribute)
 
 
 class _Tidier(ast.NodeTransformer):

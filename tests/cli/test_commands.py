@@ -171,3 +171,24 @@ def test_eval_writes_strict_json_for_any_output(command):
     Path("c.csv").write_text("x,y\n1,2\n")
     out, _ = command("eval", "p.py", "--cases", "c.csv", "--json")
     assert json.loads(out)["cases"][0]["outputs"] == [["inf", "{(1, 2): 3}", [None, "é"]]]
+
+
+def test_what_a_helper_prints_stays_out_of_the_result(command):
+    Path("h.py").write_text("import operator\nprint('hello')\nf = operator.neg\n")
+    Path("g.bnf").write_text("<s> ::= res0 = f(in0)")
+    Path("t.csv").write_text("x,y\n1,-1\n")
+    files = ["--train=t.csv", "--grammar=g.bnf", "--helpers=h.py"]
+    out, err = command("run", *files, "--population=2", "--json", "--out=here")
+    assert json.loads(out)["solved"]
+    assert "hello" in err
+    words = ["eval", "here/solution.py", "--cases=t.csv", "--json"]
+    assert json.loads(command(*words, "--helpers=h.py")[0])["passed"] == 1
+    assert "give its file with --helpers" in command(*words)[1]
+
+
+def test_the_bar_ends_full_with_a_sampler_that_states_no_cost(command):
+    Path("p.py").write_text(
+        "import g3p\n@g3p.sampler('two')\nclass Two:\n    def sample(self, context): return [0, 1]"
+    )
+    words = ["--plugin=p.py", "--sampler=two", "--population=10", "--generations=20", "--seed=1"]
+    assert "400/400" in command("run", "fizz-buzz", *words)[1]

@@ -227,3 +227,34 @@ def test_outputs_can_be_named_in_any_order(load):
 def test_a_faulty_table_or_option_is_refused_with_its_cause(load, text, options, message):
     with pytest.raises(InputError, match=message):
         load(text, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("ann,ANN\nbob,BOB\ncy,CY\n", "looks like the rows under it"),
+        ("apple,fruit\nleek,green\npear,fruit\n", "looks like the rows under it"),
+        ("a@b.org,work\nc@d.com,home\ne@f.net,shop\n", "looks like the rows under it"),
+        ("Names, as typed\n\nname,upper\nann,ANN\nbob,BOB\n", "If it is a title, remove it"),
+        ("in0,res0,res1\n1,2,3\n", "'res0' is named like an output"),
+        ("pair,sum\n100 200,300\n", "is read as 100200"),
+    ],
+)
+def test_a_reading_that_may_be_wrong_gets_a_note(load, text, note):
+    with pytest.warns(G3PWarning, match=note):
+        load(text)
+
+
+@pytest.mark.parametrize("header", ["name,upper", "input,output", "Word,In capitals"])
+def test_names_over_columns_of_text_get_no_note(load, header):
+    assert len(load(f"{header}\nann,ANN\nbob,BOB\n")) == 2
+
+
+def test_an_empty_margin_is_no_input_in_a_table_without_a_header(load):
+    with pytest.warns(G3PWarning, match="no header"):
+        assert load(",1,2\n,3,4\n").inputs == ((1,), (3,))
+
+
+def test_a_markdown_table_is_refused(load):
+    with pytest.raises(InputError, match="Markdown table"):
+        load("| x | y |\n|---|:--|\n| a | A |\n")

@@ -2,10 +2,12 @@ import math
 
 import pytest
 
+from g3p.errors import InputError
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
-from g3p.sandbox.export import export, program_of
+from g3p.sandbox.export import export
 from g3p.sandbox.helpers import Helpers
+from g3p.sandbox.solvers import program_of
 
 
 def shape(inputs, outputs):
@@ -34,7 +36,10 @@ def test_several_outputs_are_a_tuple_and_constants_and_math_come_along():
     assert solve(2.5) == solve(2.5) == (101, 2)
     assert "unused" not in module
     assert max(map(len, module.splitlines())) <= 100
-    assert Sandbox().run(program_of(module), [2.5], outputs=2) == (101, 2)
+    assert Sandbox().run(program_of(module, shape(["float"], 2), Sandbox()), [2.5], outputs=2) == (
+        101,
+        2,
+    )
 
 
 def test_the_callers_list_is_left_alone():
@@ -86,11 +91,71 @@ if __name__ == "__main__":
     assert load(module)["solve"]("c") == 2
     assert "# Counted from 0." in module
     assert not any(word in module for word in ("unused", "import os", "print"))
-    assert sandbox.run(program_of(module, ("score",)), ["c"]) == (2,)
+    assert sandbox.run(program_of(module, shape(["str"], 1), sandbox), ["c"]) == (2,)
 
 
 def test_a_module_written_by_hand_runs_in_the_sandbox():
     module = (
         "K = 2\ndef twice(n): return K * n\ndef solve(n):\n  if n: return twice(n)\n  return -1"
     )
-    assert [Sandbox().run(program_of(module), [n]) for n in (0, 4)] == [(-1,), (8,)]
+    program = program_of(module, shape(["int"], 1), Sandbox())
+    assert [Sandbox().run(program, [n]) for n in (0, 4)] == [(-1,), (8,)]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import functools, operator\nf = functools.partial(operator.mul, 2)",
+        "from dataclasses import dataclass\n@dataclass\nclass _By:\n    k: int\n"
+        "    def __call__(self, n): return self.k * n\nf = _By(2)",
+        "import operator\nclass f:\n    def __new__(cls, n): return operator.mul(n, 2)",
+        "from __future__ import annotations\ndef f(n: Unknown) -> Unknown: return 2 * n",
+        "from typing import Any\ndef f(n: Any): return 2 * n",
+        "try:\n    from operator import mul\nexcept ImportError:\n    mul = None\n"
+        "f = lambda n: mul(n, 2)",
+        "_K = []\ndef _add(): _K.append(2)\ndef _fill(): _add()\n_fill()\n"
+        "def f(n): return _K[0] * n",
+        "def _set():\n    global _K\n    _K = 2\n_set()\ndef f(n): return _K * n",
+        "_ALL = []\ndef _keep(g): _ALL.append(g)\n@_keep\ndef _g(n): return 2 * n\n"
+        "def f(n): return _ALL[0](n)",
+        "import string\nx = string.digits\ndef f(n): return int(x[2]) * n",
+        "from operator import *\ndef f(n): return mul(n, 2)",
+    ],
+)
+def test_a_helper_works_in_the_export_and_back_in_the_sandbox_however_it_is_made(source):
+    sandbox, cases = Sandbox(helpers=Helpers(source)), shape(["int"], 1)
+    module = export("x = f(in0)\nres0 = math.floor(x)", cases, sandbox)
+    assert load(module)["solve"](4) == 8
+    assert sandbox.run(program_of(module, cases, sandbox), [4]) == (8,)
+
+
+def test_a_statement_is_not_exported_for_sharing_a_builtin_with_a_helper():
+    sandbox = Sandbox(helpers=Helpers("print(len('loaded'))\ndef f(s): return len(s)"))
+    assert "loaded" not in export("res0 = f(in0)", shape(["str"], 1), sandbox)
+
+
+@pytest.mark.parametrize(
+    "program", ["res0 = 1 + take(in0[0])", "res0 = [deleteListItem(in0, 0)]", "res0 = in0[0].pop()"]
+)
+def test_the_callers_lists_are_left_alone_by_expressions_too(program):
+    sandbox, given = Sandbox(helpers=Helpers("def take(xs): return xs.pop()")), [[1], [2]]
+    load(export(program, shape(["list[list[int]]"], 1), sandbox))["solve"](given)
+    assert given == [[1], [2]]
+
+
+def test_the_cases_say_how_many_outputs_a_module_has():
+    module = "def solve(n):\n    pair = (n, -n)\n    return pair"
+    assert Sandbox().run(program_of(module, shape(["int"], 2), Sandbox()), [1], 2) == (1, -1)
+
+
+@pytest.mark.parametrize(
+    ("module", "message"),
+    [
+        ("def solve(in0): return in0", "takes 1 argument, but the cases have 2 inputs"),
+        ("def solve(a, b, c): return a", "takes 3 arguments"),
+        ("def solve(a, b): return a, b", "returns a tuple of 2, but .* and 1 output"),
+    ],
+)
+def test_a_module_that_does_not_fit_the_cases_is_refused(module, message):
+    with pytest.raises(InputError, match=message):
+        program_of(module, shape(["int", "int"], 1), Sandbox())

@@ -2,19 +2,22 @@
 
 import json
 import math
+import re
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.console import counted, show
-from g3p.errors import InputError, ProgramError
+from g3p.errors import G3PWarning, InputError, ProgramError, located
 from g3p.evolution.settings import SANDBOX, Settings
 
 if TYPE_CHECKING:
     from g3p.problems.cases import Cases
 
 _WIDEST_COLUMN = 40  # A longer cell is shown whole, and pushes the rest of its row along.
+_IMPORT = re.compile(r"^(from \S+ )?import ", re.MULTILINE)
 
 
 class Outcome(NamedTuple):
@@ -50,21 +53,26 @@ def main(arguments: Namespace) -> None:
     text = read_text(arguments.program)
     cases, constants = _cases_and_constants(arguments.cases, settings)
     if settings.evaluator is None:
-        outcomes = list(_in_sandbox(text, cases, constants, settings))
+        outcomes = list(_in_sandbox(text, arguments.program, cases, constants, settings))
     else:
         outcomes = list(_by_evaluator(text, cases, settings))
     measure = measure_for(settings, cases).kind
     show(_as_json(outcomes, measure) if arguments.json else _as_table(outcomes, measure))
 
 
-def _in_sandbox(text: str, cases: "Cases", constants: Any, settings: Settings) -> Iterator[Outcome]:
+def _in_sandbox(
+    text: str, path: str, cases: "Cases", constants: Any, settings: Settings
+) -> Iterator[Outcome]:
     from g3p.evolution.systems import measure_for, sandbox_for
     from g3p.languages.expressions import prefix_of
-    from g3p.sandbox.export import program_of
+    from g3p.sandbox.solvers import program_of
 
     sandbox = sandbox_for(settings, constants).fitted_to(cases)
     measure = measure_for(settings, cases)
-    program = program_of(text, tuple(sandbox.helpers.functions))
+    program = program_of(text, cases, sandbox, path)
+    if program != text and not settings.helpers and _IMPORT.search(program):
+        advice = "programs cannot import. If that is for a helper, give its file with --helpers"
+        warnings.warn(located(advice, path), G3PWarning, stacklevel=1)
     program = prefix_of([program], len(cases.output_types)) + program
     for inputs, expected in zip(cases.inputs, cases.outputs, strict=True):
         try:

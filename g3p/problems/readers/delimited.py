@@ -25,6 +25,7 @@ _DELIMITERS = "\t;,|"  # In a tie the earlier wins, as the later are commoner in
 _SNIFFED_ROWS = 50
 _SNIFFED_CHARACTERS = 2**20
 _EXCEL_HINT = re.compile(r'"?sep=([^\w"\n])"?[,;\t]*(?=\n)', re.IGNORECASE)
+_MARKDOWN_RULE = re.compile(r"[: ]*--[-: ]*")
 _LINE = re.compile(r".*\n|.+")
 
 
@@ -36,6 +37,8 @@ def read_delimited(text: str, path: str, pick: Pick | None = None) -> Table:
     check_limit(text.count(delimiter), MAX_CELLS, "delimiters", path)
     spaced = delimiter == " " or _has_space_after(delimiter, text)
     header, rows = find_header(list(_rows(text, delimiter, path, spaced=spaced)), path)
+    if delimiter == "|" and rows and _MARKDOWN_RULE.fullmatch("".join(rows[0][1])):
+        raise InputError("this is a Markdown table. Save it as CSV.", path, rows[0][0])
     rows = _without_repeats(header, rows, path)
     if pick:
         rows = [rows[index] for index in pick(len(rows))]

@@ -1,5 +1,6 @@
 """Finding a table's header, which may lie under a title or be missing."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -10,6 +11,8 @@ from g3p.problems.readers.table import is_psb_header, note, psb_header, shown
 Row = tuple[int, list[str]]  # The line it starts on, and its cells.
 
 _SEARCHED_ROWS = 50
+_FEWEST_ALIKE = 2
+_MARK = re.compile(r"[^\w\s]|\d")
 
 
 def find_header(rows: list[Row], path: str) -> tuple[list[str], list[Row]]:
@@ -26,17 +29,46 @@ def find_header(rows: list[Row], path: str) -> tuple[list[str], list[Row]]:
     values = [cell for cell in header if is_value(cell)]
     if len(values) == len(_filled(header)):
         note("there is no header, so this row is read as a case.", path, line)
-        width = max(column for column, cell in enumerate(header, 1) if cell.strip())
-        return psb_header(width - 1, 1), rows[index:]
-    if values:
-        doubt = f"this row is read as the header, though it holds {shown(values[0])}."
-        note(f"{doubt} If it is a case, put a header above it.", path, line)
+        margin = header.index(values[0])
+        return [""] * margin + psb_header(_extent(header) - margin - 1, 1), rows[index:]
+    if doubt := _doubt(start[index], start[index + 1 :]):
+        note(f"this row is read as the header, though {doubt}", path, line)
     return header, rows[index + 1 :]
 
 
 def psb_header_index(rows: Sequence[Row]) -> int | None:
     found = (index for index, (_, cells) in enumerate(rows) if is_psb_header(_filled(cells)))
     return next(found, None)
+
+
+def _doubt(header: Row, below: Sequence[Row]) -> str | None:
+    """Why the row may be a case or a title. Over columns of text, nothing proves it a header."""
+    line, names = header
+    advice = "If it is a case, put a header above it."
+    if value := next(filter(is_value, names), None):
+        return f"it holds {shown(value)}. {advice}"
+    body = [cells for _, cells in below if len(cells) == len(names) and _filled(cells)]
+    if len(body) < _FEWEST_ALIKE or is_psb_header(_filled(names)) or _heads_values(header, below):
+        return None
+    if _looks_like_a_case(names, body):
+        return f"it looks like the rows under it. {advice}"
+    if below[0][0] > line + 1 and below[1][0] == below[0][0] + 1:
+        return "an empty line follows it. If it is a title, remove it."
+    return None
+
+
+def _looks_like_a_case(names: Sequence[str], body: Sequence[Sequence[str]]) -> bool:
+    """Whether a cell comes again in its column, or the row shares a trait with all the others."""
+    for name, *cells in zip(names, *body, strict=True):
+        marks = set(_MARK.findall(name)).intersection(*cells)
+        if marks or (name.strip() and name in cells and list(names) not in body):
+            return True
+    return all(map(_is_made_of_its_inputs, [names, *body]))
+
+
+def _is_made_of_its_inputs(cells: Sequence[str]) -> bool:
+    *inputs, output = ({*filter(str.isalnum, cell.casefold())} for cell in cells)
+    return bool(output) and output <= set().union(*inputs)
 
 
 def _own_header_index(rows: Sequence[Row], path: str) -> int:

@@ -61,6 +61,8 @@ def _settled(columns: Sequence[Column], kind: str) -> str:
     for column in columns:
         if isinstance(column, TextColumn) and (row := column.two_way_row) is not None:
             _check_decimal_mark(column, row)
+        if isinstance(column, TextColumn) and kind == "int":
+            _note_spaced_digits(column)
     if UNKNOWN in kind:
         kind = kind.replace(UNKNOWN, "int")
         column = next(column for column in columns if column.cells)
@@ -77,6 +79,14 @@ def _check_decimal_mark(column: TextColumn, row: int) -> None:
     if not column.table.is_psb and ("int" in column.types or column.table.delimiter == "\t"):
         fix = f"Pass {as_int} if its mark separates thousands."
         column.note(row, f"is read as {column.values[row]}. {fix}")
+
+
+def _note_spaced_digits(column: TextColumn) -> None:
+    """Spreadsheets group digits with a no-break space, so `100 200` may be two numbers."""
+    for row, cell in enumerate(column.cells):
+        if " " in cell.strip():
+            fix = f"Write a list in brackets, or pass {column.fix('str')} if the column is text."
+            return column.note(row, f"is read as {column.values[row]}. {fix}")
 
 
 def _misfits(columns: Sequence[Column], kind: str) -> Iterator[Cell]:
@@ -109,7 +119,8 @@ def _check_mixture(columns: Sequence[Column], kind: str, count: int) -> None:
     if share <= (DOUBTFUL_SHARE if column.table.is_psb else 1 / 2):
         column.note(
             row,
-            f"{unlike}. With {len(odd):,} such cells, the whole column is read as text. "
+            f"{unlike}. With {len(odd):,} such cell{'s' * (len(odd) > 1)}, the "
+            f"whole column is read as text. "
             f"Pass {column.fix('str')} if that is right.",
         )
 

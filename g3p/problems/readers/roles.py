@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from g3p.errors import InputError, did_you_mean
 from g3p.problems.readers.table import Table, note, shown
 
-_OUTPUT_NAME = re.compile(r"output[ _]?(?P<number>[0-9]*)", re.IGNORECASE)
+_OUTPUT_NAME = re.compile(r"output[ _]?(?P<number>[0-9]*)|(out|res)[ _]?[0-9]+", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
