@@ -22,20 +22,13 @@ def add_output_flags(parser: Parser) -> None:
 
 def finish(run: "Run", arguments: Namespace, opening: str) -> None:
     from g3p.evolution.files import StorageError
-    from g3p.sandbox import COMPILED
 
     folder = str(run.folder)
     word = os.path.join(os.curdir, folder) if folder.startswith("-") else folder
     command = f"g3p resume {shlex.quote(word)}"
     try:
         say(f"g3p: {opening}, in {folder}")
-        if not COMPILED:
-            warnings.warn(
-                "running slowly, because the compiled modules are missing. The results are the "
-                "same. To get them, install a C compiler and then g3p again",
-                G3PWarning,
-                stacklevel=1,
-            )
+        warn_if_interpreted()
         result = run.finish(progress=not arguments.no_progress)
     except KeyboardInterrupt:
         say(f"g3p: stopped. To go on: {command}")
@@ -43,6 +36,18 @@ def finish(run: "Run", arguments: Namespace, opening: str) -> None:
     except StorageError as error:
         raise StorageError(f"{error}. Once that is mended: {command}") from None
     show_result(result, arguments.json)
+
+
+def warn_if_interpreted() -> None:
+    from g3p.sandbox import COMPILED
+
+    if not COMPILED:
+        warnings.warn(
+            "running slowly, because the compiled modules are missing. The results are the "
+            "same. To get them, install a C compiler and then g3p again",
+            G3PWarning,
+            stacklevel=1,
+        )
 
 
 def show_result(result: "Result", as_json: bool) -> None:

@@ -5,7 +5,8 @@ from statistics import median
 from typing import NamedTuple
 
 from g3p.report.escaping import latex
-from g3p.study.tables import Cell, Table, interval_text, percent
+from g3p.study.printing import interval_text, percent
+from g3p.study.tables import Cell, Table
 
 _FEW_COLUMNS = 3
 _LOSS = "↓"

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from g3p import __version__
 from g3p.evolution import files
 from g3p.report import canvas, excerpts, matrices
-from g3p.study import tables
+from g3p.study import printing
 
 PAGE = "report.html"
 FILES = "report-files"
@@ -37,9 +37,9 @@ class Report:
         environment.filters |= {
             "base64": lambda content: base64.b64encode(content).decode(),
             "number": "{:,}".format,
-            "percent": tables.percent,
-            "interval": tables.interval_text,
-            "p": tables.p_text,
+            "percent": printing.percent,
+            "interval": printing.interval_text,
+            "p": printing.p_text,
             "seconds": matrices.seconds_text,
         }
         environment.globals |= {

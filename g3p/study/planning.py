@@ -13,16 +13,17 @@ from g3p.evolution.runs import Run
 from g3p.evolution.settings import ABOUT, FILES, RUN_FILES, Settings, moved
 from g3p.evolution.systems import problem_for
 from g3p.strategies.marks import METHODS
+from g3p.study.baselines import choose_baselines
 from g3p.study.cells import MACHINE, STRATEGIES, Cell, identity_of, key_of, plain
 from g3p.study.definition import Definition, Part, overlaid, word_for
 from g3p.study.grid import Grid, unique
 from g3p.study.inputs import Inputs
 from g3p.study.layout import RUNS, folder_name
-from g3p.study.statistics import choose_baselines
 from g3p.study.strategies import Strategies
 
 # Where a seed picks the cases, this one's stand for all, so that identity does not depend on seeds.
 _ANY_SEED = 0
+_DIAGNOSED = ("system", *(name for name in ABOUT if ABOUT[name].group == "problem"))
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Plan:
     inputs: Inputs
     settings: dict[str, dict[str, Any]]  # By a cell's key: its own, and those of the machine.
     generations: dict[str, int | None]  # By a cell's key: the most that a run has.
-    untested: list[str]  # The problems without test cases.
+    notes: list[str]  # How the user's own problems were understood.
 
 
 def plan_for(definition: Definition) -> Plan:
@@ -47,7 +48,7 @@ def plan_for(definition: Definition) -> Plan:
         {label: strategies[label] | axes for label, axes in grid.configurations.items()},
         grid.baseline,
     )
-    return Plan(grid, planner.inputs, planner.settings, planner.generations, [*planner.untested])
+    return Plan(grid, planner.inputs, planner.settings, planner.generations, [*planner.notes])
 
 
 class _Planner:
@@ -55,7 +56,7 @@ class _Planner:
         self.cells: dict[str, Cell] = {}
         self.settings: dict[str, dict[str, Any]] = {}
         self.generations: dict[str, int | None] = {}
-        self.untested: dict[str, None] = {}
+        self.notes: dict[str, None] = {}
         self.inputs = Inputs()
         first, *others = (part.settings for part in definition.configurations)
         given = dict.fromkeys(name for own in (first, *others) for name in own)
@@ -64,6 +65,7 @@ class _Planner:
         self._strategies = Strategies()
         self._problem_for = cache(problem_for)
         self._labels: set[str] = set()
+        self._diagnosed: set[str] = set()
 
     def add_row(self, problem: Part) -> None:
         for name in problem.settings.keys() & set(self.varied) - {"plugins"}:
@@ -74,7 +76,9 @@ class _Planner:
             run = self._check(given, problem)
             name = " ".join([problem.name or run.problem.name, *problem.words])
             label = label or unique(name, self._labels)
-            self._add(self._cell(label, problem, configuration, given, run, installed), given, run)
+            cell = self._cell(label, problem, configuration, given, run, installed)
+            self._diagnose(cell, given, run)
+            self._add(cell, given, run)
 
     def _portable(self, problem: Part, configuration: Part) -> tuple[dict[str, Any], list[str]]:
         """The cell's settings, with SPECs for objects; and the installed code that it needs."""
@@ -142,10 +146,19 @@ class _Planner:
             seeds=self._definition.seeds,
         )
 
+    def _diagnose(self, cell: Cell, given: dict[str, Any], run: Run) -> None:
+        """The quick checks of a grammar, once for each version of a problem."""
+        version = key_of([cell.content(name) for name in _DIAGNOSED])
+        if version not in self._diagnosed:
+            self._diagnosed.add(version)
+            with self._blaming(given):
+                run.check()
+
     def _add(self, cell: Cell, given: dict[str, Any], run: Run) -> None:
         if cell.key in self.cells:
+            place = self._place(given, *STRATEGIES)
             warnings.warn(
-                f"{self._place(given)} repeats an earlier part of the study, so it is run once",
+                f"{place} repeats an earlier part of the study, so it is run once",
                 G3PWarning,
                 stacklevel=1,
             )
@@ -153,14 +166,13 @@ class _Planner:
         self.cells[cell.key] = cell
         self.settings[cell.key] = {"threads": 1, **self._kept(given)}
         self.generations[cell.key] = run.evolution.budget.generations
-        if run.problem.test is None:
-            self.untested[cell.problem] = None
+        self.notes |= dict.fromkeys(f"{cell.problem}: {note}" for note in _notes(run))
 
     def _kept(self, given: dict[str, Any]) -> dict[str, Any]:
         return {n: plain(moved(n, given[n], self.inputs.keep)) for n in ABOUT if n in given}
 
-    def _place(self, given: dict[str, Any]) -> str:
-        names = ["problem" if "problem" in given else "train", *self.varied]
+    def _place(self, given: dict[str, Any], *also: str) -> str:
+        names = dict.fromkeys(["problem" if "problem" in given else "train", *self.varied, *also])
         return " ".join(word_for(name, given[name]) for name in names if name in given)
 
     @contextmanager
@@ -172,6 +184,16 @@ class _Planner:
             if error.path is not None or not (self.varied or self._definition.problems[1:]):
                 raise
             raise InputError(f"{self._place(given)}: {error.cause}") from None
+
+
+def _notes(run: Run) -> Iterator[str]:
+    settings = run.settings
+    if settings.train is not None:
+        yield f"trains on {run.problem.train.describe()}"
+    if settings.grammar is None and settings.problem is None:
+        yield "no grammar was given, so one is written for these cases"
+    if run.problem.test is None:
+        yield "no test cases, so the results will be untested"
 
 
 def _same(first: Any, second: Any) -> bool:

@@ -63,5 +63,7 @@ def dask_module() -> Any:
     try:
         import distributed
     except ImportError:
-        raise InputError("a cluster needs Dask: pip install 'g3p[cluster]'") from None
+        raise InputError(
+            "a cluster needs g3p's `cluster` extra. To get it: python -m pip install distributed"
+        ) from None
     return distributed

@@ -14,16 +14,16 @@ from g3p.evolution.interrupts import stop_requests
 from g3p.evolution.settings import MOST_THREADS
 from g3p.evolution.systems import available_cores
 from g3p.study.definition import Definition
-from g3p.study.grid import as_word
 from g3p.study.jobs import Outcome, Task
 from g3p.study.layers import checked
 from g3p.study.layout import folder_name, is_finished
 from g3p.study.local import run_locally
+from g3p.study.outline import outline
 from g3p.study.planning import plan_for
+from g3p.study.printing import printable
 from g3p.study.results import Record, Source, records_of
 from g3p.study.shards import Shard
 from g3p.study.store import entered, reconcile
-from g3p.study.tables import printable
 
 _LAYOUT = "{percentage:3.0f}%|{bar}| {n:,}/{total:,} runs [{elapsed}<{remaining}]{postfix}"
 _SECONDS_ON_A_TERMINAL, _SECONDS_IN_A_LOG = 0.2, 30.0
@@ -60,21 +60,15 @@ class Study:
 
     def summary(self) -> str:
         """The plan, in words."""
-        grid, seeds = self.grid, self.grid.cells[0].seeds
+        grid = self.grid
         asked = sum(1 for _ in self.shard.runs(grid))
         part = f"shard {self.shard.number}/{self.shard.total} has {asked:,}; "
         lines = [
             f"Study in {self.folder}",
-            f"  Problems: {', '.join(grid.problems)}",
-            "  Configurations:",
-            *(f"    {line}" for line in self._configuration_lines()),
-            f"  Settings: {self._settings_line()}",
-            f"  Seeds: {len(seeds):,}, from {seeds[0]} to {seeds[-1]}",
+            *(f"  {line}" for line in outline(self.plan)),
             f"  Runs: {grid.planned:,}; {part if self.shard.total > 1 else ''}"
             f"{asked - len(self.missing):,} done, {len(self.missing):,} to do{self._where()}",
         ]
-        if self.plan.untested:
-            lines.append(f"  No test cases, so untested: {', '.join(self.plan.untested)}")
         if others := self._whole.planned - grid.planned:
             lines.append(f"  Also in the folder and its report: {others:,} runs asked for earlier")
         if leaving := sum(len(cell.seeds) for cell in self._leaving):
@@ -158,20 +152,3 @@ class Study:
         if not self.is_local:
             return ", on Dask"
         return f", {min(self._local_jobs(), len(self.missing))} at a time"
-
-    def _configuration_lines(self) -> Iterator[str]:
-        limits: dict[str, set[int | None]] = {label: set() for label in self.grid.configurations}
-        for cell in self.grid.cells:
-            limits[self.grid.labels[cell.key]].add(self.plan.generations[cell.key])
-        width = max(map(len, limits))
-        for label, found in limits.items():
-            length = "until the budget is spent"
-            if None not in found:
-                most = max(filter(None, found))
-                length = f"up to {most:,} generation{'' if most == 1 else 's'}"
-            yield f"{label:{width}}  {length}"
-
-    def _settings_line(self) -> str:
-        given = {name for cell in self.grid.cells for name in cell.settings} - {"problem"}
-        said = {*given, "population", "budget"}
-        return " ".join(f"{n}={as_word(v)}" for n, v in self.grid.fixed.items() if n in said)

@@ -4,8 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from g3p.study.printing import text_table
 from g3p.study.statistics import detectable_gap
-from g3p.study.tables import text_table
 from tests.report.made_up import runs
 
 DOCS = Path(__file__).parents[2] / "docs"

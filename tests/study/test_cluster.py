@@ -109,5 +109,5 @@ def test_a_scheduler_that_does_not_answer_is_an_error(calm, command):
 
 def test_without_dask_the_error_names_the_extra(calm, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(g3p.InputError, match=r"pip install 'g3p\[cluster\]'"):
+    with pytest.raises(g3p.InputError, match=r"`cluster` extra.*pip install distributed"):
         g3p.compare(**calm.settings, client=object(), out=tmp_path / "study")

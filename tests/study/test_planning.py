@@ -291,6 +291,43 @@ def test_the_command_prints_the_plan_the_progress_and_then_the_table(tmp_path, c
     )
 
 
+def test_a_shard_with_no_run_of_some_configuration_keeps_the_baseline(tmp_path, command):
+    settings = tiny(tmp_path, selector=["lexicase", "uniform", "best-total"], runs=1, jobs=1)
+    table = command("compare", *flags(settings), "--baseline=best-total", "--shard=1/2").out
+    assert re.search(r"uniform +-\n +best-total +0/1 .* baseline", table)
+
+
+def test_running_without_compiled_modules_is_said_if_runs_are_made(tmp_path, command, monkeypatch):
+    monkeypatch.setattr("g3p.sandbox.COMPILED", False)
+    words = ["compare", *flags(tiny(tmp_path, runs=1, jobs=1))]
+    assert command(*words).err.count("warning: running slowly, because the compiled") == 1
+    assert "slowly" not in command(*words).err
+
+
+@pytest.mark.filterwarnings("always")
+def test_each_grammar_is_checked_once_before_anything_is_written(tmp_path, command):
+    settings, other = tiny(tmp_path / "task", out="study"), tmp_path / "other.bnf"
+    words = ["compare", *flags(settings), "--grammar", other]
+    other.write_text("<s> ::= res0 = <e>\n<e> ::= in0 | inn0\n")
+    assert command(*words, "--dry-run").err.count("`inn0` is an unknown name") == 1
+    other.write_text("<s> ::= res0 = = in0\n")
+    assert re.search("other.bnf:1.* valid Python", command(*words, status=2).err)
+    assert not Path("study").exists()
+
+
+def test_the_plan_says_how_a_users_table_was_understood(tmp_path, command):
+    (tmp_path / "sums.csv").write_text("left,right,total\n1,2,3\n2,2,4\n5,1,6\n")
+    plan = command("compare", "--train=sums.csv", "--sampler", "all", "random", "--dry-run").out
+    assert len(re.findall("sums: trains on .*left.*right.*total", plan)) == 1
+    assert plan.count("sums: no grammar was given") == plan.count("sums: no test cases") == 1
+    assert "gcd:" not in command("compare", "gcd", "--dry-run").out
+
+
+def test_a_repeated_strategy_is_named():
+    with pytest.warns(UserWarning, match="gcd random repeats an earlier part"):
+        assert len(grid_for("gcd", sampler=["random", "random"]).cells) == 1
+
+
 def test_the_manuals_study_files_are_sound(tmp_path):
     first, paper = re.findall(r"```toml\n(.*?)```", (DOCS / "studies.md").read_text(), re.DOTALL)
     (tmp_path / "first.toml").write_text(first)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.console import counted, say, show
+from g3p.cli.outcome import warn_if_interpreted
 from g3p.errors import G3PError, InputError
 from g3p.evolution.settings import ABOUT
 
@@ -96,10 +97,8 @@ def _problems_in(arguments: Namespace) -> list[str]:
 
 
 def _finish(study: "Study", progress: bool) -> None:
-    from g3p.sandbox import COMPILED
-
-    if not COMPILED and study.missing and study.is_local:
-        say("g3p: warning: running slowly: g3p was installed without a C compiler")
+    if study.missing and study.is_local:
+        warn_if_interpreted()
     try:
         study.finish(progress)
     except KeyboardInterrupt:
@@ -121,20 +120,18 @@ def _as_json(study: "Study") -> str:
 
 
 def _show_table(study: "Study") -> None:
-    from g3p.study.tables import text_table
+    from g3p.study.printing import text_table
 
     records = study.records()
     if absent := study.grid.planned - len(records):
         say(f"g3p: this shard is done. The table lacks {counted(absent, 'run')} of the others")
     _say_crashes(records)
-    # A shard may have no run of the baseline yet.
-    whole = {record["configuration"] for record in records} == study.grid.configurations.keys()
-    show(text_table(records, study.grid.baseline if whole else None))
+    show(text_table(records, study.grid.baseline, study.grid.configurations))
     say(f"g3p: for figures and more: g3p report {shlex.quote(str(study.folder))}")
 
 
 def _say_crashes(records: "list[Record]") -> None:
-    from g3p.study.tables import printable
+    from g3p.study.printing import printable
 
     causes = Counter(record["error"] for record in records if record["status"] == "crashed")
     for cause, count in causes.most_common(_MOST_CRASHES_SHOWN):
