@@ -10,7 +10,7 @@ from g3p.diagnosis.symptoms import SEVERITIES, Severity, Symptom, about
 from g3p.errors import InputError
 from g3p.grammar import Finding, Grammar, examine_grammar
 from g3p.grammar.findings import Source
-from g3p.grammar.reader import _numbered
+from g3p.grammar.reader import numbered
 from g3p.grammar.syntax import parse_outline
 from g3p.languages.expressions import prefix_for
 from g3p.problems.cases import Cases
@@ -63,7 +63,7 @@ def check_rules(text: str, path: str, inputs: int | None, options: TreeOptions) 
     if any(fault.kind in ("syntax", "limit") for fault in examination.faults):
         return checkup
     source = Source(text, path)
-    rules = checkup.grammar or _numbered(parse_outline(source.text).definitions, source, inputs)
+    rules = checkup.grammar or numbered(parse_outline(source.text).definitions, source, inputs)
     checkup.add(structure.unreachable(rules))
     checkup.add(structure.duplicates(rules))
     if checkup.grammar:

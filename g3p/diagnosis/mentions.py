@@ -33,23 +33,23 @@ class Mentions:
         root = (0, _CODE)
         ends: dict[tuple[int, _State], set[_State]] = {root: set()}
         users = defaultdict(set)
-        pending = {root}
+        pending = {root: None}  # Last in, first out: a rule is done before its users are again.
         while pending:
-            rule, start = entry = pending.pop()
+            rule, start = entry = pending.popitem()[0]
             known = len(ends[entry])
             for production in grammar.rules[rule].productions:
                 texts, children = spelled[production]
                 states = self._scan({start}, texts[0])
                 for child, text in zip(children, texts[1:], strict=True):
                     entries = {(child, state) for state in states}
-                    pending.update(each for each in entries if each not in ends)
+                    pending |= dict.fromkeys(each for each in entries if each not in ends)
                     for each in entries:
                         users[each].add(entry)
                     after = (state for each in entries for state in ends.setdefault(each, set()))
                     states = self._scan(set(after), text)
                 ends[entry] |= states
             if len(ends[entry]) > known:
-                pending |= users[entry]
+                pending |= dict.fromkeys(users[entry])
         return ends[root]
 
     def _scan(self, states: set[_State], text: str) -> set[_State]:

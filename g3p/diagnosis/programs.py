@@ -28,6 +28,7 @@ MOSTLY = 0.9  # Of its own programs, that crash.
 LONGEST_INPUT = 40
 LINES_SHOWN = 8
 
+_NESTING = re.compile(r"too many (statically nested|nested|levels of)|nested too deeply")
 _PARTICULARS = re.compile(r"(?<=^limit passed).*|(?<=: )['\"].*|\d+")
 
 
@@ -54,12 +55,23 @@ class Judge:
         """Of the grown samples, since those are what a run starts with."""
         return sum(s.grown for s in samples) / sum(s.grown for s in self.samples)
 
+    @property
+    def hopeless(self) -> bool:
+        """Whether the programs must be Python, as there are cases, and none is.
+
+        Nesting too deep for Python is a limit like the sandbox's, which only fails the program.
+        """
+        at_limit = any(_NESTING.search(failure.reason) for failure in self.invalid)
+        return self.names.known.cases is not None and not self.valid and not at_limit
+
     def syntax_symptoms(self) -> Iterator[Symptom]:
         found = suspects(self.authors, self.invalid, self.valid)
         for suspect in islice(found, SUSPECTS_SHOWN):
             if not self.valid:
                 claim = f"none of {len(self.samples):,} sampled programs is valid Python"
-                yield self._symptom("error", "invalid", claim, suspect)
+                yield self._symptom(
+                    "error" if self.hopeless else "warning", "invalid", claim, suspect
+                )
                 continue
             share = self.share([failure.sample for failure in suspect.failures])
             grave = suspect.rate >= OFTEN or share >= LARGE_SHARE

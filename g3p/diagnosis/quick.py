@@ -42,7 +42,7 @@ def quick_checks(
     options: TreeOptions,
     prefix: str | None = None,
 ) -> None:
-    """Raise InputError if no program is valid Python, and warn of what is probably a mistake.
+    """Raise InputError if the grammar is hopeless, and warn of what is probably a mistake.
 
     No program is run. `prefix` is what `prefix_for` gives, if the caller has it already.
     """
@@ -55,7 +55,7 @@ def quick_checks(
 
     judge = Judge(grammar, samples_of(grammar, options, prefix, GROWN, SEED), sandbox, cases)
     symptoms = [*judge.syntax_symptoms(), *judge.name_symptoms()]
-    if not judge.valid:
+    if judge.hopeless:
         first = symptoms[0]
         advice = "If the programs are in another language, give --evaluator."
         raise InputError(f"{first.explanation}\n  {advice}", first.path, first.line, first.column)

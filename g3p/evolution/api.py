@@ -10,10 +10,9 @@ from g3p.evolution.config import settings_from
 from g3p.evolution.records import RunRecord
 from g3p.evolution.result import Result
 from g3p.evolution.runs import Run, finished_result, seeded
-from g3p.evolution.settings import Settings, canonical
+from g3p.evolution.settings import canonical
 from g3p.evolution.systems import problem_for
 from g3p.languages.custom import ErrorFunction
-from g3p.problems import Problem
 from g3p.sampling import Sampler
 from g3p.selection import Selector
 
@@ -39,17 +38,6 @@ def run(
     chosen = seeded(settings_from(file, {"problem": problem, **settings}))
     job = Run(problem_for(chosen), chosen)
     job.check()
-    return _finish(job, folder, progress)
-
-
-def run_problem(
-    problem: Problem, settings: Settings, folder: Path | None = None, progress: bool = False
-) -> Result:
-    """Run a problem that is already loaded. Of the settings' files, only `RUN_FILES` are read."""
-    return _finish(Run(problem, settings), folder, progress)
-
-
-def _finish(job: Run, folder: Path | None, progress: bool) -> Result:
     if folder is not None:
         job.save_as(folder)
     return job.finish(progress)

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from g3p.errors import G3PWarning, InputError, located
-from g3p.evolution.settings import Settings, canonical, convert, moved, name_of
+from g3p.evolution.settings import ABOUT, Settings, canonical, convert, moved, name_of
 from g3p.textfiles import read_text
 
+_FLAGS_ONLY = ("out", "json", "config", "no-progress")
 # Why a line may not be TOML, which its parser does not say.
 _SLIPS = (
     (r"[\u00a0\u2000-\u200f\u202f\u3000]", "The line has a no-break or other unusual space."),
@@ -55,7 +56,7 @@ def _read_toml(text: str, path: Path) -> dict[str, Any]:
     as_written = parse_toml(text, path, str)
     for key, value in parse_toml(text, path).items():
         try:
-            name = name_of(key)
+            name = _setting(key, value)
             if name in settings:
                 raise InputError(f"{name} is given twice")
             settings[name] = convert(name, value)
@@ -64,6 +65,14 @@ def _read_toml(text: str, path: Path) -> dict[str, Any]:
         except InputError as error:
             raise InputError(error.cause, path, line_of_key(key, text)) from None
     return settings
+
+
+def _setting(key: str, value: object) -> str:
+    if key in _FLAGS_ONLY:
+        raise InputError(f"{key} is not a setting: give --{key} on the command line")
+    if isinstance(value, dict) and key not in ABOUT and value.keys() & ABOUT.keys():
+        raise InputError(f"settings go at the top of the file, not in a table such as [{key}]")
+    return name_of(key)
 
 
 def parse_toml(text: str, path: Path, floats: Callable[[str], object] = float) -> dict[str, Any]:

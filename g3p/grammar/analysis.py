@@ -1,9 +1,9 @@
-"""What a grammar's rules allow: the least depths and sizes of their trees, recursion and reach.
+"""What a grammar's rules allow: the least depths of their trees, recursion and reach.
 
 Nothing here recurses, and each function takes time about linear in the grammar's size.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from heapq import heapify, heappop, heappush
 
 from g3p.grammar.rules import Grammar
@@ -16,7 +16,7 @@ def least_depths(grammar: Grammar) -> list[int]:
 
     The root is level 1 and terminals add a level, so `<s> ::= a` and `<s> ::= ''` have depth 2.
     """
-    depths = _least_costs(grammar, _depth)
+    depths = _settled_depths(grammar)
     return [depths[rule] for rule in range(len(grammar.rules))]
 
 
@@ -28,15 +28,9 @@ def production_depths(grammar: Grammar) -> list[int]:
     ]
 
 
-def least_sizes(grammar: Grammar) -> list[int]:
-    """The fewest non-terminal nodes in a tree of each rule. These are exact, and can be huge."""
-    sizes = _least_costs(grammar, _size)
-    return [sizes[rule] for rule in range(len(grammar.rules))]
-
-
 def endless_rules(grammar: Grammar) -> set[int]:
     """The rules that have no finite tree. The reader refuses a grammar that has any."""
-    return set(range(len(grammar.rules))).difference(_least_costs(grammar, _depth))
+    return set(range(len(grammar.rules))).difference(_settled_depths(grammar))
 
 
 def recursive_rules(grammar: Grammar) -> list[bool]:
@@ -73,33 +67,29 @@ def _depth(child_depths: Iterable[int]) -> int:
     return 1 + max(child_depths, default=TERMINAL_DEPTH)
 
 
-def _size(child_sizes: Iterable[int]) -> int:
-    return 1 + sum(child_sizes)
+def _settled_depths(grammar: Grammar) -> dict[int, int]:
+    """The least depth of each rule that has a tree, by Knuth's form of Dijkstra's search.
 
-
-def _least_costs(grammar: Grammar, cost_of: Callable[[Iterable[int]], int]) -> dict[int, int]:
-    """The cheapest tree's cost for each rule that has a tree, by Knuth's form of Dijkstra's search.
-
-    A production is priced once all its children are settled. It costs more than any of them, so
-    the cheapest production on offer settles its rule.
+    A production is offered once all its children are settled. It is deeper than any of them, so
+    the shallowest production on offer settles its rule.
     """
     users = _users(grammar)
     waiting = [len(production.children) for production in grammar.productions]
-    offers = [(cost_of(()), each.rule) for each in grammar.productions if not each.children]
+    offers = [(_depth(()), each.rule) for each in grammar.productions if not each.children]
     heapify(offers)
-    costs: dict[int, int] = {}
+    depths: dict[int, int] = {}
     while offers:
-        cost, rule = heappop(offers)
-        if rule in costs:
+        depth, rule = heappop(offers)
+        if rule in depths:
             continue
-        costs[rule] = cost
+        depths[rule] = depth
         for user in users[rule]:
             waiting[user] -= 1
             production = grammar.productions[user]
-            if not waiting[user] and production.rule not in costs:
-                price = cost_of(costs[child] for child in production.children)
-                heappush(offers, (price, production.rule))
-    return costs
+            if not waiting[user] and production.rule not in depths:
+                offer = _depth(depths[child] for child in production.children)
+                heappush(offers, (offer, production.rule))
+    return depths
 
 
 def _users(grammar: Grammar) -> list[list[int]]:

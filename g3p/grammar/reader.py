@@ -63,7 +63,7 @@ def examine_grammar(text: str, path: str = "<grammar>", inputs: int | None = Non
     excesses = chain(overlong_names(definitions), too_many_productions(definitions, inputs))
     if faults := source.findings(excesses) or source.findings(mistakes(outline, source)):
         return Examination(None, faults)
-    grammar = _numbered(definitions, source, inputs)
+    grammar = numbered(definitions, source, inputs)
     faults = source.findings(
         chain(
             empty_alternatives(definitions),
@@ -84,7 +84,7 @@ def _messages(findings: list[Finding], things: str) -> list[str]:
     return messages
 
 
-def _numbered(definitions: list[Definition], source: Source, inputs: int | None) -> Grammar:
+def numbered(definitions: list[Definition], source: Source, inputs: int | None) -> Grammar:
     """Number the rules and productions.
 
     A repeated rule joins its first definition and an undefined name counts as text, so that

@@ -5,6 +5,7 @@ import sys
 import traceback
 from dataclasses import dataclass
 from functools import cached_property, partial
+from pathlib import Path
 from threading import get_ident
 from types import ModuleType
 from typing import Any
@@ -50,6 +51,8 @@ class Helpers:
     @cached_property
     def _public(self) -> dict[str, Any]:
         names = run_source(self.source, self.path)
+        if "solve" in names:
+            raise InputError("`solve` is the name of an exported program: rename yours", self.path)
         return {name: item for name, item in names.items() if not name.startswith("_")}
 
 
@@ -67,10 +70,16 @@ def run_source(source: str, path: str) -> dict[str, Any]:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if frame.filename == path]
         cause = f"{type(error).__name__}: {error}"
+        if isinstance(error, ModuleNotFoundError) and _lies_beside(error.name, path):
+            cause += ". Its folder is not searched: copy the code here, or add it to PYTHONPATH"
         raise InputError(cause, path, lines[-1] if lines else None) from error
     finally:
         sys.modules.pop(name, None)
     return vars(module)
+
+
+def _lies_beside(module: str | None, path: str) -> bool:
+    return Path(path).with_name(f"{module}.py").exists()
 
 
 def _is_plain(value: Any) -> bool:

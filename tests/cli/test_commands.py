@@ -192,3 +192,23 @@ def test_the_bar_ends_full_with_a_sampler_that_states_no_cost(command):
     )
     words = ["--plugin=p.py", "--sampler=two", "--population=10", "--generations=20", "--seed=1"]
     assert "400/400" in command("run", "fizz-buzz", *words)[1]
+
+
+@pytest.mark.parametrize(
+    ("flag", "text", "message"),
+    [
+        ("--helpers", "def solve(n): return n", "rename yours"),
+        ("--helpers", "import neighbour", "add it to PYTHONPATH"),
+        ("--config", "out = 'here'", "give --out on the command line"),
+    ],
+)
+def test_a_likely_slip_in_a_users_file_is_explained(command, flag, text, message):
+    Path("file").write_text(text)
+    Path("neighbour.py").touch()
+    assert message in command("run", "fizz-buzz", flag, "file", "--generations=1", status=2).err
+
+
+def test_eval_shows_the_types_that_it_inferred(command):
+    Path("p.py").write_text("res0 = str(in0)")
+    Path("t.csv").write_text("n,word\n1,1\n")
+    assert "word (res0): int" in command("eval", "p.py", "--cases=t.csv").err

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from g3p.problems import load_problem
+from tests.engines import needs_native
 from tests.shared import SHARED, needs_shared
 
 ROOT = Path(__file__).parents[2]
@@ -37,6 +38,7 @@ def grammar(command):
         (r'<s> ::= "\""', {'"'}),
         ("<c> ::= <e> < <e> | <e> >= <e>\n<e> ::= x", {"x < x", "x >= x"}),
         (codecs.BOM_UTF8 + "<s>\t::= é\r\n\t| b\r\n".encode(), {"é", "b"}),
+        ("<s> ::= a | <t>\n<t> ::= b | <u>\n<u> ::= c", {"a", "b", "c"}),
         ("<s> ::= é | b".encode("utf-16"), {"é", "b"}),
         ("<s> ::= é | b".encode("cp1252"), {"é", "b"}),
     ],
@@ -99,7 +101,8 @@ def test_a_problem_and_helpers_supply_names(grammar):
 
 def test_another_language_is_checked_by_its_rules_only(grammar):
     text = "<q> ::= SELECT a FROM t | SELECT b FROM t"
-    assert "give --rules-only" in grammar("check", text, status=2).out
+    assert "give --rules-only" in grammar("check", text).out
+    assert "error: none of" in grammar("check", text, "--train", "t.csv", status=2).out
     assert grammar("check", text, "--rules-only").out.endswith("Found nothing wrong.\n")
 
 
@@ -130,6 +133,20 @@ def test_a_range_takes_the_number_of_inputs_from_a_flag_or_the_cases(grammar):
     assert "give --train F or --inputs N" in grammar("sample", text, status=2).err
     assert set(grammar("sample", text, "-n", 40, "--inputs", 3).out.split()) == set("012")
     assert set(grammar("sample", text, "-n", 40, "--train", "t.csv").out.split()) == set("01")
+
+
+@pytest.mark.parametrize(
+    "program",
+    [f"res0 = {'(' * 300}1{')' * 300}", f"{'for i in [1]:{:' * 25}res0 = 1{':}' * 25}"],
+    ids=["parentheses", "loops"],
+)
+def test_a_run_goes_on_even_if_every_program_nests_too_deeply(grammar, command, program):
+    Path("g.bnf").write_text(f"<s> ::= {program}")
+    out, err = command(
+        "run", "--grammar=g.bnf", "--train=t.csv", "--generations=2", "--population=2"
+    )
+    assert "warning: g.bnf:1:9: none of" in err
+    assert "(2 generations" in out
 
 
 def test_sampling_raises_only_the_depths_that_were_not_given(grammar):
@@ -198,6 +215,7 @@ def test_each_action_has_help(command, action):
     assert command("grammar", action, "-h").out.startswith(f"usage: g3p grammar {action} ")
 
 
+@needs_native
 def test_the_reference_shows_what_the_commands_print(command):
     page = (ROOT / "docs" / "grammars.md").read_text(encoding="utf-8")
     blocks = re.findall(

@@ -13,7 +13,6 @@ import numpy as np
 import pytest
 
 import g3p
-from g3p.evolution.api import run_problem
 from g3p.evolution.records import RunRecord
 from g3p.evolution.runs import Run
 from g3p.evolution.settings import Settings
@@ -218,14 +217,13 @@ def test_runs_in_one_process_are_independent_even_with_one_strategy_object(tmp_p
 
 
 def test_a_spawned_worker_and_a_thread_give_the_same_result(tmp_path):
-    settings = Settings.of(with_plugin(tmp_path))
-    problem = problem_for(settings)
-    thread = threading.Thread(target=run_problem, args=(problem, settings, tmp_path / "thread"))
+    settings = with_plugin(tmp_path)
+    thread = threading.Thread(target=g3p.run, kwargs={**settings, "out": tmp_path / "thread"})
     thread.start()
     thread.join()
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        spawned = pool.submit(run_problem, problem, settings, tmp_path / "worker").result()
-    assert spawned == RunRecord.read(tmp_path / "thread").result() == run_problem(problem, settings)
+        spawned = pool.submit(g3p.run, **settings, out=tmp_path / "worker").result()
+    assert spawned == RunRecord.read(tmp_path / "thread").result() == g3p.run(**settings)
 
 
 def test_memory_stays_flat_over_many_generations(tmp_path):

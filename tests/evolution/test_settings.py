@@ -103,7 +103,7 @@ def test_flags_win_over_the_config_file_whose_paths_start_beside_it(tmp_path):
             "run.toml:3: there is no setting 'elite'. Did you mean elites?",
         ),
         ("# seed = 1\nseed = 'x'\n", "run.toml:2: seed must be a whole number"),
-        ("seed = 1\n[run]\nelites = 2\n", "run.toml:2: there is no setting 'run'"),
+        ("seed = 1\n[run]\nelites = 2\n", "run.toml:2: settings go at the top"),
         ("seed = 1\nsampler = all\n", "run.toml:2:11: is not valid TOML"),
         ("sampler = all\n", "Write text in quotes."),
         ("population = 1.000\n", "run.toml:1: population must be written without a dot"),

@@ -7,7 +7,6 @@ from g3p.grammar import Grammar, Production, Rule, parse_grammar
 from g3p.grammar.analysis import (
     endless_rules,
     least_depths,
-    least_sizes,
     production_depths,
     reachable_rules,
     recursive_rules,
@@ -38,7 +37,6 @@ def test_a_grammar_worked_by_hand():
     """)
     assert least_depths(grammar) == [4, 3, 3, 2, 4]
     assert production_depths(grammar) == [4, 4, 4, 3, 4, 3, 2, 4]
-    assert least_sizes(grammar) == [3, 2, 4, 1, 5]
     assert recursive_rules(grammar) == [True, True, False, False, False]
     assert reachable_rules(grammar) == {0, 1, 2, 3}
 
@@ -74,7 +72,6 @@ def test_random_grammars_agree_with_the_definitions():
         if math.inf not in depths:
             ending += 1
             assert least_depths(grammar) == depths
-            assert least_sizes(grammar) == fixed_point(rules, lambda children: 1 + sum(children))
     assert 100 < ending < 400
 
 
@@ -82,11 +79,6 @@ def test_a_chain_of_10000_rules_in_any_order_is_analysed():
     order = [0, *random.Random(0).sample(range(1, 10_000), 9_999)]
     following = dict(zip(order, [*((rule,) for rule in order[1:]), ()], strict=True))
     grammar = grammar_of([[following[rule]] for rule in range(10_000)])
-    assert (least_depths(grammar)[0], least_sizes(grammar)[0]) == (10_001, 10_000)
+    assert least_depths(grammar)[0] == 10_001
     assert not any(recursive_rules(grammar))
     assert len(reachable_rules(grammar)) == 10_000
-
-
-def test_sizes_are_exact_past_64_bits():
-    grammar = grammar_of([[(rule + 1, rule + 1)] for rule in range(99)] + [[()]])
-    assert least_sizes(grammar)[0] == 2**100 - 1

@@ -245,9 +245,9 @@ def test_a_reading_that_may_be_wrong_gets_a_note(load, text, note):
         load(text)
 
 
-@pytest.mark.parametrize("header", ["name,upper", "input,output", "Word,In capitals"])
+@pytest.mark.parametrize("header", ["name,upper", "input,output", "Word,In capitals", "a,b"])
 def test_names_over_columns_of_text_get_no_note(load, header):
-    assert len(load(f"{header}\nann,ANN\nbob,BOB\n")) == 2
+    assert len(load(f"{header}\na,A\nbob,BOB\n")) == 2
 
 
 def test_an_empty_margin_is_no_input_in_a_table_without_a_header(load):

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from g3p.cli.arguments import Parser, settings_in
-from g3p.cli.console import counted, show
+from g3p.cli.console import counted, say, show
 from g3p.errors import G3PWarning, InputError, ProgramError, located
 from g3p.evolution.settings import SANDBOX, Settings
 
@@ -52,6 +52,8 @@ def main(arguments: Namespace) -> None:
     settings = Settings.of(settings_in(arguments))
     text = read_text(arguments.program)
     cases, constants = _cases_and_constants(arguments.cases, settings)
+    if arguments.cases is not None:
+        say(f"g3p: cases from {arguments.cases}: {cases.describe()}")
     if settings.evaluator is None:
         outcomes = list(_in_sandbox(text, arguments.program, cases, constants, settings))
     else:

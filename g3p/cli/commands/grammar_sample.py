@@ -1,4 +1,4 @@
-"""Print programs of a grammar, like those in the first generation of a run."""
+"""Print programs of a grammar, from its shallowest to the deepest of a first generation."""
 
 import json
 from argparse import Namespace
@@ -59,4 +59,4 @@ def _options(grammar: "Grammar", settings: Settings, arguments: Namespace) -> "T
     raised = [f"{flag_of(n)} {limits[n]}" for n in limits if limits[n] != getattr(settings, n)]
     if raised:
         say(f"g3p: sampling with {' '.join(raised)}, as the default is too shallow")
-    return TreeOptions(settings.min_init_depth, max_size=settings.max_size, **limits)
+    return TreeOptions(settings.min_init_depth or 1, max_size=settings.max_size, **limits)

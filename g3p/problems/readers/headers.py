@@ -61,7 +61,8 @@ def _looks_like_a_case(names: Sequence[str], body: Sequence[Sequence[str]]) -> b
     """Whether a cell comes again in its column, or the row shares a trait with all the others."""
     for name, *cells in zip(names, *body, strict=True):
         marks = set(_MARK.findall(name)).intersection(*cells)
-        if marks or (name.strip() and name in cells and list(names) not in body):
+        recurs = len(name.strip()) > 1 and name in cells  # One letter may do so by chance.
+        if marks or (recurs and list(names) not in body):
             return True
     return all(map(_is_made_of_its_inputs, [names, *body]))
 
