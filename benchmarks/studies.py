@@ -1,6 +1,7 @@
 """How studies scale: two jobs against one, and 10,000 tiny runs against 1,000.
 
-Run as `python -m benchmarks.studies` on a quiet machine. The runs are real, so it takes minutes.
+Run as `python -m benchmarks.studies` on a quiet machine. The runs are real, so it takes
+about four minutes on two cores.
 """
 
 import argparse
@@ -15,10 +16,13 @@ from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 from g3p.cli import main as g3p
+from g3p.report.page import PAGE
 
 SAMPLERS = ("random:rate=0.1", "informed:rate=0.1")
 GROWTH = 10
-REPEATS = 3
+REPEATS = 2
+TINY_JOBS = 4  # Tiny runs spend much of their time waiting for the disk.
+MEGABYTE = 1e6
 
 
 def seconds(job: Callable[[], object]) -> float:
@@ -52,15 +56,15 @@ def quietly(words: Sequence[str]) -> None:
 
 
 def stages(folder: Path, runs: int) -> dict[str, float]:
-    """The seconds that each stage of a study of that many tiny runs takes."""
+    """The seconds that each stage of a study of that many tiny runs takes, and its page's size."""
     folder.mkdir()
     train, test, grammar, out = (folder / n for n in ("train.csv", "test.csv", "sums.bnf", "study"))
-    for file, inputs in ((train, range(20)), (test, range(20, 30))):
+    for file, inputs in ((train, range(5)), (test, range(5, 7))):
         file.write_text("x,y\n" + "".join(f"{x},{2 * x + 1}\n" for x in inputs))
     grammar.write_text("<s> ::= res0 = <e>\n<e> ::= <e> + <e> | <e> * <e> | in0 | 1 | 2\n")
     study = [
         *["compare", f"--train={train}", f"--test={test}", f"--grammar={grammar}", f"--out={out}"],
-        *["--population=10", "--generations=3", "--max-init-depth=5"],
+        *["--population=10", "--generations=2", "--max-init-depth=4", f"--jobs={TINY_JOBS}"],
         *[f"--runs={runs // len(SAMPLERS)}", "--sampler", *SAMPLERS],
     ]
 
@@ -68,25 +72,25 @@ def stages(folder: Path, runs: int) -> dict[str, float]:
         return min(seconds(lambda: quietly(words)) for _ in range(REPEATS))
 
     return {
-        "planning": least([*study, "--dry-run"]),
-        "running": seconds(lambda: quietly(study)),
-        "continuing": least(study),
-        "reporting": least(["report", str(out)]),
+        "planning, s": least([*study, "--dry-run"]),
+        "running, s": seconds(lambda: quietly(study)),
+        "continuing, s": least(study),
+        "reporting, s": least(["report", str(out)]),
+        "page, MB": (out / PAGE).stat().st_size / MEGABYTE,
     }
 
 
 def growth(folder: Path, runs: int) -> None:
     small, large = stages(folder / "small", runs), stages(folder / "large", runs * GROWTH)
-    print(f"{'tiny runs':12}{runs:>10,}{runs * GROWTH:>10,}{'ratio':>8}")
-    for stage, time_taken in small.items():
-        ratio = large[stage] / time_taken
-        print(f"  {stage:10}{time_taken:8.2f} s{large[stage]:8.2f} s{ratio:8.1f}")
+    print(f"{'tiny runs':16}{runs:>10,}{runs * GROWTH:>10,}{'ratio':>8}")
+    for stage, cost in small.items():
+        print(f"  {stage:14}{cost:10.3f}{large[stage]:10.3f}{large[stage] / cost:8.1f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=10, help="of each sampler, for the jobs")
-    parser.add_argument("--budget", default="3e6", help="of each of those runs")
+    parser.add_argument("--runs", type=int, default=14, help="of each sampler, for the jobs")
+    parser.add_argument("--budget", default="1e6", help="of each of those runs")
     parser.add_argument("--tiny", type=int, default=1000, help="runs in the smaller tiny study")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:

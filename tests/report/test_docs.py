@@ -15,10 +15,11 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
 
 
-def test_the_guide_leads_from_an_empty_folder_to_a_report(tmp_path):
+def test_the_guide_leads_from_an_empty_folder_to_a_report(tmp_path, command, no_figures):
     (plugin,) = blocks("own-selector.md", "python")
     (tmp_path / "mine.py").write_text(plugin, "utf-8")
-    script = "".join(blocks("own-selector.md", "sh"))
+    *steps, report = blocks("own-selector.md", "sh")
+    script = "".join(steps)
     smaller = script.replace("--runs 30 --budget 1.5e6", "--runs 1 --budget 3e4")
     assert smaller != script
     path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
@@ -27,6 +28,7 @@ def test_the_guide_leads_from_an_empty_folder_to_a_report(tmp_path):
     )
     assert done.returncode == 0, done.stderr
     assert re.search(rb"rarity +0/1 ", done.stdout)
+    assert command(*report.removeprefix("g3p ").split()).out == "runs/rarity/report.html\n"
     assert "Rates with 95%" in (tmp_path / "runs/rarity/report.html").read_text("utf-8")
 
 

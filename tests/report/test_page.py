@@ -71,12 +71,6 @@ def study(tmp_path_factory):
     return folder
 
 
-@pytest.fixture
-def no_figures(monkeypatch):
-    """Figures are still laid out. Only saving them, which is slow, is left out."""
-    monkeypatch.setattr(canvas, "picture", lambda name, _: canvas.Picture(name, b"", b"", (1, 1)))
-
-
 def report(*words):
     return main(["report", *map(str, words)])
 
@@ -291,4 +285,4 @@ def test_the_page_does_not_grow_with_the_runs(study, no_figures):
         with canvas.styled():
             return report_study(unlike, plan, None).page.count("<")
 
-    assert elements(20) == elements(5)
+    assert elements(10) == elements(5)

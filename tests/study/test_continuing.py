@@ -112,6 +112,7 @@ def test_replacing_an_edited_plugins_runs_spares_the_others_and_deletes_nothing(
     assert g3p.compare(**settings, replace=True) == first
 
 
+@pytest.mark.filterwarnings("ignore:.*uses none of these helpers")
 def test_every_setting_that_names_a_file_is_kept_and_watched(tmp_path):
     (tmp_path / "helpers.py").write_text("def twice(x):\n    return 2 * x\n")
     (tmp_path / "first.txt").write_text("res0 = in0 + 1")
