@@ -28,6 +28,9 @@ if TYPE_CHECKING:
 
 WRITTEN = "<written grammar>"  # In place of a path.
 
+# With fewer individuals than this to work on, another thread only costs memory.
+_THREAD_SHARE = 128
+
 
 def problem_for(settings: Settings) -> Problem:
     """The seed must be settled, as it picks the cases of a hold-out split."""
@@ -114,7 +117,7 @@ def custom_language(settings: Settings, cases: Cases, files: UserFiles) -> "Cust
 def representation_for(
     settings: Settings, problem: Problem, files: UserFiles | None = None
 ) -> Representation[Any]:
-    threads = settings.threads or available_cores()
+    threads = settings.threads or min(available_cores(), 1 + settings.population // _THREAD_SHARE)
     return _SYSTEMS[settings.system](settings, problem, files or UserFiles(settings), threads)
 
 

@@ -1,9 +1,7 @@
 """A program as a standalone module."""
 
 import ast
-import builtins
 import inspect
-import math
 import sys
 import textwrap
 from collections.abc import Iterator
@@ -19,6 +17,7 @@ from g3p.sandbox.limits import MAX_SYNTAX_DEPTH
 from g3p.sandbox.python_engine import input_names, output_names
 from g3p.sandbox.sandbox import Sandbox
 from g3p.sandbox.syntax import parse
+from g3p.sandbox.tidying import tidy
 
 _FRAMES_PER_LEVEL = 8  # What `ast.unparse` and a transformer need, at most.
 _WIDTH = 100
@@ -37,7 +36,7 @@ def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
     with deep_recursion():
         function = _function(f"{header} return {', '.join(outputs)}")
         function.body[:0] = parse(program).body
-        _Tidier(function, sandbox).visit(function)
+        tidy(function, [*sandbox.constants, *sandbox.helpers.functions])
         used = names_in(function)
         copies = _copies(function, cases, sandbox)
         constants = [_constant(n, value) for n, value in sandbox.constants.items() if n in used]
@@ -138,36 +137,3 @@ def _may_change_a_list(node: ast.AST) -> bool:
     if isinstance(node, ast.Subscript):
         return not isinstance(node.ctx, ast.Load)
     return isinstance(node, ast.AugAssign | ast.Attribute)
-
-
-class _Tidier(ast.NodeTransformer):
-    """Writes `int(3.0)` as `3` and `str()` as `''`, and drops variables that are never read."""
-
-    def __init__(self, function: ast.FunctionDef, sandbox: Sandbox) -> None:
-        self.top_level = set(function.body)
-        parameters = {node.arg for node in ast.walk(function) if isinstance(node, ast.arg)}
-        functions = {node.name for node in ast.walk(function) if isinstance(node, ast.FunctionDef)}
-        self.rebound = names_in(function, ast.Store) | parameters | functions
-        self.rebound |= {*sandbox.constants, *sandbox.helpers.functions}
-        self.read = names_in(function, ast.Load, ast.Del).union(
-            *(names_in(n.target) for n in ast.walk(function) if isinstance(n, ast.AugAssign))
-        )
-
-    def visit_Call(self, node: ast.Call) -> ast.AST:
-        self.generic_visit(node)
-        match node:
-            case ast.Call(ast.Name(name), arguments, []) if name not in self.rebound:
-                match name, arguments:
-                    case "int", [ast.Constant(float(number))] if math.isfinite(number):
-                        return ast.Constant(int(number))
-                    case "bool" | "float" | "int" | "str", []:
-                        return ast.Constant(getattr(builtins, name)())
-        return node
-
-    def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
-        self.generic_visit(node)
-        match node:
-            case ast.Assign([ast.Name(name)], ast.Constant() | ast.List([])):
-                if name not in self.read and node in self.top_level:
-                    return None
-        return node

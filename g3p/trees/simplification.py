@@ -45,6 +45,7 @@ class Simplifier:
                 if self._rule(tree[n]) == rule
             ),
             *self._with_fewer_children(tree, ends, node),
+            *self._spliced(tree, ends, node),
             *islice(self._new_trees(rule, size - 1), _NEW_TREES_PER_RULE),
         ]
         subtrees = sorted(dict.fromkeys(r for r in replacements if len(r) < size), key=len)
@@ -57,17 +58,37 @@ class Simplifier:
 
     def _with_fewer_children(self, tree: Tree, ends: list[int], node: int) -> Iterator[Tree]:
         """Other productions of the node's rule, over some of its children: `if` for `if`/`else`."""
-        children = []
-        child = node + 1
-        while child < ends[node]:
-            children.append(tree[child : ends[child]])
-            child = ends[child]
+        children = [tree[child : ends[child]] for child in _children(ends, node)]
         for other in self.grammar.rules[self._rule(tree[node])].productions:
             wanted = self.grammar.productions[other].children
             if 0 < len(wanted) < len(children):
                 options = [[c for c in children if self._rule(c[0]) == rule] for rule in wanted]
                 for chosen in islice(product(*options), _NEW_TREES_PER_PRODUCTION):
                     yield sum(chosen, (other,))
+
+    def _spliced(self, tree: Tree, ends: list[int], node: int) -> Iterator[Tree]:
+        """In a list such as `<s> | <s><list>`, an inner list in place of the item that holds it.
+
+        That is how the body of an `if` leaves it when other statements follow.
+        """
+        link, rule = tree[node], self._rule(tree[node])
+        rules = self.grammar.productions[link].children
+        if rules.count(rule) != 1:
+            return
+        place = rules.index(rule)
+        rest = _children(ends, node)[place]
+        for inner in (*range(node + 1, rest), *range(ends[rest], ends[node])):
+            end = inner
+            while tree[end] == link:
+                end = _children(ends, end)[place]
+            production = self.grammar.productions[tree[end]]
+            if (
+                production.rule == rule
+                and production.children == rules[:place] + rules[place + 1 :]
+            ):
+                parts = [tree[child : ends[child]] for child in _children(ends, end)]
+                parts.insert(place, tree[rest : ends[rest]])
+                yield tree[inner:end] + sum(parts, (link,)) + tree[ends[end] : ends[inner]]
 
     def _new_trees(self, rule: int, largest: int) -> Iterator[Tree]:
         for size in range(1, min(largest, _LARGEST_NEW_TREE) + 1):
@@ -107,3 +128,10 @@ class Simplifier:
                 ends[ancestors.pop()] = node
             ancestors.append(node)
         return ends
+
+
+def _children(ends: list[int], node: int) -> list[int]:
+    children = [node + 1]
+    while children[-1] < ends[node]:
+        children.append(ends[children[-1]])
+    return children[:-1]

@@ -4,6 +4,7 @@ import copy
 import math
 import warnings
 from collections import Counter
+from functools import lru_cache
 
 from g3p.errors import ProgramError
 from g3p.sandbox import Sandbox
@@ -14,13 +15,18 @@ FAILED = "failed"
 BATCH = 50
 
 
+@lru_cache(1)
+def compiled(program):
+    return compile(program, "<program>", "exec")
+
+
 def plain_python(program, inputs, outputs, constants):
     names = {"math": math, **PROTECTED, **copy.deepcopy(constants)}
     names |= {f"in{number}": copy.deepcopy(value) for number, value in enumerate(inputs)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            exec(program, names)
+            exec(compiled(program), names)
             return repr(tuple(names[f"res{number}"] for number in range(outputs)))
         except Exception:
             return FAILED

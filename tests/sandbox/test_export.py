@@ -2,12 +2,13 @@ import math
 
 import pytest
 
-from g3p.errors import InputError
+from g3p.errors import InputError, ProgramError
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
 from g3p.sandbox.export import export
 from g3p.sandbox.helpers import Helpers
 from g3p.sandbox.solvers import program_of
+from tests.sandbox.generated import RandomPrograms
 
 
 def shape(inputs, outputs):
@@ -21,10 +22,10 @@ def load(module):
 
 
 def test_a_solution_is_tidy_and_carries_only_the_helpers_it_uses():
-    program = "i0 = int(); s0 = str(); li0 = []\nres0 = mod( (in0 + i0),int(03.0))"
+    program = "i0 = int(); s0 = str(); li0 = []; res0 = 5\nres0 = mod( (in0 + i0),int(03.0))"
     assert export(program, shape(["int"], 1), Sandbox()) == (
         "def mod(a, b):\n    return a if b <= 1e-05 else a % b\n\n\n"
-        "def solve(in0):\n    i0 = 0\n    res0 = mod(in0 + i0, 3)\n    return res0\n"
+        "def solve(in0):\n    res0 = mod(in0 + 0, 3)\n    return res0\n"
     )
 
 
@@ -159,3 +160,18 @@ def test_the_cases_say_how_many_outputs_a_module_has():
 def test_a_module_that_does_not_fit_the_cases_is_refused(module, message):
     with pytest.raises(InputError, match=message):
         program_of(module, shape(["int", "int"], 1), Sandbox())
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_an_exported_program_gives_what_it_gave_in_the_sandbox():
+    programs, sandbox, compared = RandomPrograms(2), Sandbox(constants={"table": [5, 6, 7]}), 0
+    for _ in range(150):
+        program, inputs = programs.program(), programs.inputs()
+        try:
+            expected = sandbox.run(program, inputs, outputs=2)
+        except ProgramError:
+            continue
+        solve = load(export(program, shape(["int", "str", "list[int]"], 2), sandbox))["solve"]
+        assert repr(solve(*inputs)) == repr(expected), program
+        compared += 1
+    assert compared > 50

@@ -1,5 +1,8 @@
 import numpy as np
+import pytest
 
+from g3p.trees.forest import plant
+from g3p.trees.parsing import parse_program
 from tests.trees.support import DOUBLING, NOBODY, programs, rng, trees
 
 
@@ -17,3 +20,14 @@ def test_bloated_solutions_become_the_shortest_one():
         assert forest.sizes()[solution] > 20
         (text,) = programs(representation, representation.simplify(forest.take(solution)))
         assert text in ("res0 = in0 + in0", "res0 = 2 * in0", "res0 = in0 * 2")
+
+
+@pytest.mark.parametrize("block", ["<line>{::}<block>", "<block>{::}<line>"])
+def test_a_needed_block_leaves_a_needless_if_in_the_middle_of_a_program(block):
+    representation = trees(f"""
+        <block> ::= <line> | {block}
+        <line> ::= a = in0 | b = a | c = b | res0 = 2 * c | if True:{{:<block>:}}
+    """)
+    grammar, text = representation.grammar, "a = in0\nif True:\n    b = a\n    c = b\nres0 = 2 * c"
+    simplified = representation.simplify(plant(grammar, [parse_program(grammar, text, "")]))
+    assert representation.text(simplified) == "a = in0\nb = a\nc = b\nres0 = 2 * c"

@@ -3,8 +3,8 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from g3p.sandbox.native.bytecode cimport MAX_TEMPORARIES, Instruction, Op
 from g3p.sandbox.native.compiler cimport Compiler
-from g3p.sandbox.native.cycles cimport Sightings
 from g3p.sandbox.native.lanes cimport MAX_LANES, Lanes
+from g3p.sandbox.native.loops cimport Loops
 from g3p.sandbox.native.operations cimport Operand, Operations
 from g3p.sandbox.native.registers cimport Registers
 from g3p.sandbox.native.values cimport Heap, Status, Value
@@ -17,11 +17,10 @@ cdef class Machine:
     cdef Lanes lanes
     cdef Registers registers
     cdef Heap* heap
-    cdef Sightings seen
+    cdef Loops loops
     cdef bint covered  # Until an instruction finds that the program is not.
 
     cdef int64_t max_loops
-    cdef int64_t[MAX_LANES] loops_left
     cdef int64_t ticks  # By any group.
     cdef int64_t collect_at  # The heap's size at which to collect it.
     cdef uint8_t[MAX_LANES] jumps
@@ -57,5 +56,4 @@ cdef class Machine:
     cdef int32_t take_items(self, Instruction* step, int32_t at) noexcept nogil
     cdef inline Value* kept_column(self, int32_t register) noexcept nogil
     cdef void mark(self, Instruction* step) noexcept nogil
-    cdef void charge(self, Instruction* step) noexcept nogil
     cdef void tick(self, Instruction* step) noexcept nogil

@@ -6,14 +6,13 @@ An instruction is decoded once for all of them, and computed once if its operand
 from libc.stdlib cimport free
 
 from g3p.sandbox.native cimport bytecode as code
-from g3p.sandbox.native.arithmetic cimport multiply_overflows
-from g3p.sandbox.native.bytecode cimport INLINE_OPERANDS, UNUSED, variable_register
-from g3p.sandbox.native.cycles cimport fail_repeaters
+from g3p.sandbox.native.bytecode cimport INLINE_OPERANDS, variable_register
 from g3p.sandbox.native.lanes cimport (
     NOWHERE, Lane, are_together, drop_failed, fail_all, line_up, regroup, split,
 )
 from g3p.sandbox.native.lexer cimport Preset
 from g3p.sandbox.native.lists cimport take_item
+from g3p.sandbox.native.loops cimport charge, count_iteration, fail_repeaters, start_counting
 from g3p.sandbox.native.operations cimport only_reads, quickly
 from g3p.sandbox.native.registers cimport collect, in_lane, reset, scatter, spread, vary
 from g3p.sandbox.native.values cimport (
@@ -26,7 +25,7 @@ cdef enum:
     MAX_WIDE_HEAP = 1 << 19  # Beyond the processor's cache, narrower batches are quicker.
     NARROW = 4
     MAX_HEAP = 1 << 25  # A case that holds more than this at once goes to the Python engine.
-    TIDY_INTERVAL = 1 << 2  # In loop iterations.
+    LOOK_INTERVAL = 1 << 2  # For a repeated state. These two are in loop iterations.
     SIGNAL_INTERVAL = 1 << 18
 
 cdef uint8_t[256] ONLY_READS
@@ -49,7 +48,7 @@ cdef class Machine:
         release(&self.registers.heap)
         release(&self.registers.spare)
         free(self.registers.columns)
-        free(self.seen.values)
+        free(self.loops.seen)
 
     cdef bint execute(self, Value** inputs, int count) noexcept nogil:
         cdef Instruction* program = self.compiler.program.code
@@ -76,7 +75,7 @@ cdef class Machine:
                 self.mark(step)
                 at += 1
             elif step.op == code.CHARGE:
-                self.charge(step)
+                charge(&self.loops, &self.lanes, &self.registers, step)
                 at += 1
             elif step.op == code.HALT:
                 break
@@ -96,10 +95,8 @@ cdef class Machine:
             self.compiler.program.most_in_use, count,
         ):
             return False
-        self.covered, self.collect_at = True, FIRST_COLLECTION
-        for lane in range(count):
-            self.loops_left[lane] = self.max_loops
-        self.ticks = self.seen.looks = self.seen.are_valid = 0
+        self.covered, self.collect_at, self.ticks = True, FIRST_COLLECTION, 0
+        start_counting(&self.loops, count, self.max_loops)
         for at in range(self.compiler.lines.lexer.vocabulary.inputs):
             column = &registers.values[variable_register(at)]
             if count > 1:
@@ -217,6 +214,7 @@ cdef class Machine:
         cdef Value* out = self.column_for(step.target, step.is_private)
         if not self.covered:
             return
+        # The commonest ops each get a loop of their own from the C compiler.
         if step.count > INLINE_OPERANDS:
             self.each_slowly(step, operands, out)
             return
@@ -338,7 +336,7 @@ cdef class Machine:
     cdef int32_t branch(self, Instruction* step, int32_t at) noexcept nogil:
         cdef Value* test = &self.registers.values[step.a]
         cdef int32_t place, lane
-        cdef bint any_failed = False
+        cdef bint any_failed = False, sense = step.sense
         if test.tag == UNSET:
             self.note(FAILED)
             return at
@@ -347,9 +345,9 @@ cdef class Machine:
         test = <Value*>test.pointer
         for place in range(self.lanes.start, self.lanes.stop):
             lane = self.lanes.order[place]
-            self.jumps[lane] = is_true(&test[lane]) == step.sense
             if test[lane].tag == UNSET:
                 any_failed = self.lanes.failed[lane] = True
+            self.jumps[lane] = is_true(&test[lane]) == sense
         if any_failed:
             drop_failed(&self.lanes)
         return split(&self.lanes, self.jumps, at + 1, at + step.target)
@@ -394,48 +392,18 @@ cdef class Machine:
         cdef Value* marks = self.column_for(step.target, step.is_private)
         cdef int32_t at
         for at in range(self.lanes.start, self.lanes.stop):
-            set_int(&marks[self.lanes.order[at]], self.loops_left[self.lanes.order[at]])
-
-    cdef void charge(self, Instruction* step) noexcept nogil:
-        cdef int64_t before, cost
-        cdef int32_t at, lane
-        cdef bint any_failed = False
-        for at in range(self.lanes.start, self.lanes.stop):
-            lane = self.lanes.order[at]
-            before = self.loops_left[lane]
-            if step.a != UNUSED:
-                before = in_lane(&self.registers, step.a, lane).integer
-            if multiply_overflows(
-                1 + before - self.loops_left[lane],
-                as_list(in_lane(&self.registers, step.b, lane)).length, &cost,
-            ) or cost > before:
-                any_failed = self.lanes.failed[lane] = True
-            self.loops_left[lane] = before - cost * (not self.lanes.failed[lane])
-        if any_failed:
-            drop_failed(&self.lanes)
+            set_int(&marks[self.lanes.order[at]], self.loops.left[self.lanes.order[at]])
 
     cdef void tick(self, Instruction* step) noexcept nogil:
         """Count an iteration. Here every live value is in a register, so the heap can be moved."""
-        cdef int32_t at, lane
-        cdef bint any_failed = False
-        for at in range(self.lanes.start, self.lanes.stop):
-            lane = self.lanes.order[at]
-            self.loops_left[lane] -= 1
-            if self.loops_left[lane] < 0:
-                any_failed = self.lanes.failed[lane] = True
+        count_iteration(&self.loops, &self.lanes)
         self.ticks += 1
         if used(self.heap) > self.collect_at and self.covered:
             self.covered = collect(&self.registers, &self.lanes)
-            self.collect_at = FIRST_COLLECTION + 3 * used(self.heap)
             self.covered &= used(self.heap) < MAX_WIDE_HEAP or self.registers.width <= NARROW
-            self.heap.has_changed = True
-        if self.ticks % TIDY_INTERVAL == 0 and step.op == code.TICK and self.compiler.has_while:
-            self.seen.are_valid &= not self.heap.has_changed
-            self.heap.has_changed = False
-            fail_repeaters(&self.seen, &self.registers, &self.lanes, step)
-            any_failed = True
-        if any_failed:
-            drop_failed(&self.lanes)
+            self.collect_at = FIRST_COLLECTION + 3 * used(self.heap)
+        if self.ticks % LOOK_INTERVAL == 0 and step.op == code.TICK and self.compiler.has_while:
+            fail_repeaters(&self.loops, &self.lanes, &self.registers, step)
         # Let Ctrl-C through when the loop limit has been raised very high.
         if self.ticks % SIGNAL_INTERVAL == 0 and self.operations.is_interrupted():
             self.covered = False

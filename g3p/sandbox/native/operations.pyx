@@ -47,14 +47,18 @@ cdef class Operations:
 
     cdef Status map_items(self, Instruction* step, Value* operands, Value* out) noexcept nogil:
         cdef Operand a = Operand(operands, 0), b = Operand(operands + 1, 0)
-        cdef List* results = new_list(self.heap, as_list(&operands[2]).length, out)
         cdef Op op = <Op>step.inner
+        cdef int64_t length = as_list(&operands[2]).length
+        if op == code.MOVE and step.sense and is_flat_list(operands):
+            return share(as_list(operands), 0, length, out, self.heap)
+        cdef List* results = new_list(self.heap, length, out)
         if results == NULL:
             return self.heap.fault
         if step.sense & FIRST_IS_ITEMS:
             a = Operand(as_list(operands).items, -1)
         if step.sense & SECOND_IS_ITEMS:
             b = Operand(as_list(&operands[1]).items, -1)
+        # The commonest ops each get a loop of their own from the C compiler.
         if op == code.ADD:
             return self.each_item(code.ADD, step, a, b, results)
         if op == code.SUBTRACT:

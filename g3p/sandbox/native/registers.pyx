@@ -89,4 +89,5 @@ cdef bint collect(Registers* registers, Lanes* lanes) noexcept nogil:
             elif column[lane].tag >= STR and not move(new, &column[lane], 0):
                 return False
     registers.heap, registers.spare = registers.spare, registers.heap
+    registers.heap.has_changed = True
     return True

@@ -1,0 +1,41 @@
+"""Print g3p's speed and memory as ratios, each measured side by side. Use a quiet machine."""
+
+import argparse
+import platform
+from pathlib import Path
+
+from benchmarks import generations, memory, rivalry, scaling, startup, threads
+from benchmarks.support import Bench
+from g3p.problems import BUILTIN_PROBLEMS
+
+BENCHMARKS = {
+    "generations": generations.main,
+    "alogos": rivalry.alogos,
+    "lexicase": rivalry.lexicase,
+    "threads": threads.main,
+    "scaling": scaling.main,
+    "startup": startup.main,
+    "memory": memory.main,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("names", nargs="*", help=f"some of {', '.join(BENCHMARKS)} (default: all)")
+    parser.add_argument("--problem", action="append", choices=BUILTIN_PROBLEMS)
+    parser.add_argument("--paper", type=Path, help="the authors' grammars/ and data/, for ours")
+    parser.add_argument("--rivals", help="a Python that has benchmarks/rivals/requirements.txt")
+    parser.add_argument("--chart", type=Path, help="draw the generations' figures in this file")
+    parser.add_argument("--quick", action="store_true", help="only the first 150 informed ones")
+    options = parser.parse_args()
+    if unknown := set(options.names) - BENCHMARKS.keys():
+        parser.error(f"there is no benchmark {min(unknown)!r}")
+    problems = options.problem or list(BUILTIN_PROBLEMS)
+    bench = Bench(problems, options.paper, options.rivals, options.chart, options.quick)
+    print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}")
+    for name in options.names or BENCHMARKS:
+        BENCHMARKS[name](bench)
+
+
+if __name__ == "__main__":
+    main()

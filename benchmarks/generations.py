@@ -1,0 +1,128 @@
+"""A whole generation on one core, against CPython's `compile` and calls of the same programs."""
+
+import tempfile
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean, geometric_mean
+from typing import Any
+
+from benchmarks.baseline import Baseline
+from benchmarks.support import FIRST_GENERATIONS, Bench, heading, row
+from g3p.evolution.history import History
+from g3p.evolution.runs import Run
+
+# For each sampler: the early generations, which the headline is about, and some later ones.
+WINDOWS = {
+    "informed": (range(FIRST_GENERATIONS), range(550, 600)),
+    "all": (range(FIRST_GENERATIONS), range(FIRST_GENERATIONS, 200)),
+}
+PHASES = ("vary", "render", "evaluate", "check", "select", "other")
+BASELINE_GENERATIONS = 10  # Every tenth generation...
+BASELINE_INDIVIDUALS = 50  # ...every fiftieth program is timed in CPython.
+
+
+@dataclass(frozen=True)
+class Timing:
+    """Microseconds an individual."""
+
+    size: float
+    phases: dict[str, float]
+    baseline: float
+
+    @property
+    def total(self) -> float:
+        return sum(self.phases.values())
+
+
+class Stopwatch:
+    """Times a run's phases, by wrapping the methods that do them."""
+
+    def __init__(self, run: Run) -> None:
+        self.nanoseconds: Counter[str] = Counter()
+        trees: Any = run.evolution.representation
+        for owner, method, phase in (
+            (trees, "create", "vary"),
+            (trees, "vary", "vary"),
+            (trees, "texts", "render"),
+            (trees.evaluator, "errors", "evaluate"),
+            (trees.evaluator, "count_passes", "check"),
+            (run.evolution.selector, "select", "select"),
+        ):
+            vars(owner)[method] = self.timed(getattr(owner, method), phase)
+
+    def timed(self, function: Callable[..., Any], phase: str) -> Callable[..., Any]:
+        def call(*args: Any) -> Any:
+            start = time.perf_counter_ns()
+            result = function(*args)
+            self.nanoseconds[phase] += time.perf_counter_ns() - start
+            return result
+
+        return call
+
+
+def measure(run: Run, windows: tuple[range, ...], folder: Path) -> Iterator[Timing]:
+    evolution, watch, baseline = run.evolution, Stopwatch(run), Baseline(run.problem)
+    history = History(folder)
+
+    def generation() -> Any:
+        done = evolution.step()
+        assert done is not None
+        history.add(*done)
+        return done
+
+    for window in windows:
+        while evolution.state.tally.generations < window.start:
+            generation()
+        watch.nanoseconds.clear()
+        sizes, baselines = [], []
+        for number in window:
+            statistics, cases = watch.timed(generation, "total")()
+            sizes.append(statistics.mean_size)
+            if number % BASELINE_GENERATIONS == BASELINE_GENERATIONS // 2:
+                trees: Any = evolution.representation
+                texts = trees.texts(evolution.state.population)
+                for individual in range(evolution.elites, evolution.size, BASELINE_INDIVIDUALS):
+                    baselines.append(baseline.seconds(texts[individual], cases.tolist()) * 1e6)
+        watch.timed(history.flush, "total")()
+        spent = watch.nanoseconds
+        spent["other"] = spent.pop("total") - sum(spent.values())
+        phases = {phase: spent[phase] / 1e3 / len(window) / evolution.size for phase in PHASES}
+        yield Timing(fmean(sizes), phases, fmean(baselines))
+
+
+def timings(bench: Bench, problem: str, sampler: str, windows: tuple[range, ...]) -> list[Timing]:
+    with tempfile.TemporaryDirectory() as folder:
+        return list(measure(bench.run(problem, sampler=sampler), windows, Path(folder)))
+
+
+def main(bench: Bench) -> None:
+    early = {}
+    plan = {"informed": WINDOWS["informed"][:1]} if bench.quick else WINDOWS
+    for sampler, windows in plan.items():
+        found = {name: timings(bench, name, sampler, windows) for name in bench.problems}
+        for place, window in enumerate(windows):
+            title = f"`{sampler}`, generations {window[0]} to {window[-1]}, in µs an individual:"
+            heading(title, "Problem", "Size", *map(str.title, PHASES), "g3p", "CPython", "Ratio")
+            ratios = []
+            for name, each in found.items():
+                timing = each[place]
+                ratios.append(timing.baseline / timing.total)
+                row(
+                    [
+                        name,
+                        timing.size,
+                        *timing.phases.values(),
+                        timing.total,
+                        timing.baseline,
+                        ratios[-1],
+                    ]
+                )
+            row(["Geometric mean", *[""] * (len(PHASES) + 3), geometric_mean(ratios)])
+        early[sampler] = {name: (each[0].total, each[0].baseline) for name, each in found.items()}
+    if bench.chart:
+        from benchmarks.chart import draw
+
+        draw(early, bench.chart)

@@ -1,0 +1,74 @@
+"""Ten times the population, the cases or the tree size.
+
+Evolution would change the programs along with the setting, so each measurement repeats one
+generation from the same evolved trees: more of them, on more cases, or ten joined into one.
+"""
+
+from dataclasses import replace
+from statistics import geometric_mean
+from typing import Any
+
+import numpy as np
+
+from benchmarks.memory import peak_megabytes
+from benchmarks.support import Bench, heading, isolated, row, seconds
+from g3p.evolution.runs import Run
+from g3p.evolution.systems import problem_for
+from g3p.trees.forest import plant
+
+GROWTH = 10
+AXES = ("population", "cases", "tree size")
+WARM_UP, REPEATS = 20, 8  # Generations.
+
+
+def main(bench: Bench) -> None:
+    columns = [f"{axis}: {what}" for axis in AXES for what in ("time", "memory")]
+    heading("Ten times as much, as a multiple of the cost:", "Problem", *columns)
+    ratios = []
+    for problem in bench.problems:
+        evolution: Any = bench.run(problem).evolution
+        for _ in range(WARM_UP):
+            evolution.step()
+        trees = [evolution.state.population.tree(number) for number in range(evolution.size)]
+        base = {axis: isolated(_cost, bench, problem, trees, axis, 1) for axis in AXES}
+        grown = {axis: isolated(_cost, bench, problem, trees, axis, GROWTH) for axis in AXES}
+        ratios.append([grown[axis][n] / base[axis][n] for axis in AXES for n in (0, 1)])
+        row([problem, *ratios[-1]])
+    row(["Geometric mean", *map(geometric_mean, zip(*ratios, strict=True))])
+
+
+def _cost(
+    bench: Bench, name: str, trees: list[list[int]], axis: str, factor: int
+) -> tuple[float, float]:
+    """Seconds, and the megabytes that the run adds to the process."""
+    before = peak_megabytes()
+    size = len(trees) * (factor if axis == "population" else 1)
+    parts = factor if axis == "tree size" else 1
+    sampler = "all" if axis == "cases" else "informed"
+    settings = bench.settings(
+        name, population=size, sampler=sampler, max_depth=18, max_init_depth=11, budget=10**12
+    )
+    problem = problem_for(settings)
+    cases = list(range(len(problem.train))) * (factor if axis == "cases" else 1)
+    # A new start rule, whose one production is that many whole programs.
+    plain: Any = Run(problem, settings).evolution.representation
+    programs = "{::}".join([f"<{plain.grammar.rules[0].name}>"] * parts)
+    problem = replace(
+        problem,
+        grammar=f"<whole> ::= {programs}\n{problem.grammar}",
+        train=problem.train.subset(cases),
+    )
+    evolution: Any = Run(problem, settings).evolution
+    joined = [
+        [0, *(node + 1 for part in range(parts) for node in trees[(number + part) % len(trees)])]
+        for number in range(size)
+    ]
+    forest = plant(evolution.representation.grammar, joined)
+    del joined
+    spent = 0.0
+    for _ in range(REPEATS):
+        evolution.state.population = forest
+        evolution.state.ranking = np.arange(evolution.elites)
+        evolution.state.parents = np.arange(evolution.elites, size)
+        spent += seconds(evolution.step)
+    return spent, peak_megabytes() - before
