@@ -27,7 +27,7 @@ fuzz: $(VENV)/.built
 	@mkdir -p $(SANITIZED)
 	tar -c --exclude '*.so' --exclude __pycache__ g3p grammars datasets setup.* README.md | tar -x -C $(SANITIZED)
 	cd $(SANITIZED) && G3P_SANITIZE=1 $(abspath $(BIN))/python setup.py --quiet build_ext --inplace
-	cd $(SANITIZED) && PYTHONPATH=$(CURDIR) PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+	cd $(SANITIZED) && PYTHONPATH=$(CURDIR) ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libubsan.so)" \
 		$(abspath $(BIN))/python -m tests.fuzz --sanitized $(ARGS)
 

@@ -16,8 +16,12 @@ from tests.sandbox.evolved import SOURCES, check_evolved
 from tests.sandbox.generated import RandomPrograms, operand_rows, single_operations
 
 
+def checks(options):
+    return {"cpython": options.cpython, "groupings": options.groupings}
+
+
 def operations(options):
-    referee, rng = Referee(3, 2, cpython=options.cpython), random.Random(options.seed)
+    referee, rng = Referee(3, 2, **checks(options)), random.Random(options.seed)
     for program, arity in single_operations():
         referee.check(program, operand_rows(arity, rng, options.operands))
     return referee.counts
@@ -27,7 +31,7 @@ def generated(options, make):
     programs, counts = RandomPrograms(options.seed), Counter()
     for max_loops in (1000, 20):
         sandbox = Sandbox(constants={"table": [5, 6, 7]}, max_loops=max_loops)
-        referee = Referee(3, 2, sandbox, options.cpython)
+        referee = Referee(3, 2, sandbox, **checks(options))
         for _ in range(options.generated // 2):
             referee.check(make(programs), [programs.inputs() for _ in range(options.cases)])
         counts += referee.counts
@@ -38,7 +42,7 @@ def evolved(options):
     share, counts = -(-options.evolved // len(SOURCES)), Counter()
     for name, files in SOURCES if share else ():
         counts += check_evolved(
-            name, files, options.seed, share, options.cases, options.generations, options.cpython
+            name, files, options.seed, share, options.cases, options.generations, **checks(options)
         )
     assert not counts["uncovered"], "the native engine left an evolved program to the other"
     return counts
@@ -52,6 +56,7 @@ def main():
     parser.add_argument("--evolved", type=int, default=320, help="programs, over all the grammars")
     parser.add_argument("--generations", type=int, default=10, help="to take those from")
     parser.add_argument("--cases", type=int, default=10, help="for each program")
+    parser.add_argument("--groupings", type=int, default=1, help="of those cases into batches")
     parser.add_argument("--no-cpython", dest="cpython", action="store_false")
     parser.add_argument("--sanitized", action="store_true", help="fail unless the build is")
     options = parser.parse_args()

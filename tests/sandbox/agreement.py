@@ -2,6 +2,7 @@
 
 import copy
 import math
+import random
 import warnings
 from collections import Counter
 from functools import lru_cache
@@ -12,7 +13,7 @@ from g3p.sandbox.library import PROTECTED
 from g3p.sandbox.limits import LimitError
 
 FAILED = "failed"
-BATCH = 50
+BATCH = 20
 
 
 @lru_cache(1)
@@ -35,12 +36,12 @@ def plain_python(program, inputs, outputs, constants):
 class Referee:
     """Asserts that all three agree. Outputs are compared as text, which tells 1 from 1.0."""
 
-    def __init__(self, inputs, outputs, sandbox=None, cpython=True):
+    def __init__(self, inputs, outputs, sandbox=None, cpython=True, groupings=1):
         self.sandbox = sandbox or Sandbox()
         self.shape = (inputs, outputs)
         self.python = self.sandbox.python_engine()
         self.native = self.sandbox.native_engine(inputs, outputs)
-        self.cpython = cpython
+        self.cpython, self.groupings, self.rng = cpython, groupings, random.Random(0)
         self.counts = Counter()
 
     def check(self, program, rows):
@@ -52,12 +53,18 @@ class Referee:
             self.counts["invalid"] += 1
             return
         expected = [self._check_one(program, executable, row) for row in rows]
-        for start in range(0, len(rows), BATCH):
-            batch = self.native.run_in_lockstep(program, rows[start : start + BATCH])
-            for at, outputs in enumerate(batch or (), start):
-                self.counts["in lockstep"] += 1
-                found = FAILED if outputs is None else repr(outputs)
-                assert found == expected[at], f"lane {at}: {found} for {rows}:\n{program}"
+        order = list(range(len(rows)))
+        for _ in range(self.groupings):
+            for start in range(0, len(rows), BATCH):
+                self._check_batch(program, rows, expected, order[start : start + BATCH])
+            self.rng.shuffle(order)
+
+    def _check_batch(self, program, rows, expected, chosen):
+        given = [rows[at] for at in chosen]
+        for lane, outputs in enumerate(self.native.run_in_lockstep(program, given) or ()):
+            self.counts["in lockstep"] += 1
+            found = FAILED if outputs is None else repr(outputs)
+            assert found == expected[chosen[lane]], f"lane {lane}: {found} for {given}:\n{program}"
 
     def _check_one(self, program, executable, row):
         try:

@@ -27,14 +27,14 @@ def files_of(name, files):
     }
 
 
-def check_evolved(name, files, seed, programs, cases, generations, cpython=True):
+def check_evolved(name, files, seed, programs, cases, generations, **checks):
     """Referee that many distinct programs, spread over a run, each on some training cases."""
     given = {"problem": name, "seed": seed, "population": POPULATION, "threads": 1}
     settings = Settings.of({**given, "keep_going": True, **files_of(name, files)})
     problem = problem_for(settings)
     evolution, train = Run(problem, settings).evolution, problem.train
     sandbox = Sandbox(constants=problem.constants).fitted_to(train)
-    referee = Referee(len(train.input_types), len(train.output_types), sandbox, cpython)
+    referee = Referee(len(train.input_types), len(train.output_types), sandbox, **checks)
     rng, seen = np.random.default_rng(seed), set()
     while len(seen) < programs:
         evolution.step()
