@@ -24,10 +24,11 @@ _BINARY = {
     "BitXor": "xor",
     "MatMult": "matmul",
 }
+# Newer Pythons warn of `~` on a bool, and `+` makes it an int first.
 _UNARY: dict[str, Operator] = {
     "USub": operator.neg,
     "UAdd": operator.pos,
-    "Invert": operator.invert,
+    "Invert": lambda operand: ~+operand,
 }
 
 
