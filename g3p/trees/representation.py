@@ -62,6 +62,7 @@ class GrammarRepresentation:
     def vary(
         self, population: Forest, parents: Indices, elites: Indices, rng: np.random.Generator
     ) -> Forest:
+        self._rendered = None  # Its memory is better spent on the children.
         key = draw_key(rng)
         parents = np.ascontiguousarray(parents, np.int64)
         litters = self.workers.share(
@@ -96,7 +97,8 @@ class GrammarRepresentation:
         return self.texts(program)[0]
 
     def pack(self, population: Forest) -> NamedArrays:
-        return {"nodes": population.nodes, "offsets": population.offsets}
+        narrowest = np.min_scalar_type(len(self.grammar.productions))
+        return {"nodes": population.nodes.astype(narrowest), "offsets": population.offsets}
 
     def unpack(self, arrays: NamedArrays) -> Forest:
         try:
