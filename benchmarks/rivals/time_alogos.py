@@ -16,6 +16,7 @@ from alogos._grammar import data_structures as structures
 GENERATIONS = 3
 OTHER_LETTERS = 0x4E00
 question = json.load(sys.stdin)
+sys.setrecursionlimit(100_000)  # Its mutation recurses, and has no depth limit.
 random.seed(question["seed"])
 
 
@@ -51,6 +52,7 @@ def derive(nodes: list[int]) -> Any:
     return tree
 
 
+trees = [derive(nodes) for nodes in question["trees"]]
 algorithm = alogos.EvolutionaryAlgorithm(
     grammar,
     lambda program: random.random(),
@@ -58,7 +60,8 @@ algorithm = alogos.EvolutionaryAlgorithm(
     population_size=len(question["trees"]),
     offspring_size=len(question["trees"]),
     init_pop_operator="given_derivation_trees",
-    init_pop_given_derivation_trees=[derive(nodes) for nodes in question["trees"]],
+    init_pop_given_derivation_trees=trees,
+    max_nodes=max(len(tree.nodes()) for tree in trees),
 )
 algorithm.step()
 spent, sizes = 0.0, []
