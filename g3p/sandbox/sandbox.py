@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
@@ -89,10 +88,6 @@ class Sandbox:
 
         return NativeEngine(self.python_engine(), inputs, outputs)
 
-    @cached_property
-    def _python(self) -> PythonEngine:
-        return self.python_engine()
-
     def _run(self, program: str, inputs: Sequence[Any], outputs: int) -> Outputs:
         refusal = None
         if self.engine != "python":
@@ -102,7 +97,7 @@ class Sandbox:
                 return results
             refusal = native.refusal
         # The native engine only knows that a program failed, so the Python engine says why.
-        executable = self._python.prepare(program, len(inputs), outputs)
+        executable = self.python_engine().prepare(program, len(inputs), outputs)
         if refusal and self.engine == "native":
             raise NotCoveredError(refusal, program)
         results = executable(inputs)
@@ -115,7 +110,6 @@ class Sandbox:
             return self
         other = copy(self)
         other._limits = limits
-        vars(other).pop("_python", None)
         return other
 
     def _limits_for(self, values: Iterable[Any]) -> Limits:

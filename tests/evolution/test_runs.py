@@ -20,6 +20,7 @@ from g3p.evolution.systems import problem_for
 from g3p.sandbox import COMPILED
 from g3p.strategies.marks import BUILT_IN
 from tests.evolution.examples import easy, impossible, task, with_plugin, write_cases
+from tests.sampling.paper import GENERATION_LIMITS
 
 
 def test_every_exported_name_is_there():
@@ -82,20 +83,7 @@ def test_a_drawn_seed_repeats_the_run_and_its_holdout(tmp_path):
 
 @pytest.mark.parametrize(
     ("sampler", "limit"),
-    [
-        ("all", 300),
-        ("random:rate=0.05", 6000),
-        ("informed:rate=0.05,parent_rate=1,interval=1", 300),
-        ("informed:rate=0.05,parent_rate=0.01,interval=1", 5042),
-        ("informed:rate=0.05,parent_rate=0.01,interval=10", 5888),
-        ("informed:rate=0.05,parent_rate=0.01,interval=100", 5988),
-        ("random:rate=0.1", 3000),
-        ("informed:rate=0.1,parent_rate=1,interval=1", 300),
-        ("informed:rate=0.1,parent_rate=0.01,interval=1", 2752),
-        ("informed:rate=0.1,parent_rate=0.01,interval=10", 2973),
-        ("informed:rate=0.1,parent_rate=0.01,interval=100", 2997),
-        (None, 5888),
-    ],
+    [*GENERATION_LIMITS, (None, 5888)],
 )
 def test_the_generation_limits_are_the_papers(sampler, limit):
     settings = Settings.of({"problem": "fizz-buzz", "sampler": sampler, "seed": 0})

@@ -2,24 +2,12 @@ import pytest
 
 from g3p import make_sampler
 from tests.sampling.contexts import blank, samples
+from tests.sampling.paper import GENERATION_LIMITS
 
 
 @pytest.mark.parametrize(
     ("spec", "generations"),
-    [
-        ("all", 300),
-        ("random:rate=0.05", 6000),
-        ("informed:rate=0.05,parent_rate=1,interval=1", 300),
-        ("informed:rate=0.05,parent_rate=0.01,interval=1", 5042),
-        ("informed:rate=0.05,parent_rate=0.01,interval=10", 5888),
-        ("informed:rate=0.05,parent_rate=0.01,interval=100", 5988),
-        ("random:rate=0.1", 3000),
-        ("informed:rate=0.1,parent_rate=1,interval=1", 300),
-        ("informed:rate=0.1,parent_rate=0.01,interval=1", 2752),
-        ("informed:rate=0.1,parent_rate=0.01,interval=10", 2973),
-        ("informed:rate=0.1,parent_rate=0.01,interval=100", 2997),
-        ("informed", 5888),
-    ],
+    [*GENERATION_LIMITS, ("informed", 5888)],
 )
 def test_generation_limits_are_the_papers(spec, generations):
     assert 60_000_000 // make_sampler(spec).cost(200, 1000) == generations
