@@ -7,6 +7,8 @@ SANITIZED := build/sanitized
 INSTALL := pip install --quiet --disable-pip-version-check
 TYPED := $(wildcard g3p/*.pxd g3p/*/*.pxd g3p/*/*/*.pxd)
 COMPILED := $(TYPED) $(wildcard $(TYPED:.pxd=.py) g3p/*.pyx g3p/*/*.pyx g3p/*/*/*.pyx)
+# These give each Push instruction one line, with its condition.
+TABLES := $(addprefix g3p/push/native/,scalars.pxd sequences.pxd steps.pxd)
 
 .PHONY: run test lint fuzz benchmark clean
 
@@ -19,7 +21,8 @@ test: $(VENV)/.built $(VENV)/.dev
 lint: $(VENV)/.built $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(TYPED) $(filter %.pyx,$(COMPILED))
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter-out $(TABLES),$(TYPED)) $(filter %.pyx,$(COMPILED))
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint --ignore E701 $(TABLES)
 	$(BIN)/mypy
 
 # The sanitized build is a copy, so that it never takes the place of the fast one.

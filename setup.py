@@ -20,6 +20,7 @@ DIRECTIVES = {
 GCC_FLAGS = [
     "-O3",
     "-g0",
+    "-Wno-unused-function",  # Cython writes a converter for each enumeration that Python may see.
     "-ffp-contract=off",  # A fused multiply-add would round differently from CPython.
     "-fno-tree-slp-vectorize",  # Copying a value in one piece stalls on the two stores before it.
 ]

@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 TYPE_CHECKING = False  # Type checkers take it as true. Importing `typing` is slow.
 if TYPE_CHECKING:
+    from g3p import push
     from g3p.errors import G3PError, InputError, ProgramError
     from g3p.evolution.api import resume, run
     from g3p.evolution.result import Result
@@ -26,6 +27,7 @@ __all__ = [
     "load_results",
     "make_sampler",
     "make_selector",
+    "push",
     "resume",
     "run",
     "sampler",
@@ -47,6 +49,8 @@ if not TYPE_CHECKING:  # A type checker that saw `__getattr__` would accept any 
     def __getattr__(name: str) -> object:
         from importlib import import_module
 
+        if name == "push":
+            return import_module("g3p.push")
         for home, names in _HOMES.items():
             if name in names:
                 return getattr(import_module(home), name)

@@ -1,4 +1,5 @@
-"""Fuzz the native engine against the Python engine, and that against plain CPython.
+"""Fuzz the native engine against the Python engine, and that against plain CPython; and the Push
+interpreter against a plain one.
 
 `python -m tests.fuzz` uses the ordinary build; `make fuzz` builds with the sanitizers first.
 """
@@ -9,8 +10,10 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+from g3p.push.native import machine
 from g3p.sandbox import Sandbox
 from g3p.sandbox.native import engine
+from tests.push.fuzzing import check_random_genomes
 from tests.sandbox.agreement import Referee
 from tests.sandbox.evolved import SOURCES, check_evolved
 from tests.sandbox.generated import RandomPrograms, operand_rows, single_operations
@@ -57,11 +60,15 @@ def main():
     parser.add_argument("--generations", type=int, default=10, help="to take those from")
     parser.add_argument("--cases", type=int, default=10, help="for each program")
     parser.add_argument("--groupings", type=int, default=1, help="of those cases into batches")
+    parser.add_argument("--genomes", type=int, default=300, help="for Push; 100 times as many run")
     parser.add_argument("--no-cpython", dest="cpython", action="store_false")
     parser.add_argument("--sanitized", action="store_true", help="fail unless the build is")
     options = parser.parse_args()
-    if options.sanitized and b"__asan_report" not in Path(engine.__file__).read_bytes():
-        sys.exit(f"{engine.__file__} was built without the sanitizers")
+    for module in (engine, machine) if options.sanitized else ():
+        if b"__asan_report" not in Path(module.__file__).read_bytes():
+            sys.exit(f"{module.__file__} was built without the sanitizers")
+    executions = check_random_genomes(options.seed, options.genomes)
+    print(f"Push: {options.genomes:,} genomes agreed, and {executions:,} more executions ran")
     total = 0
     for title, check in {
         "single operations": operations,

@@ -8,13 +8,13 @@ from g3p.cli.console import run_job, show
 COMMANDS = {
     "run": "evolve a program",
     "resume": "finish a run that was stopped",
-    "list": "show the problems, samplers and selectors",
+    "list": "show the problems, systems, samplers and selectors",
     "eval": "show one program's outputs and errors",
     "grammar": "check a grammar, print its programs, or write a new one",
     "compare": "compare samplers, selectors or settings over many runs",
     "report": "write a page of tables and figures for a run or a study",
 }
-_SUMMARY = "Evolve programs from examples, by grammar-guided genetic programming."
+_SUMMARY = "Evolve programs from examples, by grammar-guided genetic programming or PushGP."
 
 
 def main(argv: Sequence[str] | None = None) -> int:

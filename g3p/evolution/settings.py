@@ -13,12 +13,25 @@ from g3p.evolution import values
 from g3p.evolution.values import Converter, number, one_of, path, several, strategy, text, whole
 
 # For each system and preset, the defaults that differ from those of the fields below.
-DEFAULTS: Mapping[tuple[str, str], Mapping[str, Any]] = {("grammar", "paper"): {}}
-SYSTEMS = tuple(dict.fromkeys(system for system, _ in DEFAULTS))
-PRESETS = tuple(dict.fromkeys(preset for _, preset in DEFAULTS))
+DEFAULTS: dict[tuple[str, str], Mapping[str, Any]] = {
+    ("grammar", "paper"): {},
+    ("push", "paper"): {"errors": "distance", "elites": 0},
+}
 ELITES = 5
 MOST_INDIVIDUALS = 10_000_000
 MOST_THREADS = 1024
+
+
+def systems() -> list[str]:
+    return list(dict.fromkeys(system for system, _ in DEFAULTS))
+
+
+def presets() -> list[str]:
+    return list(dict.fromkeys(preset for _, preset in DEFAULTS))
+
+
+def _one_of(choices: Callable[[], list[str]]) -> Converter:
+    return lambda value: one_of(*choices())(value)
 
 
 @dataclass(frozen=True)
@@ -44,6 +57,7 @@ class _Group(str):
 
 _problem, _search, _length = _Group("problem"), _Group("search"), _Group("length of the run")
 _trees, _sandbox, _machine = _Group("derivation trees"), _Group("sandbox"), _Group("machine")
+_push = _Group("Push")
 
 
 @dataclass(frozen=True)
@@ -66,17 +80,17 @@ class Settings:
     types: tuple[str, ...] = _problem((), values.column_types, "COLUMN=TYPE",
         "a column's type, in place of the inferred one", "--type")
     errors: str | None = _problem(None, one_of("pass-fail", "distance"), "pass-fail|distance",
-        "the error on a case (default: distance if an output is a float, else pass-fail)")
+        "the error on a case (default: distance for Push or a float output, else pass-fail)")
     tolerance: float = _problem(1e-4, number, "X", "how far a float may be off and still pass")
     helpers: str | None = _problem(None, path, "F.py",
         "a file of functions and constants that programs may use")
     constants: tuple[str, ...] = _problem((), several(values.constant), "VALUE",
-        "a constant for the grammar that is written when none is given", "--constant")
+        "a constant for Push, or for the grammar that is written when none is given", "--constant")
     evaluator: Any = _problem(None, values.function, "F.py[:FUNCTION]",  # noqa: RUF009
         "a function from a program's text and cases to errors, in place of the sandbox")
 
-    system: str = _search("grammar", one_of(*SYSTEMS), "|".join(SYSTEMS), "the kind of program")
-    preset: str = _search("paper", one_of(*PRESETS), "|".join(PRESETS), "the set of defaults")
+    system: str = _search("grammar", _one_of(systems), "|".join(systems()), "the kind of program")
+    preset: str = _search("paper", _one_of(presets), "|".join(presets()), "the set of defaults")
     sampler: Any = _search("informed", strategy("sample"), "SPEC",  # noqa: RUF009
         "picks each generation's cases")
     selector: Any = _search("lexicase", strategy("select"), "SPEC",  # noqa: RUF009
@@ -87,7 +101,7 @@ class Settings:
         "a file with a program to put in the first generation", "--start-from")
     population: int = _search(1000, whole(1, MOST_INDIVIDUALS), "N", "individuals in a generation")
     elites: int | None = _search(None, whole(), "N",
-        f"the best, who survive unchanged (default: {ELITES}, at most half the population)")
+        f"the best, who survive unchanged (default: {ELITES}, at most half; 0 for Push)")
     seed: int | None = _search(None, whole(), "N", "fixes the whole run (default: drawn)")
 
     budget: int = _length(60_000_000, whole(1), "EXECUTIONS",
@@ -106,6 +120,10 @@ class Settings:
     mutation_depth: int | None = _trees(None, whole(), "N",
         "greatest depth of a new subtree (default: all the depth that is left)")
 
+    umad_rate: float = _push(0.1, number, "P", "the probability that a gene gains a neighbor")
+    max_init_length: int = _push(249, whole(), "N", "most genes in the first genomes")
+    step_limit: int = _push(2000, whole(), "N", "steps in one execution")
+
     max_loops: int = _sandbox(1000, whole(), "N", "loop iterations in one execution")
     max_length: int = _sandbox(1000, whole(), "N", "length of a string or list")
     integer_bits: int = _sandbox(64, whole(), "N", "width of integers; over 64 is much slower")
@@ -123,6 +141,7 @@ class Settings:
             value = getattr(self, setting.name)
             if value is not None or setting.default is not None:
                 object.__setattr__(self, setting.name, convert(setting.name, value))
+        _defaults(self.system, self.preset)
         if self.elite_count >= self.population:
             raise InputError(
                 f"elites must be fewer than the population of {self.population:,}, "
@@ -134,7 +153,10 @@ class Settings:
         """The given settings, over the defaults of their system and preset. None is not given."""
         chosen = canonical(given)
         system, preset = chosen.get("system", cls.system), chosen.get("preset", cls.preset)
-        return cls(**{**DEFAULTS[system, preset], **chosen})
+        for name in (name for name in chosen if not applies(name, system)):
+            owners = " or ".join(other for other in systems() if applies(name, other))
+            raise InputError(f"{flag_of(name)} is for --system {owners}, and this is {system}")
+        return cls(**{**_defaults(system, preset), **chosen})
 
     @property
     def elite_count(self) -> int:
@@ -161,11 +183,32 @@ class Settings:
 
 
 ABOUT: Mapping[str, About] = {f.name: f.metadata["about"] for f in fields(Settings)}
-SANDBOX = tuple(name for name in ABOUT if ABOUT[name].group == _sandbox)
+SANDBOX, _TREES, _PUSH = (
+    tuple(name for name in ABOUT if ABOUT[name].group == group)
+    for group in (_sandbox, _trees, _push)
+)
+# The settings that only some systems read. Those not listed here are for every system.
+OWN_SETTINGS = {
+    "grammar": ("grammar", "tolerance", "helpers", "constants", "evaluator", *_TREES, *SANDBOX),
+    "push": ("constants", *_PUSH),
+}
 # The settings that name files. A Problem holds what is in the first three; a Run reads the rest.
 FILES = tuple(n for n in ABOUT if ABOUT[n].convert in (path, values.paths, values.function))
 PROBLEM_FILES = ("grammar", "train", "test")
 RUN_FILES = tuple(name for name in FILES if name not in PROBLEM_FILES)
+
+
+def applies(name: str, system: str) -> bool:
+    """Whether runs of that system read the setting."""
+    owners = [owner for owner, names in OWN_SETTINGS.items() if name in names]
+    return not owners or system in owners
+
+
+def _defaults(system: str, preset: str) -> Mapping[str, Any]:
+    if (system, preset) not in DEFAULTS:
+        offered = " or ".join(name for owner, name in DEFAULTS if owner == system)
+        raise InputError(f"--system {system} has no preset {preset}: use --preset {offered}")
+    return DEFAULTS[system, preset]
 
 
 def moved(name: str, value: Any, move: Callable[[str], str]) -> Any:

@@ -8,14 +8,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from g3p.errors import G3PWarning, InputError, located
-from g3p.evolution.settings import SANDBOX, Settings, flag_of
+from g3p.evolution.settings import SANDBOX, Settings, applies, flag_of
 from g3p.evolution.user_files import UserFiles
 from g3p.grammar import parse_grammar
 from g3p.languages import Language
 from g3p.languages.expressions import prefix_for
 from g3p.languages.python import Python
 from g3p.problems import Problem, load_problem
-from g3p.problems.cases import Cases
+from g3p.problems.cases import Cases, Value
 from g3p.problems.measures import Measure, default_kind
 from g3p.representation import Representation
 from g3p.sandbox import Sandbox
@@ -48,8 +48,10 @@ def problem_for(settings: Settings) -> Problem:
 
 
 def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Problem:
-    """The problem, with a grammar written from its training cases if it needs one."""
-    if settings.system != "grammar" or problem.grammar_path == WRITTEN:
+    """The problem, with a grammar just if the system needs one: its own, or one written for it."""
+    if not applies("grammar", settings.system):
+        return replace(problem, grammar=None, grammar_path=None)
+    if problem.grammar_path == WRITTEN:
         return problem
     if problem.grammar is not None:
         if settings.constants:
@@ -60,11 +62,11 @@ def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Prob
         return problem
     if settings.evaluator is not None:
         raise InputError("--evaluator needs the grammar of its language: give one with --grammar")
-    from g3p.grammar.writing import read_constant, write_grammar
+    from g3p.grammar.writing import write_grammar
 
     grammar = write_grammar(
         problem.train,
-        constants=[read_constant(constant) for constant in settings.constants],
+        constants=_constants(settings),
         named={**problem.constants, **files.helpers.constants},
         functions=files.helpers.callables,
     )
@@ -118,7 +120,7 @@ def representation_for(
     settings: Settings, problem: Problem, files: UserFiles | None = None
 ) -> Representation[Any]:
     threads = settings.threads or min(available_cores(), 1 + settings.population // _THREAD_SHARE)
-    return _SYSTEMS[settings.system](settings, problem, files or UserFiles(settings), threads)
+    return BUILDERS[settings.system](settings, problem, files or UserFiles(settings), threads)
 
 
 def _derivation_trees(
@@ -150,16 +152,49 @@ def _derivation_trees(
             prefix_for(grammar, len(train.output_types), options),
         )
     seeds = read_seeds(grammar, options, files.seeds)
-    if len(seeds) > settings.population:
-        raise InputError(
-            f"{len(seeds):,} programs to start from do not fit a population of "
-            f"{settings.population:,}"
-        )
+    _require_room(len(seeds), settings)
     return GrammarRepresentation(grammar, train, test, language, options, threads, seeds)
 
 
-_SYSTEMS: Mapping[str, Callable[[Settings, Problem, UserFiles, int], Representation[Any]]] = {
+def _push(
+    settings: Settings, problem: Problem, files: UserFiles, threads: int
+) -> Representation[Any]:
+    from g3p.push.notation import read_genome
+    from g3p.push.representation import PushOptions, PushRepresentation
+    from g3p.push.setups import setup_for
+
+    train, inputs = problem.train, len(problem.train.input_types)
+    setup = setup_for(settings.problem, train, _constants(settings))
+    options = PushOptions(
+        umad_rate=settings.umad_rate,
+        max_init_length=settings.max_init_length,
+        step_limit=settings.step_limit,
+        by_distance=measure_for(settings, train).kind == "distance",
+    )
+    genomes = (tuple(read_genome(text, inputs, path)) for path, text in files.seeds.items())
+    seeds = list(dict.fromkeys(genomes))
+    _require_room(len(seeds), settings)
+    return PushRepresentation(setup, train, problem.test, options, threads, seeds)
+
+
+def _constants(settings: Settings) -> list[Value]:
+    if not settings.constants:
+        return []
+    from g3p.grammar.writing import read_constant
+
+    return [read_constant(constant) for constant in settings.constants]
+
+
+def _require_room(seeds: int, settings: Settings) -> None:
+    if seeds > settings.population:
+        raise InputError(
+            f"{seeds:,} programs to start from do not fit a population of {settings.population:,}"
+        )
+
+
+BUILDERS: dict[str, Callable[[Settings, Problem, UserFiles, int], Representation[Any]]] = {
     "grammar": _derivation_trees,
+    "push": _push,
 }
 
 

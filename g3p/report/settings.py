@@ -6,7 +6,7 @@ from os.path import basename
 from typing import NamedTuple
 
 from g3p.evolution.records import RunRecord
-from g3p.evolution.settings import ABOUT, Settings, flag_of, moved
+from g3p.evolution.settings import ABOUT, Settings, applies, flag_of, moved
 from g3p.study.cells import MACHINE
 
 
@@ -17,6 +17,7 @@ def setting_rows(record: RunRecord, without: Collection[str] = ()) -> dict[str, 
         name: _text(value)
         for name, value in (values | record.specs).items()
         if name not in (*MACHINE, *without) and value not in (None, ())
+        if applies(name, record.settings.system)
     }
 
 
@@ -32,7 +33,8 @@ def of_study(records: Mapping[tuple[str, str], RunRecord]) -> StudySettings:
     sorted_out = StudySettings({}, {}, {})
     for name in (name for name in ABOUT if any(name in row for row in rows.values())):
         values = {key: row[name] for key, row in rows.items() if name in row}
-        if len({row.get(name) for row in rows.values()}) == 1:
+        readers = (key for key in rows if applies(name, records[key].settings.system))
+        if len({rows[key].get(name) for key in readers}) == 1:
             sorted_out.shared[name] = next(iter(values.values()))
             continue
         of_problems = {(problem, row.get(name)) for (problem, _), row in rows.items()}

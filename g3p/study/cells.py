@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
-from g3p.evolution.settings import ABOUT, PROBLEM_FILES, RUN_FILES, Settings, moved
+from g3p.evolution.settings import ABOUT, PROBLEM_FILES, RUN_FILES, Settings, applies, moved
 
 STRATEGIES = ("sampler", "selector")
 # They change how fast a run goes, and nothing else.
@@ -36,6 +36,10 @@ class Cell:
     @cached_property
     def key(self) -> str:
         return key_of(self.identity)
+
+    def reads(self, name: str) -> bool:
+        """Whether its system has that setting."""
+        return applies(name, self.content("system"))
 
     def content(self, name: str) -> Any:
         """What the runs get for a setting, whether it was given or not."""

@@ -71,9 +71,9 @@ class Grid:
 
     @cached_property
     def fixed(self) -> dict[str, Any]:
-        """The settings that have a value, and the same one in every run."""
+        """The settings that have a value, and the same one in every run that reads them."""
         shared = (name for name in ABOUT if name not in (*self.axes, *MACHINE, "seed", "plugins"))
-        values = {name: {shown(cell, name) for cell in self.cells} for name in shared}
+        values = {name: {shown(c, name) for c in _readers(self.cells, name)} for name in shared}
         fixed = {name: found.pop() for name, found in values.items() if len(found) == 1}
         if "plugins" not in self.axes:
             paths = (path for cell in self.cells for path in cell.settings.get("plugins", ()))
@@ -82,7 +82,7 @@ class Grid:
 
     def _label(self, cell: Cell) -> str:
         words = []
-        for name in self.axes or STRATEGIES:
+        for name in filter(cell.reads, self.axes or STRATEGIES):
             if name in STRATEGIES:
                 default = getattr(Settings.of(cell.settings), name)
                 words.append(cell.settings.get(name, default))
@@ -91,7 +91,7 @@ class Grid:
         return " ".join(words)
 
     def _value(self, cell: Cell, name: str) -> Any:
-        value = None if cell.choice(name) == "null" else shown(cell, name)
+        value = shown(cell, name) if cell.reads(name) and cell.choice(name) != "null" else None
         if (name, value) in self._namesakes:
             return f"{value}@{key_of(cell.choice(name))[:_MARK_LENGTH]}"
         return value
@@ -141,8 +141,9 @@ def differences(cells: Sequence[Cell]) -> list[str]:
     """
     found = set()
     for row in _rows(cells):
-        given = {name for cell in row for name in cell.settings}
-        found |= {name for name in given if len({repr(cell.content(name)) for cell in row}) > 1}
+        for name in {name for cell in row for name in cell.settings}:
+            if len({repr(cell.content(name)) for cell in _readers(row, name)}) > 1:
+                found.add(name)
     for name in {name for cell in cells for name in cell.settings}:
         if ABOUT[name].group != "problem" and _differs_across_problems(cells, name):
             found.add(name)
@@ -174,12 +175,18 @@ def join(grids: Sequence[Grid]) -> Grid:
 
 
 def _is_axis(cells: Sequence[Cell], name: str) -> bool:
-    within = any(len({cell.choice(name) for cell in row}) > 1 for row in _rows(cells))
+    rows = _rows(_readers(cells, name))
+    within = any(len({cell.choice(name) for cell in row}) > 1 for row in rows)
     return within or _differs_across_problems(cells, name)
 
 
 def _differs_across_problems(cells: Iterable[Cell], name: str) -> bool:
-    return len({cell.choice(name) for cell in cells if name not in cell.own}) > 1
+    return len({cell.choice(name) for cell in _readers(cells, name) if name not in cell.own}) > 1
+
+
+def _readers(cells: Iterable[Cell], name: str) -> list[Cell]:
+    """A setting of one system tells no cell of another from any other."""
+    return [cell for cell in cells if cell.reads(name)]
 
 
 def _rows(cells: Iterable[Cell]) -> Iterable[list[Cell]]:

@@ -10,8 +10,8 @@ from typing import Any
 
 from g3p.errors import G3PWarning, InputError
 from g3p.evolution.runs import Run
-from g3p.evolution.settings import ABOUT, FILES, RUN_FILES, Settings, moved
-from g3p.evolution.systems import problem_for
+from g3p.evolution.settings import ABOUT, FILES, RUN_FILES, Settings, applies, flag_of, moved
+from g3p.evolution.systems import WRITTEN, problem_for
 from g3p.strategies.marks import METHODS
 from g3p.study.baselines import choose_baselines
 from g3p.study.cells import MACHINE, STRATEGIES, Cell, identity_of, key_of, plain
@@ -39,6 +39,7 @@ def plan_for(definition: Definition) -> Plan:
     planner = _Planner(definition)
     for problem in definition.problems:
         planner.add_row(problem)
+    planner.warn_of_unread()
     grid = Grid.of(list(planner.cells.values()), planner.varied, definition.baseline)
     strategies = {
         grid.labels[cell.key]: {kind: cell.content(kind) for kind in STRATEGIES}
@@ -66,23 +67,38 @@ class _Planner:
         self._problem_for = cache(problem_for)
         self._labels: set[str] = set()
         self._diagnosed: set[str] = set()
+        self._asked: set[str] = set()
 
     def add_row(self, problem: Part) -> None:
         for name in problem.settings.keys() & set(self.varied) - {"plugins"}:
             raise InputError(f"{name} is an axis, so a problem cannot have its own")
         label = None
         for configuration in self._definition.configurations:
-            given, installed = self._portable(problem, configuration)
+            asked = overlaid(configuration.settings, problem.settings)
+            system = asked.get("system", Settings.system)
+            read = {name: value for name, value in asked.items() if applies(name, system)}
+            self._asked.update(asked)
+            given, installed = self._portable(read, problem, configuration)
             run = self._check(given, problem)
             name = " ".join([problem.name or run.problem.name, *problem.words])
             label = label or unique(name, self._labels)
             cell = self._cell(label, problem, configuration, given, run, installed)
             self._diagnose(cell, given, run)
-            self._add(cell, given, run)
+            # Along an axis that its system lacks, a cell is bound to come again.
+            if cell.key not in self.cells or all(map(cell.reads, self.varied)):
+                self._add(cell, given, run)
 
-    def _portable(self, problem: Part, configuration: Part) -> tuple[dict[str, Any], list[str]]:
+    def warn_of_unread(self) -> None:
+        """No error, so that `--system` can pick one system from a study file for several."""
+        for name in (name for name in ABOUT if name in self._asked):
+            if not any(cell.reads(name) for cell in self.cells.values()):
+                message = f"{flag_of(name)} is ignored, as no system in this study has it"
+                warnings.warn(message, G3PWarning, stacklevel=1)
+
+    def _portable(
+        self, given: dict[str, Any], problem: Part, configuration: Part
+    ) -> tuple[dict[str, Any], list[str]]:
         """The cell's settings, with SPECs for objects; and the installed code that it needs."""
-        given = overlaid(configuration.settings, problem.settings)
         for name in RUN_FILES:
             if callable(given.get(name)):
                 raise InputError(
@@ -190,7 +206,7 @@ def _notes(run: Run) -> Iterator[str]:
     settings = run.settings
     if settings.train is not None:
         yield f"trains on {run.problem.train.describe()}"
-    if settings.grammar is None and settings.problem is None:
+    if run.problem.grammar_path == WRITTEN:
         yield "no grammar was given, so one is written for these cases"
     if run.problem.test is None:
         yield "no test cases, so the results will be untested"

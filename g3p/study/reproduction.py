@@ -14,9 +14,13 @@ def study_file(grid: Grid) -> str:
     """Every configuration on every problem with every seed, even if some were never asked for."""
     problems: dict[str, dict[str, Any]] = {}
     configurations: dict[str, dict[str, Any]] = {}
+    seen = set()
     for cell in grid.cells:
         given = {name: value for name, value in cell.settings.items() if name != "plugins"}
-        problems.setdefault(cell.problem, {n: v for n, v in given.items() if n not in grid.axes})
+        fixed = problems.setdefault(cell.problem, {})
+        if (cell.problem, cell.content("system")) not in seen:  # Each has settings of its own.
+            seen.add((cell.problem, cell.content("system")))
+            fixed |= {n: v for n, v in given.items() if n not in (*grid.axes, *fixed)}
         table = configurations.setdefault(
             grid.labels[cell.key], {name: given[name] for name in grid.axes if name in given}
         )

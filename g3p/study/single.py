@@ -67,5 +67,6 @@ def _problem_digests(record: RunRecord) -> Mapping[str, str]:
         source = key_of(sorted(map(repr, rows)))
     else:
         return record.digests
-    written = {} if settings.grammar or settings.problem else {"grammar": source}
+    is_written = "grammar" in record.digests and not (settings.grammar or settings.problem)
+    written = {"grammar": source} if is_written else {}
     return {**record.digests, **written, "train": source, "test": source}

@@ -22,6 +22,7 @@ class Cell:
 
     problem: str
     configuration: str
+    system: str | None = None  # Where that is an axis.
     measure: str = "success"  # The key that is counted: `solved` where test cases are lacking.
     done: list[Record] = field(default_factory=list)
     crashed: list[Record] = field(default_factory=list)
@@ -83,9 +84,11 @@ class Table:
                 "the training cases."
             )
         if len(self.configurations) > 1:
+            is_split = any(len(_families(row)) > 1 for row in self.rows.values())
+            family = "problem and system" if is_split else "problem"
             notes.append(
                 f"Baseline: {self.baselines.rule}. Pooled two-sided z-test, with Holm's correction "
-                "within each problem. Stars mark improvements: * p < 0.1, ** p < 0.05, "
+                f"within each {family}. Stars mark improvements: * p < 0.1, ** p < 0.05, "
                 "*** p < 0.01."
             )
             involved = {*self.baselines.of, *self.baselines.of.values()}
@@ -102,7 +105,7 @@ class Table:
                 "crashed. A crash counts as neither a success nor a failure, so the rates are "
                 "of the other runs."
             )
-        families = [_tests(row) for row in self.rows.values()]
+        families = [tests for row in self.rows.values() for tests in _families(row)]
         sizes = [
             (len(cell.done), -len(tests)) for tests in families for two in tests for cell in two
         ]
@@ -131,7 +134,11 @@ def tabulate(
     """A plan's `problems` and `configurations` set the order, and show what has no runs yet."""
     settings = _settings(records, configurations or {})
     names = dict.fromkeys([*problems, *(record["problem"] for record in records)])
-    cells = {(name, label): Cell(name, label) for name in names for label in settings}
+    cells = {
+        (name, label): Cell(name, label, own.get("system"))
+        for name in names
+        for label, own in settings.items()
+    }
     for record in records:
         cell = cells[record["problem"], record["configuration"]]
         (cell.done if record["status"] == "done" else cell.crashed).append(record)
@@ -143,7 +150,8 @@ def tabulate(
         for cell in row:
             cell.measure = "solved" if untested else "success"
             cell.baseline = baselines.of.get(cell.configuration)
-        _test_family(row)
+        for tests in _families(row):
+            _test_family(tests)
     return Table(rows, list(settings), baselines)
 
 
@@ -162,14 +170,17 @@ def _settings(records: Sequence[Record], planned: Configurations) -> dict[str, d
     return settings
 
 
-def _tests(row: list[Cell]) -> list[tuple[Cell, Cell]]:
-    """Each cell and its baseline's, where both have runs."""
+def _families(row: list[Cell]) -> list[list[tuple[Cell, Cell]]]:
+    """Each cell and its baseline's, where both have runs. As in the paper, a system is a family."""
     ready = {cell.configuration: cell for cell in row if cell.done}
-    return [(cell, ready[cell.baseline]) for cell in ready.values() if cell.baseline in ready]
+    tests = [(cell, ready[cell.baseline]) for cell in ready.values() if cell.baseline in ready]
+    if any(cell.system != base.system for cell, base in tests):
+        return [tests]
+    systems = dict.fromkeys(cell.system for cell, _ in tests)
+    return [[test for test in tests if test[0].system == system] for system in systems]
 
 
-def _test_family(row: list[Cell]) -> None:
-    tests = _tests(row)
+def _test_family(tests: list[tuple[Cell, Cell]]) -> None:
     p_values = [statistics.z_test(cell.successes, base.successes) for cell, base in tests]
     for (cell, base), raw, adjusted in zip(tests, p_values, statistics.holm(p_values), strict=True):
         sign = 1 if cell.successes.rate > base.successes.rate else -1

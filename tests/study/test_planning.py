@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 import g3p
-from g3p.evolution.settings import ABOUT, Settings
+from g3p.evolution.settings import ABOUT, OWN_SETTINGS, Settings, applies
+from g3p.push.interpreter import COMPILED
 from g3p.study.definition import define
 from g3p.study.planning import plan_for
 from g3p.study.reproduction import study_file
@@ -57,8 +58,9 @@ def test_every_number_and_switch_can_be_an_axis(task):
     pairs |= {name: [8, 9] for name in ("population", "max_depth")} | {"integer_bits": [64, 99]}
     pairs |= {"max_size": [90, 99], "keep_going": [False, True], "engine": ["auto", "python"]}
     pairs |= {"min_init_depth": [3, 4], "max_init_depth": [4, 5], "mutation_depth": [4, 5]}
-    for name in pairs.keys() - {"seed"}:
-        grid = grid_for(**{**task, name: pairs[name]})
+    for name in pairs.keys() - {"seed", *(() if COMPILED else OWN_SETTINGS["push"])}:
+        base = task if applies(name, "grammar") else {"train": task["train"], "system": "push"}
+        grid = grid_for(**{**base, name: pairs[name]})
         assert [*grid.configurations.values()] == [{name: value} for value in pairs[name]]
 
 
@@ -329,14 +331,13 @@ def test_a_repeated_strategy_is_named():
 
 
 def test_the_manuals_study_files_are_sound(tmp_path):
-    first, paper = re.findall(r"```toml\n(.*?)```", (DOCS / "studies.md").read_text(), re.DOTALL)
+    first, table = re.findall(r"```toml\n(.*?)```", (DOCS / "studies.md").read_text(), re.DOTALL)
     (tmp_path / "first.toml").write_text(first)
-    (tmp_path / "paper.toml").write_text(paper)
+    (tmp_path / "table.toml").write_text(table)
     write_cases(tmp_path / "prices.csv", abs, range(-20, 20))
     assert len(grid_for(tmp_path / "first.toml").cells) == 8
-    assert len(define([tmp_path / "paper.toml"], {}, None).problems) == 8
-    limits = plan_for(define([tmp_path / "paper.toml", "gcd"], {}, None)).generations.values()
-    assert [*limits] == [300, 6000, 300, 5042, 5888, 5988, 3000, 300, 2752, 2973, 2997]
+    (problem,) = define([tmp_path / "table.toml"], {}, None).problems
+    assert [*problem.settings] == ["problem", "grammar", "train", "test"]
 
 
 @needs_shared

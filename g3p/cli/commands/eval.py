@@ -33,7 +33,7 @@ def configure(parser: Parser) -> None:
     parser.add_argument(
         "program",
         metavar="PROGRAM",
-        help="a solution, an expression, or statements that read in0, ... and set res0, ...",
+        help="a solution, an expression, statements that read in0, ... and set res0, ..., or Push",
     )
     parser.add_argument("--cases", metavar="F", help="the cases to run it on")
     parser.add_argument(
@@ -42,19 +42,26 @@ def configure(parser: Parser) -> None:
     )
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     scoring = ["outputs", "types", "errors", "tolerance", "helpers", "evaluator"]
-    parser.add_settings([*scoring, *SANDBOX], grouped=True)
+    parser.add_argument(
+        "--system", metavar="grammar|push", help="the kind of program (default: what it looks like)"
+    )
+    parser.add_settings([*scoring, "step_limit", *SANDBOX], grouped=True)
 
 
 def main(arguments: Namespace) -> None:
     from g3p.evolution.systems import measure_for
     from g3p.textfiles import read_text
 
-    settings = Settings.of(settings_in(arguments))
-    text = read_text(arguments.program)
+    text, given = read_text(arguments.program), settings_in(arguments)
+    if given["system"] is None and _is_push(text, arguments.program):
+        given["system"] = "push"
+    settings = Settings.of(given)
     cases, constants = _cases_and_constants(arguments.cases, settings)
     if arguments.cases is not None:
         say(f"g3p: cases from {arguments.cases}: {cases.describe()}")
-    if settings.evaluator is None:
+    if settings.system == "push":
+        outcomes = list(_by_push(text, arguments.program, cases, settings))
+    elif settings.evaluator is None:
         outcomes = list(_in_sandbox(text, arguments.program, cases, constants, settings))
     else:
         outcomes = list(_by_evaluator(text, cases, settings))
@@ -82,6 +89,25 @@ def _in_sandbox(
         except ProgramError as error:
             outputs, failure = None, str(error)
         yield Outcome(inputs, outputs, expected, measure.error(outputs, expected), failure)
+
+
+def _is_push(text: str, path: str) -> bool:
+    from g3p.push.headers import TITLE
+    from g3p.push.notation import looks_like_push
+
+    return path.endswith(".push") or TITLE in text or looks_like_push(text)
+
+
+def _by_push(text: str, path: str, cases: "Cases", settings: Settings) -> Iterator[Outcome]:
+    from g3p.push.trials import try_program
+
+    trials = try_program(text, path, settings.problem, cases, settings.step_limit)
+    for inputs, expected, (outputs, error) in zip(cases.inputs, cases.outputs, trials, strict=True):
+        error = error if settings.errors == "distance" else float(error > 0)
+        if None in outputs:
+            yield Outcome(inputs, None, expected, error, "it left no output")
+        else:
+            yield Outcome(inputs, outputs, expected, error, None)
 
 
 def _by_evaluator(text: str, cases: "Cases", settings: Settings) -> Iterator[Outcome]:

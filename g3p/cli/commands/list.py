@@ -1,9 +1,14 @@
-"""Show the built-in problems, and the samplers and selectors with their options."""
+"""Show the built-in problems, the systems, and the samplers and selectors with their options."""
 
 from argparse import Namespace
 
 from g3p.cli.arguments import Parser
 from g3p.cli.console import show
+
+_SYSTEMS = {
+    "grammar": "Derivation trees of a grammar, which give Python programs",
+    "push": "PushGP: linear genomes, which give programs for a stack machine",
+}
 
 
 def configure(parser: Parser) -> None:
@@ -18,6 +23,8 @@ def main(arguments: Namespace) -> None:
     width = max(map(len, [*BUILTIN_PROBLEMS, *(entry.name for entry in entries)]))
     lines = ["Problems"]
     lines += [f"  {name:{width}}  {known.summary}" for name, known in BUILTIN_PROBLEMS.items()]
+    lines += ["", "Systems, for --system NAME"]
+    lines += [f"  {name:{width}}  {summary}" for name, summary in _SYSTEMS.items()]
     for kind in ("sampler", "selector"):
         lines += ["", f"{kind.capitalize()}s, for --{kind} NAME or NAME:option=value,..."]
         for entry in (entry for entry in entries if entry.kind == kind):

@@ -32,7 +32,7 @@ def main(arguments: Namespace) -> None:
 
     from g3p.evolution.folders import DEFAULT_PARENT, GRAMMAR
     from g3p.evolution.runs import Run, seeded
-    from g3p.evolution.systems import problem_for
+    from g3p.evolution.systems import WRITTEN, problem_for
 
     settings = seeded(settings)
     problem = problem_for(settings)
@@ -53,7 +53,7 @@ def main(arguments: Namespace) -> None:
         run.save_under(DEFAULT_PARENT)
     else:
         run.save_as(Path(arguments.out))
-    if problem.grammar != run.problem.grammar:
+    if run.problem.grammar_path == WRITTEN:
         say(
             f"g3p: no grammar was given, so one was written for these cases. To change it, copy "
             f"{Path(str(run.folder), GRAMMAR)}, and give the copy with --grammar"

@@ -1,0 +1,103 @@
+"""Genes, and the pool that random ones are drawn from."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from g3p.errors import InputError, did_you_mean
+from g3p.push.instructions import INSTRUCTIONS, instruction_named
+
+INTEGER_LIMIT = 1_000_000
+LENGTH_LIMIT = 1000
+WIDEST_LITERAL = 2**31 - 1
+RANDOM_INTEGERS = range(-100, 101)
+# For each type of a case's column that Push has: its stack, and the key of a literal gene.
+STACK_OF = {"int": "integer", "bool": "boolean", "str": "string", "list[int]": "vector_integer"}
+_KEYS = {"int": "int", "bool": "bool", "str": "str", "ints": "list[int]"}
+
+
+class Literal(NamedTuple):
+    kind: str  # A key of `STACK_OF`. It tells 1 from True.
+    value: int | str | tuple[int, ...]
+
+
+Gene: TypeAlias = str | Literal  # A string is an instruction's name.
+
+
+def literal(value: object) -> Literal:
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if isinstance(value, int | str) and type(value).__name__ in STACK_OF:
+        return Literal(type(value).__name__, value)
+    if isinstance(value, list | tuple) and all(type(item) is int for item in value):
+        return Literal("list[int]", tuple(value))
+    raise InputError(f"Push has integers, booleans, strings and lists of integers, not {value!r}")
+
+
+def held_to(limit: int, value: Any) -> Any:
+    """The value with each integer in it clamped to that size, and a list for a tuple."""
+    if isinstance(value, list | tuple):
+        return [max(-limit, min(item, limit)) for item in value]
+    return max(-limit, min(value, limit)) if type(value) is int else value
+
+
+def fitting_literal(value: object) -> Literal:
+    gene = literal(value)
+    if literal(held_to(WIDEST_LITERAL, gene.value)) != gene:
+        raise InputError(f"a Push literal must be within ±{WIDEST_LITERAL:,}, unlike {value}")
+    return gene
+
+
+def limited(value: Any) -> Any:
+    """The value as a push leaves it."""
+    return held_to(INTEGER_LIMIT, value if isinstance(value, int) else value[:LENGTH_LIMIT])
+
+
+def gene_from(given: object, inputs: int) -> Gene:
+    """A name, or an object such as `{"int": 3}`, for a program that has that many inputs."""
+    if isinstance(given, str):
+        return checked_name(given, inputs)
+    if isinstance(given, Mapping) and len(given) == 1:
+        ((key, value),) = given.items()
+        if key in _KEYS and literal(value).kind == _KEYS[key]:
+            return literal(value)
+    raise InputError(
+        'a gene is a name or a literal such as {"int": 3}, {"bool": True}, {"str": "a"} or '
+        f'{{"ints": [1, 2]}}, not {given!r}'
+    )
+
+
+def checked_name(name: str, inputs: int) -> str:
+    known = instruction_named(name)
+    if known is None:
+        hint = " Push counts its inputs from in1." if name == "in0" else ""
+        hint = hint or did_you_mean(name, INSTRUCTIONS)
+        raise InputError(f"there is no Push instruction {name!r}.{hint}")
+    if known.operation == "INPUT" and known.operand >= inputs:
+        raise InputError(f"there is no {name}, as the number of inputs is {inputs}")
+    return name
+
+
+class GenePool:
+    """Numbers the genes, so that a genome is an array.
+
+    A random gene is uniform over the slots: the instructions, the constants and, if wanted, one
+    for all the random integers. `others` get numbers too, but are never drawn.
+    """
+
+    def __init__(
+        self, slots: Sequence[Gene], random_integer: bool, others: Iterable[Gene] = ()
+    ) -> None:
+        integers = map(literal, RANDOM_INTEGERS if random_integer else ())
+        self.genes = list(dict.fromkeys([*slots, *integers, *others]))
+        self._numbers = {gene: number for number, gene in enumerate(self.genes)}
+        # Each slot has a ticket for each random integer, so one draw gives a gene.
+        self.tickets = self.numbers(slots)
+        if random_integer:
+            fixed = np.repeat(self.tickets, len(RANDOM_INTEGERS))
+            self.tickets = np.append(fixed, self.numbers(map(literal, RANDOM_INTEGERS)))
+
+    def numbers(self, genes: Iterable[Gene]) -> NDArray[np.int32]:
+        return np.array([self._numbers[gene] for gene in genes], np.int32)

@@ -1,0 +1,28 @@
+"""The comments above a printed program, which say how to use it."""
+
+from g3p.problems.cases import Cases
+from g3p.push.interpreter import STEP_LIMIT
+from g3p.push.setups import PRINTED, Place
+
+TITLE = "# A Push program."
+_PRINTED = "# Output: the printed text"
+
+
+def header(cases: Cases, places: tuple[Place, ...], step_limit: int) -> str:
+    inputs = ", ".join(f"in{n}: {kind}" for n, kind in enumerate(cases.input_types, 1))
+    lines = [f"{TITLE} Inputs: {inputs}"]
+    lines += [_PRINTED] if places == PRINTED else [f"# Output: {_said(p)}" for p in places]
+    if step_limit != STEP_LIMIT:
+        lines.append(f"# Run it with --step-limit {step_limit}")
+    return "".join(f"{line}\n" for line in lines)
+
+
+def says_it_prints(text: str) -> bool:
+    return _PRINTED in text.splitlines()
+
+
+def _said(place: Place) -> str:
+    if place.source == "output":
+        return f"the register of output-{('one', 'two')[place.position]}"
+    which = f"item {place.position + 1} from the top" if place.position else "the top"
+    return f"{which} of the {place.source} stack"

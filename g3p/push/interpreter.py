@@ -1,0 +1,152 @@
+"""The compiled interpreter, as Python sees it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from g3p.arrays import Errors, Indices
+from g3p.errors import InputError
+from g3p.problems.cases import Cases
+from g3p.push.genes import WIDEST_LITERAL, Gene, GenePool, gene_from, held_to, limited, literal
+from g3p.push.genomes import Genome, Genomes
+from g3p.push.instructions import BLOCKS, INSTRUCTIONS, STACKS, instruction_named
+from g3p.push.setups import PRINTED, Place
+from g3p.workers import Workers
+
+try:
+    from g3p.push.native import machine, opcodes
+
+    COMPILED = True
+except ImportError:
+    COMPILED = False
+
+STEP_LIMIT = 2000
+MOST_STEPS = 100_000  # A machine sets aside 5 kB of address space for each.
+
+
+def execute(
+    genome: Iterable[str | Mapping[str, Any]],
+    inputs: Sequence[Any] = (),
+    *,
+    step_limit: int = STEP_LIMIT,
+) -> dict[str, Any]:
+    """Run a Plushy genome once, with `inputs` as in1, in2, ...
+
+    A gene is an instruction's name, or a literal: `{"int": 3}`, `{"bool": True}`, `{"str": "a"}`
+    or `{"ints": [1, 2]}`. Returns the stacks integer, boolean, string, char and vector_integer,
+    top first; `print`, the printed text; and `output`, the two registers, None where unset.
+    """
+    if isinstance(genome, str) or isinstance(inputs, str):
+        raise InputError("the genome and the inputs must each be a list, not a string")
+    values = [literal(value).value for value in inputs]
+    genes = [gene_from(gene, len(values)) for gene in genome]
+    pool = GenePool((), False, genes)
+    tables = _tables(pool.genes, [values], [()], (), 0)
+    state = _by_name(_machine(tables, step_limit).final_state(pool.numbers(genes), 0, True))
+    return {**state, "print": state["print"][0]}
+
+
+class Scorer:
+    """Runs genomes of those genes on one set of cases. Errors are distances."""
+
+    def __init__(
+        self,
+        genes: Sequence[Gene],
+        cases: Cases,
+        places: Sequence[Place],
+        penalty: float,
+        step_limit: int = STEP_LIMIT,
+        workers: Workers | None = None,
+    ) -> None:
+        tables = _tables(genes, cases.inputs, cases.outputs, places, penalty)
+        self._places, self._workers = tuple(places), workers or Workers()
+        self._machines = [_machine(tables, step_limit) for _ in range(self._workers.count)]
+        self._every_case = np.arange(len(cases), dtype=np.int64)
+
+    @property
+    def steps(self) -> int:
+        """Of all executions so far."""
+        return sum(one.steps for one in self._machines)
+
+    def errors(self, genomes: Genomes, individuals: Indices, cases: Indices) -> Errors:
+        return self._score(genomes, individuals, cases, until_failure=False)
+
+    def count_passes(self, genomes: Genomes, individuals: Indices, cases: Indices) -> Indices:
+        errors = self._score(genomes, individuals, cases, until_failure=True)
+        passes: Indices = np.where(errors.any(axis=1), (errors != 0).argmax(axis=1), len(cases))
+        return passes
+
+    def passes_all(self, genome: Genome) -> bool:
+        only = np.zeros(1, np.int64)
+        return not self._score(Genomes.of([genome]), only, self._every_case, True).any()
+
+    def outputs(self, genome: Genome, case: int) -> tuple[Any, ...]:
+        """None for one that is missing."""
+        state = _by_name(self._machines[0].final_state(genome, case, self._places == PRINTED))
+        return tuple(next(iter(state[source][at:]), None) for source, at in self._places)
+
+    def _score(
+        self, genomes: Genomes, individuals: Indices, cases: Indices, until_failure: bool
+    ) -> Errors:
+        rows = np.arange(len(genomes), dtype=np.int64)[individuals]  # Checks them, as C does not.
+        columns = self._every_case[cases]
+        errors = np.zeros((len(rows), len(columns)))
+
+        def fill(one: "machine.Machine", start: int, stop: int) -> None:
+            one.score(genomes, rows[start:stop], columns, errors[start:stop], until_failure)
+
+        self._workers.deal(fill, self._machines, len(rows))
+        return errors
+
+
+def _tables(
+    genes: Sequence[Gene],
+    inputs: Sequence[Sequence[Any]],
+    outputs: Sequence[Sequence[Any]],
+    places: Sequence[Place],
+    penalty: float,
+) -> "machine.Tables":
+    """An input is pushed in the step after it reaches exec, so it can be limited beforehand."""
+    if not COMPILED:
+        raise InputError(
+            "Push needs g3p's compiled modules, which are missing. Install a C compiler and then "
+            "g3p again. --system grammar works without them"
+        )
+    return machine.Tables(
+        [_code(g) if isinstance(g, str) else held_to(WIDEST_LITERAL, g.value) for g in genes],
+        [BLOCKS.get(gene, 0) if isinstance(gene, str) else 0 for gene in genes],
+        _names(),
+        [[limited(value) for value in row] for row in inputs],
+        [[held_to(WIDEST_LITERAL, value) for value in row] for row in outputs],
+        [(_sources()[source], position) for source, position in places],
+        penalty,
+    )
+
+
+def _machine(tables: "machine.Tables", step_limit: int) -> "machine.Machine":
+    if type(step_limit) is not int or not 1 <= step_limit <= MOST_STEPS:
+        raise InputError(f"step_limit must be from 1 to {MOST_STEPS:,}, not {step_limit!r}")
+    return machine.Machine(tables, step_limit)
+
+
+def _code(name: str) -> tuple[int, int]:
+    instruction = instruction_named(name)
+    assert instruction is not None
+    return int(opcodes.Op[instruction.operation]), instruction.operand
+
+
+@cache
+def _names() -> dict[tuple[int, int], str]:
+    """For printing. The interpreter adds an input's number."""
+    return {_code("in1"): "in", **{_code(name): name for name in INSTRUCTIONS}}
+
+
+def _sources() -> dict[str, int]:
+    stacks = {stack: number for number, stack in enumerate(STACKS) if stack != "exec"}
+    return {**stacks, "print": machine.PRINTED, "output": machine.REGISTER}
+
+
+def _by_name(state: Mapping[int, list[Any]]) -> dict[str, list[Any]]:
+    return {name: state[number] for name, number in _sources().items()}

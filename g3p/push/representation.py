@@ -1,0 +1,146 @@
+"""Plushy genomes as the generation loop sees them."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain, cycle, islice
+
+import numpy as np
+
+from g3p.arrays import Errors, Indices, NamedArrays
+from g3p.errors import G3PWarning, InputError
+from g3p.problems.cases import Cases, Value
+from g3p.push.genes import INTEGER_LIMIT, LENGTH_LIMIT, Gene, limited
+from g3p.push.genomes import Genomes, join
+from g3p.push.headers import header
+from g3p.push.interpreter import STEP_LIMIT, Scorer
+from g3p.push.notation import genome_text, program_text
+from g3p.push.setups import Setup
+from g3p.push.simplification import simplify
+from g3p.push.umad import Mutator
+from g3p.streams import draw_key
+from g3p.trees.seeding import SEEDED_SHARE
+from g3p.workers import Workers
+
+LONGEST_AT_FIRST = 100_000
+_LIMITS = f"Push holds integers to ±{INTEGER_LIMIT:,}, and strings and lists to {LENGTH_LIMIT:,}"
+
+
+@dataclass(frozen=True)
+class PushOptions:
+    """The defaults are the paper's."""
+
+    umad_rate: float = 0.1
+    max_init_length: int = 249
+    step_limit: int = STEP_LIMIT
+    by_distance: bool = True  # Else errors are pass or fail.
+
+    def __post_init__(self) -> None:
+        for name, most in (("umad_rate", 1), ("max_init_length", LONGEST_AT_FIRST)):
+            if not 0 <= (value := getattr(self, name)) <= most:
+                raise InputError(f"{name} must be from 0 to {most:,}, not {value!r}")
+
+
+class PushRepresentation:
+    """Implements `g3p.representation.Representation` over genomes."""
+
+    suffix = ".push"
+
+    def __init__(
+        self,
+        setup: Setup,
+        train: Cases,
+        test: Cases | None,
+        options: PushOptions,
+        threads: int = 1,
+        seeds: Sequence[Sequence[Gene]] = (),
+    ) -> None:
+        self.setup, self.train, self.test, self.options = setup, train, test, options
+        self.pool = setup.pool(len(train.input_types), chain.from_iterable(seeds))
+        self.seeds = [self.pool.numbers(seed) for seed in seeds]
+        self.workers = Workers(threads)
+        self.scorer = self._scorer(train, self.workers)
+        self.mutators = [Mutator(self.pool.tickets, options.umad_rate) for _ in range(threads)]
+
+    def check(self) -> None:
+        if value := _beyond_limits(self.train.outputs):
+            raise InputError(f"no program can give the output {value}: {_LIMITS}")
+        others = [*self.train.inputs, *(self.test.inputs + self.test.outputs if self.test else ())]
+        if value := _beyond_limits(others):
+            warnings.warn(f"the cases have {value}, but {_LIMITS}", G3PWarning, stacklevel=1)
+
+    def create(self, size: int, rng: np.random.Generator) -> Genomes:
+        genomes = self.mutators[0].random_genomes(size, self.options.max_init_length, draw_key(rng))
+        if not self.seeds:
+            return genomes
+        copies = max(len(self.seeds), round(SEEDED_SHARE * size))
+        rest = (genomes[individual] for individual in range(copies, size))
+        return Genomes.of([*islice(cycle(self.seeds), copies), *rest])
+
+    def evaluate(self, population: Genomes, individuals: Indices, cases: Indices) -> Errors:
+        errors = self.scorer.errors(population, individuals, cases)
+        return errors if self.options.by_distance else np.sign(errors)
+
+    def count_passes(self, population: Genomes, individuals: Indices, cases: Indices) -> Indices:
+        return self.scorer.count_passes(population, individuals, cases)
+
+    def vary(
+        self, population: Genomes, parents: Indices, elites: Indices, rng: np.random.Generator
+    ) -> Genomes:
+        key, parents = draw_key(rng), np.ascontiguousarray(parents, np.int64)
+        litters = self.workers.share(
+            lambda mutator, start, stop: mutator.children(population, parents, key, start, stop),
+            self.mutators,
+            len(parents),
+        )
+        return join([*map(population.take, elites), *litters])
+
+    def sizes(self, population: Genomes) -> Indices:
+        return population.sizes()
+
+    def take(self, population: Genomes, individual: int) -> Genomes:
+        return population.take(individual)
+
+    def simplify(self, program: Genomes) -> Genomes:
+        return Genomes.of([simplify(program[0], self.scorer.passes_all)])
+
+    def passes_test(self, program: Genomes) -> bool | None:
+        return None if self.test is None else self._scorer(self.test).passes_all(program[0])
+
+    def export(self, program: Genomes) -> str:
+        comments = header(self.train, self.setup.places, self.options.step_limit)
+        return comments + program_text(self._genes(program))
+
+    def text(self, program: Genomes) -> str:
+        return genome_text(self._genes(program))
+
+    def pack(self, population: Genomes) -> NamedArrays:
+        narrowest = np.min_scalar_type(len(self.pool.genes))
+        return {"genes": population.genes.astype(narrowest), "offsets": population.offsets}
+
+    def unpack(self, arrays: NamedArrays) -> Genomes:
+        genes, offsets = (arrays.get(name, np.empty(())) for name in ("genes", "offsets"))
+        if all(array.ndim == 1 and array.dtype.kind in "iu" for array in (genes, offsets)):
+            genomes = Genomes(genes.astype(np.int32), offsets.astype(np.int64))
+            spanned = len(offsets) > 1 and offsets[0] == 0 and offsets[-1] == len(genes)
+            known = np.all((genes >= 0) & (genes < len(self.pool.genes)))
+            if spanned and known and np.all(genomes.offsets[1:] >= genomes.offsets[:-1]):
+                return genomes
+        raise InputError("the stored population is damaged: its arrays are not genomes")
+
+    def fallbacks(self) -> int:
+        return 0
+
+    def _genes(self, program: Genomes) -> list[Gene]:
+        return [self.pool.genes[number] for number in program[0]]
+
+    def _scorer(self, cases: Cases, workers: Workers | None = None) -> Scorer:
+        setup, steps = self.setup, self.options.step_limit
+        return Scorer(self.pool.genes, cases, setup.places, setup.penalty, steps, workers)
+
+
+def _beyond_limits(rows: Sequence[Sequence[Value]]) -> str | None:
+    """The first value that a push would change, shortened for a message."""
+    from reprlib import repr as shortened
+
+    return next((shortened(v) for row in rows for v in row if limited(v) != v), None)

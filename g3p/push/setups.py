@@ -1,0 +1,91 @@
+"""What Push needs to know of a problem: its types, its constants, and where its outputs are."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from g3p.errors import InputError
+from g3p.problems import BUILTIN_PROBLEMS
+from g3p.problems.cases import Cases
+from g3p.problems.measures import PENALTY
+from g3p.push.genes import STACK_OF, Gene, GenePool, fitting_literal, literal
+from g3p.push.instructions import instruction_set
+
+_MOST_WORDS = 10  # That become constants because they recur among a user's outputs.
+
+
+class Place(NamedTuple):
+    """Where an output is when a program ends."""
+
+    source: str  # A stack, "output" for the registers, or "print".
+    position: int = 0  # From the top of a stack.
+
+
+INTEGER, STRING, PRINTED = (Place("integer"),), (Place("string"),), (Place("print"),)
+REGISTERS = (Place("output", 0), Place("output", 1))
+
+
+@dataclass(frozen=True)
+class Setup:
+    types: str  # Besides exec, integer and boolean.
+    constants: tuple[object, ...]
+    places: tuple[Place, ...]
+    penalty: float  # The error when an output is missing.
+    random_integer: bool = True
+
+    def pool(self, inputs: int, others: Iterable[Gene] = ()) -> GenePool:
+        constants = dict.fromkeys(map(literal, self.constants))
+        slots: list[Gene] = [*instruction_set(self.types.split(), inputs), *constants]
+        return GenePool(slots, self.random_integer, others)
+
+
+_LETTER_SCORES = BUILTIN_PROBLEMS["scrabble-score"].constants["scrabblescore"]
+PAPER = {
+    "count-odds": Setup("vector_integer print", (0, 1, 2), INTEGER, 1e6),
+    "find-pair": Setup("vector_integer output", (-1, 0, 1, 2), REGISTERS, 1e5),
+    "fizz-buzz": Setup("string print", ("Fizz", "Buzz", "FizzBuzz", 0, 3, 5), STRING, 1e4, False),
+    "fuel-cost": Setup("vector_integer print", (0, 1, 2, 3), INTEGER, 1e6),
+    "gcd": Setup("print", (), INTEGER, 1e6),
+    "grade": Setup("string print", ("A", "B", "C", "D", "F"), PRINTED, 0),
+    "scrabble-score": Setup("string char vector_integer", (_LETTER_SCORES,), INTEGER, 1e6, False),
+    "small-or-large": Setup("string print", ("", "small", "large"), STRING, 1e4),
+}
+
+
+def setup_for(name: str | None, cases: Cases, constants: Sequence[object] = ()) -> Setup:
+    """The paper's for a built-in problem, unless the cases have other types; else one for them."""
+    _require_push_types(cases)
+    known = BUILTIN_PROBLEMS.get(name or "")
+    types = cases.input_types, cases.output_types
+    as_built_in = known is not None and types == (known.input_types, known.output_types)
+    setup = PAPER[str(name)] if as_built_in else _for_own(cases)
+    added = " ".join(STACK_OF[fitting_literal(constant).kind] for constant in constants)
+    return replace(setup, types=f"{setup.types} {added}", constants=(*setup.constants, *constants))
+
+
+def _for_own(cases: Cases) -> Setup:
+    types = [STACK_OF[kind] for kind in (*cases.input_types, *cases.output_types)]
+    if "str" in cases.input_types:
+        types.append("char")
+    stacks = [STACK_OF[kind] for kind in cases.output_types]
+    places = tuple(Place(stack, stacks[:at].count(stack)) for at, stack in enumerate(stacks))
+    if stacks == ["integer", "integer"]:
+        types, places = [*types, "output"], REGISTERS
+    words = Counter(value for row in cases.outputs for value in row if isinstance(value, str))
+    common = [word for word, count in words.most_common(_MOST_WORDS) if count > 1]
+    return Setup(" ".join(types), (0, 1, 2, *common), places, PENALTY)
+
+
+def _require_push_types(cases: Cases) -> None:
+    for side, names, types in (
+        ("input", cases.input_names, cases.input_types),
+        ("output", cases.output_names, cases.output_types),
+    ):
+        for number, kind in enumerate(types):
+            if kind not in STACK_OF:
+                column = repr(names[number]) if names else number + 1
+                raise InputError(
+                    f"{side} {column} is a {kind}, and Push here has only "
+                    f"{', '.join(STACK_OF)}. Use --system grammar, or another --type for the column"
+                )

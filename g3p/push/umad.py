@@ -1,0 +1,70 @@
+"""Random genomes, and uniform mutation by addition and deletion (UMAD)."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from g3p import intrinsics
+from g3p.arrays import Indices
+from g3p.push.genomes import Genomes
+from g3p.streams import Streams
+
+
+class Mutator:
+    """Individual i draws from stream i alone, so threads can share a generation in any way.
+
+    A random gene is one of the `tickets`, all equally likely.
+    """
+
+    def __init__(self, tickets: NDArray[np.int32], rate: float) -> None:
+        self.ticket_array, self.tickets = tickets, intrinsics.int32s(tickets)
+        self.ticket_count = len(tickets)
+        self.addition = rate
+        self.deletion = rate / (1 + rate)  # Which keeps the expected length the same.
+
+    def random_genomes(self, count: int, longest: int, key: int) -> Genomes:
+        """Their lengths are uniform from 0 to `longest`."""
+        self.streams = Streams(key)
+        genes, offsets = np.empty(count * longest, np.int32), np.zeros(count + 1, np.int64)
+        self.written, self.count, ends = intrinsics.int32s(genes), 0, intrinsics.int64s(offsets)
+        for individual in range(count):
+            self.streams.open(individual)
+            for _ in range(self.streams.below(longest + 1)):
+                self.written[self.count] = self.random_gene()
+                self.count += 1
+            ends[individual + 1] = self.count
+        return Genomes(genes[: self.count].copy(), offsets)
+
+    def children(
+        self, population: Genomes, parents: Indices, key: int, start: int, stop: int
+    ) -> Genomes:
+        """One for each of `parents[start:stop]`."""
+        self.streams = Streams(key)
+        genes = np.empty(2 * population.sizes()[parents[start:stop]].sum(), np.int32)
+        offsets = np.zeros(stop - start + 1, np.int64)
+        self.written, self.count, ends = intrinsics.int32s(genes), 0, intrinsics.int64s(offsets)
+        source, starts = intrinsics.int32s(population.genes), intrinsics.int64s(population.offsets)
+        chosen = intrinsics.int64s(parents)
+        released = intrinsics.release_gil()
+        for child in range(start, stop):
+            self.streams.open(child)
+            for at in range(starts[chosen[child]], starts[chosen[child] + 1]):
+                self.mutate(source[at])
+            ends[child - start + 1] = self.count
+        intrinsics.acquire_gil(released)
+        return Genomes(genes[: self.count], offsets)
+
+    def mutate(self, gene: int) -> None:
+        """A gene may gain a random one, before or after it. Then either may be deleted."""
+        if not self.streams.chance(self.addition):
+            self.keep_or_delete(gene)
+            return
+        added, before = self.random_gene(), self.streams.bits() & 1
+        self.keep_or_delete(added if before else gene)
+        self.keep_or_delete(gene if before else added)
+
+    def keep_or_delete(self, gene: int) -> None:
+        self.written[self.count] = gene
+        self.count += not self.streams.chance(self.deletion)
+
+    def random_gene(self) -> int:
+        return self.tickets[self.streams.below(self.ticket_count)]
