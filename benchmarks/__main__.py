@@ -4,7 +4,7 @@ import argparse
 import platform
 from pathlib import Path
 
-from benchmarks import generations, memory, rivalry, scaling, startup, threads
+from benchmarks import generations, memory, push, rivalry, scaling, startup, threads
 from benchmarks.support import Bench
 from g3p.problems import BUILTIN_PROBLEMS
 
@@ -12,10 +12,12 @@ BENCHMARKS = {
     "generations": generations.main,
     "alogos": rivalry.alogos,
     "lexicase": rivalry.lexicase,
+    "pyshgp": push.main,
     "threads": threads.main,
     "scaling": scaling.main,
     "startup": startup.main,
     "memory": memory.main,
+    "push-memory": memory.push,
 }
 
 
@@ -26,7 +28,7 @@ def main() -> None:
     parser.add_argument("--paper", type=Path, help="the authors' grammars/ and data/, for ours")
     parser.add_argument("--rivals", help="a Python that has benchmarks/rivals/requirements.txt")
     parser.add_argument("--chart", type=Path, help="draw the generations' figures in this file")
-    parser.add_argument("--quick", action="store_true", help="only the first 150 informed ones")
+    parser.add_argument("--quick", action="store_true", help="fewer generations, or fewer cases")
     options = parser.parse_args()
     if unknown := set(options.names) - BENCHMARKS.keys():
         parser.error(f"there is no benchmark {min(unknown)!r}")

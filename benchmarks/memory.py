@@ -3,11 +3,13 @@
 import re
 import tempfile
 from pathlib import Path
+from typing import Any
 
 from benchmarks.support import Bench, heading, isolated, row
 
 PROBLEM = "fizz-buzz"
 SAMPLER = "random:rate=0.05"  # The paper's longest runs: 6,000 generations.
+FEWER_CASES = "random:rate=0.01"  # As many generations, in a fraction of the time.
 CHECKPOINTS = (500, 1000, 2000, 4000, 6000)
 
 
@@ -21,21 +23,34 @@ def peak_megabytes() -> float:
 def main(bench: Bench) -> None:
     title = f"Peak memory of a whole {PROBLEM} run with its folder, in MB, by generation:"
     heading(title, *(f"{generation:,}" for generation in CHECKPOINTS))
-    row(isolated(_peaks, bench))
+    row(isolated(_peaks, bench, {"sampler": SAMPLER})[0])
 
 
-def _peaks(bench: Bench) -> list[float]:
-    run = bench.run(PROBLEM, sampler=SAMPLER)
+def push(bench: Bench) -> None:
+    """Genomes have no length limit, so their mean length is shown too."""
+    title = f"Peak memory of a {PROBLEM} run of Push with its folder, by generation:"
+    heading(title, "", *(f"{generation:,}" for generation in CHECKPOINTS))
+    sampler = FEWER_CASES if bench.quick else SAMPLER
+    changes = {"system": "push", "grammar": None, "generations": CHECKPOINTS[-1]}
+    peaks, sizes = isolated(_peaks, bench, {**changes, "sampler": sampler})
+    row(["MB", *peaks])
+    row(["Mean genes", *sizes])
+
+
+def _peaks(bench: Bench, changes: dict[str, Any]) -> tuple[list[float], list[float]]:
+    run = bench.run(PROBLEM, **changes)
+    sizes: list[float] = []
     peaks, step = [], run.evolution.step
 
     def watched_step() -> object:
         done = step()
-        if run.evolution.state.tally.generations in CHECKPOINTS:
+        if done and run.evolution.state.tally.generations in CHECKPOINTS:
             peaks.append(peak_megabytes())
+            sizes.append(done[0].mean_size)
         return done
 
     vars(run.evolution)["step"] = watched_step
     with tempfile.TemporaryDirectory() as folder:
         run.save_as(Path(folder))
         run.finish()
-    return peaks
+    return peaks, sizes

@@ -18,7 +18,7 @@ MATRIX_GENERATION = 30
 REPEATS = 5
 
 
-def _ask(python: str, script: str, question: object) -> Any:
+def ask(python: str, script: str, question: object) -> Any:
     command = [python, str(Path(__file__).with_name("rivals") / script)]
     answer = subprocess.run(
         command, input=json.dumps(question), text=True, stdout=subprocess.PIPE, check=True
@@ -47,7 +47,7 @@ def alogos(bench: Bench) -> None:
             "trees": [forest.tree(n) for n in range(0, len(forest), 5)],
             "seed": SEED,
         }
-        size, theirs = _ask(bench.rivals, "time_alogos.py", question)
+        size, theirs = ask(bench.rivals, "time_alogos.py", question)
         theirs *= min(1, ours.size / size)  # Its mutation makes the trees larger.
         ratios.append((theirs + ours.baseline) / ours.total)
         row([name, ours.size, size, ours.total, theirs, ours.baseline, ratios[-1]])
@@ -82,4 +82,4 @@ def _selection_times(python: str, errors: np.ndarray) -> tuple[float, float]:
     selector, rng = g3p.make_selector("lexicase"), np.random.default_rng(SEED)
     ours = min(seconds(lambda: selector.select(errors, len(errors), rng)) for _ in range(REPEATS))
     question = {"errors": errors.tolist(), "repeats": REPEATS, "seed": SEED}
-    return 1e3 * ours, 1e3 * _ask(python, "time_lexicase.py", question)
+    return 1e3 * ours, 1e3 * ask(python, "time_lexicase.py", question)
