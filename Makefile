@@ -22,7 +22,7 @@ lint: $(VENV)/.built $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter-out $(TABLES),$(TYPED)) $(filter %.pyx,$(COMPILED))
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint --ignore E701 $(TABLES)
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(TABLES) --ignore E701
 	$(BIN)/mypy
 
 # The sanitized build is a copy, so that it never takes the place of the fast one.

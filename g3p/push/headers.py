@@ -1,5 +1,7 @@
 """The comments above a printed program, which say how to use it."""
 
+from itertools import zip_longest
+
 from g3p.problems.cases import Cases
 from g3p.push.interpreter import STEP_LIMIT
 from g3p.push.setups import PRINTED, Place
@@ -9,7 +11,9 @@ _PRINTED = "# Output: the printed text"
 
 
 def header(cases: Cases, places: tuple[Place, ...], step_limit: int) -> str:
-    inputs = ", ".join(f"in{n}: {kind}" for n, kind in enumerate(cases.input_types, 1))
+    names = [f" ({n if n.isprintable() else ascii(n)})" for n in cases.input_names]
+    columns = zip_longest(names, cases.input_types, fillvalue="")
+    inputs = ", ".join(f"in{n}{name}: {kind}" for n, (name, kind) in enumerate(columns, 1))
     lines = [f"{TITLE} Inputs: {inputs}"]
     lines += [_PRINTED] if places == PRINTED else [f"# Output: {_said(p)}" for p in places]
     if step_limit != STEP_LIMIT:

@@ -11,7 +11,7 @@ from g3p.report.escaping import shortened
 from g3p.report.histories import History
 from g3p.study.tables import Cell, Record
 
-PROGRAMS = 5  # For each problem.
+PROGRAMS = 5  # For each problem and system.
 CRASHES = 20
 SEEDS = 8
 CASES = 3  # For each configuration.
@@ -42,8 +42,16 @@ class Favorite(NamedTuple):
 
 
 def programs(row: Sequence[Cell]) -> list[Program]:
+    """Each system has its own, since their sizes are in different units."""
+    by_system: dict[str | None, list[Record]] = defaultdict(list)
+    for cell in row:
+        by_system[cell.system] += cell.done
+    found = [program for runs in by_system.values() for program in _programs(runs)]
+    return [program for program in found if program.run["solved"]] or found
+
+
+def _programs(runs: Sequence[Record]) -> list[Program]:
     """The smallest distinct solutions, those that generalize first; else the best program."""
-    runs = [run for cell in row for run in cell.done]
     solved = [run for run in runs if run["solved"]]
     solved.sort(key=lambda run: (not run["success_simplified"], run["size_simplified"]))
     firsts: dict[str, Record] = {}

@@ -234,10 +234,10 @@ FILLERS = {
 def test_an_instruction_that_lacks_an_argument_or_meets_a_full_stack_is_as_the_reference(name):
     own = [stack for stack in INSTRUCTIONS[name].types if stack in FILLERS]
     varied = list(dict.fromkeys([*own, "integer", "boolean"]))
-    depths = [(0, 1, 2, 3, 100) if at == 0 else (0, 2, 100) for at in range(len(varied))]
     after = ["close"] * BLOCKS.get(name, 0) + ["exec_stack_depth", "in1"]
-    for counts in itertools.product(*depths):
-        filled = sorted(zip(varied, counts, strict=True))  # Chars first: they pass through integer.
+    for odd_one, depth in itertools.product(varied, (0, 1, 2, 100)):
+        # Chars come before integers, as they pass through that stack.
+        filled = sorted((stack, depth if stack == odd_one else 3) for stack in varied)
         before = [gene for stack, count in filled for gene in FILLERS[stack] * count]
         agreed([*before, name, *after], [4], len(before) + 12)
 

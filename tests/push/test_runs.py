@@ -70,6 +70,11 @@ def test_every_sampler_and_selector_and_a_plug_in_work(tmp_path):
         assert g3p.run("gcd", **SMALL, **spec, plugins=tmp_path / "mine.py").generations == 3
 
 
+def test_a_seed_gives_what_it_always_has():
+    result = g3p.run("scrabble-score", system="push", population=50, generations=8, seed=1)
+    assert (result.train_error, result.size, result.mean_size) == (2472.0, 187, 174.43)
+
+
 def test_threads_change_nothing():
     one, three = (g3p.run("grade", **SMALL | {"population": 200}, threads=n) for n in (1, 3))
     assert one == three

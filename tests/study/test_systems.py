@@ -49,6 +49,9 @@ def test_a_setting_of_one_system_holds_for_it_alone_in_a_study_and_its_report(co
     assert [run["configuration"] for run in found["runs"] if run["status"] == "done"] == labels
     assert (found["fixed"]["umad_rate"], found["fixed"]["grammar"]) == (0.2, "sums.bnf")
     assert "repeats" not in err and "ignored" not in err
+    command("report", "study")
+    page = Path("study/report.html").read_text("utf-8")
+    assert "def solve(" in page and "A Push program" in page
     assert [run["configuration"] for run in g3p.load_results("study")] == labels
     assert "3 done, 0 to do" in command("compare", "study/study.toml", "--out=study").err
     err = command("compare", "both.toml", "--system=push", "--out=study").err
