@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from itertools import accumulate
 from pathlib import Path
 from random import Random
 from typing import Any
@@ -127,6 +128,31 @@ def frost_days(random: Random) -> Row:
     return {"Lows this week": lows, "Days of frost": sum(low < 0 for low in lows)}
 
 
+def factorial(random: Random) -> Row:
+    n = random.randint(0, 15)
+    return {"n": n, "n!": math.factorial(n)}
+
+
+def digit_sum(random: Random) -> Row:
+    number = random.randint(0, 10 ** random.randint(1, 7))
+    return {"Number": number, "Sum of digits": sum(map(int, str(number)))}
+
+
+def balances(random: Random) -> Row:
+    payments = _integers(random, -50, 90)
+    return {"Payments": payments, "Balances": list(accumulate(payments))}
+
+
+def stutter(random: Random) -> Row:
+    word = _letters(random, 1, 8)
+    return {"Word": word, "Doubled": "".join(letter * 2 for letter in word)}
+
+
+def growth(random: Random) -> Row:
+    factors = [round(random.uniform(0.5, 2), 2) for _ in range(random.randint(1, 6))]
+    return {"Yearly factors": factors, "Overall": math.prod(factors)}
+
+
 FIRST: list[Task] = [
     fahrenheit,
     order_total,
@@ -139,9 +165,10 @@ FIRST: list[Task] = [
     spread,
     passing_marks,
 ]
-# The grammar writer was designed with the first ten at hand. These were written afterwards.
 LATER: list[Task] = [taxi_fare, late_fee, slug, valid_code, frost_days]
-SETS = {"first": FIRST, "later": LATER}
+# These need a loop that carries something from one round to the next.
+LOOPS: list[Task] = [factorial, digit_sum, balances, stutter, growth]
+SETS = {"first": FIRST, "later": LATER, "loops": LOOPS}
 
 
 def draw(task: Task, purpose: str, count: int) -> list[Row]:

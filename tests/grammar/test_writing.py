@@ -25,6 +25,7 @@ from g3p.sandbox.helpers import Helpers
 from g3p.sandbox.native import COMPILED
 from g3p.trees import TreeOptions
 from g3p.trees.layout import lay_out
+from g3p.trees.parsing import parse_program
 from g3p.trees.spelling import pieces
 
 SCALARS = ["int", "float", "bool", "str"]
@@ -170,6 +171,48 @@ def test_a_float_rounded_in_the_cases_is_rounded_in_the_program():
     inputs, outputs = zip(*(((n / 7,), (round(n / 3, 2),)) for n in range(30)), strict=True)
     text = write_grammar(Cases(inputs, outputs, ("float",), ("float",)))
     assert "res0 = round(<float_scaled>, 2)" in text
+
+
+@pytest.mark.parametrize(("inputs", "outputs"), SHAPES[::3], ids=",".join)
+def test_without_suggestions_only_the_types_count(inputs, outputs):
+    cases = random_cases(inputs, outputs)
+    plain = {"int": 1, "float": 0.5, "bool": True, "str": "a"}
+    types = cases.input_types, cases.output_types
+    others = Cases(*((tuple(plain.get(kind, []) for kind in side),) * 9 for side in types), *types)
+    text = write_grammar(cases, suggest=False)
+    assert text == write_grammar(others, suggest=False)
+    assert "suggested" not in text and growth(read(text)) < 1
+
+
+def test_suggested_integers_make_constants_likelier():
+    def integer_rule(outputs):
+        cases = Cases(tuple((n,) for n in range(30)), outputs, ("int",), ("int",))
+        return " ".join(write_grammar(cases).split()).partition("<int> ::=")[2].split("::=")[0]
+
+    capped = integer_rule(tuple((min(n * n, 77),) for n in range(30)))
+    plain = integer_rule(tuple((n,) for n in range(30)))
+    assert capped.count("<int_const>") > plain.count("<int_const>") > 0
+
+
+def test_without_suggestions_labels_must_be_given():
+    cases, labels = random_cases(["int"], ["category"]), [f"kind {n}" for n in range(3)]
+    grammar = read(write_grammar(cases, constants=labels, suggest=False))
+    assert set(labels) <= strings_derived(grammar, "res0_label")
+    text = write_grammar(cases, constants=labels[:2], suggest=False)
+    assert labels[2] not in text and "res0_label" not in text
+
+
+@pytest.mark.parametrize(
+    ("kinds", "program"),
+    [
+        (["int"], "for i0 in range(1, in0 + 1):\n    i1 *= i0\nres0 = i1"),
+        (["int"], "while in0 > 0:\n    in0 -= 1\n    i0, i1 = i1, (i0 + i1)\nres0 = i0"),
+        (["list[int]"], "res0 = sum((x * x) for x in in0)"),
+    ],
+)
+def test_products_recurrences_and_sums_can_be_written(kinds, program):
+    grammar = read(write_grammar(random_cases(kinds, ["int"]), suggest=False))
+    assert parse_program(grammar, f"i0 = 0; i1 = 1\n{program}\n", "<program>")
 
 
 TRAPS = ["'", '"', "\\", "\n", "\r", "#", "|", "<int>", "<x>", "{:", ":}", "{::}", "::=", "“a”"]

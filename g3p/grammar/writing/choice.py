@@ -27,12 +27,19 @@ def fragments_for(plan: Plan) -> Iterator[Fragment]:
 
 
 def _favored_leaves(symbol: str, plan: Plan) -> list[str]:
+    """Integers have more operations than the other types, so they need more leaves."""
     given = {column.symbol for column in plan.inputs}
+    if symbol == "int":
+        if symbol in given:
+            return ["input"] * 3 + ["var"]
+        return ["const", "const", "taken", "var", "var"] if plan.has_statements else ["const"] * 4
     if symbol in given or (symbol == "float" and "int" in given):
-        return ["input"]
+        return ["input", "var"]
     if symbol == "str_list" and plan.separators:
         return ["taken"]
-    return ["const"] if plan.has_statements else ["const", "const"]
+    if symbol == "int_list" and plan.reads_text:
+        return ["taken"] * 2
+    return ["const", "var", "var"] if plan.has_statements else ["const", "const"]
 
 
 def _for_numbers(plan: Plan) -> Iterator[Fragment]:
@@ -46,13 +53,13 @@ def _for_numbers(plan: Plan) -> Iterator[Fragment]:
         yield fragments.FLOATS
         if is_large:
             yield fragments.LARGE_FLOATS
-        yield from _for_formulas(plan, is_signed=least < 0)
+        yield from _for_formulas(plan, is_signed=least < 0 or not plan.suggests)
 
 
 def _for_formulas(plan: Plan, is_signed: bool) -> Iterator[Fragment]:
     yield fragments.REGRESSION if plan.is_regression else fragments.FLOAT_ARITHMETIC
     numeric = [column for column in plan.inputs if column.kind in ("int", "float")]
-    if plan.is_regression and all(0 not in column.values for column in numeric):
+    if plan.is_regression and all(c.values and 0 not in c.values for c in numeric):
         yield fragments.PLAIN_DIVISION
     else:
         yield fragments.SIGNED_DIVISION if is_signed else fragments.DIVISION
@@ -74,7 +81,7 @@ def _for_strings(plan: Plan) -> Iterator[Fragment]:
         if plan.reads_text:
             yield fragments.EDITING_TEXT
         written = (text for c in plan.computed if "str" in c.kind for text in c.scalars)
-        if any(character.isdigit() for text in written for character in text):
+        if not plan.suggests or any(c.isdigit() for text in written for c in text):
             yield fragments.NUMBERS_AS_TEXT
 
 

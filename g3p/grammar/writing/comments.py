@@ -15,7 +15,7 @@ _INTRODUCTION = (
 )
 _STATEMENTS = Section(
     "Statements. {: and :} enclose an indented block, and {::} ends a line.",
-    ("code", "block", "statement", "assignment", "control"),
+    ("code", "block"),
 )
 _SCALARS = {
     "int": "Integers. divInt and mod are // and %, but give the left side unless the right is "

@@ -1,4 +1,4 @@
-"""What can be done with each type. No fragment knows any problem.
+"""What can be done with each type. No fragment is for any one problem.
 
 A fragment may use any rule: the draft leaves out whatever needs one that the cases do not call for.
 The rule for a type T chooses among <T_input>, <T_var>, <T_const>, <T_taken> (out of a string or a
@@ -50,20 +50,21 @@ BOOLEANS: Fragment = {
 TRUTH_VALUES: Fragment = {"bool": ["True", "False"]}
 
 INTEGERS: Fragment = {
-    "int": ["(<int> <arithmetic> <int>)"],
+    "int": ["(<int> <arithmetic> <int>)", "<int_division>(<int>, <int>)"],
     "int_const": ["<digit>"],
     "int_op": [
-        *["<int_function>(<int>, <int>)"] * 3,
+        *["<extreme>(<int>, <int>)"] * 2,
         "abs(<int>)",
         "int(<bool_input>)",
         "<int_rounding>(<float>)",
     ],
-    "int_function": ["divInt", "mod", "min", "max"],
+    "int_division": ["divInt", "mod"],
     "int_rounding": ["round", "int", "math.ceil"],
     "int_item": [
-        *["x"] * 3,
+        *["x"] * 4,
         "(<int_item> <arithmetic> <int_operand>)",
-        "<int_function>(<int_item>, <int_operand>)",
+        "<int_division>(<int_item>, <int_operand>)",
+        "<extreme>(<int_item>, <int_operand>)",
         "(<int> - x)",
         "abs(x)",
     ],
@@ -214,7 +215,8 @@ def reading_list(symbol: str) -> Iterator[Fragment]:
             f"{item}_item_test": ["len(x) <compare> <int>"],
         }
     if item in ("int", "float"):
-        yield {f"{item}_taken": [f"sum({whole})", *[f"<extreme>({whole} or [0])"] * 2]}
+        sums = [f"sum({whole})", f"sum(<{item}_item> for x in {whole})"]
+        yield {f"{item}_taken": [*sums, *[f"<extreme>({whole} or [0])"] * 2]}
         yield {"float_taken": [f"div(sum({whole}), len({whole}))"]}
     elif item != "bool":
         lengths = f"[len(x) for x in {whole}]"

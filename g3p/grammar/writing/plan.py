@@ -1,12 +1,13 @@
 """Which types and kinds of code a set of cases calls for."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import cached_property
 
 from g3p.grammar.writing import texts
 from g3p.grammar.writing.columns import Column, columns_of, item_of, nested, scalar_of
 from g3p.grammar.writing.supplied import Supplied
-from g3p.problems.cases import Cases
+from g3p.problems.cases import Cases, Value
 from g3p.problems.value_types import SCALARS
 
 COPIED_SHARE = 0.9
@@ -17,11 +18,16 @@ class Plan:
 
     `labels` are the outputs that only choose among a few strings, and `computed` the others.
     `built` are the types that those are made of, `wanted` those that helpers take, and `types` all
-    that get a rule.
+    that get a rule. Unless the plan `suggests`, its columns hold no values but given labels.
     """
 
-    def __init__(self, cases: Cases, supplied: Supplied) -> None:
+    def __init__(self, cases: Cases, supplied: Supplied, suggests: bool = True) -> None:
+        self.suggests = suggests
         self.inputs, self.outputs = columns_of(cases)
+        if not suggests:
+            given = [constant.value for constant in supplied.constants]
+            self.inputs = [replace(column, values=()) for column in self.inputs]
+            self.outputs = [_unless_given(column, given) for column in self.outputs]
         results = {call.result for call in supplied.calls}
         self.labels = [c for c in self.outputs if "str" not in results and self._is_label(c)]
         self.computed = [column for column in self.outputs if column not in self.labels]
@@ -64,9 +70,17 @@ class Plan:
         """Not if the values are pieces of the inputs: new inputs may then bring new ones."""
         if not output.categories:
             return False
+        if not self.suggests:
+            return True
         rows = texts.with_inputs(output, self.inputs)
         copies = sum(bool(given) and text.casefold() in given for text, given in rows)
         return copies < COPIED_SHARE * len(rows)
+
+
+def _unless_given(output: Column, constants: list[Value]) -> Column:
+    """The column without its values, unless they are labels that the user has named."""
+    is_given = output.categories and all(label in constants for label in output.categories)
+    return output if is_given else replace(output, values=())
 
 
 def _with_items(symbols: Iterable[str]) -> list[str]:

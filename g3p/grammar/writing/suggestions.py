@@ -25,6 +25,10 @@ class Suggestions:
         self.numbers: list[float] = []
         self.strings: list[str] = []
         self.templates: dict[Column, list[tuple[str, ...]]] = {}
+        if plan.suggests:
+            self._measure(plan)
+
+    def _measure(self, plan: Plan) -> None:
         self._inputs = plan.inputs
         self._measured = measurements(plan.inputs)
         for output in plan.outputs[:MOST_OUTPUTS]:

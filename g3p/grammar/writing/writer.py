@@ -24,14 +24,16 @@ def write_grammar(
     constants: Sequence[Value] = (),
     named: Mapping[str, Value] = {},
     functions: Mapping[str, Callable[..., Any]] = {},
+    suggest: bool = True,
 ) -> str:
     """A commented BNF grammar for programs from the cases' inputs to their outputs.
 
     `constants` enter it as literals, and `named` ones by name. `functions` enter where their type
-    annotations say.
+    annotations say. Without `suggest` nothing is measured: beyond their types, the cases only show
+    whether an output is always one of the constants.
     """
     supplied = Supplied(constants, named, functions)
-    plan = Plan(cases, supplied)
+    plan = Plan(cases, supplied, suggest)
     found = Suggestions(plan)
     variables = statements.working_variables(plan)
     draft = Draft(supplied.names, ITEM_VARIABLES.union(*variables.values()))
@@ -61,10 +63,11 @@ def _add_output(draft: Draft, output: Column, plan: Plan, found: Suggestions) ->
         draft.extend(f"{name}_label", map(terminal, output.categories))
         return
     value = "<float_scaled>" if plan.is_regression else f"<{output.symbol}>"
-    if output.kind == "float" and (places := numbers.decimals(output)):
+    if plan.suggests and output.kind == "float" and (places := numbers.decimals(output)):
         draft.add({name: [f"round({value}, {places})"]})
     if not draft.rules.get(name):
-        draft.extend(name, [value])
+        # What the statements do counts only once an output reads a variable.
+        draft.extend(name, [value, f"<{output.symbol}_var>"])
     gap = "<str>" if plan.reads_text else "<str_number>"
     for parts in found.templates.get(output, ()):
         joined = " + ".join(terminal(part) if part else gap for part in parts)
@@ -89,6 +92,8 @@ def _add_suggested(draft: Draft, plan: Plan, found: Suggestions) -> None:
     for symbol, values in constants.items():
         draft.extend(f"{symbol}_suggested", map(terminal, values))
         draft.extend(f"{symbol}_const", [f"<{symbol}_suggested>"] * 2)
+    if constants["int"] and "int" in plan.types:  # A sign that this task turns on its constants.
+        draft.extend("int", ["<int_const>"] * 2)
     draft.add({"bool_suggested": [test for cut in found.thresholds for test in cut.tests]})
     for column in plan.inputs:
         tests = (f"{column.variable} == {terminal(value)}" for value in column.categories)
