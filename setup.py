@@ -32,6 +32,8 @@ if os.environ.get("G3P_SANITIZE"):  # See `make fuzz`.
 typed_python = [path.with_suffix(".py") for path in Path("g3p").rglob("*.pxd")]
 typed_python.remove(Path("g3p/intrinsics.py"))  # Its .pxd replaces it, inline.
 sources = sorted([*Path("g3p").rglob("*.pyx"), *filter(Path.exists, typed_python)])
+# Cython does not see that `from g3p cimport intrinsics` makes a module depend on that file.
+generated = [path.stat().st_mtime for path in Path("build/cython").rglob("*.c")]
 extensions = cythonize(
     [
         Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS)
@@ -39,6 +41,7 @@ extensions = cythonize(
     ],
     build_dir="build/cython",
     compiler_directives=DIRECTIVES,
+    force=max(generated, default=0) < Path("g3p/intrinsics.pxd").stat().st_mtime,
 )
 for extension in extensions:
     extension.optional = True  # Without a C compiler g3p still installs, and runs interpreted.

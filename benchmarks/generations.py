@@ -19,7 +19,7 @@ WINDOWS = {
     "informed": (range(FIRST_GENERATIONS), range(550, 600)),
     "all": (range(FIRST_GENERATIONS), range(FIRST_GENERATIONS, 200)),
 }
-PHASES = ("vary", "render", "evaluate", "check", "select", "other")
+PHASES = ("vary", "evaluate", "check", "select", "other")
 BASELINE_GENERATIONS = 10  # Every tenth generation...
 BASELINE_INDIVIDUALS = 50  # ...every fiftieth program is timed in CPython.
 
@@ -46,7 +46,7 @@ class Stopwatch:
         for owner, method, phase in (
             (trees, "create", "vary"),
             (trees, "vary", "vary"),
-            (trees, "texts", "render"),
+            (trees, "texts", "vary"),
             (trees.evaluator, "errors", "evaluate"),
             (trees.evaluator, "count_passes", "check"),
             (run.evolution.selector, "select", "select"),

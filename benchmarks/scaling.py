@@ -68,6 +68,7 @@ def _cost(
     spent = 0.0
     for _ in range(REPEATS):
         evolution.state.population = forest
+        evolution.representation.texts(forest)  # In a run, parents come with their texts.
         evolution.state.ranking = np.arange(evolution.elites)
         evolution.state.parents = np.arange(evolution.elites, size)
         spent += seconds(evolution.step)

@@ -6,11 +6,12 @@ bare pointer: whoever keeps a view must keep its array too.
 
 from typing import Any, TypeAlias, cast
 
+import numpy as np
 from numpy.typing import NDArray
 
 View: TypeAlias = memoryview
 FloatView: TypeAlias = "memoryview[float]"
-# `copy_bytes` may read and write this many bytes beyond the ones asked for.
+# `copy_short` may read and write this many bytes beyond the ones asked for.
 SLACK = 16
 
 
@@ -29,7 +30,15 @@ def copy_bytes(target: View, at: int, source: View, start: int, count: int) -> N
     target[at : at + count] = source[start : start + count]
 
 
-copy_int32s = copy_bytes
+copy_short = copy_bytes
+
+
+def copy_int32s(target: View, at: int, source: View, start: int, count: int, added: int) -> None:
+    """With a number added to each."""
+    np.asarray(target)[at : at + count] = np.asarray(source)[start : start + count] + added
+
+
+copy_int16s = copy_int32s
 
 
 def find_any(source: View, at: int, wanted: View) -> int:
@@ -38,6 +47,13 @@ def find_any(source: View, at: int, wanted: View) -> int:
     while source[at] not in wanted_bytes:
         at += 1
     return at
+
+
+def fetch_bytes(source: View, start: int, stop: int) -> None:
+    """Have those items brought to the processor's cache, if compiled."""
+
+
+fetch_int16s = fetch_int32s = fetch_bytes
 
 
 def release_gil() -> Any:

@@ -1,6 +1,8 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
+from g3p cimport intrinsics
+
 cdef uint64_t MASK, INCREMENT, FIRST_MULTIPLIER, SECOND_MULTIPLIER
 cdef double UNIT
 
@@ -10,6 +12,7 @@ cdef uint64_t scramble(uint64_t bits) noexcept nogil
 @cython.final
 cdef class Streams:
     cdef uint64_t key, state
+    cdef intrinsics.Apart apart
 
     cpdef void open(self, uint64_t number) noexcept nogil
     cpdef uint64_t bits(self) noexcept nogil

@@ -17,6 +17,9 @@ from tests.push.fuzzing import check_random_genomes
 from tests.sandbox.agreement import Referee
 from tests.sandbox.evolved import SOURCES, check_evolved
 from tests.sandbox.generated import RandomPrograms, operand_rows, single_operations
+from tests.sandbox.relatives import check_family, check_markers
+
+FAMILY = 30
 
 
 def checks(options):
@@ -51,6 +54,15 @@ def evolved(options):
     return counts
 
 
+def relatives(options):
+    counts = Counter()
+    for family in range(options.families):
+        seed = options.seed * options.families + family
+        counts["in lockstep"] += check_family(seed, FAMILY, options.cases)
+        counts["in lockstep"] += check_markers(seed, FAMILY)
+    return counts
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
@@ -58,6 +70,7 @@ def main():
     parser.add_argument("--generated", type=int, default=200, help="valid programs, and mangled")
     parser.add_argument("--evolved", type=int, default=320, help="programs, over all the grammars")
     parser.add_argument("--generations", type=int, default=10, help="to take those from")
+    parser.add_argument("--families", type=int, default=5, help="of related programs")
     parser.add_argument("--cases", type=int, default=10, help="for each program")
     parser.add_argument("--groupings", type=int, default=1, help="of those cases into batches")
     parser.add_argument("--genomes", type=int, default=300, help="for Push; 100 times as many run")
@@ -75,6 +88,7 @@ def main():
         "generated programs": lambda options: generated(options, RandomPrograms.program),
         "mangled programs": lambda options: generated(options, RandomPrograms.mangled),
         "evolved programs": evolved,
+        "related programs": relatives,
     }.items():
         counts = check(options)
         total += counts["passed"] + counts["failed"] + counts["in lockstep"]

@@ -9,9 +9,6 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import TypeVar
 
-import numpy as np
-
-from g3p.arrays import offsets_of
 from g3p.grammar import Grammar
 from g3p.grammar.analysis import production_depths
 from g3p.streams import Streams
@@ -41,8 +38,7 @@ def fitting_productions(grammar: Grammar, depths: Sequence[int], max_depth: int)
 
 
 def programs_of(grammar: Grammar, trees: Sequence[Tree]) -> list[str]:
-    nodes = np.fromiter(chain.from_iterable(trees), np.int32)
-    texts = Renderer(grammar).render(nodes, offsets_of([len(tree) for tree in trees]))
+    texts = Renderer(grammar).texts(trees)
     return [texts[number] for number in range(len(trees))]
 
 

@@ -20,7 +20,14 @@ def compile_natively(sandbox: Sandbox, programs: Sequence[str]) -> list[bool]:
         native = sandbox.native_engine(1, 1)
         native.load(_ANY_CASE, Measure(), native)
         everyone, passes = np.arange(len(programs)), np.zeros(len(programs), np.int64)
-        native.score(Texts.of(programs), everyone, np.zeros(0, np.int64), passes, covered)
+        native.score(
+            Texts.of(programs),
+            everyone,
+            np.zeros(0, np.int64),
+            passes,
+            covered,
+            np.zeros(1, np.int64),
+        )
     return [bool(flag) for flag in covered.tolist()]
 
 

@@ -169,6 +169,8 @@ class _CustomScorer:
 
 def _once_each(texts: Texts, programs: Indices, score: Callable[[str], Any]) -> list[Any]:
     """A population is full of clones, and they share one call."""
+    if texts.marked:
+        texts, programs = texts.laid_out(programs), np.arange(len(programs))
     chosen = [texts[number] for number in programs.tolist()]
     scores = {program: score(program) for program in dict.fromkeys(chosen)}
     return [scores[program] for program in chosen]

@@ -29,7 +29,7 @@ def prefix_for(grammar: Grammar, outputs: int, options: TreeOptions) -> str:
     if any(_OUTPUT.search(text) for each in grammar.productions for text in pieces(each)):
         return ""
     forest = Grower(grammar, options).grow(_SAMPLES, 0)
-    texts = Renderer(grammar).render(forest.nodes, forest.offsets)
+    texts = Renderer(grammar).render(forest).texts
     return prefix_of([texts[number] for number in range(len(texts))], outputs)
 
 

@@ -71,9 +71,11 @@ class _Prefixing:
 
     def _prefixed(self, texts: Texts) -> Texts:
         width, count = len(self._prefix), len(texts)
-        places = np.repeat(texts.offsets[:-1], width)
+        texts = texts.laid_out(np.arange(count)) if texts.marked else texts
+        places = np.repeat(texts.starts, width)
         buffer = np.insert(texts.buffer, places, np.tile(self._prefix, count))
-        return Texts(buffer, texts.offsets + width * np.arange(count + 1))
+        moved = width * np.arange(count)
+        return Texts(buffer, texts.starts + moved, texts.stops + moved + width)
 
 
 def _legend(cases: Cases) -> str:

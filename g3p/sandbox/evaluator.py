@@ -56,15 +56,12 @@ class Evaluator:
         """Fill the rows that the native engine covers, and yield the others, None if invalid."""
         programs = np.ascontiguousarray(programs, np.int64)
         cases = np.ascontiguousarray(cases, np.int64)
-        covered = np.zeros(len(programs), np.uint8)
-
-        def run(native: "NativeEngine", start: int, stop: int) -> None:
-            rows = slice(start, stop)
-            native.score(texts, programs[rows], cases, results[rows], covered[rows])
-
-        if self.natives:
-            self.workers.deal(run, self.natives, len(programs))
-        for row in np.flatnonzero(covered == 0).tolist():
+        left = self._score_natively(texts, programs, cases, results)
+        if texts.marked and self.natives and len(left):  # It follows only plain uses of markers.
+            more, rows = results[left], np.arange(len(left))
+            still_left = self._score_natively(texts.laid_out(programs[left]), rows, cases, more)
+            results[left], left = more, left[still_left]
+        for row in left.tolist():
             text = texts[programs[row]]
             try:
                 executable = self.python.prepare(text, *self.shape)
@@ -74,6 +71,20 @@ class Evaluator:
             if self.sandbox.engine == "native":
                 raise NotCoveredError(self.refusal(text, cases), text)
             yield row, executable
+
+    def _score_natively(
+        self, texts: Texts, programs: Indices, cases: Indices, results: Errors | Indices
+    ) -> Indices:
+        """Returns the rows that are not covered."""
+        covered = np.zeros(len(programs), np.uint8)
+        taken = np.zeros(1, np.int64)
+
+        def run(native: "NativeEngine", _start: int, _stop: int) -> None:
+            native.score(texts, programs, cases, results, covered, taken)
+
+        if self.natives:
+            self.workers.share(run, self.natives, len(programs))
+        return np.flatnonzero(covered == 0)
 
     def refusal(self, program: str, cases: Indices) -> str:
         """Why the native engine does not cover the program on those cases; empty if it does."""

@@ -7,29 +7,38 @@ import numpy as np
 from numpy.typing import NDArray
 
 from g3p.arrays import Indices, offsets_of
+from g3p.sandbox.layout import Layout
 
 
 @dataclass(frozen=True, eq=False)
 class Texts:
-    """Program i is `buffer[offsets[i]:offsets[i + 1]]`, in UTF-8."""
+    """Program i is `buffer[starts[i]:stops[i]]`, in UTF-8.
+
+    If they are `marked`, their block markers have yet to be turned into lines and indentation.
+    """
 
     buffer: NDArray[np.uint8]
-    offsets: Indices
+    starts: Indices
+    stops: Indices
+    marked: bool = False
 
     @classmethod
-    def of(cls, programs: Sequence[str]) -> "Texts":
+    def of(cls, programs: Sequence[str], marked: bool = False) -> "Texts":
         encoded = [program.encode("utf-8", "surrogatepass") for program in programs]
         buffer = np.frombuffer(b"".join(encoded), np.uint8)
-        return cls(buffer, offsets_of([len(program) for program in encoded]))
+        offsets = offsets_of([len(program) for program in encoded])
+        return cls(buffer, offsets[:-1], offsets[1:], marked)
 
-    @classmethod
-    def join(cls, parts: Sequence["Texts"]) -> "Texts":
-        lengths = np.concatenate([np.diff(part.offsets) for part in parts])
-        return cls(np.concatenate([part.buffer for part in parts]), offsets_of(lengths))
+    def laid_out(self, programs: Indices) -> "Texts":
+        """Those of these marked programs, as Python reads them."""
+        buffer, ends = Layout().write_all(self.buffer, self.starts[programs], self.stops[programs])
+        return Texts(buffer, ends[:-1], ends[1:])
 
     def __len__(self) -> int:
-        return len(self.offsets) - 1
+        return len(self.starts)
 
     def __getitem__(self, number: int) -> str:
-        start, stop = self.offsets[number], self.offsets[number + 1]
+        if self.marked:
+            return self.laid_out(np.array([number], np.int64))[0]
+        start, stop = self.starts[number], self.stops[number]
         return self.buffer[start:stop].tobytes().decode("utf-8", "surrogatepass")

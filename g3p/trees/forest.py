@@ -13,43 +13,59 @@ from g3p.grammar import Grammar
 
 @dataclass(frozen=True, eq=False)
 class Forest:
-    """Tree i is `nodes[offsets[i]:offsets[i + 1]]`: its production numbers in prefix order.
+    """Tree i is `nodes[starts[i]:stops[i]]`: its production numbers in prefix order.
 
     `levels` runs beside `nodes`. A root is at level 1, so a subtree ends at the next node that is
     no deeper than its root, and a tree's depth is its greatest level plus one for the terminals.
+    There may be gaps between trees, so that threads can write them side by side.
     """
 
     nodes: NDArray[np.int32]
     levels: NDArray[np.int16]
-    offsets: Indices
+    starts: Indices
+    stops: Indices
+
+    @classmethod
+    def packed(
+        cls, nodes: NDArray[np.int32], levels: NDArray[np.int16], sizes: Indices
+    ) -> "Forest":
+        offsets = offsets_of(sizes)
+        return cls(nodes, levels, offsets[:-1], offsets[1:])
 
     def __len__(self) -> int:
-        return len(self.offsets) - 1
+        return len(self.starts)
 
     def tree(self, individual: int) -> list[int]:
-        nodes: list[int] = self.nodes[slice(*self.offsets[individual : individual + 2])].tolist()
+        nodes: list[int] = self.nodes[self.starts[individual] : self.stops[individual]].tolist()
         return nodes
 
     def sizes(self) -> Indices:
-        return np.diff(self.offsets)
+        return self.stops - self.starts
 
     def depths(self) -> Indices:
-        return np.maximum.reduceat(self.levels, self.offsets[:-1]).astype(np.int64) + 1
+        whole = join([self])
+        return np.maximum.reduceat(whole.levels, whole.starts).astype(np.int64) + 1
 
     def take(self, individual: int) -> "Forest":
-        start, stop = self.offsets[individual : individual + 2]
-        return Forest(self.nodes[start:stop], self.levels[start:stop], np.array([0, stop - start]))
+        """A copy, which does not keep the others' memory in use."""
+        return join([self.part(individual, individual + 1)])
 
-    def first(self, count: int) -> "Forest":
-        stop = self.offsets[count]
-        return Forest(self.nodes[:stop], self.levels[:stop], self.offsets[: count + 1])
+    def part(self, start: int, stop: int) -> "Forest":
+        return Forest(self.nodes, self.levels, self.starts[start:stop], self.stops[start:stop])
+
+    def stretches(self) -> list[slice]:
+        """Of the nodes between gaps."""
+        gaps = np.flatnonzero(self.starts[1:] != self.stops[:-1])
+        return list(map(slice, self.starts[[0, *gaps + 1]], self.stops[[*gaps, -1]]))
 
 
 def join(forests: Sequence[Forest]) -> Forest:
-    return Forest(
-        np.concatenate([forest.nodes for forest in forests]),
-        np.concatenate([forest.levels for forest in forests]),
-        offsets_of(np.concatenate([forest.sizes() for forest in forests])),
+    """All their trees, with no gaps."""
+    stretches = [(forest, stretch) for forest in forests for stretch in forest.stretches()]
+    return Forest.packed(
+        np.concatenate([forest.nodes[stretch] for forest, stretch in stretches]),
+        np.concatenate([forest.levels[stretch] for forest, stretch in stretches]),
+        np.concatenate([forest.sizes() for forest in forests]),
     )
 
 
@@ -68,8 +84,8 @@ def plant(grammar: Grammar, trees: Sequence[Sequence[int]]) -> Forest:
             awaited += [(child, level + 1) for child in children[node]]
         if awaited:
             raise ValueError("a tree is incomplete")
-    return Forest(
+    return Forest.packed(
         np.fromiter(chain.from_iterable(trees), np.int32),
         np.array(levels, np.int16),
-        offsets_of([len(tree) for tree in trees]),
+        np.array([len(tree) for tree in trees], np.int64),
     )

@@ -19,9 +19,9 @@ from lark.parsers.earley_forest import PackedNode, SymbolNode
 from g3p.errors import InputError
 from g3p.grammar import Grammar, Production
 from g3p.grammar.findings import Remark, Source
+from g3p.sandbox.layout import MARKERS, lay_out
 from g3p.trees import gaps
 from g3p.trees.forest import plant
-from g3p.trees.layout import MARKERS, lay_out
 from g3p.trees.rendering import Renderer
 from g3p.trees.spelling import mentions, pieces
 
@@ -170,7 +170,7 @@ def _listed(expected: list[str]) -> str:
 def _difference(grammar: Grammar, tree: list[int], laid_out: str, given: str) -> Remark | None:
     """The parser is lax about spaces after a break, and about the number after `forCounter`."""
     forest = plant(grammar, [tree])
-    rendered = Renderer(grammar).render(forest.nodes, forest.offsets)[0]
+    rendered = Renderer(grammar).render(forest).texts[0]
     for due, found in zip_longest(rendered.split("\n"), laid_out.split("\n"), fillvalue=""):
         if due != found:
             cause = f"the grammar writes this line as {due!r}."

@@ -1,12 +1,18 @@
 """From derivation trees to program text."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+
 import numpy as np
+from numpy.typing import NDArray
 
 from g3p import intrinsics
 from g3p.arrays import Indices, offsets_of
 from g3p.grammar import Grammar
+from g3p.sandbox.layout import MARKERS
 from g3p.sandbox.texts import Texts
-from g3p.trees.layout import MARKERS, PADDING, Layout
+from g3p.trees.forest import Forest
 from g3p.trees.spelling import mentions, pieces
 
 # As a piece's sequel: no text comes after the child that follows it, or no child follows it.
@@ -14,8 +20,22 @@ NOTHING = 0
 NO_CHILD = -1
 
 
+@dataclass(frozen=True, eq=False)
+class Rendering:
+    """Trees with their texts. `places[node]` is where the node's text starts in its tree's."""
+
+    forest: Forest
+    texts: Texts
+    places: NDArray[np.int32]
+
+    def part(self, start: int, stop: int) -> "Rendering":
+        starts, stops = self.texts.starts[start:stop], self.texts.stops[start:stop]
+        texts = replace(self.texts, starts=starts, stops=stops)
+        return Rendering(self.forest.part(start, stop), texts, self.places)
+
+
 class Renderer:
-    """Joins a tree's terminals, and lays the text out if the grammar has block markers."""
+    """Joins a tree's terminals."""
 
     def __init__(self, grammar: Grammar) -> None:
         spelled = [pieces(production) for production in grammar.productions]
@@ -32,60 +52,57 @@ class Renderer:
         self.piece_starts = intrinsics.int64s(piece_starts)
         self.sequel = intrinsics.int64s(sequel)
         self.terminals = intrinsics.uint8s(terminals)
-        self.longest = np.diff(piece_starts[first_piece]).max()
+        self.widths = np.diff(piece_starts[first_piece])
         self.marked = mentions(grammar, MARKERS)
-        self.layout = Layout()
-        self.most_nodes = 0
 
-    def render(self, nodes: np.ndarray, offsets: Indices) -> Texts:
-        """The programs of the trees at those offsets. They are overwritten by the next call."""
-        count = len(offsets) - 1
-        self.reserve(np.diff(offsets).max(initial=1))
-        productions, starts = intrinsics.int32s(nodes), intrinsics.int64s(offsets)
-        text_offsets = np.zeros(count + 1, np.int64)
-        ends = intrinsics.int64s(text_offsets)
-        self.layout.length = tree = 0
-        while True:
-            released = intrinsics.release_gil()
-            while tree < count and self.write(productions, starts[tree]):
-                tree += 1
-                ends[tree] = self.layout.length
-            intrinsics.acquire_gil(released)
-            if tree == count:
-                return Texts(self.layout.buffer[: self.layout.length], text_offsets)
-            self.layout.enlarge()
+    def render(self, forest: Forest) -> Rendering:
+        places = np.empty(len(forest.nodes), np.int32)
+        return Rendering(
+            forest, self.fill(places, forest.nodes, forest.starts, forest.stops), places
+        )
 
-    def reserve(self, nodes: int) -> None:
-        if nodes > self.most_nodes:
-            self.most_nodes = 2 * nodes
-            raw = np.empty(self.most_nodes * self.longest + PADDING, np.uint8)
-            unfinished = np.empty(self.most_nodes, np.int64)
-            self.scratch = (raw, unfinished)
-            self.raw, self.unfinished = intrinsics.uint8s(raw), intrinsics.int64s(unfinished)
+    def texts(self, trees: Sequence[Sequence[int]]) -> Texts:
+        """The programs of trees that are given as production numbers."""
+        nodes = np.fromiter(chain.from_iterable(trees), np.int32)
+        offsets = offsets_of([len(tree) for tree in trees])
+        return self.fill(np.empty_like(nodes), nodes, offsets[: len(trees)], offsets[1:])
 
-    def write(self, productions: intrinsics.View, root: int) -> bool:
-        length = self.join_terminals(productions, root)
-        if self.marked:
-            return self.layout.write(self.raw, length)
-        return self.layout.copy(self.raw, length)
+    def fill(self, places: np.ndarray, nodes: np.ndarray, roots: Indices, stops: Indices) -> Texts:
+        before = offsets_of(self.widths.take(nodes, mode="clip"))  # A gap may hold anything.
+        offsets, count = offsets_of(before[stops] - before[roots]), len(roots)
+        buffer = np.empty(offsets[count] + intrinsics.SLACK, np.uint8)
+        stack = np.empty((stops - roots).max(initial=1), np.int64)
+        productions, text = intrinsics.int32s(nodes), intrinsics.uint8s(buffer)
+        unfinished, starts = intrinsics.int64s(stack), intrinsics.int32s(places)
+        for root, at in zip(roots.tolist(), offsets.tolist(), strict=False):
+            self.write(productions, root, text, at, starts, unfinished)
+        return Texts(buffer, offsets[:count], offsets[1:], self.marked)
 
-    def join_terminals(self, productions: intrinsics.View, node: int) -> int:
-        """Put a tree's text in `raw`."""
-        raw, terminals, unfinished = self.raw, self.terminals, self.unfinished
-        first_piece, piece_starts, sequel = self.first_piece, self.piece_starts, self.sequel
-        length = waiting = 0
+    def write(
+        self,
+        productions: intrinsics.View,
+        node: int,
+        text: intrinsics.View,
+        start: int,
+        places: intrinsics.View,
+        unfinished: intrinsics.View,
+    ) -> None:
+        """Put a tree's text at `start`. `unfinished` needs room for the tree's depth."""
+        terminals, first_piece = self.terminals, self.first_piece
+        piece_starts, sequel = self.piece_starts, self.sequel
+        length = waiting = places[node] = 0
         piece = first_piece[productions[node]]
         while True:
             size = piece_starts[piece + 1] - piece_starts[piece]
-            intrinsics.copy_bytes(raw, length, terminals, piece_starts[piece], size)
+            intrinsics.copy_short(text, start + length, terminals, piece_starts[piece], size)
             length += size
             if sequel[piece] != NO_CHILD:
                 unfinished[waiting] = sequel[piece]
                 waiting += sequel[piece] != NOTHING
                 node += 1
-                piece = first_piece[productions[node]]
+                piece, places[node] = first_piece[productions[node]], length
             elif waiting:
                 waiting -= 1
                 piece = unfinished[waiting]
             else:
-                return length
+                return

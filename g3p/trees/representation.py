@@ -1,7 +1,6 @@
 """Derivation trees as the generation loop sees them."""
 
 from collections.abc import Sequence
-from itertools import chain
 
 import numpy as np
 
@@ -12,13 +11,13 @@ from g3p.languages import Language
 from g3p.problems.cases import Cases
 from g3p.sandbox.texts import Texts
 from g3p.streams import draw_key
-from g3p.trees.forest import Forest, join, plant
+from g3p.trees.breeding import Breeding
+from g3p.trees.forest import Forest, plant
 from g3p.trees.grow import Grower
 from g3p.trees.options import TreeOptions
-from g3p.trees.rendering import Renderer
+from g3p.trees.rendering import Renderer, Rendering
 from g3p.trees.seeding import with_seeds
 from g3p.trees.simplification import Simplifier, Tree
-from g3p.trees.variation import Breeder
 from g3p.workers import Workers
 
 _ONLY = np.zeros(1, np.int64)
@@ -42,10 +41,10 @@ class GrammarRepresentation:
         self.grower = Grower(grammar, options)
         self.seeds = list(seeds)
         self.workers = Workers(threads)
-        self.breeders = [Breeder(grammar, options) for _ in range(threads)]
-        self.renderers = [Renderer(grammar) for _ in range(threads)]
+        self.breeding = Breeding(grammar, options, self.workers)
+        self.renderer = Renderer(grammar)
         self.evaluator = language.scorer(train, self.workers)
-        self._rendered: tuple[Forest, Texts] | None = None
+        self._latest: Rendering | None = None
 
     def check(self) -> None:
         self.language.check(self.grammar, self.options)
@@ -62,16 +61,9 @@ class GrammarRepresentation:
     def vary(
         self, population: Forest, parents: Indices, elites: Indices, rng: np.random.Generator
     ) -> Forest:
-        self._rendered = None  # Its memory is better spent on the children.
-        key = draw_key(rng)
-        parents = np.ascontiguousarray(parents, np.int64)
-        litters = self.workers.share(
-            lambda breeder, start, stop: breeder.breed(population, parents, key, start, stop),
-            self.breeders,
-            (len(parents) + 1) // 2,
-        )
-        everyone = join([*(population.take(elite) for elite in elites), *litters])
-        return everyone.first(len(elites) + len(parents))
+        rendering = self._rendering(population)
+        self._latest = self.breeding.children(rendering, parents, elites, draw_key(rng))
+        return self._latest.forest
 
     def sizes(self, population: Forest) -> Indices:
         return population.sizes()
@@ -98,7 +90,8 @@ class GrammarRepresentation:
 
     def pack(self, population: Forest) -> NamedArrays:
         narrowest = np.min_scalar_type(len(self.grammar.productions))
-        return {"nodes": population.nodes.astype(narrowest), "offsets": population.offsets}
+        nodes = np.concatenate([population.nodes[part] for part in population.stretches()])
+        return {"nodes": nodes.astype(narrowest), "offsets": offsets_of(population.sizes())}
 
     def unpack(self, arrays: NamedArrays) -> Forest:
         try:
@@ -115,22 +108,16 @@ class GrammarRepresentation:
         return self.evaluator.fallbacks
 
     def texts(self, population: Forest) -> Texts:
-        """The population's programs. A generation asks several times, so the last are kept."""
-        if self._rendered is None or self._rendered[0] is not population:
-            self._rendered = (population, self._render(population.nodes, population.offsets))
-        return self._rendered[1]
+        return self._rendering(population).texts
 
-    def _render(self, nodes: np.ndarray, offsets: Indices) -> Texts:
-        parts = self.workers.share(
-            lambda renderer, start, stop: renderer.render(nodes, offsets[start : stop + 1]),
-            self.renderers,
-            len(offsets) - 1,
-        )
-        return Texts.join(parts)
+    def _rendering(self, population: Forest) -> Rendering:
+        """Children come with theirs, so as a rule only the first generation has to be rendered."""
+        if self._latest is None or self._latest.forest is not population:
+            self._latest = self.renderer.render(population)
+        return self._latest
 
     def _first_passing(self, trees: Sequence[Tree]) -> int | None:
-        nodes = np.fromiter(chain.from_iterable(trees), np.int32)
-        texts = self._render(nodes, offsets_of([len(tree) for tree in trees]))
+        texts = self.renderer.texts(trees)
         cases = np.arange(len(self.train))
         for place in range(len(trees)):
             if self.evaluator.count_passes(texts, _ONLY + place, cases)[0] == len(cases):

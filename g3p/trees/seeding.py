@@ -21,7 +21,7 @@ def read_seeds(grammar: Grammar, options: TreeOptions, programs: Mapping[str, st
 def with_seeds(grown: Forest, seeds: list[Forest]) -> Forest:
     """As many trees, of which the first are copies of each seed in turn, at least one of each."""
     copies = max(len(seeds), round(SEEDED_SHARE * len(grown)))
-    return join([*islice(cycle(seeds), copies), grown]).first(len(grown)) if seeds else grown
+    return join([*islice(cycle(seeds), copies), grown]).part(0, len(grown)) if seeds else grown
 
 
 def _seed(grammar: Grammar, options: TreeOptions, text: str, path: str) -> Forest:

@@ -22,9 +22,9 @@ from g3p.grammar.writing import read_constant, write_grammar
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
 from g3p.sandbox.helpers import Helpers
+from g3p.sandbox.layout import lay_out
 from g3p.sandbox.native import COMPILED
 from g3p.trees import TreeOptions
-from g3p.trees.layout import lay_out
 from g3p.trees.parsing import parse_program
 from g3p.trees.spelling import pieces
 

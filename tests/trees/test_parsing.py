@@ -30,7 +30,7 @@ GUARDED = parse_grammar(r"""
 
 
 def rendered(grammar, forest):
-    texts = Renderer(grammar).render(forest.nodes, forest.offsets)
+    texts = Renderer(grammar).render(forest).texts
     return [texts[number] for number in range(len(texts))]
 
 

@@ -4,13 +4,15 @@ import pytest
 from g3p.sandbox import Sandbox
 from g3p.trees.forest import plant
 from tests.engines import ENGINES
-from tests.trees.support import DOUBLING, NOBODY, programs, rng, trees
+from tests.trees.support import DOUBLING, programs, rng, trees
 
 
-def test_a_program_is_its_terminals_in_order():
-    representation = trees(
-        "<s> ::= <s>λ<t> and a terminal longer than a block | ''\n<t> ::= a | <s>b"
-    )
+@pytest.mark.parametrize(
+    "options", [{}, {"mutations": 3.5, "threads": 3}, {"max_init_depth": 2, "max_size": 30}]
+)
+def test_a_program_is_its_terminals_in_order_however_often_it_was_spliced(options):
+    grammar = "<s> ::= <s>λ<t> and a terminal longer than a block | ''\n<t> ::= a | <s>b"
+    representation = trees(grammar, **options)
     productions = representation.grammar.productions
 
     def spell(nodes):
@@ -18,8 +20,10 @@ def test_a_program_is_its_terminals_in_order():
         return "".join(part if isinstance(part, str) else spell(nodes) for part in parts)
 
     forest = representation.create(300, rng())
-    forest = representation.vary(forest, np.arange(300), NOBODY, rng())
-    assert programs(representation, forest) == [spell(iter(forest.tree(n))) for n in range(300)]
+    for generation in range(4):
+        forest = representation.vary(forest, np.arange(297), np.arange(3), rng(generation))
+        spelled = [spell(iter(forest.tree(n))) for n in range(300)]
+        assert programs(representation, forest) == spelled
 
 
 @pytest.mark.parametrize("engine", ENGINES)

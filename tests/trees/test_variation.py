@@ -4,15 +4,21 @@ import numpy as np
 import pytest
 
 from g3p.errors import InputError
-from g3p.trees.forest import plant
+from g3p.trees.forest import join, plant
+from g3p.trees.nursery import Nursery
+from g3p.trees.variation import Breeder, Litter
 from tests.trees.support import NOBODY, programs, rng, trees
 
 
 def shares(representation, parents, count=6000):
     """How often each program is among the children of those trees."""
     forest = plant(representation.grammar, parents)
-    pool = np.resize(np.arange(len(parents)), 2)
-    children = representation.breeders[0].breed(forest, pool, 1, 0, count // 2)
+    pool, room = np.resize(np.arange(len(parents)), 2), range(20 * count)
+    litter = Litter(NOBODY, range(count // 2), pool, 1, 0, room, room)
+    rendering = Nursery().room_for(count, len(room), len(room), False)
+    breeder = Breeder(representation.grammar, representation.options)
+    assert breeder.breed(litter, representation.renderer.render(forest), rendering)
+    children = rendering.forest
     return {text: n / count for text, n in Counter(programs(representation, children)).items()}
 
 
@@ -69,7 +75,7 @@ def test_no_tree_passes_a_tight_limit_and_each_is_a_derivation(seed):
         assert forest.depths().max() <= 7
         assert forest.sizes().max() <= 40
         replanted = representation.unpack(representation.pack(forest))
-        assert replanted.levels.tolist() == forest.levels.tolist()
+        assert replanted.levels.tolist() == join([forest]).levels.tolist()
 
 
 @pytest.mark.parametrize("size", [1, 2])

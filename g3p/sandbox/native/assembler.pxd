@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t, int64_t
 from g3p.sandbox.native.bytecode cimport (
     BRANCH, JUMP, MAX_CONSTANTS, MAX_VARIABLES, NEXT, TICK, UNUSED, Instruction, Op,
 )
+from g3p.sandbox.native.memos cimport Memos
 from g3p.sandbox.native.parser cimport Node
 from g3p.sandbox.native.values cimport Value, assign
 
@@ -23,7 +24,7 @@ cdef struct Assembly:
     int32_t most_in_use
     int32_t contested  # A temporary in which waiting lanes may keep a result, or ANYWHERE.
     bint is_uneven  # Under a filter or `zip`, lanes part in more ways, so nothing is private.
-    bint has_open_jumps
+    bint has_open_jumps, has_ticks
     int streams  # How many are open.
     Node* refused  # The first that is not covered, or NULL.
 
@@ -31,6 +32,7 @@ cdef struct Assembly:
     int32_t constants
     int32_t[MAX_VARIABLES] homes  # Each variable's register, which a lambda can change for a while.
     int64_t max_length
+    Memos* memos
 
 
 cdef inline int32_t refuse(Assembly* out, Node* node) noexcept nogil:
@@ -57,13 +59,16 @@ cdef inline int32_t constant(Assembly* out, Value* value) noexcept nogil:
     return UNUSED - out.constants
 
 
+cdef inline bint is_private(Assembly* out, int32_t register) noexcept nogil:
+    return register >= 0 and register != out.contested
+
+
 cdef inline Instruction* emit(
     Assembly* out, Op op, int32_t target, int32_t a, int32_t b, int32_t count
 ) noexcept nogil:
     cdef Instruction* made = &out.code[out.length]
-    cdef bint is_private = target >= 0 and target != out.contested
     out.length += 1
-    made.op, made.sense, made.inner, made.is_private = op, False, op, is_private
+    made.op, made.sense, made.inner, made.is_private = op, False, op, is_private(out, target)
     made.count, made.function = count, op
     made.target, made.a, made.b, made.c = target, a, b, UNUSED
     return made
@@ -89,6 +94,7 @@ cdef inline void jump_back(Assembly* out, int32_t top) noexcept nogil:
 
 
 cdef inline void tick(Assembly* out) noexcept nogil:
+    out.has_ticks = True
     if out.length and out.code[out.length - 1].op == NEXT:
         out.code[out.length - 1].sense = True
     else:

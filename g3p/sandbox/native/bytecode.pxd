@@ -6,12 +6,14 @@ cdef enum Op:
     # Jumps. Their `target` is a distance in instructions; any other's is a register.
     JUMP
     BRANCH  # Jump if the truth of a is `sense`.
+    RECALL  # Put the result that the memo a has in b, and jump; unless it has none.
     NEXT  # Put a's next item in b, or else jump. Register a + 1 has the position.
     PREVIOUS
     # Other control.
     TICK  # Count a loop iteration, as NEXT does if `sense`.
     MARK  # The loop iterations that are left.
     CHARGE  # Count an iteration for each item of b, and as often all those since the MARK a.
+    REMEMBER  # Give the memo a the result b.
     HALT
 
     # These always have a fast path.
@@ -160,3 +162,10 @@ cdef inline bint is_jump(int op) noexcept nogil:
 
 cdef inline int32_t variable_register(int32_t variable) noexcept nogil:
     return -1 - variable
+
+
+cdef inline bint may_change_a_list(int op) noexcept nogil:
+    return op in (
+        CALL, SET_WRAPPED, DELETE_WRAPPED, APPEND, EXTEND, INSERT,
+        POP, REVERSE, SORT,
+    )

@@ -19,8 +19,9 @@ cdef class Compiler:
     cdef int64_t capacity  # Of `program.code`.
     cdef bint has_while
 
-    # False if the text is not covered. That includes all that is not Python.
-    cdef bint compile(self, const uint8_t* text, int64_t length) noexcept nogil
+    # False if the text is not covered. That includes all that is not Python. If the text is
+    # `marked`, it also includes all that needs more of its layout than `outline` does.
+    cdef bint compile(self, const uint8_t* text, int64_t length, bint marked) noexcept nogil
 
     cdef bint block(self, Scope* scope) noexcept nogil
     cdef bint suite(self, Scope* scope) noexcept nogil

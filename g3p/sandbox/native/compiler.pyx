@@ -32,17 +32,20 @@ cdef class Compiler:
     def __dealloc__(self):
         free(self.program.code)
 
-    cdef bint compile(self, const uint8_t* text, int64_t length) noexcept nogil:
+    cdef bint compile(self, const uint8_t* text, int64_t length, bint marked) noexcept nogil:
         cdef Scope outside = Scope(0, 0, 0, NULL, NULL)
-        cdef bint is_first = self.lines.open(text, length)
-        self.program.length = self.program.most_in_use = self.has_while = 0
-        if self.lines.lexer.variable_count > MAX_VARIABLES or not self.make_room(0):
+        cdef bint is_first = self.lines.renew()
+        self.program.length = self.program.most_in_use = 0
+        self.program.has_ticks = self.has_while = False
+        if not self.lines.open(text, length, marked) or not self.make_room(0):
+            return False
+        if self.lines.lexer.variable_count > MAX_VARIABLES:
             return False
         if self.lines.advance() and self.lines.indent <= 0 and self.block(&outside):
             emit(&self.program, HALT, UNUSED, UNUSED, UNUSED, 0)
             return True
         # What earlier programs left in the era must not decide about this one.
-        return not is_first and self.lines.is_full() and self.compile(text, length)
+        return not is_first and self.lines.is_full() and self.compile(text, length, marked)
 
     cdef bint block(self, Scope* scope) noexcept nogil:
         """The lines at the present indentation."""
@@ -120,6 +123,7 @@ cdef class Compiler:
             return False
         memcpy(self.program.code + start, fragment.code, fragment.length * sizeof(Instruction))
         self.program.length += fragment.length
+        self.program.has_ticks |= fragment.has_ticks
         for at in range(start, self.program.length if held else start):
             step = &self.program.code[at]
             step.a += held * (step.a >= 0)

@@ -34,8 +34,10 @@ class NativeEngine:
         cases: Indices,
         results: Errors | Indices,
         covered: NDArray[np.uint8],
+        taken: Indices,
     ) -> None:
         """Run programs on cases without the GIL, and set `covered` for the rows that are done.
 
         A matrix of `results` gets the errors; a vector, the passes before the first failure.
+        Engines that are given the same counter, `taken`, share the rows among them.
         """

@@ -9,9 +9,11 @@ from g3p.sandbox.native.bytecode cimport MAX_VARIABLES, variable_register
 from g3p.sandbox.native.compiler cimport Compiler
 from g3p.sandbox.native.lanes cimport MAX_LANES
 from g3p.sandbox.native.machine cimport Machine
-from g3p.sandbox.native.registers cimport in_lane
+from g3p.sandbox.native.recall cimport forget
 from g3p.sandbox.native.scoring cimport CaseTable
-from g3p.sandbox.native.values cimport UNSET, Heap, Value, allocate, assign, clear, release
+from g3p.sandbox.native.values cimport (
+    UNSET, Heap, Operand, Value, allocate, as_operand, assign, clear, release,
+)
 from g3p.sandbox.native.vocabulary cimport Vocabulary
 
 from g3p.sandbox.limits import LimitError
@@ -22,6 +24,25 @@ cdef enum:
     FIRST_CHECK = 1  # Most programs that are checked fail their first case.
     CHECK_GROWTH = 8
     NARROWING = 10
+    HELPING = 4  # Rows that a thread takes at a time.
+
+cdef extern from * nogil:
+    """
+    #ifdef _MSC_VER
+    #define g3p_fetch_and_add _InterlockedExchangeAdd64
+    #else
+    #define g3p_fetch_and_add __sync_fetch_and_add
+    #endif
+    """
+    int64_t fetch_and_add "g3p_fetch_and_add"(int64_t* counter, int64_t amount)
+
+
+cdef bint are_below(int64_t* numbers, int64_t count, int64_t limit) noexcept:
+    cdef int64_t at
+    for at in range(count):
+        if not 0 <= numbers[at] < limit:
+            return False
+    return True
 
 
 @cython.final
@@ -43,6 +64,7 @@ cdef class NativeEngine:
         self.compiler = Compiler(self.vocabulary)
         self.machine = Machine(self.compiler, self.guards.limits.max_loops)
         self.given.max_size, self.given.max_length = INT64_MAX, self.guards.limits.max_length
+        self.machine.memory.given = &self.given
         self.refusal = ""
 
     def __dealloc__(self):
@@ -59,7 +81,7 @@ cdef class NativeEngine:
         if not 0 < count <= MAX_LANES:
             raise ValueError(f"there must be 1 to {MAX_LANES} rows")
         self.refusal = ""
-        if not self.compiler.compile(text, len(text)):
+        if not self.compiler.compile(text, len(text), False):
             at = self.compiler.lines.stopped_at
             line = text.count(b"\n", 0, at) + 1
             excerpt = text[at : at + EXCERPT].decode("utf-8", "ignore").partition("\n")[0]
@@ -89,36 +111,43 @@ cdef class NativeEngine:
         if leader is self:
             self.table = CaseTable(cases, measure, self.guards.limits.max_length)
         self.table = leader.table
+        forget(&self.machine.memory)
 
-    def score(self, texts, programs, cases, results, covered):
-        cdef int64_t rows = len(programs), columns = len(cases), row
-        if rows == 0:
-            return
-        if programs.min() < 0 or programs.max() >= len(texts):
-            raise IndexError("there is no such program")
-        if columns and (cases.min() < 0 or cases.max() >= self.table.count):
-            raise IndexError("there is no such case")
+    def score(self, texts, programs, cases, results, covered, taken):
+        cdef int64_t rows = len(programs), columns = len(cases), row = 0, stop = 0, number
         cdef const uint8_t* buffer = intrinsics.uint8s(texts.buffer)
-        cdef int64_t* offsets = intrinsics.int64s(texts.offsets)
+        cdef int64_t* starts = intrinsics.int64s(texts.starts)
+        cdef int64_t* stops = intrinsics.int64s(texts.stops)
         cdef int64_t* numbers = intrinsics.int64s(programs)
         cdef int64_t* chosen = intrinsics.int64s(cases)
+        cdef int64_t* counter = intrinsics.int64s(taken)
         cdef uint8_t* done = intrinsics.uint8s(covered)
         cdef void* out = intrinsics.address(results, sizeof(double))
-        cdef bint counting = results.ndim == 1
-        cdef int64_t* span
+        cdef bint counting = results.ndim == 1, marked = texts.marked
         cdef double* errors
+        if not are_below(numbers, rows, len(texts)):
+            raise IndexError("there is no such program")
+        if columns and not are_below(chosen, columns, self.table.count):
+            raise IndexError("there is no such case")
         with nogil:
-            for row in range(rows):
-                span = offsets + numbers[row]
-                if self.machine.operations.interruption is not None:
+            while self.machine.operations.interruption is None:
+                row += 1
+                if row >= stop:
+                    row = fetch_and_add(counter, HELPING)
+                    stop = row + HELPING
+                if row >= rows:
                     break
-                if not self.compiler.compile(buffer + span[0], span[1] - span[0]):
+                number = numbers[row]
+                if not self.compiler.compile(
+                    buffer + starts[number], stops[number] - starts[number], marked
+                ):
                     continue
                 if counting:
                     done[row] = self.count_passes(chosen, columns, <int64_t*>out + row)
                 else:
                     errors = <double*>out + row * columns
                     done[row] = self.fill_errors(chosen, columns, errors, MAX_LANES)
+            fetch_and_add(counter, rows)  # After an interruption, the others stop too.
         self.raise_interruption()
 
     cdef bint fill_errors(
@@ -155,7 +184,7 @@ cdef class NativeEngine:
 
     cdef bint run_batch(self, int64_t* cases, int64_t count, double* errors) noexcept nogil:
         cdef Value* inputs[MAX_LANES]
-        cdef int lane
+        cdef int at, lane
         for lane in range(count):
             if self.table.foreign[cases[lane]]:
                 return False
@@ -164,22 +193,34 @@ cdef class NativeEngine:
             return False
         if not self.machine.execute(inputs, count):
             return False
+        for at in range(self.vocabulary.outputs):
+            self.table.add_errors(
+                at, self.output(at), cases, count, self.machine.lanes.failed, errors
+            )
         for lane in range(count):
-            errors[lane] = self.table.worst
-            if self.read_outputs(lane):
-                errors[lane] = self.table.error(self.outputs, cases[lane], self.machine.heap)
-            if errors[lane] < 0 and not self.measure_by_python(cases[lane], &errors[lane]):
+            if errors[lane] < 0 and not self.measure(lane, cases[lane], &errors[lane]):
                 return False
         return True
 
+    cdef bint measure(self, int lane, int64_t case, double* error) noexcept nogil:
+        error[0] = self.table.worst
+        if self.read_outputs(lane):
+            error[0] = self.table.error(self.outputs, case, self.machine.heap)
+        return error[0] >= 0 or self.measure_by_python(case, error)
+
+    cdef inline Operand output(self, int number) noexcept nogil:
+        cdef int register = variable_register(self.vocabulary.inputs + number)
+        return as_operand(&self.machine.registers.values[register])
+
     cdef inline bint read_outputs(self, int lane) noexcept nogil:
         """False if the lane failed."""
-        cdef int at, register, first = self.vocabulary.inputs
+        cdef int at
+        cdef Operand output
         if self.machine.lanes.failed[lane]:
             return False
         for at in range(self.vocabulary.outputs):
-            register = variable_register(first + at)
-            assign(&self.outputs[at], in_lane(&self.machine.registers, register, lane))
+            output = self.output(at)
+            assign(&self.outputs[at], &output.values[lane & output.mask])
             if self.outputs[at].tag == UNSET:
                 return False
         return True

@@ -4,16 +4,20 @@ No expression can rebind a variable, so a variable's own register serves as an o
 the order of two failures matter, so an unset variable is only noticed by the op that uses it.
 """
 
+from libc.stdint cimport uint64_t
+
 from g3p.sandbox.native cimport bytecode as code
 from g3p.sandbox.native cimport parser as forms
 from g3p.sandbox.native.assembler cimport (
-    ANYWHERE, NO_JUMPS, aim, constant, emit, emit_branch, emit_jump, jump_back, land, place, refuse,
-    temporaries, tick,
+    ANYWHERE, NO_JUMPS, aim, constant, emit, emit_branch, emit_jump, is_private, jump_back, land,
+    place, refuse, temporaries, tick,
 )
 from g3p.sandbox.native.bytecode cimport (
-    FIRST_IS_ITEMS, INLINE_OPERANDS, SECOND_IS_ITEMS, UNUSED, Instruction, Op,
+    FIRST_IS_ITEMS, INLINE_OPERANDS, SECOND_IS_ITEMS, UNUSED, Instruction, Op, variable_register,
 )
+from g3p.sandbox.native.bytes cimport lowest_bit
 from g3p.sandbox.native.maps cimport INDEPENDENT, ITEMWISE, has_loop, is_stream, mapped_element
+from g3p.sandbox.native.memos cimport memo_for
 from g3p.sandbox.native.values cimport BOOL, NONE, Value, is_true, set_bool, set_int
 
 cdef enum:
@@ -30,6 +34,8 @@ cdef int32_t expression(Assembly* out, Node* node, int32_t wanted) noexcept nogi
         return deliver(out, out.homes[node.number], wanted)
     if node.form == forms.CONSTANT:
         return deliver(out, constant(out, &node.value), wanted)
+    if node.stop and not is_rebound(out, node.reads):
+        return recalled(out, node, wanted)
     if node.form == forms.OPERATION or node.form == forms.KEYWORD_CALL:
         return operation(out, node, wanted)
     if node.form == forms.LOGICAL:
@@ -50,6 +56,34 @@ cdef inline int32_t deliver(Assembly* out, int32_t register, int32_t wanted) noe
         return register
     emit(out, code.MOVE, wanted, register, UNUSED, 1)
     return wanted
+
+
+cdef inline bint is_rebound(Assembly* out, uint64_t variables) noexcept nogil:
+    """Whether one of them stands for the item of a loop around."""
+    cdef int variable
+    while variables:
+        variable = lowest_bit(variables)
+        if out.homes[variable] != variable_register(variable):
+            return True
+        variables &= variables - 1
+    return False
+
+
+cdef int32_t recalled(Assembly* out, Node* node, int32_t wanted) noexcept nogil:
+    """An operation, between a RECALL that may skip it and a REMEMBER."""
+    cdef int32_t known = NO_JUMPS, start = out.length
+    cdef Value address
+    set_int(&address, 0)
+    address.pointer = memo_for(out.memos, node)
+    if address.pointer == NULL:
+        return refuse(out, node)
+    cdef int32_t memo = constant(out, &address)
+    emit_jump(out, code.RECALL, &known, memo, UNUSED)
+    cdef int32_t result = operation(out, node, wanted)
+    out.code[start].b, out.code[start].is_private = result, is_private(out, result)
+    emit(out, code.REMEMBER, UNUSED, memo, result, 0)
+    land(out, known)
+    return result
 
 
 cdef int32_t operation(Assembly* out, Node* node, int32_t wanted) noexcept nogil:

@@ -26,6 +26,7 @@ cdef class Lexer:
     cdef Vocabulary vocabulary
     cdef int64_t capacity  # The longest text that the next three have room for.
     cdef uint8_t* text  # A copy of the program, ended by a zero.
+    cdef int64_t length
     cdef Token* tokens  # Of one line.
     cdef Char* chars  # Of one string literal.
     cdef int64_t token_count

@@ -7,11 +7,11 @@ from libc.string cimport memcmp, memcpy
 from g3p.sandbox.native cimport bytecode as code
 from g3p.sandbox.native cimport vocabulary as kinds
 from g3p.sandbox.native.literals cimport is_digit, is_letter, read_number, read_string, skip_comment
+from g3p.sandbox.native.outline cimport PADDING
 from g3p.sandbox.native.values cimport INT, UNSET, allocate, clear, release, reserve, set_str
 from g3p.sandbox.native.vocabulary cimport EVERY_ERA, Word, hash_on, look_up
 
 cdef enum:
-    LOOK_AHEAD = 8
     MAX_MEMORY = 1 << 30
     MAX_TOKEN_NUMBER = 0x7FFF
 
@@ -80,19 +80,19 @@ cdef class Lexer:
         clear(&self.memory)
 
     cdef bint load(self, const uint8_t* source, int64_t length) noexcept nogil:
-        cdef int64_t room = 2 * length + LOOK_AHEAD
+        cdef int64_t room = 2 * length + PADDING
         if length >= self.capacity:
             self.capacity = 0
             if not (
                 length <= MAX_TEXT
-                and reserve(<void**>&self.text, room + LOOK_AHEAD)
-                and reserve(<void**>&self.tokens, (room + LOOK_AHEAD) * sizeof(Token))
+                and reserve(<void**>&self.text, room + PADDING)
+                and reserve(<void**>&self.tokens, (room + PADDING) * sizeof(Token))
                 and reserve(<void**>&self.chars, room * sizeof(Char))
             ):
                 return False
             self.capacity = room
         memcpy(self.text, source, length)
-        self.text[length] = 0
+        self.text[length], self.length = 0, length
         return True
 
     cdef inline Token* add(self, Kind kind, const uint8_t* at) noexcept nogil:

@@ -4,42 +4,39 @@ A child has most of its lines from its parents, so a compiled line is kept for a
 memory for them is full. A line's meaning depends only on its text, which is compared in full.
 """
 
-from libc.stdlib cimport calloc, free, malloc
-from libc.string cimport memchr, memcmp, memcpy, memset
+from libc.stdint cimport uintptr_t
+from libc.stdlib cimport free, malloc
+from libc.string cimport memchr, memcmp, memcpy, strlen
 
+from g3p.intrinsics cimport CACHE_LINE, prefetch
 from g3p.sandbox.native cimport parser as forms
 from g3p.sandbox.native.assembler cimport ANYWHERE
 from g3p.sandbox.native.bytecode cimport (
     MAX_CONSTANTS, MAX_TEMPORARIES, MAX_VARIABLES, UNUSED, variable_register,
 )
+from g3p.sandbox.native.bytes cimport WORD, digest_of
+from g3p.sandbox.native.known cimport SLOTS, empty, enter, is_crowded, known_at, slot_for
+from g3p.sandbox.native.outline cimport outline
 from g3p.sandbox.native.statements cimport header, statement
 from g3p.sandbox.native.values cimport allocate, reserve, set_none, used
 from g3p.sandbox.native.vocabulary cimport Vocabulary
 
 cdef enum:
-    SLOTS = 1 << 15
     ERA_MEMORY = 7 << 20
     INSTRUCTIONS_PER_NODE = 12  # No node needs more.
 
-
-cdef inline uint64_t mix(uint64_t digest, uint64_t word) noexcept nogil:
-    digest = (digest ^ word) * 0x9E3779B97F4A7C15ULL
-    return digest ^ (digest >> 32)
+cdef const char* COUNTER = b"forCounter%"
 
 
-cdef inline uint64_t digest_of(const uint8_t* text, int64_t length) noexcept nogil:
-    cdef uint64_t word = 0, digest = length
-    cdef int64_t at = 0
-    if length < 8:
-        for at in range(length):
-            word = word << 8 | text[at]
-        return mix(digest, word)
-    while at + 8 < length:
-        memcpy(&word, text + at, 8)
-        digest = (digest << 23 | digest >> 41) * 5 + word
-        at += 8
-    memcpy(&word, text + length - 8, 8)
-    return mix(mix(digest, 0), word)
+cdef inline bint has_counter(const uint8_t* line, int64_t length) noexcept nogil:
+    """Whether the line must be laid out first, to give PonyGE2's counter its number."""
+    cdef int64_t size = strlen(COUNTER)
+    cdef const uint8_t* sign = <const uint8_t*>memchr(line, c"%", length)
+    while sign != NULL:
+        if sign + 1 - line >= size and memcmp(sign + 1 - size, COUNTER, size) == 0:
+            return True
+        sign = <const uint8_t*>memchr(sign + 1, c"%", line + length - sign - 1)
+    return False
 
 
 cdef class Lines:
@@ -47,9 +44,9 @@ cdef class Lines:
         cdef int64_t below = MAX_CONSTANTS - UNUSED
         self.lexer = Lexer(vocabulary)
         self.parser = Parser(self.lexer)
-        self.slots = <Slot*>calloc(SLOTS, sizeof(Slot))
+        self.memos.memory, self.assembly.memos = &self.lexer.memory, &self.memos
         self.storage = <Value*>malloc((below + MAX_TEMPORARIES) * sizeof(Value))
-        if self.slots == NULL or self.storage == NULL:
+        if self.storage == NULL:
             raise MemoryError
         self.assembly.registers = self.storage + below
         self.assembly.max_length = vocabulary.heap.max_length
@@ -58,74 +55,95 @@ cdef class Lines:
             self.assembly.homes[variable] = variable_register(variable)
 
     def __dealloc__(self):
-        free(self.slots)
         free(self.storage)
+        free(self.entries)
         free(self.assembly.code)
 
     cdef bint is_full(self) noexcept nogil:
         return (
             used(&self.lexer.memory) > ERA_MEMORY
-            or self.count >= SLOTS // 2
+            or is_crowded(&self.table)
+            or is_crowded(&self.memos.table)
             or self.assembly.constants >= MAX_CONSTANTS
             or self.lexer.variable_count >= MAX_VARIABLES
         )
 
-    cdef bint open(self, const uint8_t* text, int64_t length) noexcept nogil:
+    cdef bint renew(self) noexcept nogil:
         if self.is_full():
             self.lexer.forget()
-            memset(self.slots, 0, SLOTS * sizeof(Slot))
-            self.count = self.assembly.constants = 0
-        self.text, self.length, self.loaded = text, length, False
-        self.stop, self.start, self.stopped_at = -1, 0, 0
+            empty(&self.table)
+            empty(&self.memos.table)
+            self.assembly.constants = 0
         return used(&self.lexer.memory) == 0
 
+    cdef bint open(self, const uint8_t* text, int64_t length, bint marked) noexcept nogil:
+        cdef int64_t at, most = length // 2 + 2
+        cdef Entry* entry
+        cdef uintptr_t line
+        self.marked, self.upcoming, self.stopped_at = marked, 0, 0
+        if not self.lexer.load(text, length):
+            return False
+        if most > self.entry_capacity:
+            most *= 2
+            self.entry_capacity = most * reserve(<void**>&self.entries, most * sizeof(Entry))
+            if self.entry_capacity == 0:
+                return False
+        self.entry_count = outline(self.lexer.text, length, marked, self.entries)
+        # Most of a look-up is waiting for memory, so all of a program's wait together.
+        for at in range(self.entry_count):
+            entry = &self.entries[at]
+            entry.digest = digest_of(self.lexer.text + entry.start, entry.stop - entry.start)
+            prefetch(&self.table.marks[entry.digest % SLOTS])
+            prefetch(&self.table.slots[entry.digest % SLOTS])
+        for at in range(self.entry_count):
+            line = <uintptr_t>self.table.slots[self.entries[at].digest % SLOTS]
+            prefetch(<char*>line)
+            prefetch(<char*>(line + CACHE_LINE))
+            prefetch(<char*>(line + 2 * CACHE_LINE))
+        return True
+
     cdef bint advance(self) noexcept nogil:
-        cdef int64_t at
-        while self.stop + 1 < self.length:
-            at = self.stop + 1
-            while at < self.length and self.text[at] == c" ":
-                at += 1
-            self.indent, self.start, self.stopped_at = at - self.stop - 1, at, at
-            if not self.find():
+        cdef Entry* entry
+        while self.upcoming < self.entry_count:
+            entry = &self.entries[self.upcoming]
+            self.upcoming += 1
+            self.indent = entry.indent
+            self.start = self.stopped_at = entry.start
+            if not self.find(entry):
                 return False
             if self.line.has_statements or self.line.form != forms.LINE:
                 return True
         self.line, self.indent = NULL, -1
         return True
 
-    cdef inline bint find(self) noexcept nogil:
-        cdef const uint8_t* text = self.text + self.start
-        cdef const uint8_t* newline = <const uint8_t*>memchr(text, c"\n", self.length - self.start)
-        cdef int64_t length = self.length - self.start if newline == NULL else newline - text
-        cdef uint64_t digest = digest_of(text, length)
-        cdef uint64_t place = digest
-        cdef Slot* slot = &self.slots[place % SLOTS]
-        self.stop = self.start + length
-        while slot.line != NULL:
-            self.line = slot.line
-            if slot.digest == digest and self.line.length == length:
-                if memcmp(self.line.text, text, length) == 0:
-                    return True
-            place += 1
-            slot = &self.slots[place % SLOTS]
+    cdef inline bint find(self, Entry* entry) noexcept nogil:
+        cdef const uint8_t* text = self.lexer.text + entry.start
+        cdef int64_t slot = slot_for(&self.table, text, entry.stop - entry.start, entry.digest)
+        self.stop, self.line = entry.stop, <Line*>known_at(&self.table, slot)
+        if self.line != NULL:
+            return True
         cdef Node* node = self.parse()
         self.line = self.compile(node) if node != NULL else NULL
-        if self.line != NULL and self.line.length == length and self.count < SLOTS // 2:
-            slot[0] = Slot(digest, self.line)
-            self.count += 1
+        if self.line != NULL and self.stop == entry.stop:
+            enter(&self.table, slot, entry.digest, &self.line.known)
+        while self.upcoming < self.entry_count and self.entries[self.upcoming].start < self.stop:
+            self.upcoming += 1
         return self.line != NULL
 
     cdef Node* parse(self) noexcept nogil:
-        """The logical line at `start`, which may go on past `stop`."""
-        if not self.loaded and not self.lexer.load(self.text, self.length):
+        """The logical line at `start`, which may go on past `stop` unless the text is marked."""
+        cdef int64_t end = self.stop if self.marked else self.lexer.length
+        cdef uint8_t following = self.lexer.text[end]
+        if self.marked and has_counter(self.lexer.text + self.start, end - self.start):
             return NULL
-        self.loaded = True
+        self.lexer.text[end] = 0
         self.stop = self.lexer.scan(self.start)
+        self.lexer.text[end] = following
         if self.stop < 0:
             if self.lexer.token_count:
                 self.stopped_at = self.lexer.tokens[self.lexer.token_count - 1].position
             return NULL
-        cdef bint at_zero_byte = self.stop < self.length and self.text[self.stop] == 0
+        cdef bint at_zero_byte = self.stop < end and self.lexer.text[self.stop] == 0
         if at_zero_byte or self.lexer.text[self.start] == c"\t":
             return NULL
         cdef Node* node = self.parser.parse()
@@ -140,11 +158,12 @@ cdef class Lines:
             self.capacity = 2 * nodes * reserve(
                 <void**>&self.assembly.code, 2 * nodes * INSTRUCTIONS_PER_NODE * sizeof(Instruction)
             )
-        cdef Line* line = <Line*>allocate(&self.lexer.memory, sizeof(Line) + length)
+        cdef Line* line = <Line*>allocate(&self.lexer.memory, sizeof(Line) + length + WORD)
         if line == NULL or self.capacity == 0:
             return NULL
-        memcpy(line + 1, self.text + self.start, length)
-        line.text, line.length, line.form = <uint8_t*>(line + 1), length, forms.LINE
+        memcpy(line + 1, self.lexer.text + self.start, length)
+        line.known, line.form = Known(<uint8_t*>(line + 1), length), forms.LINE
+        self.memos.text = line.known.text - self.start
         node = node.first
         if node != NULL and node.form >= forms.CHOICE:
             self.begin()
@@ -163,7 +182,7 @@ cdef class Lines:
     cdef void begin(self) noexcept nogil:
         cdef Assembly* out = &self.assembly
         out.length = out.in_use = out.most_in_use = out.streams = 0
-        out.is_uneven = out.has_open_jumps = False
+        out.is_uneven = out.has_open_jumps = out.has_ticks = False
         out.contested, out.refused = ANYWHERE, NULL
 
     cdef bint finish(self, Fragment* fragment) noexcept nogil:
@@ -178,5 +197,5 @@ cdef class Lines:
         for at in range(out.length if out.is_uneven else 0):
             out.code[at].is_private = False
         memcpy(code, out.code, size)
-        fragment[0] = Fragment(code, out.length, out.most_in_use, out.has_open_jumps)
+        fragment[0] = Fragment(code, out.length, out.most_in_use, out.has_open_jumps, out.has_ticks)
         return True

@@ -2,8 +2,8 @@ from libc.stdint cimport int64_t, uint64_t
 
 from g3p.sandbox.native.bytecode cimport Op
 from g3p.sandbox.native.values cimport (
-    DONE, LIST, RANGE, STR, Heap, List, Range, Status, Value, as_list, as_range, assign, list_view,
-    set_int, set_str,
+    DONE, LIST, RANGE, STR, UNHANDLED, Heap, List, Range, Status, Value, as_list, as_range, assign,
+    is_whole, list_view, set_bool, set_int, set_str,
 )
 
 # The first operand is a flat list. What `quickly` does is not repeated here.
@@ -40,3 +40,12 @@ cdef inline Status share(
     """A copy of some items that costs nothing until one of the two lists changes."""
     items.shared |= length != 0
     return DONE if list_view(heap, items.items + start, length, out) else heap.fault
+
+
+cdef inline Status has_whole(List* items, int64_t number, Value* out) noexcept nogil:
+    """`in`, for as long as the items are whole numbers too."""
+    cdef Value* item = items.items
+    cdef Value* end = item + items.length
+    while item < end and is_whole(item) and item.integer != number:
+        item += 1
+    return set_bool(out, item < end) if item == end or is_whole(item) else UNHANDLED

@@ -15,7 +15,8 @@ cdef struct Loops:
     int64_t looks
 
 # Each is about the running lanes, and drops those that fail.
-cdef void count_iteration(Loops* loops, Lanes* lanes) noexcept nogil
+# Count `iterations[lane & mask]` at once.
+cdef void spend(Loops* loops, Lanes* lanes, int64_t* iterations, int64_t mask) noexcept nogil
 # The op CHARGE.
 cdef void charge(Loops* loops, Lanes* lanes, Registers* registers, Instruction* step) noexcept nogil
 # A lane in a state that it was in before can only hit the limit.

@@ -10,12 +10,12 @@ from g3p.sandbox.native.registers cimport in_lane
 from g3p.sandbox.native.values cimport as_list, assign, reserve
 
 
-cdef void count_iteration(Loops* loops, Lanes* lanes) noexcept nogil:
+cdef void spend(Loops* loops, Lanes* lanes, int64_t* iterations, int64_t mask) noexcept nogil:
     cdef int32_t at, lane
     cdef bint any_failed = False
     for at in range(lanes.start, lanes.stop):
         lane = lanes.order[at]
-        loops.left[lane] -= 1
+        loops.left[lane] -= iterations[lane & mask]
         if loops.left[lane] < 0:
             any_failed = lanes.failed[lane] = True
     if any_failed:

@@ -5,9 +5,10 @@ from g3p.sandbox.native.bytecode cimport MAX_TEMPORARIES, Instruction, Op
 from g3p.sandbox.native.compiler cimport Compiler
 from g3p.sandbox.native.lanes cimport MAX_LANES, Lanes
 from g3p.sandbox.native.loops cimport Loops
-from g3p.sandbox.native.operations cimport Operand, Operations
+from g3p.sandbox.native.operations cimport Operations
+from g3p.sandbox.native.recall cimport Memo, Memory
 from g3p.sandbox.native.registers cimport Registers
-from g3p.sandbox.native.values cimport Heap, Status, Value
+from g3p.sandbox.native.values cimport Heap, Operand, Status, Value
 
 
 @cython.final
@@ -18,6 +19,7 @@ cdef class Machine:
     cdef Registers registers
     cdef Heap* heap
     cdef Loops loops
+    cdef Memory memory
     cdef bint covered  # Until an instruction finds that the program is not.
 
     cdef int64_t max_loops
@@ -40,9 +42,12 @@ cdef class Machine:
     cdef inline void compute(self, Instruction* step) noexcept nogil
     cdef Status compute_slowly(self, Instruction* step, Value* out) noexcept nogil
     cdef bint is_same_in_all_lanes(self, Instruction* step) noexcept nogil
-    cdef void compute_in_lanes(self, Instruction* step) noexcept nogil
+    cdef inline void compute_in_lanes(self, Instruction* step) noexcept nogil
+    cdef void by_op(
+        self, Instruction* step, Operand* operands, Value* out, int64_t start
+    ) noexcept nogil
     cdef inline void each(
-        self, Op op, Instruction* step, Operand* operands, Value* out
+        self, Op op, Instruction* step, Operand* operands, Value* out, int64_t start
     ) noexcept nogil
     cdef bint rarely(
         self, Status status, Instruction* step, Operand* operands, int lane, Value* out
@@ -55,5 +60,7 @@ cdef class Machine:
     cdef int32_t branch(self, Instruction* step, int32_t at) noexcept nogil
     cdef int32_t take_items(self, Instruction* step, int32_t at) noexcept nogil
     cdef inline Value* kept_column(self, int32_t register) noexcept nogil
+    cdef int32_t skip_known(self, Instruction* step, int32_t at) noexcept nogil
+    cdef inline void keep_result(self, Instruction* step) noexcept nogil
     cdef void mark(self, Instruction* step) noexcept nogil
     cdef void tick(self, Instruction* step) noexcept nogil

@@ -12,13 +12,15 @@ from g3p.sandbox.native.lanes cimport (
 )
 from g3p.sandbox.native.lexer cimport Preset
 from g3p.sandbox.native.lists cimport take_item
-from g3p.sandbox.native.loops cimport charge, count_iteration, fail_repeaters, start_counting
-from g3p.sandbox.native.operations cimport only_reads, quickly
+from g3p.sandbox.native.loops cimport charge, fail_repeaters, spend, start_counting
+from g3p.sandbox.native.operations cimport is_arithmetic, only_reads, quickly
+from g3p.sandbox.native.recall cimport forget, recall, remember, restamp
 from g3p.sandbox.native.registers cimport collect, in_lane, reset, scatter, spread, vary
 from g3p.sandbox.native.values cimport (
-    DONE, FAILED, LIST, UNCOVERED, UNHANDLED, UNSET, VARYING, as_list, assign, fresh_copy, is_true,
-    release, set_int, used,
+    BOOL, DONE, FAILED, LIST, UNCOVERED, UNHANDLED, UNSET, VARYING, as_list, as_operand, assign,
+    fresh_copy, is_true, release, set_int, used,
 )
+from g3p.sandbox.native.wholes cimport on_many_wholes
 
 cdef enum:
     FIRST_COLLECTION = 1 << 19
@@ -28,9 +30,10 @@ cdef enum:
     LOOK_INTERVAL = 1 << 2  # For a repeated state. These two are in loop iterations.
     SIGNAL_INTERVAL = 1 << 18
 
-cdef uint8_t[256] ONLY_READS
+cdef uint8_t[256] ONLY_READS, IS_ARITHMETIC
 for each_op in range(256):
     ONLY_READS[each_op] = only_reads(each_op)
+    IS_ARITHMETIC[each_op] = is_arithmetic(each_op, 2)
 
 
 cdef class Machine:
@@ -42,11 +45,14 @@ cdef class Machine:
         self.heap.max_size = self.registers.spare.max_size = MAX_HEAP
         self.operations = Operations()
         self.operations.functions = compiler.lines.lexer.vocabulary.functions
-        self.operations.heap = self.heap
+        self.operations.heap = self.memory.heap = self.heap
+        self.memory.shelves.max_size = MAX_HEAP
+        forget(&self.memory)
 
     def __dealloc__(self):
         release(&self.registers.heap)
         release(&self.registers.spare)
+        release(&self.memory.shelves)
         free(self.registers.columns)
         free(self.loops.seen)
 
@@ -68,6 +74,11 @@ cdef class Machine:
                 at = self.branch(step, at)
             elif step.op == code.JUMP:
                 at += step.target
+            elif step.op == code.RECALL:
+                at = self.skip_known(step, at)
+            elif step.op == code.REMEMBER:
+                self.keep_result(step)
+                at += 1
             elif step.op == code.TICK:
                 self.tick(step)
                 at += 1
@@ -90,9 +101,10 @@ cdef class Machine:
         cdef Value value
         cdef int at, lane
         line_up(&self.lanes, count)
+        restamp(&self.memory)
         if not reset(
             registers, self.compiler.lines.lexer.variable_count,
-            self.compiler.program.most_in_use, count,
+            self.compiler.program.most_in_use, count, self.compiler.program.has_ticks,
         ):
             return False
         self.covered, self.collect_at, self.ticks = True, FIRST_COLLECTION, 0
@@ -140,9 +152,8 @@ cdef class Machine:
         return vary(&self.registers, register)
 
     cdef inline Operand operand(self, int32_t register, Value* copy) noexcept nogil:
-        cdef Value* value = &self.registers.values[register]
-        assign(copy, value)
-        return Operand(<Value*>value.pointer, -1) if value.tag == VARYING else Operand(copy, 0)
+        assign(copy, &self.registers.values[register])
+        return as_operand(copy)
 
     # Operations
 
@@ -202,10 +213,10 @@ cdef class Machine:
                 self.covered &= spread(&self.registers, &self.lanes, register)
         return False
 
-    cdef void compute_in_lanes(self, Instruction* step) noexcept nogil:
+    cdef inline void compute_in_lanes(self, Instruction* step) noexcept nogil:
         cdef Value[INLINE_OPERANDS] copies
         cdef Operand[INLINE_OPERANDS] operands
-        cdef Op op = <Op>step.op
+        cdef int64_t start = self.lanes.start
         if step.count > INLINE_OPERANDS and step.target >= step.a:
             self.covered &= spread(&self.registers, &self.lanes, step.target)
         operands[0] = self.operand(step.a, &copies[0])
@@ -214,71 +225,68 @@ cdef class Machine:
         cdef Value* out = self.column_for(step.target, step.is_private)
         if not self.covered:
             return
-        # The commonest ops each get a loop of their own from the C compiler.
+        if step.count == 2 and IS_ARITHMETIC[step.op]:
+            start = on_many_wholes(
+                step.op, operands[0], operands[1], out, self.lanes.order, start, self.lanes.stop
+            )
+        if start < self.lanes.stop:
+            self.by_op(step, operands, out, start)
+
+    cdef void by_op(
+        self, Instruction* step, Operand* operands, Value* out, int64_t start
+    ) noexcept nogil:
+        """The commonest ops each get a loop of their own from the C compiler."""
+        cdef Op op = <Op>step.op
         if step.count > INLINE_OPERANDS:
             self.each_slowly(step, operands, out)
             return
         if op == code.MOVE:
-            self.each(code.MOVE, step, operands, out)
+            self.each(code.MOVE, step, operands, out, start)
         elif op == code.NOT:
-            self.each(code.NOT, step, operands, out)
-        elif op == code.LT:
-            self.each(code.LT, step, operands, out)
-        elif op == code.LE:
-            self.each(code.LE, step, operands, out)
-        elif op == code.GT:
-            self.each(code.GT, step, operands, out)
-        elif op == code.GE:
-            self.each(code.GE, step, operands, out)
+            self.each(code.NOT, step, operands, out, start)
         elif op == code.EQ:
-            self.each(code.EQ, step, operands, out)
+            self.each(code.EQ, step, operands, out, start)
         elif op == code.NE:
-            self.each(code.NE, step, operands, out)
+            self.each(code.NE, step, operands, out, start)
         elif op == code.ADD or op == code.ADD_TO:
-            self.each(code.ADD, step, operands, out)
-        elif op == code.SUBTRACT:
-            self.each(code.SUBTRACT, step, operands, out)
-        elif op == code.MULTIPLY or op == code.MULTIPLY_BY:
-            self.each(code.MULTIPLY, step, operands, out)
-        elif op == code.SAFE_FLOOR_DIVIDE:
-            self.each(code.SAFE_FLOOR_DIVIDE, step, operands, out)
-        elif op == code.SAFE_MODULO:
-            self.each(code.SAFE_MODULO, step, operands, out)
-        elif op == code.MIN:
-            self.each(code.MIN, step, operands, out)
-        elif op == code.MAX:
-            self.each(code.MAX, step, operands, out)
-        elif op == code.NEGATE:
-            self.each(code.NEGATE, step, operands, out)
-        elif op == code.ABS:
-            self.each(code.ABS, step, operands, out)
+            self.each(code.ADD, step, operands, out, start)
         elif op == code.LEN:
-            self.each(code.LEN, step, operands, out)
+            self.each(code.LEN, step, operands, out, start)
         elif op == code.GET_INT:
-            self.each(code.GET_INT, step, operands, out)
+            self.each(code.GET_INT, step, operands, out, start)
         elif op == code.GET_STR:
-            self.each(code.GET_STR, step, operands, out)
+            self.each(code.GET_STR, step, operands, out, start)
         elif op == code.SLICE:
-            self.each(code.SLICE, step, operands, out)
+            self.each(code.SLICE, step, operands, out, start)
+        elif op == code.CONTAINS:
+            self.each(code.CONTAINS, step, operands, out, start)
+        elif op == code.SUM:
+            self.each(code.SUM, step, operands, out, start)
+        elif op == code.TO_LIST:
+            self.each(code.TO_LIST, step, operands, out, start)
         elif op == code.SAFE_ORD:
-            self.each(code.SAFE_ORD, step, operands, out)
+            self.each(code.SAFE_ORD, step, operands, out, start)
         elif op == code.SAFE_CHR:
-            self.each(code.SAFE_CHR, step, operands, out)
+            self.each(code.SAFE_CHR, step, operands, out, start)
         elif op == code.STRIP:
-            self.each(code.STRIP, step, operands, out)
+            self.each(code.STRIP, step, operands, out, start)
         elif op == code.STRIP_LEFT:
-            self.each(code.STRIP_LEFT, step, operands, out)
+            self.each(code.STRIP_LEFT, step, operands, out, start)
         elif op == code.STRIP_RIGHT:
-            self.each(code.STRIP_RIGHT, step, operands, out)
+            self.each(code.STRIP_RIGHT, step, operands, out, start)
+        elif op == code.NEGATE:
+            self.each(code.NEGATE, step, operands, out, start)
+        elif op == code.ABS:
+            self.each(code.ABS, step, operands, out, start)
         elif op == code.APPEND or op == code.COLLECT:
-            self.each(code.APPEND, step, operands, out)
+            self.each(code.APPEND, step, operands, out, start)
         elif op == code.EACH or op == code.CALL:
             self.each_slowly(step, operands, out)
         else:
-            self.each(op, step, operands, out)
+            self.each(op, step, operands, out, start)
 
     cdef inline void each(
-        self, Op op, Instruction* step, Operand* operands, Value* out
+        self, Op op, Instruction* step, Operand* operands, Value* out, int64_t start
     ) noexcept nogil:
         cdef Operand a = operands[0], b = operands[1], c = operands[2]
         cdef int count = step.count
@@ -287,7 +295,7 @@ cdef class Machine:
         cdef int64_t at, lane
         cdef Status status
         cdef bint any_failed = False
-        for at in range(self.lanes.start, self.lanes.stop):
+        for at in range(start, self.lanes.stop):
             lane = order[at]
             status = quickly(
                 op, count, &a.values[lane & a.mask], &b.values[lane & b.mask],
@@ -335,22 +343,33 @@ cdef class Machine:
 
     cdef int32_t branch(self, Instruction* step, int32_t at) noexcept nogil:
         cdef Value* test = &self.registers.values[step.a]
-        cdef int32_t place, lane
+        cdef int64_t place, lane
         cdef bint any_failed = False, sense = step.sense
         if test.tag == UNSET:
             self.note(FAILED)
             return at
         if test.tag != VARYING:
             return at + (step.target if is_true(test) == step.sense else 1)
+        cdef Lane* order = self.lanes.order
+        cdef uint8_t* jumps = self.jumps
+        cdef int64_t start = self.lanes.start, stop = self.lanes.stop, jumping = 0
+        cdef int32_t tags = 0
         test = <Value*>test.pointer
-        for place in range(self.lanes.start, self.lanes.stop):
-            lane = self.lanes.order[place]
+        for place in range(start, stop):
+            lane = order[place]
+            tags |= test[lane].tag
+            jumps[lane] = (test[lane].integer != 0) == sense
+            jumping += jumps[lane]
+        if tags <= BOOL and (jumping == 0 or jumping == stop - start):
+            return at + (step.target if jumping else 1)
+        for place in range(start, start if tags <= BOOL else stop):
+            lane = order[place]
             if test[lane].tag == UNSET:
                 any_failed = self.lanes.failed[lane] = True
-            self.jumps[lane] = is_true(&test[lane]) == sense
+            jumps[lane] = is_true(&test[lane]) == sense
         if any_failed:
             drop_failed(&self.lanes)
-        return split(&self.lanes, self.jumps, at + 1, at + step.target)
+        return split(&self.lanes, jumps, at + 1, at + step.target)
 
     cdef int32_t take_items(self, Instruction* step, int32_t at) noexcept nogil:
         cdef Value* source = &self.registers.values[step.a]
@@ -388,6 +407,27 @@ cdef class Machine:
         self.covered &= spread(&self.registers, &self.lanes, register)
         return <Value*>self.registers.values[register].pointer
 
+    cdef int32_t skip_known(self, Instruction* step, int32_t at) noexcept nogil:
+        cdef Memo* memo = <Memo*>self.registers.values[step.a].pointer
+        cdef Operand known = recall(&self.memory, memo, &self.lanes, &self.registers, &self.loops)
+        cdef Value* out
+        cdef int64_t place, lane
+        if known.values == NULL:
+            return at + 1
+        if known.mask == 0:
+            self.write(step.b, known.values, step.is_private)
+            return at + step.target
+        out = self.column_for(step.b, step.is_private)
+        for place in range(self.lanes.start, self.lanes.stop):
+            lane = self.lanes.order[place]
+            assign(&out[lane], &known.values[lane])
+        return at + step.target
+
+    cdef inline void keep_result(self, Instruction* step) noexcept nogil:
+        cdef Memo* memo = <Memo*>self.registers.values[step.a].pointer
+        cdef Operand results = as_operand(&self.registers.values[step.b])
+        remember(&self.memory, memo, &self.lanes, results, &self.loops)
+
     cdef void mark(self, Instruction* step) noexcept nogil:
         cdef Value* marks = self.column_for(step.target, step.is_private)
         cdef int32_t at
@@ -396,10 +436,12 @@ cdef class Machine:
 
     cdef void tick(self, Instruction* step) noexcept nogil:
         """Count an iteration. Here every live value is in a register, so the heap can be moved."""
-        count_iteration(&self.loops, &self.lanes)
+        cdef int64_t one = 1
+        spend(&self.loops, &self.lanes, &one, 0)
         self.ticks += 1
         if used(self.heap) > self.collect_at and self.covered:
             self.covered = collect(&self.registers, &self.lanes)
+            restamp(&self.memory)
             self.covered &= used(self.heap) < MAX_WIDE_HEAP or self.registers.width <= NARROW
             self.collect_at = FIRST_COLLECTION + 3 * used(self.heap)
         if self.ticks % LOOK_INTERVAL == 0 and step.op == code.TICK and self.compiler.has_while:

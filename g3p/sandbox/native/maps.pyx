@@ -2,8 +2,11 @@
 
 from libc.stdint cimport int32_t
 
+from g3p.sandbox.native.bytecode cimport MAX_VARIABLES, may_change_a_list
+from g3p.sandbox.native.parser cimport UNTRACKED, bit
+
 cdef enum:
-    NO_VARIABLE = -1
+    NO_VARIABLE = MAX_VARIABLES
 
 
 cdef inline int32_t mapped_variable(Node* stream) noexcept nogil:
@@ -24,6 +27,9 @@ cdef Node* mapped_element(Node* stream) noexcept nogil:
 cdef Dependence dependence(Node* node, int32_t variable) noexcept nogil:
     cdef Dependence found = INDEPENDENT
     cdef Node* child = node.first
+    if not node.reads & (bit(UNTRACKED) | bit(variable)):
+        node.state = INDEPENDENT
+        return INDEPENDENT
     if node.form == forms.VARIABLE and node.number == variable:
         found = ITEMWISE
     elif node.form == forms.LAMBDA and child.number == variable:
@@ -38,13 +44,6 @@ cdef Dependence dependence(Node* node, int32_t variable) noexcept nogil:
         return INTRICATE
     node.state = found
     return found
-
-
-cdef inline bint may_change_a_list(int op) noexcept nogil:
-    return op in (
-        code.CALL, code.SET_WRAPPED, code.DELETE_WRAPPED, code.APPEND, code.EXTEND, code.INSERT,
-        code.POP, code.REVERSE, code.SORT,
-    )
 
 
 cdef inline bint gives_a_scalar(int op) noexcept nogil:

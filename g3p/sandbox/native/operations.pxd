@@ -9,13 +9,13 @@ from g3p.sandbox.native.arithmetic cimport (
 )
 from g3p.sandbox.native.bytecode cimport Instruction, Op
 from g3p.sandbox.native.comparison cimport both_str, same_str
-from g3p.sandbox.native.lists cimport share, total
+from g3p.sandbox.native.lists cimport has_whole, share, total
 from g3p.sandbox.native.sequences cimport bound, length_of, set_zero
-from g3p.sandbox.native.strings cimport change_case, concatenate, strip
+from g3p.sandbox.native.strings cimport change_case, characters, concatenate, strip
 from g3p.sandbox.native.values cimport (
-    ASCII, ASCII_CHARS, DONE, FAILED, LIST, NONE, STR, UNHANDLED, UNSET, Heap, List, Status, Value,
-    append, as_list, both_whole, is_flat_list, is_scalar, is_true, is_whole, set_bool, set_int,
-    set_none, set_str, set_value,
+    ASCII, ASCII_CHARS, DONE, FAILED, LIST, NONE, STR, UNHANDLED, UNSET, Heap, List, Operand,
+    Status, Value, append, as_list, both_whole, is_flat_list, is_scalar, is_true, is_whole,
+    set_bool, set_int, set_none, set_str, set_value,
 )
 
 cdef extern from *:
@@ -26,11 +26,6 @@ cdef extern from *:
     #define CYTHON_INLINE __inline__ __attribute__((always_inline))
     #endif
     """
-
-# One value or many: the one for lane or item n is `values[n & mask]`.
-cdef struct Operand:
-    Value* values
-    int64_t mask
 
 
 @cython.final
@@ -44,7 +39,7 @@ cdef class Operations:
     cdef Status apply(self, Instruction* step, Value* operands, Value* out) noexcept nogil
     cdef Status map_items(self, Instruction* step, Value* operands, Value* out) noexcept nogil
     cdef inline Status each_item(
-        self, Op op, Instruction* step, Operand a, Operand b, List* results
+        self, Op op, Instruction* step, Operand a, Operand b, List* results, int64_t start
     ) noexcept nogil
     cdef Status ask_python(self, Instruction* step, Value* operands, Value* out) noexcept with gil
     cdef bint is_interrupted(self) noexcept with gil
@@ -84,6 +79,15 @@ cdef inline Status on_wholes(Op op, Value* left, Value* right, Value* out) noexc
     return set_bool(out, (a == b) == (op == code.EQ))
 
 
+cdef inline bint is_arithmetic(int op, int count) noexcept nogil:
+    """Whether it is one of the ops of `on_wholes`."""
+    return op in (
+        code.ADD, code.ADD_TO, code.SUBTRACT, code.MULTIPLY, code.MULTIPLY_BY, code.FLOOR_DIVIDE,
+        code.MODULO, code.SAFE_FLOOR_DIVIDE, code.SAFE_MODULO,
+        code.LT, code.LE, code.GT, code.GE, code.EQ, code.NE,
+    ) or (op in (code.MIN, code.MAX) and count == 2)
+
+
 cdef inline Status get_wrapped(Op op, Value* sequence, int64_t index, Value* out) noexcept nogil:
     cdef int64_t length = length_of(sequence)
     if length == 0:
@@ -111,12 +115,8 @@ cdef inline Status quickly(
     Op op, int count, Value* a, Value* b, Value* c, Value* out, Heap* heap
 ) noexcept nogil:
     """The commonest ops on the commonest types. `out` may be one of the operands."""
-    if op in (
-        code.ADD, code.ADD_TO, code.SUBTRACT, code.MULTIPLY, code.MULTIPLY_BY, code.FLOOR_DIVIDE,
-        code.MODULO, code.SAFE_FLOOR_DIVIDE, code.SAFE_MODULO, code.MIN, code.MAX,
-        code.LT, code.LE, code.GT, code.GE, code.EQ, code.NE,
-    ):
-        if both_whole(a, b) and (count == 2 or op not in (code.MIN, code.MAX)):
+    if is_arithmetic(op, count):
+        if both_whole(a, b):
             return on_wholes(op, a, b, out)
         if (op == code.EQ or op == code.NE) and both_str(a, b):
             return set_bool(out, same_str(a, b) == (op == code.EQ))
@@ -160,6 +160,11 @@ cdef inline Status quickly(
     elif op == code.TO_LIST:
         if is_flat_list(a):
             return share(as_list(a), 0, as_list(a).length, out, heap)
+        if a.tag == STR:
+            return characters(a, out, heap)
+    elif op == code.CONTAINS:
+        if is_flat_list(a) and is_whole(b):
+            return has_whole(as_list(a), b.integer, out)
     elif op == code.COLLECT or op == code.APPEND:
         if is_flat_list(a) and is_scalar(b):
             heap.has_changed = True

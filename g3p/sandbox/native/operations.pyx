@@ -8,6 +8,7 @@ from g3p.sandbox.native.bridge cimport bridge_to
 from g3p.sandbox.native.bytecode cimport FIRST_IS_ITEMS, SECOND_IS_ITEMS, UNUSED
 from g3p.sandbox.native.comparison cimport compare, extreme
 from g3p.sandbox.native.values cimport RANGE, UNCOVERED, as_range, assign, is_number, new_list
+from g3p.sandbox.native.wholes cimport on_many_wholes
 
 from g3p.sandbox.native.bridge import ForeignValueError
 
@@ -48,7 +49,7 @@ cdef class Operations:
     cdef Status map_items(self, Instruction* step, Value* operands, Value* out) noexcept nogil:
         cdef Operand a = Operand(operands, 0), b = Operand(operands + 1, 0)
         cdef Op op = <Op>step.inner
-        cdef int64_t length = as_list(&operands[2]).length
+        cdef int64_t length = as_list(&operands[2]).length, done = 0
         if op == code.MOVE and step.sense and is_flat_list(operands):
             return share(as_list(operands), 0, length, out, self.heap)
         cdef List* results = new_list(self.heap, length, out)
@@ -58,29 +59,17 @@ cdef class Operations:
             a = Operand(as_list(operands).items, -1)
         if step.sense & SECOND_IS_ITEMS:
             b = Operand(as_list(&operands[1]).items, -1)
-        # The commonest ops each get a loop of their own from the C compiler.
-        if op == code.ADD:
-            return self.each_item(code.ADD, step, a, b, results)
-        if op == code.SUBTRACT:
-            return self.each_item(code.SUBTRACT, step, a, b, results)
-        if op == code.MULTIPLY:
-            return self.each_item(code.MULTIPLY, step, a, b, results)
-        if op == code.SAFE_FLOOR_DIVIDE:
-            return self.each_item(code.SAFE_FLOOR_DIVIDE, step, a, b, results)
-        if op == code.SAFE_MODULO:
-            return self.each_item(code.SAFE_MODULO, step, a, b, results)
-        if op == code.MIN:
-            return self.each_item(code.MIN, step, a, b, results)
-        if op == code.MAX:
-            return self.each_item(code.MAX, step, a, b, results)
+        if is_arithmetic(op, 1 + (step.b != UNUSED)):
+            done = on_many_wholes(op, a, b, results.items, NULL, 0, length)
+        # The commonest of the other ops each get a loop of their own from the C compiler.
         if op == code.MOVE:
-            return self.each_item(code.MOVE, step, a, b, results)
+            return self.each_item(code.MOVE, step, a, b, results, 0)
         if op == code.SAFE_ORD:
-            return self.each_item(code.SAFE_ORD, step, a, b, results)
-        return self.each_item(op, step, a, b, results)
+            return self.each_item(code.SAFE_ORD, step, a, b, results, 0)
+        return DONE if done == length else self.each_item(op, step, a, b, results, done)
 
     cdef inline Status each_item(
-        self, Op op, Instruction* step, Operand a, Operand b, List* results
+        self, Op op, Instruction* step, Operand a, Operand b, List* results, int64_t start
     ) noexcept nogil:
         cdef int count = 1 + (step.b != UNUSED)
         cdef Instruction inner = Instruction(op, False, op, False, count, step.function, 0, 0, 0, 0)
@@ -89,7 +78,7 @@ cdef class Operations:
         cdef Heap* heap = self.heap
         cdef Status status
         cdef int64_t at
-        for at in range(results.length):
+        for at in range(start, results.length):
             status = quickly(
                 op, count, &a.values[at & a.mask], &b.values[at & b.mask], NULL, &out[at], heap
             )

@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int16_t, int32_t, int64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint64_t
 
 from g3p.sandbox.native.bytecode cimport Op
 from g3p.sandbox.native.lexer cimport Lexer, Token
@@ -41,12 +41,16 @@ cdef struct Node:
     int32_t number  # A variable's number, or a function's place.
     int32_t state  # For the compiler: the first of a stream's registers.
     int32_t position  # In the text.
+    int32_t cost  # Of evaluating it, if what can be recalled is.
+    int32_t start, stop  # Of its whole text if it is worth recalling; else `stop` is 0.
+    uint64_t reads  # A bit for each variable that it may read.
     Node* first
     Node* last
     Node* next  # Sibling.
     Value value  # Of a CONSTANT.
 
 cdef enum:
+    UNTRACKED = 63  # In `reads`: any later variable, or anything that may have an effect.
     MAX_HEIGHT = 160  # With the deepest blocks, inside the sandbox's limit however CPython counts.
 
 
@@ -58,6 +62,7 @@ cdef class Parser:
     cdef Token* token  # The next one.
     cdef Token* refused  # The first that is not covered, or NULL.
     cdef int depth
+    cdef uint64_t parameters  # Of the lambdas around, as bits.
 
     # The lexer's tokens as a LINE; NULL if they are not covered.
     cdef Node* parse(self) noexcept nogil
@@ -69,6 +74,8 @@ cdef class Parser:
     cdef inline Node* adopt(self, Node* parent, Node* child) noexcept nogil
     cdef inline Node* operation(self, Op op, Node* operand) noexcept nogil
 
+    cdef inline void weigh(self, Node* node, int32_t start) noexcept nogil
+
     cdef Node* header(self) noexcept nogil
     cdef void statements(self, Node* line) noexcept nogil
     cdef Node* assignment(self) noexcept nogil
@@ -76,6 +83,7 @@ cdef class Parser:
     cdef Node* expressions(self, int level) noexcept nogil
     cdef Node* expression(self, int level) noexcept nogil
     cdef inline Node* prefixed(self, int level) noexcept nogil
+    cdef Node* function(self) noexcept nogil
     cdef Node* signed_operand(self) noexcept nogil
     cdef Node* comparison(self, Node* left) noexcept nogil
     cdef inline Node* primary(self) noexcept nogil
@@ -86,3 +94,7 @@ cdef class Parser:
     cdef Node* bound(self) noexcept nogil
     cdef Node* brackets(self, Kind closer) noexcept nogil
     cdef Node* comprehension(self, Form form, Node* element) noexcept nogil
+
+
+cdef inline uint64_t bit(int32_t variable) noexcept nogil:
+    return <uint64_t>1 << min(variable, <int32_t>UNTRACKED)

@@ -4,12 +4,16 @@ With the compiler, it accepts nothing that CPython rejects. At the first token t
 cover it skips to the end, so that every rule returns without further checks.
 """
 
-from libc.stdint cimport INT64_MIN
+from libc.stdint cimport INT64_MIN, uint8_t
 from libc.stdlib cimport free
 
 from g3p.sandbox.native cimport bytecode as code
+from g3p.sandbox.native cimport costs
 from g3p.sandbox.native cimport vocabulary as kinds
 from g3p.sandbox.native.arithmetic cimport fits_integer
+from g3p.sandbox.native.bytecode cimport may_change_a_list
+from g3p.sandbox.native.costs cimport cost_of, gives_number
+from g3p.sandbox.native.recall cimport MAX_KEYS
 from g3p.sandbox.native.values cimport (
     ASCII_CHARS, FLOAT, INT, reserve, set_bool, set_float, set_int, set_none, set_str,
 )
@@ -46,6 +50,11 @@ for binding, ops in {
 }.items():
     for each in ops:
         LEVELS[each] = binding
+
+cdef uint8_t[256] COSTS, GIVES_NUMBER, HAS_EFFECT
+for each in range(256):
+    COSTS[each], GIVES_NUMBER[each] = cost_of(each), gives_number(each)
+    HAS_EFFECT[each] = may_change_a_list(each)
 
 
 cdef inline bint starts_comparison(Token* token) noexcept nogil:
@@ -89,7 +98,7 @@ cdef class Parser:
             if self.capacity == 0:
                 return NULL
         self.refused = NULL
-        self.node_count = self.depth = 0
+        self.node_count = self.depth = self.parameters = 0
         cdef Node* line = self.node(LINE)
         if self.token.kind in (
             kinds.IF_WORD, kinds.ELIF_WORD, kinds.ELSE_WORD, kinds.WHILE, kinds.FOR
@@ -122,6 +131,7 @@ cdef class Parser:
         self.node_count += 1
         node.form, node.op, node.height, node.count = form, code.HALT, 0, 0
         node.first = node.next = NULL
+        node.cost = node.stop = node.reads = 0
         node.position = self.token.position
         return node
 
@@ -132,6 +142,8 @@ cdef class Parser:
             parent.first = child
         parent.last = child
         parent.count += 1
+        parent.cost += child.cost
+        parent.reads |= child.reads
         parent.height = max(parent.height, child.height + 1)
         if parent.height > MAX_HEIGHT and self.refused == NULL:
             self.refuse()
@@ -140,7 +152,22 @@ cdef class Parser:
     cdef inline Node* operation(self, Op op, Node* operand) noexcept nogil:
         cdef Node* node = self.node(OPERATION)
         node.op = node.number = op
+        node.cost = costs.SIMPLE
         return self.adopt(node, operand) if operand != NULL else node
+
+    cdef inline void weigh(self, Node* node, int32_t start) noexcept nogil:
+        """Mark an expression that has just ended if it is worth recalling."""
+        if node.form != OPERATION or not GIVES_NUMBER[node.op]:
+            return
+        if node.reads & (self.parameters | bit(UNTRACKED)):
+            return
+        cdef int32_t keys = 0
+        cdef uint64_t reads = node.reads
+        while reads:
+            keys, reads = keys + 1, reads & (reads - 1)
+        cdef int32_t recalling = costs.RECALLING * (1 + keys)
+        if keys <= MAX_KEYS and node.cost - recalling >= costs.LEAST_SAVING:
+            node.start, node.stop, node.cost = start, self.token.position, recalling
 
     # Statements
 
@@ -206,11 +233,14 @@ cdef class Parser:
         if self.depth > MAX_HEIGHT:
             return self.refuse()
         self.depth += 1
+        cdef int32_t start = self.token.position
         cdef Node* left = self.prefixed(level)
         cdef Token* token
         cdef int own
         while True:
             token = self.token
+            if left.cost > costs.LEAST_SAVING:
+                self.weigh(left, start)
             if token.kind == kinds.OPERATOR and LEVELS[token.number] >= level:
                 self.token += 1
                 own = LEVELS[token.number]
@@ -237,7 +267,6 @@ cdef class Parser:
         return left
 
     cdef inline Node* prefixed(self, int level) noexcept nogil:
-        cdef Node* node
         if self.token.kind == kinds.OPERATOR or self.token.kind == kinds.TILDE:
             return self.signed_operand()
         if level <= INVERSION and self.accept(kinds.NOT):
@@ -245,11 +274,20 @@ cdef class Parser:
         if level == ANYTHING and self.accept(kinds.LAMBDA):
             if self.token.kind != kinds.VARIABLE:
                 return self.refuse()
-            node = self.node(LAMBDA)
-            self.adopt(node, self.atom())
-            self.expect(kinds.COLON)
-            return self.adopt(node, self.expression(ANYTHING))
+            return self.function()
         return self.primary()
+
+    cdef Node* function(self) noexcept nogil:
+        """A lambda, from its parameter on."""
+        cdef Node* node = self.adopt(self.node(LAMBDA), self.atom())
+        cdef uint64_t outer = self.parameters, own = node.reads & ~bit(UNTRACKED)
+        self.expect(kinds.COLON)
+        self.parameters |= own
+        self.adopt(node, self.expression(ANYTHING))
+        self.parameters = outer
+        node.reads &= ~own
+        node.cost = min(node.cost * costs.PER_ITEM, costs.HIGHEST_COST)
+        return node
 
     cdef Node* signed_operand(self) noexcept nogil:
         cdef Op op = code.INVERT
@@ -295,6 +333,7 @@ cdef class Parser:
             negated = self.accept(kinds.NOT)
             self.expect(kinds.IN)
             node = self.operation(code.CONTAINS, left)
+            node.cost += costs.WALKING - costs.SIMPLE
             self.adopt(node, self.expression(UNION))
             node = self.operation(code.NOT, node) if negated else node
         return self.refuse() if starts_comparison(self.token) else node
@@ -314,6 +353,7 @@ cdef class Parser:
         cdef Node* node
         if token.kind == kinds.VARIABLE:
             node = self.node(VARIABLE)
+            node.reads = bit(token.number)
         elif token.kind == kinds.LITERAL:
             node = self.node(CONSTANT)
         elif token.kind == kinds.FUNCTION:
@@ -321,6 +361,7 @@ cdef class Parser:
                 return self.call(NULL)
             node = self.node(FUNCTION)
             node.state = self.fast_op(token.number, 1)
+            node.reads = bit(UNTRACKED)
         elif self.accept(kinds.OPEN_ROUND):
             return self.brackets(kinds.CLOSE_ROUND)
         elif self.accept(kinds.OPEN_SQUARE):
@@ -365,6 +406,8 @@ cdef class Parser:
                 break
         self.expect(kinds.CLOSE_ROUND)
         node.op = self.fast_op(node.number, node.count) if node.form == OPERATION else code.CALL
+        node.cost += COSTS[node.op]
+        node.reads |= <uint64_t>HAS_EFFECT[node.op] << UNTRACKED
         if fold(node):
             node.form, node.op, node.count, node.first = CONSTANT, code.HALT, 0, NULL
         return node
@@ -380,6 +423,7 @@ cdef class Parser:
         self.adopt(node, self.bound())
         if self.accept(kinds.COLON):
             node.op = node.number = code.SLICE
+            node.cost += costs.VIEWING - costs.SIMPLE
             self.adopt(node, self.bound())
             if self.accept(kinds.COLON):
                 self.adopt(node, self.bound())

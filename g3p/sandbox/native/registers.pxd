@@ -21,7 +21,7 @@ cdef struct Registers:
 
 # These return False if memory runs out.
 cdef bint reset(
-    Registers* registers, int32_t variables, int32_t temporaries, int width
+    Registers* registers, int32_t variables, int32_t temporaries, int width, bint has_ticks
 ) noexcept nogil
 # Make a register VARYING, keeping its value in every lane.
 cdef bint spread(Registers* registers, Lanes* lanes, int32_t register) noexcept nogil

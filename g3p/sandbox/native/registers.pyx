@@ -8,7 +8,7 @@ from g3p.sandbox.native.values cimport (
 
 
 cdef bint reset(
-    Registers* registers, int32_t variables, int32_t temporaries, int width
+    Registers* registers, int32_t variables, int32_t temporaries, int width, bint has_ticks
 ) noexcept nogil:
     cdef int32_t register
     cdef int64_t size = <int64_t>(variables + temporaries) * width
@@ -17,7 +17,8 @@ cdef bint reset(
         if registers.capacity == 0:
             return False
     registers.first, registers.stop, registers.width = -variables, temporaries, width
-    memset(registers.has_column, False, variables + temporaries)
+    # Only at a TICK is a column read in lanes that did not write it.
+    memset(registers.has_column, not has_ticks, variables + temporaries)
     for register in range(-variables, temporaries):
         set_head(&registers.values[register], UNSET, 0)
         registers.values[register].integer = 0

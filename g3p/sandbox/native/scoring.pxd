@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
 
-from g3p.sandbox.native.values cimport Heap, Value
+from g3p.sandbox.native.values cimport Heap, Operand, Value
 
 
 @cython.final
@@ -18,6 +18,11 @@ cdef class CaseTable:
 
     # A fast path for `Measure.error`, or a negative number. The outputs are scalars or flat lists.
     cdef double error(self, Value* outputs, int64_t case, Heap* scratch) noexcept nogil
+    # Add in the errors of one output in many lanes, or make them negative if `error` is needed.
+    cdef void add_errors(
+        self, int output, Operand values, int64_t* cases, int64_t count, const uint8_t* failed,
+        double* errors,
+    ) noexcept nogil
     cdef inline double number_distance(self, Value* value, Value* expected) noexcept nogil
     cdef bint matches(self, Value* value, Value* expected) noexcept nogil
     cdef double distance(self, Value* value, Value* expected, Heap* scratch) noexcept nogil

@@ -68,6 +68,31 @@ cdef class CaseTable:
             total += distance
         return min(total, distance_cap)
 
+    cdef void add_errors(
+        self, int output, Operand values, int64_t* cases, int64_t count, const uint8_t* failed,
+        double* errors,
+    ) noexcept nogil:
+        cdef Value* first = self.values + self.inputs + output
+        cdef Value* value
+        cdef Value* expected
+        cdef int64_t lane, width = self.width
+        cdef double error, cap = distance_cap if self.by_distance else self.worst
+        cdef bint by_distance = self.by_distance
+        for lane in range(count):
+            value, expected = &values.values[lane & values.mask], first + cases[lane] * width
+            error = errors[lane] if output else 0
+            if failed[lane]:
+                error = self.worst
+            elif error < 0 or value.tag != expected.tag:
+                error = NO_FAST_PATH
+            elif value.tag == INT:
+                error = min(error + self.number_distance(value, expected), cap)
+            elif value.tag == STR and not by_distance:
+                error = min(error + (not same_str(value, expected)), cap)
+            else:
+                error = NO_FAST_PATH
+            errors[lane] = error
+
     cdef inline double number_distance(self, Value* value, Value* expected) noexcept nogil:
         cdef uint64_t gap = <uint64_t>value.integer - <uint64_t>expected.integer
         if value.tag == INT and expected.tag == INT:

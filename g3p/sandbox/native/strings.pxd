@@ -11,6 +11,7 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
 
 # For these, `out` may be one of the operands.
 cdef Status concatenate(Value* a, Value* b, Value* out, Heap* heap) noexcept nogil
+cdef Status characters(Value* text, Value* out, Heap* heap) noexcept nogil
 cdef Status change_case(Op op, Value* text, Value* out, Heap* heap) noexcept nogil
 
 

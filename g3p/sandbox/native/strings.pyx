@@ -51,8 +51,6 @@ cdef Status of_text(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
         return set_int(out, text.chars[0]) if text.length == 1 else FAILED
     if op == code.TO_STR:
         return set_value(out, text)
-    if op == code.TO_LIST:
-        return characters(text, out, heap)
     if op == code.SPLIT:
         return words(text, out, heap)
     if op == code.IS_LOWER or op == code.IS_UPPER:
@@ -208,12 +206,13 @@ cdef Status replace(Value* text, Value* old, Value* new, Value* out, Heap* heap)
 
 
 cdef Status characters(Value* text, Value* out, Heap* heap) noexcept nogil:
+    cdef Char* chars = text.chars
     cdef List* items = new_list(heap, text.length, out)
     cdef int64_t at
     if items == NULL:
         return heap.fault
-    for at in range(text.length):
-        set_str(&items.items[at], text.chars + at, 1)
+    for at in range(items.length):
+        set_str(&items.items[at], chars + at, 1)
     return DONE
 
 

@@ -54,6 +54,11 @@ cdef extern from * nogil:
     void forbid "ASAN_POISON_MEMORY_REGION"(void* start, int64_t size)
     void permit "ASAN_UNPOISON_MEMORY_REGION"(void* start, int64_t size)
 
+# One value or many: the one for lane or item n is `values[n & mask]`.
+cdef struct Operand:
+    Value* values
+    int64_t mask
+
 cdef struct List:
     Value* items
     int64_t length
@@ -191,6 +196,12 @@ cdef inline List* as_list(const Value* value) noexcept nogil:
 
 cdef inline Range* as_range(const Value* value) noexcept nogil:
     return <Range*>value.pointer
+
+
+cdef inline Operand as_operand(Value* register) noexcept nogil:
+    if register.tag == VARYING:
+        return Operand(<Value*>register.pointer, -1)
+    return Operand(register, 0)
 
 
 cdef inline bint is_flat_list(const Value* value) noexcept nogil:

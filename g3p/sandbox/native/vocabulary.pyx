@@ -9,6 +9,7 @@ from libc.stdlib cimport calloc, free
 
 from g3p.sandbox.native cimport bytecode as code
 from g3p.sandbox.native.bridge cimport bridge_to
+from g3p.sandbox.native.bytecode cimport MAX_VARIABLES
 from g3p.sandbox.native.values cimport UNSET, release
 
 from g3p.sandbox.library import MATH_CONSTANTS, METHODS
@@ -139,7 +140,7 @@ cdef class Vocabulary:
         self.spellings = []
         self.functions = operator_functions(library)
         functions = len(self.functions) + len(named) + len(methods)
-        words = functions + len(python.constants) + inputs + outputs + code.MAX_VARIABLES
+        words = functions + len(python.constants) + inputs + outputs + MAX_VARIABLES
         self.mask = (1 << (2 * words).bit_length()) - 1
         self.words = <Word*>calloc(self.mask + 1, sizeof(Word))
         self.fast_paths = <FastPath*>calloc(functions, sizeof(FastPath))

@@ -7,9 +7,10 @@ dropped, and PonyGE2's `forCounter%` gets a new number on each line that has it.
 import numpy as np
 
 from g3p import intrinsics
+from g3p.arrays import Indices
 
 MARKERS = ("{:", ":}", "forCounter%")
-INDENT = 4
+INDENT = INDENT_WIDTH = 4  # Once compiled, only the second can be imported.
 # Beyond the text, the input needs this much room for look-ahead.
 PADDING = 5 + intrinsics.SLACK
 
@@ -39,18 +40,25 @@ class Layout:
         self.length = self.capacity = 0
 
     def enlarge(self) -> None:
-        self.capacity = max(1 << 16, 2 * self.capacity)
+        self.capacity = max(1 << 12, 2 * self.capacity)
         larger = np.empty(self.capacity + intrinsics.SLACK, np.uint8)
         larger[: self.length] = self.buffer[: self.length]
         self.buffer = larger
         self.text = intrinsics.uint8s(larger)
 
-    def copy(self, raw: intrinsics.View, count: int) -> bool:
-        """Append a text as it is. False if the buffer must be enlarged first."""
-        if self.length + count >= self.capacity:
-            return False
-        self.put(raw, 0, count)
-        return True
+    def write_all(
+        self, buffer: np.ndarray, starts: Indices, stops: Indices
+    ) -> tuple[np.ndarray, Indices]:
+        """Those texts, laid out: their buffer and their offsets."""
+        counts = stops - starts
+        padded = np.empty(counts.max(initial=0) + PADDING, np.uint8)
+        source, raw, ends = intrinsics.uint8s(buffer), intrinsics.uint8s(padded), [0]
+        for start, count in zip(starts.tolist(), counts.tolist(), strict=True):
+            intrinsics.copy_bytes(raw, 0, source, start, count)
+            while not self.write(raw, count):
+                self.enlarge()
+            ends.append(self.length)
+        return self.buffer[: self.length], np.array(ends, np.int64)
 
     def write(self, raw: intrinsics.View, count: int) -> bool:
         """Append a text, laid out. False if the buffer must be enlarged first."""
@@ -130,7 +138,7 @@ class Layout:
         return same == self.counter_length
 
     def put(self, raw: intrinsics.View, start: int, stop: int) -> None:
-        intrinsics.copy_bytes(self.text, self.length, raw, start, stop - start)
+        intrinsics.copy_short(self.text, self.length, raw, start, stop - start)
         self.length += stop - start
 
     def repeat(self, byte: int, times: int) -> None:
@@ -147,9 +155,6 @@ class Layout:
 
 def lay_out(text: str) -> str:
     """One text, laid out."""
-    encoded = text.encode("utf-8", "surrogatepass")
-    raw = np.frombuffer(bytearray(encoded + bytes(PADDING)), np.uint8)
-    layout = Layout()
-    while not layout.write(intrinsics.uint8s(raw), len(encoded)):
-        layout.enlarge()
-    return layout.buffer[: layout.length].tobytes().decode("utf-8", "surrogatepass")
+    encoded = np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
+    buffer, _ = Layout().write_all(encoded, np.array([0]), np.array([len(encoded)]))
+    return buffer.tobytes().decode("utf-8", "surrogatepass")

@@ -20,7 +20,9 @@ cdef class Layout:
     cdef int64_t depth, counters
 
     cdef void enlarge(self)
-    cdef bint copy(self, uint8_t* raw, int64_t count) noexcept nogil
+
+    @cython.locals(start=int64_t, count=int64_t)
+    cpdef tuple write_all(self, buffer, starts, stops)
 
     @cython.locals(start=int64_t, at=int64_t)
     cdef bint write(self, uint8_t* raw, int64_t count) noexcept nogil

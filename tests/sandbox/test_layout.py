@@ -1,6 +1,6 @@
 import pytest
 
-from g3p.trees.layout import lay_out
+from g3p.sandbox.layout import lay_out
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,47 @@
+"""Room for children. One generation's memory serves again for the one after the next."""
+
+import weakref
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from g3p import intrinsics
+from g3p.sandbox.texts import Texts
+from g3p.trees.forest import Forest
+from g3p.trees.rendering import Rendering
+
+HEADROOM = 1.5  # As a factor. What is never touched costs nothing.
+
+
+class Recycler:
+    """Hands out arrays of one type, and takes each back when no view of it is left.
+
+    New memory from the system is slow at first touch, and slower with several threads.
+    """
+
+    def __init__(self, kind: DTypeLike) -> None:
+        self._kind = kind
+        self._spare: list[np.ndarray] = []
+
+    def empty(self, length: int) -> np.ndarray:
+        block = self._spare.pop() if self._spare else None
+        self._spare.clear()
+        if block is None or len(block) < length:
+            block = np.empty(int(HEADROOM * length) + 1, self._kind)
+        array = np.frombuffer(block.data, self._kind, length)  # Its views refer to it, not `block`.
+        weakref.finalize(array, self._spare.append, block).atexit = False
+        return array
+
+
+class Nursery:
+    """Makes empty renderings."""
+
+    def __init__(self) -> None:
+        self.recyclers = [Recycler(kind) for kind in (np.int32, np.int16, np.int32, np.uint8)]
+
+    def room_for(self, trees: int, nodes: int, length: int, marked: bool) -> Rendering:
+        sizes = (nodes, nodes, nodes, length + intrinsics.SLACK)
+        productions, levels, places, text = map(Recycler.empty, self.recyclers, sizes)
+        starts, stops, text_starts, text_stops = np.zeros((4, trees), np.int64)
+        texts = Texts(text, text_starts, text_stops, marked)
+        return Rendering(Forest(productions, levels, starts, stops), texts, places)

@@ -1,0 +1,75 @@
+cimport cython
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
+
+from g3p cimport intrinsics
+
+cdef int STRIDE
+cdef int64_t LONGEST_TEXT
+
+cdef class Subtree
+
+
+@cython.final
+cdef class Trees:
+    cdef object rendering  # Owns the memory.
+    cdef int32_t* productions
+    cdef int16_t* levels
+    cdef int32_t* places
+    cdef uint8_t* text
+    cdef int64_t* starts
+    cdef int64_t* stops
+    cdef int64_t* text_starts
+    cdef int64_t* text_stops
+    cdef int64_t count, nodes, length  # The next tree's number, and where it will start.
+    cdef int64_t node_limit, byte_limit
+    cdef bint is_full
+    cdef intrinsics.Apart apart
+
+    cdef void open(
+        self, int64_t first, int64_t nodes, int64_t length, int64_t node_limit, int64_t byte_limit
+    ) noexcept nogil
+    cdef bint has_room(self, int64_t nodes, int64_t length) noexcept nogil
+    cdef void close(self, int64_t nodes, int64_t length) noexcept nogil
+
+    @cython.locals(
+        nodes=int64_t, head=int64_t, middle=int64_t, tail=int64_t, descent=int, at=int64_t,
+        place=int64_t,
+    )
+    cdef bint splice(self, Subtree cut, Subtree scion) noexcept nogil
+
+    @cython.locals(count=int64_t)
+    cdef inline int64_t copy(
+        self, int64_t at, Subtree source, int64_t start, int64_t stop, int descent, int shift
+    ) noexcept nogil
+
+
+@cython.final
+cdef class Subtree:
+    cdef object table  # Owns the memory of `widths`.
+    cdef int64_t* widths  # [production]: the bytes of its own terminals
+    cdef int32_t* productions
+    cdef int16_t* levels
+    cdef int32_t* places
+    cdef uint8_t* text
+    cdef int64_t first, stop, start, length
+    cdef int64_t root, end, width
+    cdef intrinsics.Apart apart
+
+    cdef void fetch(self) noexcept nogil
+    cdef void take(self, Trees trees, int64_t tree) noexcept nogil
+
+    @cython.locals(end=int64_t, width=int64_t)
+    cdef void move_to(self, int64_t root) noexcept nogil
+
+    cdef int64_t size_with(self, Subtree scion) noexcept nogil
+
+    @cython.locals(deepest=int16_t, node=int64_t)
+    cdef int deepest_level_with(self, Subtree scion) noexcept nogil
+
+    @cython.locals(count=int32_t, node=int64_t)
+    cdef int32_t count_between(
+        self, int64_t start, int64_t stop, int32_t lowest, int32_t beyond
+    ) noexcept nogil
+
+    @cython.locals(node=int64_t, found=int32_t)
+    cdef int64_t find(self, int64_t skip, int32_t lowest, int32_t beyond) noexcept nogil

@@ -1,0 +1,68 @@
+"""Populations of related programs, which the native engine must not confuse with each other."""
+
+import itertools
+import random
+
+import numpy as np
+
+from g3p.problems.cases import Cases
+from g3p.problems.measures import Measure
+from g3p.sandbox import Sandbox
+from g3p.sandbox.evaluator import Evaluator
+from g3p.sandbox.texts import Texts
+from tests.sandbox.generated import RandomPrograms
+
+OUTPUTS = "res0 = i % 997 + len(xs) + len(s)\nres1 = j % 997 + sum(ys[:3]) % 997 + len(t)"
+LAYOUT_JUNK = ["{:", ":}", "{::}", "\n", " ", "{", "}", ":", "|", "'", "#", "(", ")", "forCounter%"]
+
+
+def errors(engine, texts, rows, **limits):
+    """Distances from zero, which show nearly any change in an output."""
+    cases = Cases(tuple(map(tuple, rows)), ((0, 0),) * len(rows), ("",) * 3, ("int",) * 2)
+    sandbox = Sandbox(engine, constants={"table": [5, 6, 7]}, **limits)
+    evaluator = Evaluator(sandbox, cases, Measure("distance"))
+    return evaluator.errors(texts, np.arange(len(texts)), np.arange(len(rows)))
+
+
+def check(texts, rows, **limits):
+    """Returns the number of executions."""
+    native, python = (errors(engine, texts, rows, **limits) for engine in ("auto", "python"))
+    for number in range(len(texts)):
+        assert native[number].tolist() == python[number].tolist(), f"{rows}:\n{texts[number]}"
+    return native.size
+
+
+def check_family(seed, size, cases):
+    """Programs made of the same few statements, with costly expressions, in different orders."""
+    maker, rng = RandomPrograms(seed), random.Random(seed)
+    rows = [maker.inputs() for _ in range(cases)]
+    changes = [maker.expand("A", 2) for _ in range(6)]
+    readings = [f"{name} += {maker.expand('I', 4)}" for name in "ijijij"]
+
+    def program():
+        first, *looped = (rng.choice(rng.choice([changes, readings])) for _ in range(3))
+        loop = f"for k in xs[:4]:{{:{'{::}'.join(looped)}:}}"
+        return f"{maker.PRELUDE}{first}\n{loop}{OUTPUTS}"
+
+    texts = Texts.of([program() for _ in range(size)], marked=True)
+    return check(texts, rows, max_loops=rng.choice([12, 1000]))
+
+
+def check_markers(seed, size):
+    """Programs with block markers, some of them in the wrong places."""
+    maker, rng = RandomPrograms(seed), random.Random(seed)
+
+    def program():
+        lines = maker.block(0, False).splitlines()
+        depths = [(len(line) - len(line.lstrip())) // 4 for line in lines]
+        parts = []
+        for line, (depth, following) in zip(lines, itertools.pairwise([*depths, 0]), strict=True):
+            parts += [line.lstrip(), "{:" * (following - depth) + ":}" * (depth - following)]
+            parts[-1] = parts[-1] or rng.choice(["{::}", "\n"])
+        text = "".join(parts)
+        for _ in range(rng.randrange(3)):
+            at = rng.randrange(len(text) + 1)
+            text = text[:at] + rng.choice(LAYOUT_JUNK) + text[at:]
+        return f"{maker.PRELUDE}{text}\n{OUTPUTS}"
+
+    return check(Texts.of([program() for _ in range(size)], marked=True), [maker.inputs()])

@@ -1,0 +1,50 @@
+"""What the native engine keeps from one program or iteration must not change the next."""
+
+import pytest
+
+from g3p.sandbox.texts import Texts
+from tests.engines import needs_native
+from tests.sandbox.relatives import check, check_family, check_markers
+
+pytestmark = needs_native
+ROWS = [[n, "abc"[:n], list(range(n))] for n in (3, 0, 5, 1, 30)]
+COSTLY = "sum(list(map(lambda x: x * 3 + 1, {})))"
+TOTAL = COSTLY.format("xs")
+
+
+@pytest.mark.parametrize(
+    "statements",
+    [
+        f"xs = [1, 2, in0]\nfor k in range(9):\n  xs[k % 3] += k\n  res0 += {TOTAL}",
+        f"xs = [1, in0]\nfor k in range(9):\n  xs.pop(); xs.append(k // 3)\n  res0 += {TOTAL}",
+        f"xs = ys = [in0]\nfor k in range(9):\n  ys.insert(0, k); ys.pop()\n  res0 += {TOTAL}",
+        f"xs = in2\nfor k in range(40): res0 += {TOTAL}",
+        f"xs = [2] * 40\nfor k in range(in0 * 5): res0 += {TOTAL}",
+        f"xs = in2\nres0 = sum([{TOTAL} + k * k - k + 1 for k in in2[:5]])",
+        f"xs, k = in2, 2\nres0 = {TOTAL} + k * k - k + 1",
+        f"xs = in2\nif in0 > 2: res0 = {TOTAL}\nelse: res1 = in0 and {TOTAL}",
+        f"xs = in2\nres0 = {COSTLY.format('xs[:xs.pop()]')} + len(xs)",
+        f"for k in range(300):\n  xs = [k] * 900\n  res0 += {COSTLY.format('xs[:2]')}",
+        f"for k in [1, 1, True, 1.0, 1]: res0 += len(str(k) * 2 + str({COSTLY.format('[k]')}))",
+    ],
+)
+def test_an_expression_is_recalled_only_while_all_that_it_reads_is_the_same(statements):
+    others = [f"xs = {xs}\nres0 = res1 = {TOTAL}" for xs in ("in2", "[in0, 7]", "[7, in0]")]
+    programs = [f"res0 = res1 = 0\n{statements}"] * 3 + [text for text in others for _ in range(3)]
+    assert check(Texts.of(programs * 2), ROWS)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_family_of_random_programs_agrees_with_the_python_engine(seed):
+    assert check_family(seed, size=30, cases=4)
+
+
+def test_block_markers_mean_the_same_to_the_native_engine_as_laid_out():
+    programs = [
+        "res0 = res1 = 0{::}if in0:{: res0 = 1{::}  res1 = 2:}  res1 += 5",
+        "res0 = len('{:'){::}res1 = len(':} # {::}')",
+        "res0 = (1 +{::}2){::}res1 = 3 # it's{::}res1 += 4",
+        "res0 = res1 = forCounter0 = 7{::}forCounter = 4{::}res1 = forCounter% + 3",
+        ":}:}res0 = 1 | 2{::}{::}\n\nres1 = 3{:",
+    ]
+    assert check(Texts.of(programs, marked=True), ROWS) and check_markers(0, 200)
