@@ -119,6 +119,8 @@ class Settings:
     mutations: float = _trees(1.0, number, "X", "mean number of mutations in a child")
     mutation_depth: int | None = _trees(None, whole(), "N",
         "greatest depth of a new subtree (default: all the depth that is left)")
+    wrapping: float = _trees(0.0, number, "P",
+        "the probability that a mutation keeps the old subtree inside the new one")
 
     umad_rate: float = _push(0.1, number, "P", "the probability that a gene gains a neighbor")
     max_init_length: int = _push(249, whole(), "N", "most genes in the first genomes")

@@ -139,6 +139,7 @@ def _derivation_trees(
         crossover=settings.crossover,
         mutations=settings.mutations,
         mutation_depth=settings.mutation_depth,
+        wrapping=settings.wrapping,
     )
     language: Language
     if settings.evaluator is not None:

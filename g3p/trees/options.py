@@ -18,6 +18,7 @@ class TreeOptions:
     crossover: float = 0.95
     mutations: float = 1.0  # A child's mean number; the fraction is the chance of one more.
     mutation_depth: int | None = None  # Of a new subtree. None: all the depth that is left.
+    wrapping: float = 0.0  # The share of mutations that keep the old subtree inside the new one.
 
     def __post_init__(self) -> None:
         for name, least, most in (
@@ -28,6 +29,7 @@ class TreeOptions:
             ("crossover", 0, 1),
             ("mutations", 0, MOST_MUTATIONS),
             ("mutation_depth", 2, DEEPEST),
+            ("wrapping", 0, 1),
         ):
             value = getattr(self, name)
             if value is not None and not least <= value <= most:

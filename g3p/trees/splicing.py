@@ -45,6 +45,10 @@ class Trees:
         self.stops[self.count], self.text_stops[self.count] = self.nodes, self.length
         self.count += 1
 
+    def drop_last(self) -> None:
+        self.count -= 1
+        self.nodes, self.length = self.starts[self.count], self.text_starts[self.count]
+
     def splice(self, cut: "Subtree", scion: "Subtree") -> bool:
         """Append the cut's tree, with the scion in its place. False if there is no room."""
         nodes = cut.size_with(scion)

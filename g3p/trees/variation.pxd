@@ -13,7 +13,7 @@ cdef int ATTEMPTS
 cdef class Breeder:
     cdef int max_depth, mutation_depth
     cdef int64_t max_size
-    cdef double crossover, mutations
+    cdef double crossover, mutations, wrapping
     cdef Renderer renderer
 
     cdef list tables  # Owns the memory of the arrays.
@@ -69,8 +69,13 @@ cdef class Breeder:
     @cython.locals(owed=double, mutated=bint)
     cdef bint deliver(self, Subtree child, Trees offspring) noexcept nogil
 
-    @cython.locals(_=int, size=int64_t, rule=int, level=int, room=int, most_nodes=int64_t)
+    @cython.locals(
+        wraps=bint, _=int, size=int64_t, rule=int, level=int, room=int, most_nodes=int64_t
+    )
     cdef bint draw_mutation(self, Subtree child) noexcept nogil
+
+    @cython.locals(root=int64_t, seen=int64_t, hole=int64_t, node=int64_t, size=int64_t)
+    cdef bint wrap(self, Subtree old) noexcept nogil
 
     @cython.locals(
         root=int64_t, still_open=int64_t, count=int64_t, length=int64_t, production=int, child=int,

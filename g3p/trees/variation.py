@@ -1,4 +1,4 @@
-"""Subtree crossover and subtree mutation."""
+"""Subtree crossover, and mutation that regrows or wraps a subtree."""
 
 from math import ceil
 from typing import NamedTuple
@@ -40,6 +40,7 @@ class Breeder:
         self.max_depth, self.max_size = options.max_depth, options.max_size
         self.crossover, self.mutations = options.crossover, options.mutations
         self.mutation_depth = options.mutation_depth or options.max_depth
+        self.wrapping = options.wrapping
         self.renderer = Renderer(grammar)
 
         depths = production_depths(grammar)
@@ -69,8 +70,8 @@ class Breeder:
         return intrinsics.int32s(self.tables[len(self.tables) - 1])
 
     def make_drafts(self, nodes: int, length: int) -> None:
-        """Room for a pair's two crossed trees, and for each mutation's subtree and result."""
-        most = 2 + 4 * ceil(self.mutations)
+        """Room for a pair's two crossed trees, and for three more in each mutation of each."""
+        most = 2 * (1 + 3 * ceil(self.mutations))
         self.drafts = Trees(Nursery().room_for(most, nodes, length, False))
         self.drafts.open(0, 0, 0, nodes, length)
 
@@ -175,6 +176,7 @@ class Breeder:
 
     def draw_mutation(self, child: Subtree) -> bool:
         """Move to a random node, and grow a `graft` for it that keeps the tree within limits."""
+        wraps = self.wrapping > 0 and self.streams.chance(self.wrapping)
         for _ in range(ATTEMPTS):
             size = child.stop - child.first
             child.move_to(child.first + self.streams.below(size))
@@ -183,8 +185,29 @@ class Breeder:
             room = max(room, self.choice_depths[self.first_choice[rule]])
             most_nodes = self.max_size - size + child.end - child.root
             if self.regrow(rule, level, level + room, most_nodes):
-                return True
+                if not wraps or self.wrap(child):
+                    return True
+                self.drafts.drop_last()
         return False
+
+    def wrap(self, old: Subtree) -> bool:
+        """Put the old subtree inside `graft`, in place of an inner node of the same rule.
+
+        So `a` can become `a - 2`, and a block can gain a statement or become the body of a loop.
+        """
+        productions, root, seen = self.graft.productions, self.graft.first, 0
+        hole = root
+        for node in range(root + 1, self.graft.stop):
+            if self.rule_of[productions[node]] == self.rule_of[productions[root]]:
+                seen += 1
+                hole = node if self.streams.below(seen) == 0 else hole
+        self.graft.move_to(hole)
+        size = old.stop - old.first - (old.end - old.root) + self.graft.size_with(old)
+        if not seen or size > self.max_size or not self.fits(self.graft, old):
+            return False
+        if self.drafts.splice(self.graft, old):
+            self.graft.take(self.drafts, self.drafts.count - 1)
+        return True
 
     def regrow(self, rule: int, level: int, floor: int, most_nodes: int) -> bool:
         """Make `graft` a random subtree, with its terminals above the level `floor`."""

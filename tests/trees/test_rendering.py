@@ -8,7 +8,8 @@ from tests.trees.support import DOUBLING, programs, rng, trees
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"mutations": 3.5, "threads": 3}, {"max_init_depth": 2, "max_size": 30}]
+    "options",
+    [{}, {"mutations": 3.5, "wrapping": 0.5, "threads": 3}, {"max_init_depth": 2, "max_size": 30}],
 )
 def test_a_program_is_its_terminals_in_order_however_often_it_was_spliced(options):
     grammar = "<s> ::= <s>λ<t> and a terminal longer than a block | ''\n<t> ::= a | <s>b"

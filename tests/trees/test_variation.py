@@ -49,6 +49,23 @@ def test_new_subtrees_can_be_kept_shallow():
     assert set(shares(representation, [[0]])) == {"a", "(a)"}
 
 
+def test_wrapping_keeps_the_old_subtree_in_any_place_of_the_new_one():
+    representation = trees("<s> ::= a | b | (<s>+<s>)", crossover=0, wrapping=1, mutation_depth=3)
+    expected = {"(a+a)": 1 / 2, "(a+b)": 1 / 4, "(b+a)": 1 / 4}
+    assert shares(representation, [[0]]) == pytest.approx(expected, abs=0.02)
+
+
+def test_wrapping_reaches_through_other_rules_and_keeps_the_rest_of_the_tree():
+    grammar = "<s> ::= [<b>,<v>]\n<b> ::= <v> | do(<c>)\n<c> ::= <v>:<b>\n<v> ::= x | y"
+    representation = trees(grammar, crossover=0, wrapping=1, mutation_depth=5)
+    assert set(shares(representation, [[0, 1, 4, 5]])) == {"[do(x:x),y]", "[do(y:x),y]"}
+
+
+def test_the_other_mutations_regrow_and_a_tree_that_nothing_can_wrap_stays():
+    representation = trees("<s> ::= a | b", crossover=0, wrapping=0.5)
+    assert shares(representation, [[0]]) == pytest.approx({"a": 0.75, "b": 0.25}, abs=0.02)
+
+
 def test_rates_of_zero_change_nothing():
     representation = trees(crossover=0, mutations=0)
     forest = representation.create(20, rng())
@@ -65,9 +82,10 @@ def test_elites_come_first_and_unchanged():
     assert [children.tree(n) for n in range(3)] == [forest.tree(n) for n in (9, 2, 4)]
 
 
+@pytest.mark.parametrize("wrapping", [0, 0.7])
 @pytest.mark.parametrize("seed", range(10))
-def test_no_tree_passes_a_tight_limit_and_each_is_a_derivation(seed):
-    representation = trees(max_depth=7, max_size=40, mutations=2)
+def test_no_tree_passes_a_tight_limit_and_each_is_a_derivation(seed, wrapping):
+    representation = trees(max_depth=7, max_size=40, mutations=2, wrapping=wrapping)
     forest = representation.create(30, rng(seed))
     for generation in range(10):
         parents = np.argsort(-forest.sizes(), kind="stable")[np.arange(30) % 10]
@@ -88,7 +106,7 @@ def test_a_tiny_population_of_one_program_ends(size):
 def test_any_number_of_threads_gives_the_same_children_and_errors():
     results = []
     for threads in (1, 2, 5):
-        representation = trees(threads=threads, max_depth=9)
+        representation = trees(threads=threads, max_depth=9, wrapping=0.5)
         forest = representation.vary(
             representation.create(40, rng()), np.arange(401) % 40, NOBODY, rng()
         )
