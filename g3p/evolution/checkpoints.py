@@ -21,7 +21,7 @@ from g3p.strategies.specs import name_of
 
 CHECKPOINT = "checkpoint.npz"
 _STATE = "state.json"
-_PROGRAMS = ("population", "solution")
+_PROGRAMS = ("population", "solution", "champion")
 _STRATEGIES = ("sampler", "selector")
 _ADVICE = f" Delete {CHECKPOINT} to resume from generation 0, which gives the same result."
 
@@ -108,7 +108,7 @@ class Checkpoints:
         evolution = self.evolution
         cases, size = len(evolution.state.case_order), evolution.size
         population = evolution.representation.unpack(_under("population/", arrays))
-        solution = _under("solution/", arrays)
+        solution, champion = _under("solution/", arrays), _under("champion/", arrays)
         # Compiled code trusts these numbers.
         if len(evolution.representation.sizes(population)) != size:
             raise ValueError("its arrays do not fit the run")
@@ -119,6 +119,7 @@ class Checkpoints:
             _indices(arrays["parents"], size - evolution.elites, size),
             evolution.representation.unpack(solution) if solution else None,
             tally,
+            evolution.representation.unpack(champion) if champion else None,
         )
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from g3p.arrays import Errors, Indices
 from g3p.evolution.budget import Budget
 from g3p.evolution.generation import BudgetSpent, Generation
-from g3p.evolution.solutions import FINALISTS, check_candidates
+from g3p.evolution.restarts import is_restart
+from g3p.evolution.solutions import FINALISTS, best_finalist, check_candidates
 from g3p.evolution.statistics import Statistics, behavioral_diversity
 from g3p.representation import Population, Representation
 from g3p.sampling import Sampler
@@ -51,6 +52,7 @@ class State(Generic[Population]):
     parents: Indices = field(default_factory=lambda: np.empty(0, np.int64))  # Of the next one.
     solution: Population | None = None
     tally: Tally = field(default_factory=Tally)
+    champion: Population | None = None  # The best program of the attempts given up.
 
 
 @dataclass
@@ -66,6 +68,7 @@ class Evolution(Generic[Population]):
     elites: int
     keep_going: bool
     state: State[Population]
+    restart: int = 0  # Generations in the shortest attempt; 0 if there is only one.
 
     @property
     def finished(self) -> bool:
@@ -106,13 +109,39 @@ class Evolution(Generic[Population]):
         state.tally.generations += 1
         return statistics, cases
 
+    def best_program(self) -> tuple[Population, int, float]:
+        """The last generation's best on all cases, unless an earlier attempt's was better.
+
+        Returns it, how many cases it passes, and its total error.
+        """
+        state, cases = self.state, len(self.state.case_order)
+        assert state.population is not None
+        entries = [(state.population, state.ranking)]
+        if state.champion is not None:
+            entries.append((state.champion, np.zeros(1, np.int64)))
+        winners = []
+        for population, finalists in entries:
+            best, passed, error = best_finalist(self.representation, population, finalists, cases)
+            winners.append((self.representation.take(population, best), passed, error))
+        return min(winners, key=lambda winner: winner[2])
+
+    @property
+    def final_checks(self) -> int:
+        """The executions that `best_program` takes."""
+        state = self.state
+        return (len(state.ranking) + (state.champion is not None)) * len(state.case_order)
+
     def _rng(self, purpose: Purpose) -> np.random.Generator:
         key = (self.state.tally.generations, int(purpose))
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
     def _breed(self) -> Population:
-        state, rng = self.state, self._rng(Purpose.VARIATION)
+        state, tally, rng = self.state, self.state.tally, self._rng(Purpose.VARIATION)
         if state.population is None:
+            return self.representation.create(self.size, rng)
+        if self.restart and state.solution is None and is_restart(tally.generations, self.restart):
+            tally.checks += self.final_checks
+            state.champion = self.best_program()[0]
             return self.representation.create(self.size, rng)
         elites = state.ranking[: self.elites]
         return self.representation.vary(state.population, state.parents, elites, rng)

@@ -5,7 +5,6 @@ from pathlib import Path
 
 from g3p.evolution.files import encode
 from g3p.evolution.loop import Evolution
-from g3p.evolution.solutions import best_finalist
 from g3p.problems import Problem
 from g3p.representation import Population
 
@@ -46,7 +45,7 @@ class Result:
 def conclude(
     evolution: Evolution[Population], problem: Problem, specs: dict[str, str], folder: Path | None
 ) -> tuple[Result, Population]:
-    """Simplify and test the solution, or else pick the best of the last generation.
+    """Simplify and test the solution, or else pick the best program.
 
     Returns the result, and its program.
     """
@@ -57,10 +56,8 @@ def conclude(
         passed, error, checks = cases, 0.0, 0
         success, success_simplified = map(representation.passes_test, (found, final))
     else:
-        assert state.population is not None
-        best, passed, error = best_finalist(representation, state.population, state.ranking, cases)
-        found = final = representation.take(state.population, best)
-        checks = len(state.ranking) * cases
+        found, passed, error = evolution.best_program()
+        final, checks = found, evolution.final_checks
         success = success_simplified = None if problem.test is None else False
     solved = state.solution is not None
     result = Result(

@@ -67,6 +67,7 @@ class Run:
             elites=settings.elite_count,
             keep_going=settings.keep_going,
             state=State(np.arange(cases)),
+            restart=settings.restart,
         )
         self._folder: Folder | None = None
         self._checkpoints: Checkpoints | None = None

@@ -102,6 +102,8 @@ class Settings:
     population: int = _search(1000, whole(1, MOST_INDIVIDUALS), "N", "individuals in a generation")
     elites: int | None = _search(None, whole(), "N",
         f"the best, who survive unchanged (default: {ELITES}, at most half; 0 for Push)")
+    restart: int = _search(0, whole(), "N",
+        "start afresh after N, N, 2N, N, N, 2N, 4N, ... generations; 0 for never")
     seed: int | None = _search(None, whole(), "N", "fixes the whole run (default: drawn)")
 
     budget: int = _length(60_000_000, whole(1), "EXECUTIONS",

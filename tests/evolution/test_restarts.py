@@ -1,0 +1,86 @@
+from itertools import islice
+
+import numpy as np
+import pytest
+
+import g3p
+from g3p.evolution.budget import Budget
+from g3p.evolution.loop import Evolution, State
+from g3p.evolution.restarts import attempt_lengths, is_restart
+from tests.evolution.examples import Tables, impossible, interrupt, outcome, task
+
+
+class Attempts(Tables):
+    """Each first generation is the next of the tables."""
+
+    def __init__(self, tables):
+        super().__init__(tables)
+        self.started = 0
+
+    def create(self, size, rng):
+        self.started += 1
+        return self.errors[self.started - 1]
+
+
+def evolve(tables, generations, keep_going=False):
+    attempts, sampler = Attempts(tables), g3p.make_sampler("all")
+    _, size, cases = attempts.errors.shape
+    budget, selector = Budget.plan(10**6, generations, sampler, cases, size), Same()
+    state = State(np.arange(cases))
+    evolution = Evolution(
+        attempts, sampler, selector, budget, 1, size, 0, keep_going, state, restart=2
+    )
+    rows = []
+    while not evolution.finished:
+        rows.append(evolution.step()[0])
+    return evolution, [row.best_error for row in rows]
+
+
+class Same:
+    def select(self, errors, count, rng):
+        return np.arange(count)
+
+
+def test_the_lengths_are_lubys():
+    expected = [1]
+    for _ in range(7):
+        expected = [*expected, *expected, 2 * expected[-1]]
+    assert list(islice(attempt_lengths(), len(expected))) == expected
+
+
+def test_a_run_restarts_where_an_attempt_ends():
+    assert [n for n in range(130) if is_restart(n, 10)] == [10, 20, 40, 50, 60, 80, 120]
+
+
+def test_the_best_program_of_any_attempt_is_kept():
+    tables = [[[4, 1], [3, 3]], [[2, 2], [0, 3]], [[9, 0], [4, 4]], [[7, 0], [5, 5]]]
+    evolution, best_errors = evolve(tables, generations=9)
+    assert best_errors == [5, 5, 3, 3, 8, 8, 8, 8, 7]
+    program, passed, error = evolution.best_program()
+    assert (program.tolist(), passed, error) == ([[0, 3]], 1, 3)
+    tally = evolution.state.tally
+    assert (tally.executions, tally.checks) == (9 * 4, 4 + 6 + 6)
+
+
+def test_a_solved_run_that_keeps_going_does_not_restart():
+    _, best_errors = evolve([[[1]], [[0]], [[5]]], generations=6, keep_going=True)
+    assert best_errors == [1, 1, 0, 0, 0, 0]
+
+
+@pytest.mark.parametrize("generation", [2, 5, 12])
+def test_a_resume_and_threads_change_nothing(tmp_path, generation):
+    settings = impossible(tmp_path, restart=3, generations=16)
+    g3p.run(**settings, out=tmp_path / "calm", threads=1)
+    interrupt(lambda: g3p.run(**settings, out=tmp_path / "run"), generation=generation)
+    g3p.resume(tmp_path / "run", threads=3)
+    assert outcome(tmp_path / "run") == outcome(tmp_path / "calm")
+
+
+def test_the_best_program_so_far_survives_a_resume(tmp_path):
+    settings = task(tmp_path, lambda x: 7 * x**3 - 1, errors="distance", sampler="all")
+    settings |= {"restart": 15, "generations": 16}
+    fresh = g3p.run(**{**settings, "generations": 1})
+    first_attempt = g3p.run(**{**settings, "generations": 15})
+    assert first_attempt.train_error < fresh.train_error
+    interrupt(lambda: g3p.run(**settings, out=tmp_path / "run"), generation=15)
+    assert g3p.resume(tmp_path / "run").program == first_attempt.program
