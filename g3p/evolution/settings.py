@@ -15,6 +15,13 @@ from g3p.evolution.values import Converter, number, one_of, path, several, strat
 # For each system and preset, the defaults that differ from those of the fields below.
 DEFAULTS: dict[tuple[str, str], Mapping[str, Any]] = {
     ("grammar", "paper"): {},
+    ("grammar", "tuned"): {
+        "builtin_grammar": "written",
+        "errors": "distance",
+        "mutation_depth": 5,
+        "wrapping": 0.3,
+        "restart": 25,
+    },
     ("push", "paper"): {"errors": "distance", "elites": 0},
 }
 ELITES = 5
@@ -71,6 +78,8 @@ class Settings:
     problem: str | None = _problem(None, text, "PROBLEM", "a built-in problem; see `g3p list`")
     grammar: str | None = _problem(None, path, "F",
         "a BNF file (default: the problem's, or one written for the cases)")
+    builtin_grammar: str = _problem("own", one_of("own", "written"), "own|written",
+        "a built-in problem's: its own, or one written from its types and stated constants")
     train: str | None = _problem(None, path, "F", "training cases, in place of the problem's")
     test: str | None = _problem(None, path, "F", "test cases, in place of the problem's")
     holdout: float | None = _problem(None, number, "SHARE",
@@ -80,7 +89,7 @@ class Settings:
     types: tuple[str, ...] = _problem((), values.column_types, "COLUMN=TYPE",
         "a column's type, in place of the inferred one", "--type")
     errors: str | None = _problem(None, one_of("pass-fail", "distance"), "pass-fail|distance",
-        "the error on a case (default: distance for Push or a float output, else pass-fail)")
+        "the error on a case (default: distance for Push, tuned or a float output, else pass-fail)")
     tolerance: float = _problem(1e-4, number, "X", "how far a float may be off and still pass")
     helpers: str | None = _problem(None, path, "F.py",
         "a file of functions and constants that programs may use")
@@ -90,7 +99,8 @@ class Settings:
         "a function from a program's text and cases to errors, in place of the sandbox")
 
     system: str = _search("grammar", _one_of(systems), "|".join(systems()), "the kind of program")
-    preset: str = _search("paper", _one_of(presets), "|".join(presets()), "the set of defaults")
+    preset: str = _search("paper", _one_of(presets), "|".join(presets()),
+        "the set of defaults; your own cases get tuned if they have no grammar")
     sampler: Any = _search("informed", strategy("sample"), "SPEC",  # noqa: RUF009
         "picks each generation's cases")
     selector: Any = _search("lexicase", strategy("select"), "SPEC",  # noqa: RUF009
@@ -156,7 +166,8 @@ class Settings:
     def of(cls, given: Mapping[str, Any]) -> "Settings":
         """The given settings, over the defaults of their system and preset. None is not given."""
         chosen = canonical(given)
-        system, preset = chosen.get("system", cls.system), chosen.get("preset", cls.preset)
+        system = chosen.get("system", cls.system)
+        preset = chosen.setdefault("preset", usual_preset(chosen))
         for name in (name for name in chosen if not applies(name, system)):
             owners = " or ".join(other for other in systems() if applies(name, other))
             raise InputError(f"{flag_of(name)} is for --system {owners}, and this is {system}")
@@ -193,7 +204,11 @@ SANDBOX, _TREES, _PUSH = (
 )
 # The settings that only some systems read. Those not listed here are for every system.
 OWN_SETTINGS = {
-    "grammar": ("grammar", "tolerance", "helpers", "constants", "evaluator", *_TREES, *SANDBOX),
+    "grammar": (
+        *("grammar", "builtin_grammar", "tolerance", "helpers", "constants", "evaluator"),
+        *_TREES,
+        *SANDBOX,
+    ),
     "push": ("constants", *_PUSH),
 }
 # The settings that name files. A Problem holds what is in the first three; a Run reads the rest.
@@ -206,6 +221,13 @@ def applies(name: str, system: str) -> bool:
     """Whether runs of that system read the setting."""
     owners = [owner for owner, names in OWN_SETTINGS.items() if name in names]
     return not owners or system in owners
+
+
+def usual_preset(given: Mapping[str, Any]) -> str:
+    """The paper's, except for a user's own cases that come without a grammar."""
+    is_own = given.get("train") and not (given.get("problem") or given.get("grammar"))
+    is_tuned = is_own and (given.get("system", Settings.system), "tuned") in DEFAULTS
+    return "tuned" if is_tuned else Settings.preset
 
 
 def _defaults(system: str, preset: str) -> Mapping[str, Any]:

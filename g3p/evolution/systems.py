@@ -14,7 +14,7 @@ from g3p.grammar import parse_grammar
 from g3p.languages import Language
 from g3p.languages.expressions import prefix_for
 from g3p.languages.python import Python
-from g3p.problems import Problem, load_problem
+from g3p.problems import BUILTIN_PROBLEMS, Problem, load_problem
 from g3p.problems.cases import Cases, Value
 from g3p.problems.measures import Measure, default_kind
 from g3p.representation import Representation
@@ -53,7 +53,8 @@ def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Prob
         return replace(problem, grammar=None, grammar_path=None)
     if problem.grammar_path == WRITTEN:
         return problem
-    if problem.grammar is not None:
+    is_replaced = settings.builtin_grammar == "written" and settings.grammar is None
+    if problem.grammar is not None and not is_replaced:
         if settings.constants:
             raise InputError(
                 "--constant is for the grammar that is written when there is none. Put the value "
@@ -64,11 +65,13 @@ def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Prob
         raise InputError("--evaluator needs the grammar of its language: give one with --grammar")
     from g3p.grammar.writing import write_grammar
 
+    stated = BUILTIN_PROBLEMS[settings.problem].stated if settings.problem else ()
     grammar = write_grammar(
         problem.train,
-        constants=_constants(settings),
+        constants=[*stated, *_constants(settings)],
         named={**problem.constants, **files.helpers.constants},
         functions=files.helpers.callables,
+        suggest=settings.problem is None,
     )
     _warn_of_left_out(files.helpers, grammar)
     return replace(problem, grammar=grammar, grammar_path=WRITTEN)

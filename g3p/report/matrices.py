@@ -59,6 +59,11 @@ def matrices(table: Table) -> dict[str, Matrix]:
             *success_notes(table),
         )._replace(problems=table.rate_titles),
         matrix(
+            "simplified",
+            _simplified,
+            "Simplified: the runs whose simplified program passes every training and test case.",
+        ),
+        matrix(
             "generalization",
             _generalization,
             "Generalization rate: of the runs that solved the training cases, the share whose "
@@ -75,6 +80,11 @@ def _successes(cell: Cell) -> Entry:
     if not share.runs:
         return Entry(crashed=crashed)
     return Entry(f"{share.hits}/{share.runs}", interval_text(share, "–"), mark_of(cell), crashed)
+
+
+def _simplified(cell: Cell) -> Entry:
+    share = cell.simplified
+    return Entry(f"{share.hits}/{share.runs}", interval_text(share, "–")) if share else Entry()
 
 
 def _generalization(cell: Cell) -> Entry:

@@ -6,7 +6,7 @@ from os.path import basename
 from typing import NamedTuple
 
 from g3p.evolution.records import RunRecord
-from g3p.evolution.settings import ABOUT, Settings, applies, flag_of, moved
+from g3p.evolution.settings import ABOUT, Settings, applies, flag_of, moved, usual_preset
 from g3p.study.cells import MACHINE
 
 
@@ -63,7 +63,8 @@ def command(record: RunRecord) -> str | None:
     words = ["g3p", "run", *([settings.problem] if settings.problem else [])]
     for name in (name for name in ABOUT if name not in ("problem", *MACHINE)):
         value, flag = record.specs.get(name, getattr(settings, name)), flag_of(name)
-        if value == getattr(defaults, name) == getattr(Settings, name):
+        usual = usual_preset(vars(settings)) if name == "preset" else getattr(Settings, name)
+        if value == getattr(defaults, name) == usual:
             continue
         if isinstance(value, bool):
             words.append(flag if value else flag.replace("--", "--no-"))

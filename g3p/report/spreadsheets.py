@@ -14,7 +14,7 @@ Histories = Mapping[tuple[str, str], History]  # By problem and configuration.
 _KEYS = ("problem", "configuration")
 _SUMMARY = (
     *("measure", "runs", "crashed", "successes", "rate", "rate_low", "rate_high"),
-    *("baseline", "p", "p_holm", "stars", "solved", "generalization"),
+    *("baseline", "p", "p_holm", "stars", "solved", "generalization", "simplified"),
 )
 
 
@@ -41,6 +41,7 @@ def _summary(cell: Cell) -> list[object]:
         *(cell.baseline, cell.p_value, cell.p_holm, cell.stars),
         sum(run["solved"] for run in cell.done),
         generalization.rate if generalization else None,
+        cell.simplified.hits if cell.simplified else None,
     ]
 
 

@@ -52,7 +52,8 @@ def text_table(
         counted = "Successes" if row[0].measure == "success" else "Solved"
         crashed = "Crashed" if any(cell.crashed for cell in table.cells) else ""
         tested = "p (Holm)" if table.baselines.of else ""
-        lines.append([problem, counted, "Rate", "95% interval", crashed, tested, ""])
+        simplified = "Simplified" if row[0].measure == "success" else ""
+        lines.append([problem, counted, "Rate", "95% interval", simplified, crashed, tested, ""])
         lines += [_line(cell, table.baselines) for cell in row]
         lines.append([""] * len(lines[0]))
     remarks = [*table.notes(), *(f"Warning: {warning}" for warning in table.warnings())]
@@ -67,7 +68,8 @@ def _line(cell: Cell, baselines: Baselines) -> list[str]:
         counts = [f"{share.hits}/{share.runs}", percent(share.rate), interval_text(share)]
     tested = "baseline" if cell.configuration in baselines.of.values() else p_text(cell.p_holm)
     crashed = str(len(cell.crashed) or "")
-    return [f"  {cell.configuration}", *counts, crashed, tested, cell.verdict]
+    simplified = f"{cell.simplified.hits}/{share.runs}" if cell.simplified else ""
+    return [f"  {cell.configuration}", *counts, simplified, crashed, tested, cell.verdict]
 
 
 def _aligned(lines: list[list[str]]) -> list[str]:

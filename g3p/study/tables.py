@@ -36,6 +36,13 @@ class Cell:
         return Share(sum(bool(run[self.measure]) for run in self.done), len(self.done))
 
     @property
+    def simplified(self) -> Share | None:
+        """The runs whose program, once simplified, is a success. None without test cases."""
+        if self.measure != "success" or not self.done:
+            return None
+        return Share(sum(bool(run["success_simplified"]) for run in self.done), len(self.done))
+
+    @property
     def generalization(self) -> Share | None:
         """The solutions that also pass every test case. None if no solution was tested."""
         tested = [run for run in self.done if run["solved"] and run["success"] is not None]
@@ -77,7 +84,10 @@ class Table:
         notes = []
         untested = [problem for problem, row in self.rows.items() if row[0].measure == "solved"]
         if len(untested) < len(self.rows):
-            notes.append("A success passes every training case and every test case.")
+            notes.append(
+                "A success passes every training case and every test case, as it was found. "
+                "“Simplified” counts the same for the simplified program."
+            )
         if untested:
             notes.append(
                 f"Without test cases ({', '.join(untested)}), the count is of runs that solved "

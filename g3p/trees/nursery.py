@@ -21,15 +21,16 @@ class Recycler:
 
     def __init__(self, kind: DTypeLike) -> None:
         self._kind = kind
-        self._spare: list[np.ndarray] = []
+        self._lent: list[tuple[weakref.ref[np.ndarray], np.ndarray]] = []
 
     def empty(self, length: int) -> np.ndarray:
-        block = self._spare.pop() if self._spare else None
-        self._spare.clear()
-        if block is None or len(block) < length:
+        free = (block for array, block in self._lent if array() is None and len(block) >= length)
+        block = next(free, None)
+        self._lent = [(array, other) for array, other in self._lent if array() is not None]
+        if block is None:
             block = np.empty(int(HEADROOM * length) + 1, self._kind)
         array = np.frombuffer(block.data, self._kind, length)  # Its views refer to it, not `block`.
-        weakref.finalize(array, self._spare.append, block).atexit = False
+        self._lent.append((weakref.ref(array), block))
         return array
 
 

@@ -87,7 +87,9 @@ def test_a_table_alone_gets_a_grammar_that_gives_the_same_run_again(command):
     assert "in0: weight (int)\nin1: express (bool)\nres0: price (int)\n" in out
     assert "untested" in out
     assert "--holdout" in out
-    _, err = command("run", *flags(PARCELS), "--out=again", "--grammar=first/grammar.bnf")
+    assert "--grammar and --preset tuned" in err
+    copy = ["--grammar=first/grammar.bnf", "--preset=tuned"]
+    _, err = command("run", *flags(PARCELS), "--out=again", *copy)
     assert "no grammar was given" not in err
     assert outcome(Path("again")) == outcome(Path("first"))
 

@@ -17,6 +17,7 @@ def runs(configuration, hits, count, problem="p", **changes):
             "selector": "lexicase",
             "solved": seed < hits,
             "success": seed < hits,
+            "success_simplified": seed < hits,
             "train_cases": 200,
             **changes,
         }
@@ -25,7 +26,7 @@ def runs(configuration, hits, count, problem="p", **changes):
 
 
 def crashes(configuration, count, problem="p"):
-    unknown = dict.fromkeys(["solved", "success", "train_cases", "selector"])
+    unknown = dict.fromkeys(["solved", "success", "success_simplified", "train_cases", "selector"])
     return runs(configuration, 0, count, problem, status="crashed", error="boom", **unknown)
 
 

@@ -35,12 +35,14 @@ def test_the_stars_are_the_papers_but_for_three_cells():
 
 
 def test_the_table_shows_counts_intervals_gains_and_losses():
-    text = text_table(runs("a", 50, 100) + runs("b", 70, 100) + runs("c", 35, 100))
+    records = runs("a", 50, 100) + runs("b", 70, 100) + runs("c", 35, 100)
+    records[-1] |= {"solved": True, "success_simplified": True}
+    text = text_table(records)
     assert text.splitlines()[:4] == [
-        "p    Successes  Rate  95% interval  p (Holm)",
-        "  a     50/100   50%     40 to 60%  baseline",
-        "  b     70/100   70%     60 to 78%     0.008  *** better",
-        "  c     35/100   35%     26 to 45%     0.032  worse (p < 0.05)",
+        "p    Successes  Rate  95% interval  Simplified  p (Holm)",
+        "  a     50/100   50%     40 to 60%      50/100  baseline",
+        "  b     70/100   70%     60 to 78%      70/100     0.008  *** better",
+        "  c     35/100   35%     26 to 45%      36/100     0.032  worse (p < 0.05)",
     ]
     assert "Baseline: a, the first configuration." in text
     assert "Warning" not in text
@@ -55,7 +57,7 @@ def test_each_problem_is_a_family_of_its_own():
 
 def test_a_crash_is_shown_and_is_no_failure():
     text = words(text_table(runs("a", 3, 4) + crashes("a", 2) + crashes("b", 6)))
-    assert "a 3/4 75% 30 to 95% 2 baseline b - 6 " in text
+    assert "a 3/4 75% 30 to 95% 3/4 2 baseline b - 6 " in text
     assert "8 of 12 runs crashed" in text
 
 

@@ -56,7 +56,8 @@ def main(arguments: Namespace) -> None:
     if run.problem.grammar_path == WRITTEN:
         say(
             f"g3p: no grammar was given, so one was written for these cases. To change it, copy "
-            f"{Path(str(run.folder), GRAMMAR)}, and give the copy with --grammar"
+            f"{Path(str(run.folder), GRAMMAR)}, and give the copy with --grammar and "
+            f"--preset {settings.preset}"
         )
     limit = run.evolution.budget.generations
     length = f"up to {counted(limit, 'generation')}" if limit else "until the budget is spent"
