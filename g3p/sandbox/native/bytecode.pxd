@@ -134,6 +134,7 @@ cdef enum Op:
     STRIP
     STRIP_LEFT
     STRIP_RIGHT
+    TITLE
     UPPER
 
 # Temporaries are the registers from 0 up. Variables go down from -1, and constants lie below them.

@@ -151,7 +151,7 @@ cdef inline Status quickly(
             return strip(op, a, NULL, out)
         if both_str(a, b):
             return strip(op, a, b, out)
-    elif op == code.UPPER or op == code.LOWER or op == code.CAPITALIZE:
+    elif op in (code.UPPER, code.LOWER, code.CAPITALIZE, code.TITLE):
         if a.tag == STR:
             return change_case(op, a, out, heap)
     elif op == code.SUM:

@@ -41,7 +41,7 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
         return with_number(op, text, other.integer, out, heap)
     if op == code.JOIN and is_flat_list(other):
         return join(text, as_list(other), out, heap)
-    if op == code.REPLACE and other.tag == STR and other.length and operands[2].tag == STR:
+    if op == code.REPLACE and other.tag == STR and operands[2].tag == STR:
         return replace(text, other, &operands[2], out, heap)
     return UNHANDLED
 
@@ -137,9 +137,11 @@ cdef Status change_case(Op op, Value* text, Value* out, Heap* heap) noexcept nog
     for at in range(text.length):
         letter = text.chars[at]
         raised = op == code.UPPER or (op == code.CAPITALIZE and at == 0)
+        if op == code.TITLE:
+            raised = at == 0 or <Char>((text.chars[at - 1] | CASE_BIT) - c"a") >= LETTERS
         if letter < ASCII:
             letter ^= CASE_BIT * (<Char>(letter - (c"a" if raised else c"A")) < LETTERS)
-        elif letter == SHARP_S or letter >= DOTTED_CAPITAL_I:
+        elif op == code.TITLE or letter == SHARP_S or letter >= DOTTED_CAPITAL_I:
             return UNHANDLED
         else:
             letter = to_upper(letter) if raised else to_lower(letter)
@@ -191,7 +193,6 @@ cdef int64_t occurrences(Value* text, Value* part) noexcept nogil:
 
 
 cdef Status replace(Value* text, Value* old, Value* new, Value* out, Heap* heap) noexcept nogil:
-    """`old` is not empty."""
     cdef int64_t growth = occurrences(text, old) * (new.length - old.length)
     cdef Char* chars = new_str(heap, text.length + growth, out)
     cdef int64_t start = 0, at = find(text, old, 0)
@@ -200,7 +201,7 @@ cdef Status replace(Value* text, Value* old, Value* new, Value* out, Heap* heap)
     while at >= 0:
         chars = put(put(chars, text.chars + start, at - start), new.chars, new.length)
         start = at + old.length
-        at = find(text, old, start)
+        at = find(text, old, start + (old.length == 0))
     put(chars, text.chars + start, text.length - start)
     return DONE
 

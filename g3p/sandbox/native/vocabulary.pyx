@@ -105,6 +105,7 @@ FAST_PATHS = {
     ".split": (code.SPLIT, 1, 2),
     ".startswith": (code.STARTS_WITH, 2, 2),
     ".strip": (code.STRIP, 1, 2),
+    ".title": (code.TITLE, 1, 1),
     ".upper": (code.UPPER, 1, 1),
 }
 NO_FAST_PATH = (code.CALL, 0, 0)
