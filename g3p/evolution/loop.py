@@ -123,7 +123,8 @@ class Evolution(Generic[Population]):
         for population, finalists in entries:
             best, passed, error = best_finalist(self.representation, population, finalists, cases)
             winners.append((self.representation.take(population, best), passed, error))
-        return min(winners, key=lambda winner: winner[2])
+        sizes = self.representation.sizes
+        return min(winners, key=lambda winner: (winner[2], sizes(winner[0])[0]))
 
     @property
     def final_checks(self) -> int:

@@ -10,12 +10,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from g3p.sandbox.layout import lay_out
+from g3p.sandbox.layout import INDENT_WIDTH, lay_out
 
 # Unicode reserves these for use inside programs, so no text holds them.
 NEWLINE, OPEN, CLOSE, OPEN_EMPTY, CLOSE_EMPTY = MARKS = tuple("\ufdd0\ufdd1\ufdd2\ufdd3\ufdd4")
 SPARE_NEWLINES = 16
-INDENT = lay_out("{:x").index("x")  # The compiled module hides its own constant.
 
 _SPARES = NEWLINE * SPARE_NEWLINES
 _GAP = f"{_SPARES}{OPEN_EMPTY}{_SPARES}{CLOSE_EMPTY}{_SPARES}"
@@ -66,15 +65,15 @@ def plain_reading(text: str) -> Reading:
 def readings(laid_out: str, given: str) -> Iterator[Reading]:
     """First with indentation as blocks, then with indentation as the grammar's own spaces."""
     yield _reading(laid_out, given, blocks=True)
-    if re.search(f"^ {{{INDENT}}}", laid_out, re.MULTILINE):
+    if re.search(f"^ {{{INDENT_WIDTH}}}", laid_out, re.MULTILINE):
         yield _reading(laid_out, given, blocks=False)
 
 
 def _reading(laid_out: str, given: str, blocks: bool) -> Reading:
     reading, depth, end = Reading(), 0, 0
     for line in _lines(laid_out):
-        level = (len(line) - len(line.lstrip(" "))) // INDENT if blocks else 0
-        body = line[level * INDENT :]
+        level = (len(line) - len(line.lstrip(" "))) // INDENT_WIDTH if blocks else 0
+        body = line[level * INDENT_WIDTH :]
         # A line with one of PonyGE2's idioms is not in the given text as it stands.
         start = max(given.find(body, end), end)
         reading.add_gap(level - depth, end, start)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from g3p import intrinsics
 from g3p.arrays import Indices, offsets_of
+from g3p.errors import InputError
 from g3p.grammar import Grammar
 from g3p.sandbox.layout import MARKERS
 from g3p.sandbox.texts import Texts
@@ -70,6 +71,8 @@ class Renderer:
     def fill(self, places: np.ndarray, nodes: np.ndarray, roots: Indices, stops: Indices) -> Texts:
         before = offsets_of(self.widths.take(nodes, mode="clip"))  # A gap may hold anything.
         offsets, count = offsets_of(before[stops] - before[roots]), len(roots)
+        if np.diff(offsets).max(initial=0) > np.iinfo(places.dtype).max:
+            raise InputError("a program's text is over 2 GB: lower --max-size")
         buffer = np.empty(offsets[count] + intrinsics.SLACK, np.uint8)
         stack = np.empty((stops - roots).max(initial=1), np.int64)
         productions, text = intrinsics.int32s(nodes), intrinsics.uint8s(buffer)

@@ -30,7 +30,10 @@ cdef class Trees:
     ) noexcept nogil
     cdef bint has_room(self, int64_t nodes, int64_t length) noexcept nogil
     cdef void close(self, int64_t nodes, int64_t length) noexcept nogil
-    cdef void drop_last(self) noexcept nogil
+    cdef void drop_from(self, int64_t first) noexcept nogil
+
+    @cython.locals(size=int64_t, fits=bint)
+    cdef void keep_only(self, Subtree last, int64_t first) noexcept nogil
 
     @cython.locals(
         nodes=int64_t, head=int64_t, middle=int64_t, tail=int64_t, descent=int, at=int64_t,

@@ -45,9 +45,17 @@ class Trees:
         self.stops[self.count], self.text_stops[self.count] = self.nodes, self.length
         self.count += 1
 
-    def drop_last(self) -> None:
-        self.count -= 1
-        self.nodes, self.length = self.starts[self.count], self.text_starts[self.count]
+    def drop_from(self, first: int) -> None:
+        self.count, self.nodes, self.length = first, self.starts[first], self.text_starts[first]
+
+    def keep_only(self, last: "Subtree", first: int) -> None:
+        """Move the last tree down over those from `first` on, once they have room for it."""
+        size = last.stop - last.first
+        fits = last.first >= self.starts[first] + size
+        if fits and last.start >= self.text_starts[first] + last.length:
+            self.drop_from(first)
+            self.splice(last, last)
+            last.take(self, first)
 
     def splice(self, cut: "Subtree", scion: "Subtree") -> bool:
         """Append the cut's tree, with the scion in its place. False if there is no room."""

@@ -66,7 +66,7 @@ cdef class Breeder:
     cdef bint fits(self, Subtree cut, Subtree scion) noexcept nogil
     cdef void swap(self) noexcept nogil
 
-    @cython.locals(owed=double, mutated=bint)
+    @cython.locals(owed=double, mutated=bint, first=int64_t)
     cdef bint deliver(self, Subtree child, Trees offspring) noexcept nogil
 
     @cython.locals(

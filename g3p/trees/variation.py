@@ -163,10 +163,11 @@ class Breeder:
 
     def deliver(self, child: Subtree, offspring: Trees) -> bool:
         """Mutate a child and append it to the offspring. False if there is no room."""
-        owed, mutated = self.mutations, False
+        owed, mutated, first = self.mutations, False, self.drafts.count
         while owed >= 1 or (owed > 0 and self.streams.chance(owed)):
             if mutated and self.drafts.splice(child, self.graft):
                 child.take(self.drafts, self.drafts.count - 1)
+                self.drafts.keep_only(child, first)
             owed, mutated = owed - 1, self.draw_mutation(child)
         if self.drafts.is_full:
             return False
@@ -187,7 +188,7 @@ class Breeder:
             if self.regrow(rule, level, level + room, most_nodes):
                 if not wraps or self.wrap(child):
                     return True
-                self.drafts.drop_last()
+                self.drafts.drop_from(self.drafts.count - 1)
         return False
 
     def wrap(self, old: Subtree) -> bool:

@@ -62,6 +62,12 @@ def test_the_best_program_of_any_attempt_is_kept():
     assert (tally.executions, tally.checks) == (9 * 4, 4 + 6 + 6)
 
 
+def test_of_two_attempts_with_the_same_error_the_smaller_program_is_kept(monkeypatch):
+    monkeypatch.setattr(Attempts, "sizes", lambda _, population: population[:, 0].astype(int))
+    for tables in ([[[1, 4]], [[3, 2]]], [[[3, 2]], [[1, 4]]]):
+        assert evolve(tables, generations=4)[0].best_program()[0].tolist() == [[1, 4]]
+
+
 def test_a_solved_run_that_keeps_going_does_not_restart():
     _, best_errors = evolve([[[1]], [[0]], [[5]]], generations=6, keep_going=True)
     assert best_errors == [1, 1, 0, 0, 0, 0]

@@ -1,7 +1,12 @@
 """What the native engine keeps from one program or iteration must not change the next."""
 
+import numpy as np
 import pytest
 
+from g3p.problems.cases import Cases
+from g3p.problems.measures import Measure
+from g3p.sandbox import Sandbox
+from g3p.sandbox.evaluator import Evaluator
 from g3p.sandbox.texts import Texts
 from tests.engines import needs_native
 from tests.sandbox.relatives import check, check_family, check_markers
@@ -48,3 +53,13 @@ def test_block_markers_mean_the_same_to_the_native_engine_as_laid_out():
         ":}:}res0 = 1 | 2{::}{::}\n\nres1 = 3{:",
     ]
     assert check(Texts.of(programs, marked=True), ROWS) and check_markers(0, 200)
+
+
+def test_a_line_that_was_read_as_plain_text_still_gets_its_counter_when_marked():
+    program = "forCounter = 8\nforCounter03 = 50\nres0 = forCounter%3"
+    evaluator = Evaluator(
+        Sandbox(), Cases(((0,),), ((0,),), ("int",), ("int",)), Measure("distance")
+    )
+    only = np.zeros(1, np.int64)
+    found = [evaluator.errors(Texts.of([program], marked), only, only) for marked in (False, True)]
+    assert [errors.item() for errors in found] == [2, 50]

@@ -1,3 +1,4 @@
+import tracemalloc
 from collections import Counter
 
 import numpy as np
@@ -94,6 +95,19 @@ def test_no_tree_passes_a_tight_limit_and_each_is_a_derivation(seed, wrapping):
         assert forest.sizes().max() <= 40
         replanted = representation.unpack(representation.pack(forest))
         assert replanted.levels.tolist() == join([forest]).levels.tolist()
+
+
+def test_many_mutations_of_a_child_need_no_more_room_than_a_few():
+    def peak(mutations):
+        representation = trees(f"<s> ::= {'<t>' * 2000}\n<t> ::= a | b", mutations=mutations)
+        forest = representation.create(2, rng())
+        tracemalloc.start()
+        representation.vary(forest, np.arange(2), NOBODY, rng())
+        used = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return used
+
+    assert peak(300) < 2 * peak(3)
 
 
 @pytest.mark.parametrize("size", [1, 2])

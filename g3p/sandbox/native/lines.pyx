@@ -122,9 +122,10 @@ cdef class Lines:
         self.stop, self.line = entry.stop, <Line*>known_at(&self.table, slot)
         if self.line != NULL:
             return True
-        cdef Node* node = self.parse()
+        cdef bint is_counted = has_counter(text, entry.stop - entry.start)
+        cdef Node* node = NULL if is_counted and self.marked else self.parse()
         self.line = self.compile(node) if node != NULL else NULL
-        if self.line != NULL and self.stop == entry.stop:
+        if self.line != NULL and self.stop == entry.stop and not is_counted:
             enter(&self.table, slot, entry.digest, &self.line.known)
         while self.upcoming < self.entry_count and self.entries[self.upcoming].start < self.stop:
             self.upcoming += 1
@@ -134,8 +135,6 @@ cdef class Lines:
         """The logical line at `start`, which may go on past `stop` unless the text is marked."""
         cdef int64_t end = self.stop if self.marked else self.lexer.length
         cdef uint8_t following = self.lexer.text[end]
-        if self.marked and has_counter(self.lexer.text + self.start, end - self.start):
-            return NULL
         self.lexer.text[end] = 0
         self.stop = self.lexer.scan(self.start)
         self.lexer.text[end] = following

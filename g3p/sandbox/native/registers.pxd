@@ -15,7 +15,8 @@ cdef struct Registers:
     int32_t width  # Lanes.
     Value* columns  # [register - first, lane]
     int64_t capacity
-    # Whether a register has had a column in this batch. Such a column only ever holds good values.
+    # Whether a register's column needs no clearing. In a program with a TICK, it then holds only
+    # good values.
     uint8_t[MAX_VARIABLES + MAX_TEMPORARIES] has_column
     Heap heap, spare
 
