@@ -56,7 +56,10 @@ def text_table(
         lines.append([problem, counted, "Rate", "95% interval", simplified, crashed, tested, ""])
         lines += [_line(cell, table.baselines) for cell in row]
         lines.append([""] * len(lines[0]))
-    remarks = [*table.notes(), *(f"Warning: {warning}" for warning in table.warnings())]
+    remarks = table.notes()
+    if any(cell.simplified for cell in table.cells):
+        remarks.insert(1, "Successes count programs as found, and Simplified once simplified.")
+    remarks += [f"Warning: {warning}" for warning in table.warnings()]
     wrapped = (textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False) for text in remarks)
     return "\n".join([*_aligned(lines), *wrapped])
 

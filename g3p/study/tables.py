@@ -84,10 +84,7 @@ class Table:
         notes = []
         untested = [problem for problem, row in self.rows.items() if row[0].measure == "solved"]
         if len(untested) < len(self.rows):
-            notes.append(
-                "A success passes every training case and every test case, as it was found. "
-                "“Simplified” counts the same for the simplified program."
-            )
+            notes.append("A success passes every training case and every test case.")
         if untested:
             notes.append(
                 f"Without test cases ({', '.join(untested)}), the count is of runs that solved "
