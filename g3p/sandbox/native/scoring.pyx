@@ -4,6 +4,7 @@ from libc.math cimport NAN, fabs, isnan
 from libc.stdint cimport INT64_MAX, uint64_t
 from libc.stdlib cimport calloc, free
 
+from g3p.edits cimport Sweep, compare, first_row, next_row
 from g3p.sandbox.native.bridge cimport bridge_to
 from g3p.sandbox.native.comparison cimport same_str
 from g3p.sandbox.native.values cimport (
@@ -133,14 +134,14 @@ cdef class CaseTable:
         cdef int64_t rows = value.length if text else as_list(value).length
         cdef int64_t columns = expected.length if text else as_list(expected).length
         cdef int64_t* row = <int64_t*>allocate(scratch, (columns + 1) * sizeof(int64_t))
-        cdef int64_t done, column, diagonal
+        cdef int64_t done, column
+        cdef Sweep sweep
         cdef bint same
         if row == NULL:
             return NO_FAST_PATH
-        for column in range(columns + 1):
-            row[column] = column
+        first_row(row, columns)
         for done in range(rows):
-            diagonal, row[0] = row[0], done + 1
+            sweep = next_row(row)
             for column in range(columns):
                 if text:
                     same = value.chars[done] == expected.chars[column]
@@ -148,7 +149,5 @@ cdef class CaseTable:
                     same = self.matches(
                         &as_list(value).items[done], &as_list(expected).items[column]
                     )
-                diagonal, row[column + 1] = row[column + 1], min(
-                    diagonal + (not same), row[column + 1] + 1, row[column] + 1
-                )
+                compare(&sweep, same)
         return row[columns]
