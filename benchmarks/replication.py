@@ -59,8 +59,8 @@ def main() -> None:
                 f"{successes.hits}/{successes.runs}",
                 f"{100 * low:.0f} to {high:.0%}",
                 f"{published.successes}%",
-                f"{p:.3f}",
-                f"{corrected:.2f}",
+                f"{p:.3f}" if p >= 0.001 else "<0.001",
+                f"{corrected:.3f}",
                 f"{_share(runs[key], 'solved').rate:.0%}",
                 f"{published.solved}%",
             ]
