@@ -7,7 +7,8 @@ from scipy.stats import fisher_exact
 
 from benchmarks.results import Row, kept
 from benchmarks.support import heading, row
-from g3p.study.statistics import Share, holm, wilson_interval
+from g3p.study.printing import interval_text, p_text, percent
+from g3p.study.statistics import Share, holm
 
 PAPER_RUNS = 100
 
@@ -52,16 +53,15 @@ def main() -> None:
     heading("Against the paper:", "Problem", "Sampler", *columns, "Pass training", "The paper")
     for (key, published), p, corrected in zip(cells.items(), p_values, holm(p_values), strict=True):
         successes = _share(runs[key], "success")
-        low, high = wilson_interval(successes)
         row(
             [
                 *key,
                 f"{successes.hits}/{successes.runs}",
-                f"{100 * low:.0f} to {high:.0%}",
+                interval_text(successes),
                 f"{published.successes}%",
-                f"{p:.3f}" if p >= 0.001 else "<0.001",
-                f"{corrected:.3f}",
-                f"{_share(runs[key], 'solved').rate:.0%}",
+                p_text(p),
+                p_text(corrected),
+                percent(_share(runs[key], "solved").rate),
                 f"{published.solved}%",
             ]
         )
