@@ -69,7 +69,8 @@ def _draw(axes: Axes, x: Floats, y: Floats, number: int, count: int, steps: bool
     along = (np.arange(_MARKERS_ON_A_LINE) + (number + 0.5) / count) / _MARKERS_ON_A_LINE
     marked = x[0] + (x[-1] - x[0]) * along
     heights = y[np.searchsorted(x, marked, side="right") - 1] if steps else np.interp(marked, x, y)
-    axes.plot(marked, heights, **{**style, "linewidth": 0}, zorder=3)
+    markers = {key: value for key, value in style.items() if key != "dashes"}
+    axes.plot(marked, heights, **markers, linestyle="none", zorder=3)
 
 
 def _finish(axes: Axes, is_share: bool, inches: float) -> None:

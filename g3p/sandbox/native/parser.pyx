@@ -38,7 +38,7 @@ cdef enum:
     NODES_PER_TOKEN = 3  # `x[:]` makes the most.
     UNWINDING_NODES = 8 * MAX_HEIGHT  # Made by the rules that are under way at a refusal.
 
-cdef int[code.OPERATORS_END] LEVELS
+cdef int[256] LEVELS  # By op.
 for binding, ops in {
     UNION: [code.BIT_OR],
     DIFFERENCE: [code.BIT_XOR],
