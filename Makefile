@@ -5,8 +5,8 @@ PROBLEM ?= fizz-buzz
 BIN := $(VENV)/bin
 SANITIZED := build/sanitized
 INSTALL := pip install --quiet --disable-pip-version-check
-TYPED := $(wildcard g3p/*.pxd g3p/*/*.pxd g3p/*/*/*.pxd)
-COMPILED := $(TYPED) $(wildcard $(TYPED:.pxd=.py) g3p/*.pyx g3p/*/*.pyx g3p/*/*/*.pyx)
+TYPED := $(shell find g3p -name '*.pxd')
+COMPILED := $(TYPED) $(wildcard $(TYPED:.pxd=.py)) $(shell find g3p -name '*.pyx')
 # These give each Push instruction one line, with its condition.
 TABLES := $(addprefix g3p/push/native/,scalars.pxd sequences.pxd steps.pxd)
 

@@ -30,9 +30,9 @@ if os.environ.get("G3P_SANITIZE"):  # See `make fuzz`.
     FLAGS += ["-fno-wrapv", "-DG3P_SANITIZE"]
 
 typed_python = [path.with_suffix(".py") for path in Path("g3p").rglob("*.pxd")]
-typed_python.remove(Path("g3p/intrinsics.py"))  # Its .pxd replaces it, inline.
+typed_python.remove(Path("g3p/_core/intrinsics.py"))  # Its .pxd replaces it, inline.
 sources = sorted([*Path("g3p").rglob("*.pyx"), *filter(Path.exists, typed_python)])
-# Cython does not see that `from g3p cimport intrinsics` makes a module depend on that file.
+# Cython does not see that `from g3p._core cimport intrinsics` makes a module depend on that file.
 generated = [path.stat().st_mtime for path in Path("build/cython").rglob("*.c")]
 extensions = cythonize(
     [
@@ -41,7 +41,7 @@ extensions = cythonize(
     ],
     build_dir="build/cython",
     compiler_directives=DIRECTIVES,
-    force=max(generated, default=0) < Path("g3p/intrinsics.pxd").stat().st_mtime,
+    force=max(generated, default=0) < Path("g3p/_core/intrinsics.pxd").stat().st_mtime,
 )
 for extension in extensions:
     extension.optional = True  # Without a C compiler g3p still installs, and runs interpreted.

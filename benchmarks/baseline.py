@@ -8,9 +8,9 @@ from typing import Any
 from benchmarks.support import seconds
 from g3p.problems import Problem
 from g3p.sandbox import Sandbox
-from g3p.sandbox.guards import plain_copy
-from g3p.sandbox.library import PROTECTED
-from g3p.sandbox.python_engine import input_names, output_names
+from g3p.sandbox.python.engine import input_names, output_names
+from g3p.sandbox.python.guards import plain_copy
+from g3p.sandbox.python.library import PROTECTED
 
 
 class Baseline:

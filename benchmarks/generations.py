@@ -11,8 +11,8 @@ from typing import Any
 
 from benchmarks.baseline import Baseline
 from benchmarks.support import FIRST_GENERATIONS, Bench, heading, row
-from g3p.evolution.history import History
-from g3p.evolution.runs import Run
+from g3p.runner.run import Run
+from g3p.runner.storage.history import History
 
 # For each sampler: the early generations, which the headline is about, and some later ones.
 WINDOWS = {

@@ -7,8 +7,8 @@ from scipy.stats import fisher_exact
 
 from benchmarks.results import Row, kept
 from benchmarks.support import heading, row
-from g3p.study.printing import interval_text, p_text, percent
-from g3p.study.statistics import Share, holm
+from g3p.study.analysis.printing import interval_text, p_text, percent
+from g3p.study.analysis.statistics import Share, holm
 
 PAPER_RUNS = 100
 

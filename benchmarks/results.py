@@ -5,7 +5,7 @@ import csv
 from pathlib import Path
 
 import g3p
-from g3p.report.escaping import csv_text
+from g3p._core.escaping import csv_text
 
 COLUMNS = (
     *("problem", "configuration", "seed", "solved", "success", "success_simplified"),

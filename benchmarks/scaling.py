@@ -12,8 +12,8 @@ import numpy as np
 
 from benchmarks.memory import peak_megabytes
 from benchmarks.support import Bench, heading, isolated, row, seconds
-from g3p.evolution.runs import Run
-from g3p.evolution.systems import problem_for
+from g3p.runner.build import problem_for
+from g3p.runner.run import Run
 from g3p.trees.forest import plant
 
 GROWTH = 10

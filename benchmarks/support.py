@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from g3p.evolution.runs import Run
-from g3p.evolution.settings import Settings
-from g3p.evolution.systems import problem_for
+from g3p.runner.build import problem_for
+from g3p.runner.run import Run
+from g3p.settings.schema import Settings
 
 Result = TypeVar("Result")
 SEED = 1

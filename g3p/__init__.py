@@ -9,12 +9,12 @@ TYPE_CHECKING = False  # Type checkers take it as true. Importing `typing` is sl
 if TYPE_CHECKING:
     from g3p import push
     from g3p.errors import G3PError, InputError, ProgramError
-    from g3p.evolution.api import resume, run
-    from g3p.evolution.result import Result
+    from g3p.registry import make_sampler, make_selector, sampler, selector
+    from g3p.runner.api import resume, run
+    from g3p.runner.result import Result
     from g3p.sandbox import Sandbox
-    from g3p.strategies import make_sampler, make_selector, sampler, selector
+    from g3p.study.analysis.records import load_results
     from g3p.study.api import compare
-    from g3p.study.results import load_results
 
 __all__ = [
     "G3PError",
@@ -36,12 +36,12 @@ __all__ = [
 
 _HOMES = {
     "g3p.errors": ("G3PError", "InputError", "ProgramError"),
-    "g3p.evolution.api": ("resume", "run"),
-    "g3p.evolution.result": ("Result",),
+    "g3p.runner.api": ("resume", "run"),
+    "g3p.runner.result": ("Result",),
     "g3p.sandbox": ("Sandbox",),
-    "g3p.strategies": ("make_sampler", "make_selector", "sampler", "selector"),
+    "g3p.registry": ("make_sampler", "make_selector", "sampler", "selector"),
     "g3p.study.api": ("compare",),
-    "g3p.study.results": ("load_results",),
+    "g3p.study.analysis.records": ("load_results",),
 }
 
 if not TYPE_CHECKING:  # A type checker that saw `__getattr__` would accept any name.

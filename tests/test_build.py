@@ -10,7 +10,7 @@ from g3p.sandbox import COMPILED
 ROOT = Path(__file__).resolve().parents[1]
 TYPED = [pxd.with_suffix(".py") for pxd in (ROOT / "g3p").rglob("*.pxd")]
 SOURCES = [*(ROOT / "g3p").rglob("*.pyx"), *(path for path in TYPED if path.exists())]
-SOURCES.remove(ROOT / "g3p" / "intrinsics.py")
+SOURCES.remove(ROOT / "g3p" / "_core" / "intrinsics.py")
 
 
 @pytest.mark.skipif(

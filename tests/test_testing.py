@@ -4,7 +4,7 @@ from itertools import count as counter
 import numpy as np
 import pytest
 
-from g3p.strategies.marks import BUILT_IN
+from g3p.registry.decorators import BUILT_IN
 from g3p.testing import check_sampler, check_selector
 
 

@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 from g3p.cli.console import show
 from g3p.errors import InputError, did_you_mean
-from g3p.evolution.settings import ABOUT, Settings, flag_of
+from g3p.settings.schema import ABOUT, Settings, flag_of
 
 
 class Parser(argparse.ArgumentParser):

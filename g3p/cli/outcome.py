@@ -11,8 +11,8 @@ from g3p.cli.console import counted, say, show
 from g3p.errors import G3PWarning
 
 if TYPE_CHECKING:
-    from g3p.evolution.result import Result
-    from g3p.evolution.runs import Run
+    from g3p.runner.result import Result
+    from g3p.runner.run import Run
 
 
 def add_output_flags(parser: Parser) -> None:
@@ -21,7 +21,7 @@ def add_output_flags(parser: Parser) -> None:
 
 
 def finish(run: "Run", arguments: Namespace, opening: str) -> None:
-    from g3p.evolution.files import StorageError
+    from g3p._core.stored_files import StorageError
 
     folder = str(run.folder)
     word = os.path.join(os.curdir, folder) if folder.startswith("-") else folder

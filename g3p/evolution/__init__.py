@@ -1,4 +1,1 @@
-"""One run: its settings, the generation loop, the budget and the run folder.
-
-Nothing is imported here, so that the command can read `settings` without loading numpy.
-"""
+"""The algorithm and nothing else. `loop.Evolution.step` is the paper's Algorithm 2."""

@@ -6,16 +6,16 @@ from typing import Generic
 
 import numpy as np
 
-from g3p.arrays import Errors, Indices
+from g3p._core.arrays import Errors, Indices
 from g3p.evolution.budget import Budget
-from g3p.evolution.generation import BudgetSpent, Generation
+from g3p.evolution.context import BudgetSpent, Generation
 from g3p.evolution.restarts import is_restart
 from g3p.evolution.solutions import FINALISTS, best_finalist, check_candidates
 from g3p.evolution.statistics import Statistics, behavioral_diversity
-from g3p.representation import Population, Representation
+from g3p.protocols import Population, Representation
+from g3p.registry import checked_cases, checked_parents
 from g3p.sampling import Sampler
 from g3p.selection import Selector
-from g3p.strategies import checked_cases, checked_parents
 
 
 class Purpose(IntEnum):

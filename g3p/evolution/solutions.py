@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from g3p.arrays import Indices
-from g3p.representation import Population, Representation
+from g3p._core.arrays import Indices
+from g3p.protocols import Population, Representation
 
 FINALISTS = 20
 

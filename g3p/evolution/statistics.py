@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from g3p.arrays import Errors
-from g3p.selection.clones import Clones
+from g3p._core.arrays import Errors
+from g3p.selection.pools.clones import Clones
 
 
 class Statistics(NamedTuple):

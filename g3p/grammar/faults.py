@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from g3p.errors import did_you_mean
 from g3p.grammar.analysis import endless_rules
-from g3p.grammar.findings import Remark, Source
+from g3p.grammar.issues import Remark, Source
 from g3p.grammar.rules import Grammar
 from g3p.grammar.syntax import Definition
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from g3p.grammar.findings import Remark
+from g3p._core.textfiles import MEGABYTE
+from g3p.grammar.issues import Remark
 from g3p.grammar.ranges import range_size
 from g3p.grammar.syntax import Definition, scan
-from g3p.textfiles import MEGABYTE
 
 MAX_CHARACTERS = 2_000_000
 MAX_BYTES = 8 * MEGABYTE  # Room for that many characters in any encoding.

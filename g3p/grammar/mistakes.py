@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Set
 
 from g3p.grammar.escapes import broken_escapes
-from g3p.grammar.findings import Remark, Source
+from g3p.grammar.issues import Remark, Source
 from g3p.grammar.syntax import NAME, Definition, Line, Outline, Piece
 
 RULE_FORM = "`<name> ::= a | b`"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from g3p.errors import did_you_mean
-from g3p.grammar.findings import Remark
+from g3p.grammar.issues import Remark
 from g3p.grammar.syntax import Alternative, Definition
 
 INPUT_COUNT = "dataset_n_vars"

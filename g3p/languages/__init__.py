@@ -6,11 +6,11 @@ a user's own evaluator says.
 
 from typing import TYPE_CHECKING, Protocol
 
-from g3p.arrays import Errors, Indices
+from g3p._core.arrays import Errors, Indices
+from g3p._core.program_texts import Texts
+from g3p._core.threads import Workers
 from g3p.grammar import Grammar
 from g3p.problems.cases import Cases
-from g3p.sandbox.texts import Texts
-from g3p.workers import Workers
 
 if TYPE_CHECKING:
     from g3p.trees import TreeOptions

@@ -10,18 +10,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from g3p.arrays import Errors, Indices
+from g3p._core.arrays import Errors, Indices
+from g3p._core.program_texts import Texts
+from g3p._core.threads import Workers
+from g3p._core.user_code import FAULTS, blame
 from g3p.errors import InputError, ProgramError, did_you_mean
 from g3p.grammar import Grammar
 from g3p.languages import Scorer
 from g3p.problems.cases import Cases
 from g3p.problems.measures import DISTANCE_CAP, Measure
-from g3p.sandbox.guards import plain_copy
 from g3p.sandbox.helpers import run_source
-from g3p.sandbox.texts import Texts
-from g3p.strategies.faults import FAULTS, blame
+from g3p.sandbox.python.guards import plain_copy
 from g3p.trees import TreeOptions
-from g3p.workers import Workers
 
 DEFAULT_FUNCTION = "errors"
 _LONGEST_QUOTE = 300

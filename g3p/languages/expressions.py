@@ -10,8 +10,8 @@ from contextlib import suppress
 
 from g3p.errors import ProgramError
 from g3p.grammar import Grammar
-from g3p.sandbox.python_engine import output_names
-from g3p.sandbox.syntax import parse
+from g3p.sandbox.python.engine import output_names
+from g3p.sandbox.python.syntax import parse
 from g3p.trees.grow import Grower
 from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Renderer

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from g3p.arrays import Errors, Indices
+from g3p._core.arrays import Errors, Indices
+from g3p._core.program_texts import Texts
+from g3p._core.threads import Workers
 from g3p.errors import G3PWarning, located
 from g3p.grammar import Grammar
 from g3p.languages import Scorer
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
-from g3p.sandbox.evaluator import Evaluator
-from g3p.sandbox.export import export
-from g3p.sandbox.python_engine import input_names, output_names
-from g3p.sandbox.texts import Texts
+from g3p.sandbox.export.module import export
+from g3p.sandbox.python.engine import input_names, output_names
+from g3p.sandbox.scorer import Evaluator
 from g3p.trees import TreeOptions
 from g3p.trees.spelling import mentions
-from g3p.workers import Workers
 
 _MERE_NUMBERING = re.compile(r"(in|input|res|output) ?\d*", re.IGNORECASE)
 
@@ -38,7 +38,7 @@ class Python:
     suffix = ".py"
 
     def check(self, grammar: Grammar, options: TreeOptions) -> None:
-        from g3p.diagnosis import quick_checks
+        from g3p.grammar_check import quick_checks
 
         quick_checks(grammar, self.train, self.sandbox, options, self.prefix)
         helpers = self.sandbox.helpers

@@ -7,6 +7,7 @@ from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
 
+from g3p._core.textfiles import read_text
 from g3p.errors import InputError, did_you_mean
 from g3p.problems.builtin import BUILTIN_PROBLEMS, BuiltinProblem
 from g3p.problems.cases import Cases
@@ -16,7 +17,6 @@ from g3p.problems.readers import read_table
 from g3p.problems.readers.assembly import Signature, assemble
 from g3p.problems.readers.psb_folder import PsbFolder
 from g3p.problems.readers.table import note, shown
-from g3p.textfiles import read_text
 
 _PART_SUFFIX = re.compile(r"(^|[-_. ])(train|training|test|edge|random)$", re.IGNORECASE)
 

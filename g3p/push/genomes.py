@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from g3p.arrays import Indices, offsets_of
+from g3p._core.arrays import Indices, offsets_of
 
 Genome: TypeAlias = NDArray[np.int32]  # Numbers in a `GenePool`.
 

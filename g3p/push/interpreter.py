@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from g3p.arrays import Errors, Indices
+from g3p._core.arrays import Errors, Indices
+from g3p._core.threads import Workers
 from g3p.errors import InputError
 from g3p.problems.cases import Cases
 from g3p.push.genes import WIDEST_LITERAL, Gene, GenePool, gene_from, held_to, limited, literal
 from g3p.push.genomes import Genome, Genomes
 from g3p.push.instructions import BLOCKS, INSTRUCTIONS, STACKS, instruction_named
 from g3p.push.setups import PRINTED, Place
-from g3p.workers import Workers
 
 try:
     from g3p.push.native import machine, opcodes

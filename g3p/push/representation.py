@@ -7,7 +7,9 @@ from itertools import chain, cycle, islice
 
 import numpy as np
 
-from g3p.arrays import Errors, Indices, NamedArrays
+from g3p._core.arrays import Errors, Indices, NamedArrays
+from g3p._core.streams import draw_key
+from g3p._core.threads import Workers
 from g3p.errors import G3PWarning, InputError
 from g3p.problems.cases import Cases, Value
 from g3p.push.genes import INTEGER_LIMIT, LENGTH_LIMIT, Gene, limited
@@ -18,9 +20,7 @@ from g3p.push.notation import genome_text, program_text
 from g3p.push.setups import Setup
 from g3p.push.simplification import simplify
 from g3p.push.umad import Mutator
-from g3p.streams import draw_key
 from g3p.trees.seeding import SEEDED_SHARE
-from g3p.workers import Workers
 
 LONGEST_AT_FIRST = 100_000
 _LIMITS = f"Push holds integers to ±{INTEGER_LIMIT:,}, and strings and lists to {LENGTH_LIMIT:,}"
@@ -42,7 +42,7 @@ class PushOptions:
 
 
 class PushRepresentation:
-    """Implements `g3p.representation.Representation` over genomes."""
+    """Implements `g3p.protocols.Representation` over genomes."""
 
     suffix = ".push"
 

@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from g3p cimport intrinsics
-from g3p.streams cimport Streams
+from g3p._core cimport intrinsics
+from g3p._core.streams cimport Streams
 
 
 @cython.final

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from g3p import intrinsics
-from g3p.arrays import Indices
+from g3p._core import intrinsics
+from g3p._core.arrays import Indices
+from g3p._core.streams import Streams
 from g3p.push.genomes import Genomes
-from g3p.streams import Streams
 
 
 class Mutator:

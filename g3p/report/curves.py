@@ -11,7 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from g3p.report import canvas
 from g3p.report.usage import Floats, bin_edges
-from g3p.study.tables import Table
+from g3p.study.analysis.table import Table
 
 Curves = Mapping[tuple[str, str], tuple[Floats, Floats]]  # By problem and configuration.
 

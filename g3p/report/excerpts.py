@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from g3p._core.escaping import shortened
 from g3p.problems.cases import Cases
-from g3p.report.escaping import shortened
 from g3p.report.histories import History
-from g3p.study.tables import Cell, Record
+from g3p.study.analysis.table import Cell, Record
 
 PROGRAMS = 5  # For each problem and system.
 CRASHES = 20

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from statistics import median
 from typing import NamedTuple
 
-from g3p.report.escaping import latex
-from g3p.study.printing import interval_text, percent
-from g3p.study.tables import Cell, Table
+from g3p._core.escaping import latex
+from g3p.study.analysis.printing import interval_text, percent
+from g3p.study.analysis.table import Cell, Table
 
 _FEW_COLUMNS = 3
 _LOSS = "↓"

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from g3p.evolution.records import RunRecord
+from g3p._core.escaping import file_stem
 from g3p.report import curves, heatmaps, settings, spreadsheets
-from g3p.report.escaping import file_stem
 from g3p.report.histories import Reader
 from g3p.report.page import Report
 from g3p.report.trends import Trend, read_columns
 from g3p.report.usage import Usage
-from g3p.study.tables import Record
+from g3p.runner.storage.record import RunRecord
+from g3p.study.analysis.table import Record
 
 
 def report_run(record: RunRecord, results: Sequence[Record]) -> Report:

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
+from g3p._core.escaping import file_stem
 from g3p.report import curves, heatmaps, rankings, settings, spreadsheets
-from g3p.report.escaping import file_stem
 from g3p.report.histories import Reader
 from g3p.report.matrices import as_latex, matrices
 from g3p.report.page import Report
 from g3p.report.spreadsheets import Histories
 from g3p.report.trends import MEASURES, success_curve
-from g3p.study.results import Description
-from g3p.study.tables import Record, Table, tabulate
+from g3p.study.analysis.records import Description
+from g3p.study.analysis.table import Record, Table, tabulate
 
 
 def report_study(records: Sequence[Record], plan: Description, baseline: str | None) -> Report:

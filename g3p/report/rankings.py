@@ -7,8 +7,8 @@ from matplotlib.ticker import MaxNLocator
 
 from g3p.report import canvas
 from g3p.report.matrices import mark_of
-from g3p.study.statistics import wilson_interval
-from g3p.study.tables import Cell, Table
+from g3p.study.analysis.statistics import wilson_interval
+from g3p.study.analysis.table import Cell, Table
 
 _LABEL_INCHES = 2.7
 _PERCENTILES = (5, 25, 50, 75, 95)

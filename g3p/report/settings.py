@@ -5,9 +5,9 @@ from collections.abc import Collection, Mapping
 from os.path import basename
 from typing import NamedTuple
 
-from g3p.evolution.records import RunRecord
-from g3p.evolution.settings import ABOUT, Settings, applies, flag_of, moved, usual_preset
-from g3p.study.cells import MACHINE
+from g3p.runner.storage.record import RunRecord
+from g3p.settings.schema import ABOUT, Settings, applies, flag_of, moved, usual_preset
+from g3p.study.plan.cells import MACHINE
 
 
 def setting_rows(record: RunRecord, without: Collection[str] = ()) -> dict[str, str]:

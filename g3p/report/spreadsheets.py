@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from g3p.report.escaping import csv_text
+from g3p._core.escaping import csv_text
 from g3p.report.histories import History
 from g3p.report.trends import MEASURES
 from g3p.report.usage import Floats
-from g3p.study.statistics import wilson_interval
-from g3p.study.tables import Cell, Record, Table
+from g3p.study.analysis.statistics import wilson_interval
+from g3p.study.analysis.table import Cell, Record, Table
 
 Histories = Mapping[tuple[str, str], History]  # By problem and configuration.
 

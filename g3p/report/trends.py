@@ -6,11 +6,11 @@ from statistics import median_high
 
 import numpy as np
 
-from g3p.evolution.files import reading
-from g3p.evolution.history import STATISTICS
+from g3p._core.stored_files import reading
 from g3p.evolution.statistics import Statistics
 from g3p.report.usage import Floats, whole_lines
-from g3p.study.tables import Cell
+from g3p.runner.storage.history import STATISTICS
+from g3p.study.analysis.table import Cell
 
 POINTS = 30  # On a curve of means.
 CORNERS = 100  # On a curve of successes.

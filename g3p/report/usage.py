@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from g3p.arrays import Indices
-from g3p.evolution.files import reading
-from g3p.evolution.history import SAMPLES
+from g3p._core.arrays import Indices
+from g3p._core.stored_files import reading
+from g3p.runner.storage.history import SAMPLES
 
 Floats: TypeAlias = NDArray[np.float64]
 

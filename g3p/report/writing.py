@@ -5,9 +5,9 @@ from importlib import import_module
 from pathlib import Path
 
 from g3p.errors import G3PError, InputError
-from g3p.evolution.folders import RUN
-from g3p.evolution.records import RunRecord
-from g3p.study.results import AnyPath, describe, load_results
+from g3p.runner.storage.folder import RUN
+from g3p.runner.storage.record import RunRecord
+from g3p.study.analysis.records import AnyPath, describe, load_results
 
 _EXTRA = ("jinja2", "matplotlib")
 

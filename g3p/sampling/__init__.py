@@ -4,7 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from g3p.arrays import Errors, Indices
+from g3p._core.arrays import Errors, Indices
 
 
 class SamplingContext(Protocol):

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from g3p.arrays import Indices
+from g3p._core.arrays import Indices
+from g3p._core.bounds import require_whole
+from g3p.registry import sampler
 from g3p.sampling import SamplingContext
 from g3p.sampling.farthest_first import farthest_first
 from g3p.sampling.solves import SolveVectors
-from g3p.strategies import sampler
-from g3p.strategies.ranges import require_whole
 
 
 @sampler("adaptive")

@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from g3p cimport intrinsics
-from g3p.streams cimport Streams
+from g3p._core cimport intrinsics
+from g3p._core.streams cimport Streams
 
 cdef uint64_t MASK, EVERY_OTHER_BIT, EVERY_OTHER_PAIR, EVERY_OTHER_NIBBLE, ONE_IN_EACH_BYTE
 

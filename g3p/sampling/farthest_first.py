@@ -6,10 +6,10 @@ distances to the latest case chosen are ever needed, so memory is linear in the 
 
 import numpy as np
 
-from g3p import intrinsics
-from g3p.arrays import Indices
-from g3p.selection.bitsets import BitSets
-from g3p.streams import Streams, draw_key
+from g3p._core import intrinsics
+from g3p._core.arrays import Indices
+from g3p._core.bitsets import BitSets
+from g3p._core.streams import Streams, draw_key
 
 MASK = 0xFFFFFFFFFFFFFFFF
 EVERY_OTHER_BIT = 0x5555555555555555

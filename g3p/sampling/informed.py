@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from g3p.arrays import Indices
+from g3p._core.arrays import Indices
+from g3p.registry import sampler
 from g3p.sampling import SamplingContext
 from g3p.sampling.farthest_first import farthest_first
 from g3p.sampling.sizes import FixedSize, share_of
 from g3p.sampling.solves import SolveVectors
-from g3p.strategies import sampler
 
 
 @sampler("informed")

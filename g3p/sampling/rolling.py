@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from g3p.arrays import Indices
+from g3p._core.arrays import Indices
+from g3p._core.bounds import require_whole
+from g3p.registry import sampler
 from g3p.sampling import SamplingContext
 from g3p.sampling.random import cases_outside, no_cases
 from g3p.sampling.sizes import FixedSize
-from g3p.strategies import sampler
-from g3p.strategies.ranges import require_whole
 
 
 @sampler("rolling")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from g3p.strategies.ranges import require_share
+from g3p._core.bounds import require_share
 
 Rate: TypeAlias = float | Literal["auto"]
 # `auto` is the paper's rate, but never fewer than the ten cases that it gave there.

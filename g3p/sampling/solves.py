@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from g3p._core.bitsets import BitSets, pack_rows
+from g3p._core.bounds import require_share, require_whole
 from g3p.sampling import SamplingContext
 from g3p.sampling.sizes import share_of
-from g3p.selection.bitsets import BitSets, pack_rows
-from g3p.strategies.ranges import require_share, require_whole
 
 
 @dataclass

@@ -10,10 +10,10 @@ from threading import get_ident
 from types import ModuleType
 from typing import Any
 
+from g3p._core.textfiles import read_text
 from g3p.errors import InputError
-from g3p.sandbox.guards import SCALARS, plain_copy
-from g3p.sandbox.library import Function
-from g3p.textfiles import read_text
+from g3p.sandbox.python.guards import SCALARS, plain_copy
+from g3p.sandbox.python.library import Function
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Any
 
 from g3p.errors import G3PError, InputError, ProgramError, did_you_mean
 from g3p.problems.cases import Cases
-from g3p.sandbox.guards import CONTAINERS, measure, plain_copy
 from g3p.sandbox.helpers import Helpers
-from g3p.sandbox.limits import NATIVE_INTEGER_BITS, LimitError, Limits
 from g3p.sandbox.native import COMPILED
-from g3p.sandbox.python_engine import Outputs, PythonEngine
+from g3p.sandbox.python.engine import Outputs, PythonEngine
+from g3p.sandbox.python.guards import CONTAINERS, measure, plain_copy
+from g3p.sandbox.python.limits import NATIVE_INTEGER_BITS, LimitError, Limits
 
 if TYPE_CHECKING:
     from g3p.sandbox.native.engine import NativeEngine

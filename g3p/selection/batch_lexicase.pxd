@@ -2,7 +2,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from g3p.selection.lexicase cimport Sieve
-from g3p.selection.scored_pool cimport ScoredPool
+from g3p.selection.pools.scored cimport ScoredPool
 
 
 cdef class BatchSieve(Sieve):

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from g3p.arrays import Indices
+from g3p._core.arrays import Indices
+from g3p._core.bounds import require_whole
+from g3p.registry import selector
 from g3p.selection.lexicase import Sieve
 from g3p.selection.matrix import error_matrix
-from g3p.selection.scored_pool import ScoredPool
-from g3p.strategies import selector
-from g3p.strategies.ranges import require_whole
+from g3p.selection.pools.scored import ScoredPool
 
 
 @selector("batch-lexicase")

@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from g3p cimport intrinsics
+from g3p._core cimport intrinsics
 from g3p.selection.lexicase cimport Sieve
-from g3p.selection.scored_pool cimport ScoredPool
+from g3p.selection.pools.scored cimport ScoredPool
 
 cdef double PRUNING_WEIGHT
 cdef int64_t NOBODY

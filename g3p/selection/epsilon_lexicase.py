@@ -6,13 +6,13 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from g3p.arrays import Errors, Indices
+from g3p._core.arrays import Errors, Indices
 from g3p.errors import InputError
-from g3p.selection.dynamic_pool import DynamicPool
+from g3p.registry import selector
 from g3p.selection.lexicase import Lexicase, Sieve
 from g3p.selection.matrix import error_matrix
-from g3p.selection.pool import Pool
-from g3p.strategies import selector
+from g3p.selection.pools.dynamic import DynamicPool
+from g3p.selection.pools.pool import Pool
 
 Mode = Literal["static", "semi-dynamic", "dynamic"]
 

@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
-from g3p cimport intrinsics
-from g3p.selection.pool cimport Pool
-from g3p.streams cimport Streams
+from g3p._core cimport intrinsics
+from g3p.selection.pools.pool cimport Pool
+from g3p._core.streams cimport Streams
 
 
 cdef class Sieve:

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from g3p import intrinsics
-from g3p.arrays import Indices
+from g3p._core import intrinsics
+from g3p._core.arrays import Indices
+from g3p._core.streams import Streams, draw_key
+from g3p.registry import selector
 from g3p.selection.matrix import error_matrix
-from g3p.selection.pool import Pool
-from g3p.strategies import selector
-from g3p.streams import Streams, draw_key
+from g3p.selection.pools.pool import Pool
 
 
 @selector("lexicase")

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from g3p.arrays import Errors
+from g3p._core.arrays import Errors
+from g3p._core.bounds import require_whole
 from g3p.errors import InputError
-from g3p.strategies.ranges import require_whole
 
 # Larger errors, infinity among them, count as this one, so that sums stay finite.
 LARGEST_ERROR = 1e200

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from g3p.arrays import Errors, Indices
+from g3p._core.arrays import Errors, Indices
+from g3p._core.bounds import require_non_negative
+from g3p.registry import selector
 from g3p.selection.matrix import error_matrix
-from g3p.selection.pool import Pool
-from g3p.strategies import selector
-from g3p.strategies.ranges import require_non_negative
+from g3p.selection.pools.pool import Pool
 
 
 @selector("plexicase")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from g3p.arrays import Indices
+from g3p._core.arrays import Indices
 from g3p.errors import InputError
+from g3p.registry import selector
 from g3p.selection.matrix import error_matrix
-from g3p.strategies import selector
 
 
 @selector("proportionate")

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from g3p.arrays import Errors, Indices
+from g3p._core.arrays import Errors, Indices
+from g3p._core.bounds import require_whole
 from g3p.errors import InputError
+from g3p.registry import selector
 from g3p.selection.matrix import error_matrix
-from g3p.strategies import selector
-from g3p.strategies.ranges import require_whole
 
 # Every tournament's entrants are in memory at once.
 LARGEST_SIZE = 10_000

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from g3p.errors import InputError
-from g3p.evolution import values
-from g3p.study.definition import define
-from g3p.study.layers import checked
-from g3p.study.results import AnyPath, Record
-from g3p.study.studies import Study
+from g3p.settings import converters as values
+from g3p.study.analysis.records import AnyPath, Record
+from g3p.study.plan.definition import define
+from g3p.study.plan.layers import checked
+from g3p.study.study import Study
 
 _planning = ContextVar("planning", default=False)
 

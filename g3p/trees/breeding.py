@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from g3p.arrays import Indices
+from g3p._core.arrays import Indices
+from g3p._core.threads import Workers
 from g3p.grammar import Grammar
 from g3p.trees.nursery import Nursery
 from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Rendering
 from g3p.trees.variation import Breeder, Litter
-from g3p.workers import Workers
 
 GROWTH = 1.25  # Each child gets room for this many times the mean parent, and this many more
 SPARE = 32  # nodes and bytes. If that is too little, breeding starts again with twice as much.

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from g3p.arrays import Indices, offsets_of
+from g3p._core.arrays import Indices, offsets_of
 from g3p.grammar import Grammar
 
 

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from g3p.sandbox.layout import INDENT_WIDTH, lay_out
+from g3p._core.block_markers import INDENT_WIDTH, lay_out
 
 # Unicode reserves these for use inside programs, so no text holds them.
 NEWLINE, OPEN, CLOSE, OPEN_EMPTY, CLOSE_EMPTY = MARKS = tuple("\ufdd0\ufdd1\ufdd2\ufdd3\ufdd4")

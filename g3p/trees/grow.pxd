@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from g3p.streams cimport Streams
+from g3p._core.streams cimport Streams
 
 
 @cython.final

@@ -2,10 +2,10 @@
 
 from math import prod
 
+from g3p._core.streams import Streams
 from g3p.errors import InputError
 from g3p.grammar import Grammar
 from g3p.grammar.analysis import production_depths, recursive_rules
-from g3p.streams import Streams
 from g3p.trees.forest import Forest, plant
 from g3p.trees.options import TreeOptions
 

@@ -5,8 +5,8 @@ import weakref
 import numpy as np
 from numpy.typing import DTypeLike
 
-from g3p import intrinsics
-from g3p.sandbox.texts import Texts
+from g3p._core import intrinsics
+from g3p._core.program_texts import Texts
 from g3p.trees.forest import Forest
 from g3p.trees.rendering import Rendering
 

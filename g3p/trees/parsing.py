@@ -16,10 +16,10 @@ from lark.exceptions import UnexpectedCharacters, UnexpectedEOF
 from lark.lexer import Pattern, PatternRE, PatternStr, TerminalDef
 from lark.parsers.earley_forest import PackedNode, SymbolNode
 
+from g3p._core.block_markers import MARKERS, lay_out
 from g3p.errors import InputError
 from g3p.grammar import Grammar, Production
-from g3p.grammar.findings import Remark, Source
-from g3p.sandbox.layout import MARKERS, lay_out
+from g3p.grammar.issues import Remark, Source
 from g3p.trees import gaps
 from g3p.trees.forest import plant
 from g3p.trees.rendering import Renderer

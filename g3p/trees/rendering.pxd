@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from g3p cimport intrinsics
+from g3p._core cimport intrinsics
 
 cdef int64_t NOTHING, NO_CHILD
 

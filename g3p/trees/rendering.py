@@ -7,12 +7,12 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from g3p import intrinsics
-from g3p.arrays import Indices, offsets_of
+from g3p._core import intrinsics
+from g3p._core.arrays import Indices, offsets_of
+from g3p._core.block_markers import MARKERS
+from g3p._core.program_texts import Texts
 from g3p.errors import InputError
 from g3p.grammar import Grammar
-from g3p.sandbox.layout import MARKERS
-from g3p.sandbox.texts import Texts
 from g3p.trees.forest import Forest
 from g3p.trees.spelling import mentions, pieces
 

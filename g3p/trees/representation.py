@@ -4,13 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from g3p.arrays import Errors, Indices, NamedArrays, offsets_of
+from g3p._core.arrays import Errors, Indices, NamedArrays, offsets_of
+from g3p._core.program_texts import Texts
+from g3p._core.streams import draw_key
+from g3p._core.threads import Workers
 from g3p.errors import InputError
 from g3p.grammar import Grammar
 from g3p.languages import Language
 from g3p.problems.cases import Cases
-from g3p.sandbox.texts import Texts
-from g3p.streams import draw_key
 from g3p.trees.breeding import Breeding
 from g3p.trees.forest import Forest, plant
 from g3p.trees.grow import Grower
@@ -18,13 +19,12 @@ from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Renderer, Rendering
 from g3p.trees.seeding import with_seeds
 from g3p.trees.simplification import Simplifier, Tree
-from g3p.workers import Workers
 
 _ONLY = np.zeros(1, np.int64)
 
 
 class GrammarRepresentation:
-    """Implements `g3p.representation.Representation` over forests."""
+    """Implements `g3p.protocols.Representation` over forests."""
 
     def __init__(
         self,

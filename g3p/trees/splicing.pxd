@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
 
-from g3p cimport intrinsics
+from g3p._core cimport intrinsics
 
 cdef int STRIDE
 cdef int64_t LONGEST_TEXT

@@ -5,7 +5,7 @@ A child is mostly its parent, and copying the parent's text is far quicker than 
 
 import numpy as np
 
-from g3p import intrinsics
+from g3p._core import intrinsics
 from g3p.trees.rendering import Rendering
 
 STRIDE = 32  # Nodes that a search counts in one go, which the C compiler vectorizes.

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from g3p import intrinsics
-from g3p.arrays import Indices, offsets_of
+from g3p._core import intrinsics
+from g3p._core.arrays import Indices, offsets_of
+from g3p._core.streams import Streams
 from g3p.grammar import Grammar
 from g3p.grammar.analysis import production_depths
-from g3p.streams import Streams
 from g3p.trees.nursery import Nursery
 from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Renderer, Rendering

@@ -7,8 +7,8 @@ import pytest
 import g3p
 from g3p import sandbox
 from g3p.cli import COMMANDS
-from g3p.evolution.settings import ABOUT, flag_of
-from tests.evolution.examples import GRAMMAR, easy, flags, impossible, with_plugin
+from g3p.settings.schema import ABOUT, flag_of
+from tests.toy_problems import GRAMMAR, easy, flags, impossible, with_plugin
 
 
 def test_what_run_prints_is_a_working_program(command, tmp_path):

@@ -217,7 +217,7 @@ def test_each_action_has_help(command, action):
 
 @needs_native
 def test_the_reference_shows_what_the_commands_print(command):
-    page = (ROOT / "docs" / "grammars.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference/bnf.md").read_text(encoding="utf-8")
     blocks = re.findall(
         r"```bnf\n# (\S+)\n(.*?)```\s+```sh\n(.*?)\n```\s+```text\n(.*?)```", page, re.S
     )

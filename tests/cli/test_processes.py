@@ -15,8 +15,8 @@ import pytest
 
 import g3p
 from g3p.cli import main
-from g3p.evolution.records import RunRecord
-from tests.evolution.examples import flags, impossible, outcome, task, with_plugin
+from g3p.runner.storage.record import RunRecord
+from tests.toy_problems import flags, impossible, outcome, task, with_plugin
 
 # Holds a run at one generation, so that a signal arrives there however fast the machine is.
 GATE = """

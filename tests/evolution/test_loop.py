@@ -9,7 +9,7 @@ from g3p.evolution.budget import Budget
 from g3p.evolution.loop import Evolution, State
 from g3p.evolution.solutions import best_finalist
 from g3p.evolution.statistics import behavioral_diversity
-from tests.evolution.examples import Tables
+from tests.toy_problems import Tables
 
 
 @dataclass

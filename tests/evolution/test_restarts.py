@@ -7,7 +7,7 @@ import g3p
 from g3p.evolution.budget import Budget
 from g3p.evolution.loop import Evolution, State
 from g3p.evolution.restarts import attempt_lengths, is_restart
-from tests.evolution.examples import Tables, impossible, interrupt, outcome, task
+from tests.toy_problems import Tables, impossible, interrupt, outcome, task
 
 
 class Attempts(Tables):

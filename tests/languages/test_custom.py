@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import g3p
+from g3p._core.program_texts import Texts
+from g3p._core.threads import Workers
 from g3p.languages.custom import Custom
 from g3p.problems import Cases, load_cases
 from g3p.problems.measures import DISTANCE_CAP, PENALTY, Measure
-from g3p.sandbox.texts import Texts
-from g3p.strategies.marks import BUILT_IN
-from g3p.workers import Workers
-from tests.evolution.examples import EXAMPLES, flags, interrupt, outcome
+from g3p.registry.decorators import BUILT_IN
+from tests.toy_problems import EXAMPLES, flags, interrupt, outcome
 
 TICKETS = {
     "train": EXAMPLES / "regex/tickets.csv",

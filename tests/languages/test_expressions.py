@@ -7,7 +7,7 @@ from g3p.grammar import parse_grammar
 from g3p.languages.expressions import prefix_for
 from g3p.sandbox import COMPILED
 from g3p.trees import TreeOptions
-from tests.evolution.examples import EXAMPLES
+from tests.toy_problems import EXAMPLES
 
 ENERGY = {"train": EXAMPLES / "regression/energy.csv", "selector": "epsilon-lexicase", "seed": 1}
 FORMULA = EXAMPLES / "regression/formula.bnf"

@@ -4,7 +4,7 @@ from g3p import Sandbox
 from g3p.languages.python import Python
 from g3p.problems import Cases
 from g3p.problems.measures import Measure
-from g3p.sandbox.solvers import program_of
+from g3p.sandbox.export.solvers import program_of
 
 
 def exported(header, output="y"):

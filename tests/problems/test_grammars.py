@@ -7,10 +7,10 @@ from functools import cache
 
 import pytest
 
+from g3p._core.block_markers import lay_out
 from g3p.grammar import parse_grammar
 from g3p.problems import BUILTIN_PROBLEMS, load_problem
 from g3p.sandbox import Sandbox
-from g3p.sandbox.layout import lay_out
 
 pytestmark = pytest.mark.filterwarnings("error")
 each_problem = pytest.mark.parametrize("name", BUILTIN_PROBLEMS)

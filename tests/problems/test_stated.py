@@ -4,7 +4,7 @@ import re
 import pytest
 
 from g3p.grammar import parse_grammar
-from g3p.grammar.writing import write_grammar
+from g3p.grammar_generation import write_grammar
 from g3p.problems import load_problem
 from g3p.problems.builtin import BUILTIN_PROBLEMS
 from g3p.trees.spelling import pieces

@@ -11,12 +11,13 @@ import pytest
 
 import g3p
 from g3p.errors import G3PWarning
-from g3p.evolution import settings, systems
 from g3p.problems import BUILTIN_PROBLEMS
-from g3p.strategies import Catalog
-from tests.evolution.examples import PLUGIN, flags, outcome, write_cases
+from g3p.registry import Catalog
+from g3p.runner import build as systems
+from g3p.settings import schema as settings
+from tests.docs.test_examples import blocks
 from tests.push.support import needs_compiled
-from tests.test_examples import blocks
+from tests.toy_problems import PLUGIN, flags, outcome, write_cases
 
 pytestmark = needs_compiled
 SMALL = {"system": "push", "population": 30, "generations": 3, "seed": 1}
@@ -132,7 +133,7 @@ def test_a_preset_that_a_system_lacks_is_an_error(monkeypatch):
 
 
 def test_the_manuals_examples_run(command):
-    for kind, text in blocks("push.md"):
+    for kind, text in blocks("reference/push.md"):
         if kind == "python":
             exec(text, {})
         elif text.startswith("# A Push program"):
@@ -144,7 +145,7 @@ def test_the_manuals_examples_run(command):
 def test_the_manuals_third_representation_runs_and_resumes(command, monkeypatch, capsys):
     monkeypatch.setitem(settings.DEFAULTS, ("quadratic", "paper"), None)  # So that they go again.
     monkeypatch.setitem(systems.BUILDERS, "quadratic", None)
-    ((_, text),), names = blocks("representations.md"), {}
+    ((_, text),), names = blocks("internals/representations.md"), {}
     exec(text, names)
     assert capsys.readouterr().out.strip() == re.search(r"program\)  # (.*)", text)[1]
     Path("runs/curve/result.json").unlink()

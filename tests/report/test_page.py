@@ -17,9 +17,9 @@ from g3p.cli import main
 from g3p.report import canvas
 from g3p.report.of_study import report_study
 from g3p.report.page import FILES, PAGE
-from g3p.study.results import describe
-from tests.evolution.examples import easy, impossible, task
+from g3p.study.analysis.records import describe
 from tests.report.browser import chromium
+from tests.toy_problems import easy, impossible, task
 
 SCRIPT = "<script>console.log(1)</script>"
 PROBLEM = f"../{SCRIPT} 5% $x^$"

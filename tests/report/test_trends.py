@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import g3p
-from g3p.evolution.records import RunRecord
 from g3p.report.trends import CORNERS, Trend, read_columns, success_curve
-from g3p.study.tables import Cell
-from tests.evolution.examples import impossible
+from g3p.runner.storage.record import RunRecord
+from g3p.study.analysis.table import Cell
+from tests.toy_problems import impossible
 
 
 def columns(executions, values):

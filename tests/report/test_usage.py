@@ -3,9 +3,9 @@ import pytest
 
 import g3p
 from g3p.errors import InputError
-from g3p.evolution.history import SAMPLES, History
 from g3p.evolution.statistics import Statistics
 from g3p.report.usage import COLUMNS, ROWS, Usage, read_spans
+from g3p.runner.storage.history import SAMPLES, History
 
 
 def saved(folder, samples):

@@ -3,8 +3,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from g3p._core.bitsets import pack_rows
 from g3p.sampling.farthest_first import RemainingCases, farthest_first
-from g3p.selection.bitsets import pack_rows
 from tests.sampling.contexts import PAPER_SOLVES
 
 

@@ -9,8 +9,8 @@ from functools import lru_cache
 
 from g3p.errors import ProgramError
 from g3p.sandbox import Sandbox
-from g3p.sandbox.library import PROTECTED
-from g3p.sandbox.limits import LimitError
+from g3p.sandbox.python.library import PROTECTED
+from g3p.sandbox.python.limits import LimitError
 
 FAILED = "failed"
 BATCH = 20

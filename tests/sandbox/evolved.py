@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from g3p.evolution.runs import Run
-from g3p.evolution.settings import Settings
-from g3p.evolution.systems import problem_for
 from g3p.problems import BUILTIN_PROBLEMS
+from g3p.runner.build import problem_for
+from g3p.runner.run import Run
 from g3p.sandbox import Sandbox
+from g3p.settings.schema import Settings
 from tests.sandbox.agreement import Referee
 from tests.shared import SHARED
 

@@ -4,9 +4,9 @@ import itertools
 import math
 import random
 
-from g3p.sandbox.guards import Guards
-from g3p.sandbox.library import METHODS, Library
-from g3p.sandbox.limits import Limits
+from g3p.sandbox.python.guards import Guards
+from g3p.sandbox.python.library import METHODS, Library
+from g3p.sandbox.python.limits import Limits
 
 INTS = [0, 1, -1, 2, 3, -7, 63, 64, 127, 1001, 2**31, 2**53 + 1, 2**62, 2**63 - 1, -(2**63)]
 FLOATS = [0.0, -0.0, 0.5, -2.5, 3.0, 1e-5, 0.1, 2.0**53, 2.0**63, 1e308, 5e-324]

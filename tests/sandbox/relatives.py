@@ -5,11 +5,11 @@ import random
 
 import numpy as np
 
+from g3p._core.program_texts import Texts
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
-from g3p.sandbox.evaluator import Evaluator
-from g3p.sandbox.texts import Texts
+from g3p.sandbox.scorer import Evaluator
 from tests.sandbox.generated import RandomPrograms
 
 OUTPUTS = "res0 = i % 997 + len(xs) + len(s)\nres1 = j % 997 + sum(ys[:3]) % 997 + len(t)"

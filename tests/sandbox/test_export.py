@@ -5,9 +5,9 @@ import pytest
 from g3p.errors import InputError, ProgramError
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
-from g3p.sandbox.export import export
+from g3p.sandbox.export.module import export
+from g3p.sandbox.export.solvers import program_of
 from g3p.sandbox.helpers import Helpers
-from g3p.sandbox.solvers import program_of
 from tests.sandbox.generated import RandomPrograms
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from g3p._core.program_texts import Texts
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
-from g3p.sandbox.evaluator import Evaluator
-from g3p.sandbox.texts import Texts
+from g3p.sandbox.scorer import Evaluator
 from tests.engines import needs_native
 from tests.sandbox.agreement import Referee
 

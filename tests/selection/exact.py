@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from g3p import make_selector
-from g3p.streams import Streams, draw_key
+from g3p._core.streams import Streams, draw_key
 
 DRAWS = 20_000
 # Standard errors. Chance passes this about once in 150,000 comparisons.

@@ -5,7 +5,7 @@ from math import exp
 import numpy as np
 import pytest
 
-from g3p.streams import draw_key
+from g3p._core.streams import draw_key
 from tests.selection.exact import (
     assert_frequencies,
     lexicase_survivors,

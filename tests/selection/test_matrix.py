@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from g3p import InputError
-from g3p.strategies.marks import BUILT_IN
+from g3p.registry.decorators import BUILT_IN
 from tests.selection.exact import related_population, select
 
 every_selector = pytest.mark.parametrize(

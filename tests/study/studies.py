@@ -9,8 +9,8 @@ from pathlib import Path
 import psutil
 
 import g3p
-from g3p.evolution.settings import flag_of
-from tests.evolution.examples import PLUGIN, impossible, outcome
+from g3p.settings.schema import flag_of
+from tests.toy_problems import PLUGIN, impossible, outcome
 
 # `watched` logs each generation. While the file `gate` holds a number, the runs after that many
 # stay at generation 3, so that a signal finds a study midway however fast the machine is.

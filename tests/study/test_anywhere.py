@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import g3p
-from tests.evolution.examples import outcome
 from tests.study.studies import GENERATIONS, flags, is_alive, outcomes, stamps, wait_for
+from tests.toy_problems import outcome
 
 
 def test_each_run_of_a_study_is_the_run_that_its_settings_give_alone(calm, tmp_path):

@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 from g3p.errors import InputError
-from g3p.study.baselines import choose_baselines
+from g3p.study.plan.baselines import choose_baselines
 
 
 def samplers(*specs):

@@ -93,7 +93,7 @@ def test_a_crash_on_a_worker_is_recorded_and_a_client_stays_open(cluster, tmp_pa
 
 
 def test_another_version_on_a_worker_is_an_error(cluster, calm, tmp_path, monkeypatch):
-    monkeypatch.setattr("g3p.study.cluster.__version__", "0.0.1")
+    monkeypatch.setattr("g3p.study.execution.dask.__version__", "0.0.1")
     with pytest.raises(g3p.InputError, match=f"has g3p {g3p.__version__}, and this command has 0"):
         g3p.compare(**calm.settings, client=cluster.client, out=tmp_path / "study")
     assert not (tmp_path / "study").exists()

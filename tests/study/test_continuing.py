@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import g3p
-from g3p.study.jobs import Job
-from g3p.study.results import describe
-from g3p.study.worker import work
+from g3p.study.analysis.records import describe
+from g3p.study.execution.jobs import Job
+from g3p.study.execution.worker import work
 from tests.study.studies import flags, outcomes, stamps, tiny
 
 FAULTY = """

@@ -10,15 +10,15 @@ from pathlib import Path
 import pytest
 
 import g3p
-from g3p.evolution.settings import ABOUT, OWN_SETTINGS, Settings, applies
 from g3p.push.interpreter import COMPILED
-from g3p.study.definition import define
-from g3p.study.planning import plan_for
-from g3p.study.reproduction import study_file
-from g3p.study.shards import Shard
-from tests.evolution.examples import PLUGIN, impossible, write_cases
+from g3p.settings.schema import ABOUT, OWN_SETTINGS, Settings, applies
+from g3p.study.execution.shards import Shard
+from g3p.study.plan.definition import define
+from g3p.study.plan.planning import plan_for
+from g3p.study.storage.study_file import study_file
 from tests.shared import SHARED, needs_shared
 from tests.study.studies import flags, tiny
+from tests.toy_problems import PLUGIN, impossible, write_cases
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -230,7 +230,7 @@ def test_an_object_works_if_its_spec_rebuilds_it(task):
 
 
 def test_what_exists_in_this_process_alone_gets_advice(task, monkeypatch):
-    monkeypatch.setattr("g3p.strategies.marks._declared", {})
+    monkeypatch.setattr("g3p.registry.decorators._declared", {})
 
     @dataclass
     class First:
@@ -247,7 +247,7 @@ def test_what_exists_in_this_process_alone_gets_advice(task, monkeypatch):
 
 
 def test_an_imported_module_travels_as_a_plugin(task, tmp_path, monkeypatch):
-    monkeypatch.setattr("g3p.strategies.marks._declared", {})
+    monkeypatch.setattr("g3p.registry.decorators._declared", {})
     monkeypatch.syspath_prepend(tmp_path)
     (tmp_path / "my_strategies.py").write_text(PLUGIN)
     module = __import__("my_strategies")
@@ -331,7 +331,9 @@ def test_a_repeated_strategy_is_named():
 
 
 def test_the_manuals_study_files_are_sound(tmp_path):
-    first, table = re.findall(r"```toml\n(.*?)```", (DOCS / "studies.md").read_text(), re.DOTALL)
+    first, table = re.findall(
+        r"```toml\n(.*?)```", (DOCS / "guide/studies.md").read_text(), re.DOTALL
+    )
     (tmp_path / "first.toml").write_text(first)
     (tmp_path / "table.toml").write_text(table)
     write_cases(tmp_path / "prices.csv", abs, range(-20, 20))

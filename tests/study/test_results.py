@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 import g3p
-from g3p.study.results import describe
-from tests.evolution.examples import impossible, write_cases
+from g3p.study.analysis.records import describe
+from tests.toy_problems import impossible, write_cases
 
 
 def alone(calm, folder, **changes):

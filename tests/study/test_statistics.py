@@ -9,7 +9,7 @@ from statsmodels.stats.proportion import (
     proportions_ztest,
 )
 
-from g3p.study.statistics import (
+from g3p.study.analysis.statistics import (
     Share,
     detectable_gap,
     holm,

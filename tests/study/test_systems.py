@@ -7,13 +7,13 @@ import pytest
 
 import g3p
 from g3p.errors import G3PWarning
-from g3p.evolution.settings import OWN_SETTINGS
-from g3p.study.baselines import choose_baselines
-from g3p.study.definition import define
-from g3p.study.planning import plan_for
-from g3p.study.tables import tabulate
-from tests.evolution.examples import impossible, interrupt
+from g3p.settings.schema import OWN_SETTINGS
+from g3p.study.analysis.table import tabulate
+from g3p.study.plan.baselines import choose_baselines
+from g3p.study.plan.definition import define
+from g3p.study.plan.planning import plan_for
 from tests.push.support import needs_compiled
+from tests.toy_problems import impossible, interrupt
 
 PAPER = Path(__file__).parents[2] / "runs" / "paper.toml"
 BOTH = ["grammar", "push"]

@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from g3p.study.printing import p_text, percent, text_table
-from g3p.study.tables import tabulate
+from g3p.study.analysis.printing import p_text, percent, text_table
+from g3p.study.analysis.table import tabulate
 from tests.report.made_up import crashes, published, runs
 from tests.shared import needs_shared
 
@@ -137,5 +137,5 @@ def test_no_runs_make_no_table():
 
 def test_the_table_needs_no_extra():
     extras = "{'scipy', 'statsmodels', 'matplotlib', 'jinja2'}"
-    code = f"import sys, g3p.study.printing; sys.exit(len({extras} & set(sys.modules)))"
+    code = f"import sys, g3p.study.analysis.printing; sys.exit(len({extras} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -11,11 +11,11 @@ from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.console import counted, say, show
 from g3p.cli.outcome import warn_if_interpreted
 from g3p.errors import G3PError, InputError
-from g3p.evolution.settings import ABOUT
+from g3p.settings.schema import ABOUT
 
 if TYPE_CHECKING:
-    from g3p.study.results import Record
-    from g3p.study.studies import Study
+    from g3p.study.analysis.records import Record
+    from g3p.study.study import Study
 
 _STRATEGIES = ("sampler", "selector")
 _OWN_HELP = {"seed": "the first seed (default: 1)", "threads": "threads in each run (default: 1)"}
@@ -47,8 +47,8 @@ def configure(parser: Parser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.study.definition import define
-    from g3p.study.studies import Study
+    from g3p.study.plan.definition import define
+    from g3p.study.study import Study
 
     if arguments.config == "":
         raise InputError("--config needs a path, not an empty word")
@@ -111,7 +111,7 @@ def _finish(study: "Study", progress: bool) -> None:
 
 
 def _as_json(study: "Study") -> str:
-    from g3p.evolution.files import encode
+    from g3p._core.stored_files import encode
 
     grid = study.grid
     plan = {"problems": grid.problems, "configurations": grid.configurations, "fixed": grid.fixed}
@@ -120,7 +120,7 @@ def _as_json(study: "Study") -> str:
 
 
 def _show_table(study: "Study") -> None:
-    from g3p.study.printing import text_table
+    from g3p.study.analysis.printing import text_table
 
     records = study.records()
     if absent := study.grid.planned - len(records):
@@ -131,7 +131,7 @@ def _show_table(study: "Study") -> None:
 
 
 def _say_crashes(records: "list[Record]") -> None:
-    from g3p.study.printing import printable
+    from g3p.study.analysis.printing import printable
 
     causes = Counter(record["error"] for record in records if record["status"] == "crashed")
     for cause, count in causes.most_common(_MOST_CRASHES_SHOWN):

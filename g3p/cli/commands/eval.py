@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.console import counted, say, show
 from g3p.errors import G3PWarning, InputError, ProgramError, located
-from g3p.evolution.settings import SANDBOX, Settings
+from g3p.settings.schema import SANDBOX, Settings
 
 if TYPE_CHECKING:
     from g3p.problems.cases import Cases
@@ -49,8 +49,8 @@ def configure(parser: Parser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.evolution.systems import measure_for
-    from g3p.textfiles import read_text
+    from g3p._core.textfiles import read_text
+    from g3p.runner.build import measure_for
 
     text, given = read_text(arguments.program), settings_in(arguments)
     if given["system"] is None and _is_push(text, arguments.program):
@@ -72,9 +72,9 @@ def main(arguments: Namespace) -> None:
 def _in_sandbox(
     text: str, path: str, cases: "Cases", constants: Any, settings: Settings
 ) -> Iterator[Outcome]:
-    from g3p.evolution.systems import measure_for, sandbox_for
     from g3p.languages.expressions import prefix_of
-    from g3p.sandbox.solvers import program_of
+    from g3p.runner.build import measure_for, sandbox_for
+    from g3p.sandbox.export.solvers import program_of
 
     sandbox = sandbox_for(settings, constants).fitted_to(cases)
     measure = measure_for(settings, cases)
@@ -114,9 +114,9 @@ def _by_evaluator(text: str, cases: "Cases", settings: Settings) -> Iterator[Out
     """An evaluator tells of errors only, so there are no outputs."""
     from copy import deepcopy
 
-    from g3p.evolution.systems import custom_language
-    from g3p.evolution.user_files import UserFiles
     from g3p.languages.custom import Case
+    from g3p.runner.build import custom_language
+    from g3p.runner.user_files import UserFiles
 
     language = custom_language(settings, cases, UserFiles(settings))
     program = text.removesuffix("\n")
@@ -146,7 +146,7 @@ def _totals(outcomes: list[Outcome]) -> tuple[int, float]:
 
 
 def _as_json(outcomes: list[Outcome], measure: str) -> str:
-    from g3p.evolution.files import FORMAT
+    from g3p._core.stored_files import FORMAT
 
     passed, error = _totals(outcomes)
     cases = [_jsonable(outcome._asdict()) for outcome in outcomes]

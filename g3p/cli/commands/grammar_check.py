@@ -16,10 +16,10 @@ from g3p.cli.arguments import Parser
 from g3p.cli.commands.grammar_files import DEPTHS, Subject, add_arguments, subject_of
 from g3p.cli.console import counted, show
 from g3p.errors import InputError
-from g3p.evolution.settings import SANDBOX
+from g3p.settings.schema import SANDBOX
 
 if TYPE_CHECKING:
-    from g3p.diagnosis.checkup import Checkup, Shares
+    from g3p.grammar_check.checkup import Checkup, Shares
 
 PROGRAMS = 500
 SHOWN_OF_A_KIND = 20
@@ -37,8 +37,8 @@ def configure(parser: Parser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.diagnosis.checkup import check_programs, check_rules
-    from g3p.evolution.systems import sandbox_for
+    from g3p.grammar_check.checkup import check_programs, check_rules
+    from g3p.runner.build import sandbox_for
     from g3p.trees import TreeOptions
 
     subject = subject_of(arguments)
@@ -68,7 +68,7 @@ def _rules(checkup: "Checkup") -> list[dict[str, Any]]:
 
 
 def _as_json(checkup: "Checkup", subject: Subject) -> str:
-    from g3p.evolution.files import FORMAT
+    from g3p._core.stored_files import FORMAT
 
     report = {
         "format": FORMAT,
@@ -127,7 +127,7 @@ def _percent(share: float) -> str:
 
 def _findings(checkup: "Checkup") -> Iterator[str]:
     """The gravest come last, where a terminal leaves them in view. One-liners stay together."""
-    from g3p.diagnosis.symptoms import SEVERITIES
+    from g3p.grammar_check.symptoms import SEVERITIES
 
     for severity in reversed(SEVERITIES):
         seen: Counter[str] = Counter()

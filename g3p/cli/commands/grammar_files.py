@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.console import say
 from g3p.errors import InputError, did_you_mean
-from g3p.evolution.settings import Settings
-from g3p.evolution.values import whole
+from g3p.settings.converters import whole
+from g3p.settings.schema import Settings
 
 if TYPE_CHECKING:
     from g3p.problems import Problem
@@ -48,10 +48,10 @@ def add_arguments(parser: Parser, count: int) -> None:
 
 
 def subject_of(arguments: Namespace) -> Subject:
-    from g3p.evolution.systems import problem_for
+    from g3p._core.textfiles import read_text
     from g3p.grammar.limits import MAX_BYTES, MAX_PRODUCTIONS
     from g3p.problems import BUILTIN_PROBLEMS, load_problem
-    from g3p.textfiles import read_text
+    from g3p.runner.build import problem_for
 
     settings, path = Settings.of(settings_in(arguments)), arguments.file
     count = _whole("-n", arguments.n, MOST_PROGRAMS)

@@ -8,7 +8,7 @@ from pathlib import Path
 from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.console import say, show
 from g3p.errors import InputError
-from g3p.evolution.settings import Settings
+from g3p.settings.schema import Settings
 
 
 def configure(parser: Parser) -> None:
@@ -18,8 +18,8 @@ def configure(parser: Parser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.evolution.systems import problem_for, with_grammar
-    from g3p.evolution.user_files import UserFiles
+    from g3p.runner.build import problem_for, with_grammar
+    from g3p.runner.user_files import UserFiles
 
     settings = Settings.of({**settings_in(arguments), "seed": 0})
     if settings.train is None and settings.problem is None:
@@ -38,7 +38,7 @@ def main(arguments: Namespace) -> None:
 
 def _create(path: Path, text: str) -> None:
     """A write that fails leaves no part of a grammar behind."""
-    from g3p.evolution.files import writing
+    from g3p._core.stored_files import writing
 
     with writing(path):
         try:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from g3p.cli.arguments import Parser
 from g3p.cli.commands.grammar_files import add_arguments, subject_of
 from g3p.cli.console import say, show
-from g3p.evolution.settings import Settings, flag_of
+from g3p.settings.schema import Settings, flag_of
 
 if TYPE_CHECKING:
     from g3p.grammar import Grammar
@@ -24,9 +24,9 @@ def configure(parser: Parser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.diagnosis.probes import programs_of
-    from g3p.diagnosis.samples import grown_trees
     from g3p.grammar import parse_grammar
+    from g3p.grammar_check.probes import programs_of
+    from g3p.grammar_check.samples import grown_trees
     from g3p.trees.drawing import draw_tree
 
     subject = subject_of(arguments)
@@ -47,7 +47,7 @@ def main(arguments: Namespace) -> None:
 
 def _options(grammar: "Grammar", settings: Settings, arguments: Namespace) -> "TreeOptions":
     """A depth limit that the user did not set gives way to the grammar, and to the other flags."""
-    from g3p.diagnosis.samples import deep_enough
+    from g3p.grammar_check.samples import deep_enough
     from g3p.trees import TreeOptions
 
     limits = {"max_init_depth": settings.max_init_depth, "max_depth": settings.max_depth}

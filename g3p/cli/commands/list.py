@@ -17,7 +17,7 @@ def configure(parser: Parser) -> None:
 
 def main(arguments: Namespace) -> None:
     from g3p.problems import BUILTIN_PROBLEMS
-    from g3p.strategies import Catalog
+    from g3p.registry import Catalog
 
     entries = Catalog(arguments.plugins or ()).entries()
     width = max(map(len, [*BUILTIN_PROBLEMS, *(entry.name for entry in entries)]))

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.outcome import add_output_flags, finish, show_result
-from g3p.evolution.settings import canonical
+from g3p.settings.schema import canonical
 
 
 def configure(parser: Parser) -> None:
@@ -14,8 +14,8 @@ def configure(parser: Parser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.evolution.records import RunRecord
-    from g3p.evolution.runs import Run, finished_result
+    from g3p.runner.run import Run, finished_result
+    from g3p.runner.storage.record import RunRecord
 
     changes = canonical(settings_in(arguments))
     record = RunRecord.read(arguments.folder)

@@ -7,7 +7,7 @@ from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.console import counted, say
 from g3p.cli.outcome import add_output_flags, finish
 from g3p.errors import InputError
-from g3p.evolution.settings import ABOUT
+from g3p.settings.schema import ABOUT
 
 
 def configure(parser: Parser) -> None:
@@ -24,15 +24,15 @@ def configure(parser: Parser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.evolution.config import settings_from
+    from g3p.settings.config import settings_from
 
     if "" in (arguments.out, arguments.config):
         raise InputError("--out and --config need a path, not an empty word")
     settings = settings_from(arguments.config, settings_in(arguments))
 
-    from g3p.evolution.folders import DEFAULT_PARENT, GRAMMAR
-    from g3p.evolution.runs import Run, seeded
-    from g3p.evolution.systems import WRITTEN, problem_for
+    from g3p.runner.build import WRITTEN, problem_for
+    from g3p.runner.run import Run, seeded
+    from g3p.runner.storage.folder import DEFAULT_PARENT, GRAMMAR
 
     settings = seeded(settings)
     problem = problem_for(settings)

@@ -3,12 +3,12 @@
 import re
 from pathlib import Path
 
+from g3p._core.textfiles import MAX_BYTES, read_text
 from g3p.errors import InputError
 from g3p.problems.readers.delimited import read_delimited
 from g3p.problems.readers.json_objects import read_json
 from g3p.problems.readers.ponyge2 import ASSIGNMENT, read_ponyge2
 from g3p.problems.readers.table import Pick, Table
-from g3p.textfiles import MAX_BYTES, read_text
 
 _JSON_START = re.compile(r'\s*(\[\s*)?\{\s*["}]|\s*\[\s*\]\s*\Z')
 _JSON_SUFFIXES = {".json", ".jsonl", ".ndjson"}

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from g3p._core.textfiles import MEGABYTE
 from g3p.errors import InputError
 from g3p.problems.cases import TEST_CASES, TRAINING_CASES, Cases
 from g3p.problems.draws import Draws
 from g3p.problems.readers import read_table
 from g3p.problems.readers.table import Table
-from g3p.textfiles import MEGABYTE
 
 MAX_RANDOM_BYTES = 1024 * MEGABYTE  # A million cases, of which few are parsed.
 

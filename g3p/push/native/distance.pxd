@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from g3p.edits cimport Sweep, compare, first_row, next_row
+from g3p._core.edit_distance cimport Sweep, compare, first_row, next_row
 from g3p.push.native.state cimport Distance
 
 

@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from g3p.arrays import Errors, Indices
+from g3p._core.arrays import Errors, Indices
 from g3p.push.genomes import Genomes
 
 REGISTER: int

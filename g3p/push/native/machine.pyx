@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
 from libc.stdlib cimport llabs
 
-from g3p.intrinsics cimport float64s, int32s, int64s, uint8s, uint64s
+from g3p._core.intrinsics cimport float64s, int32s, int64s, uint8s, uint64s
 from g3p.push.native cimport distance
 from g3p.push.native.control cimport SHORT_BLOCK
 from g3p.push.native.opcodes cimport Op

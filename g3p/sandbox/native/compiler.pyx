@@ -16,7 +16,7 @@ from g3p.sandbox.native.bytecode cimport (
 from g3p.sandbox.native.lines cimport Line
 from g3p.sandbox.native.vocabulary cimport Vocabulary
 
-from g3p.sandbox.limits import MAX_NESTED_LOOPS
+from g3p.sandbox.python.limits import MAX_NESTED_LOOPS
 
 cdef int max_nested_loops = MAX_NESTED_LOOPS
 

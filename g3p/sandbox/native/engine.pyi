@@ -4,11 +4,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from g3p.arrays import Errors, Indices
+from g3p._core.arrays import Errors, Indices
+from g3p._core.program_texts import Texts
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
-from g3p.sandbox.python_engine import Outputs, PythonEngine
-from g3p.sandbox.texts import Texts
+from g3p.sandbox.python.engine import Outputs, PythonEngine
 
 class NativeEngine:
     def __init__(self, python: PythonEngine, inputs: int, outputs: int) -> None: ...

@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
-from g3p cimport intrinsics
+from g3p._core cimport intrinsics
 from g3p.sandbox.native.bridge cimport bridge_to
 from g3p.sandbox.native.bytecode cimport MAX_VARIABLES, variable_register
 from g3p.sandbox.native.compiler cimport Compiler
@@ -16,7 +16,7 @@ from g3p.sandbox.native.values cimport (
 )
 from g3p.sandbox.native.vocabulary cimport Vocabulary
 
-from g3p.sandbox.limits import LimitError
+from g3p.sandbox.python.limits import LimitError
 from g3p.sandbox.native.bridge import ForeignValueError
 
 cdef enum:

@@ -8,7 +8,7 @@ from libc.stdint cimport uintptr_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memchr, memcmp, memcpy, strlen
 
-from g3p.intrinsics cimport CACHE_LINE, prefetch
+from g3p._core.intrinsics cimport CACHE_LINE, prefetch
 from g3p.sandbox.native cimport parser as forms
 from g3p.sandbox.native.assembler cimport ANYWHERE
 from g3p.sandbox.native.bytecode cimport (

@@ -1,11 +1,11 @@
 """Where a program's lines are, and how deep. Brackets and literals are not looked at.
 
-Following the block markers here spares most programs a pass through `g3p.sandbox.layout`.
+Following the block markers here spares most programs a pass through `g3p._core.block_markers`.
 """
 
 from g3p.sandbox.native.bytes cimport BLOCK, between, lowest_bit
 
-from g3p.sandbox.layout import INDENT_WIDTH
+from g3p._core.block_markers import INDENT_WIDTH
 
 cdef int32_t indent_width = INDENT_WIDTH
 

@@ -4,7 +4,7 @@ from libc.math cimport NAN, fabs, isnan
 from libc.stdint cimport INT64_MAX, uint64_t
 from libc.stdlib cimport calloc, free
 
-from g3p.edits cimport Sweep, compare, first_row, next_row
+from g3p._core.edit_distance cimport Sweep, compare, first_row, next_row
 from g3p.sandbox.native.bridge cimport bridge_to
 from g3p.sandbox.native.comparison cimport same_str
 from g3p.sandbox.native.values cimport (

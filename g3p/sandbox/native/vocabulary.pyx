@@ -12,9 +12,9 @@ from g3p.sandbox.native.bridge cimport bridge_to
 from g3p.sandbox.native.bytecode cimport MAX_VARIABLES
 from g3p.sandbox.native.values cimport UNSET, release
 
-from g3p.sandbox.library import MATH_CONSTANTS, METHODS
+from g3p.sandbox.python.library import MATH_CONSTANTS, METHODS
 from g3p.sandbox.native.bridge import ForeignValueError
-from g3p.sandbox.python_engine import input_names, output_names
+from g3p.sandbox.python.engine import input_names, output_names
 
 KEYWORDS = {
     "and": AND, "break": BREAK, "continue": CONTINUE, "elif": ELIF_WORD, "else": ELSE_WORD,

@@ -1,0 +1,69 @@
+"""Keeping users' text as text, in a spreadsheet, in LaTeX and in a file's name."""
+
+import csv
+import hashlib
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from g3p.study.analysis.printing import printable
+
+_FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
+_LATEX = {
+    **{char: f"\\{char}" for char in "#$%&_{}"},
+    **{char: f"{{{char}}}" for char in "[]*"},  # After `\\`, these would be its arguments.
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+    "“": r"\textquotedblleft{}",
+    "”": r"\textquotedblright{}",
+    "–": r"\textendash{}",
+    "`": r"\textasciigrave{}",
+}
+_PLAIN_NAME = re.compile(r"[a-z0-9][a-z0-9-]{0,39}")
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(map(_inert, header))
+    writer.writerows(map(_inert, row) for row in rows)
+    return text.getvalue()
+
+
+def _inert(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    return ("'" if _FORMULA.match(value) else "") + value.replace("\0", r"\x00")
+
+
+def latex(text: str) -> str:
+    """What pdfLaTeX's default fonts lack is written as a Python escape."""
+    known = "".join(char if _is_western(char) else ascii(char)[1:-1] for char in printable(text))
+    return re.sub("-(?=-)", "-{}", "".join(_LATEX.get(char, char) for char in known))
+
+
+def _is_western(char: str) -> bool:
+    is_accented = char <= "ÿ" and unicodedata.normalize("NFD", char)[0].isascii()
+    return is_accented or char in "ßæÆøØ" or char in _LATEX
+
+
+def file_stem(name: str) -> str:
+    """The name if it is plain. Otherwise its plain part, and a digest to keep it distinct."""
+    if _PLAIN_NAME.fullmatch(name):
+        return name
+    plain = "-".join(re.findall("[a-z0-9]+", name.lower()))[:40]
+    return f"{plain}-{hashlib.sha256(ascii(name).encode()).hexdigest()[:8]}".lstrip("-")
+
+
+def shortened(text: str, most: int) -> str:
+    """The middle goes, since labels tend to differ at their ends."""
+    if len(text) <= most:
+        return text
+    return f"{text[: most // 2]}…{text[len(text) - (most - 1) // 2 :]}"

@@ -1,5 +1,0 @@
-"""Finding what is wrong with a grammar that reads well, from its rules and from its programs."""
-
-from g3p.diagnosis.quick import quick_checks
-
-__all__ = ["quick_checks"]

@@ -1,0 +1,124 @@
+"""One generation's evaluations: what a sampler sees, and what the budget is charged."""
+
+from dataclasses import dataclass
+from typing import Generic
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from g3p._core.arrays import Errors, Indices
+from g3p.errors import InputError
+from g3p.protocols import Population, Representation
+
+
+class BudgetSpent(BaseException):
+    """Ends the run from inside a sampler, so no `except Exception` there may catch it."""
+
+
+@dataclass(frozen=True)
+class _Block:
+    """The errors of some individuals on some cases, both in ascending order."""
+
+    individuals: Indices
+    cases: Indices
+    errors: Errors
+
+
+class Generation(Generic[Population]):
+    """Implements `g3p.sampling.SamplingContext`.
+
+    No individual is run, or charged, twice on one case. Individuals that have been run on the same
+    cases share a block of errors, so memory is in proportion to the executions charged.
+    """
+
+    def __init__(
+        self,
+        representation: Representation[Population],
+        population: Population,
+        generation: int,
+        shape: tuple[int, int],
+        rng: np.random.Generator,
+        allowance: int,
+    ) -> None:
+        self.generation, self.rng = generation, rng
+        self.population_size, self.case_count = shape
+        self.executions = 0
+        self.programs = 0  # Handed to the representation, counting each time.
+        self.fallbacks = 0  # Those of them that did not run in compiled code.
+        self._representation, self._population = representation, population
+        self._allowance = allowance
+        self._blocks: dict[int, _Block] = {}
+        self._block_of = np.zeros(self.population_size, np.int64)  # 0: not run yet.
+
+    def evaluate(self, individuals: ArrayLike, cases: ArrayLike) -> Errors:
+        """`errors[individual, case]`, in the order asked for."""
+        rows, row_order = _distinct(individuals, self.population_size, "individuals")
+        columns, column_order = _distinct(cases, self.case_count, "cases")
+        errors = self._errors(rows, columns, remember=True)
+        return errors[np.ix_(row_order, column_order)]
+
+    def evaluate_everyone(self, cases: Indices) -> Errors:
+        """The generation's last evaluation: the whole population, on distinct cases."""
+        everyone = np.arange(self.population_size)
+        if not self._blocks:
+            return self._run(everyone, cases)
+        ascending = np.sort(cases)
+        errors = self._errors(everyone, ascending, remember=False)
+        return errors.take(np.searchsorted(ascending, cases), axis=1)
+
+    def _errors(self, individuals: Indices, cases: Indices, remember: bool) -> Errors:
+        errors = np.empty((len(individuals), len(cases)))
+        numbers = self._block_of[individuals]
+        for number in sorted(set(numbers.tolist())):
+            members = numbers == number
+            block = self._extended(number, individuals[members], cases)
+            errors[members] = block.errors[:, np.searchsorted(block.cases, cases)]
+            if remember:
+                self._replace(number, block)
+        return errors
+
+    def _extended(self, number: int, individuals: Indices, cases: Indices) -> _Block:
+        """Those members of a block, run on whichever of the cases it lacks."""
+        if not number:
+            return _Block(individuals, cases, self._run(individuals, cases))
+        block = self._blocks[number]
+        known = block.errors[np.searchsorted(block.individuals, individuals)]
+        missing = cases[np.isin(cases, block.cases, assume_unique=True, invert=True)]
+        places = np.searchsorted(block.cases, missing)
+        errors = np.insert(known, places, self._run(individuals, missing), axis=1)
+        return _Block(individuals, np.insert(block.cases, places, missing), errors)
+
+    def _replace(self, old: int, block: _Block) -> None:
+        new = next(reversed(self._blocks), 0) + 1
+        self._blocks[new] = block
+        self._block_of[block.individuals] = new
+        if old and old not in self._block_of:
+            del self._blocks[old]
+
+    def _run(self, individuals: Indices, cases: Indices) -> Errors:
+        if not len(cases):
+            return np.empty((len(individuals), 0))
+        if self.executions + len(individuals) * len(cases) > self._allowance:
+            raise BudgetSpent
+        self.executions += len(individuals) * len(cases)
+        self.programs += len(individuals)
+        before = self._representation.fallbacks()
+        errors = self._representation.evaluate(self._population, individuals, cases)
+        self.fallbacks += self._representation.fallbacks() - before
+        return errors
+
+
+def _distinct(numbers: ArrayLike, count: int, what: str) -> tuple[Indices, Indices]:
+    """The distinct numbers in ascending order, and where each of those given is among them."""
+    try:
+        array = np.asarray(numbers)
+    except ValueError:
+        array = np.asarray(None)
+    whole = array.ndim == 1 and (array.dtype.kind in "iu" or not len(array))
+    if not whole or (len(array) and not 0 <= array.min() <= array.max() < count):
+        raise InputError(
+            f"evaluate takes its {what} as a flat list of whole numbers "
+            f"from 0 to {count - 1}, not {np.array2string(array, threshold=10)}"
+        )
+    distinct, places = np.unique(array.astype(np.int64), return_inverse=True)
+    return distinct, places

@@ -1,0 +1,89 @@
+"""Which productions make programs fail: fault localization by spectra, and by the error's place.
+
+A production's evidence is how well its presence predicts failure (the G statistic), plus something
+for each failure that it occurs in, since one that is in every program predicts nothing. That is
+weighted by how near its own text is to the errors, which tells it from its ancestors and
+descendants, and raised if it occurs only in failing programs, too often for chance. The failures
+that the best production occurs in are set aside, and the search repeats.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import log
+
+from g3p.grammar_check.authors import Authors
+from g3p.grammar_check.samples import Sample
+from g3p.grammar_check.trials import Failure
+
+CHANCE = 0.001
+CERTAINTY = 4  # The factor for a production that never occurs in a sound program.
+PLACE = 2  # The evidence of one failure, on the scale of G.
+# Python may report an error some way from its cause, so a production elsewhere keeps some weight.
+ELSEWHERE = 0.5
+TEXTLESS = 0.05
+
+
+@dataclass(frozen=True)
+class Suspect:
+    """It occurs in `failures`, which no earlier suspect explains, and in `passes` sound samples."""
+
+    production: int
+    failures: list[Failure]
+    passes: int
+
+    @property
+    def rate(self) -> float:
+        """The share of its programs that fail."""
+        return len(self.failures) / (len(self.failures) + self.passes)
+
+
+def suspects(
+    authors: Authors, failures: Sequence[Failure], sound: Sequence[Sample]
+) -> Iterator[Suspect]:
+    """The likeliest first, until every failure is explained."""
+    passes = Counter(production for sample in sound for production in set(sample.tree))
+    remaining = [(failure, _weights(authors, failure)) for failure in failures]
+    while remaining:
+        production = _likeliest([weights for _, weights in remaining], passes, len(sound))
+        explained = [failure for failure, weights in remaining if production in weights]
+        yield Suspect(production, explained, passes[production])
+        remaining = [pair for pair in remaining if production not in pair[1]]
+
+
+def _weights(authors: Authors, failure: Failure) -> dict[int, float]:
+    """For each production in the sample, how well its place fits the failure's."""
+    weights = dict.fromkeys(failure.sample.tree, TEXTLESS)
+    for production, distance in authors.distances(failure).items():
+        weights[production] = ELSEWHERE + 1 / (1 + distance)
+    return weights
+
+
+def _likeliest(failing: list[dict[int, float]], passes: Counter[int], sound: int) -> int:
+    fails: Counter[int] = Counter()
+    nearness: dict[int, float] = defaultdict(float)
+    for weights in failing:
+        fails.update(weights.keys())
+        for production, weight in weights.items():
+            nearness[production] += weight
+
+    def score(production: int) -> float:
+        fail, rest = fails[production], len(failing) - fails[production]
+        association = _association(fail, passes[production], rest, sound - passes[production])
+        return (association + PLACE * fail) * nearness[production] / fail
+
+    rate = len(failing) / (len(failing) + sound)
+    certain = {p for p in fails if not passes[p] and rate ** fails[p] < CHANCE}
+    return max(fails, key=lambda p: score(p) * (CERTAINTY if p in certain else 1))
+
+
+def _association(fails: int, passes: int, other_fails: int, other_passes: int) -> float:
+    """The G statistic of the two-by-two table; 0 unless the production fails more than the rest."""
+    if fails * other_passes <= other_fails * passes:
+        return 0.0
+    apart = _log_likelihood(fails, passes) + _log_likelihood(other_fails, other_passes)
+    return 2 * (apart - _log_likelihood(fails + other_fails, passes + other_passes))
+
+
+def _log_likelihood(*counts: int) -> float:
+    return sum(count * log(count / sum(counts)) for count in counts if count)

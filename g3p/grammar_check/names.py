@@ -1,0 +1,159 @@
+"""Inputs that are never read, outputs that are never set, and names that mean nothing."""
+
+import ast
+import builtins
+import keyword
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from g3p.errors import did_you_mean
+from g3p.grammar import Grammar
+from g3p.grammar_check.authors import Authors
+from g3p.grammar_check.mentions import Mentions
+from g3p.grammar_check.samples import Sample
+from g3p.grammar_check.symptoms import Symptom, about, listed
+from g3p.grammar_check.trials import Failure, failure_at
+from g3p.grammar_check.vocabulary import INPUT_OR_OUTPUT, Vocabulary
+from g3p.sandbox.python.syntax import parse
+
+USES_TRACED = 20
+NAMES_SOUGHT = 50
+LONGEST_SOUGHT = 16
+
+_Use = tuple[Sample, ast.Name | ast.Attribute]
+
+
+class Names:
+    """How valid samples use names. What they never show is confirmed on the grammar itself.
+
+    `misusers` holds the texts of the samples that have an unknown name.
+    """
+
+    def __init__(self, grammar: Grammar, samples: Sequence[Sample], known: Vocabulary) -> None:
+        self.grammar, self.known = grammar, known
+        self.rules = {rule.name for rule in grammar.rules}
+        self.read: set[str] = set()
+        self.bound: set[str] = set()
+        self.doubtful: dict[str, list[_Use]] = defaultdict(list)
+        for sample in {sample.text: sample for sample in samples}.values():
+            self._look_through(sample)
+        # The search is slow for a grammar that spells countless names, so only a few are sought.
+        unknown = sorted(self.doubtful.keys() - self.bound, key=lambda name: (len(name), name))
+        sought = {name for name in unknown[:NAMES_SOUGHT] if len(name) <= LONGEST_SOUGHT}
+        sought |= ({*known.inputs} - self.read) | ({*known.outputs} - self.bound)
+        mentions = Mentions(grammar, sought)
+        self.read |= mentions.used
+        self.bound |= mentions.assigned
+        self.unset = [name for name in known.outputs if name not in self.bound]
+        unbound = self.doubtful.keys() - self.bound
+        self.unknown: dict[str, list[_Use]] = {}
+        for name in unbound:  # In `np.sin`, the fault is with `np`.
+            if uses := [use for use in self.doubtful[name] if _owner(use[1]) not in unbound]:
+                self.unknown[name] = uses
+        self.misusers = {sample.text for uses in self.unknown.values() for sample, _ in uses}
+
+    def symptoms(self, authors: Authors) -> Iterator[Symptom]:
+        start = self.grammar.rules[0]
+        if unset := self.unset:
+            message = (
+                f"no program sets the {self._columns('output', unset)}, so every case will fail. "
+                f"Add an alternative such as `{unset[0]} = ...`."
+            )
+            yield about(self.grammar, start, "warning", "unset-output", message)
+        if unread := [name for name in self.known.inputs if name not in self.read]:
+            message = f"no program reads the {self._columns('input', unread)}."
+            yield about(self.grammar, start, "warning", "unread-input", message)
+        by_author: dict[int, list[str]] = defaultdict(list)
+        for name, uses in sorted(self.unknown.items()):
+            votes = Counter(authors.author(_place(*use)) for use in uses[:USES_TRACED])
+            by_author[votes.most_common(1)[0][0]].append(name)
+        for author, names in sorted(by_author.items()):
+            message = self._complaint(names[0])
+            if len(names) > 1:
+                message += f" Also unknown here: {listed(names[1:])}."
+            production = self.grammar.productions[author]
+            yield about(self.grammar, production, "warning", "unknown-name", message)
+
+    def _look_through(self, sample: Sample) -> None:
+        as_function: set[ast.AST] = set()
+        updated: set[ast.AST] = set()
+        for node in ast.walk(parse(sample.text)):  # Parents come before their children.
+            match node:
+                case ast.Name(id=name) if isinstance(node.ctx, ast.Store) and node not in updated:
+                    self.bound.add(name)
+                case ast.Name(id=name):
+                    self.read.add(name)
+                    bare = name in self.rules and name in self.known.functions
+                    if not self.known.knows(name) or (bare and node not in as_function):
+                        self.doubtful[name].append((sample, node))
+                case ast.Attribute(value=ast.Name(id="math"), attr=name):
+                    if name not in self.known.math:
+                        self.doubtful[f"math.{name}"].append((sample, node))
+                case ast.Attribute(attr=name) if name not in self.known.methods:
+                    self.doubtful[f".{name}"].append((sample, node))
+                case ast.Call():
+                    as_function.update(_functions_in(node))
+                case ast.AugAssign():
+                    updated.add(node.target)
+                case ast.arg(arg=name) | ast.FunctionDef(name=name):
+                    self.bound.add(name)
+
+    def _complaint(self, name: str) -> str:
+        if name in self.rules:
+            return f"`{name}` is read as text, not as the rule. Did you mean <{name}>?"
+        owner, dot, attribute = name.rpartition(".")
+        if dot:
+            hint = did_you_mean(attribute, sorted(self.known.math if owner else self.known.methods))
+            return f"`{name}` is not available to programs.{hint}"
+        return f"`{name}` is an unknown name.{self._hint(name)}"
+
+    def _hint(self, name: str) -> str:
+        known = self.known
+        if INPUT_OR_OUTPUT.fullmatch(name):
+            return f" The cases give {listed(known.inputs)}, and expect {listed(known.outputs)}."
+        for variable, header in known.headers.items():
+            if header.casefold() == name.casefold():
+                return f" The column {header} is called {variable} in programs."
+        if name in known.math:
+            return f" Did you mean math.{name}?"
+        if name in ("np", "numpy"):
+            return " Programs have `math`, and run on one case at a time."
+        if name in dir(builtins):
+            return " The sandbox does not have this part of Python."
+        keywords = keyword.kwlist if len(name) > 1 else []  # Or `a` would be a near miss of `as`.
+        names = sorted({*known.names, *self.bound, *keywords})
+        return (
+            did_you_mean(name, names)
+            or did_you_mean(name, sorted(self.rules)).replace("mean ", "mean <").replace("?", ">?")
+            or " It is no input (in0, in1, ...), no program sets it, and no --helpers file has it."
+        )
+
+    def _columns(self, noun: str, names: list[str]) -> str:
+        headers = self.known.headers
+        shown = [f"{name} ({headers[name]!r})" if name in headers else name for name in names]
+        return f"{noun}{'s' * (len(names) > 1)} {listed(shown)}"
+
+
+def _functions_in(call: ast.Call) -> list[ast.expr]:
+    """The parts of a call where the name of a function can be meant."""
+    parts = [call.func, *(argument.value for argument in call.keywords if argument.arg == "key")]
+    if isinstance(call.func, ast.Name) and call.func.id in ("map", "filter"):
+        parts += call.args[:1]
+    # As in `str.upper(text)` and `map(str.upper, words)`, but not in `str.upper()`.
+    methods = [p for p in parts if isinstance(p, ast.Attribute) and (call.args or p != call.func)]
+    return parts + [method.value for method in methods]
+
+
+def _owner(node: ast.Name | ast.Attribute) -> str | None:
+    match node:
+        case ast.Attribute(value=ast.Name(id=name)):
+            return name
+    return None
+
+
+def _place(sample: Sample, node: ast.Name | ast.Attribute) -> Failure:
+    """The last word of the node. Python counts columns in bytes."""
+    line = node.end_lineno or 1
+    text = sample.text.split("\n")[line - 1 : line] or [""]
+    before = text[0].encode("utf-8", "replace")[: node.end_col_offset].decode("utf-8", "replace")
+    return failure_at(sample, "", line, max(len(before) - 1, 0))

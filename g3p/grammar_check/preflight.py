@@ -1,0 +1,109 @@
+"""The checks that come before every run.
+
+A glance at one probe of each production clears a healthy grammar in a few milliseconds. Whatever
+looks wrong is then examined properly, and only that examination raises or warns.
+"""
+
+import keyword
+import re
+import string
+import warnings
+
+from g3p.errors import G3PWarning, InputError
+from g3p.grammar import Grammar, Production
+from g3p.grammar_check.mentions import Mentions
+from g3p.grammar_check.probes import Prober, programs_of
+from g3p.grammar_check.validity import syntax_errors
+from g3p.grammar_check.vocabulary import Vocabulary
+from g3p.languages.expressions import prefix_for
+from g3p.problems.cases import Cases
+from g3p.sandbox import Sandbox
+from g3p.trees import TreeOptions
+
+SEED = 0  # The checks are the same before every run, and draw on none of its streams.
+MOST_PROBES = 1000
+JOINT_PROBES = 40
+INPUT_PROBES = 6
+GROWN = 200
+WARNINGS_SHOWN = 10
+
+_INPUT = re.compile(r"in\d+")
+_LITERAL = re.compile(r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|#.*""")
+_TARGETS = tuple(
+    map(re.compile, (r"\n([\w, ]+)=(?!=)", r"for ([\w, ]+?) in ", r"lambda ([\w, ]+):"))
+)
+_SIGNS_TO_SPACES = str.maketrans(dict.fromkeys(set(string.punctuation) - set("_.("), " "))
+
+
+def quick_checks(
+    grammar: Grammar,
+    cases: Cases,
+    sandbox: Sandbox,
+    options: TreeOptions,
+    prefix: str | None = None,
+) -> None:
+    """Raise InputError if the grammar is hopeless, and warn of what is probably a mistake.
+
+    No program is run. `prefix` is what `prefix_for` gives, if the caller has it already.
+    """
+    if prefix is None:
+        prefix = prefix_for(grammar, len(cases.output_types), options)
+    if _looks_healthy(grammar, cases, sandbox, options, prefix):
+        return
+    from g3p.grammar_check.programs import Judge
+    from g3p.grammar_check.samples import samples_of
+
+    judge = Judge(grammar, samples_of(grammar, options, prefix, GROWN, SEED), sandbox, cases)
+    symptoms = [*judge.syntax_symptoms(), *judge.name_symptoms()]
+    if judge.hopeless:
+        first = symptoms[0]
+        advice = "If the programs are in another language, give --evaluator."
+        raise InputError(f"{first.explanation}\n  {advice}", first.path, first.line, first.column)
+    messages = [s.placed(s.explanation) for s in symptoms if s.severity == "warning"]
+    if hidden := messages[WARNINGS_SHOWN:]:
+        messages[WARNINGS_SHOWN:] = [f"`g3p grammar check` shows {len(hidden):,} more."]
+    for message in messages:
+        warnings.warn(message, G3PWarning, stacklevel=2)
+
+
+def _looks_healthy(
+    grammar: Grammar, cases: Cases, sandbox: Sandbox, options: TreeOptions, prefix: str
+) -> bool:
+    prober = Prober(grammar, options, SEED)
+    trees = prober.probes(1, MOST_PROBES) + prober.more(prober.joints(), JOINT_PROBES)
+    # A variable's one probe may assign to it, and a search of the grammar for a read is slow.
+    inputs = [p for p in prober.fitting if _is_input(grammar.productions[p])]
+    trees += prober.more(inputs, min(INPUT_PROBES * len(inputs), MOST_PROBES))
+    if not trees:
+        return False
+    programs = [prefix + program for program in programs_of(grammar, trees)]
+    if syntax_errors(sandbox, programs):
+        return False
+    lines = dict.fromkeys("\n".join(programs).replace("\\\n", "").split("\n"))
+    return _names_look_right(
+        grammar, _LITERAL.sub("''", "\n".join(lines)), Vocabulary(sandbox, cases)
+    )
+
+
+def _is_input(production: Production) -> bool:
+    return len(production.parts) == 1 and bool(_INPUT.fullmatch(str(production.parts[0])))
+
+
+def _names_look_right(grammar: Grammar, code: str, known: Vocabulary) -> bool:
+    """Judged by the words of the code alone, which is much quicker than parsing it."""
+    code = "\n" + code.replace(";", "\n")
+    bound: set[str] = set()
+    for pattern in _TARGETS:
+        parts = pattern.split(code)
+        code = " ".join(parts[::2])
+        bound.update(" ".join(parts[1::2]).replace(",", " ").split())
+    # A token keeps the dot of an attribute and the bracket of a call.
+    tokens = set(code.translate(_SIGNS_TO_SPACES).replace("(", "( ").replace(".", " .").split())
+    words = {token.rstrip("(") for token in tokens if token.strip(".(").isidentifier()}
+    attributes = {f".{name}" for name in known.methods | known.math}
+    if words - known.names - attributes - bound - set(keyword.kwlist):
+        return False
+    if tokens & known.functions & {rule.name for rule in grammar.rules} - bound:
+        return False
+    unread = set(known.inputs) - words
+    return bound >= set(known.outputs) and Mentions(grammar, unread).used >= unread

@@ -1,0 +1,109 @@
+"""Small programs that, between them, use every production.
+
+Grown trees favour the productions near the root, and are too large to tell which of their parts
+is at fault. A probe is one production, with small random subtrees, in a small random context.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import chain
+from typing import TypeVar
+
+from g3p._core.streams import Streams
+from g3p.grammar import Grammar
+from g3p.grammar.analysis import production_depths
+from g3p.trees import TreeOptions
+from g3p.trees.rendering import Renderer
+
+# Larger subtrees and contexts, in nodes, are used only where a rule has no other.
+SMALL_SUBTREE = 16
+SMALL_CONTEXT = 32
+
+Tree = list[int]
+_Item = TypeVar("_Item")
+
+
+def fitting_productions(grammar: Grammar, depths: Sequence[int], max_depth: int) -> list[int]:
+    """Those that occur in a tree within the limit, in the order of their least level."""
+    fitting, levels, rules = [], {0: 1}, [0]
+    for rule in rules:  # A breadth-first search: the list grows meanwhile.
+        for number in grammar.rules[rule].productions:
+            if levels[rule] - 1 + depths[number] <= max_depth:
+                fitting.append(number)
+                for part in grammar.productions[number].parts:
+                    if isinstance(part, int) and part not in levels:
+                        levels[part] = levels[rule] + 1
+                        rules.append(part)
+    return fitting
+
+
+def programs_of(grammar: Grammar, trees: Sequence[Tree]) -> list[str]:
+    texts = Renderer(grammar).texts(trees)
+    return [texts[number] for number in range(len(trees))]
+
+
+class Prober:
+    """Keeps, for each rule, the small subtrees and contexts that it has made so far."""
+
+    def __init__(self, grammar: Grammar, options: TreeOptions, key: int) -> None:
+        depths = production_depths(grammar)
+        self.fitting = fitting_productions(grammar, depths, options.max_depth)
+        self.rule_of = [production.rule for production in grammar.productions]
+        self.children = [production.children for production in grammar.productions]
+        self.max_size, self.below = options.max_size, Streams(key).below
+        self.subtrees: dict[int, list[Tree]] = defaultdict(list)
+        self.contexts: dict[int, list[tuple[Tree, Tree]]] = defaultdict(list, {0: [([], [])]})
+        for production in sorted(self.fitting, key=depths.__getitem__):
+            if (parts := self._parts(production)) is not None:
+                self._keep_subtree([production, *chain.from_iterable(parts)])
+
+    def probes(self, rounds: int, most: int) -> list[Tree]:
+        """A probe for each production in each round. Of more than `most`, an even spread."""
+        tried = (self._probe(production) for _ in range(rounds) for production in self.fitting)
+        probes = list(filter(None, tried))
+        return probes[:: -(-len(probes) // most) or 1]
+
+    def more(self, productions: Sequence[int], count: int) -> list[Tree]:
+        """Further probes, of productions drawn from those."""
+        tried = (self._probe(self._any(productions)) for _ in range(count if productions else 0))
+        return list(filter(None, tried))
+
+    def joints(self) -> list[int]:
+        """The productions that join parts. Those may clash only now and then, as in `07`."""
+        return [number for number in self.fitting if len(self.children[number]) > 1]
+
+    def _probe(self, production: int) -> Tree | None:
+        """None if the tree would be too large."""
+        parts, contexts = self._parts(production), self.contexts[self.rule_of[production]]
+        if parts is None or not contexts:
+            return None
+        before, after = self._any(contexts)
+        if not parts:
+            return [*before, production, *after]
+        subtree = [production, *chain.from_iterable(parts)]
+        probe, start = before + subtree + after, len(before) + 1
+        if len(probe) > self.max_size:
+            return None
+        self._keep_subtree(subtree)
+        for child, part in zip(self.children[production], parts, strict=True):
+            if len(probe) - len(part) <= SMALL_CONTEXT or not self.contexts[child]:
+                self.contexts[child].append((probe[:start], probe[start + len(part) :]))
+            start += len(part)
+        return probe
+
+    def _parts(self, production: int) -> list[Tree] | None:
+        """A subtree for each child; None if one of them has none."""
+        parts = []
+        for child in self.children[production]:
+            if not self.subtrees[child]:
+                return None
+            parts.append(self._any(self.subtrees[child]))
+        return parts
+
+    def _keep_subtree(self, subtree: Tree) -> None:
+        kept = self.subtrees[self.rule_of[subtree[0]]]
+        if len(subtree) <= (SMALL_SUBTREE if kept else self.max_size):
+            kept.append(subtree)
+
+    def _any(self, items: Sequence[_Item]) -> _Item:
+        return items[self.below(len(items))]

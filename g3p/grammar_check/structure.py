@@ -1,0 +1,68 @@
+"""What the rules alone show: rules that cannot occur, duplicates, and depths beyond the limits."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from g3p.grammar import Grammar, Production
+from g3p.grammar.analysis import least_depths, production_depths, reachable_rules
+from g3p.grammar_check.probes import fitting_productions
+from g3p.grammar_check.symptoms import Symptom, about, as_bnf, listed
+from g3p.trees import TreeOptions
+
+
+def unreachable(grammar: Grammar) -> Iterator[Symptom]:
+    reached, start = reachable_rules(grammar), grammar.rules[0].name
+    for number, rule in enumerate(grammar.rules):
+        if number not in reached:
+            message = (
+                f"<{rule.name}> is unreachable: nothing leads to it from the start, <{start}>."
+            )
+            yield about(grammar, rule, "warning", "unreachable", message)
+
+
+def duplicates(grammar: Grammar) -> Iterator[Symptom]:
+    """These are only notes, since repeating an alternative is the way to favour it."""
+    firsts: dict[frozenset[object], str] = {}
+    for rule in grammar.rules:
+        productions = [grammar.productions[number] for number in rule.productions]
+        counts = Counter(production.parts for production in productions)
+        twin = firsts.setdefault(frozenset(counts.items()), rule.name)
+        if twin != rule.name:
+            message = f"<{rule.name}> duplicates <{twin}>: it has the same alternatives."
+            yield about(grammar, rule, "note", "duplicate-rule", message)
+        seen = set()
+        repeats: dict[object, Production] = {}
+        for production in productions:
+            if production.parts in seen:
+                repeats.setdefault(production.parts, production)
+            seen.add(production.parts)
+        if repeats:
+            shown = [f"`{as_bnf(grammar, p)}` ({counts[p.parts]} times)" for p in repeats.values()]
+            message = f"<{rule.name}> has duplicates, which are drawn more often: {listed(shown)}."
+            first = next(iter(repeats.values()))
+            place = (grammar.path, first.line, first.column)
+            yield Symptom("note", "duplicate-alternative", message, *place)
+
+
+def too_deep(grammar: Grammar, options: TreeOptions) -> Iterator[Symptom]:
+    """A grammar with no program within the limits, or else the parts that never fit."""
+    least = least_depths(grammar)[0]
+    flags = {"--max-init-depth": options.max_init_depth, "--max-depth": options.max_depth}
+    if short := {flag: limit for flag, limit in flags.items() if limit < least}:
+        limits = " and ".join(f"{flag} is {limit}" for flag, limit in short.items())
+        message = f"the shallowest program needs a depth of {least}, but {limits}."
+        yield about(grammar, grammar.rules[0], "error", "too-deep", message)
+    if least <= options.max_depth:
+        yield from _never_fitting(grammar, options.max_depth)
+
+
+def _never_fitting(grammar: Grammar, max_depth: int) -> Iterator[Symptom]:
+    fitting = set(fitting_productions(grammar, production_depths(grammar), max_depth))
+    never = f"never fits within the depth limit of {max_depth}. Raise --max-depth"
+    for number in sorted(reachable_rules(grammar)):
+        rule = grammar.rules[number]
+        if fitting.isdisjoint(rule.productions):
+            yield about(grammar, rule, "warning", "too-deep", f"<{rule.name}> {never}.")
+            continue
+        for production in (grammar.productions[p] for p in rule.productions if p not in fitting):
+            yield about(grammar, production, "warning", "too-deep", f"this alternative {never}.")

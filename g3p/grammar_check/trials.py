@@ -1,0 +1,109 @@
+"""Trying sampled programs: which are valid, which the native engine covers, and which crash."""
+
+import ast
+import re
+import traceback
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from g3p.errors import ProgramError
+from g3p.grammar_check.samples import Sample
+from g3p.problems.cases import Cases
+from g3p.sandbox import Sandbox
+from g3p.sandbox.python.engine import Executable
+
+_LINE = re.compile(r"line (\d+)(?:: |, at (.*))?")
+
+
+@dataclass(frozen=True)
+class Failure:
+    """What went wrong with a sample, and where: from `start` to `stop` in its text.
+
+    If `exact`, that is one word or sign. Otherwise it is a line, or the whole program.
+    """
+
+    sample: Sample
+    reason: str
+    start: int
+    stop: int
+    exact: bool = False
+    inputs: tuple[object, ...] | None = None
+
+
+def failure_at(sample: Sample, reason: str, line: int | None, column: int | None = None) -> Failure:
+    """Lines count from 1 and columns from 0."""
+    lines = sample.text.split("\n")
+    if line is None:
+        return Failure(sample, reason, 0, len(sample.text))
+    line = min(max(line, 1), len(lines))
+    text, start = lines[line - 1], sum(len(each) + 1 for each in lines[: line - 1])
+    if column is None:
+        return Failure(sample, reason, start, start + len(text))
+    column = min(column, len(text))
+    words = (word.span() for word in re.finditer(r"\w+|.", text))
+    left, right = next((span for span in words if span[1] > column), (column, column))
+    return Failure(sample, reason, start + left, start + right, exact=True)
+
+
+def invalidity(sample: Sample, message: str) -> Failure:
+    """The sandbox names only the line of a syntax error, so Python is asked for the column."""
+    place = _LINE.match(message)
+    reason = message[place.end() :] if place else message
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            ast.parse(sample.text)
+    except SyntaxError as error:
+        return failure_at(sample, reason, error.lineno, max((error.offset or 1) - 1, 0))
+    except (ValueError, RecursionError, MemoryError):
+        pass
+    return failure_at(sample, reason, int(place[1]) if place else None)
+
+
+class Runner:
+    """Runs valid programs on a few cases. Without cases, it only compiles them."""
+
+    def __init__(self, sandbox: Sandbox, cases: Cases | None) -> None:
+        self.inputs: Sequence[tuple[object, ...]] = cases.inputs if cases else ()
+        self.shape = (len(cases.input_types), len(cases.output_types)) if cases else (0, 0)
+        self.python = sandbox.python_engine()
+        self.native = None if sandbox.engine == "python" else sandbox.native_engine(*self.shape)
+
+    def run(self, sample: Sample, compiles: bool) -> tuple[Failure | None, Failure | None]:
+        """Why the native engine refuses the program, if it does, and the program's first crash."""
+        refusal = crash = executable = None
+        if self.native and not compiles:
+            self.native.run(sample.text, np.zeros(self.shape[0], int).tolist())
+            refusal = _refusal(sample, self.native.refusal)
+        for inputs in self.inputs:
+            if self.native and not refusal:
+                if self.native.run(sample.text, inputs) is not None:
+                    continue
+                refusal = _refusal(sample, self.native.refusal)
+            if crash is None:  # Only the Python engine can say why a program fails.
+                executable = executable or self.python.prepare(sample.text, *self.shape)
+                crash = _crash(sample, executable, inputs)
+        return refusal, crash
+
+
+def _refusal(sample: Sample, reason: str) -> Failure | None:
+    place = _LINE.fullmatch(reason)
+    if place is None:
+        return failure_at(sample, reason, None) if reason else None
+    line, lines = int(place[1]), sample.text.split("\n")
+    column = lines[line - 1].find(ast.literal_eval(place[2])) if place[2] else -1
+    return failure_at(sample, "the native engine stops here", line, column if column >= 0 else None)
+
+
+def _crash(sample: Sample, executable: Executable, inputs: tuple[object, ...]) -> Failure | None:
+    try:
+        executable(inputs)
+    except ProgramError as error:
+        frames = traceback.walk_tb((error.__cause__ or error).__traceback__)
+        lines = [line for frame, line in frames if frame.f_code.co_filename == "<program>"]
+        place = failure_at(sample, str(error), lines[-1] if lines else None)
+        return Failure(sample, place.reason, place.start, place.stop, inputs=inputs)
+    return None

@@ -1,0 +1,114 @@
+"""Numbers that the cases suggest: rates, and the coefficients of a fit."""
+
+from collections.abc import Iterator
+from itertools import combinations, combinations_with_replacement
+
+import numpy as np
+
+from g3p._core.arrays import Indices
+from g3p.grammar_generation.columns import Column
+from g3p.grammar_generation.measurements import LARGEST, Measurement, Numbers, roundest
+from g3p.grammar_generation.repeats import LEAST_REPEATS
+
+FREQUENT_RATE_SHARE = 0.15
+CLUSTER_GAP = 1e-3  # Relative.
+MOST_FACTORS = 4  # With more measurements than this, their products are not tried.
+MOST_DECIMALS = 3  # The default tolerance hides any rounding to more.
+STANDARD_ERRORS = 3
+CASES_PER_TERM = 2
+EXACT_FIT = 1e-3  # The residuals' spread as a share of the outputs'.
+CLOSE_FIT = 0.02
+ROUGH_FIT = 0.5
+QUARTILES = (0.25, 0.75)
+NOISE = 1e-9  # Relative. Differences below it come from floating point, not from the data.
+
+
+def decimals(output: Column) -> int | None:
+    """The decimal places to which a column of floats was rounded, if it was."""
+    places = range(1, MOST_DECIMALS + 1)
+    return next((n for n in places if all(round(v, n) == v for v in output.scalars)), None)
+
+
+def rates(
+    outputs: Numbers, measurements: list[Measurement], slack: float
+) -> Iterator[tuple[Indices, list[float]]]:
+    """The output over a measurement, or over the product of two, where that is often the same.
+
+    Yields a number for each case, which is equal where the rates are, and the rates. A rate must
+    give its outputs to within `slack`.
+    """
+    factors = [m.values for m in measurements if m.code][:MOST_FACTORS]
+    least = max(LEAST_REPEATS, FREQUENT_RATE_SHARE * len(outputs))
+    for divisors in (*factors, *(a * b for a, b in combinations(factors, 2))):
+        usable = (np.abs(divisors) > NOISE) & (np.abs(outputs) > slack)
+        groups, found = np.arange(len(outputs)), []
+        for rate in _common(outputs[usable] / divisors[usable], least):
+            fitting = usable & (np.abs(rate * divisors - outputs) <= slack)
+            if fitting.sum() >= least and len(np.unique(divisors[fitting])) >= LEAST_REPEATS:
+                groups[fitting] = fitting.argmax()
+                found.append(rate)
+        if found:
+            yield groups, found
+
+
+def coefficients(outputs: Numbers, measurements: list[Measurement], rough: bool) -> list[float]:
+    """Those of a linear or else a quadratic least-squares fit that is all but exact.
+
+    With `rough`, a linear fit that explains most of the outputs' spread will do.
+    """
+    linear = [np.ones(len(outputs)), *(m.values for m in measurements)]
+    attempts = [(linear, EXACT_FIT)]
+    if len(measurements) <= MOST_FACTORS:
+        attempts += [([a * b for a, b in combinations_with_replacement(linear, 2)], EXACT_FIT)]
+    attempts += [(linear, ROUGH_FIT)] if rough else []
+    fits = (_fit(outputs, terms, allowed) for terms, allowed in attempts)
+    return next(filter(None, fits), [])
+
+
+def scale(outputs: Numbers, measurements: list[Measurement]) -> list[float]:
+    """The factor before a product of whole or half powers of the measurements, if that fits."""
+    columns = [np.abs(values) for values in (outputs, *(m.values for m in measurements if m.code))]
+    usable = np.min(columns, axis=0) > NOISE
+    sizes, *logarithms = (np.log(column[usable]) for column in columns)
+    ones = np.ones(len(sizes))
+    weights = _fit(sizes, [ones, *logarithms], CLOSE_FIT)
+    if len(weights) != len(columns):
+        return []
+    powers = np.round(2 * np.array(weights[1:])) / 2
+    rest = sizes - sum(p * logarithm for p, logarithm in zip(powers, logarithms, strict=True))
+    if np.std(rest) > CLOSE_FIT * np.std(sizes) or np.abs(rest).max() > np.log(LARGEST):
+        return []
+    return [_within(*np.exp(np.quantile(rest, QUARTILES)))]
+
+
+def _fit(outputs: Numbers, terms: list[Numbers], allowed: float) -> list[float]:
+    """Each coefficient is the roundest number within its margin of error."""
+    if len(outputs) < CASES_PER_TERM * len(terms):
+        return []
+    scales = np.array([np.abs(term).max() or 1.0 for term in terms])
+    matrix = np.stack(terms, axis=1) / scales
+    # A term that the earlier ones already span, such as a boolean's square, is left out.
+    needed = np.abs(np.diag(np.linalg.qr(matrix, mode="r"))) > NOISE
+    matrix, scales = matrix[:, needed], scales[needed]
+    inverse = np.linalg.pinv(matrix)
+    weights = inverse @ outputs
+    spread = np.std(outputs - matrix @ weights)
+    if spread >= allowed * np.std(outputs):
+        return []
+    errors = np.linalg.norm(inverse, axis=1) * max(spread, NOISE * np.abs(outputs).max())
+    margins = STANDARD_ERRORS * errors
+    return list(map(_within, (weights - margins) / scales, (weights + margins) / scales))
+
+
+def _within(low: float, high: float) -> float:
+    slack = NOISE * max(abs(low), abs(high))
+    return roundest(low - slack, high + slack) if np.isfinite(slack) else 0.0
+
+
+def _common(ratios: Numbers, least: float) -> Iterator[float]:
+    """The roundest number at the heart of each large cluster of nearly equal ratios."""
+    ratios = np.sort(ratios)
+    gaps = np.diff(ratios) > CLUSTER_GAP * np.abs(ratios[1:])
+    bounds = np.flatnonzero(np.concatenate([[True], gaps, [True]]))
+    for cluster in np.flatnonzero(np.diff(bounds) >= least):
+        yield _within(*np.quantile(ratios[bounds[cluster] : bounds[cluster + 1]], QUARTILES))

@@ -1,0 +1,89 @@
+"""Which types and kinds of code a set of cases calls for."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+
+from g3p.grammar_generation import texts
+from g3p.grammar_generation.columns import Column, columns_of, item_of, nested, scalar_of
+from g3p.grammar_generation.supplied import Supplied
+from g3p.problems.cases import Cases, Value
+from g3p.problems.value_types import SCALARS
+
+COPIED_SHARE = 0.9
+
+
+class Plan:
+    """Types are held as symbols, such as `int_list`.
+
+    `labels` are the outputs that only choose among a few strings, and `computed` the others.
+    `built` are the types that those are made of, `wanted` those that helpers take, and `types` all
+    that get a rule. Unless the plan `suggests`, its columns hold no values but given labels.
+    """
+
+    def __init__(self, cases: Cases, supplied: Supplied, suggests: bool = True) -> None:
+        self.suggests = suggests
+        self.inputs, self.outputs = columns_of(cases)
+        if not suggests:
+            given = [constant.value for constant in supplied.constants]
+            self.inputs = [replace(column, values=()) for column in self.inputs]
+            self.outputs = [_unless_given(column, given) for column in self.outputs]
+        results = {call.result for call in supplied.calls}
+        self.labels = [c for c in self.outputs if "str" not in results and self._is_label(c)]
+        self.computed = [column for column in self.outputs if column not in self.labels]
+        self.built = _with_items(column.symbol for column in self.computed)
+        self.wanted = _with_items(symbol for call in supplied.calls for symbol in call.arguments)
+
+        free = [column for column in self.inputs if not column.categories]
+        known = [value for column in (*self.inputs, *self.labels) for value in column.categories]
+        constants = {c.symbol for c in supplied.constants if c.value not in known}
+        own = _with_items({*results, *constants, *self.wanted})
+        types = {"bool", *own, *self.built, *_with_items(column.symbol for column in free)}
+
+        has_sequences = not types <= {"int", "float", "bool"}
+        is_numeric = not has_sequences and any(c.kind in ("int", "float") for c in self.inputs)
+        self.is_regression = is_numeric and all(c.kind == "float" for c in self.outputs)
+        if has_sequences:
+            types.add("int")
+        elif self.is_regression and "int" not in (*results, *self.wanted):
+            types.discard("int")
+
+        has_text = any("str" in column.kind for column in self.inputs)
+        self.reads_text = "str" in types and (has_text or "str" not in self.built)
+        self.separators = texts.separators(column for column in free if "str" in column.kind)
+        self.types = _with_items({*types, "str_list"} if self.separators else types)
+
+    @cached_property
+    def has_statements(self) -> bool:
+        """Statements are there for loops, which need something to walk through or to count."""
+        if any(item_of(c.symbol) or (c.kind == "str" and self.reads_text) for c in self.inputs):
+            return True
+        is_formula = self.is_regression or not self.computed
+        return not is_formula and any(column.kind == "int" for column in self.inputs)
+
+    def numbers(self) -> Iterator[float]:
+        for column in (*self.inputs, *self.outputs):
+            if scalar_of(column.symbol) in ("int", "float"):
+                yield from column.scalars
+
+    def _is_label(self, output: Column) -> bool:
+        """Not if the values are pieces of the inputs: new inputs may then bring new ones."""
+        if not output.categories:
+            return False
+        if not self.suggests:
+            return True
+        rows = texts.with_inputs(output, self.inputs)
+        copies = sum(bool(given) and text.casefold() in given for text, given in rows)
+        return copies < COPIED_SHARE * len(rows)
+
+
+def _unless_given(output: Column, constants: list[Value]) -> Column:
+    """The column without its values, unless they are labels that the user has named."""
+    is_given = output.categories and all(label in constants for label in output.categories)
+    return output if is_given else replace(output, values=())
+
+
+def _with_items(symbols: Iterable[str]) -> list[str]:
+    """Those types and the types of their items, the simplest first."""
+    every = {symbol for outer in symbols for symbol in nested(outer)}
+    return sorted(every, key=lambda s: (s.count("_list"), SCALARS.index(scalar_of(s))))

@@ -1,0 +1,90 @@
+"""Working variables, assignments and loops."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from g3p.grammar_generation.columns import item_of
+from g3p.grammar_generation.draft import Fragment
+from g3p.grammar_generation.fragments import EMPTY_STRING
+from g3p.grammar_generation.plan import Plan
+
+MOST_BUILT = 3
+
+_ZEROS = {"int": "0", "float": "0.0", "str": EMPTY_STRING}
+_ONES = {"int": "1", "float": "1.0"}
+
+# One rule holds statements and runs of them, so that crossover can put any in place of any other,
+# and a small mutation can hold a whole loop.
+BLOCKS: Fragment = {
+    "code": ["''", "<block>"],
+    "block": [*["<block>{::}<block>"] * 2, "if <bool>:{:<block>:}"],
+}
+COUNTING: Fragment = {
+    "block": [
+        "<int_pair> = <int>, <int>",
+        "for <int_var> in range(<int>):{:<block>:}",
+        "for <int_var> in range(1, <int> + 1):{:<block>:}",
+        "while <int_target> > 0:{:<block>:}",
+        "while <int_target> > <int>:{:<block>:}",
+    ],
+}
+
+
+def working_variables(plan: Plan) -> dict[str, list[str]]:
+    """For each type, one variable for a loop to walk with, and one for each output to be built in.
+
+    There are always two integers, to count with.
+    """
+    if not plan.has_statements:
+        return {}
+    walked = {item_of(column.symbol) for column in plan.inputs}
+    walked |= {"int", "str"} if plan.reads_text else {"int"}
+    variables = {}
+    for symbol in plan.types:
+        built = sum(column.symbol == symbol for column in plan.computed)
+        count = (symbol in walked) + min(max(built, symbol == "int"), MOST_BUILT)
+        if count and symbol != "bool":
+            stem = "".join(word[0] for word in reversed(symbol.split("_")))
+            variables[symbol] = [f"{stem}{number}" for number in range(count)]
+    return variables
+
+
+def first_values(variables: dict[str, list[str]]) -> list[str]:
+    """A line for each type, so that any statement may read any variable.
+
+    Sums start from 0 and products from 1, so the second variable for numbers starts at 1.
+    """
+    lines = []
+    for symbol, names in variables.items():
+        values = dict.fromkeys(names, _ZEROS.get(symbol, "[]"))
+        if symbol in _ONES and len(names) > 1:
+            values[names[1]] = _ONES[symbol]
+        lines.append("; ".join(f"{name} = {value}" for name, value in values.items()))
+    return lines
+
+
+def statements(plan: Plan, variables: dict[str, list[str]]) -> Iterator[Fragment]:
+    if not variables:
+        return
+    yield BLOCKS
+    counters = [column.variable for column in plan.inputs if column.kind == "int"]
+    for symbol, names in variables.items():
+        variable = f"<{symbol}_var>"
+        target = "<int_target>" if symbol == "int" and counters else variable
+        yield {f"{symbol}_var": names, "block": [f"{target} = <{symbol}>"] * 2}
+        if item := item_of(symbol):
+            yield {"block": [f"{target} = {target} + [<{item}>]"]}
+        else:
+            sign = "+" if symbol == "str" else "<arithmetic>"
+            yield {"block": [f"{target} {sign}= <{symbol}>"]}
+        yield {"block": [f"for {variable} in <{symbol}_list>:{{:<block>:}}"] * 2}
+    if plan.reads_text:
+        yield {"block": ["for <str_var> in <str>:{:<block>:}"] * 2}
+    if counters:
+        yield COUNTING
+        yield _targets([*counters, *variables["int"]])
+
+
+def _targets(names: list[str]) -> Fragment:
+    """What may be assigned to. Pairs are neighbors, so there are no more of them than of names."""
+    return {"int_target": names, "int_pair": [f"{a}, {b}" for a, b in pairwise(names)]}

@@ -1,0 +1,83 @@
+"""All the constants that the cases suggest."""
+
+import numpy as np
+
+from g3p._core.arrays import Indices
+from g3p.grammar_generation import numbers, texts
+from g3p.grammar_generation.columns import Column, scalar_of
+from g3p.grammar_generation.measurements import LARGEST, as_numbers, measurements
+from g3p.grammar_generation.plan import Plan
+from g3p.grammar_generation.repeats import frequent
+from g3p.grammar_generation.thresholds import Threshold, thresholds
+
+MOST_OUTPUTS = 8  # Later outputs suggest nothing.
+MOST_TEXT_INPUTS = 8
+MOST_CONSTANTS = 24  # Of numbers, and of strings.
+MOST_STEPS = 7  # A longer staircase is a formula's, and its thresholds would only make a table.
+FINEST_STEP = 2e-4  # Twice the default tolerance.
+
+
+class Suggestions:
+    """Each of `templates` is a string output's parts, with the empty string where they vary."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.thresholds: list[Threshold] = []
+        self.numbers: list[float] = []
+        self.strings: list[str] = []
+        self.templates: dict[Column, list[tuple[str, ...]]] = {}
+        if plan.suggests:
+            self._measure(plan)
+
+    def _measure(self, plan: Plan) -> None:
+        self._inputs = plan.inputs
+        self._measured = measurements(plan.inputs)
+        for output in plan.outputs[:MOST_OUTPUTS]:
+            outcomes = _outcomes(output)
+            cuts = list(thresholds(outcomes, self._measured))
+            if output in plan.labels or len(cuts) <= MOST_STEPS:
+                self.thresholds += cuts
+            if scalar_of(output.symbol) in ("int", "float"):
+                self._add_numbers(output)
+            elif "str" in output.kind and output in plan.computed:
+                self._add_written(output)
+            self._add_read(output, outcomes)
+        self.thresholds = sorted(set(self.thresholds))
+        self.numbers += [threshold.value for threshold in self.thresholds]
+        self.numbers = sorted(list(dict.fromkeys(self.numbers))[:MOST_CONSTANTS])
+        strings = dict.fromkeys(filter(None, [*plan.separators, *self.strings]))
+        self.strings = list(strings)[:MOST_CONSTANTS]
+
+    def _add_numbers(self, output: Column) -> None:
+        self.numbers += [number for number in frequent(output.scalars) if abs(number) < LARGEST]
+        values = as_numbers(output.values) if output.kind in ("int", "float") else None
+        if values is None:
+            return
+        places = numbers.decimals(output) if output.kind == "float" else None
+        step = 10.0**-places if places else FINEST_STEP
+        for groups, rates in numbers.rates(values, self._measured, step / 2 + numbers.NOISE):
+            self.numbers += [rate for rate in rates if rate != 1]
+            self.thresholds += thresholds(groups, self._measured)
+        fitted = numbers.coefficients(values, self._measured, rough=output.kind == "float")
+        if output.kind == "float":
+            fitted += numbers.scale(values, self._measured)
+        self.numbers += [abs(number) for number in fitted if abs(number) not in (0, 1)]
+
+    def _add_written(self, output: Column) -> None:
+        pieces = texts.added_pieces(output, self._inputs)
+        self.strings += [*texts.frequent_outputs(output, self._inputs), *pieces]
+        self.strings += texts.separators([output])
+        if output.kind == "str":
+            self.templates[output] = texts.templates(output, pieces)
+
+    def _add_read(self, output: Column, outcomes: Indices) -> None:
+        read = [column for column in self._inputs if "str" in column.kind and not column.categories]
+        for column in read[:MOST_TEXT_INPUTS]:
+            self.strings += texts.telling_pieces(column, outcomes)
+            if column.kind == "str" and output.kind in ("int", "str"):
+                self.strings += texts.counted_characters(column, output)
+
+
+def _outcomes(output: Column) -> Indices:
+    """A number for each case, which is equal where the outputs are."""
+    seen: dict[str, int] = {}
+    return np.array([seen.setdefault(repr(value), len(seen)) for value in output.values], np.int64)

@@ -1,0 +1,85 @@
+"""Loading plug-ins: Python files, and the entry points of installed packages."""
+
+import os
+import sys
+import warnings
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+from zlib import crc32
+
+from g3p._core.textfiles import read_text
+from g3p._core.user_code import FAULTS, blame
+from g3p.errors import G3PWarning, InputError, located
+from g3p.registry.decorators import Kind, Mark, collecting, declared, decorator, mark_of
+
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
+
+def load_file(path: Path) -> dict[Mark, type]:
+    """Run a plug-in file afresh, and return the classes that it decorates."""
+    source = read_text(path)
+    # Files may share a name with each other, or with a module such as `random`.
+    module = ModuleType(f"g3p_plugin_{crc32(os.fsencode(path.resolve())):08x}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module  # Dataclasses and annotations look for it there.
+    try:
+        with collecting(module.__name__) as classes:
+            exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
+    except FAULTS as error:
+        sys.modules.pop(module.__name__, None)
+        fault = blame("the plug-in failed to load", error, str(path))
+        cause = fault.cause + _help_with_import(error, path)
+        raise InputError(cause, fault.path, fault.line) from error
+    if not classes and not marked_classes(module):
+        advice = 'no class here has @g3p.selector("name") or @g3p.sampler("name")'
+        warnings.warn(located(advice, path), G3PWarning, stacklevel=2)
+    return classes
+
+
+def _help_with_import(error: BaseException, path: Path) -> str:
+    if isinstance(error, ModuleNotFoundError) and (path.parent / f"{error.name}.py").is_file():
+        return f". To import the {error.name}.py beside it, put their folder on PYTHONPATH."
+    return ""
+
+
+def marked_classes(module: ModuleType) -> dict[Mark, type]:
+    classes = [value for value in vars(module).values() if isinstance(value, type)]
+    return {mark: cls for cls in classes if (mark := mark_of(cls))}
+
+
+def find_entry_points(kind: Kind) -> dict[str, list["EntryPoint"]]:
+    """What installed packages offer, by name. This reads every package's metadata."""
+    from importlib.metadata import entry_points
+
+    found: dict[str, list[EntryPoint]] = {}
+    for point in entry_points(group=f"g3p.{kind}s"):
+        found.setdefault(point.name, []).append(point)
+    return found
+
+
+def load_entry_point(mark: Mark, points: list["EntryPoint"]) -> type:
+    """The class behind an entry point, which names the class itself or its module."""
+    targets = " and ".join(sorted({point.value for point in points}))
+    if mark.is_built_in:
+        raise InputError(f"{mark} is built in, so the entry point for {targets} needs another name")
+    if any(point.value != points[0].value for point in points):
+        raise InputError(f"{mark} is offered by more than one installed package: {targets}")
+    try:
+        target: type | ModuleType = points[0].load()
+    except FAULTS as error:
+        raise blame(f"{mark} ({targets}) failed to load", error, _file_run(error)) from error
+    if not isinstance(target, ModuleType):
+        return decorator(mark)(target)
+    if mark not in declared():
+        raise InputError(f"the entry point for {mark} names {targets}, which does not define it")
+    return declared()[mark]
+
+
+def _file_run(error: BaseException) -> str | None:
+    """The outermost module whose import raised the error."""
+    traceback = error.__traceback__
+    while traceback and traceback.tb_frame.f_code.co_name != "<module>":
+        traceback = traceback.tb_next
+    return traceback.tb_frame.f_code.co_filename if traceback else None

@@ -1,0 +1,206 @@
+"""Making the problem and the representation that the settings ask for."""
+
+import os
+import re
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from g3p.errors import G3PWarning, InputError, located
+from g3p.grammar import parse_grammar
+from g3p.languages import Language
+from g3p.languages.expressions import prefix_for
+from g3p.languages.python import Python
+from g3p.problems import BUILTIN_PROBLEMS, Problem, load_problem
+from g3p.problems.cases import Cases, Value
+from g3p.problems.measures import Measure, default_kind
+from g3p.protocols import Representation
+from g3p.runner.user_files import UserFiles
+from g3p.sandbox import Sandbox
+from g3p.sandbox.helpers import Helpers
+from g3p.settings.schema import SANDBOX, Settings, applies, flag_of
+from g3p.trees import GrammarRepresentation, TreeOptions
+from g3p.trees.seeding import read_seeds
+
+if TYPE_CHECKING:
+    from g3p.languages.custom import Custom
+
+WRITTEN = "<written grammar>"  # In place of a path.
+
+# With fewer individuals than this to work on, another thread only costs memory.
+_THREAD_SHARE = 128
+
+
+def problem_for(settings: Settings) -> Problem:
+    """The seed must be settled, as it picks the cases of a hold-out split."""
+    assert settings.seed is not None
+    return load_problem(
+        settings.problem,
+        grammar=settings.grammar,
+        train=settings.train,
+        test=settings.test,
+        outputs=settings.outputs,
+        types=settings.column_types,
+        holdout=settings.holdout,
+        seed=settings.seed,
+    )
+
+
+def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Problem:
+    """The problem, with a grammar just if the system needs one: its own, or one written for it."""
+    if not applies("grammar", settings.system):
+        return replace(problem, grammar=None, grammar_path=None)
+    if problem.grammar_path == WRITTEN:
+        return problem
+    is_replaced = settings.builtin_grammar == "written" and settings.grammar is None
+    if problem.grammar is not None and not is_replaced:
+        if settings.constants:
+            raise InputError(
+                "--constant is for the grammar that is written when there is none. Put the value "
+                "in your grammar, or give it a name in a --helpers file"
+            )
+        return problem
+    if settings.evaluator is not None:
+        raise InputError("--evaluator needs the grammar of its language: give one with --grammar")
+    from g3p.grammar_generation import write_grammar
+
+    stated = BUILTIN_PROBLEMS[settings.problem].stated if settings.problem else ()
+    grammar = write_grammar(
+        problem.train,
+        constants=[*stated, *_constants(settings)],
+        named={**problem.constants, **files.helpers.constants},
+        functions=files.helpers.callables,
+        suggest=settings.problem is None,
+    )
+    _warn_of_left_out(files.helpers, grammar)
+    return replace(problem, grammar=grammar, grammar_path=WRITTEN)
+
+
+def _warn_of_left_out(helpers: Helpers, grammar: str) -> None:
+    """Of the functions that the file defines itself: what it imports may be only for their use."""
+    called = re.findall(r"(\w+)\(", re.sub(r"(?m)^#.*", "", grammar))
+    if untyped := [name for name in helpers.defined if name not in called]:
+        message = (
+            f"the written grammar leaves out {', '.join(untyped)}. Annotate the parameters and "
+            "the result with int, float, bool, str or lists of them"
+        )
+        warnings.warn(located(message, helpers.path), G3PWarning, stacklevel=1)
+
+
+def measure_for(settings: Settings, cases: Cases) -> Measure:
+    """An evaluator's errors count as they are, unless pass-fail is asked for."""
+    default = default_kind(cases) if settings.evaluator is None else "distance"
+    return Measure(settings.errors or default, settings.tolerance)
+
+
+def sandbox_for(
+    settings: Settings, constants: Mapping[str, Any] | None, helpers: Helpers | None = None
+) -> Sandbox:
+    return Sandbox(
+        settings.engine,
+        max_loops=settings.max_loops,
+        max_length=settings.max_length,
+        integer_bits=settings.integer_bits,
+        loop_break=settings.loop_break,
+        constants=constants,
+        helpers=helpers or Helpers.read(settings.helpers),
+    )
+
+
+def custom_language(settings: Settings, cases: Cases, files: UserFiles) -> "Custom":
+    """The evaluator's language. What would be ignored with it is refused."""
+    from g3p.languages.custom import Custom
+
+    usual = Settings.of({"system": settings.system, "preset": settings.preset})
+    for name in ("helpers", "tolerance", *SANDBOX):
+        if getattr(settings, name) != getattr(usual, name):
+            raise InputError(f"{flag_of(name)} is for the sandbox, which --evaluator replaces")
+    return Custom(files.evaluator, measure_for(settings, cases))
+
+
+def representation_for(
+    settings: Settings, problem: Problem, files: UserFiles | None = None
+) -> Representation[Any]:
+    threads = settings.threads or min(available_cores(), 1 + settings.population // _THREAD_SHARE)
+    return BUILDERS[settings.system](settings, problem, files or UserFiles(settings), threads)
+
+
+def _derivation_trees(
+    settings: Settings, problem: Problem, files: UserFiles, threads: int
+) -> Representation[Any]:
+    problem = with_grammar(problem, settings, files)
+    assert problem.grammar is not None
+    train, test = problem.train, problem.test
+    path, inputs = problem.grammar_path or "<grammar>", len(train.input_types)
+    grammar = parse_grammar(problem.grammar, path, inputs=inputs)
+    options = TreeOptions(
+        min_init_depth=settings.min_init_depth,
+        max_init_depth=settings.max_init_depth,
+        max_depth=settings.max_depth,
+        max_size=settings.max_size,
+        crossover=settings.crossover,
+        mutations=settings.mutations,
+        mutation_depth=settings.mutation_depth,
+        wrapping=settings.wrapping,
+    )
+    language: Language
+    if settings.evaluator is not None:
+        language = custom_language(settings, train, files)
+    else:
+        sandbox = sandbox_for(settings, problem.constants, files.helpers)
+        language = Python(
+            sandbox.fitted_to(train, *([test] if test else [])),
+            measure_for(settings, train),
+            train,
+            prefix_for(grammar, len(train.output_types), options),
+        )
+    seeds = read_seeds(grammar, options, files.seeds)
+    _require_room(len(seeds), settings)
+    return GrammarRepresentation(grammar, train, test, language, options, threads, seeds)
+
+
+def _push(
+    settings: Settings, problem: Problem, files: UserFiles, threads: int
+) -> Representation[Any]:
+    from g3p.push.notation import read_genome
+    from g3p.push.representation import PushOptions, PushRepresentation
+    from g3p.push.setups import setup_for
+
+    train, inputs = problem.train, len(problem.train.input_types)
+    setup = setup_for(settings.problem, train, _constants(settings))
+    options = PushOptions(
+        umad_rate=settings.umad_rate,
+        max_init_length=settings.max_init_length,
+        step_limit=settings.step_limit,
+        by_distance=measure_for(settings, train).kind == "distance",
+    )
+    genomes = (tuple(read_genome(text, inputs, path)) for path, text in files.seeds.items())
+    seeds = list(dict.fromkeys(genomes))
+    _require_room(len(seeds), settings)
+    return PushRepresentation(setup, train, problem.test, options, threads, seeds)
+
+
+def _constants(settings: Settings) -> list[Value]:
+    if not settings.constants:
+        return []
+    from g3p.grammar_generation import read_constant
+
+    return [read_constant(constant) for constant in settings.constants]
+
+
+def _require_room(seeds: int, settings: Settings) -> None:
+    if seeds > settings.population:
+        raise InputError(
+            f"{seeds:,} programs to start from do not fit a population of {settings.population:,}"
+        )
+
+
+BUILDERS: dict[str, Callable[[Settings, Problem, UserFiles, int], Representation[Any]]] = {
+    "grammar": _derivation_trees,
+    "push": _push,
+}
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,1 @@
+"""A run's folder: its inputs, its history and its checkpoint."""

@@ -1,0 +1,110 @@
+"""A run's two files with a line for each generation: its statistics, and its sample."""
+
+import os
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import get_type_hints
+
+import numpy as np
+
+from g3p._core.arrays import Indices
+from g3p._core.stored_files import reading, write_through, writing
+from g3p.evolution.statistics import Statistics
+
+STATISTICS = "statistics.csv"
+SAMPLES = "samples.txt"
+_HEADER = ",".join(Statistics._fields)
+_CHUNK = 1 << 20
+
+
+class _Log:
+    """A file that only grows. Its length and checksum say how far a checkpoint vouches for it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.length = self.checksum = 0
+        self.waiting: list[str] = []
+
+    def flush(self) -> None:
+        content = "".join(f"{line}\n" for line in self.waiting).encode()
+        with writing(self.path):
+            write_through(self.path, content, "ab" if self.length else "wb")
+        self.length += len(content)
+        self.checksum = zlib.crc32(content, self.checksum)
+        self.waiting.clear()
+
+    def rewind(self, length: int, checksum: int, advice: str) -> None:
+        with reading(self.path, advice), open(self.path, "rb") as file:
+            while chunk := file.read(min(_CHUNK, length - self.length)):
+                self.length += len(chunk)
+                self.checksum = zlib.crc32(chunk, self.checksum)
+            if (self.length, self.checksum) != (length, checksum):
+                raise ValueError("it is not what the run wrote")
+        with writing(self.path):
+            os.truncate(self.path, length)
+        self.waiting.clear()
+
+
+class History:
+    """Starts at generation 0, unless rewound to a checkpoint. Lines wait in memory for `flush`."""
+
+    def __init__(self, folder: Path) -> None:
+        self._logs = self._statistics, self._samples = (
+            _Log(folder / STATISTICS),
+            _Log(folder / SAMPLES),
+        )
+        self._statistics.waiting.append(_HEADER)
+
+    def add(self, statistics: Statistics, cases: Indices) -> None:
+        self._statistics.waiting.append(",".join(map(str, statistics)))
+        self._samples.waiting.append(_as_ranges(cases))
+
+    def flush(self) -> dict[str, list[int]]:
+        """Write the waiting lines, and return the marks that `rewind` takes."""
+        for log in self._logs:
+            log.flush()
+        return {log.path.name: [log.length, log.checksum] for log in self._logs}
+
+    def rewind(self, marks: Mapping[str, Sequence[int]], advice: str) -> None:
+        """Drop what was written after the marks were made."""
+        for log in self._logs:
+            length, checksum = marks[log.path.name]
+            log.rewind(length, checksum, advice)
+
+
+def read_statistics(folder: Path) -> Iterator[Statistics]:
+    kinds = get_type_hints(Statistics).values()
+    with reading(folder / STATISTICS):
+        lines = _whole_lines(folder / STATISTICS)
+        if next(lines, _HEADER) != _HEADER:
+            raise ValueError("its header is wrong")
+        for line in lines:
+            cells = zip(kinds, line.split(","), strict=True)
+            yield Statistics(*(kind(cell) for kind, cell in cells))
+
+
+def read_samples(folder: Path) -> Iterator[Indices]:
+    with reading(folder / SAMPLES):
+        for line in _whole_lines(folder / SAMPLES):
+            ranges = (item.partition("-") for item in line.split(" "))
+            spans = [np.arange(int(first), int(last or first) + 1) for first, _, last in ranges]
+            yield np.concatenate(spans)
+
+
+def _whole_lines(path: Path) -> Iterator[str]:
+    """A run that is under way, or was killed, may have written none yet, or part of one."""
+    if path.exists():
+        with open(path, encoding="ascii") as file:
+            yield from (line[:-1] for line in file if line.endswith("\n"))
+
+
+def _as_ranges(cases: Indices) -> str:
+    """`3 7-9 40`: ascending, with consecutive numbers joined."""
+    spans: list[list[int]] = []
+    for case in sorted(cases.tolist()):
+        if spans and spans[-1][1] == case - 1:
+            spans[-1][1] = case
+        else:
+            spans.append([case, case])
+    return " ".join([f"{first}-{last}" if first < last else f"{first}" for first, last in spans])

@@ -1,0 +1,134 @@
+"""What a run folder says about its run, and reading all of it back."""
+
+import hashlib
+import os
+import platform
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from g3p import __version__
+from g3p._core.arrays import Indices
+from g3p._core.stored_files import decode, encode, reading, require_types
+from g3p.errors import InputError
+from g3p.evolution.statistics import Statistics
+from g3p.problems import Problem
+from g3p.runner.result import Result
+from g3p.runner.storage import history
+from g3p.runner.storage.folder import GRAMMAR, PROBLEM, RESULT, RUN
+from g3p.settings.schema import RUN_FILES, Settings, moved
+
+
+def versions() -> dict[str, str]:
+    return {"g3p": __version__, "numpy": np.__version__, "python": platform.python_version()}
+
+
+def input_files(
+    problem: Problem,
+    settings: Settings,
+    specs: Mapping[str, str],
+    objects: list[str],
+    read: Callable[[str], str],
+) -> dict[str, bytes]:
+    """All that a run needs in order to start again, by file name.
+
+    `objects` names the settings that came from Python, and that their `specs` do not rebuild.
+    `read` gives the text of a file that a setting names.
+    """
+    files = {PROBLEM: encode(problem.to_record(), indent=None)}
+    if problem.grammar is not None:
+        files[GRAMMAR] = problem.grammar.encode()
+    for name in RUN_FILES:
+        originals = {Path(path).resolve(): path for path in settings.files([name])}
+        for number, path in enumerate(originals.values(), 1):
+            files[f"{name}/{number}-{Path(path).name}"] = read(path).encode()
+    stored = {setting.name: getattr(settings, setting.name) for setting in fields(settings)}
+    stored |= {kind: spec for kind, spec in specs.items() if not isinstance(stored[kind], str)}
+    record = {
+        "settings": stored,
+        "specs": specs,
+        "objects": objects,
+        "versions": versions(),
+        "digests": problem.digests(),
+        "files": {name: _digest(content) for name, content in files.items()},
+    }
+    return {RUN: encode(record), **files}
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    """A run folder, finished or not. Reading takes no lock and runs no plug-in."""
+
+    path: Path
+    settings: Settings  # With the seed and the error measure settled, and the paths as given.
+    specs: dict[str, str]  # The sampler's and the selector's, with every option spelled out.
+    objects: list[str]
+    versions: dict[str, str]
+    digests: dict[str, str]  # Of the problem's parts.
+    files: dict[str, str]  # The digests of the copies of the inputs.
+
+    @classmethod
+    def read(cls, folder: str | os.PathLike[str]) -> "RunRecord":
+        path = Path(folder)
+        if not os.path.isdir(path):
+            raise InputError("there is no such folder", path)
+        with reading(path / RUN):
+            if not (path / RUN).exists():
+                raise InputError(f"is not a run folder, as it has no {RUN}", path)
+            record = decode((path / RUN).read_bytes(), path / RUN)
+            settings = Settings(**record["settings"])
+            if settings.seed is None:
+                raise KeyError("seed")
+            return cls(**require_types(cls, {**record, "path": path, "settings": settings}))
+
+    def problem(self) -> Problem:
+        with reading(self.path / PROBLEM):
+            return Problem.from_record(decode(self._input(PROBLEM), self.path / PROBLEM))
+
+    def result(self) -> Result | None:
+        """None if the run has not finished."""
+        path = self.path / RESULT
+        with reading(path, f" Delete {RESULT}, and resuming writes it again."):
+            if not path.exists():
+                return None
+            record = decode(path.read_bytes(), path)
+            return Result(**require_types(Result, {**record, "folder": self.path}))
+
+    def statistics(self) -> Iterator[Statistics]:
+        """A row for each generation, up to the last checkpoint or a little further."""
+        return history.read_statistics(self.path)
+
+    def samples(self) -> Iterator[Indices]:
+        """Each generation's case numbers, in ascending order."""
+        return history.read_samples(self.path)
+
+    def settings_to_resume(self) -> Settings:
+        """With the folder's own copies of the user's files, if every input is unchanged."""
+        for name in self.files:
+            self._input(name)
+        with reading(self.path / RUN):
+            copies = {name: self._copies(name) for name in RUN_FILES if name not in self.objects}
+        return replace(self.settings, **copies)
+
+    def _copies(self, setting: str) -> Any:
+        """The setting's value, naming the copies."""
+        copies = [str(self.path / name) for name in self.files if name.startswith(f"{setting}/")]
+        value = getattr(self.settings, setting)
+        return copies if isinstance(value, tuple) else moved(setting, value, lambda _: copies[0])
+
+    def _input(self, name: str) -> bytes:
+        with reading(self.path / name):
+            content = (self.path / name).read_bytes()
+        if _digest(content) != self.files[name]:
+            raise InputError(
+                "has changed since the run began: put it back as it was, or start a new run",
+                self.path / name,
+            )
+        return content
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()

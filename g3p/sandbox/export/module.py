@@ -1,0 +1,139 @@
+"""A program as a standalone module."""
+
+import ast
+import inspect
+import sys
+import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from g3p.errors import ProgramError
+from g3p.problems.cases import Cases
+from g3p.sandbox.export.definitions import future_imports, names_in, needed_statements
+from g3p.sandbox.export.tidying import tidy
+from g3p.sandbox.python import protected
+from g3p.sandbox.python.engine import input_names, output_names
+from g3p.sandbox.python.library import PROTECTED
+from g3p.sandbox.python.limits import MAX_SYNTAX_DEPTH
+from g3p.sandbox.python.syntax import parse
+from g3p.sandbox.sandbox import Sandbox
+
+_FRAMES_PER_LEVEL = 8  # What `ast.unparse` and a transformer need, at most.
+_WIDTH = 100
+_CHANGERS = (protected.setListIndexTo.__name__, protected.deleteListItem.__name__)
+
+
+def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
+    """A module whose `solve(in0, ...)` returns the bare output, or a tuple of several."""
+    inputs, outputs = input_names(len(cases.input_types)), output_names(len(cases.output_types))
+    header = f"def solve({', '.join(inputs)}):"
+    try:
+        sandbox.python_engine().prepare(program, len(inputs), len(outputs))
+    except ProgramError as error:
+        quoted = "".join(f"    # {line!r}\n" for line in program.splitlines())
+        return f"{header}\n{quoted}    raise SyntaxError({str(error)!r})\n"
+    with deep_recursion():
+        function = _function(f"{header} return {', '.join(outputs)}")
+        function.body[:0] = parse(program).body
+        tidy(function, [*sandbox.constants, *sandbox.helpers.functions])
+        used = names_in(function)
+        copies = _copies(function, cases, sandbox)
+        constants = [_constant(n, value) for n, value in sandbox.constants.items() if n in used]
+        function.body[:0] = ast.parse("\n".join([*copies, *constants])).body
+        own = names_in(function, ast.Store) | set(inputs)
+        sections = [*_definitions(used - own, sandbox), _unparse(function)]
+    return "\n\n\n".join(sections) + "\n"
+
+
+@contextmanager
+def deep_recursion() -> Iterator[None]:
+    """Room to walk the deepest program that the sandbox takes."""
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(limit + _FRAMES_PER_LEVEL * MAX_SYNTAX_DEPTH)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
+
+
+def _function(source: str) -> ast.FunctionDef:
+    function = ast.parse(source).body[0]
+    assert isinstance(function, ast.FunctionDef)
+    return function
+
+
+def protected_source(name: str) -> str:
+    """A protected helper's source, without its annotations."""
+    function = _function(inspect.getsource(getattr(protected, name)))
+    function.returns = None
+    for parameter in function.args.args:
+        parameter.annotation = None
+    return ast.unparse(function)
+
+
+def _definitions(names: set[str], sandbox: Sandbox) -> list[str]:
+    """The imports and helpers behind those names."""
+    theirs = names & sandbox.helpers.functions.keys()
+    module, lines = ast.parse(sandbox.helpers.source).body, sandbox.helpers.source.split("\n")
+    statements = needed_statements(module, theirs)
+    spans = {(min(n.lineno for n in _located(s)), s.end_lineno) for s in statements}
+    sections = ["\n".join(lines[first - 1 : last]) for first, last in sorted(spans)]
+    if "math" in names - theirs and "import math" not in sections:
+        sections.insert(0, "import math")
+    if statements:
+        sections[:0] = map(ast.unparse, future_imports(module))
+    return sections + [protected_source(name) for name in PROTECTED if name in names - theirs]
+
+
+def _located(statement: ast.stmt) -> list[ast.stmt | ast.expr]:
+    return [statement, *getattr(statement, "decorator_list", ())]
+
+
+def _constant(name: str, value: Any) -> str:
+    return f"{name} = {ast.unparse(_literal(value))}"
+
+
+def _literal(value: Any) -> ast.expr:
+    """`repr` would write an infinity as a name."""
+    if type(value) is dict:
+        return ast.Dict([_literal(key) for key in value], [_literal(v) for v in value.values()])
+    if type(value) in (list, tuple):
+        return (ast.List if type(value) is list else ast.Tuple)([_literal(v) for v in value])
+    return ast.Constant(value)
+
+
+def _unparse(function: ast.FunctionDef) -> str:
+    """The function's text, with long tables of numbers wrapped."""
+    lines = []
+    for line in ast.unparse(function).split("\n"):
+        name, equals, table = line.partition(" = [")
+        if len(line) > _WIDTH and equals and not table.strip("0123456789.e-, ]"):
+            indent = name[: len(name) - len(name.lstrip())]
+            inner = indent + "    "
+            rows = textwrap.wrap(table[:-1], _WIDTH, initial_indent=inner, subsequent_indent=inner)
+            lines += [name + equals, *rows, f"{indent}]"]
+        else:
+            lines.append(line)
+    return "\n".join(lines)
+
+
+def _copies(function: ast.FunctionDef, cases: Cases, sandbox: Sandbox) -> list[str]:
+    """Statements that copy the list inputs, if the function may change the caller's."""
+    used = names_in(function)
+    changers = {*_CHANGERS, *sandbox.helpers.functions}
+    if not used & changers and not any(map(_may_change_a_list, ast.walk(function))):
+        return []
+    kinds = zip(input_names(len(cases.input_types)), cases.input_types, strict=True)
+    depths = {name: kind.count("list") for name, kind in kinds if name in used}
+    return [f"{name} = {_copy(name, depth)}" for name, depth in depths.items() if depth]
+
+
+def _copy(name: str, depth: int) -> str:
+    return f"list({name})" if depth == 1 else f"[{_copy('row', depth - 1)} for row in {name}]"
+
+
+def _may_change_a_list(node: ast.AST) -> bool:
+    if isinstance(node, ast.Subscript):
+        return not isinstance(node.ctx, ast.Load)
+    return isinstance(node, ast.AugAssign | ast.Attribute)

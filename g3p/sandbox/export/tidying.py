@@ -1,0 +1,73 @@
+"""Making an exported function easier to read, without changing what it returns."""
+
+import ast
+import builtins
+import math
+from collections.abc import Iterable
+
+from g3p.sandbox.export.definitions import names_in
+
+
+def tidy(function: ast.FunctionDef, supplied: Iterable[str]) -> None:
+    """Change it in place. `supplied` are the names of the constants and the user's helpers."""
+    _Conversions({*_bindings(function), *supplied}).visit(function)
+    for statement in list(function.body):
+        match statement:
+            case ast.Assign([ast.Name(name)], ast.Constant() | ast.List([])):
+                _drop_if_needless(function, statement, name)
+
+
+def _bindings(function: ast.FunctionDef) -> list[str]:
+    """Each name, as often as something binds or deletes it."""
+    names = []
+    for node in ast.walk(function):
+        match node:
+            case ast.Name(name, ast.Store() | ast.Del()) | ast.arg(name) | ast.FunctionDef(name):
+                names.append(name)
+    return names
+
+
+def _drop_if_needless(function: ast.FunctionDef, setting: ast.Assign, name: str) -> None:
+    """Drop `name = literal` if nothing reads it, or if it is a constant that can stand in place."""
+    place = function.body.index(setting)
+    if any(name in names_in(earlier) for earlier in function.body[:place]):
+        return
+    later = [statement for statement in function.body[place + 1 :] if name in names_in(statement)]
+    if not later or _only_sets(later[0], name):
+        function.body.remove(setting)
+    elif isinstance(setting.value, ast.Constant) and _bindings(function).count(name) == 1:
+        function.body.remove(setting)
+        _Substitution(name, setting.value).visit(function)
+
+
+def _only_sets(statement: ast.stmt, name: str) -> bool:
+    match statement:
+        case ast.Assign([ast.Name()], value):
+            return name not in names_in(value)
+    return False
+
+
+class _Substitution(ast.NodeTransformer):
+    def __init__(self, name: str, value: ast.expr) -> None:
+        self.name, self.value = name, value
+
+    def visit_Name(self, node: ast.Name) -> ast.AST:
+        return self.value if node.id == self.name else node
+
+
+class _Conversions(ast.NodeTransformer):
+    """Writes `int(3.0)` as `3` and `str()` as `''`, unless those names are `rebound`."""
+
+    def __init__(self, rebound: set[str]) -> None:
+        self.rebound = rebound
+
+    def visit_Call(self, node: ast.Call) -> ast.AST:
+        self.generic_visit(node)
+        match node:
+            case ast.Call(ast.Name(name), arguments, []) if name not in self.rebound:
+                match name, arguments:
+                    case "int", [ast.Constant(float(number))] if math.isfinite(number):
+                        return ast.Constant(int(number))
+                    case "bool" | "float" | "int" | "str", []:
+                        return ast.Constant(getattr(builtins, name)())
+        return node

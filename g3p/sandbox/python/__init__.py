@@ -1,0 +1,1 @@
+"""The Python engine, which defines what a program means: CPython, with guards."""

@@ -1,0 +1,176 @@
+"""The checks that hold one execution to its limits."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from g3p.sandbox.python.limits import MAX_NESTING, LimitError, Limits
+
+SCALARS = frozenset({int, float, bool, str, type(None)})
+_VIEWS: tuple[type, ...] = (type({}.keys()), type({}.values()), type({}.items()))
+CONTAINERS = frozenset({list, tuple, dict, *_VIEWS})
+_PERCENT_FIELD = re.compile(r"%(?:\([^)]*\))?([-#0 +*.\d]*).?", re.DOTALL)
+
+
+def measure(value: Any, limit: float, *, data: bool = False) -> int:
+    """The items in a container at every level, a shared one as often as it appears.
+
+    Counting stops once past `limit`, so a cyclic or exponential structure costs no more than that.
+    With `data`, functions and iterators are refused: their text holds an address.
+    """
+    total = 0
+    level = [value]
+    for _ in range(MAX_NESTING):
+        inner: list[Any] = []
+        for container in level:
+            total += len(container)
+            if total > limit:
+                return total
+            items = [*container, *container.values()] if type(container) is dict else container
+            if not SCALARS.issuperset(map(type, items)):
+                inner += [item for item in items if type(item) in CONTAINERS]
+                if data:
+                    for item in items:
+                        _require_data(item)
+        if not inner:
+            return total
+        level = inner
+    raise LimitError(f"containers are nested more than {MAX_NESTING} deep")
+
+
+def plain_copy(value: Any, keep: tuple[Any, ...] = ()) -> Any:
+    """A value from outside as a program's own, so that no execution can change the next one."""
+    if type(value) in SCALARS or type(value) is range or any(value is kept for kept in keep):
+        return value
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, dict):
+        return {plain_copy(key, keep): plain_copy(item, keep) for key, item in value.items()}
+    if not isinstance(value, list | tuple):
+        raise TypeError(f"programs cannot hold a value of type {type(value).__name__}")
+    flat = SCALARS.issuperset(map(type, value))
+    items = value if flat else [plain_copy(item, keep) for item in value]
+    return list(items) if isinstance(value, list) else tuple(items)
+
+
+def _require_data(value: Any) -> None:
+    if type(value) not in SCALARS and type(value) not in CONTAINERS and type(value) is not range:
+        raise TypeError("a function or an iterator stands where a value is needed")
+
+
+class Guards:
+    """Counts an execution's loop iterations and checks its values. A check returns the value."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.largest = 2 ** (limits.integer_bits - 1) - 1
+        self.smallest = -self.largest - 1
+        self.reset()
+
+    def reset(self) -> None:
+        self.loops_left = self.limits.max_loops
+        self.depth = 0
+
+    def tick(self) -> None:
+        self.loops_left -= 1
+        if self.loops_left < 0:
+            raise LimitError(f"more than {self.limits.max_loops:,} loop iterations")
+
+    def loop(self, iterable: Iterable[Any]) -> Iterator[Any]:
+        """The items, each counted as an iteration. Like `for`, it calls `iter` at once."""
+        return map(self._counted, iterable)
+
+    def _counted(self, item: Any) -> Any:
+        self.tick()
+        return item
+
+    def nested(self, function: Callable[..., Any], /, *args: Any, **keywords: Any) -> Any:
+        """Call something that may run the program's own code, and so may recurse."""
+        self.depth += 1
+        try:
+            if self.depth > MAX_NESTING:
+                raise LimitError(f"calls are nested more than {MAX_NESTING} deep")
+            return function(*args, **keywords)
+        finally:
+            self.depth -= 1
+
+    def too_wide(self) -> LimitError:
+        return LimitError(f"an integer needs more than {self.limits.integer_bits} bits")
+
+    def length(self, length: int) -> None:
+        if length > self.limits.max_length:
+            raise LimitError(f"a string or list is longer than {self.limits.max_length:,}")
+
+    def check(self, value: Any) -> Any:
+        """Any operand or result.
+
+        A container is measured at each use, because a list inside it may have grown meanwhile.
+        """
+        kind = type(value)
+        if kind is int:
+            if not self.smallest <= value <= self.largest:
+                raise self.too_wide()
+        elif kind is str:
+            self.length(len(value))
+        elif kind in CONTAINERS:
+            self.length(measure(value, self.limits.max_length))
+        elif kind in (complex, set, frozenset):
+            raise TypeError(f"{kind.__name__} values are not available")
+        return value
+
+    def walked(self, value: Any) -> Any:
+        """A value that a builtin may go through, item by item."""
+        if type(value) is range:
+            self.length(len(value))
+        return self.check(value)
+
+    def data(self, value: Any) -> Any:
+        """A value that becomes text or an output."""
+        _require_data(value)
+        if type(value) in CONTAINERS:
+            measure(value, self.limits.max_length, data=True)
+        return self.check(value)
+
+    def format_spec(self, spec: str) -> str:
+        """Widths and precisions, before they are allocated."""
+        for number in re.findall(r"\d+", spec):
+            self.length(int(number))
+        return spec
+
+    def percent_template(self, template: str) -> None:
+        for spec in _PERCENT_FIELD.findall(template):
+            if "*" in spec:
+                raise TypeError("a * in a format is not available")
+            self.format_spec(spec)
+
+
+class Stream:
+    """An iterator that a program holds: as lazy as Python's, but bounded, with checked items."""
+
+    def __init__(self, guards: Guards, source: Iterator[Any]) -> None:
+        self._guards = guards
+        self._source = source
+        self._count = 0
+
+    def __iter__(self) -> "Stream":
+        return self
+
+    def __next__(self) -> Any:
+        item = self._guards.nested(next, self._source)
+        self._count += 1
+        self._guards.length(self._count)
+        return self._guards.check(item)
+
+
+class OwnFunction:
+    """A program's `lambda` or `def`. Each call counts as a loop iteration."""
+
+    def __init__(self, guards: Guards, function: Callable[..., Any]) -> None:
+        self._guards = guards
+        self._function = function
+
+    def __call__(self, /, *args: Any, **keywords: Any) -> Any:
+        self._guards.tick()
+        return self._guards.check(self._guards.nested(self._function, *args, **keywords))

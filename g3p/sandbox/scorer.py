@@ -1,0 +1,103 @@
+"""Scoring a population's programs on cases, each on the engine that covers it."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from g3p._core.arrays import Errors, Indices
+from g3p._core.program_texts import Texts
+from g3p._core.threads import Workers
+from g3p.errors import ProgramError
+from g3p.problems.cases import Cases
+from g3p.problems.measures import Measure
+from g3p.sandbox.python.engine import Executable
+from g3p.sandbox.sandbox import NotCoveredError, Sandbox
+
+if TYPE_CHECKING:
+    from g3p.sandbox.native.engine import NativeEngine
+
+
+class Evaluator:
+    """The sandbox must be fitted to the cases. `fallbacks` counts `errors`' Python-engine runs."""
+
+    def __init__(
+        self, sandbox: Sandbox, cases: Cases, measure: Measure, workers: Workers | None = None
+    ) -> None:
+        self.sandbox, self.cases, self.measure = sandbox, cases, measure
+        self.workers = workers or Workers()
+        self.shape = (len(cases.input_types), len(cases.output_types))
+        self.python = sandbox.python_engine()
+        self.natives: list[NativeEngine] = []
+        self.fallbacks = 0
+        if sandbox.engine != "python":
+            self.natives = [sandbox.native_engine(*self.shape) for _ in range(self.workers.count)]
+            for native in self.natives:
+                native.load(cases, measure, self.natives[0])
+
+    def errors(self, texts: Texts, programs: Indices, cases: Indices) -> Errors:
+        errors = np.empty((len(programs), len(cases)))
+        for row, executable in self._leftovers(texts, programs, cases, errors):
+            self.fallbacks += executable is not None or not self.natives
+            errors[row] = [self._error(executable, case) for case in cases.tolist()]
+        return errors
+
+    def count_passes(self, texts: Texts, programs: Indices, cases: Indices) -> Indices:
+        """How many of the cases, in order, each program passes before its first failure."""
+        passes = np.empty(len(programs), np.int64)
+        for row, executable in self._leftovers(texts, programs, cases, passes):
+            failures = (at for at, case in enumerate(cases) if self._error(executable, case))
+            passes[row] = next(failures, len(cases))
+        return passes
+
+    def _leftovers(
+        self, texts: Texts, programs: Indices, cases: Indices, results: Errors | Indices
+    ) -> Iterator[tuple[int, Executable | None]]:
+        """Fill the rows that the native engine covers, and yield the others, None if invalid."""
+        programs = np.ascontiguousarray(programs, np.int64)
+        cases = np.ascontiguousarray(cases, np.int64)
+        left = self._score_natively(texts, programs, cases, results)
+        if texts.marked and self.natives and len(left):  # It follows only plain uses of markers.
+            more, rows = results[left], np.arange(len(left))
+            still_left = self._score_natively(texts.laid_out(programs[left]), rows, cases, more)
+            results[left], left = more, left[still_left]
+        for row in left.tolist():
+            text = texts[programs[row]]
+            try:
+                executable = self.python.prepare(text, *self.shape)
+            except ProgramError:
+                yield row, None
+                continue
+            if self.sandbox.engine == "native":
+                raise NotCoveredError(self.refusal(text, cases), text)
+            yield row, executable
+
+    def _score_natively(
+        self, texts: Texts, programs: Indices, cases: Indices, results: Errors | Indices
+    ) -> Indices:
+        """Returns the rows that are not covered."""
+        covered = np.zeros(len(programs), np.uint8)
+        taken = np.zeros(1, np.int64)
+
+        def run(native: "NativeEngine", _start: int, _stop: int) -> None:
+            native.score(texts, programs, cases, results, covered, taken)
+
+        if self.natives:
+            self.workers.share(run, self.natives, len(programs))
+        return np.flatnonzero(covered == 0)
+
+    def refusal(self, program: str, cases: Indices) -> str:
+        """Why the native engine does not cover the program on those cases; empty if it does."""
+        native = self.natives[0]
+        for case in cases:
+            native.run(program, self.cases.inputs[case])
+            if native.refusal:
+                break
+        return native.refusal
+
+    def _error(self, executable: Executable | None, case: int) -> float:
+        try:
+            outputs = executable(self.cases.inputs[case]) if executable else None
+        except ProgramError:
+            outputs = None
+        return self.measure.error(outputs, self.cases.outputs[case])

@@ -1,0 +1,1 @@
+"""The machinery that lexicase and its variants share."""

@@ -1,0 +1,76 @@
+"""The pool of dynamic epsilon-lexicase, where the survivors set each epsilon."""
+
+import numpy as np
+
+from g3p._core.arrays import Errors
+from g3p.selection.pools.pool import Pool
+
+UNBOUNDED = float("inf")
+
+
+class DynamicPool(Pool):
+    def __init__(self, errors: Errors, epsilons: Errors) -> None:
+        super().__init__(errors, epsilons)
+        self.values = self.floats(np.empty(self.groups))
+        self.copies = self.integers(np.zeros(self.groups))
+
+    def fill(self) -> None:
+        Pool.fill(self)
+        self.is_full = True
+
+    def keep_best(self, case: int) -> None:
+        # At first the survivors are the population. And the deviation of two values is at most
+        # half their gap, so there it decides nothing.
+        if self.is_full or self.is_two_valued[case]:
+            Pool.keep_best(self, case)
+        else:
+            lowest = self.lowest_error(case)
+            self.keep_within(case, lowest, self.median_absolute_deviation(case))
+        self.is_full = False
+
+    def median_absolute_deviation(self, case: int) -> float:
+        individuals = self.head_count()
+        self.gather(case)
+        median = self.median(individuals)
+        self.gather(case)
+        for place in range(self.size):
+            self.values[place] = abs(self.values[place] - median)
+        return self.median(individuals)
+
+    def gather(self, case: int) -> None:
+        for place in range(self.size):
+            self.values[place] = self.errors[case * self.groups + self.survivors[place]]
+            self.copies[place] = self.clones.sizes[self.survivors[place]]
+
+    def median(self, individuals: int) -> float:
+        """Of the values, each counted as often as it has copies, by quickselect. Uses them up."""
+        size = self.size
+        rank = (individuals - 1) // 2  # Of the lower middle value, among the values left.
+        ceiling = UNBOUNDED  # The least value that was dropped for being too large.
+        while True:
+            pivot: float = self.values[size // 2]
+            below = up_to = 0
+            for place in range(size):
+                below += self.copies[place] * (self.values[place] < pivot)
+                up_to += self.copies[place] * (self.values[place] <= pivot)
+            if rank < below:
+                size, ceiling = self.keep_side(size, pivot, -1), pivot
+            elif rank >= up_to:
+                size, rank = self.keep_side(size, pivot, 1), rank - up_to
+            else:
+                break
+        if individuals % 2 == 1 or rank + 1 < up_to:
+            return pivot
+        for place in range(self.keep_side(size, pivot, 1)):
+            ceiling = min(ceiling, self.values[place])
+        return (pivot + ceiling) / 2
+
+    def keep_side(self, size: int, pivot: float, sign: float) -> int:
+        """Keep the values above the pivot (sign 1) or below it (-1), and return their number."""
+        kept = 0
+        for place in range(size):
+            value = self.values[place]
+            self.values[kept] = value
+            self.copies[kept] = self.copies[place]
+            kept += (value - pivot) * sign > 0
+        return kept

@@ -1,0 +1,206 @@
+"""The candidates that are left in one selection, and how a case thins them out."""
+
+import numpy as np
+
+from g3p._core import intrinsics
+from g3p._core.arrays import Errors
+from g3p.selection.pools.clones import Clones
+
+WORD_BITS = 64
+ALL_BITS = 0xFFFFFFFFFFFFFFFF
+# The 64 powers of two leave different remainders when divided by this, which finds a bit's place.
+BIT_MODULUS = 67
+BIT_PLACES = np.zeros(BIT_MODULUS, np.int64)
+BIT_PLACES[[pow(2, place, BIT_MODULUS) for place in range(WORD_BITS)]] = range(WORD_BITS)
+
+
+class Pool:
+    """The surviving groups of clones: at first a bit set, and a list once they have to be.
+
+    Each case has the bit set of the population's best on it. While that holds a survivor, or the
+    case has only two different errors, filtering is one AND for 64 groups. Pass/fail errors never
+    need more. Other cases compare the survivors' errors one by one. The form changes no result.
+    """
+
+    def __init__(
+        self, errors: Errors, epsilons: Errors | None = None, use_bits: bool = True
+    ) -> None:
+        self.clones = Clones(errors)
+        self.groups, self.cases = self.clones.count, self.clones.cases
+        self.words = (self.groups + WORD_BITS - 1) // WORD_BITS
+        self.arrays: list[np.ndarray] = []
+        self.epsilons = self.floats(np.zeros(self.cases) if epsilons is None else epsilons)
+        self.lowest = self.floats(np.empty(self.cases))
+        self.highest = self.floats(np.empty(self.cases))
+        self.find_extremes()
+
+        self.best = self.bit_sets(self.cases)
+        self.near_best = self.bit_sets(self.cases)
+        self.is_two_valued = self.integers(np.ones(self.cases))
+        if not self.find_best() or not use_bits:
+            self.copy_errors()
+
+        self.bits = self.bit_sets(1)
+        self.word_numbers = self.integers(np.arange(self.words))
+        self.bit_places = self.integers(BIT_PLACES)
+        self.survivors = self.integers(np.arange(self.groups))
+
+    def floats(self, values: np.ndarray) -> intrinsics.FloatView:
+        """Like the next two, a view that is valid for as long as the pool is."""
+        return intrinsics.float64s(self.owned(values, np.float64))
+
+    def integers(self, values: np.ndarray) -> intrinsics.View:
+        return intrinsics.int64s(self.owned(values, np.int64))
+
+    def bit_sets(self, count: int) -> intrinsics.View:
+        return intrinsics.uint64s(self.owned(np.empty(count * self.words, np.uint64), np.uint64))
+
+    def owned(self, values: np.ndarray, kind: type) -> np.ndarray:
+        array: np.ndarray = np.ascontiguousarray(values, kind)
+        self.arrays.append(array)
+        return array
+
+    def find_extremes(self) -> None:
+        for case in range(self.cases):
+            self.lowest[case] = self.highest[case] = self.clones.errors[case]
+        for group in range(self.groups):
+            row = self.clones.leaders[group]
+            for case in range(self.cases):
+                error = self.clones.errors[row * self.cases + case]
+                self.lowest[case] = min(self.lowest[case], error)
+                self.highest[case] = max(self.highest[case], error)
+
+    def find_best(self) -> bool:
+        """Fill in the bit sets, and tell whether they are enough for every case."""
+        are_enough = True
+        for case in range(self.cases):
+            lowest, highest, epsilon = self.lowest[case], self.highest[case], self.epsilons[case]
+            between = 0
+            for word in range(self.words):
+                best = near_best = 0
+                first = word * WORD_BITS
+                for group in range(min(first + WORD_BITS, self.groups) - 1, first - 1, -1):
+                    error = self.clones.errors[self.clones.leaders[group] * self.cases + case]
+                    best = 2 * best + (error <= lowest)
+                    near_best = 2 * near_best + (error - lowest <= epsilon)
+                    between += (error > lowest) & (error < highest)
+                self.best[case * self.words + word] = best
+                self.near_best[case * self.words + word] = near_best
+            if between > 0:
+                self.is_two_valued[case] = are_enough = False
+        return are_enough
+
+    def copy_errors(self) -> None:
+        """Lay the errors out by case, as filtering a list reads them."""
+        self.errors = self.floats(np.empty(self.cases * self.groups))
+        for case in range(self.cases):
+            for group in range(self.groups):
+                error = self.clones.errors[self.clones.leaders[group] * self.cases + case]
+                self.errors[case * self.groups + group] = error
+
+    def fill(self) -> None:
+        """Let everyone in. Each selection starts here."""
+        for word in range(self.words):
+            self.bits[word] = ALL_BITS
+            self.word_numbers[word] = word
+        self.bits[self.words - 1] = ALL_BITS >> (self.words * WORD_BITS - self.groups)
+        self.size = self.words
+        self.is_packed = True
+
+    def has_rivals(self) -> bool:
+        """Whether more than one group is left."""
+        if self.size > 1:
+            return True
+        bits: int = self.bits[0]
+        return self.is_packed and bits & (bits - 1) != 0
+
+    def keep_best(self, case: int) -> None:
+        """Keep the survivors that are within the case's epsilon of the best survivor."""
+        if self.is_packed and self.keep_best_bits(case):
+            return
+        self.keep_within(case, self.lowest_error(case), self.epsilons[case])
+
+    def keep_best_bits(self, case: int) -> bool:
+        """The same for the bit set. False if it takes the errors themselves to decide.
+
+        Whether a survivor is among the best is a coin toss to the processor, so nothing branches on
+        it: a mask spares everyone instead, and a word is written first and counted after.
+        """
+        size, row = self.size, case * self.words
+        best_survivors = 0
+        for place in range(size):
+            best_survivors |= self.bits[place] & self.best[row + self.word_numbers[place]]
+        spared = ALL_BITS * (best_survivors == 0)
+        kept = 0
+        for place in range(size):
+            word = self.word_numbers[place]
+            bits = self.bits[place] & (self.near_best[row + word] | spared)
+            self.bits[kept] = bits
+            self.word_numbers[kept] = word
+            kept += bits != 0
+        self.size = kept
+        best_survivors |= self.is_two_valued[case]  # There, those who are not best all tie.
+        return best_survivors != 0
+
+    def lowest_error(self, case: int) -> float:
+        self.unpack()
+        row = case * self.groups
+        lowest = self.errors[row + self.survivors[0]]
+        for place in range(1, self.size):
+            lowest = min(lowest, self.errors[row + self.survivors[place]])
+        return lowest
+
+    def keep_within(self, case: int, error: float, epsilon: float) -> None:
+        """Keep the survivors that are at most epsilon above the error, which one of them has."""
+        self.unpack()
+        row, kept = case * self.groups, 0
+        for place in range(self.size):
+            group = self.survivors[place]
+            self.survivors[kept] = group
+            kept += self.errors[row + group] - error <= epsilon
+        self.size = kept
+
+    def is_dominated(self, group: int) -> bool:
+        """Whether another group is at least as good on every case. Uses the pool up."""
+        self.fill()
+        word, bit = group // WORD_BITS, group % WORD_BITS
+        for case in range(self.cases):  # First those that the bit sets can filter by.
+            if (self.best[case * self.words + word] >> bit) & 1 and self.has_rivals():
+                self.keep_best(case)
+        for case in range(self.cases):
+            if not self.is_two_valued[case] and self.has_rivals():
+                self.keep_within(case, self.errors[case * self.groups + group], 0)
+        return self.has_rivals()
+
+    def unpack(self) -> None:
+        """Make sure that the survivors are listed."""
+        if not self.is_packed:
+            return
+        listed = 0
+        for place in range(self.size):
+            bits = self.bits[place]
+            first = self.word_numbers[place] * WORD_BITS
+            while bits != 0:
+                others = bits & (bits - 1)
+                self.survivors[listed] = first + self.bit_places[(bits ^ others) % BIT_MODULUS]
+                listed += 1
+                bits = others
+        self.size = listed
+        self.is_packed = False
+
+    def head_count(self) -> int:
+        """How many individuals are left."""
+        self.unpack()
+        individuals = 0
+        for place in range(self.size):
+            individuals += self.clones.sizes[self.survivors[place]]
+        return individuals
+
+    def draw(self, ticket: int) -> int:
+        """The individual that 64 random bits pick. Each one left has the same chance."""
+        skip = ticket % self.head_count()
+        place = 0
+        while skip >= self.clones.sizes[self.survivors[place]]:
+            skip -= self.clones.sizes[self.survivors[place]]
+            place += 1
+        return self.clones.members[self.clones.starts[self.survivors[place]] + skip]

@@ -1,0 +1,45 @@
+"""A pool whose survivors add up their errors over several cases."""
+
+import numpy as np
+
+from g3p._core.arrays import Errors
+from g3p.selection.pools.pool import Pool
+
+
+class ScoredPool(Pool):
+    """Always a list, with a score beside each survivor. Lower is better."""
+
+    def __init__(self, errors: Errors) -> None:
+        super().__init__(errors, use_bits=False)
+        self.scores = self.floats(np.empty(self.groups))
+
+    def fill(self) -> None:
+        for group in range(self.groups):
+            self.survivors[group] = group
+            self.scores[group] = 0.0
+        self.size = self.groups
+        self.is_packed = False
+
+    def add_errors(self, case: int, weight: float) -> None:
+        row = case * self.groups
+        for place in range(self.size):
+            self.scores[place] += weight * self.errors[row + self.survivors[place]]
+
+    def leader(self) -> int:
+        """The place of the first survivor with the lowest score."""
+        leader, lowest = 0, self.scores[0]
+        for place in range(1, self.size):
+            if self.scores[place] < lowest:
+                leader, lowest = place, self.scores[place]
+        return leader
+
+    def keep_close(self, leader: int, margin: float, scale: float) -> None:
+        """Keep those who lag the leader by at most the margin. The scaled lag is the score."""
+        lowest = self.scores[leader]
+        kept = 0
+        for place in range(self.size):
+            lag = self.scores[place] - lowest
+            self.survivors[kept] = self.survivors[place]
+            self.scores[kept] = lag * scale
+            kept += lag <= margin
+        self.size = kept

@@ -1,0 +1,1 @@
+"""The settings of a run: `schema` states each once, and `config` reads them from files."""

@@ -1,0 +1,221 @@
+"""PonyGE2's parameters file, whose lines are `NAME: value`, as g3p's settings."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, NamedTuple
+from unicodedata import normalize
+
+from g3p.errors import G3PWarning, InputError, located
+from g3p.settings import converters as values
+from g3p.settings.schema import ABOUT, flag_of
+from g3p.trees.options import DEEPEST
+
+_NUMBERS = {
+    "POPULATION_SIZE": "population",
+    "GENERATIONS": "generations",
+    "ELITE_SIZE": "elites",
+    "RANDOM_SEED": "seed",
+    "MIN_INIT_TREE_DEPTH": "min_init_depth",
+    "MAX_INIT_TREE_DEPTH": "max_init_depth",
+    "MAX_TREE_DEPTH": "max_depth",
+    "MAX_TREE_NODES": "max_size",
+    "CROSSOVER_PROBABILITY": "crossover",
+    "MUTATION_EVENTS": "mutations",
+    "CORES": "threads",
+}
+# The setting, and the folder in which PonyGE2 looks for the file.
+_FILES = {
+    "GRAMMAR_FILE": ("grammar", "grammars"),
+    "DATASET_TRAIN": ("train", "datasets"),
+    "DATASET_TEST": ("test", "datasets"),
+}
+_DISTANCE, _PASS_FAIL = {"errors": "distance"}, {"errors": "pass-fail"}
+# The values that have a counterpart, with their settings; and what happens with any other value.
+_CHOICES: Mapping[str, tuple[Mapping[str, Mapping[str, str]], str]] = {
+    "INITIALISATION": ({"pi_grow": {}}, "the first trees come from PI grow"),
+    "CROSSOVER": ({"subtree": {}}, "crossover swaps subtrees"),
+    "MUTATION": ({"subtree": {}}, "mutation regrows a subtree"),
+    "REPLACEMENT": ({"generational": {}}, "replacement is generational"),
+    "SEARCH_LOOP": ({"search_loop": {}}, "the search is evolutionary"),
+    "STEP": ({"step": {}}, "each step is a generation"),
+    "SELECTION": (
+        {"tournament": {}, "lexicase": {"selector": "lexicase"}},
+        "parents are picked by --selector, which is a tournament unless it is given",
+    ),
+    "FITNESS_FUNCTION": (
+        {"progsys": _DISTANCE, "regression": _DISTANCE},
+        "programs are scored on the cases, in the sandbox or by --evaluator",
+    ),
+    "ERROR_METRIC": (
+        {"mae": _DISTANCE, "hamming_error": _PASS_FAIL},
+        "each case has its own error, as --errors says",
+    ),
+}
+_UNMATCHED = (
+    *("AGENT_SIZE", "CACHE", "CODON_SIZE", "DATASET_DELIMITER", "DEBUG", "EXPERIMENT_NAME"),
+    *("HILL_CLIMBING_HISTORY", "INIT_GENOME_LENGTH", "INTERACTION_PROBABILITY"),
+    *("INVALID_SELECTION", "LOAD_STATE", "LOOKUP_BAD_FITNESS", "LOOKUP_FITNESS", "MACHINE"),
+    *("MAX_GENOME_LENGTH", "MAX_WRAPS", "MULTIAGENT", "MULTICORE", "MUTATE_DUPLICATES"),
+    *("MUTATION_PROBABILITY", "NO_CROSSOVER_INVALIDS", "NO_MUTATION_INVALIDS"),
+    *("OPTIMIZE_CONSTANTS", "PERMUTATION_RAMPS", "REVERSE_MAPPING_TARGET", "RUNS", "SAVE_ALL"),
+    *("SAVE_PLOTS", "SAVE_STATE", "SAVE_STATE_STEP", "SCHC_COUNT_METHOD", "SEED_INDIVIDUALS"),
+    *("SELECTION_PROPORTION", "SILENT", "TARGET", "TARGET_SEED_FOLDER", "VERBOSE", "WITHIN_USED"),
+)
+_KNOWN = (*_NUMBERS, *_FILES, *_CHOICES, "TOURNAMENT_SIZE", *_UNMATCHED)
+# What PonyGE2 does unless its file says otherwise. It uses every case, and has no budget.
+_DEFAULTS = {
+    "population": 500,
+    "generations": 50,
+    "crossover": 0.75,
+    "max_depth": 90,
+    "sampler": "all",
+    "budget": 10**18,
+}
+_TOURNAMENT_SIZE = 2
+_INDIVIDUALS_PER_ELITE = 100
+_MISSPELLING = 0.85  # How like a known name an unknown one must be, to be taken for a slip.
+_LEVELS_UP = 3  # From parameters/some/file.txt to PonyGE2's own folder.
+
+_LINE = re.compile(r"\s*([A-Za-z][\w-]*(?: [\w-]+)*)\s*([:=])\s*(.*)")
+_QUOTED = re.compile(r"""(["'])([^"']*)\1\s*(#.*)?""")
+
+
+class _Entry(NamedTuple):
+    value: str
+    line: int
+
+
+def is_parameters_file(text: str) -> bool:
+    """Whether most settings are written with a colon, and one is unmistakably PonyGE2's."""
+    lines = [found for line in text.split("\n") if (found := _LINE.match(line))]
+    keys = [found[1] for found in lines if found[2] == ":"]
+    theirs = (key for key in keys if _name(key) in _KNOWN and key not in ABOUT)
+    return 2 * len(keys) > len(lines) and any(theirs)
+
+
+def read_parameters(text: str, path: Path, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The file's settings. Those `given` will win, so a file that they replace need not exist."""
+    entries = _entries(text, path)
+    if unmatched := [name for name in entries if name in _UNMATCHED or name not in _KNOWN]:
+        _warn(f"these have no counterpart in g3p, and are not used: {', '.join(unmatched)}", path)
+    settings = {**_DEFAULTS, **_numbers(entries, path), **_choices(entries, path)}
+    settings["selector"] = _selector(entries, path, settings.get("selector"))
+    population = given.get("population", settings["population"])
+    settings.setdefault("elites", min(max(1, population // _INDIVIDUALS_PER_ELITE), population - 1))
+    return settings | _files(entries, path, given)
+
+
+def _entries(text: str, path: Path) -> dict[str, _Entry]:
+    entries: dict[str, _Entry] = {}
+    for line, written in enumerate(map(str.strip, text.split("\n")), 1):
+        if not written or written.startswith("#"):
+            continue
+        found = _LINE.match(written)
+        if not found or found[2] != ":":
+            raise InputError("this is neither `NAME: value` nor a # comment", path, line)
+        name, value = _name(found[1]), _value(found[3])
+        if name not in _KNOWN:
+            _refuse_slip(name, path, line)
+        elif not value and name not in _UNMATCHED:
+            raise InputError(f"{name} has no value", path, line)
+        if name in entries and entries[name].value != value:
+            raise InputError(f"{name} is already given on line {entries[name].line}", path, line)
+        entries[name] = _Entry(value, line)
+    return entries
+
+
+def _name(key: str) -> str:
+    return re.sub(r"[ -]", "_", key.upper())
+
+
+def _value(written: str) -> str:
+    """Without its quotes, or a comment after it."""
+    if quoted := _QUOTED.fullmatch(written):
+        return quoted[2]
+    return re.split(r"(?<!\S)#", written)[0].strip()
+
+
+def _refuse_slip(name: str, path: Path, line: int) -> None:
+    """Any other unknown name may belong to the user's own PonyGE2 code."""
+    if name.lower() in ABOUT:
+        cause = f"{name} is not one of PonyGE2's settings. For g3p's, use {flag_of(name.lower())}"
+        raise InputError(cause, path, line)
+    if near := get_close_matches(name, _KNOWN, n=1, cutoff=_MISSPELLING):
+        raise InputError(f"there is no setting {name}. Did you mean {near[0]}?", path, line)
+
+
+def _stated(entries: Mapping[str, _Entry], names: Iterable[str]) -> Iterator[tuple[str, str, int]]:
+    """Those of the settings that the file gives a value other than None."""
+    for name in names:
+        if name in entries and entries[name].value.lower() != "none":
+            yield name, *entries[name]
+
+
+def _converted(name: str, value: str, convert: values.Converter, path: Path, line: int) -> Any:
+    try:
+        return convert(value)
+    except ValueError as error:
+        raise InputError(f"{name} {error}", path, line) from None
+
+
+def _numbers(entries: Mapping[str, _Entry], path: Path) -> dict[str, Any]:
+    settings = {"max_depth": DEEPEST} if "MAX_TREE_DEPTH" in entries else {}  # None is no limit.
+    for name, value, line in _stated(entries, _NUMBERS):
+        setting = _NUMBERS[name]
+        settings[setting] = _converted(name, value, ABOUT[setting].convert, path, line)
+    return settings
+
+
+def _choices(entries: Mapping[str, _Entry], path: Path) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    for name, value, line in _stated(entries, _CHOICES):
+        matches, instead = _CHOICES[name]
+        # As in operators.selection.tournament.
+        function = normalize("NFKC", value).rstrip(".").rpartition(".")[2].lower()
+        if function not in matches:
+            if near := get_close_matches(function, matches, n=1, cutoff=_MISSPELLING):
+                raise InputError(f"{name} cannot be {value}. Did you mean {near[0]}?", path, line)
+            _warn(f"{name}: {value} has no counterpart in g3p, so {instead}", path, line)
+        settings |= matches.get(function, {})
+    return settings
+
+
+def _selector(entries: Mapping[str, _Entry], path: Path, other: str | None) -> str:
+    size = _TOURNAMENT_SIZE
+    for name, value, line in _stated(entries, ["TOURNAMENT_SIZE"]):
+        size = _converted(name, value, values.whole(1), path, line)
+        if other:
+            _warn(f"{name} is not used, as the selection is {other}", path, line)
+    return other or f"tournament:size={size}"
+
+
+def _files(entries: Mapping[str, _Entry], path: Path, given: Mapping[str, Any]) -> dict[str, str]:
+    """A missing file is no error where the flags have turned to another problem."""
+    files = {}
+    for name, value, line in _stated(entries, _FILES):
+        setting, home = _FILES[name]
+        if setting in given or (setting == "test" and "holdout" in given):
+            continue
+        missing = f"{name} names {value}, which is neither beside this file nor in {home}/"
+        if found := _find(value, path, home):
+            files[setting] = found
+        elif "problem" in given or (setting == "test" and "train" in given):
+            _warn(f"{missing}, so it is not used", path, line)
+        else:
+            raise InputError(f"{missing}. Give the file with {flag_of(setting)}", path, line)
+    return files
+
+
+def _find(name: str, path: Path, home: str) -> str | None:
+    """In `home` beside the file or above it, as PonyGE2 lays it out; else beside the file."""
+    folders = [path.parent.joinpath(*[os.pardir] * up, home) for up in range(_LEVELS_UP)]
+    candidates = (folder / name.replace("\\", "/") for folder in (*folders, path.parent))
+    return next((str(file) for file in candidates if os.path.exists(file)), None)
+
+
+def _warn(message: str, path: Path, line: int | None = None) -> None:
+    warnings.warn(located(message, path, line), G3PWarning, stacklevel=1)

@@ -1,0 +1,278 @@
+"""Every setting of a run, stated once.
+
+The flags and their help, the keys of a config file, the keyword arguments of `g3p.run` and the
+settings stored in a run folder all come from the fields of `Settings`.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from g3p.errors import InputError, did_you_mean
+from g3p.settings import converters as values
+from g3p.settings.converters import Converter, number, one_of, path, several, strategy, text, whole
+
+# For each system and preset, the defaults that differ from those of the fields below.
+DEFAULTS: dict[tuple[str, str], Mapping[str, Any]] = {
+    ("grammar", "paper"): {},
+    ("grammar", "tuned"): {
+        "builtin_grammar": "written",
+        "errors": "distance",
+        "mutation_depth": 5,
+        "wrapping": 0.3,
+        "restart": 25,
+    },
+    ("push", "paper"): {"errors": "distance", "elites": 0},
+}
+ELITES = 5
+MOST_INDIVIDUALS = 10_000_000
+MOST_THREADS = 1024
+
+
+def systems() -> list[str]:
+    return list(dict.fromkeys(system for system, _ in DEFAULTS))
+
+
+def presets() -> list[str]:
+    return list(dict.fromkeys(preset for _, preset in DEFAULTS))
+
+
+def _one_of(choices: Callable[[], list[str]]) -> Converter:
+    return lambda value: one_of(*choices())(value)
+
+
+@dataclass(frozen=True)
+class About:
+    """How a setting is checked and shown. A setting with no `metavar` is on or off."""
+
+    group: str
+    convert: Converter
+    metavar: str
+    help: str
+    flag: str = ""  # For a list: the flag that is repeated, once for each item.
+
+
+class _Group(str):
+    """A heading in the help. Calling it declares a setting under that heading."""
+
+    def __call__(
+        self, default: object, convert: Converter, metavar: str, help: str, flag: str = ""
+    ) -> Any:
+        about = About(self, convert, metavar, help, flag)
+        return field(default=default, metadata={"about": about})
+
+
+_problem, _search, _length = _Group("problem"), _Group("search"), _Group("length of the run")
+_trees, _sandbox, _machine = _Group("derivation trees"), _Group("sandbox"), _Group("machine")
+_push = _Group("Push")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The defaults are the paper's. None stands for a default that depends on something else.
+
+    Ranges that belong to trees, the sandbox or the error measure are checked where those are made.
+    """
+
+    # fmt: off
+    problem: str | None = _problem(None, text, "PROBLEM", "a built-in problem; see `g3p list`")
+    grammar: str | None = _problem(None, path, "F",
+        "a BNF file (default: the problem's, or one written for the cases)")
+    builtin_grammar: str = _problem("own", one_of("own", "written"), "own|written",
+        "a built-in problem's: its own, or one written from its types and stated constants")
+    train: str | None = _problem(None, path, "F", "training cases, in place of the problem's")
+    test: str | None = _problem(None, path, "F", "test cases, in place of the problem's")
+    holdout: float | None = _problem(None, number, "SHARE",
+        "keep this share of the training cases back, as test cases")
+    outputs: tuple[str, ...] = _problem((), several(text), "COLUMN",
+        "a column that holds an output (default: the last)", "--output")
+    types: tuple[str, ...] = _problem((), values.column_types, "COLUMN=TYPE",
+        "a column's type, in place of the inferred one", "--type")
+    errors: str | None = _problem(None, one_of("pass-fail", "distance"), "pass-fail|distance",
+        "the error on a case (default: distance for Push, tuned or a float output, else pass-fail)")
+    tolerance: float = _problem(1e-4, number, "X", "how far a float may be off and still pass")
+    helpers: str | None = _problem(None, path, "F.py",
+        "a file of functions and constants that programs may use")
+    constants: tuple[str, ...] = _problem((), several(values.constant), "VALUE",
+        "a constant for Push, or for the grammar that is written when none is given", "--constant")
+    evaluator: Any = _problem(None, values.function, "F.py[:FUNCTION]",  # noqa: RUF009
+        "a function from a program's text and cases to errors, in place of the sandbox")
+
+    system: str = _search("grammar", _one_of(systems), "|".join(systems()), "the kind of program")
+    preset: str = _search("paper", _one_of(presets), "|".join(presets()),
+        "the set of defaults; your own cases get tuned if they have no grammar")
+    sampler: Any = _search("informed", strategy("sample"), "SPEC",  # noqa: RUF009
+        "picks each generation's cases")
+    selector: Any = _search("lexicase", strategy("select"), "SPEC",  # noqa: RUF009
+        "picks the parents")
+    plugins: tuple[str, ...] = _search((), values.paths, "F.py",
+        "a file that defines samplers or selectors", "--plugin")
+    start_from: tuple[str, ...] = _search((), values.paths, "PROGRAM",
+        "a file with a program to put in the first generation", "--start-from")
+    population: int = _search(1000, whole(1, MOST_INDIVIDUALS), "N", "individuals in a generation")
+    elites: int | None = _search(None, whole(), "N",
+        f"the best, who survive unchanged (default: {ELITES}, at most half; 0 for Push)")
+    restart: int = _search(0, whole(), "N",
+        "start afresh after N, N, 2N, N, N, 2N, 4N, ... generations; 0 for never")
+    seed: int | None = _search(None, whole(), "N", "fixes the whole run (default: drawn)")
+
+    budget: int = _length(60_000_000, whole(1), "EXECUTIONS",
+        "executions to spend, each one program on one case")
+    generations: int | None = _length(None, whole(1), "N",
+        "evaluate at most N populations (default: as many as the budget allows)")
+    keep_going: bool = _length(False, values.switch, "", "run on after a solution")
+
+    min_init_depth: int | None = _trees(None, whole(), "N",
+        "least depth of the first trees (default: the least with enough distinct trees)")
+    max_init_depth: int = _trees(10, whole(), "N", "greatest depth of the first trees")
+    max_depth: int = _trees(17, whole(), "N", "greatest depth of any tree")
+    max_size: int = _trees(10_000, whole(), "N", "most non-terminal nodes in a tree")
+    crossover: float = _trees(0.95, number, "P", "the probability that two parents are crossed")
+    mutations: float = _trees(1.0, number, "X", "mean number of mutations in a child")
+    mutation_depth: int | None = _trees(None, whole(), "N",
+        "greatest depth of a new subtree (default: all the depth that is left)")
+    wrapping: float = _trees(0.0, number, "P",
+        "the probability that a mutation keeps the old subtree inside the new one")
+
+    umad_rate: float = _push(0.1, number, "P", "the probability that a gene gains a neighbor")
+    max_init_length: int = _push(249, whole(), "N", "most genes in the first genomes")
+    step_limit: int = _push(2000, whole(), "N", "steps in one execution")
+
+    max_loops: int = _sandbox(1000, whole(), "N", "loop iterations in one execution")
+    max_length: int = _sandbox(1000, whole(), "N", "length of a string or list")
+    integer_bits: int = _sandbox(64, whole(), "N", "width of integers; over 64 is much slower")
+    loop_break: int = _sandbox(500, whole(), "N", "loopBreakConst, for PonyGE2's grammars")
+    engine: str = _sandbox("auto", one_of("auto", "native", "python"), "auto|native|python",
+        "native refuses a program that it does not cover; auto hands it to python")
+
+    threads: int | None = _machine(None, whole(1, MOST_THREADS), "N",
+        "threads that share the work (default: the cores available)")
+    checkpoint_seconds: float = _machine(5.0, number, "X", "time between checkpoints")
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        for setting in fields(self):
+            value = getattr(self, setting.name)
+            if value is not None or setting.default is not None:
+                object.__setattr__(self, setting.name, convert(setting.name, value))
+        _defaults(self.system, self.preset)
+        if self.elite_count >= self.population:
+            raise InputError(
+                f"elites must be fewer than the population of {self.population:,}, "
+                f"not {self.elite_count:,}"
+            )
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> "Settings":
+        """The given settings, over the defaults of their system and preset. None is not given."""
+        chosen = canonical(given)
+        system = chosen.get("system", cls.system)
+        preset = chosen.setdefault("preset", usual_preset(chosen))
+        for name in (name for name in chosen if not applies(name, system)):
+            owners = " or ".join(other for other in systems() if applies(name, other))
+            raise InputError(f"{flag_of(name)} is for --system {owners}, and this is {system}")
+        return cls(**{**_defaults(system, preset), **chosen})
+
+    @property
+    def elite_count(self) -> int:
+        return min(ELITES, self.population // 2) if self.elites is None else self.elites
+
+    @property
+    def column_types(self) -> dict[str, str]:
+        return {column: kind for column, _, kind in (item.rpartition("=") for item in self.types)}
+
+    def files(self, names: Iterable[str]) -> list[str]:
+        """The paths in those settings, such as `RUN_FILES`."""
+        found: list[str] = []
+
+        def note(file: str) -> str:
+            found.append(file)
+            return file
+
+        self.with_files(names, note)
+        return found
+
+    def with_files(self, names: Iterable[str], move: Callable[[str], str]) -> "Settings":
+        """These settings, with `move(path)` for each path in the named ones."""
+        return replace(self, **{name: moved(name, getattr(self, name), move) for name in names})
+
+
+ABOUT: Mapping[str, About] = {f.name: f.metadata["about"] for f in fields(Settings)}
+SANDBOX, _TREES, _PUSH = (
+    tuple(name for name in ABOUT if ABOUT[name].group == group)
+    for group in (_sandbox, _trees, _push)
+)
+# The settings that only some systems read. Those not listed here are for every system.
+OWN_SETTINGS = {
+    "grammar": (
+        *("grammar", "builtin_grammar", "tolerance", "helpers", "constants", "evaluator"),
+        *_TREES,
+        *SANDBOX,
+    ),
+    "push": ("constants", *_PUSH),
+}
+# The settings that name files. A Problem holds what is in the first three; a Run reads the rest.
+FILES = tuple(n for n in ABOUT if ABOUT[n].convert in (path, values.paths, values.function))
+PROBLEM_FILES = ("grammar", "train", "test")
+RUN_FILES = tuple(name for name in FILES if name not in PROBLEM_FILES)
+
+
+def applies(name: str, system: str) -> bool:
+    """Whether runs of that system read the setting."""
+    owners = [owner for owner, names in OWN_SETTINGS.items() if name in names]
+    return not owners or system in owners
+
+
+def usual_preset(given: Mapping[str, Any]) -> str:
+    """The paper's, except for a user's own cases that come without a grammar."""
+    is_own = given.get("train") and not (given.get("problem") or given.get("grammar"))
+    is_tuned = is_own and (given.get("system", Settings.system), "tuned") in DEFAULTS
+    return "tuned" if is_tuned else Settings.preset
+
+
+def _defaults(system: str, preset: str) -> Mapping[str, Any]:
+    if (system, preset) not in DEFAULTS:
+        offered = " or ".join(name for owner, name in DEFAULTS if owner == system)
+        raise InputError(f"--system {system} has no preset {preset}: use --preset {offered}")
+    return DEFAULTS[system, preset]
+
+
+def moved(name: str, value: Any, move: Callable[[str], str]) -> Any:
+    """A setting's value, with `move(path)` for each path in it."""
+    if name in FILES and isinstance(value, tuple):
+        return tuple(map(move, value))
+    if name not in FILES or not isinstance(value, str):
+        return value
+    file = values.file_and_function(value)[0] if ABOUT[name].convert is values.function else value
+    return move(file) + value.removeprefix(file)
+
+
+def flag_of(name: str) -> str:
+    return ABOUT[name].flag or f"--{name.replace('_', '-')}"
+
+
+def name_of(key: str) -> str:
+    """The setting that a key stands for: its own name, or its flag without the leading dashes."""
+    for name in ABOUT:
+        if key in (name, flag_of(name).removeprefix("--")):
+            return name
+    raise InputError(f"there is no setting {key!r}.{did_you_mean(key, ABOUT)}")
+
+
+def convert(name: str, value: object) -> Any:
+    try:
+        return ABOUT[name].convert(value)
+    except ValueError as error:
+        raise InputError(f"{name} {error}") from None
+
+
+def canonical(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Checked values under the settings' own names, without those that are None."""
+    settings = {}
+    for key, value in given.items():
+        name = name_of(key)
+        if name in settings:
+            raise InputError(f"{name} is given twice")
+        if value is not None:
+            settings[name] = convert(name, value)
+    return settings

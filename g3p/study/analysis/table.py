@@ -1,0 +1,195 @@
+"""A study's successes, counted and tested."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, TypeAlias
+
+from g3p.runner.result import Result
+from g3p.study.analysis import statistics
+from g3p.study.analysis.statistics import Share
+from g3p.study.plan.baselines import Baselines, Configurations, choose_baselines
+
+Record: TypeAlias = Mapping[str, Any]
+
+# Below this, the test misses even a gap of 35 points, and its normal approximation is rough.
+ENOUGH_RUNS = 30
+_NO_AXES = {"format", "configuration", "status", "error", *(item.name for item in fields(Result))}
+
+
+@dataclass
+class Cell:
+    """One configuration on one problem. A crashed run is in no count but `crashed`."""
+
+    problem: str
+    configuration: str
+    system: str | None = None  # Where that is an axis.
+    measure: str = "success"  # The key that is counted: `solved` where test cases are lacking.
+    done: list[Record] = field(default_factory=list)
+    crashed: list[Record] = field(default_factory=list)
+    baseline: str | None = None
+    p_value: float | None = None
+    p_holm: float | None = None
+    stars: int = 0  # Negative for a loss.
+
+    @property
+    def successes(self) -> Share:
+        return Share(sum(bool(run[self.measure]) for run in self.done), len(self.done))
+
+    @property
+    def simplified(self) -> Share | None:
+        """The runs whose program, once simplified, is a success. None without test cases."""
+        if self.measure != "success" or not self.done:
+            return None
+        return Share(sum(bool(run["success_simplified"]) for run in self.done), len(self.done))
+
+    @property
+    def generalization(self) -> Share | None:
+        """The solutions that also pass every test case. None if no solution was tested."""
+        tested = [run for run in self.done if run["solved"] and run["success"] is not None]
+        return Share(sum(run["success"] for run in tested), len(tested)) if tested else None
+
+    @property
+    def verdict(self) -> str:
+        if self.stars > 0:
+            return f"{'*' * self.stars} better"
+        return f"worse (p < {statistics.LEVELS[-self.stars - 1]})" if self.stars else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    rows: dict[str, list[Cell]]  # For each problem, a cell for each configuration.
+    configurations: list[str]
+    baselines: Baselines
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [cell for row in self.rows.values() for cell in row]
+
+    @property
+    def rate_name(self) -> str:
+        is_tested = any(cell.measure == "success" for cell in self.cells)
+        return "Success rate" if is_tested else "Solved runs"
+
+    @property
+    def rate_titles(self) -> list[str]:
+        """The problems, marked where one's rate is not what `rate_name` says."""
+        is_mixed = len({cell.measure for cell in self.cells}) > 1
+        return [
+            f"{problem} (solved)" if is_mixed and row[0].measure == "solved" else problem
+            for problem, row in self.rows.items()
+        ]
+
+    def notes(self) -> list[str]:
+        """What was counted, and how it was tested."""
+        notes = []
+        untested = [problem for problem, row in self.rows.items() if row[0].measure == "solved"]
+        if len(untested) < len(self.rows):
+            notes.append("A success passes every training case and every test case.")
+        if untested:
+            notes.append(
+                f"Without test cases ({', '.join(untested)}), the count is of runs that solved "
+                "the training cases."
+            )
+        if len(self.configurations) > 1:
+            is_split = any(len(_families(row)) > 1 for row in self.rows.values())
+            family = "problem and system" if is_split else "problem"
+            notes.append(
+                f"Baseline: {self.baselines.rule}. Pooled two-sided z-test, with Holm's correction "
+                f"within each {family}. Stars mark improvements: * p < 0.1, ** p < 0.05, "
+                "*** p < 0.01."
+            )
+            involved = {*self.baselines.of, *self.baselines.of.values()}
+            if apart := [label for label in self.configurations if label not in involved]:
+                labels = ", ".join(f"“{label}”" for label in apart)
+                notes.append(f"There is no such baseline, and so no test, for {labels}.")
+        return notes
+
+    def warnings(self) -> list[str]:
+        warnings = []
+        if crashed := sum(len(cell.crashed) for cell in self.cells):
+            warnings.append(
+                f"{crashed:,} of {crashed + sum(len(cell.done) for cell in self.cells):,} runs "
+                "crashed. A crash counts as neither a success nor a failure, so the rates are "
+                "of the other runs."
+            )
+        families = [tests for row in self.rows.values() for tests in _families(row)]
+        sizes = [
+            (len(cell.done), -len(tests)) for tests in families for two in tests for cell in two
+        ]
+        if sizes and min(sizes)[0] < ENOUGH_RUNS:
+            runs, tests = min(sizes)
+            warnings.append(_too_few(runs, -tests))
+        return warnings
+
+
+def _too_few(runs: int, tests: int) -> str:
+    gap = statistics.detectable_gap(runs, tests)
+    reach = f"only a gap of about {gap} percentage points" if gap else "no gap, however wide,"
+    return (
+        f"Too few runs to tell: with {runs} in the smallest group, {reach} would reliably show. "
+        "A missing star is no sign of equality, and a star is only a hint. "
+        f"Use at least {ENOUGH_RUNS} runs; the paper has 100."
+    )
+
+
+def tabulate(
+    records: Sequence[Record],
+    baseline: str | None = None,
+    problems: Iterable[str] = (),
+    configurations: Configurations | None = None,
+) -> Table:
+    """A plan's `problems` and `configurations` set the order, and show what has no runs yet."""
+    settings = _settings(records, configurations or {})
+    names = dict.fromkeys([*problems, *(record["problem"] for record in records)])
+    cells = {
+        (name, label): Cell(name, label, own.get("system"))
+        for name in names
+        for label, own in settings.items()
+    }
+    for record in records:
+        cell = cells[record["problem"], record["configuration"]]
+        (cell.done if record["status"] == "done" else cell.crashed).append(record)
+    case_counts = {record.get("train_cases") or 0 for record in records} - {0}
+    baselines = choose_baselines(settings, baseline, case_counts)
+    rows = {name: [cells[name, label] for label in settings] for name in names if settings}
+    for row in rows.values():
+        untested = any(run["success"] is None for cell in row for run in cell.done)
+        for cell in row:
+            cell.measure = "solved" if untested else "success"
+            cell.baseline = baselines.of.get(cell.configuration)
+        for tests in _families(row):
+            _test_family(tests)
+    return Table(rows, list(settings), baselines)
+
+
+def _settings(records: Sequence[Record], planned: Configurations) -> dict[str, dict[str, Any]]:
+    settings = {label: dict(axes) for label, axes in planned.items()}
+    for record in records:
+        own = settings.setdefault(record["configuration"], {})
+        if record["configuration"] not in planned:
+            own |= {key: record[key] for key in record.keys() - _NO_AXES}
+        own |= {kind: record[kind] for kind in ("sampler", "selector") if record.get(kind)}
+    # What is no axis is the same for all, also for those that have no finished run to show it.
+    for kind in ("sampler", "selector"):
+        if len(known := {own[kind] for own in settings.values() if kind in own}) == 1:
+            for own in settings.values():
+                own[kind] = next(iter(known))
+    return settings
+
+
+def _families(row: list[Cell]) -> list[list[tuple[Cell, Cell]]]:
+    """Each cell and its baseline's, where both have runs. As in the paper, a system is a family."""
+    ready = {cell.configuration: cell for cell in row if cell.done}
+    tests = [(cell, ready[cell.baseline]) for cell in ready.values() if cell.baseline in ready]
+    if any(cell.system != base.system for cell, base in tests):
+        return [tests]
+    systems = dict.fromkeys(cell.system for cell, _ in tests)
+    return [[test for test in tests if test[0].system == system] for system in systems]
+
+
+def _test_family(tests: list[tuple[Cell, Cell]]) -> None:
+    p_values = [statistics.z_test(cell.successes, base.successes) for cell, base in tests]
+    for (cell, base), raw, adjusted in zip(tests, p_values, statistics.holm(p_values), strict=True):
+        sign = 1 if cell.successes.rate > base.successes.rate else -1
+        cell.p_value, cell.p_holm = raw, adjusted
+        cell.stars = sign * statistics.levels_passed(adjusted)

@@ -1,0 +1,1 @@
+"""Making a study's runs: in local processes, on Dask, or in shards."""

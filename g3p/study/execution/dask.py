@@ -1,0 +1,178 @@
+"""Making a study's runs on a Dask cluster that shares no disk with this machine."""
+
+import json
+import logging
+import os
+import pkgutil
+import shutil
+import warnings
+from collections import Counter, deque
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from g3p import __version__
+from g3p._core.stored_files import PARTIAL, writing
+from g3p.errors import G3PError, G3PWarning, InputError
+from g3p.settings.schema import FILES, Settings
+from g3p.study.execution.jobs import ATTEMPTS, TICK_SECONDS, Outcome, Task, claim, note_outcome
+from g3p.study.execution.remote import dask_module, pack, run_remotely, unpack
+from g3p.study.execution.worker import version_mismatch
+from g3p.study.plan.inputs import parts_of
+from g3p.study.storage.folder import is_finished
+
+MOST_SUBMITTED = 10_000
+
+
+@contextmanager
+def connected(address: str | None, client: Any) -> Iterator[Any]:
+    """The user's client, or one of our own, once its workers are known to have this g3p."""
+    dask = dask_module()
+    if client is not None:
+        if not isinstance(client, dask.Client) or client.asynchronous:
+            raise InputError(f"client must be a synchronous Dask Client, not {client!r}")
+        yield _checked(client)
+        return
+    try:
+        client = dask.Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with _without_tracebacks("distributed.client"), closing(client):
+        yield _checked(client)
+
+
+@contextmanager
+def _without_tracebacks(name: str) -> Iterator[None]:
+    """Dask logs one for a lost scheduler, which g3p reports in a line."""
+
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger(name)
+    logger.addFilter(is_plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_plain)
+
+
+def run_on_cluster(
+    tasks: Sequence[Task], root: Path, client: Any, at_once: int
+) -> Generator[tuple[Task, Outcome] | None, None, None]:
+    """Yields each task as it ends, and None now and then. Closing this cancels the rest."""
+    cluster, waiting = _Cluster(client, root), deque(tasks)
+    with closing(cluster):
+        while waiting or cluster.running or cluster.arrived:
+            while waiting and len(cluster.running) < at_once:
+                task = waiting.popleft()
+                if is_finished(task.folder):
+                    yield task, Outcome()
+                else:
+                    cluster.submit(task)
+            cluster.receive()
+            yield from cluster.deliver()
+            yield None
+
+
+class _Cluster:
+    def __init__(self, client: Any, root: Path) -> None:
+        self.running: dict[Any, Task] = {}  # By future.
+        self.arrived: list[tuple[Task, Outcome, bytes]] = []
+        self._client, self._root = client, root
+        self._ended: SimpleQueue[Any] = SimpleQueue()
+        self._losses: Counter[Path] = Counter()
+        self._shipped = cache(self._ship)
+
+    def submit(self, task: Task) -> None:
+        self._require_scheduler()
+        inputs = map(self._shipped, Settings.of(task.settings).files(FILES))
+        job = json.dumps(asdict(task.job))
+        future = self._client.submit(run_remotely, job, *inputs, pure=False)
+        self.running[future] = task
+        future.add_done_callback(self._ended.put)
+
+    def receive(self) -> None:
+        """Wait a moment for a run to end."""
+        self._require_scheduler()
+        try:
+            future = self._ended.get(timeout=TICK_SECONDS)
+        except Empty:
+            return
+        task = self.running.pop(future)
+        try:
+            outcome, archive = future.result()
+            self.arrived.append((task, Outcome(**json.loads(outcome)), archive))
+        except Exception as error:
+            self._lost(task, error)
+        future.release()
+
+    def deliver(self) -> Iterator[tuple[Task, Outcome]]:
+        """Put in place what has arrived, unless another command is at that run just now."""
+        arrived, self.arrived = self.arrived, []
+        for task, outcome, archive in arrived:
+            with claim(task.folder) as ours:
+                if is_finished(task.folder):
+                    outcome = Outcome()
+                elif not ours:
+                    self.arrived.append((task, outcome, archive))
+                    continue
+                else:
+                    if outcome.error is None:
+                        _install(archive, task.folder)
+                    note_outcome(task.folder, outcome)
+            yield task, outcome
+
+    def close(self) -> None:
+        for future in self.running:
+            future.release()
+        self._shipped.cache_clear()
+
+    def _ship(self, path: str) -> Any:
+        """As a task, which the scheduler can make again. Scattered data dies with its worker."""
+        archive = pack(parts_of(self._root / path), self._root)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return self._client.submit(bytes, archive, pure=False)
+
+    def _lost(self, task: Task, error: Exception) -> None:
+        self._losses[task.folder] += 1
+        if self._losses[task.folder] < ATTEMPTS:
+            self.submit(task)
+        elif isinstance(error, dask_module().KilledWorker):
+            self.arrived.append((task, Outcome("every Dask worker that took it died"), b""))
+        else:
+            raise G3PError(f"the cluster cannot make runs: {type(error).__name__}: {error}")
+
+    def _require_scheduler(self) -> None:
+        if self._client.status != "running":
+            raise G3PError("the connection to the Dask scheduler is lost")
+
+
+def _checked(client: Any) -> Any:
+    """Workers that join later are checked with each run."""
+    if client.status != "running":
+        raise InputError("the Dask client is closed")
+    # A function from the standard library, which a worker has whatever its g3p.
+    versions = client.run(pkgutil.resolve_name, "g3p:__version__", on_error="return")
+    for address, version in versions.items():
+        if isinstance(version, ImportError | AttributeError):
+            raise InputError(f"the worker {address} has no g3p: install it on every worker")
+        if isinstance(version, str) and version != __version__:
+            raise InputError(version_mismatch(f"the worker {address}", version, __version__))
+    if not versions:
+        warnings.warn("the cluster has no workers yet, so the runs wait", G3PWarning, stacklevel=1)
+    return client
+
+
+def _install(archive: bytes, folder: Path) -> None:
+    """The folder appears whole, in place of any that a local worker had begun."""
+    draft = folder.with_name(f".{folder.name}{PARTIAL}")
+    with writing(folder):
+        shutil.rmtree(draft, ignore_errors=True)
+        unpack(archive, draft)
+        shutil.rmtree(folder, ignore_errors=True)
+        os.rename(draft, folder)

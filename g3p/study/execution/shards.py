@@ -1,0 +1,35 @@
+"""Dividing a study's runs among the tasks of an array job."""
+
+import re
+from collections.abc import Iterator
+from math import gcd
+from typing import NamedTuple
+
+from g3p.errors import InputError
+from g3p.study.plan.cells import Cell
+from g3p.study.plan.grid import Grid
+
+
+class Shard(NamedTuple):
+    number: int = 1  # From 1.
+    total: int = 1
+
+    @classmethod
+    def read(cls, text: object) -> "Shard":
+        found = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", str(text))
+        if not found or not 1 <= int(found[1]) <= int(found[2]):
+            raise InputError(f"shard must be I/N with I from 1 to N, such as 1/4, not {text!r}")
+        return cls(int(found[1]), int(found[2]))
+
+    def runs(self, grid: Grid) -> Iterator[tuple[Cell, int]]:
+        """Seed by seed, so that a study that is stopped early is even, and more runs move none.
+
+        Runs are dealt out in turn. Whenever the deal would repeat, it starts one cell further on,
+        so that no machine gets all of one configuration.
+        """
+        cells = grid.cells
+        period = self.total // gcd(len(cells), self.total)
+        for at, seed in enumerate(cells[0].seeds):
+            for position in range(len(cells)):
+                if (at * len(cells) + position) % self.total == self.number - 1:
+                    yield cells[(position + at // period) % len(cells)], seed

@@ -1,0 +1,122 @@
+"""A worker process. It reads a job a line from stdin, and answers each with a line on stdout."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import sys
+import threading
+import traceback
+import warnings
+from contextlib import suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+from queue import SimpleQueue
+from typing import TextIO
+
+from g3p import __version__
+from g3p._core.stored_files import StorageError, writing
+from g3p._core.user_code import FAULTS
+from g3p.errors import G3PError, G3PWarning, InputError
+from g3p.runner.build import problem_for
+from g3p.runner.run import Run
+from g3p.runner.storage.record import RunRecord
+from g3p.settings.schema import FILES, Settings
+from g3p.study.execution.jobs import Job, Outcome
+from g3p.study.plan.cells import MACHINE
+from g3p.study.storage.folder import INPUTS
+
+_SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG.
+
+
+def serve() -> None:
+    """Until stdin ends, which it also does when the parent is killed; or until SIGTERM."""
+    _die_with_parent()
+    requests, answers = _private_pipes()
+    lines: SimpleQueue[str] = SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, lines), daemon=True).start()
+    with suppress(KeyboardInterrupt, BrokenPipeError):
+        while True:
+            job, root, folder = json.loads(lines.get())
+            outcome = work(Job(**job), Path(root), Path(folder))
+            print(json.dumps(asdict(outcome)), file=answers, flush=True)
+    os._exit(1)
+
+
+def work(job: Job, root: Path, folder: Path) -> Outcome:
+    """Begin the run, or go on from its checkpoint."""
+    if job.version != __version__:
+        return Outcome(version_mismatch("a worker", __version__, job.version), fatal=True)
+
+    def tidied(text: object) -> str:
+        """The user knows their files by name, not by where the copies are."""
+        copies = rf"{re.escape(str(root / INPUTS))}[/\\]\w+[/\\]"
+        return re.sub(copies, "", str(text))
+
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            _open(job, root, folder).finish()
+            outcome = Outcome()
+        except StorageError as error:
+            outcome = Outcome(str(error), fatal=True)
+        except FAULTS as error:
+            kind = "" if isinstance(error, G3PError) else f"{type(error).__name__}: "
+            outcome = Outcome(tidied(f"{kind}{error}").removesuffix(": "), traceback.format_exc())
+    return replace(outcome, warnings=list(dict.fromkeys(tidied(_said(w)) for w in caught)))
+
+
+def version_mismatch(who: str, theirs: object, ours: str) -> str:
+    return f"{who} has g3p {theirs}, and this command has {ours}: install the same one everywhere"
+
+
+def _open(job: Job, root: Path, folder: Path) -> Run:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # Planning has shown these.
+        settings = Settings.of(job.settings).with_files(FILES, lambda path: str(root / path))
+        run = Run(replace(problem_for(settings), name=job.problem), settings)
+    for kind, spec in job.specs.items():
+        if run.specs[kind] != spec:
+            raise InputError(f"the {kind} is {run.specs[kind]} on this worker, not {spec}")
+    if folder.exists():
+        # The new run shows that the inputs are sound, so any fault from here on is the folder's.
+        try:
+            changes = {name: getattr(settings, name) for name in MACHINE}
+            return Run.reopen(RunRecord.read(folder), changes)
+        except InputError as error:
+            note = f"{folder} cannot be resumed, so that run starts again. {error}"
+            warnings.warn(note, G3PWarning, stacklevel=1)
+            with writing(folder):
+                shutil.rmtree(folder)
+    run.save_as(folder)
+    return run
+
+
+def _said(warning: warnings.WarningMessage) -> str:
+    ours = issubclass(warning.category, G3PWarning)
+    return f"{'' if ours else f'{warning.filename}:{warning.lineno}: '}{warning.message}"
+
+
+def _private_pipes() -> tuple[TextIO, TextIO]:
+    """Move them out of the way of a plug-in that prints or reads."""
+    requests, answers = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    with open(os.devnull, "r+b") as nowhere:
+        os.dup2(nowhere.fileno(), 0)
+        os.dup2(2 if sys.stderr else nowhere.fileno(), 1)
+    sys.stdout = sys.stderr
+    return requests, answers
+
+
+def _listen(requests: TextIO, lines: "SimpleQueue[str]") -> None:
+    for line in requests:
+        lines.put(line)
+    os._exit(0)
+
+
+def _die_with_parent() -> None:
+    """Even in compiled code that never lets `_listen` run."""
+    if sys.platform == "linux":
+        with suppress(ImportError, OSError, AttributeError):
+            import ctypes
+
+            ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL), 0, 0, 0)

@@ -1,0 +1,200 @@
+"""A study's grid of cells: its axes, the labels of its configurations, and joining two grids."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import PurePath
+from typing import Any
+
+from g3p.settings.schema import ABOUT, FILES, Settings, moved
+from g3p.study.plan.cells import MACHINE, STRATEGIES, Cell, key_of
+
+_MARK_LENGTH = 6
+
+
+@dataclass(frozen=True)
+class Grid:
+    cells: list[Cell]
+    axes: list[str]  # The settings in which configurations differ.
+    baseline: str | None = None
+
+    @classmethod
+    def of(cls, cells: list[Cell], candidates: Collection[str], baseline: str | None) -> "Grid":
+        """Its axes are the candidates that vary, and always a sampler or a selector that does.
+
+        Plug-ins go with the strategies that they define, so are an axis only if nothing else is.
+        """
+        names = dict.fromkeys([*STRATEGIES, *candidates])
+        axes = [name for name in names if name != "plugins" and _is_axis(cells, name)]
+        versions = defaultdict(set)
+        for cell in cells:
+            versions[cell.problem, tuple(map(cell.choice, axes))].add(cell.choice("plugins"))
+        if any(len(found) > 1 for found in versions.values()):
+            axes.append("plugins")
+        return cls(cells, axes, baseline)
+
+    @property
+    def problems(self) -> list[str]:
+        return list(dict.fromkeys(cell.problem for cell in self.cells))
+
+    @property
+    def planned(self) -> int:
+        return sum(len(cell.seeds) for cell in self.cells)
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """The label of each cell's configuration, by the cell's key."""
+        groups: dict[tuple[Any, ...], list[Cell]] = defaultdict(list)
+        seen: Counter[tuple[str, tuple[str, ...]]] = Counter()
+        for cell in self.cells:
+            # Should cells differ in something that is no setting, each still gets its own label.
+            choices = tuple(map(cell.choice, self.axes))
+            seen[cell.problem, choices] += 1
+            groups[seen[cell.problem, choices], choices].append(cell)
+        taken: set[str] = set()
+        labels: dict[str, str] = {}
+        for cells in groups.values():
+            name = next((cell.name for cell in cells if cell.name), None)
+            label = unique(name or self._label(cells[0]), taken)
+            labels |= {cell.key: label for cell in cells}
+        return labels
+
+    @cached_property
+    def configurations(self) -> dict[str, dict[str, Any]]:
+        """The values of the axes, by label."""
+        found: dict[str, dict[str, Any]] = {}
+        for cell in self.cells:
+            if self.labels[cell.key] not in found:
+                found[self.labels[cell.key]] = {name: self._value(cell, name) for name in self.axes}
+        return found
+
+    @cached_property
+    def fixed(self) -> dict[str, Any]:
+        """The settings that have a value, and the same one in every run that reads them."""
+        shared = (name for name in ABOUT if name not in (*self.axes, *MACHINE, "seed", "plugins"))
+        values = {name: {shown(c, name) for c in _readers(self.cells, name)} for name in shared}
+        fixed = {name: found.pop() for name, found in values.items() if len(found) == 1}
+        if "plugins" not in self.axes:
+            paths = (path for cell in self.cells for path in cell.settings.get("plugins", ()))
+            fixed["plugins"] = ",".join(dict.fromkeys(PurePath(p).name for p in paths)) or None
+        return {name: fixed[name] for name in ABOUT if fixed.get(name) is not None}
+
+    def _label(self, cell: Cell) -> str:
+        words = []
+        for name in filter(cell.reads, self.axes or STRATEGIES):
+            if name in STRATEGIES:
+                default = getattr(Settings.of(cell.settings), name)
+                words.append(cell.settings.get(name, default))
+            else:
+                words.append(f"{name}={as_word(self._value(cell, name))}")
+        return " ".join(words)
+
+    def _value(self, cell: Cell, name: str) -> Any:
+        value = shown(cell, name) if cell.reads(name) and cell.choice(name) != "null" else None
+        if (name, value) in self._namesakes:
+            return f"{value}@{key_of(cell.choice(name))[:_MARK_LENGTH]}"
+        return value
+
+    @cached_property
+    def _namesakes(self) -> set[tuple[str, Any]]:
+        """The names that different files on one axis share."""
+        contents = defaultdict(set)
+        for name in set(self.axes) & set(FILES):
+            for cell in self.cells:
+                contents[name, shown(cell, name)].add(cell.choice(name))
+        return {named for named, found in contents.items() if len(found) > 1}
+
+
+def shown(cell: Cell, name: str) -> Any:
+    return flat(name, cell.settings.get(name) if name in FILES else cell.content(name))
+
+
+def flat(name: str, value: Any) -> Any:
+    """A setting's value as one plain entry of a table. A file goes by its name."""
+    value = moved(name, tuple(value) if isinstance(value, list) else value, _file_name)
+    return (",".join(value) or None) if isinstance(value, tuple) else value
+
+
+def as_word(value: object) -> str:
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "default" if value is None else str(value)
+
+
+def unique(label: str, taken: set[str]) -> str:
+    """The label, numbered if it is taken. It is taken afterwards."""
+    free, number = label, 1
+    while free in taken:
+        number += 1
+        free = f"{label} ({number})"
+    taken.add(free)
+    return free
+
+
+def differences(cells: Sequence[Cell]) -> list[str]:
+    """The settings that were given for some of these cells, and that they do not agree on.
+
+    Problems may differ in their own settings, and in those that say what the problem is.
+    """
+    found = set()
+    for row in _rows(cells):
+        for name in {name for cell in row for name in cell.settings}:
+            if len({repr(cell.content(name)) for cell in _readers(row, name)}) > 1:
+                found.add(name)
+    for name in {name for cell in cells for name in cell.settings}:
+        if ABOUT[name].group != "problem" and _differs_across_problems(cells, name):
+            found.add(name)
+    return [name for name in ABOUT if name in found and name != "plugins"]
+
+
+def join(grids: Sequence[Grid]) -> Grid:
+    """Every cell once, with all its seeds. Whatever the grids disagree on becomes an axis.
+
+    A later grid's names and baseline win, and so does its order if it holds all before it.
+    """
+    cells: dict[str, Cell] = {}
+    seeds: dict[str, set[int]] = defaultdict(set)
+    for grid in grids:
+        own = {cell.key: cell for cell in grid.cells}
+        if own.keys() >= cells.keys():
+            cells.clear()
+        cells.update(own)
+        for key, cell in own.items():
+            seeds[key].update(cell.seeds)
+    whole = [replace(cell, seeds=sorted(seeds[key])) for key, cell in cells.items()]
+    axes = [*(name for grid in grids for name in grid.axes), *differences(whole)]
+    joined = Grid.of(whole, axes, None)
+    chooser = next((grid for grid in reversed(grids) if grid.baseline), None)
+    if chooser is None:
+        return joined
+    keys = (key for key, label in chooser.labels.items() if label == chooser.baseline)
+    return replace(joined, baseline=next((joined.labels[key] for key in keys), chooser.baseline))
+
+
+def _is_axis(cells: Sequence[Cell], name: str) -> bool:
+    rows = _rows(_readers(cells, name))
+    within = any(len({cell.choice(name) for cell in row}) > 1 for row in rows)
+    return within or _differs_across_problems(cells, name)
+
+
+def _differs_across_problems(cells: Iterable[Cell], name: str) -> bool:
+    return len({cell.choice(name) for cell in _readers(cells, name) if name not in cell.own}) > 1
+
+
+def _readers(cells: Iterable[Cell], name: str) -> list[Cell]:
+    """A setting of one system tells no cell of another from any other."""
+    return [cell for cell in cells if cell.reads(name)]
+
+
+def _rows(cells: Iterable[Cell]) -> Iterable[list[Cell]]:
+    rows = defaultdict(list)
+    for cell in cells:
+        rows[cell.problem].append(cell)
+    return rows.values()
+
+
+def _file_name(path: str) -> str:
+    return PurePath(path).name

@@ -1,0 +1,73 @@
+"""The files that a study's settings name: their digests, and their copies in its folder."""
+
+import hashlib
+import os
+import shutil
+from pathlib import Path
+
+from g3p._core.stored_files import PARTIAL, reading, writing
+from g3p._core.textfiles import MEGABYTE, read_text
+from g3p.errors import InputError
+from g3p.study.plan.cells import KEY_LENGTH, key_of
+from g3p.study.storage.folder import INPUTS
+
+
+class Inputs:
+    """Each file is kept under its digest, so an edited one never takes an earlier one's place."""
+
+    def __init__(self) -> None:
+        self.originals: dict[str, Path] = {}  # By the copy's path within the study folder.
+        self._digests: dict[str, str] = {}
+
+    def digest(self, path: str) -> str:
+        if path not in self._digests:
+            self._digests[path] = digest_of(path)
+        return self._digests[path]
+
+    def keep(self, path: str) -> str:
+        """Note that the study needs this file, or folder of cases. Returns its copy's path."""
+        copy = f"{INPUTS}/{self.digest(path)}/{os.path.basename(os.path.abspath(path))}"
+        self.originals[copy] = Path(path)
+        return copy
+
+    def copy_to(self, folder: Path) -> None:
+        """Make the copies that are missing, or that someone has changed."""
+        for name, original in self.originals.items():
+            copy, digest = folder / name, name.split("/")[1]
+            if copy.exists() and digest_of(copy) == digest:
+                continue
+            with writing(copy):
+                for part in parts_of(original):
+                    _copy(part, copy / part.relative_to(original))
+            if digest_of(copy) != digest:
+                raise InputError("changed while it was being read: try again", original)
+
+
+def parts_of(path: Path) -> list[Path]:
+    """A file itself, or the files in a folder of cases."""
+    if not path.is_dir():
+        return [path]
+    return sorted(part for part in path.iterdir() if part.is_file() and part.name[0] != ".")
+
+
+def digest_of(name: str | Path) -> str:
+    path = Path(name)
+    with reading(path):
+        if path.is_dir():
+            return key_of({part.name: digest_of(part) for part in parts_of(path)})
+        if not path.exists():
+            read_text(path)  # For its message, which names the near miss.
+        if not path.is_file():
+            raise InputError("is not an ordinary file, and a study reads it many times", path)
+        digest = hashlib.sha256()
+        with open(path, "rb") as file:
+            while chunk := file.read(MEGABYTE):
+                digest.update(chunk)
+        return digest.hexdigest()[:KEY_LENGTH]
+
+
+def _copy(original: Path, copy: Path) -> None:
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    draft = copy.with_name(PARTIAL)
+    shutil.copyfile(original, draft)
+    os.replace(draft, copy)

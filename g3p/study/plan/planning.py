@@ -1,0 +1,218 @@
+"""From a definition to a grid of cells, each checked as far as it can be without running it."""
+
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from g3p.errors import G3PWarning, InputError
+from g3p.registry.decorators import METHODS
+from g3p.runner.build import WRITTEN, problem_for
+from g3p.runner.run import Run
+from g3p.settings.schema import ABOUT, FILES, RUN_FILES, Settings, applies, flag_of, moved
+from g3p.study.plan.baselines import choose_baselines
+from g3p.study.plan.cells import MACHINE, STRATEGIES, Cell, identity_of, key_of, plain
+from g3p.study.plan.definition import Definition, Part, overlaid, word_for
+from g3p.study.plan.grid import Grid, unique
+from g3p.study.plan.inputs import Inputs
+from g3p.study.plan.portable import Strategies
+from g3p.study.storage.folder import RUNS, folder_name
+
+# Where a seed picks the cases, this one's stand for all, so that identity does not depend on seeds.
+_ANY_SEED = 0
+_DIAGNOSED = ("system", *(name for name in ABOUT if ABOUT[name].group == "problem"))
+
+
+@dataclass(frozen=True)
+class Plan:
+    grid: Grid
+    inputs: Inputs
+    settings: dict[str, dict[str, Any]]  # By a cell's key: its own, and those of the machine.
+    generations: dict[str, int | None]  # By a cell's key: the most that a run has.
+    notes: list[str]  # How the user's own problems were understood.
+
+
+def plan_for(definition: Definition) -> Plan:
+    planner = _Planner(definition)
+    for problem in definition.problems:
+        planner.add_row(problem)
+    planner.warn_of_unread()
+    grid = Grid.of(list(planner.cells.values()), planner.varied, definition.baseline)
+    strategies = {
+        grid.labels[cell.key]: {kind: cell.content(kind) for kind in STRATEGIES}
+        for cell in grid.cells
+    }
+    choose_baselines(
+        {label: strategies[label] | axes for label, axes in grid.configurations.items()},
+        grid.baseline,
+    )
+    return Plan(grid, planner.inputs, planner.settings, planner.generations, [*planner.notes])
+
+
+class _Planner:
+    def __init__(self, definition: Definition) -> None:
+        self.cells: dict[str, Cell] = {}
+        self.settings: dict[str, dict[str, Any]] = {}
+        self.generations: dict[str, int | None] = {}
+        self.notes: dict[str, None] = {}
+        self.inputs = Inputs()
+        first, *others = (part.settings for part in definition.configurations)
+        given = dict.fromkeys(name for own in (first, *others) for name in own)
+        self.varied = [n for n in given if any(not _same(o.get(n), first.get(n)) for o in others)]
+        self._definition = definition
+        self._strategies = Strategies()
+        self._problem_for = cache(problem_for)
+        self._labels: set[str] = set()
+        self._diagnosed: set[str] = set()
+        self._asked: set[str] = set()
+
+    def add_row(self, problem: Part) -> None:
+        for name in problem.settings.keys() & set(self.varied) - {"plugins"}:
+            raise InputError(f"{name} is an axis, so a problem cannot have its own")
+        label = None
+        for configuration in self._definition.configurations:
+            asked = overlaid(configuration.settings, problem.settings)
+            system = asked.get("system", Settings.system)
+            read = {name: value for name, value in asked.items() if applies(name, system)}
+            self._asked.update(asked)
+            given, installed = self._portable(read, problem, configuration)
+            run = self._check(given, problem)
+            name = " ".join([problem.name or run.problem.name, *problem.words])
+            label = label or unique(name, self._labels)
+            cell = self._cell(label, problem, configuration, given, run, installed)
+            self._diagnose(cell, given, run)
+            # Along an axis that its system lacks, a cell is bound to come again.
+            if cell.key not in self.cells or all(map(cell.reads, self.varied)):
+                self._add(cell, given, run)
+
+    def warn_of_unread(self) -> None:
+        """No error, so that `--system` can pick one system from a study file for several."""
+        for name in (name for name in ABOUT if name in self._asked):
+            if not any(cell.reads(name) for cell in self.cells.values()):
+                message = f"{flag_of(name)} is ignored, as no system in this study has it"
+                warnings.warn(message, G3PWarning, stacklevel=1)
+
+    def _portable(
+        self, given: dict[str, Any], problem: Part, configuration: Part
+    ) -> tuple[dict[str, Any], list[str]]:
+        """The cell's settings, with SPECs for objects; and the installed code that it needs."""
+        for name in RUN_FILES:
+            if callable(given.get(name)):
+                raise InputError(
+                    f"the {name} is a Python function, which the processes that make a study's "
+                    f'runs do not have. Put it in a file, and give {name}="that_file.py:function"'
+                )
+        offered = (*configuration.settings.get("plugins", ()), *problem.settings.get("plugins", ()))
+        with self._blaming(given):
+            settings = Settings.of(given)
+        plugins, installed = self._strategies.defining_none(offered), []
+        for kind in METHODS:
+            found = self._strategies.portable(kind, getattr(settings, kind), offered)
+            given |= {kind: found.spec} if kind in given else {}
+            plugins += found.plugins
+            installed += found.installed
+        given.pop("plugins", None)
+        return given | ({"plugins": tuple(dict.fromkeys(plugins))} if plugins else {}), installed
+
+    def _check(self, given: dict[str, Any], problem: Part) -> Run:
+        if problem.name and not given.keys() & {"problem", "train"}:
+            raise InputError(
+                f"the problem {problem.name!r} has no cases: give it train, or name a built-in "
+                'one, as in problem = "gcd"'
+            )
+        settings = Settings.of({**given, "seed": _ANY_SEED, "threads": 1})
+        for path in settings.files(FILES):
+            self.inputs.digest(path)
+        bare = replace(settings, sampler=Settings.sampler, selector=Settings.selector, plugins=())
+        loaded = self._problem_for(bare)
+        with self._blaming(given):
+            return Run(loaded, settings)
+
+    def _cell(
+        self,
+        label: str,
+        problem: Part,
+        configuration: Part,
+        given: dict[str, Any],
+        run: Run,
+        installed: list[str],
+    ) -> Cell:
+        settled = replace(
+            run.settings, plugins=(*run.settings.plugins, *installed), threads=given.get("threads")
+        )
+        digests = run.problem.digests()
+        for part in ("train", "test"):  # One seed draws only a few of the cases in a folder.
+            if part in given and os.path.isdir(given[part]):
+                digests[part] = self.inputs.digest(given[part])
+        identity = identity_of(settled, run.specs, digests, self.inputs.digest, self.varied)
+        strategies = "-".join(run.specs[kind].partition(":")[0] for kind in STRATEGIES)
+        name = configuration.name and " ".join([configuration.name, *configuration.words])
+        kept = {n: v for n, v in self._kept(given).items() if n not in MACHINE or n in self.varied}
+        folder = folder_name(run.problem.name), f"{folder_name(strategies)}-{key_of(identity)}"
+        return Cell(
+            problem=label,
+            name=name,
+            settings=kept,
+            own=[name for name in problem.settings if name in kept],
+            identity=identity,
+            folder="/".join([RUNS, *folder]),
+            seeds=self._definition.seeds,
+        )
+
+    def _diagnose(self, cell: Cell, given: dict[str, Any], run: Run) -> None:
+        """The quick checks of a grammar, once for each version of a problem."""
+        version = key_of([cell.content(name) for name in _DIAGNOSED])
+        if version not in self._diagnosed:
+            self._diagnosed.add(version)
+            with self._blaming(given):
+                run.check()
+
+    def _add(self, cell: Cell, given: dict[str, Any], run: Run) -> None:
+        if cell.key in self.cells:
+            place = self._place(given, *STRATEGIES)
+            warnings.warn(
+                f"{place} repeats an earlier part of the study, so it is run once",
+                G3PWarning,
+                stacklevel=1,
+            )
+            return
+        self.cells[cell.key] = cell
+        self.settings[cell.key] = {"threads": 1, **self._kept(given)}
+        self.generations[cell.key] = run.evolution.budget.generations
+        self.notes |= dict.fromkeys(f"{cell.problem}: {note}" for note in _notes(run))
+
+    def _kept(self, given: dict[str, Any]) -> dict[str, Any]:
+        return {n: plain(moved(n, given[n], self.inputs.keep)) for n in ABOUT if n in given}
+
+    def _place(self, given: dict[str, Any], *also: str) -> str:
+        names = dict.fromkeys(["problem" if "problem" in given else "train", *self.varied, *also])
+        return " ".join(word_for(name, given[name]) for name in names if name in given)
+
+    @contextmanager
+    def _blaming(self, given: dict[str, Any]) -> Iterator[None]:
+        """Say which cell is at fault, where there are several."""
+        try:
+            yield
+        except InputError as error:
+            if error.path is not None or not (self.varied or self._definition.problems[1:]):
+                raise
+            raise InputError(f"{self._place(given)}: {error.cause}") from None
+
+
+def _notes(run: Run) -> Iterator[str]:
+    settings = run.settings
+    if settings.train is not None:
+        yield f"trains on {run.problem.train.describe()}"
+    if run.problem.grammar_path == WRITTEN:
+        yield "no grammar was given, so one is written for these cases"
+    if run.problem.test is None:
+        yield "no test cases, so the results will be untested"
+
+
+def _same(first: Any, second: Any) -> bool:
+    """A strategy object may hold arrays, which `==` does not compare."""
+    simple = isinstance(first, str | int | float | tuple)
+    return first is second or (simple and first == second)

@@ -1,0 +1,89 @@
+"""Samplers and selectors in a form that another process can rebuild: SPECs and plug-in files."""
+
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from g3p.errors import InputError
+from g3p.registry import Catalog, spec_of
+from g3p.registry.decorators import Kind, Mark, mark_of
+from g3p.registry.options import default_of, options_of, write_value
+from g3p.registry.plugins import find_entry_points, load_file
+from g3p.registry.specs import name_of
+from g3p.registry.strategy_state import UnsaveableError, snapshot
+
+
+class Portable(NamedTuple):
+    spec: str
+    plugins: list[str]  # The files that a run needs for it.
+    installed: list[str]  # The source of its class, if that does not travel.
+
+
+class Strategies:
+    """Loads each plug-in file, and scans the entry points, once for a whole study."""
+
+    def __init__(self) -> None:
+        self._catalog = cache(Catalog)
+        self._marks_in = cache(lambda path: set(load_file(Path(path))))
+        self._entry_points = cache(find_entry_points)
+
+    def portable(self, kind: Kind, choice: object, plugins: tuple[str, ...]) -> Portable:
+        """A run gets only the files that define its strategies, so editing another spares it."""
+        catalog = self._catalog(plugins)
+        strategy = getattr(catalog, kind)(choice)
+        mark = mark_of(type(strategy))
+        if mark is None:
+            raise _stays_here(kind, strategy, f'its class has no @g3p.{kind}("name")')
+        found = self._home(mark, strategy, plugins)
+        if not isinstance(choice, str) and not _equal(strategy, catalog, kind, found.spec):
+            raise _stays_here(kind, strategy, f"it is not what its SPEC, {found.spec}, gives")
+        return found
+
+    def defining_none(self, plugins: Sequence[str]) -> list[str]:
+        """Such a file is there for what it does on being loaded, so every run gets it."""
+        return [path for path in plugins if not self._marks_in(path)]
+
+    def _home(self, mark: Mark, strategy: object, plugins: tuple[str, ...]) -> Portable:
+        spec, cls = short_spec(strategy), type(strategy)
+        if mark.is_built_in:
+            return Portable(spec, [], [])
+        if files := [path for path in plugins if mark in self._marks_in(path)]:
+            return Portable(spec, files, [])
+        source = getattr(sys.modules.get(cls.__module__), "__file__", None)
+        if cls.__module__ == "__main__" or "<locals>" in cls.__qualname__ or source is None:
+            raise _stays_here(mark.kind, strategy, "its class is defined in this process alone")
+        if mark.name in self._entry_points(mark.kind):
+            return Portable(spec, [], [source])
+        if not sys.modules[cls.__module__].__package__ and source.endswith(".py"):
+            return Portable(spec, [source], [])
+        if not plugins:
+            raise _stays_here(mark.kind, strategy, f"nothing there imports {cls.__module__}")
+        return Portable(spec, list(plugins), [source])
+
+
+def short_spec(strategy: object) -> str:
+    """The SPEC without the options that have their default."""
+    settings = ",".join(
+        f"{key}={text}"
+        for key, option in options_of(type(strategy)).items()
+        if (text := write_value(getattr(strategy, key))) != write_value(default_of(option))
+    )
+    return f"{name_of(strategy)}:{settings}" if settings else name_of(strategy)
+
+
+def _equal(strategy: object, catalog: Catalog, kind: Kind, spec: str) -> bool:
+    with suppress(InputError, UnsaveableError):
+        rebuilt = getattr(catalog, kind)(spec)
+        return spec_of(rebuilt) == spec_of(strategy) and snapshot(rebuilt) == snapshot(strategy)
+    return False
+
+
+def _stays_here(kind: Kind, strategy: object, reason: str) -> InputError:
+    return InputError(
+        f"{kind} {name_of(strategy)} cannot be rebuilt in the processes that make a study's runs, "
+        f"as {reason}. Put the decorated class in a plug-in file, and give "
+        f'plugins="that_file.py" and {kind}="name:option=value"'
+    )

@@ -1,0 +1,81 @@
+"""The files of a study folder, and reading and writing its grid."""
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import fields
+from pathlib import Path
+
+from g3p._core.stored_files import decode, encode, reading, require_types
+from g3p.runner.storage.folder import RESULT
+from g3p.settings.schema import Settings, name_of
+from g3p.study.plan.cells import Cell
+from g3p.study.plan.grid import Grid
+
+STUDY = "study.json"
+STUDY_FILE = "study.toml"
+INPUTS = "inputs"
+RUNS = "runs"
+CRASH = ".crash.json"  # After the name of the run's folder, which a crash may leave unmade.
+MOST_RUNS = 1_000_000  # Of one cell.
+_LONGEST_NAME = 60
+_CELL_FOLDER = re.compile(rf"{RUNS}/[\w+-]+/[\w+-]+")
+
+
+def folder_name(text: str) -> str:
+    """A name that is one ordinary folder on any system, whatever the text holds."""
+    return re.sub(r"[^\w+]+", "-", text, flags=re.ASCII).strip("-")[:_LONGEST_NAME] or "unnamed"
+
+
+def is_finished(run: Path) -> bool:
+    return os.path.exists(os.path.join(run, RESULT))
+
+
+def crash_file(run: Path) -> Path:
+    return run.with_name(run.name + CRASH)
+
+
+def encode_grid(grid: Grid) -> bytes:
+    cells = [
+        {item.name: getattr(cell, item.name) for item in fields(Cell)}
+        | {"seeds": _as_spans(cell.seeds)}
+        for cell in grid.cells
+    ]
+    return encode({"axes": grid.axes, "baseline": grid.baseline, "cells": cells})
+
+
+def read_grid(folder: Path) -> Grid:
+    path = folder / STUDY
+    with reading(path):
+        record = decode(path.read_bytes(), path)
+        cells = [
+            Cell(**require_types(Cell, {**cell, "seeds": _from_spans(cell["seeds"])}))
+            for cell in record["cells"]
+        ]
+        grid = Grid(**require_types(Grid, {**record, "cells": cells}))
+        if not cells:
+            raise ValueError("it has no cells")
+        for name in grid.axes:
+            name_of(name)
+        for cell in cells:
+            Settings.of(cell.settings)
+            if not _CELL_FOLDER.fullmatch(cell.folder):
+                raise ValueError(f"{cell.folder!r} is not a folder of runs")
+        return grid
+
+
+def _as_spans(seeds: Iterable[int]) -> list[list[int]]:
+    """The first and the last of each stretch of consecutive seeds."""
+    spans: list[list[int]] = []
+    for seed in seeds:
+        if spans and spans[-1][1] == seed - 1:
+            spans[-1][1] = seed
+        else:
+            spans.append([seed, seed])
+    return spans
+
+
+def _from_spans(spans: list[list[int]]) -> list[int]:
+    if not spans or not all(0 <= last - first < MOST_RUNS for first, last in spans):
+        raise ValueError(f"its seeds cannot be {spans}")
+    return [seed for first, last in spans for seed in range(first, last + 1)]

@@ -1,0 +1,60 @@
+"""The study file that reproduces a grid."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from g3p.study.plan.grid import Grid
+
+_HEADING = "# g3p writes this file. Paths to inputs/ are the copies in the study's folder."
+_OF_A_PROBLEM = ("problem", "train", "test")
+
+
+def study_file(grid: Grid) -> str:
+    """Every configuration on every problem with every seed, even if some were never asked for."""
+    problems: dict[str, dict[str, Any]] = {}
+    configurations: dict[str, dict[str, Any]] = {}
+    seen = set()
+    for cell in grid.cells:
+        given = {name: value for name, value in cell.settings.items() if name != "plugins"}
+        fixed = problems.setdefault(cell.problem, {})
+        if (cell.problem, cell.content("system")) not in seen:  # Each has settings of its own.
+            seen.add((cell.problem, cell.content("system")))
+            fixed |= {n: v for n, v in given.items() if n not in (*grid.axes, *fixed)}
+        table = configurations.setdefault(
+            grid.labels[cell.key], {name: given[name] for name in grid.axes if name in given}
+        )
+        if cell.name:
+            table["name"] = grid.labels[cell.key]
+        if plugins := cell.settings.get("plugins"):
+            table["plugins"] = list(dict.fromkeys([*table.get("plugins", ()), *plugins]))
+    first, *others = problems.values()
+    shared = {
+        name: value
+        for name, value in first.items()
+        if name not in _OF_A_PROBLEM and all(other.get(name) == value for other in others)
+    }
+    baseline = {"baseline": grid.baseline} if grid.baseline else {}
+    blocks = [_block(_HEADING, {**_seeds(grid), **baseline, **shared})]
+    for label, table in problems.items():
+        named = {} if table.get("problem") == label else {"name": label}
+        own = {name: value for name, value in table.items() if name not in shared}
+        blocks.append(_block("[[problem]]", {**named, **own}))
+    blocks += [_block("[[configuration]]", table) for table in configurations.values()]
+    return "\n".join(blocks)
+
+
+def _seeds(grid: Grid) -> dict[str, Any]:
+    seeds = sorted({seed for cell in grid.cells for seed in cell.seeds})
+    if seeds[-1] - seeds[0] == len(seeds) - 1:
+        return {"runs": len(seeds), "seed": seeds[0]}
+    return {"seed": seeds}
+
+
+def _block(heading: str, table: Mapping[str, Any]) -> str:
+    return "".join([f"{heading}\n", *(f"{name} = {_toml(v)}\n" for name, v in table.items())])
+
+
+def _toml(value: object) -> str:
+    """TOML writes these values as JSON does, but wants one more character escaped."""
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

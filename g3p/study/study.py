@@ -1,0 +1,154 @@
+"""One command's work on a study folder: what is missing, making it, and the records after."""
+
+import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import Any
+
+from g3p.errors import G3PError, G3PWarning, InputError
+from g3p.runner.build import available_cores
+from g3p.runner.interrupts import stop_requests
+from g3p.runner.storage.folder import DEFAULT_PARENT
+from g3p.settings import converters as values
+from g3p.settings.schema import MOST_THREADS
+from g3p.study.analysis.printing import printable
+from g3p.study.analysis.records import Record, Source, records_of
+from g3p.study.execution.jobs import Outcome, Task
+from g3p.study.execution.local import run_locally
+from g3p.study.execution.shards import Shard
+from g3p.study.plan.definition import Definition
+from g3p.study.plan.layers import checked
+from g3p.study.plan.outline import outline
+from g3p.study.plan.planning import plan_for
+from g3p.study.storage.entries import entered, reconcile
+from g3p.study.storage.folder import folder_name, is_finished
+
+_LAYOUT = "{percentage:3.0f}%|{bar}| {n:,}/{total:,} runs [{elapsed}<{remaining}]{postfix}"
+_SECONDS_ON_A_TERMINAL, _SECONDS_IN_A_LOG = 0.2, 30.0
+_MOST_WARNINGS = 20
+
+
+class Study:
+    """Making one checks everything, and writes nothing."""
+
+    def __init__(
+        self,
+        definition: Definition,
+        *,
+        out: object = None,
+        jobs: object = None,
+        scheduler: object = None,
+        client: object = None,
+        shard: object = None,
+        replacing: bool = False,
+    ) -> None:
+        if scheduler is not None and client is not None:
+            raise InputError("give a scheduler or a client, but not both")
+        self._jobs = None if jobs is None else checked("jobs", values.whole(1, MOST_THREADS), jobs)
+        self._address = None if scheduler is None else checked("scheduler", values.text, scheduler)
+        self._client, self._replacing = client, replacing
+        self.shard = Shard() if shard is None else Shard.read(shard)
+        self.plan = plan_for(definition)
+        name = definition.file.stem if definition.file else "+".join(self.plan.grid.problems)
+        self.folder = DEFAULT_PARENT / folder_name(name)
+        if out is not None:
+            self.folder = Path(checked("out", values.path, out))
+        self.grid, self._whole, self._leaving = reconcile(self.plan.grid, self.folder, replacing)
+        self.missing = self._missing()
+
+    def summary(self) -> str:
+        """The plan, in words."""
+        grid = self.grid
+        asked = sum(1 for _ in self.shard.runs(grid))
+        part = f"shard {self.shard.number}/{self.shard.total} has {asked:,}; "
+        lines = [
+            f"Study in {self.folder}",
+            *(f"  {line}" for line in outline(self.plan)),
+            f"  Runs: {grid.planned:,}; {part if self.shard.total > 1 else ''}"
+            f"{asked - len(self.missing):,} done, {len(self.missing):,} to do{self._where()}",
+        ]
+        if others := self._whole.planned - grid.planned:
+            lines.append(f"  Also in the folder and its report: {others:,} runs asked for earlier")
+        if leaving := sum(len(cell.seeds) for cell in self._leaving):
+            lines.append(f"  Leaving the study, as their settings differ: {leaving:,} earlier runs")
+        return "\n".join(map(printable, lines))
+
+    def finish(self, progress: bool) -> None:
+        """Make the missing runs. Ctrl-C or SIGTERM stops them, and raises KeyboardInterrupt."""
+        with ExitStack() as stack:
+            stack.enter_context(stop_requests()).honor()
+            client = None
+            if not self.is_local and self.missing:
+                from g3p.study.execution import dask as cluster
+
+                client = stack.enter_context(cluster.connected(self._address, self._client))
+            entry = entered(self.plan.grid, self.plan.inputs, self.folder, self._replacing)
+            self.grid = stack.enter_context(entry)
+            tasks = self._missing()  # Again: another command may have been at work meanwhile.
+            if not tasks:
+                return
+            if client is None:
+                ends = run_locally(tasks, self.folder, self._local_jobs())
+            else:
+                at_once = self._jobs or cluster.MOST_SUBMITTED
+                ends = cluster.run_on_cluster(tasks, self.folder, client, at_once)
+            self._follow(stack.enter_context(closing(ends)), len(tasks), progress)
+
+    def records(self) -> list[Record]:
+        """Of the runs that this command asks for, in any shard."""
+        return records_of(self.grid, [Source.study(self.grid, self.folder)])
+
+    def _missing(self) -> list[Task]:
+        tasks = (
+            Task(cell, seed, self.plan.settings[cell.key], self.folder / cell.run_folder(seed))
+            for cell, seed in self.shard.runs(self.grid)
+        )
+        return [task for task in tasks if not is_finished(task.folder)]
+
+    def _follow(self, ends: Iterator[tuple[Task, Outcome] | None], total: int, shown: bool) -> None:
+        from tqdm import tqdm
+
+        crashed, said = 0, set[str]()
+        pause = _SECONDS_ON_A_TERMINAL if shown and sys.stderr.isatty() else _SECONDS_IN_A_LOG
+        options: dict[str, Any] = {"bar_format": _LAYOUT, "mininterval": pause, "miniters": 0}
+        # Runs differ widely in length, so the time left goes by the mean of all so far.
+        with tqdm(
+            total=total, disable=not shown, smoothing=0, dynamic_ncols=True, **options
+        ) as bar:
+            for end in ends:
+                if end is not None:
+                    self._warn_of(*end, said)
+                    if end[1].error is not None:
+                        crashed += 1
+                        bar.set_postfix_str(f"{crashed:,} crashed", refresh=False)
+                bar.update(end is not None)
+
+    def _warn_of(self, task: Task, outcome: Outcome, said: set[str]) -> None:
+        """Each message once, however many runs have it."""
+        if outcome.fatal:
+            raise G3PError(outcome.error)
+        notes = {note: note for note in outcome.warnings}
+        if outcome.error is not None:
+            run = f"{self.grid.labels[task.cell.key]} on {task.cell.problem} with seed {task.seed}"
+            notes[outcome.error] = f"{run} crashed: {outcome.error}"
+        for cause, note in notes.items():
+            if cause not in said and len(said) < _MOST_WARNINGS:
+                said.add(cause)
+                warnings.warn(printable(note), G3PWarning, stacklevel=1)
+
+    @property
+    def is_local(self) -> bool:
+        return self._address is None and self._client is None
+
+    def _local_jobs(self) -> int:
+        threads = max(settings["threads"] for settings in self.plan.settings.values())
+        return int(self._jobs or max(1, available_cores() // threads))
+
+    def _where(self) -> str:
+        if not self.missing:
+            return ""
+        if not self.is_local:
+            return ", on Dask"
+        return f", {min(self._local_jobs(), len(self.missing))} at a time"

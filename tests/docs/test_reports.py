@@ -1,0 +1,48 @@
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from g3p.study.analysis.printing import text_table
+from g3p.study.analysis.statistics import detectable_gap
+from tests.report.made_up import runs
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_guide_leads_from_an_empty_folder_to_a_report(tmp_path, command, no_figures):
+    (plugin,) = blocks("guide/own-selector.md", "python")
+    (tmp_path / "mine.py").write_text(plugin, "utf-8")
+    *steps, report = blocks("guide/own-selector.md", "sh")
+    script = "".join(steps)
+    smaller = script.replace("--runs 30 --budget 1.5e6", "--runs 1 --budget 3e4")
+    assert smaller != script
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    done = subprocess.run(
+        ["sh", "-ec", smaller], cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert re.search(rb"rarity +0/1 ", done.stdout)
+    assert command(*report.removeprefix("g3p ").split()).out == "runs/rarity/report.html\n"
+    assert "Rates with 95%" in (tmp_path / "runs/rarity/report.html").read_text("utf-8")
+
+
+def test_the_guides_table_is_what_its_counts_give():
+    (table,) = blocks("guide/own-selector.md", "text")
+    records = [
+        run
+        for name, hits, count in re.findall(r"(\w+) +(\d+)/(\d+)", table)
+        for run in runs(name, int(hits), int(count), "fizz-buzz", sampler="informed", selector=name)
+    ]
+    assert text_table(records) == table.rstrip()
+
+
+def test_the_manuals_gaps_are_those_that_the_test_detects():
+    page = (DOCS / "reference/reports.md").read_text("utf-8")
+    for count in (10, 30, 100, 300):
+        assert f"| {count} | {detectable_gap(count, 1)} | {detectable_gap(count, 8)} |" in page

@@ -1,0 +1,46 @@
+from g3p.grammar_check.checkup import check_programs, check_rules
+from g3p.problems.cases import Cases
+from g3p.sandbox import Sandbox
+from g3p.trees import TreeOptions
+
+HEALTHY = """\
+<program> ::= 'i0 = 0; res0 = 0'
+              <code>
+<code>    ::= <line> | <line>{::}<code>
+<line>    ::= <var> = <int> | if <bool>:{:<code>:} | <var> += <int>
+<bool>    ::= <int> < <int> | not <bool> | (<bool> <logic> <bool>)
+<logic>   ::= and | or
+<int>     ::= <var> | in0 | len(in1) | <number> | (<int> + <int>) | abs(<int>) | min(<int>, <int>)
+<var>     ::= i0 | res0
+<number>  ::= <digit> | 1<digit>
+<digit>   ::= GE_RANGE:5
+"""
+CASES = Cases(
+    tuple((n, "a" * n) for n in range(3)),
+    tuple((2 * n,) for n in range(3)),
+    ("int", "str"),
+    ("int",),
+    ("age", "name"),
+    ("score",),
+)
+
+
+def planted(old, new, text=HEALTHY):
+    """The grammar with one change, and the line and column where the new text starts."""
+    before, found, after = text.partition(old)
+    assert found
+    return before + new + after, (before.count("\n") + 1, len(before.rpartition("\n")[2]) + 1)
+
+
+def checked(text, cases=CASES, sandbox=None, count=100, seed=0, **options):
+    checkup = check_rules(text, "g.bnf", None, TreeOptions(**options))
+    check_programs(checkup, TreeOptions(**options), sandbox or Sandbox(), cases, count, seed)
+    return checkup
+
+
+def of_kind(checkup, kind):
+    return [symptom for symptom in checkup.symptoms if symptom.kind == kind]
+
+
+def places(checkup, kind):
+    return [(symptom.line, symptom.column) for symptom in of_kind(checkup, kind)]

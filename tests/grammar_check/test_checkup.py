@@ -1,0 +1,85 @@
+import ast
+
+import pytest
+
+from g3p.grammar import parse_grammar
+from g3p.grammar_check.probes import Prober, programs_of
+from g3p.grammar_check.samples import grown_trees
+from g3p.sandbox import Sandbox
+from g3p.trees import TreeOptions
+from g3p.trees.forest import plant
+from tests.engines import needs_native
+from tests.grammar_check.examples import HEALTHY, checked, of_kind, places
+
+MIXED = "<s> ::= res0 = <e>\n<e> ::= len(in1) | 1 // in0 | {1: 2}[1] | (1"
+
+
+def test_a_healthy_grammar_has_no_symptoms():
+    checkup = checked(HEALTHY)
+    assert checkup.symptoms == []
+    assert checkup.shares.valid_share == checkup.shares.error_free_share == 1
+
+
+@needs_native
+def test_the_shares_are_those_of_the_grown_programs():
+    grammar = parse_grammar(MIXED)
+    programs = programs_of(grammar, grown_trees(grammar, TreeOptions(), 100, 0))
+    length, division, table = (sum(w in p for p in programs) for w in ("len", "//", "{"))
+    shares = checked(MIXED).shares
+    assert shares.valid_share == (length + division + table) / 100
+    assert shares.native_share == (length + division) / 100
+    assert shares.error_free_share == (length + table) / 100
+
+
+def test_the_python_engine_alone_finds_the_same_but_for_coverage():
+    alone, both = checked(MIXED, sandbox=Sandbox("python")), checked(MIXED)
+    assert alone.shares.native_share is None
+    assert alone.symptoms == [symptom for symptom in both.symptoms if symptom.kind != "not-native"]
+    assert [symptom.kind for symptom in alone.symptoms] == ["invalid", "run-time"]
+
+
+def test_faults_of_the_rules_are_all_found_at_once():
+    checkup = checked("<s> ::= <itn> | <a>\n<int> ::= 1 | 2 | 1\n<a> ::= <a>x\n<s> ::= y")
+    assert [(s.severity, s.kind, s.line, s.column) for s in checkup.symptoms] == [
+        ("error", "undefined", 1, 9),
+        ("error", "endless", 3, 1),
+        ("error", "twice-defined", 4, 1),
+        ("warning", "unreachable", 2, 1),
+        ("note", "duplicate-alternative", 2, 19),
+    ]
+    assert checkup.broken
+    assert checkup.shares is None
+
+
+def test_rules_with_the_same_alternatives_are_noted():
+    checkup = checked("<s> ::= <a> + <b> + <c>\n<a> ::= 1 | 2\n<b> ::= 2 | 1\n<c> ::= 1 | 2 | 3")
+    assert places(checkup, "duplicate-rule") == [(3, 1)]
+
+
+@pytest.mark.parametrize(
+    ("limit", "expected"), [(3, [(1, 13), (2, 1), (3, 1), (4, 1)]), (4, [(2, 15), (4, 1)]), (5, [])]
+)
+def test_what_never_fits_the_depth_limit_is_named(limit, expected):
+    text = "<s> ::= 1 | <a>\n<a> ::= <b> | -<c>\n<b> ::= 2\n<c> ::= <b> + 1"
+    assert places(checked(text, max_depth=limit), "too-deep") == expected
+
+
+def test_a_grammar_deeper_than_the_limits_is_broken_but_still_sampled():
+    text = "".join(f"<r{n}> ::= <r{n + 1}>\n" for n in range(12)) + "<r12> ::= res0 = in0"
+    checkup = checked(text)
+    assert "needs a depth of 14, but --max-init-depth is 10." in checkup.symptoms[0].message
+    assert checkup.broken
+    assert of_kind(checkup, "unread-input")
+
+
+def test_a_grammar_of_huge_trees_is_refused_at_once():
+    text = "".join(f"<r{n}> ::= {f'<r{n + 1}>' * 30}\n" for n in range(7)) + "<r7> ::= 1"
+    assert [symptom.kind for symptom in checked(text).symptoms] == ["too-large"]
+
+
+def test_probes_are_derivations_that_use_every_production():
+    grammar = parse_grammar(HEALTHY)
+    probes = Prober(grammar, TreeOptions(), 0).probes(1, 1000)
+    plant(grammar, probes)
+    assert {number for probe in probes for number in probe} == set(range(len(grammar.productions)))
+    assert all(ast.parse(program).body for program in programs_of(grammar, probes))

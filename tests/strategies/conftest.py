@@ -1,8 +1,0 @@
-import pytest
-
-from g3p.strategies import marks
-
-
-@pytest.fixture(autouse=True)
-def forget_decorated_classes(monkeypatch):
-    monkeypatch.setattr(marks, "_declared", {})
