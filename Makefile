@@ -24,6 +24,7 @@ lint: $(VENV)/.built $(VENV)/.dev
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter-out $(TABLES),$(TYPED)) $(filter %.pyx,$(COMPILED))
 	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(TABLES) --ignore E701
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 # The sanitized build is a copy, so that it never takes the place of the fast one.
 fuzz: $(VENV)/.built

@@ -3,7 +3,12 @@
 Each name is imported on first use, so that the command starts quickly.
 """
 
-__version__ = "0.1.0"
+import sys
+
+from g3p._moved import Redirect
+from g3p._version import __version__
+
+sys.meta_path.append(Redirect())
 
 TYPE_CHECKING = False  # Type checkers take it as true. Importing `typing` is slow.
 if TYPE_CHECKING:

@@ -14,13 +14,11 @@ import numpy as np
 from g3p._core.arrays import Errors, Indices
 from g3p.errors import InputError
 from g3p.evolution.context import Generation
-from g3p.protocols import Representation
+from g3p.protocols import Representation, Sampler, Selector
 from g3p.registry import Catalog, checked_cases, checked_cost, checked_parents, spec_of
 from g3p.registry.decorators import mark_of
 from g3p.registry.specs import name_of
 from g3p.registry.strategy_state import UnsaveableError, restore, snapshot
-from g3p.sampling import Sampler
-from g3p.selection import Selector
 
 __all__ = ["check_sampler", "check_selector"]
 

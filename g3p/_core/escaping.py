@@ -1,4 +1,4 @@
-"""Keeping users' text as text, in a spreadsheet, in LaTeX and in a file's name."""
+"""Keeping users' text as text, on a terminal, in a spreadsheet, in LaTeX and in a file's name."""
 
 import csv
 import hashlib
@@ -6,8 +6,6 @@ import io
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-
-from g3p.study.analysis.printing import printable
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 _LATEX = {
@@ -26,6 +24,11 @@ _LATEX = {
     "`": r"\textasciigrave{}",
 }
 _PLAIN_NAME = re.compile(r"[a-z0-9][a-z0-9-]{0,39}")
+
+
+def printable(text: str) -> str:
+    """With escapes for line breaks and for whatever would steer a terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

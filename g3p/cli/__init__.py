@@ -37,7 +37,7 @@ def _dispatch(words: list[str]) -> None:
     elif words[:1] in (["-h"], ["--help"]):
         show(_help())
     elif words == ["--version"]:
-        from g3p import __version__
+        from g3p._version import __version__
 
         show(f"g3p {__version__}")
     else:

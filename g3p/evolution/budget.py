@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from g3p.errors import G3PWarning, InputError
+from g3p.protocols import Sampler
 from g3p.registry import checked_cost
-from g3p.sampling import Sampler
 
 
 @dataclass(frozen=True)

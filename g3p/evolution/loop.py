@@ -12,10 +12,8 @@ from g3p.evolution.context import BudgetSpent, Generation
 from g3p.evolution.restarts import is_restart
 from g3p.evolution.solutions import FINALISTS, best_finalist, check_candidates
 from g3p.evolution.statistics import Statistics, behavioral_diversity
-from g3p.protocols import Population, Representation
+from g3p.protocols import Population, Representation, Sampler, Selector
 from g3p.registry import checked_cases, checked_parents
-from g3p.sampling import Sampler
-from g3p.selection import Selector
 
 
 class Purpose(IntEnum):

@@ -15,13 +15,11 @@ from g3p._core.program_texts import Texts
 from g3p._core.threads import Workers
 from g3p._core.user_code import FAULTS, blame
 from g3p.errors import InputError, ProgramError, did_you_mean
-from g3p.grammar import Grammar
-from g3p.languages import Scorer
 from g3p.problems.cases import Cases
 from g3p.problems.measures import DISTANCE_CAP, Measure
+from g3p.protocols import Scorer
 from g3p.sandbox.helpers import run_source
 from g3p.sandbox.python.guards import plain_copy
-from g3p.trees import TreeOptions
 
 DEFAULT_FUNCTION = "errors"
 _LONGEST_QUOTE = 300
@@ -67,9 +65,6 @@ class Custom:
             raise self._fault("must take two arguments: a program's text, and cases") from None
         except ValueError:
             pass  # A compiled function may not state its arguments.
-
-    def check(self, grammar: Grammar, options: TreeOptions) -> None:
-        """Only the function knows what a valid program is."""
 
     def scorer(self, cases: Cases, workers: Workers) -> Scorer:
         """The user's code runs in the calling thread only, so it need not be thread-safe."""

@@ -1,7 +1,6 @@
 """Python, run in the sandbox."""
 
 import re
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,17 +8,13 @@ import numpy as np
 from g3p._core.arrays import Errors, Indices
 from g3p._core.program_texts import Texts
 from g3p._core.threads import Workers
-from g3p.errors import G3PWarning, located
-from g3p.grammar import Grammar
-from g3p.languages import Scorer
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
+from g3p.protocols import Scorer
 from g3p.sandbox import Sandbox
 from g3p.sandbox.export.module import export
 from g3p.sandbox.python.engine import input_names, output_names
 from g3p.sandbox.scorer import Evaluator
-from g3p.trees import TreeOptions
-from g3p.trees.spelling import mentions
 
 _MERE_NUMBERING = re.compile(r"(in|input|res|output) ?\d*", re.IGNORECASE)
 
@@ -36,16 +31,6 @@ class Python:
     train: Cases
     prefix: str = ""
     suffix = ".py"
-
-    def check(self, grammar: Grammar, options: TreeOptions) -> None:
-        from g3p.grammar_check import quick_checks
-
-        quick_checks(grammar, self.train, self.sandbox, options, self.prefix)
-        helpers = self.sandbox.helpers
-        names = (*helpers.functions, *helpers.constants)
-        if helpers.source and not mentions(grammar, names):
-            message = "the grammar uses none of these helpers and constants"
-            warnings.warn(located(message, helpers.path), G3PWarning, stacklevel=1)
 
     def scorer(self, cases: Cases, workers: Workers) -> Scorer:
         evaluator = Evaluator(self.sandbox, cases, self.measure, workers)

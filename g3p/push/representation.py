@@ -12,6 +12,7 @@ from g3p._core.streams import draw_key
 from g3p._core.threads import Workers
 from g3p.errors import G3PWarning, InputError
 from g3p.problems.cases import Cases, Value
+from g3p.protocols import SEEDED_SHARE
 from g3p.push.genes import INTEGER_LIMIT, LENGTH_LIMIT, Gene, limited
 from g3p.push.genomes import Genomes, join
 from g3p.push.headers import header
@@ -20,7 +21,6 @@ from g3p.push.notation import genome_text, program_text
 from g3p.push.setups import Setup
 from g3p.push.simplification import simplify
 from g3p.push.umad import Mutator
-from g3p.trees.seeding import SEEDED_SHARE
 
 LONGEST_AT_FIRST = 100_000
 _LIMITS = f"Push holds integers to ±{INTEGER_LIMIT:,}, and strings and lists to {LENGTH_LIMIT:,}"

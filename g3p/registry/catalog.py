@@ -10,12 +10,11 @@ from typing import Any, NamedTuple, cast
 
 from g3p._core.user_code import FAULTS, blame, file_of
 from g3p.errors import G3PWarning, InputError, did_you_mean
+from g3p.protocols import Sampler, Selector
 from g3p.registry.decorators import BUILT_IN, METHODS, Kind, Mark, declared, mark_of
 from g3p.registry.options import default_of, options_of, write_value
-from g3p.registry.plugins import find_entry_points, load_entry_point, load_file, marked_classes
+from g3p.registry.plugins import find_entry_points, load_entry_point, load_file
 from g3p.registry.specs import parse_spec, read_options
-from g3p.sampling import Sampler
-from g3p.selection import Selector
 
 
 class Entry(NamedTuple):
@@ -87,7 +86,8 @@ class Catalog:
 
     def _find(self, mark: Mark) -> type:
         if mark.is_built_in:
-            return marked_classes(import_module(mark.built_in_module))[mark]
+            module, _, name = BUILT_IN[mark.kind][mark.name].rpartition(".")
+            return cast(type, getattr(import_module(module), name))
         if cls := self._from_files.get(mark) or declared().get(mark):
             return cls
         installed = find_entry_points(mark.kind)

@@ -10,10 +10,9 @@ import numpy as np
 from g3p._core.arrays import Errors, Indices
 from g3p._core.user_code import FAULTS, blame, file_of
 from g3p.errors import InputError
+from g3p.protocols import Sampler, SamplingContext, Selector
 from g3p.registry.decorators import Kind, mark_of
 from g3p.registry.specs import name_of
-from g3p.sampling import Sampler, SamplingContext
-from g3p.selection import Selector
 
 
 def checked_parents(

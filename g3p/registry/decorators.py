@@ -12,22 +12,28 @@ Kind: TypeAlias = Literal["sampler", "selector"]
 Class = TypeVar("Class", bound=type)
 
 METHODS: dict[Kind, str] = {"sampler": "sample", "selector": "select"}
-PACKAGES: dict[Kind, str] = {"sampler": "g3p.sampling", "selector": "g3p.selection"}
-# Listed by name, so that a run imports only the two that it uses.
-BUILT_IN: dict[Kind, tuple[str, ...]] = {
-    "sampler": ("all", "random", "informed", "adaptive", "rolling", "disjoint"),
-    "selector": (
-        "lexicase",
-        "epsilon-lexicase",
-        "batch-lexicase",
-        "weighted-lexicase",
-        "dalex",
-        "plexicase",
-        "tournament",
-        "fitness-sharing",
-        "proportionate",
-        "uniform",
-    ),
+# The class of each built-in strategy, as text, so that a run imports only the two that it uses.
+BUILT_IN: dict[Kind, dict[str, str]] = {
+    "sampler": {
+        "all": "g3p.sampling.all.All",
+        "random": "g3p.sampling.random.Random",
+        "informed": "g3p.sampling.informed.Informed",
+        "adaptive": "g3p.sampling.adaptive.Adaptive",
+        "rolling": "g3p.sampling.rolling.Rolling",
+        "disjoint": "g3p.sampling.disjoint.Disjoint",
+    },
+    "selector": {
+        "lexicase": "g3p.selection.lexicase.Lexicase",
+        "epsilon-lexicase": "g3p.selection.epsilon_lexicase.EpsilonLexicase",
+        "batch-lexicase": "g3p.selection.batch_lexicase.BatchLexicase",
+        "weighted-lexicase": "g3p.selection.weighted_lexicase.WeightedLexicase",
+        "dalex": "g3p.selection.dalex.Dalex",
+        "plexicase": "g3p.selection.plexicase.Plexicase",
+        "tournament": "g3p.selection.tournament.Tournament",
+        "fitness-sharing": "g3p.selection.fitness_sharing.FitnessSharing",
+        "proportionate": "g3p.selection.proportionate.Proportionate",
+        "uniform": "g3p.selection.uniform.Uniform",
+    },
 }
 
 _NAME = re.compile(r"\w[\w.+-]*")
@@ -45,11 +51,10 @@ class Mark(NamedTuple):
     def is_built_in(self) -> bool:
         return self.name in BUILT_IN[self.kind]
 
-    @property
-    def built_in_module(self) -> str:
-        return f"{PACKAGES[self.kind]}.{self.name.replace('-', '_')}"
 
-
+_BUILT_IN_MARKS = {
+    path: Mark(kind, name) for kind, paths in BUILT_IN.items() for name, path in paths.items()
+}
 # The classes that this process's scripts, notebook cells and imports have decorated. As with any
 # Python name, the latest definition wins. Built-ins and the classes of plug-in files are not here.
 _declared: dict[Mark, type] = {}
@@ -81,10 +86,9 @@ def decorator(mark: Mark) -> Callable[[Class], Class]:
             raise InputError(f"{mark} must be a class with a {method} method")
         if mark_of(cls) not in (None, mark):
             raise InputError(f"{cls.__name__} is already {mark_of(cls)}; make {mark} a subclass")
-        if not mark.is_built_in:
-            _declare(mark, cls)
-        elif cls.__module__ != mark.built_in_module:
+        if mark.is_built_in:
             raise InputError(f"{mark} is built in; give {cls.__name__} another name")
+        _declare(mark, cls)
         setattr(cls, _ATTRIBUTE, mark)
         return cls
 
@@ -101,7 +105,7 @@ def _declare(mark: Mark, cls: type) -> None:
 
 def mark_of(cls: type) -> Mark | None:
     """The class's own mark. A subclass is another strategy, so it inherits none."""
-    return vars(cls).get(_ATTRIBUTE)
+    return vars(cls).get(_ATTRIBUTE) or _BUILT_IN_MARKS.get(f"{cls.__module__}.{cls.__qualname__}")
 
 
 def declared() -> dict[Mark, type]:

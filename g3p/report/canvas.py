@@ -18,8 +18,7 @@ from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import FuncFormatter
 
-from g3p._core.escaping import shortened
-from g3p.study.analysis.printing import printable
+from g3p._core.escaping import printable, shortened
 
 WIDTH = 7.0  # Of the text on a two-column page.
 FONT = 7.0  # Points.

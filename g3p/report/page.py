@@ -8,8 +8,8 @@ from typing import Any
 import jinja2
 from matplotlib.figure import Figure
 
-from g3p import __version__
 from g3p._core import stored_files as files
+from g3p._version import __version__
 from g3p.report import canvas, excerpts, matrices
 from g3p.study.analysis import printing
 

@@ -6,12 +6,11 @@ from typing import Any, TypeAlias
 
 from g3p.errors import InputError
 from g3p.languages.custom import ErrorFunction
+from g3p.protocols import Sampler, Selector
 from g3p.runner.build import problem_for
 from g3p.runner.result import Result
 from g3p.runner.run import Run, finished_result, seeded
 from g3p.runner.storage.record import RunRecord
-from g3p.sampling import Sampler
-from g3p.selection import Selector
 from g3p.settings import converters as values
 from g3p.settings.config import settings_from
 from g3p.settings.schema import canonical

@@ -5,23 +5,24 @@ import re
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from g3p.errors import G3PWarning, InputError, located
-from g3p.grammar import parse_grammar
-from g3p.languages import Language
+from g3p.grammar import Grammar, parse_grammar
 from g3p.languages.expressions import prefix_for
 from g3p.languages.python import Python
 from g3p.problems import BUILTIN_PROBLEMS, Problem, load_problem
 from g3p.problems.cases import Cases, Value
 from g3p.problems.measures import Measure, default_kind
-from g3p.protocols import Representation
+from g3p.protocols import Language, Representation
 from g3p.runner.user_files import UserFiles
 from g3p.sandbox import Sandbox
 from g3p.sandbox.helpers import Helpers
 from g3p.settings.schema import SANDBOX, Settings, applies, flag_of
 from g3p.trees import GrammarRepresentation, TreeOptions
 from g3p.trees.seeding import read_seeds
+from g3p.trees.spelling import mentions
 
 if TYPE_CHECKING:
     from g3p.languages.custom import Custom
@@ -145,6 +146,7 @@ def _derivation_trees(
         wrapping=settings.wrapping,
     )
     language: Language
+    preflight = None  # Only an evaluator knows what a valid program of its language is.
     if settings.evaluator is not None:
         language = custom_language(settings, train, files)
     else:
@@ -155,9 +157,20 @@ def _derivation_trees(
             train,
             prefix_for(grammar, len(train.output_types), options),
         )
+        preflight = partial(_check_python_grammar, grammar, language, options)
     seeds = read_seeds(grammar, options, files.seeds)
     _require_room(len(seeds), settings)
-    return GrammarRepresentation(grammar, train, test, language, options, threads, seeds)
+    return GrammarRepresentation(grammar, train, test, language, options, threads, seeds, preflight)
+
+
+def _check_python_grammar(grammar: Grammar, python: Python, options: TreeOptions) -> None:
+    from g3p.grammar_check import quick_checks
+
+    quick_checks(grammar, python.train, python.sandbox, options, python.prefix)
+    helpers = python.sandbox.helpers
+    if helpers.source and not mentions(grammar, (*helpers.functions, *helpers.constants)):
+        message = "the grammar uses none of these helpers and constants"
+        warnings.warn(located(message, helpers.path), G3PWarning, stacklevel=1)
 
 
 def _push(

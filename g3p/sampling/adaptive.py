@@ -4,13 +4,11 @@ from dataclasses import dataclass
 
 from g3p._core.arrays import Indices
 from g3p._core.bounds import require_whole
-from g3p.registry import sampler
-from g3p.sampling import SamplingContext
+from g3p.protocols import SamplingContext
 from g3p.sampling.farthest_first import farthest_first
 from g3p.sampling.solves import SolveVectors
 
 
-@sampler("adaptive")
 @dataclass
 class Adaptive(SolveVectors):
     """Like informed, but takes cases until none is more than `delta` from the sample.

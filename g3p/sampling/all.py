@@ -6,11 +6,9 @@ from fractions import Fraction
 import numpy as np
 
 from g3p._core.arrays import Indices
-from g3p.registry import sampler
-from g3p.sampling import SamplingContext
+from g3p.protocols import SamplingContext
 
 
-@sampler("all")
 @dataclass
 class All:
     """Every case, in every generation."""

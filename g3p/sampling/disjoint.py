@@ -5,13 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from g3p._core.arrays import Indices
-from g3p.registry import sampler
-from g3p.sampling import SamplingContext
+from g3p.protocols import SamplingContext
 from g3p.sampling.random import cases_outside, no_cases
 from g3p.sampling.sizes import FixedSize
 
 
-@sampler("disjoint")
 @dataclass
 class Disjoint(FixedSize):
     """Random samples that use no case again until all have been used.

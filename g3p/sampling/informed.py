@@ -4,14 +4,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from g3p._core.arrays import Indices
-from g3p.registry import sampler
-from g3p.sampling import SamplingContext
+from g3p.protocols import SamplingContext
 from g3p.sampling.farthest_first import farthest_first
 from g3p.sampling.sizes import FixedSize, share_of
 from g3p.sampling.solves import SolveVectors
 
 
-@sampler("informed")
 @dataclass
 class Informed(SolveVectors, FixedSize):
     """Cases that different individuals solve, judged by running a few parents on all cases.

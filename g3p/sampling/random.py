@@ -5,12 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from g3p._core.arrays import Indices
-from g3p.registry import sampler
-from g3p.sampling import SamplingContext
+from g3p.protocols import SamplingContext
 from g3p.sampling.sizes import FixedSize
 
 
-@sampler("random")
 @dataclass
 class Random(FixedSize):
     """A new uniform sample in every generation."""

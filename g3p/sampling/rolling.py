@@ -6,13 +6,11 @@ import numpy as np
 
 from g3p._core.arrays import Indices
 from g3p._core.bounds import require_whole
-from g3p.registry import sampler
-from g3p.sampling import SamplingContext
+from g3p.protocols import SamplingContext
 from g3p.sampling.random import cases_outside, no_cases
 from g3p.sampling.sizes import FixedSize
 
 
-@sampler("rolling")
 @dataclass
 class Rolling(FixedSize):
     """Keep the sample, but swap its `step` oldest cases for random ones outside it.

@@ -6,7 +6,7 @@ import numpy as np
 
 from g3p._core.bitsets import BitSets, pack_rows
 from g3p._core.bounds import require_share, require_whole
-from g3p.sampling import SamplingContext
+from g3p.protocols import SamplingContext
 from g3p.sampling.sizes import share_of
 
 

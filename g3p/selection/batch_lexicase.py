@@ -7,13 +7,11 @@ from numpy.typing import ArrayLike
 
 from g3p._core.arrays import Indices
 from g3p._core.bounds import require_whole
-from g3p.registry import selector
 from g3p.selection.lexicase import Sieve
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.scored import ScoredPool
 
 
-@selector("batch-lexicase")
 @dataclass
 class BatchLexicase:
     """Lexicase on the mean errors of batches of `size` shuffled cases.

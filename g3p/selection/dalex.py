@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike
 from g3p._core import intrinsics
 from g3p._core.arrays import Indices
 from g3p._core.bounds import require_non_negative
-from g3p.registry import selector
 from g3p.selection.lexicase import Sieve
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.scored import ScoredPool
@@ -28,7 +27,6 @@ NOBODY = -1
 BLOCK = 1 << 15
 
 
-@selector("dalex")
 @dataclass
 class Dalex:
     """The lowest error under random case weights; nearer to lexicase as `pressure` grows.

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from g3p._core.arrays import Errors, Indices
 from g3p.errors import InputError
-from g3p.registry import selector
 from g3p.selection.lexicase import Lexicase, Sieve
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.dynamic import DynamicPool
@@ -17,7 +16,6 @@ from g3p.selection.pools.pool import Pool
 Mode = Literal["static", "semi-dynamic", "dynamic"]
 
 
-@selector("epsilon-lexicase")
 @dataclass
 class EpsilonLexicase:
     """Lexicase that keeps errors within the case's median absolute deviation of the best.

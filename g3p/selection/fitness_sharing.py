@@ -6,14 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from g3p._core.arrays import Errors
-from g3p.registry import selector
 from g3p.selection.tournament import Tournament
 
 # Sums that differ by less than this share differ by rounding alone, as 1/3 + 1/6 and 1/2 may.
 ROUNDING = 8 * np.finfo(np.float64).eps
 
 
-@selector("fitness-sharing")
 @dataclass
 class FitnessSharing(Tournament):
     """A tournament in which a case is worth more, the fewer do well on it.

@@ -8,12 +8,10 @@ from numpy.typing import ArrayLike
 from g3p._core import intrinsics
 from g3p._core.arrays import Indices
 from g3p._core.streams import Streams, draw_key
-from g3p.registry import selector
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.pool import Pool
 
 
-@selector("lexicase")
 @dataclass
 class Lexicase:
     """Shuffle the cases, keep the best on each in turn, and draw among those left."""

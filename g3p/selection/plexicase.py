@@ -7,12 +7,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from g3p._core.arrays import Errors, Indices
 from g3p._core.bounds import require_non_negative
-from g3p.registry import selector
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.pool import Pool
 
 
-@selector("plexicase")
 @dataclass
 class Plexicase:
     """Draw from an estimate of lexicase's probabilities, raised to the power `alpha`.

@@ -7,11 +7,9 @@ from numpy.typing import ArrayLike
 
 from g3p._core.arrays import Indices
 from g3p.errors import InputError
-from g3p.registry import selector
 from g3p.selection.matrix import error_matrix
 
 
-@selector("proportionate")
 @dataclass
 class Proportionate:
     """In proportion to 1 / (1 + total error)."""

@@ -8,14 +8,12 @@ from numpy.typing import ArrayLike, NDArray
 from g3p._core.arrays import Errors, Indices
 from g3p._core.bounds import require_whole
 from g3p.errors import InputError
-from g3p.registry import selector
 from g3p.selection.matrix import error_matrix
 
 # Every tournament's entrants are in memory at once.
 LARGEST_SIZE = 10_000
 
 
-@selector("tournament")
 @dataclass
 class Tournament:
     """The lowest total error among `size` individuals, drawn with replacement."""

@@ -6,11 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from g3p._core.arrays import Indices
-from g3p.registry import selector
 from g3p.selection.matrix import error_matrix
 
 
-@selector("uniform")
 @dataclass
 class Uniform:
     """Anyone, whatever their errors: the control."""

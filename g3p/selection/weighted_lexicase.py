@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from g3p._core.arrays import Indices
-from g3p.registry import selector
 from g3p.selection.lexicase import Sieve
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.pool import Pool
@@ -14,7 +13,6 @@ from g3p.selection.pools.pool import Pool
 ROOT = 1
 
 
-@selector("weighted-lexicase")
 @dataclass
 class WeightedLexicase:
     """Lexicase where the cases that more individuals fail tend to come first.

@@ -7,13 +7,13 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
+from g3p._core.escaping import printable
 from g3p.errors import G3PError, G3PWarning, InputError
 from g3p.runner.build import available_cores
 from g3p.runner.interrupts import stop_requests
 from g3p.runner.storage.folder import DEFAULT_PARENT
 from g3p.settings import converters as values
 from g3p.settings.schema import MOST_THREADS
-from g3p.study.analysis.printing import printable
 from g3p.study.analysis.records import Record, Source, records_of
 from g3p.study.execution.jobs import Outcome, Task
 from g3p.study.execution.local import run_locally

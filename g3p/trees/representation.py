@@ -1,6 +1,6 @@
 """Derivation trees as the generation loop sees them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from g3p._core.streams import draw_key
 from g3p._core.threads import Workers
 from g3p.errors import InputError
 from g3p.grammar import Grammar
-from g3p.languages import Language
 from g3p.problems.cases import Cases
+from g3p.protocols import Language
 from g3p.trees.breeding import Breeding
 from g3p.trees.forest import Forest, plant
 from g3p.trees.grow import Grower
@@ -35,11 +35,12 @@ class GrammarRepresentation:
         options: TreeOptions,
         threads: int = 1,
         seeds: Sequence[Forest] = (),
+        preflight: Callable[[], None] | None = None,
     ) -> None:
         self.grammar, self.train, self.test = grammar, train, test
         self.language, self.options, self.suffix = language, options, language.suffix
         self.grower = Grower(grammar, options)
-        self.seeds = list(seeds)
+        self.seeds, self.preflight = list(seeds), preflight
         self.workers = Workers(threads)
         self.breeding = Breeding(grammar, options, self.workers)
         self.renderer = Renderer(grammar)
@@ -47,7 +48,8 @@ class GrammarRepresentation:
         self._latest: Rendering | None = None
 
     def check(self) -> None:
-        self.language.check(self.grammar, self.options)
+        if self.preflight is not None:
+            self.preflight()
 
     def create(self, size: int, rng: np.random.Generator) -> Forest:
         return with_seeds(self.grower.grow(size, draw_key(rng)), self.seeds)

@@ -5,11 +5,9 @@ from itertools import cycle, islice
 
 from g3p.errors import InputError
 from g3p.grammar import Grammar
+from g3p.protocols import SEEDED_SHARE
 from g3p.trees.forest import Forest, join, plant
 from g3p.trees.options import TreeOptions
-
-# Copies fill this share: enough to be chosen by any selector, with most of the variety left.
-SEEDED_SHARE = 0.1
 
 
 def read_seeds(grammar: Grammar, options: TreeOptions, programs: Mapping[str, str]) -> list[Forest]:

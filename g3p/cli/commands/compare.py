@@ -131,7 +131,7 @@ def _show_table(study: "Study") -> None:
 
 
 def _say_crashes(records: "list[Record]") -> None:
-    from g3p.study.analysis.printing import printable
+    from g3p._core.escaping import printable
 
     causes = Counter(record["error"] for record in records if record["status"] == "crashed")
     for cause, count in causes.most_common(_MOST_CRASHES_SHOWN):

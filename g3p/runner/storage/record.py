@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from g3p import __version__
 from g3p._core.arrays import Indices
 from g3p._core.stored_files import decode, encode, reading, require_types
+from g3p._version import __version__
 from g3p.errors import InputError
 from g3p.evolution.statistics import Statistics
 from g3p.problems import Problem

@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from itertools import count
 
+from g3p._core.escaping import printable
 from g3p.study.analysis import statistics
 from g3p.study.analysis.statistics import Share
 from g3p.study.analysis.table import Cell, Record, tabulate
@@ -31,11 +32,6 @@ def p_text(p_value: float | None) -> str:
     # With more digits where three would round up to a level that it has passed.
     texts, stars = (f"{p_value:.{n}f}" for n in count(3)), statistics.levels_passed(p_value)
     return next(text for text in texts if statistics.levels_passed(float(text)) == stars)
-
-
-def printable(text: str) -> str:
-    """With escapes for line breaks and for whatever would steer a terminal."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def text_table(

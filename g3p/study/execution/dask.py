@@ -15,8 +15,8 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from g3p import __version__
 from g3p._core.stored_files import PARTIAL, writing
+from g3p._version import __version__
 from g3p.errors import G3PError, G3PWarning, InputError
 from g3p.settings.schema import FILES, Settings
 from g3p.study.execution.jobs import ATTEMPTS, TICK_SECONDS, Outcome, Task, claim, note_outcome

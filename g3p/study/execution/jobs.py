@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from g3p import __version__
 from g3p._core import stored_files as files
+from g3p._version import __version__
 from g3p.errors import InputError
 from g3p.runner.storage.folder import Folder
 from g3p.study.plan.cells import STRATEGIES, Cell

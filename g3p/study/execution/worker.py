@@ -15,9 +15,9 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import TextIO
 
-from g3p import __version__
 from g3p._core.stored_files import StorageError, writing
 from g3p._core.user_code import FAULTS
+from g3p._version import __version__
 from g3p.errors import G3PError, G3PWarning, InputError
 from g3p.runner.build import problem_for
 from g3p.runner.run import Run
