@@ -11,8 +11,8 @@ import numpy as np
 from g3p._core.arrays import Errors, Indices, NamedArrays
 
 if TYPE_CHECKING:
-    from g3p._core.program_texts import Texts
-    from g3p._core.threads import Workers
+    from g3p._core.program_texts import ProgramTexts
+    from g3p._core.threads import ThreadPool
     from g3p.problems.cases import Cases
 
 Population = TypeVar("Population")
@@ -129,10 +129,10 @@ class Scorer(Protocol):
     def fallbacks(self) -> int:
         """How many of the programs given to `errors` so far did not run in compiled code."""
 
-    def errors(self, texts: "Texts", programs: Indices, cases: Indices) -> Errors:
+    def errors(self, texts: "ProgramTexts", programs: Indices, cases: Indices) -> Errors:
         """`errors[program, case]`: finite, and 0 for a pass."""
 
-    def count_passes(self, texts: "Texts", programs: Indices, cases: Indices) -> Indices:
+    def count_passes(self, texts: "ProgramTexts", programs: Indices, cases: Indices) -> Indices:
         """How many of the cases, in order, each program passes before its first failure."""
 
 
@@ -143,7 +143,7 @@ class Language(Protocol):
     def suffix(self) -> str:
         """The file extension of an exported program, such as `.py`."""
 
-    def scorer(self, cases: "Cases", workers: "Workers") -> Scorer:
+    def scorer(self, cases: "Cases", thread_pool: "ThreadPool") -> Scorer:
         """Prepare to score programs on those cases, sharing the work among the threads."""
 
     def export(self, program: str) -> str:

@@ -16,7 +16,7 @@ from g3p.errors import InputError
 from g3p.evolution.context import Generation
 from g3p.protocols import Representation, Sampler, Selector
 from g3p.registry import Catalog, checked_cases, checked_cost, checked_parents, spec_of
-from g3p.registry.decorators import mark_of
+from g3p.registry.decorators import id_of
 from g3p.registry.specs import name_of
 from g3p.registry.strategy_state import UnsaveableError, restore, snapshot
 
@@ -80,7 +80,7 @@ def _require(holds: bool, strategy: object, fault: str) -> None:
 
 def _check_spec(make: Callable[[Any], object], given: object) -> None:
     strategy = make(given)
-    if mark_of(type(strategy)):
+    if id_of(type(strategy)):
         spec = spec_of(strategy)
         with _trying(f"rebuilding it from {spec}"):
             rebuilt = spec_of(make(spec))

@@ -15,3 +15,11 @@ def command(tmp_path, monkeypatch, capsys):
         return printed
 
     return call
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """Figures are still laid out. Only saving them, which is slow, is left out."""
+    from g3p.report import canvas
+
+    monkeypatch.setattr(canvas, "picture", lambda name, _: canvas.Picture(name, b"", b"", (1, 1)))

@@ -8,7 +8,7 @@ cdef uint8_t NEWLINE, SPACE, QUOTE, DOUBLE_QUOTE, BACKSLASH, HASH, PERCENT, COLO
 
 
 @cython.final
-cdef class Layout:
+cdef class Indenter:
     cdef tuple tables  # Owns the memory of the next two.
     cdef uint8_t* special  # The bytes that may mean a break, a literal or a comment, then a zero
     cdef uint8_t* counter

@@ -27,7 +27,7 @@ CLOSE = ord("}")
 ZERO = ord("0")
 
 
-class Layout:
+class Indenter:
     """Appends laid-out programs to one buffer."""
 
     def __init__(self) -> None:
@@ -156,5 +156,5 @@ class Layout:
 def lay_out(text: str) -> str:
     """One text, laid out."""
     encoded = np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
-    buffer, _ = Layout().write_all(encoded, np.array([0]), np.array([len(encoded)]))
+    buffer, _ = Indenter().write_all(encoded, np.array([0]), np.array([len(encoded)]))
     return buffer.tobytes().decode("utf-8", "surrogatepass")

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from g3p._core.arrays import Indices, offsets_of
-from g3p._core.block_markers import Layout
+from g3p._core.block_markers import Indenter
 
 
 @dataclass(frozen=True, eq=False)
-class Texts:
+class ProgramTexts:
     """Program i is `buffer[starts[i]:stops[i]]`, in UTF-8.
 
     If they are `marked`, their block markers have yet to be turned into lines and indentation.
@@ -23,22 +23,24 @@ class Texts:
     marked: bool = False
 
     @classmethod
-    def of(cls, programs: Sequence[str], marked: bool = False) -> "Texts":
+    def of(cls, programs: Sequence[str], marked: bool = False) -> "ProgramTexts":
         encoded = [program.encode("utf-8", "surrogatepass") for program in programs]
         buffer = np.frombuffer(b"".join(encoded), np.uint8)
         offsets = offsets_of([len(program) for program in encoded])
         return cls(buffer, offsets[:-1], offsets[1:], marked)
 
-    def laid_out(self, programs: Indices) -> "Texts":
+    def indented(self, programs: Indices) -> "ProgramTexts":
         """Those of these marked programs, as Python reads them."""
-        buffer, ends = Layout().write_all(self.buffer, self.starts[programs], self.stops[programs])
-        return Texts(buffer, ends[:-1], ends[1:])
+        buffer, ends = Indenter().write_all(
+            self.buffer, self.starts[programs], self.stops[programs]
+        )
+        return ProgramTexts(buffer, ends[:-1], ends[1:])
 
     def __len__(self) -> int:
         return len(self.starts)
 
     def __getitem__(self, number: int) -> str:
         if self.marked:
-            return self.laid_out(np.array([number], np.int64))[0]
+            return self.indented(np.array([number], np.int64))[0]
         start, stop = self.starts[number], self.stops[number]
         return self.buffer[start:stop].tobytes().decode("utf-8", "surrogatepass")

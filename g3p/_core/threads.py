@@ -15,12 +15,12 @@ Part = TypeVar("Part")
 _LEAST_SHARE = 32
 
 
-class Workers:
+class ThreadPool:
     """The calling thread and `count - 1` others, which end when this object is collected."""
 
     def __init__(self, count: int = 1) -> None:
         self.count = count
-        self._pool: ThreadPoolExecutor | None = None
+        self._executor: ThreadPoolExecutor | None = None
 
     def share(
         self, job: Callable[[Tool, int, int], Part], tools: Sequence[Tool], items: int
@@ -29,12 +29,14 @@ class Workers:
         shares = max(1, min(len(tools), items // _LEAST_SHARE))
         if shares == 1:
             return [job(tools[0], 0, items)]
-        if self._pool is None:
+        if self._executor is None:
             from concurrent.futures import ThreadPoolExecutor
 
-            self._pool = ThreadPoolExecutor(self.count - 1, "g3p")
+            self._executor = ThreadPoolExecutor(self.count - 1, "g3p")
         first, *others = pairwise(items * share // shares for share in range(shares + 1))
-        futures = [self._pool.submit(job, tools[at], *span) for at, span in enumerate(others, 1)]
+        futures = [
+            self._executor.submit(job, tools[at], *span) for at, span in enumerate(others, 1)
+        ]
         try:
             mine = job(tools[0], *first)
         finally:

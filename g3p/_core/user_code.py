@@ -6,10 +6,10 @@ from traceback import walk_tb
 from g3p.errors import G3PError, InputError
 
 # A plug-in that calls `sys.exit` must not end a study. Ctrl-C is no fault, and passes.
-FAULTS = (Exception, SystemExit)
+USER_ERRORS = (Exception, SystemExit)
 
 
-def blame(doing: str, error: BaseException, file: str | None) -> InputError:
+def locate_error(doing: str, error: BaseException, file: str | None) -> InputError:
     """An error located at the last line of `file` that ran, or else where `error` was raised."""
     places = [(frame.f_code.co_filename, line) for frame, line in walk_tb(error.__traceback__)]
     # The first frame is the one that caught the error.

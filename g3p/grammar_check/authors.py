@@ -1,7 +1,7 @@
 """Which nodes of a tree wrote the text around a place in its program.
 
-Layout changes only white space, markers and loop numbers. Counting the other characters, the *ink*,
-therefore gives the same position in a tree's terminals and in its laid-out program.
+Indenting changes only white space, markers and loop numbers. Counting the other characters, the
+*ink*, therefore gives the same position in a tree's terminals and in its laid-out program.
 """
 
 import re

@@ -21,7 +21,7 @@ from g3p.sandbox import Sandbox
 from g3p.trees import TreeOptions
 
 SEED = 0  # The checks are the same before every run, and draw on none of its streams.
-MOST_PROBES = 1000
+MAX_PROBES = 1000
 JOINT_PROBES = 40
 INPUT_PROBES = 6
 GROWN = 200
@@ -35,7 +35,7 @@ _TARGETS = tuple(
 _SIGNS_TO_SPACES = str.maketrans(dict.fromkeys(set(string.punctuation) - set("_.("), " "))
 
 
-def quick_checks(
+def preflight_checks(
     grammar: Grammar,
     cases: Cases,
     sandbox: Sandbox,
@@ -70,10 +70,10 @@ def _looks_healthy(
     grammar: Grammar, cases: Cases, sandbox: Sandbox, options: TreeOptions, prefix: str
 ) -> bool:
     prober = Prober(grammar, options, SEED)
-    trees = prober.probes(1, MOST_PROBES) + prober.more(prober.joints(), JOINT_PROBES)
+    trees = prober.probes(1, MAX_PROBES) + prober.more(prober.joints(), JOINT_PROBES)
     # A variable's one probe may assign to it, and a search of the grammar for a read is slow.
     inputs = [p for p in prober.fitting if _is_input(grammar.productions[p])]
-    trees += prober.more(inputs, min(INPUT_PROBES * len(inputs), MOST_PROBES))
+    trees += prober.more(inputs, min(INPUT_PROBES * len(inputs), MAX_PROBES))
     if not trees:
         return False
     programs = [prefix + program for program in programs_of(grammar, trees)]

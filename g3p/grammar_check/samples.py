@@ -16,7 +16,7 @@ HEADROOM = 4  # Levels above a deep grammar's least depth, so that its programs 
 RAMP = 100  # A population this large has trees of every initial depth.
 PROBE_ROUNDS = 10
 USUAL_PROBES = 1500
-MOST_PROBES = 10_000
+MAX_PROBES = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ def samples_of(
     trees = grown_trees(grammar, options, count, seed)
     prober = Prober(grammar, options, draw_key(np.random.default_rng([seed, 1])))
     rounds = min(PROBE_ROUNDS, max(1, USUAL_PROBES // len(prober.fitting)))
-    trees += prober.probes(rounds, MOST_PROBES) + prober.more(prober.joints(), count // 2)
+    trees += prober.probes(rounds, MAX_PROBES) + prober.more(prober.joints(), count // 2)
     return [
         Sample(tree, prefix + program, prefix, grown=number < count)
         for number, (tree, program) in enumerate(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from g3p._core.program_texts import Texts
+from g3p._core.program_texts import ProgramTexts
 from g3p.errors import ProgramError
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
@@ -21,7 +21,7 @@ def compile_natively(sandbox: Sandbox, programs: Sequence[str]) -> list[bool]:
         native.load(_ANY_CASE, Measure(), native)
         everyone, passes = np.arange(len(programs)), np.zeros(len(programs), np.int64)
         native.score(
-            Texts.of(programs),
+            ProgramTexts.of(programs),
             everyone,
             np.zeros(0, np.int64),
             passes,

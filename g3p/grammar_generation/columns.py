@@ -8,7 +8,7 @@ from typing import Any
 from g3p.problems.cases import Cases
 from g3p.problems.value_types import UNKNOWN
 
-MOST_CATEGORIES = 16
+MAX_CATEGORIES = 16
 CASES_PER_CATEGORY = 3
 
 
@@ -56,7 +56,7 @@ class Column:
     def categories(self) -> list[str]:
         """The values, if they are a few strings that come again and again."""
         distinct = set(self.values) if self.kind == "str" else set()
-        few = len(distinct) <= min(MOST_CATEGORIES, len(self.values) / CASES_PER_CATEGORY)
+        few = len(distinct) <= min(MAX_CATEGORIES, len(self.values) / CASES_PER_CATEGORY)
         return sorted(distinct) if few else []
 
 

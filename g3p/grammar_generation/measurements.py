@@ -12,7 +12,7 @@ from g3p.grammar_generation.columns import Column
 
 Numbers = NDArray[np.float64]
 
-MOST_MEASUREMENTS = 32
+MAX_MEASUREMENTS = 32
 LARGEST = 1e15  # Floats still hold every integer up to here.
 
 
@@ -28,7 +28,7 @@ class Measurement:
 def measurements(inputs: list[Column]) -> list[Measurement]:
     """Numbers as they are; the lengths of strings and lists; the sums of lists of numbers."""
     found = (measurement for column in inputs for measurement in _measure(column))
-    return [m for m in found if m.values.min() < m.values.max()][:MOST_MEASUREMENTS]
+    return [m for m in found if m.values.min() < m.values.max()][:MAX_MEASUREMENTS]
 
 
 def as_numbers(values: "tuple[float, ...] | list[float]") -> Numbers | None:

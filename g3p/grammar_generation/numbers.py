@@ -12,8 +12,8 @@ from g3p.grammar_generation.repeats import LEAST_REPEATS
 
 FREQUENT_RATE_SHARE = 0.15
 CLUSTER_GAP = 1e-3  # Relative.
-MOST_FACTORS = 4  # With more measurements than this, their products are not tried.
-MOST_DECIMALS = 3  # The default tolerance hides any rounding to more.
+MAX_FACTORS = 4  # With more measurements than this, their products are not tried.
+MAX_DECIMALS = 3  # The default tolerance hides any rounding to more.
 STANDARD_ERRORS = 3
 CASES_PER_TERM = 2
 EXACT_FIT = 1e-3  # The residuals' spread as a share of the outputs'.
@@ -25,7 +25,7 @@ NOISE = 1e-9  # Relative. Differences below it come from floating point, not fro
 
 def decimals(output: Column) -> int | None:
     """The decimal places to which a column of floats was rounded, if it was."""
-    places = range(1, MOST_DECIMALS + 1)
+    places = range(1, MAX_DECIMALS + 1)
     return next((n for n in places if all(round(v, n) == v for v in output.scalars)), None)
 
 
@@ -37,7 +37,7 @@ def rates(
     Yields a number for each case, which is equal where the rates are, and the rates. A rate must
     give its outputs to within `slack`.
     """
-    factors = [m.values for m in measurements if m.code][:MOST_FACTORS]
+    factors = [m.values for m in measurements if m.code][:MAX_FACTORS]
     least = max(LEAST_REPEATS, FREQUENT_RATE_SHARE * len(outputs))
     for divisors in (*factors, *(a * b for a, b in combinations(factors, 2))):
         usable = (np.abs(divisors) > NOISE) & (np.abs(outputs) > slack)
@@ -58,7 +58,7 @@ def coefficients(outputs: Numbers, measurements: list[Measurement], rough: bool)
     """
     linear = [np.ones(len(outputs)), *(m.values for m in measurements)]
     attempts = [(linear, EXACT_FIT)]
-    if len(measurements) <= MOST_FACTORS:
+    if len(measurements) <= MAX_FACTORS:
         attempts += [([a * b for a, b in combinations_with_replacement(linear, 2)], EXACT_FIT)]
     attempts += [(linear, ROUGH_FIT)] if rough else []
     fits = (_fit(outputs, terms, allowed) for terms, allowed in attempts)

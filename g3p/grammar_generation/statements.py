@@ -8,7 +8,7 @@ from g3p.grammar_generation.draft import Fragment
 from g3p.grammar_generation.fragments import EMPTY_STRING
 from g3p.grammar_generation.plan import Plan
 
-MOST_BUILT = 3
+MAX_BUILT = 3
 
 _ZEROS = {"int": "0", "float": "0.0", "str": EMPTY_STRING}
 _ONES = {"int": "1", "float": "1.0"}
@@ -42,7 +42,7 @@ def working_variables(plan: Plan) -> dict[str, list[str]]:
     variables = {}
     for symbol in plan.types:
         built = sum(column.symbol == symbol for column in plan.computed)
-        count = (symbol in walked) + min(max(built, symbol == "int"), MOST_BUILT)
+        count = (symbol in walked) + min(max(built, symbol == "int"), MAX_BUILT)
         if count and symbol != "bool":
             stem = "".join(word[0] for word in reversed(symbol.split("_")))
             variables[symbol] = [f"{stem}{number}" for number in range(count)]

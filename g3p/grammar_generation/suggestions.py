@@ -10,10 +10,10 @@ from g3p.grammar_generation.plan import Plan
 from g3p.grammar_generation.repeats import frequent
 from g3p.grammar_generation.thresholds import Threshold, thresholds
 
-MOST_OUTPUTS = 8  # Later outputs suggest nothing.
-MOST_TEXT_INPUTS = 8
-MOST_CONSTANTS = 24  # Of numbers, and of strings.
-MOST_STEPS = 7  # A longer staircase is a formula's, and its thresholds would only make a table.
+MAX_OUTPUTS = 8  # Later outputs suggest nothing.
+MAX_TEXT_INPUTS = 8
+MAX_CONSTANTS = 24  # Of numbers, and of strings.
+MAX_STEPS = 7  # A longer staircase is a formula's, and its thresholds would only make a table.
 FINEST_STEP = 2e-4  # Twice the default tolerance.
 
 
@@ -31,10 +31,10 @@ class Suggestions:
     def _measure(self, plan: Plan) -> None:
         self._inputs = plan.inputs
         self._measured = measurements(plan.inputs)
-        for output in plan.outputs[:MOST_OUTPUTS]:
+        for output in plan.outputs[:MAX_OUTPUTS]:
             outcomes = _outcomes(output)
             cuts = list(thresholds(outcomes, self._measured))
-            if output in plan.labels or len(cuts) <= MOST_STEPS:
+            if output in plan.labels or len(cuts) <= MAX_STEPS:
                 self.thresholds += cuts
             if scalar_of(output.symbol) in ("int", "float"):
                 self._add_numbers(output)
@@ -43,9 +43,9 @@ class Suggestions:
             self._add_read(output, outcomes)
         self.thresholds = sorted(set(self.thresholds))
         self.numbers += [threshold.value for threshold in self.thresholds]
-        self.numbers = sorted(list(dict.fromkeys(self.numbers))[:MOST_CONSTANTS])
+        self.numbers = sorted(list(dict.fromkeys(self.numbers))[:MAX_CONSTANTS])
         strings = dict.fromkeys(filter(None, [*plan.separators, *self.strings]))
-        self.strings = list(strings)[:MOST_CONSTANTS]
+        self.strings = list(strings)[:MAX_CONSTANTS]
 
     def _add_numbers(self, output: Column) -> None:
         self.numbers += [number for number in frequent(output.scalars) if abs(number) < LARGEST]
@@ -71,7 +71,7 @@ class Suggestions:
 
     def _add_read(self, output: Column, outcomes: Indices) -> None:
         read = [column for column in self._inputs if "str" in column.kind and not column.categories]
-        for column in read[:MOST_TEXT_INPUTS]:
+        for column in read[:MAX_TEXT_INPUTS]:
             self.strings += texts.telling_pieces(column, outcomes)
             if column.kind == "str" and output.kind in ("int", "str"):
                 self.strings += texts.counted_characters(column, output)

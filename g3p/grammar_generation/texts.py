@@ -15,16 +15,16 @@ from g3p.grammar_generation.repeats import STANDING_OUT, frequent
 Item = TypeVar("Item")
 
 GOLDEN_RATIO = 0.6180339887498949
-MOST_ROWS = 200  # Pieces are looked for in this many cases, spread over all of them.
+MAX_ROWS = 200  # Pieces are looked for in this many cases, spread over all of them.
 LONGEST_TEXT = 120
-MOST_OF_A_KIND = 6
+MAX_OF_A_KIND = 6
 SEPARATOR_SHARE = 0.1
 PIECE_SHARE = 0.25
 NEARLY_ALL = 0.9  # For digits and single letters, which chance puts in many outputs.
 SAME_SUPPORT = 0.8  # A piece gives way to a longer one that is in this share of its texts.
 TELLING_SHARE = 0.1
 SHORTEST_INPUT_PIECE = 2
-MOST_PARTS = 9
+MAX_PARTS = 9
 LEAST_REPEATS = 2
 
 
@@ -38,10 +38,10 @@ def separators(columns: Iterable[Column]) -> list[str]:
         texts = _spread(column.scalars)
         counts = Counter(c for text in texts for c in set(text) if not c.isalnum())
         least = SEPARATOR_SHARE * len(texts)
-        if sum(count >= least for count in counts.values()) > MOST_OF_A_KIND:
+        if sum(count >= least for count in counts.values()) > MAX_OF_A_KIND:
             least = max(least, STANDING_OUT * float(np.median(list(counts.values()))))
         found += _commonest(counts, least)
-    return list(dict.fromkeys(found))[:MOST_OF_A_KIND]
+    return list(dict.fromkeys(found))[:MAX_OF_A_KIND]
 
 
 def frequent_outputs(output: Column, inputs: list[Column]) -> list[str]:
@@ -72,7 +72,7 @@ def templates(output: Column, pieces: list[str]) -> list[tuple[str, ...]]:
     rows = (filter(None, pattern.split(text)) for text in _spread(output.scalars))
     counts = Counter(tuple(part if part in pieces else "" for part in row) for row in rows)
     common = (parts for parts, count in counts.items() if count >= PIECE_SHARE * counts.total())
-    return sorted(parts for parts in common if "" in parts and 1 < len(parts) <= MOST_PARTS)
+    return sorted(parts for parts in common if "" in parts and 1 < len(parts) <= MAX_PARTS)
 
 
 def telling_pieces(column: Column, outcomes: Indices) -> list[str]:
@@ -147,12 +147,12 @@ def _strings(value: object) -> list[str]:
 
 
 def _spread(items: Sequence[Item]) -> list[Item]:
-    """At most MOST_ROWS of them. The golden ratio's steps fall in with no period of the data."""
-    if len(items) <= MOST_ROWS:
+    """At most MAX_ROWS of them. The golden ratio's steps fall in with no period of the data."""
+    if len(items) <= MAX_ROWS:
         return list(items)
-    return [items[int(step * GOLDEN_RATIO % 1 * len(items))] for step in range(MOST_ROWS)]
+    return [items[int(step * GOLDEN_RATIO % 1 * len(items))] for step in range(MAX_ROWS)]
 
 
 def _commonest(counts: Counter[str], least: float) -> list[str]:
     common = (text for text, count in counts.items() if count >= least)
-    return sorted(common, key=lambda text: (-counts[text], -len(text), text))[:MOST_OF_A_KIND]
+    return sorted(common, key=lambda text: (-counts[text], -len(text), text))[:MAX_OF_A_KIND]

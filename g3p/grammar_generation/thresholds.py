@@ -9,7 +9,7 @@ import numpy as np
 from g3p._core.arrays import Indices
 from g3p.grammar_generation.measurements import Measurement, roundest
 
-MOST_PEELS = 16
+MAX_PEELS = 16
 SURPRISE = math.log(1000)  # A run counts if chance would make it less than once in a thousand.
 
 
@@ -36,7 +36,7 @@ def thresholds(outcomes: Indices, measurements: list[Measurement]) -> Iterator[T
     orders = [np.argsort(m.values, kind="stable") for m in measurements]
     left = np.ones(len(outcomes), bool)
     rarity = np.log(len(outcomes) / np.maximum(np.bincount(outcomes), 1))
-    for _ in range(MOST_PEELS):
+    for _ in range(MAX_PEELS):
         runs = []
         for measurement, order in zip(measurements, orders, strict=True):
             ascending = order[left[order]]

@@ -18,7 +18,7 @@ from g3p.problems.cases import Cases, Value
 DIGITS = range(10)
 
 
-def write_grammar(
+def generate_grammar(
     cases: Cases,
     *,
     constants: Sequence[Value] = (),

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from g3p._core.arrays import Errors, Indices
-from g3p._core.program_texts import Texts
-from g3p._core.threads import Workers
-from g3p._core.user_code import FAULTS, blame
+from g3p._core.program_texts import ProgramTexts
+from g3p._core.threads import ThreadPool
+from g3p._core.user_code import USER_ERRORS, locate_error
 from g3p.errors import InputError, ProgramError, did_you_mean
 from g3p.problems.cases import Cases
 from g3p.problems.measures import DISTANCE_CAP, Measure
@@ -66,7 +66,7 @@ class Custom:
         except ValueError:
             pass  # A compiled function may not state its arguments.
 
-    def scorer(self, cases: Cases, workers: Workers) -> Scorer:
+    def scorer(self, cases: Cases, thread_pool: ThreadPool) -> Scorer:
         """The user's code runs in the calling thread only, so it need not be thread-safe."""
         return _CustomScorer(self, cases)
 
@@ -81,8 +81,8 @@ class Custom:
             returned = list(returned) if isinstance(returned, Iterator) else returned
         except ProgramError:
             raise
-        except FAULTS as error:
-            fault = blame(f"{self._title} failed on {_quoted(program)}", error, self._file)
+        except USER_ERRORS as error:
+            fault = locate_error(f"{self._title} failed on {_quoted(program)}", error, self._file)
             advice = "To fail only the program, raise g3p.ProgramError."
             raise InputError(f"{fault.cause}. {advice}", fault.path, fault.line) from error
         errors = self._checked(returned, count, program)
@@ -129,13 +129,13 @@ class _CustomScorer:
         self._has_lists = any("list" in kind for kind in cases.input_types + cases.output_types)
         self.fallbacks = 0
 
-    def errors(self, texts: Texts, programs: Indices, cases: Indices) -> Errors:
+    def errors(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Errors:
         self.fallbacks += len(programs)
         chosen = self._chosen(cases)
         rows = _once_each(texts, programs, lambda program: self._errors(program, chosen))
         return np.array(rows, float).reshape(len(programs), len(cases))
 
-    def count_passes(self, texts: Texts, programs: Indices, cases: Indices) -> Indices:
+    def count_passes(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Indices:
         chosen = self._chosen(cases)
         passes = _once_each(texts, programs, lambda program: self._passes(program, chosen))
         return np.array(passes, np.int64)
@@ -162,10 +162,10 @@ class _CustomScorer:
             return [self._language.measure.worst] * len(cases)
 
 
-def _once_each(texts: Texts, programs: Indices, score: Callable[[str], Any]) -> list[Any]:
+def _once_each(texts: ProgramTexts, programs: Indices, score: Callable[[str], Any]) -> list[Any]:
     """A population is full of clones, and they share one call."""
     if texts.marked:
-        texts, programs = texts.laid_out(programs), np.arange(len(programs))
+        texts, programs = texts.indented(programs), np.arange(len(programs))
     chosen = [texts[number] for number in programs.tolist()]
     scores = {program: score(program) for program in dict.fromkeys(chosen)}
     return [scores[program] for program in chosen]

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from g3p._core.arrays import Errors, Indices
-from g3p._core.program_texts import Texts
-from g3p._core.threads import Workers
+from g3p._core.program_texts import ProgramTexts
+from g3p._core.threads import ThreadPool
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
 from g3p.protocols import Scorer
 from g3p.sandbox import Sandbox
 from g3p.sandbox.export.module import export
 from g3p.sandbox.python.engine import input_names, output_names
-from g3p.sandbox.scorer import Evaluator
+from g3p.sandbox.scorer import SandboxScorer
 
 _MERE_NUMBERING = re.compile(r"(in|input|res|output) ?\d*", re.IGNORECASE)
 
@@ -32,8 +32,8 @@ class Python:
     prefix: str = ""
     suffix = ".py"
 
-    def scorer(self, cases: Cases, workers: Workers) -> Scorer:
-        evaluator = Evaluator(self.sandbox, cases, self.measure, workers)
+    def scorer(self, cases: Cases, thread_pool: ThreadPool) -> Scorer:
+        evaluator = SandboxScorer(self.sandbox, cases, self.measure, thread_pool)
         return _Prefixing(evaluator, self.prefix) if self.prefix else evaluator
 
     def export(self, program: str) -> str:
@@ -48,19 +48,19 @@ class _Prefixing:
     def fallbacks(self) -> int:
         return self._scorer.fallbacks
 
-    def errors(self, texts: Texts, programs: Indices, cases: Indices) -> Errors:
+    def errors(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Errors:
         return self._scorer.errors(self._prefixed(texts), programs, cases)
 
-    def count_passes(self, texts: Texts, programs: Indices, cases: Indices) -> Indices:
+    def count_passes(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Indices:
         return self._scorer.count_passes(self._prefixed(texts), programs, cases)
 
-    def _prefixed(self, texts: Texts) -> Texts:
+    def _prefixed(self, texts: ProgramTexts) -> ProgramTexts:
         width, count = len(self._prefix), len(texts)
-        texts = texts.laid_out(np.arange(count)) if texts.marked else texts
+        texts = texts.indented(np.arange(count)) if texts.marked else texts
         places = np.repeat(texts.starts, width)
         buffer = np.insert(texts.buffer, places, np.tile(self._prefix, count))
         moved = width * np.arange(count)
-        return Texts(buffer, texts.starts + moved, texts.stops + moved + width)
+        return ProgramTexts(buffer, texts.starts + moved, texts.stops + moved + width)
 
 
 def _legend(cases: Cases) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from g3p._core.arrays import Errors, Indices
-from g3p._core.threads import Workers
+from g3p._core.threads import ThreadPool
 from g3p.errors import InputError
 from g3p.problems.cases import Cases
 from g3p.push.genes import WIDEST_LITERAL, Gene, GenePool, gene_from, held_to, limited, literal
@@ -23,7 +23,7 @@ except ImportError:
     COMPILED = False
 
 STEP_LIMIT = 2000
-MOST_STEPS = 100_000  # A machine sets aside 5 kB of address space for each.
+MAX_STEPS = 100_000  # A machine sets aside 5 kB of address space for each.
 
 
 def execute(
@@ -58,10 +58,10 @@ class Scorer:
         places: Sequence[Place],
         penalty: float,
         step_limit: int = STEP_LIMIT,
-        workers: Workers | None = None,
+        thread_pool: ThreadPool | None = None,
     ) -> None:
         tables = _tables(genes, cases.inputs, cases.outputs, places, penalty)
-        self._places, self._workers = tuple(places), workers or Workers()
+        self._places, self._workers = tuple(places), thread_pool or ThreadPool()
         self._machines = [_machine(tables, step_limit) for _ in range(self._workers.count)]
         self._every_case = np.arange(len(cases), dtype=np.int64)
 
@@ -126,8 +126,8 @@ def _tables(
 
 
 def _machine(tables: "machine.Tables", step_limit: int) -> "machine.Machine":
-    if type(step_limit) is not int or not 1 <= step_limit <= MOST_STEPS:
-        raise InputError(f"step_limit must be from 1 to {MOST_STEPS:,}, not {step_limit!r}")
+    if type(step_limit) is not int or not 1 <= step_limit <= MAX_STEPS:
+        raise InputError(f"step_limit must be from 1 to {MAX_STEPS:,}, not {step_limit!r}")
     return machine.Machine(tables, step_limit)
 
 

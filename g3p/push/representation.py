@@ -9,7 +9,7 @@ import numpy as np
 
 from g3p._core.arrays import Errors, Indices, NamedArrays
 from g3p._core.streams import draw_key
-from g3p._core.threads import Workers
+from g3p._core.threads import ThreadPool
 from g3p.errors import G3PWarning, InputError
 from g3p.problems.cases import Cases, Value
 from g3p.protocols import SEEDED_SHARE
@@ -58,8 +58,8 @@ class PushRepresentation:
         self.setup, self.train, self.test, self.options = setup, train, test, options
         self.pool = setup.pool(len(train.input_types), chain.from_iterable(seeds))
         self.seeds = [self.pool.numbers(seed) for seed in seeds]
-        self.workers = Workers(threads)
-        self.scorer = self._scorer(train, self.workers)
+        self.thread_pool = ThreadPool(threads)
+        self.scorer = self._scorer(train, self.thread_pool)
         self.mutators = [Mutator(self.pool.tickets, options.umad_rate) for _ in range(threads)]
 
     def check(self) -> None:
@@ -88,7 +88,7 @@ class PushRepresentation:
         self, population: Genomes, parents: Indices, elites: Indices, rng: np.random.Generator
     ) -> Genomes:
         key, parents = draw_key(rng), np.ascontiguousarray(parents, np.int64)
-        litters = self.workers.share(
+        litters = self.thread_pool.share(
             lambda mutator, start, stop: mutator.children(population, parents, key, start, stop),
             self.mutators,
             len(parents),
@@ -134,9 +134,9 @@ class PushRepresentation:
     def _genes(self, program: Genomes) -> list[Gene]:
         return [self.pool.genes[number] for number in program[0]]
 
-    def _scorer(self, cases: Cases, workers: Workers | None = None) -> Scorer:
+    def _scorer(self, cases: Cases, thread_pool: ThreadPool | None = None) -> Scorer:
         setup, steps = self.setup, self.options.step_limit
-        return Scorer(self.pool.genes, cases, setup.places, setup.penalty, steps, workers)
+        return Scorer(self.pool.genes, cases, setup.places, setup.penalty, steps, thread_pool)
 
 
 def _beyond_limits(rows: Sequence[Sequence[Value]]) -> str | None:

@@ -12,7 +12,7 @@ from g3p.problems.measures import PENALTY
 from g3p.push.genes import STACK_OF, Gene, GenePool, fitting_literal, literal
 from g3p.push.instructions import instruction_set
 
-_MOST_WORDS = 10  # That become constants because they recur among a user's outputs.
+_MAX_WORDS = 10  # That become constants because they recur among a user's outputs.
 
 
 class Place(NamedTuple):
@@ -73,7 +73,7 @@ def _for_own(cases: Cases) -> Setup:
     if stacks == ["integer", "integer"]:
         types, places = [*types, "output"], REGISTERS
     words = Counter(value for row in cases.outputs for value in row if isinstance(value, str))
-    common = [word for word, count in words.most_common(_MOST_WORDS) if count > 1]
+    common = [word for word, count in words.most_common(_MAX_WORDS) if count > 1]
     return Setup(" ".join(types), (0, 1, 2, *common), places, PENALTY)
 
 

@@ -8,10 +8,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
-from g3p._core.user_code import FAULTS, blame, file_of
+from g3p._core.user_code import USER_ERRORS, file_of, locate_error
 from g3p.errors import G3PWarning, InputError, did_you_mean
 from g3p.protocols import Sampler, Selector
-from g3p.registry.decorators import BUILT_IN, METHODS, Kind, Mark, declared, mark_of
+from g3p.registry.decorators import BUILT_IN, METHODS, Kind, StrategyId, declared, id_of
 from g3p.registry.options import default_of, options_of, write_value
 from g3p.registry.plugins import find_entry_points, load_entry_point, load_file
 from g3p.registry.specs import parse_spec, read_options
@@ -35,13 +35,15 @@ class Catalog:
 
     def __init__(self, plugins: Sequence[str | Path] = ()) -> None:
         paths = [plugins] if isinstance(plugins, str | Path) else plugins
-        self._from_files: dict[Mark, type] = {}
-        origins: dict[Mark, Path] = {}
+        self._from_files: dict[StrategyId, type] = {}
+        origins: dict[StrategyId, Path] = {}
         for path in {Path(path).resolve(): Path(path) for path in paths}.values():
-            for mark, cls in load_file(path).items():
-                if mark in origins:
-                    raise InputError(f"{mark} is already defined in {origins[mark]}", path)
-                self._from_files[mark], origins[mark] = cls, path
+            for strategy_id, cls in load_file(path).items():
+                if strategy_id in origins:
+                    raise InputError(
+                        f"{strategy_id} is already defined in {origins[strategy_id]}", path
+                    )
+                self._from_files[strategy_id], origins[strategy_id] = cls, path
 
     def sampler(self, spec: str | Sampler) -> Sampler:
         """A fresh sampler, from a SPEC or as a copy of an object."""
@@ -55,10 +57,10 @@ class Catalog:
         """Every sampler, then every selector. A broken entry point is a warning."""
         entries = []
         for kind in BUILT_IN:
-            classes = {name: self._find(Mark(kind, name)) for name in self._names(kind)}
+            classes = {name: self._find(StrategyId(kind, name)) for name in self._names(kind)}
             for name, points in sorted(find_entry_points(kind).items()):
                 try:
-                    classes.setdefault(name, load_entry_point(Mark(kind, name), points))
+                    classes.setdefault(name, load_entry_point(StrategyId(kind, name), points))
                 except InputError as error:
                     warnings.warn(str(error), G3PWarning, stacklevel=2)
             entries += [_describe(kind, name, cls) for name, cls in classes.items()]
@@ -67,13 +69,13 @@ class Catalog:
     def _make(self, kind: Kind, spec: object) -> object:
         if isinstance(spec, str):
             name, settings = parse_spec(spec)
-            return _build(Mark(kind, name), self._find(Mark(kind, name)), settings)
+            return _build(StrategyId(kind, name), self._find(StrategyId(kind, name)), settings)
         if not callable(getattr(spec, METHODS[kind], None)):
             raise InputError(
                 f"a {kind} is a SPEC or an object with a {METHODS[kind]} method, not {spec!r}"
             )
         if isinstance(spec, type):
-            return _build(mark_of(spec) or Mark(kind, spec.__name__), spec, {})
+            return _build(id_of(spec) or StrategyId(kind, spec.__name__), spec, {})
         try:
             return copy.deepcopy(spec)
         except TypeError:  # It holds something like an open file, which the copy has to share.
@@ -81,26 +83,29 @@ class Catalog:
 
     def _names(self, kind: Kind) -> list[str]:
         """The names that are known without scanning the entry points."""
-        plugged = {mark.name for mark in declared() | self._from_files if mark.kind == kind}
+        plugged = {
+            strategy_id.name
+            for strategy_id in declared() | self._from_files
+            if strategy_id.kind == kind
+        }
         return [*BUILT_IN[kind], *sorted(plugged)]
 
-    def _find(self, mark: Mark) -> type:
-        if mark.is_built_in:
-            module, _, name = BUILT_IN[mark.kind][mark.name].rpartition(".")
+    def _find(self, strategy_id: StrategyId) -> type:
+        if strategy_id.is_built_in:
+            module, _, name = BUILT_IN[strategy_id.kind][strategy_id.name].rpartition(".")
             return cast(type, getattr(import_module(module), name))
-        if cls := self._from_files.get(mark) or declared().get(mark):
+        if cls := self._from_files.get(strategy_id) or declared().get(strategy_id):
             return cls
-        installed = find_entry_points(mark.kind)
-        if mark.name in installed:
-            return load_entry_point(mark, installed[mark.name])
-        known = dict.fromkeys([*self._names(mark.kind), *sorted(installed)])
-        other: Kind = "sampler" if mark.kind == "selector" else "selector"
-        hint = did_you_mean(mark.name, known)
-        if mark.name in self._names(other):
+        installed = find_entry_points(strategy_id.kind)
+        if strategy_id.name in installed:
+            return load_entry_point(strategy_id, installed[strategy_id.name])
+        known = dict.fromkeys([*self._names(strategy_id.kind), *sorted(installed)])
+        other: Kind = "sampler" if strategy_id.kind == "selector" else "selector"
+        hint = did_you_mean(strategy_id.name, known)
+        if strategy_id.name in self._names(other):
             hint = f" That is a {other}."
-        raise InputError(
-            f"there is no {mark.kind} {mark.name!r}.{hint} The {mark.kind}s are {', '.join(known)}."
-        )
+        kind, name = strategy_id
+        raise InputError(f"there is no {kind} {name!r}.{hint} The {kind}s are {', '.join(known)}.")
 
 
 def make_sampler(spec: str | Sampler) -> Sampler:
@@ -113,13 +118,13 @@ def make_selector(spec: str | Selector) -> Selector:
     return Catalog().selector(spec)
 
 
-def _build(mark: Mark, cls: type, settings: dict[str, str]) -> Any:
+def _build(strategy_id: StrategyId, cls: type, settings: dict[str, str]) -> Any:
     try:
         return cls(**read_options(cls, settings))
     except InputError as error:
-        raise InputError(f"{mark}: {error}") from None
-    except FAULTS as error:
-        raise blame(f"{mark} could not be made", error, file_of(cls)) from error
+        raise InputError(f"{strategy_id}: {error}") from None
+    except USER_ERRORS as error:
+        raise locate_error(f"{strategy_id} could not be made", error, file_of(cls)) from error
 
 
 def _describe(kind: Kind, name: str, cls: type) -> Entry:

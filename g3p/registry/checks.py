@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from g3p._core.arrays import Errors, Indices
-from g3p._core.user_code import FAULTS, blame, file_of
+from g3p._core.user_code import USER_ERRORS, file_of, locate_error
 from g3p.errors import InputError
 from g3p.protocols import Sampler, SamplingContext, Selector
-from g3p.registry.decorators import Kind, mark_of
+from g3p.registry.decorators import Kind, id_of
 from g3p.registry.specs import name_of
 
 
@@ -57,11 +57,13 @@ def checked_cost(sampler: Sampler, case_count: int, population_size: int) -> Fra
 def _call(kind: Kind, strategy: object, method: str, *arguments: object) -> Any:
     try:
         return getattr(strategy, method)(*arguments)
-    except FAULTS as error:
-        mark = mark_of(type(strategy))
-        if mark and mark.is_built_in:
+    except USER_ERRORS as error:
+        strategy_id = id_of(type(strategy))
+        if strategy_id and strategy_id.is_built_in:
             raise
-        raise blame(f"{kind} {name_of(strategy)} failed", error, file_of(type(strategy))) from error
+        raise locate_error(
+            f"{kind} {name_of(strategy)} failed", error, file_of(type(strategy))
+        ) from error
 
 
 def _indices(kind: Kind, strategy: object, returned: Any, noun: str, limit: int) -> Indices:

@@ -40,7 +40,7 @@ _NAME = re.compile(r"\w[\w.+-]*")
 _ATTRIBUTE = "__g3p_mark__"
 
 
-class Mark(NamedTuple):
+class StrategyId(NamedTuple):
     kind: Kind
     name: str
 
@@ -52,71 +52,78 @@ class Mark(NamedTuple):
         return self.name in BUILT_IN[self.kind]
 
 
-_BUILT_IN_MARKS = {
-    path: Mark(kind, name) for kind, paths in BUILT_IN.items() for name, path in paths.items()
+_BUILT_IN_IDS = {
+    path: StrategyId(kind, name) for kind, paths in BUILT_IN.items() for name, path in paths.items()
 }
 # The classes that this process's scripts, notebook cells and imports have decorated. As with any
 # Python name, the latest definition wins. Built-ins and the classes of plug-in files are not here.
-_declared: dict[Mark, type] = {}
+_declared: dict[StrategyId, type] = {}
 # The module of the plug-in file that is being loaded, and its classes so far.
-_loading: ContextVar[tuple[str, dict[Mark, type]] | None] = ContextVar("loading", default=None)
+_loading: ContextVar[tuple[str, dict[StrategyId, type]] | None] = ContextVar(
+    "loading", default=None
+)
 
 
 def sampler(name: str) -> Callable[[Class], Class]:
     """Name a class with `sample(context)`. Its dataclass fields are the options of its SPEC."""
-    return decorator(Mark("sampler", name))
+    return decorator(StrategyId("sampler", name))
 
 
 def selector(name: str) -> Callable[[Class], Class]:
     """Name a class with `select(errors, count, rng)`. Its dataclass fields are its options."""
-    return decorator(Mark("selector", name))
+    return decorator(StrategyId("selector", name))
 
 
-def decorator(mark: Mark) -> Callable[[Class], Class]:
-    if not isinstance(mark.name, str):
-        raise InputError(f'the decorator needs a name, as in @g3p.{mark.kind}("my-{mark.kind}")')
-    if not _NAME.fullmatch(mark.name):
+def decorator(strategy_id: StrategyId) -> Callable[[Class], Class]:
+    if not isinstance(strategy_id.name, str):
         raise InputError(
-            f"{mark.name!r} cannot name a {mark.kind}: use letters, digits, hyphens and underscores"
+            f'the decorator needs a name, as in @g3p.{strategy_id.kind}("my-{strategy_id.kind}")'
+        )
+    if not _NAME.fullmatch(strategy_id.name):
+        raise InputError(
+            f"{strategy_id.name!r} cannot name a {strategy_id.kind}: "
+            "use letters, digits, hyphens and underscores"
         )
 
     def decorate(cls: Class) -> Class:
-        method = METHODS[mark.kind]
+        method = METHODS[strategy_id.kind]
         if not isinstance(cls, type) or not callable(getattr(cls, method, None)):
-            raise InputError(f"{mark} must be a class with a {method} method")
-        if mark_of(cls) not in (None, mark):
-            raise InputError(f"{cls.__name__} is already {mark_of(cls)}; make {mark} a subclass")
-        if mark.is_built_in:
-            raise InputError(f"{mark} is built in; give {cls.__name__} another name")
-        _declare(mark, cls)
-        setattr(cls, _ATTRIBUTE, mark)
+            raise InputError(f"{strategy_id} must be a class with a {method} method")
+        if id_of(cls) not in (None, strategy_id):
+            raise InputError(
+                f"{cls.__name__} is already {id_of(cls)}; make {strategy_id} a subclass"
+            )
+        if strategy_id.is_built_in:
+            raise InputError(f"{strategy_id} is built in; give {cls.__name__} another name")
+        _declare(strategy_id, cls)
+        setattr(cls, _ATTRIBUTE, strategy_id)
         return cls
 
     return decorate
 
 
-def _declare(mark: Mark, cls: type) -> None:
+def _declare(strategy_id: StrategyId, cls: type) -> None:
     module, classes = _loading.get() or (None, {})
     if cls.__module__ != module:
-        _declared[mark] = cls
-    elif classes.setdefault(mark, cls) is not cls:
-        raise InputError(f"{mark} is defined twice")
+        _declared[strategy_id] = cls
+    elif classes.setdefault(strategy_id, cls) is not cls:
+        raise InputError(f"{strategy_id} is defined twice")
 
 
-def mark_of(cls: type) -> Mark | None:
-    """The class's own mark. A subclass is another strategy, so it inherits none."""
-    return vars(cls).get(_ATTRIBUTE) or _BUILT_IN_MARKS.get(f"{cls.__module__}.{cls.__qualname__}")
+def id_of(cls: type) -> StrategyId | None:
+    """The class's own strategy_id. A subclass is another strategy, so it inherits none."""
+    return vars(cls).get(_ATTRIBUTE) or _BUILT_IN_IDS.get(f"{cls.__module__}.{cls.__qualname__}")
 
 
-def declared() -> dict[Mark, type]:
+def declared() -> dict[StrategyId, type]:
     """The classes decorated in this process, outside g3p and plug-in files."""
     return dict(_declared)
 
 
 @contextmanager
-def collecting(module: str) -> Iterator[dict[Mark, type]]:
+def collecting(module: str) -> Iterator[dict[StrategyId, type]]:
     """Gather the classes that one module decorates, and keep them from everyone else."""
-    classes: dict[Mark, type] = {}
+    classes: dict[StrategyId, type] = {}
     token = _loading.set((module, classes))
     try:
         yield classes

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING
 from zlib import crc32
 
 from g3p._core.textfiles import read_text
-from g3p._core.user_code import FAULTS, blame
+from g3p._core.user_code import USER_ERRORS, locate_error
 from g3p.errors import G3PWarning, InputError, located
-from g3p.registry.decorators import Kind, Mark, collecting, declared, decorator, mark_of
+from g3p.registry.decorators import Kind, StrategyId, collecting, declared, decorator, id_of
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
 
-def load_file(path: Path) -> dict[Mark, type]:
+def load_file(path: Path) -> dict[StrategyId, type]:
     """Run a plug-in file afresh, and return the classes that it decorates."""
     source = read_text(path)
     # Files may share a name with each other, or with a module such as `random`.
@@ -27,12 +27,12 @@ def load_file(path: Path) -> dict[Mark, type]:
     try:
         with collecting(module.__name__) as classes:
             exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
-    except FAULTS as error:
+    except USER_ERRORS as error:
         sys.modules.pop(module.__name__, None)
-        fault = blame("the plug-in failed to load", error, str(path))
+        fault = locate_error("the plug-in failed to load", error, str(path))
         cause = fault.cause + _help_with_import(error, path)
         raise InputError(cause, fault.path, fault.line) from error
-    if not classes and not marked_classes(module):
+    if not classes and not decorated_classes(module):
         advice = 'no class here has @g3p.selector("name") or @g3p.sampler("name")'
         warnings.warn(located(advice, path), G3PWarning, stacklevel=2)
     return classes
@@ -44,9 +44,9 @@ def _help_with_import(error: BaseException, path: Path) -> str:
     return ""
 
 
-def marked_classes(module: ModuleType) -> dict[Mark, type]:
+def decorated_classes(module: ModuleType) -> dict[StrategyId, type]:
     classes = [value for value in vars(module).values() if isinstance(value, type)]
-    return {mark: cls for cls in classes if (mark := mark_of(cls))}
+    return {strategy_id: cls for cls in classes if (strategy_id := id_of(cls))}
 
 
 def find_entry_points(kind: Kind) -> dict[str, list["EntryPoint"]]:
@@ -59,22 +59,28 @@ def find_entry_points(kind: Kind) -> dict[str, list["EntryPoint"]]:
     return found
 
 
-def load_entry_point(mark: Mark, points: list["EntryPoint"]) -> type:
+def load_entry_point(strategy_id: StrategyId, points: list["EntryPoint"]) -> type:
     """The class behind an entry point, which names the class itself or its module."""
     targets = " and ".join(sorted({point.value for point in points}))
-    if mark.is_built_in:
-        raise InputError(f"{mark} is built in, so the entry point for {targets} needs another name")
+    if strategy_id.is_built_in:
+        raise InputError(
+            f"{strategy_id} is built in, so the entry point for {targets} needs another name"
+        )
     if any(point.value != points[0].value for point in points):
-        raise InputError(f"{mark} is offered by more than one installed package: {targets}")
+        raise InputError(f"{strategy_id} is offered by more than one installed package: {targets}")
     try:
         target: type | ModuleType = points[0].load()
-    except FAULTS as error:
-        raise blame(f"{mark} ({targets}) failed to load", error, _file_run(error)) from error
+    except USER_ERRORS as error:
+        raise locate_error(
+            f"{strategy_id} ({targets}) failed to load", error, _file_run(error)
+        ) from error
     if not isinstance(target, ModuleType):
-        return decorator(mark)(target)
-    if mark not in declared():
-        raise InputError(f"the entry point for {mark} names {targets}, which does not define it")
-    return declared()[mark]
+        return decorator(strategy_id)(target)
+    if strategy_id not in declared():
+        raise InputError(
+            f"the entry point for {strategy_id} names {targets}, which does not define it"
+        )
+    return declared()[strategy_id]
 
 
 def _file_run(error: BaseException) -> str | None:

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from g3p.errors import InputError, did_you_mean
-from g3p.registry.decorators import mark_of
+from g3p.registry.decorators import id_of
 from g3p.registry.options import default_of, options_of, read_value, write_value
 
 _SETTING = re.compile(r'\s*([^=,\s]+)\s*=\s*("(?:[^"\\]|\\.)*"|[^,"\s][^,]*?)\s*(?:,|\Z)')
@@ -51,8 +51,8 @@ def _help_with_options(cls: type, key: str) -> str:
 
 def name_of(strategy: object) -> str:
     """The name from its decorator or, failing that, its class's."""
-    mark = mark_of(type(strategy))
-    return mark.name if mark else type(strategy).__name__
+    strategy_id = id_of(type(strategy))
+    return strategy_id.name if strategy_id else type(strategy).__name__
 
 
 def spec_of(strategy: object) -> str:

@@ -23,7 +23,7 @@ from g3p._core.escaping import printable, shortened
 WIDTH = 7.0  # Of the text on a two-column page.
 FONT = 7.0  # Points.
 LINE = 1.25 * FONT / 72
-MOST_COLUMNS = 4
+MAX_COLUMNS = 4
 RASTER_DPI = 300
 # Okabe and Ito's palette, which holds under color blindness, without its faint yellow.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLORS = (
@@ -150,7 +150,7 @@ class Grid:
         bottom: float = 0.2,
         headroom: float = 0.0,
         bold: bool = True,
-        most_columns: int = MOST_COLUMNS,
+        most_columns: int = MAX_COLUMNS,
     ) -> None:
         rows, self.columns = self.shape(len(titles), most_columns)
         self.width = min(size[0], (WIDTH - left - right + gap) / self.columns - gap)
@@ -168,7 +168,7 @@ class Grid:
             self.panels[-1].set_title(title, loc="left", pad=4 + 72 * headroom, **font)
 
     @staticmethod
-    def shape(count: int, most_columns: int = MOST_COLUMNS) -> tuple[int, int]:
+    def shape(count: int, most_columns: int = MAX_COLUMNS) -> tuple[int, int]:
         rows = math.ceil(count / most_columns)
         return rows, math.ceil(count / rows)
 

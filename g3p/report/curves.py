@@ -31,7 +31,7 @@ def against_executions(
     `steps` is for the curves of successes.
     """
     panel = (4.6, 1.4 if len(table.rows) > 2 else 2.1)
-    across = 2 if len(table.configurations) > _FEW_LINES else canvas.MOST_COLUMNS
+    across = 2 if len(table.configurations) > _FEW_LINES else canvas.MAX_COLUMNS
     room = 5.0 if len(table.rows) == 1 else canvas.WIDTH - 0.3
     labels = [canvas.fitted(name, room / 2 + 0.2) for name in table.configurations]
     entry = max(map(canvas.text_width, labels)) + _HANDLE_INCHES

@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 from matplotlib.figure import Figure
 
-from g3p._core import stored_files as files
+from g3p._core import stored_files
 from g3p._version import __version__
 from g3p.report import canvas, excerpts, matrices
 from g3p.study.analysis import printing
@@ -53,12 +53,12 @@ class Report:
 
     def save(self, folder: Path) -> Path:
         """The page comes last, so that it never links to a file that is not there."""
-        with files.writing(folder):
+        with stored_files.writing(folder):
             (folder / FILES).mkdir(parents=True, exist_ok=True)
         for name, picture in self.pictures.items():
-            files.replace(folder / FILES / f"{name}.svg", picture.svg)
-            files.replace(folder / FILES / f"{name}.pdf", picture.pdf)
+            stored_files.replace(folder / FILES / f"{name}.svg", picture.svg)
+            stored_files.replace(folder / FILES / f"{name}.pdf", picture.pdf)
         for name, text in self.texts.items():
-            files.replace(folder / FILES / name, text.encode(errors="backslashreplace"))
-        files.replace(folder / PAGE, self.page.encode(errors="backslashreplace"))
+            stored_files.replace(folder / FILES / name, text.encode(errors="backslashreplace"))
+        stored_files.replace(folder / PAGE, self.page.encode(errors="backslashreplace"))
         return folder / PAGE

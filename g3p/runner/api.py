@@ -11,7 +11,7 @@ from g3p.runner.build import problem_for
 from g3p.runner.result import Result
 from g3p.runner.run import Run, finished_result, seeded
 from g3p.runner.storage.record import RunRecord
-from g3p.settings import converters as values
+from g3p.settings import converters
 from g3p.settings.config import settings_from
 from g3p.settings.schema import canonical
 
@@ -64,6 +64,6 @@ def resume(
 
 def _path(name: str, value: object) -> Path:
     try:
-        return Path(values.path(value))
+        return Path(converters.path(value))
     except ValueError as error:
         raise InputError(f"{name} {error}") from None

@@ -27,7 +27,8 @@ from g3p.trees.spelling import mentions
 if TYPE_CHECKING:
     from g3p.languages.custom import Custom
 
-WRITTEN = "<written grammar>"  # In place of a path.
+GENERATED = "<generated grammar>"  # In place of a path.
+_GENERATED_IN_FORMAT_1 = "<written grammar>"
 
 # With fewer individuals than this to work on, another thread only costs memory.
 _THREAD_SHARE = 128
@@ -49,25 +50,25 @@ def problem_for(settings: Settings) -> Problem:
 
 
 def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Problem:
-    """The problem, with a grammar just if the system needs one: its own, or one written for it."""
+    """The problem, with a grammar just if the system needs one: its own, or a generated one."""
     if not applies("grammar", settings.system):
         return replace(problem, grammar=None, grammar_path=None)
-    if problem.grammar_path == WRITTEN:
+    if problem.grammar_path in (GENERATED, _GENERATED_IN_FORMAT_1):
         return problem
-    is_replaced = settings.builtin_grammar == "written" and settings.grammar is None
+    is_replaced = settings.builtin_grammar != "own" and settings.grammar is None
     if problem.grammar is not None and not is_replaced:
         if settings.constants:
             raise InputError(
-                "--constant is for the grammar that is written when there is none. Put the value "
-                "in your grammar, or give it a name in a --helpers file"
+                "--constant is for the grammar that is generated when there is none. Put the "
+                "value in your grammar, or give it a name in a --helpers file"
             )
         return problem
     if settings.evaluator is not None:
         raise InputError("--evaluator needs the grammar of its language: give one with --grammar")
-    from g3p.grammar_generation import write_grammar
+    from g3p.grammar_generation import generate_grammar
 
     stated = BUILTIN_PROBLEMS[settings.problem].stated if settings.problem else ()
-    grammar = write_grammar(
+    grammar = generate_grammar(
         problem.train,
         constants=[*stated, *_constants(settings)],
         named={**problem.constants, **files.helpers.constants},
@@ -75,7 +76,7 @@ def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Prob
         suggest=settings.problem is None,
     )
     _warn_of_left_out(files.helpers, grammar)
-    return replace(problem, grammar=grammar, grammar_path=WRITTEN)
+    return replace(problem, grammar=grammar, grammar_path=GENERATED)
 
 
 def _warn_of_left_out(helpers: Helpers, grammar: str) -> None:
@@ -83,7 +84,7 @@ def _warn_of_left_out(helpers: Helpers, grammar: str) -> None:
     called = re.findall(r"(\w+)\(", re.sub(r"(?m)^#.*", "", grammar))
     if untyped := [name for name in helpers.defined if name not in called]:
         message = (
-            f"the written grammar leaves out {', '.join(untyped)}. Annotate the parameters and "
+            f"the generated grammar leaves out {', '.join(untyped)}. Annotate the parameters and "
             "the result with int, float, bool, str or lists of them"
         )
         warnings.warn(located(message, helpers.path), G3PWarning, stacklevel=1)
@@ -164,9 +165,9 @@ def _derivation_trees(
 
 
 def _check_python_grammar(grammar: Grammar, python: Python, options: TreeOptions) -> None:
-    from g3p.grammar_check import quick_checks
+    from g3p.grammar_check import preflight_checks
 
-    quick_checks(grammar, python.train, python.sandbox, options, python.prefix)
+    preflight_checks(grammar, python.train, python.sandbox, options, python.prefix)
     helpers = python.sandbox.helpers
     if helpers.source and not mentions(grammar, (*helpers.functions, *helpers.constants)):
         message = "the grammar uses none of these helpers and constants"

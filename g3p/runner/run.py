@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from g3p._core import stored_files as files
+from g3p._core import stored_files
 from g3p.errors import G3PWarning, InputError
 from g3p.evolution.budget import Budget
 from g3p.evolution.loop import Evolution, State
@@ -165,7 +165,7 @@ class Run:
             (SOLUTION + representation.suffix, result.program),
             (RESULT, result.to_json()),
         ):
-            files.replace(folder / name, text.encode())
+            stored_files.replace(folder / name, text.encode())
         return result
 
     def _keep_in(self, folder: Folder) -> Checkpoints:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from g3p._core.arrays import Errors, Indices
-from g3p._core.program_texts import Texts
-from g3p._core.threads import Workers
+from g3p._core.program_texts import ProgramTexts
+from g3p._core.threads import ThreadPool
 from g3p.errors import ProgramError
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
@@ -18,31 +18,37 @@ if TYPE_CHECKING:
     from g3p.sandbox.native.engine import NativeEngine
 
 
-class Evaluator:
+class SandboxScorer:
     """The sandbox must be fitted to the cases. `fallbacks` counts `errors`' Python-engine runs."""
 
     def __init__(
-        self, sandbox: Sandbox, cases: Cases, measure: Measure, workers: Workers | None = None
+        self,
+        sandbox: Sandbox,
+        cases: Cases,
+        measure: Measure,
+        thread_pool: ThreadPool | None = None,
     ) -> None:
         self.sandbox, self.cases, self.measure = sandbox, cases, measure
-        self.workers = workers or Workers()
+        self.thread_pool = thread_pool or ThreadPool()
         self.shape = (len(cases.input_types), len(cases.output_types))
         self.python = sandbox.python_engine()
         self.natives: list[NativeEngine] = []
         self.fallbacks = 0
         if sandbox.engine != "python":
-            self.natives = [sandbox.native_engine(*self.shape) for _ in range(self.workers.count)]
+            self.natives = [
+                sandbox.native_engine(*self.shape) for _ in range(self.thread_pool.count)
+            ]
             for native in self.natives:
                 native.load(cases, measure, self.natives[0])
 
-    def errors(self, texts: Texts, programs: Indices, cases: Indices) -> Errors:
+    def errors(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Errors:
         errors = np.empty((len(programs), len(cases)))
         for row, executable in self._leftovers(texts, programs, cases, errors):
             self.fallbacks += executable is not None or not self.natives
             errors[row] = [self._error(executable, case) for case in cases.tolist()]
         return errors
 
-    def count_passes(self, texts: Texts, programs: Indices, cases: Indices) -> Indices:
+    def count_passes(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Indices:
         """How many of the cases, in order, each program passes before its first failure."""
         passes = np.empty(len(programs), np.int64)
         for row, executable in self._leftovers(texts, programs, cases, passes):
@@ -51,7 +57,7 @@ class Evaluator:
         return passes
 
     def _leftovers(
-        self, texts: Texts, programs: Indices, cases: Indices, results: Errors | Indices
+        self, texts: ProgramTexts, programs: Indices, cases: Indices, results: Errors | Indices
     ) -> Iterator[tuple[int, Executable | None]]:
         """Fill the rows that the native engine covers, and yield the others, None if invalid."""
         programs = np.ascontiguousarray(programs, np.int64)
@@ -59,7 +65,7 @@ class Evaluator:
         left = self._score_natively(texts, programs, cases, results)
         if texts.marked and self.natives and len(left):  # It follows only plain uses of markers.
             more, rows = results[left], np.arange(len(left))
-            still_left = self._score_natively(texts.laid_out(programs[left]), rows, cases, more)
+            still_left = self._score_natively(texts.indented(programs[left]), rows, cases, more)
             results[left], left = more, left[still_left]
         for row in left.tolist():
             text = texts[programs[row]]
@@ -73,7 +79,7 @@ class Evaluator:
             yield row, executable
 
     def _score_natively(
-        self, texts: Texts, programs: Indices, cases: Indices, results: Errors | Indices
+        self, texts: ProgramTexts, programs: Indices, cases: Indices, results: Errors | Indices
     ) -> Indices:
         """Returns the rows that are not covered."""
         covered = np.zeros(len(programs), np.uint8)
@@ -83,7 +89,7 @@ class Evaluator:
             native.score(texts, programs, cases, results, covered, taken)
 
         if self.natives:
-            self.workers.share(run, self.natives, len(programs))
+            self.thread_pool.share(run, self.natives, len(programs))
         return np.flatnonzero(covered == 0)
 
     def refusal(self, program: str, cases: Indices) -> str:

@@ -93,9 +93,11 @@ def constant(value: object) -> str:
     return repr(value)
 
 
-def one_of(*choices: str) -> Converter:
+def one_of(*choices: str, also: str | None = None) -> Converter:
+    """`also` is a released spelling of a choice, which is accepted but not offered."""
+
     def convert(value: object) -> object:
-        if value not in choices:
+        if value not in choices and (also is None or value != also):
             hint = did_you_mean(str(value), choices)
             raise ValueError(f"must be {' or '.join(choices)}, not {value!r}.{hint}")
         return value

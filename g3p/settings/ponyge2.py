@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from unicodedata import normalize
 
 from g3p.errors import G3PWarning, InputError, located
-from g3p.settings import converters as values
+from g3p.settings import converters
 from g3p.settings.schema import ABOUT, flag_of
 from g3p.trees.options import DEEPEST
 
@@ -155,7 +155,7 @@ def _stated(entries: Mapping[str, _Entry], names: Iterable[str]) -> Iterator[tup
             yield name, *entries[name]
 
 
-def _converted(name: str, value: str, convert: values.Converter, path: Path, line: int) -> Any:
+def _converted(name: str, value: str, convert: converters.Converter, path: Path, line: int) -> Any:
     try:
         return convert(value)
     except ValueError as error:
@@ -187,7 +187,7 @@ def _choices(entries: Mapping[str, _Entry], path: Path) -> dict[str, Any]:
 def _selector(entries: Mapping[str, _Entry], path: Path, other: str | None) -> str:
     size = _TOURNAMENT_SIZE
     for name, value, line in _stated(entries, ["TOURNAMENT_SIZE"]):
-        size = _converted(name, value, values.whole(1), path, line)
+        size = _converted(name, value, converters.whole(1), path, line)
         if other:
             _warn(f"{name} is not used, as the selection is {other}", path, line)
     return other or f"tournament:size={size}"

@@ -9,14 +9,14 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from g3p.errors import InputError, did_you_mean
-from g3p.settings import converters as values
+from g3p.settings import converters
 from g3p.settings.converters import Converter, number, one_of, path, several, strategy, text, whole
 
 # For each system and preset, the defaults that differ from those of the fields below.
 DEFAULTS: dict[tuple[str, str], Mapping[str, Any]] = {
     ("grammar", "paper"): {},
     ("grammar", "tuned"): {
-        "builtin_grammar": "written",
+        "builtin_grammar": "generated",
         "errors": "distance",
         "mutation_depth": 5,
         "wrapping": 0.3,
@@ -25,8 +25,8 @@ DEFAULTS: dict[tuple[str, str], Mapping[str, Any]] = {
     ("push", "paper"): {"errors": "distance", "elites": 0},
 }
 ELITES = 5
-MOST_INDIVIDUALS = 10_000_000
-MOST_THREADS = 1024
+MAX_INDIVIDUALS = 10_000_000
+MAX_THREADS = 1024
 
 
 def systems() -> list[str]:
@@ -77,25 +77,26 @@ class Settings:
     # fmt: off
     problem: str | None = _problem(None, text, "PROBLEM", "a built-in problem; see `g3p list`")
     grammar: str | None = _problem(None, path, "F",
-        "a BNF file (default: the problem's, or one written for the cases)")
-    builtin_grammar: str = _problem("own", one_of("own", "written"), "own|written",
-        "a built-in problem's: its own, or one written from its types and stated constants")
+        "a BNF file (default: the problem's, or one generated for the cases)")
+    builtin_grammar: str = _problem("own", one_of("own", "generated", also="written"),
+        "own|generated",
+        "a built-in problem's: its own, or one generated from its types and stated constants")
     train: str | None = _problem(None, path, "F", "training cases, in place of the problem's")
     test: str | None = _problem(None, path, "F", "test cases, in place of the problem's")
     holdout: float | None = _problem(None, number, "SHARE",
         "keep this share of the training cases back, as test cases")
     outputs: tuple[str, ...] = _problem((), several(text), "COLUMN",
         "a column that holds an output (default: the last)", "--output")
-    types: tuple[str, ...] = _problem((), values.column_types, "COLUMN=TYPE",
+    types: tuple[str, ...] = _problem((), converters.column_types, "COLUMN=TYPE",
         "a column's type, in place of the inferred one", "--type")
     errors: str | None = _problem(None, one_of("pass-fail", "distance"), "pass-fail|distance",
         "the error on a case (default: distance for Push, tuned or a float output, else pass-fail)")
     tolerance: float = _problem(1e-4, number, "X", "how far a float may be off and still pass")
     helpers: str | None = _problem(None, path, "F.py",
         "a file of functions and constants that programs may use")
-    constants: tuple[str, ...] = _problem((), several(values.constant), "VALUE",
-        "a constant for Push, or for the grammar that is written when none is given", "--constant")
-    evaluator: Any = _problem(None, values.function, "F.py[:FUNCTION]",  # noqa: RUF009
+    constants: tuple[str, ...] = _problem((), several(converters.constant), "VALUE",
+        "a constant for Push, or for the grammar generated when none is given", "--constant")
+    evaluator: Any = _problem(None, converters.function, "F.py[:FUNCTION]",  # noqa: RUF009
         "a function from a program's text and cases to errors, in place of the sandbox")
 
     system: str = _search("grammar", _one_of(systems), "|".join(systems()), "the kind of program")
@@ -105,11 +106,11 @@ class Settings:
         "picks each generation's cases")
     selector: Any = _search("lexicase", strategy("select"), "SPEC",  # noqa: RUF009
         "picks the parents")
-    plugins: tuple[str, ...] = _search((), values.paths, "F.py",
+    plugins: tuple[str, ...] = _search((), converters.paths, "F.py",
         "a file that defines samplers or selectors", "--plugin")
-    start_from: tuple[str, ...] = _search((), values.paths, "PROGRAM",
+    start_from: tuple[str, ...] = _search((), converters.paths, "PROGRAM",
         "a file with a program to put in the first generation", "--start-from")
-    population: int = _search(1000, whole(1, MOST_INDIVIDUALS), "N", "individuals in a generation")
+    population: int = _search(1000, whole(1, MAX_INDIVIDUALS), "N", "individuals in a generation")
     elites: int | None = _search(None, whole(), "N",
         f"the best, who survive unchanged (default: {ELITES}, at most half; 0 for Push)")
     restart: int = _search(0, whole(), "N",
@@ -120,7 +121,7 @@ class Settings:
         "executions to spend, each one program on one case")
     generations: int | None = _length(None, whole(1), "N",
         "evaluate at most N populations (default: as many as the budget allows)")
-    keep_going: bool = _length(False, values.switch, "", "run on after a solution")
+    keep_going: bool = _length(False, converters.switch, "", "run on after a solution")
 
     min_init_depth: int | None = _trees(None, whole(), "N",
         "least depth of the first trees (default: the least with enough distinct trees)")
@@ -145,7 +146,7 @@ class Settings:
     engine: str = _sandbox("auto", one_of("auto", "native", "python"), "auto|native|python",
         "native refuses a program that it does not cover; auto hands it to python")
 
-    threads: int | None = _machine(None, whole(1, MOST_THREADS), "N",
+    threads: int | None = _machine(None, whole(1, MAX_THREADS), "N",
         "threads that share the work (default: the cores available)")
     checkpoint_seconds: float = _machine(5.0, number, "X", "time between checkpoints")
     # fmt: on
@@ -212,7 +213,7 @@ OWN_SETTINGS = {
     "push": ("constants", *_PUSH),
 }
 # The settings that name files. A Problem holds what is in the first three; a Run reads the rest.
-FILES = tuple(n for n in ABOUT if ABOUT[n].convert in (path, values.paths, values.function))
+FILES = tuple(n for n in ABOUT if ABOUT[n].convert in (path, converters.paths, converters.function))
 PROBLEM_FILES = ("grammar", "train", "test")
 RUN_FILES = tuple(name for name in FILES if name not in PROBLEM_FILES)
 
@@ -243,7 +244,11 @@ def moved(name: str, value: Any, move: Callable[[str], str]) -> Any:
         return tuple(map(move, value))
     if name not in FILES or not isinstance(value, str):
         return value
-    file = values.file_and_function(value)[0] if ABOUT[name].convert is values.function else value
+    file = (
+        converters.file_and_function(value)[0]
+        if ABOUT[name].convert is converters.function
+        else value
+    )
     return move(file) + value.removeprefix(file)
 
 

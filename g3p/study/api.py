@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from g3p.errors import InputError
-from g3p.settings import converters as values
+from g3p.settings import converters
 from g3p.study.analysis.records import AnyPath, Record
 from g3p.study.plan.definition import define
 from g3p.study.plan.layers import checked
@@ -36,7 +36,7 @@ def compare(
     """
     if _planning.get():
         raise InputError('a plug-in calls g3p.compare: put that under `if __name__ == "__main__":`')
-    file = None if config is None else Path(checked("config", values.path, config))
+    file = None if config is None else Path(checked("config", converters.path, config))
     token = _planning.set(True)
     try:
         study = Study(
@@ -46,7 +46,7 @@ def compare(
             scheduler=scheduler,
             client=client,
             shard=shard,
-            replacing=checked("replace", values.switch, replace),
+            replacing=checked("replace", converters.switch, replace),
         )
     finally:
         _planning.reset(token)

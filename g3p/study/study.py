@@ -12,8 +12,8 @@ from g3p.errors import G3PError, G3PWarning, InputError
 from g3p.runner.build import available_cores
 from g3p.runner.interrupts import stop_requests
 from g3p.runner.storage.folder import DEFAULT_PARENT
-from g3p.settings import converters as values
-from g3p.settings.schema import MOST_THREADS
+from g3p.settings import converters
+from g3p.settings.schema import MAX_THREADS
 from g3p.study.analysis.records import Record, Source, records_of
 from g3p.study.execution.jobs import Outcome, Task
 from g3p.study.execution.local import run_locally
@@ -27,7 +27,7 @@ from g3p.study.storage.folder import folder_name, is_finished
 
 _LAYOUT = "{percentage:3.0f}%|{bar}| {n:,}/{total:,} runs [{elapsed}<{remaining}]{postfix}"
 _SECONDS_ON_A_TERMINAL, _SECONDS_IN_A_LOG = 0.2, 30.0
-_MOST_WARNINGS = 20
+_MAX_WARNINGS = 20
 
 
 class Study:
@@ -46,15 +46,19 @@ class Study:
     ) -> None:
         if scheduler is not None and client is not None:
             raise InputError("give a scheduler or a client, but not both")
-        self._jobs = None if jobs is None else checked("jobs", values.whole(1, MOST_THREADS), jobs)
-        self._address = None if scheduler is None else checked("scheduler", values.text, scheduler)
+        self._jobs = (
+            None if jobs is None else checked("jobs", converters.whole(1, MAX_THREADS), jobs)
+        )
+        self._address = (
+            None if scheduler is None else checked("scheduler", converters.text, scheduler)
+        )
         self._client, self._replacing = client, replacing
         self.shard = Shard() if shard is None else Shard.read(shard)
         self.plan = plan_for(definition)
         name = definition.file.stem if definition.file else "+".join(self.plan.grid.problems)
         self.folder = DEFAULT_PARENT / folder_name(name)
         if out is not None:
-            self.folder = Path(checked("out", values.path, out))
+            self.folder = Path(checked("out", converters.path, out))
         self.grid, self._whole, self._leaving = reconcile(self.plan.grid, self.folder, replacing)
         self.missing = self._missing()
 
@@ -92,7 +96,7 @@ class Study:
             if client is None:
                 ends = run_locally(tasks, self.folder, self._local_jobs())
             else:
-                at_once = self._jobs or cluster.MOST_SUBMITTED
+                at_once = self._jobs or cluster.MAX_SUBMITTED
                 ends = cluster.run_on_cluster(tasks, self.folder, client, at_once)
             self._follow(stack.enter_context(closing(ends)), len(tasks), progress)
 
@@ -134,7 +138,7 @@ class Study:
             run = f"{self.grid.labels[task.cell.key]} on {task.cell.problem} with seed {task.seed}"
             notes[outcome.error] = f"{run} crashed: {outcome.error}"
         for cause, note in notes.items():
-            if cause not in said and len(said) < _MOST_WARNINGS:
+            if cause not in said and len(said) < _MAX_WARNINGS:
                 said.add(cause)
                 warnings.warn(printable(note), G3PWarning, stacklevel=1)
 

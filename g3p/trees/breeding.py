@@ -3,7 +3,7 @@
 import numpy as np
 
 from g3p._core.arrays import Indices
-from g3p._core.threads import Workers
+from g3p._core.threads import ThreadPool
 from g3p.grammar import Grammar
 from g3p.trees.nursery import Nursery
 from g3p.trees.options import TreeOptions
@@ -15,9 +15,9 @@ SPARE = 32  # nodes and bytes. If that is too little, breeding starts again with
 
 
 class Breeding:
-    def __init__(self, grammar: Grammar, options: TreeOptions, workers: Workers) -> None:
-        self._workers = workers
-        self._breeders = [Breeder(grammar, options) for _ in range(workers.count)]
+    def __init__(self, grammar: Grammar, options: TreeOptions, thread_pool: ThreadPool) -> None:
+        self._workers = thread_pool
+        self._breeders = [Breeder(grammar, options) for _ in range(thread_pool.count)]
         self._nursery = Nursery()
 
     def children(self, parents: Rendering, pool: Indices, elites: Indices, key: int) -> Rendering:

@@ -1,6 +1,6 @@
 """Undoing the layout of a program, so that its text can be matched against terminals.
 
-Layout merges each run of newlines and block markers into one line break and an indentation. Here
+Indenting merges each run of newlines and block markers into one line break and an indentation. Here
 that becomes a *gap*: a mark for each block that opens or closes, with spare newline marks around
 them, since any number of terminals may have had a share in it. A gap also offers one empty block,
 which leaves no trace in the text.
@@ -62,16 +62,16 @@ def plain_reading(text: str) -> Reading:
     return reading
 
 
-def readings(laid_out: str, given: str) -> Iterator[Reading]:
+def readings(indented: str, given: str) -> Iterator[Reading]:
     """First with indentation as blocks, then with indentation as the grammar's own spaces."""
-    yield _reading(laid_out, given, blocks=True)
-    if re.search(f"^ {{{INDENT_WIDTH}}}", laid_out, re.MULTILINE):
-        yield _reading(laid_out, given, blocks=False)
+    yield _reading(indented, given, blocks=True)
+    if re.search(f"^ {{{INDENT_WIDTH}}}", indented, re.MULTILINE):
+        yield _reading(indented, given, blocks=False)
 
 
-def _reading(laid_out: str, given: str, blocks: bool) -> Reading:
+def _reading(indented: str, given: str, blocks: bool) -> Reading:
     reading, depth, end = Reading(), 0, 0
-    for line in _lines(laid_out):
+    for line in _lines(indented):
         level = (len(line) - len(line.lstrip(" "))) // INDENT_WIDTH if blocks else 0
         body = line[level * INDENT_WIDTH :]
         # A line with one of PonyGE2's idioms is not in the given text as it stands.
@@ -83,11 +83,11 @@ def _reading(laid_out: str, given: str, blocks: bool) -> Reading:
     return reading
 
 
-def _lines(laid_out: str) -> list[str]:
+def _lines(indented: str) -> list[str]:
     """A line break in a string literal ends no line. It is the kind that layout never indents."""
     lines: list[str] = []
-    indented = lay_out("{:\n" + laid_out)
-    for plain, shifted in zip(laid_out.split("\n"), indented.split("\n"), strict=False):
+    nested = lay_out("{:\n" + indented)
+    for plain, shifted in zip(indented.split("\n"), nested.split("\n"), strict=False):
         if plain != shifted:
             lines.append(plain)
         elif lines:

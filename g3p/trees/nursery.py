@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from g3p._core import intrinsics
-from g3p._core.program_texts import Texts
+from g3p._core.program_texts import ProgramTexts
 from g3p.trees.forest import Forest
 from g3p.trees.rendering import Rendering
 
@@ -44,5 +44,5 @@ class Nursery:
         sizes = (nodes, nodes, nodes, length + intrinsics.SLACK)
         productions, levels, places, text = map(Recycler.empty, self.recyclers, sizes)
         starts, stops, text_starts, text_stops = np.zeros((4, trees), np.int64)
-        texts = Texts(text, text_starts, text_stops, marked)
+        texts = ProgramTexts(text, text_starts, text_stops, marked)
         return Rendering(Forest(productions, levels, starts, stops), texts, places)

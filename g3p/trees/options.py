@@ -6,7 +6,7 @@ from g3p.errors import InputError
 
 DEEPEST = 1000
 LARGEST = 10_000_000
-MOST_MUTATIONS = 1000
+MAX_MUTATIONS = 1000
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class TreeOptions:
             ("max_depth", 1, DEEPEST),
             ("max_size", 1, LARGEST),
             ("crossover", 0, 1),
-            ("mutations", 0, MOST_MUTATIONS),
+            ("mutations", 0, MAX_MUTATIONS),
             ("mutation_depth", 2, DEEPEST),
             ("wrapping", 0, 1),
         ):

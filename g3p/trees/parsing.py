@@ -41,8 +41,8 @@ def parse_program(grammar: Grammar, text: str, path: str) -> list[int]:
         raise InputError(f"the program passes the limit of {MAX_CHARACTERS:,} characters.", path)
     parser = _Parser(grammar)
     if parser.marked:
-        laid_out = lay_out(pieces(Production(0, (text,)))[0])
-        readings = list(gaps.readings(laid_out, text))
+        indented = lay_out(pieces(Production(0, (text,)))[0])
+        readings = list(gaps.readings(indented, text))
     else:
         readings = [gaps.plain_reading(text)]
     misses = []
@@ -54,7 +54,7 @@ def parse_program(grammar: Grammar, text: str, path: str) -> list[int]:
         except UnexpectedEOF as error:
             misses.append(parser.miss(reading, len(reading.stream), error.expected))
         else:
-            wrong = _difference(grammar, tree, laid_out, text) if parser.marked else None
+            wrong = _difference(grammar, tree, indented, text) if parser.marked else None
             if wrong is None:
                 return tree
             misses.append(wrong)
@@ -167,11 +167,11 @@ def _listed(expected: list[str]) -> str:
     return " or ".join(filter(None, [", ".join(expected[:-1]), *expected[-1:]])) or "nothing more"
 
 
-def _difference(grammar: Grammar, tree: list[int], laid_out: str, given: str) -> Remark | None:
+def _difference(grammar: Grammar, tree: list[int], indented: str, given: str) -> Remark | None:
     """The parser is lax about spaces after a break, and about the number after `forCounter`."""
     forest = plant(grammar, [tree])
     rendered = Renderer(grammar).render(forest).texts[0]
-    for due, found in zip_longest(rendered.split("\n"), laid_out.split("\n"), fillvalue=""):
+    for due, found in zip_longest(rendered.split("\n"), indented.split("\n"), fillvalue=""):
         if due != found:
             cause = f"the grammar writes this line as {due!r}."
             return Remark(max(given.find(found), 0), "syntax", cause)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from g3p._core import intrinsics
 from g3p._core.arrays import Indices, offsets_of
 from g3p._core.block_markers import MARKERS
-from g3p._core.program_texts import Texts
+from g3p._core.program_texts import ProgramTexts
 from g3p.errors import InputError
 from g3p.grammar import Grammar
 from g3p.trees.forest import Forest
@@ -26,7 +26,7 @@ class Rendering:
     """Trees with their texts. `places[node]` is where the node's text starts in its tree's."""
 
     forest: Forest
-    texts: Texts
+    texts: ProgramTexts
     places: NDArray[np.int32]
 
     def part(self, start: int, stop: int) -> "Rendering":
@@ -62,13 +62,15 @@ class Renderer:
             forest, self.fill(places, forest.nodes, forest.starts, forest.stops), places
         )
 
-    def texts(self, trees: Sequence[Sequence[int]]) -> Texts:
+    def texts(self, trees: Sequence[Sequence[int]]) -> ProgramTexts:
         """The programs of trees that are given as production numbers."""
         nodes = np.fromiter(chain.from_iterable(trees), np.int32)
         offsets = offsets_of([len(tree) for tree in trees])
         return self.fill(np.empty_like(nodes), nodes, offsets[: len(trees)], offsets[1:])
 
-    def fill(self, places: np.ndarray, nodes: np.ndarray, roots: Indices, stops: Indices) -> Texts:
+    def fill(
+        self, places: np.ndarray, nodes: np.ndarray, roots: Indices, stops: Indices
+    ) -> ProgramTexts:
         before = offsets_of(self.widths.take(nodes, mode="clip"))  # A gap may hold anything.
         offsets, count = offsets_of(before[stops] - before[roots]), len(roots)
         if np.diff(offsets).max(initial=0) > np.iinfo(places.dtype).max:
@@ -79,7 +81,7 @@ class Renderer:
         unfinished, starts = intrinsics.int64s(stack), intrinsics.int32s(places)
         for root, at in zip(roots.tolist(), offsets.tolist(), strict=False):
             self.write(productions, root, text, at, starts, unfinished)
-        return Texts(buffer, offsets[:count], offsets[1:], self.marked)
+        return ProgramTexts(buffer, offsets[:count], offsets[1:], self.marked)
 
     def write(
         self,

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from g3p._core.arrays import Errors, Indices, NamedArrays, offsets_of
-from g3p._core.program_texts import Texts
+from g3p._core.program_texts import ProgramTexts
 from g3p._core.streams import draw_key
-from g3p._core.threads import Workers
+from g3p._core.threads import ThreadPool
 from g3p.errors import InputError
 from g3p.grammar import Grammar
 from g3p.problems.cases import Cases
@@ -41,10 +41,10 @@ class GrammarRepresentation:
         self.language, self.options, self.suffix = language, options, language.suffix
         self.grower = Grower(grammar, options)
         self.seeds, self.preflight = list(seeds), preflight
-        self.workers = Workers(threads)
-        self.breeding = Breeding(grammar, options, self.workers)
+        self.thread_pool = ThreadPool(threads)
+        self.breeding = Breeding(grammar, options, self.thread_pool)
         self.renderer = Renderer(grammar)
-        self.evaluator = language.scorer(train, self.workers)
+        self.evaluator = language.scorer(train, self.thread_pool)
         self._latest: Rendering | None = None
 
     def check(self) -> None:
@@ -80,7 +80,7 @@ class GrammarRepresentation:
     def passes_test(self, program: Forest) -> bool | None:
         if self.test is None:
             return None
-        evaluator = self.language.scorer(self.test, Workers())
+        evaluator = self.language.scorer(self.test, ThreadPool())
         passes = evaluator.count_passes(self.texts(program), _ONLY, np.arange(len(self.test)))
         return bool(passes[0] == len(self.test))
 
@@ -109,7 +109,7 @@ class GrammarRepresentation:
     def fallbacks(self) -> int:
         return self.evaluator.fallbacks
 
-    def texts(self, population: Forest) -> Texts:
+    def texts(self, population: Forest) -> ProgramTexts:
         return self._rendering(population).texts
 
     def _rendering(self, population: Forest) -> Rendering:

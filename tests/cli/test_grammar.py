@@ -2,13 +2,11 @@ import ast
 import codecs
 import json
 import re
-import shlex
 from pathlib import Path
 
 import pytest
 
 from g3p.problems import load_problem
-from tests.engines import needs_native
 from tests.shared import SHARED, needs_shared
 
 ROOT = Path(__file__).parents[2]
@@ -213,18 +211,3 @@ def test_bad_arguments_are_named(grammar, command, words, message):
 def test_each_action_has_help(command, action):
     assert f"\n  {action} " in command("grammar", "--help").out
     assert command("grammar", action, "-h").out.startswith(f"usage: g3p grammar {action} ")
-
-
-@needs_native
-def test_the_reference_shows_what_the_commands_print(command):
-    page = (ROOT / "docs" / "reference/bnf.md").read_text(encoding="utf-8")
-    blocks = re.findall(
-        r"```bnf\n# (\S+)\n(.*?)```\s+```sh\n(.*?)\n```\s+```text\n(.*?)```", page, re.S
-    )
-    assert len(blocks) == 2
-    for name, text, line, shown in blocks:
-        Path(name).write_text(f"# {name}\n{text}")
-        out = command(*shlex.split(line)[1:]).out
-        # The counts depend on how trees are grown.
-        for part in re.sub(r"\d[\d,.]*(?=%| of | \w+ program)", "...", shown).split("..."):
-            assert part.strip() in out

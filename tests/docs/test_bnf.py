@@ -1,4 +1,5 @@
 import re
+import shlex
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ import pytest
 from g3p.errors import InputError
 from g3p.grammar import limits, parse_grammar
 from g3p.grammar.analysis import least_depths
+from tests.engines import needs_native
 
 PAGE = (Path(__file__).parents[2] / "docs" / "reference/bnf.md").read_text(encoding="utf-8")
 
@@ -29,3 +31,17 @@ def test_the_error_is_shown_as_it_is_printed():
 @pytest.mark.parametrize("name", ["CHARACTERS", "RULES", "PRODUCTIONS", "TOKENS", "NAME_LENGTH"])
 def test_each_limit_is_stated(name):
     assert f"| {getattr(limits, f'MAX_{name}'):,} |" in PAGE
+
+
+@needs_native
+def test_the_reference_shows_what_the_commands_print(command):
+    blocks = re.findall(
+        r"```bnf\n# (\S+)\n(.*?)```\s+```sh\n(.*?)\n```\s+```text\n(.*?)```", PAGE, re.S
+    )
+    assert len(blocks) == 2
+    for name, text, line, shown in blocks:
+        Path(name).write_text(f"# {name}\n{text}")
+        out = command(*shlex.split(line)[1:]).out
+        # The counts depend on how trees are grown.
+        for part in re.sub(r"\d[\d,.]*(?=%| of | \w+ program)", "...", shown).split("..."):
+            assert part.strip() in out

@@ -3,7 +3,7 @@ import pytest
 from g3p.errors import G3PWarning, InputError
 from g3p.grammar import examine_grammar, limits, load_grammar, parse_grammar
 
-FAULTS = [
+USER_ERRORS = [
     ("<s> ::= don't | b", "1:12", "the quote ' is never closed"),
     ('<s> ::= a\n<t> ::= "b\n<u> ::= "c"', "2:9", 'the quote " is never closed'),
     (r"<s> ::= '\' | b", "1:9", r"for a backslash, write `\\`"),
@@ -87,7 +87,7 @@ def refusal(text):
     return str(caught.value)
 
 
-@pytest.mark.parametrize(("text", "place", "cause"), FAULTS, ids=ascii)
+@pytest.mark.parametrize(("text", "place", "cause"), USER_ERRORS, ids=ascii)
 def test_a_fault_is_named_with_its_place(text, place, cause):
     first_line = refusal(text).splitlines()[0]
     assert first_line.startswith(f"g.bnf:{place}: ")

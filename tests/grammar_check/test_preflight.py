@@ -2,8 +2,8 @@ import pytest
 
 from g3p.errors import G3PWarning, InputError
 from g3p.grammar import parse_grammar
-from g3p.grammar_check import programs, quick_checks
-from g3p.grammar_generation import write_grammar
+from g3p.grammar_check import preflight_checks, programs
+from g3p.grammar_generation import generate_grammar
 from g3p.problems import BUILTIN_PROBLEMS, load_problem
 from g3p.sandbox import Sandbox
 from g3p.sandbox.helpers import Helpers
@@ -16,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 
 def check(text, cases=CASES, sandbox=None):
-    quick_checks(parse_grammar(text, "g.bnf"), cases, sandbox or Sandbox(), TreeOptions())
+    preflight_checks(parse_grammar(text, "g.bnf"), cases, sandbox or Sandbox(), TreeOptions())
 
 
 @pytest.fixture
@@ -30,7 +30,7 @@ def glance(monkeypatch):
 def test_our_grammars_and_written_ones_pass_at_a_glance(name, glance):
     problem = load_problem(name)
     glance(problem.grammar, problem)
-    glance(write_grammar(problem.train, named=problem.constants), problem)
+    glance(generate_grammar(problem.train, named=problem.constants), problem)
 
 
 @needs_shared

@@ -19,7 +19,7 @@ from g3p._core.block_markers import lay_out
 from g3p.errors import InputError, ProgramError
 from g3p.grammar import examine_grammar
 from g3p.grammar.analysis import production_depths
-from g3p.grammar_generation import read_constant, write_grammar
+from g3p.grammar_generation import generate_grammar, read_constant
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
 from g3p.sandbox.helpers import Helpers
@@ -145,7 +145,7 @@ def failures_in(grammar, cases, sandbox):
 @pytest.mark.parametrize(("inputs", "outputs"), SHAPES, ids=",".join)
 def test_every_production_is_valid_native_and_well_typed_and_seldom_fails(inputs, outputs):
     cases = random_cases(inputs, outputs)
-    grammar = read(write_grammar(cases))
+    grammar = read(generate_grammar(cases))
     is_nested = "list[list" in inputs[0] if inputs else False
     failures = failures_in(grammar, cases, Sandbox("python" if is_nested else ENGINE))
     assert len(failures) <= 0.1 * len(grammar.productions)
@@ -158,7 +158,7 @@ def test_every_production_is_valid_native_and_well_typed_and_seldom_fails(inputs
 
 def test_types_that_the_cases_lack_get_no_rule():
     def rules(inputs, outputs):
-        grammar = read(write_grammar(random_cases(inputs, outputs)))
+        grammar = read(generate_grammar(random_cases(inputs, outputs)))
         return {rule.name for rule in grammar.rules} & {*SCALARS, "int_list", "str_list", "code"}
 
     assert rules(["int", "float"], ["float"]) == {"float", "bool"}
@@ -169,7 +169,7 @@ def test_types_that_the_cases_lack_get_no_rule():
 
 def test_a_float_rounded_in_the_cases_is_rounded_in_the_program():
     inputs, outputs = zip(*(((n / 7,), (round(n / 3, 2),)) for n in range(30)), strict=True)
-    text = write_grammar(Cases(inputs, outputs, ("float",), ("float",)))
+    text = generate_grammar(Cases(inputs, outputs, ("float",), ("float",)))
     assert "res0 = round(<float_scaled>, 2)" in text
 
 
@@ -179,15 +179,15 @@ def test_without_suggestions_only_the_types_count(inputs, outputs):
     plain = {"int": 1, "float": 0.5, "bool": True, "str": "a"}
     types = cases.input_types, cases.output_types
     others = Cases(*((tuple(plain.get(kind, []) for kind in side),) * 9 for side in types), *types)
-    text = write_grammar(cases, suggest=False)
-    assert text == write_grammar(others, suggest=False)
+    text = generate_grammar(cases, suggest=False)
+    assert text == generate_grammar(others, suggest=False)
     assert "suggested" not in text and growth(read(text)) < 1
 
 
 def test_suggested_integers_make_constants_likelier():
     def integer_rule(outputs):
         cases = Cases(tuple((n,) for n in range(30)), outputs, ("int",), ("int",))
-        return " ".join(write_grammar(cases).split()).partition("<int> ::=")[2].split("::=")[0]
+        return " ".join(generate_grammar(cases).split()).partition("<int> ::=")[2].split("::=")[0]
 
     capped = integer_rule(tuple((min(n * n, 77),) for n in range(30)))
     plain = integer_rule(tuple((n,) for n in range(30)))
@@ -196,9 +196,9 @@ def test_suggested_integers_make_constants_likelier():
 
 def test_without_suggestions_labels_must_be_given():
     cases, labels = random_cases(["int"], ["category"]), [f"kind {n}" for n in range(3)]
-    grammar = read(write_grammar(cases, constants=labels, suggest=False))
+    grammar = read(generate_grammar(cases, constants=labels, suggest=False))
     assert set(labels) <= strings_derived(grammar, "res0_label")
-    text = write_grammar(cases, constants=labels[:2], suggest=False)
+    text = generate_grammar(cases, constants=labels[:2], suggest=False)
     assert labels[2] not in text and "res0_label" not in text
 
 
@@ -211,7 +211,7 @@ def test_without_suggestions_labels_must_be_given():
     ],
 )
 def test_products_recurrences_and_sums_can_be_written(kinds, program):
-    grammar = read(write_grammar(random_cases(kinds, ["int"]), suggest=False))
+    grammar = read(generate_grammar(random_cases(kinds, ["int"]), suggest=False))
     assert parse_program(grammar, f"i0 = 0; i1 = 1\n{program}\n", "<program>")
 
 
@@ -236,14 +236,14 @@ def test_names_labels_categories_and_constants_stay_text(name, text):
     inputs = tuple((f"{text}{n % 2}", n) for n in range(12))
     outputs = tuple((f"{n % 3}{text}!", n) for n in range(12))
     cases = Cases(inputs, outputs, ("str", "int"), ("str", "int"), (name, ""), ("", name))
-    written = write_grammar(cases, constants=[text, [text, "other"]])
+    written = generate_grammar(cases, constants=[text, [text, "other"]])
     grammar = read(written.encode().decode())
     assert {f"{n}{text}!" for n in range(3)} <= strings_derived(grammar, "res0_label")
     assert {f"{text}0", f"{text}1"} <= strings_derived(grammar, "bool_suggested")
     assert text in strings_derived(grammar, "str_given")
     assert text in strings_derived(grammar, "str_list_given")
     nameless = Cases(inputs, outputs, ("str", "int"), ("str", "int"))
-    assert grammar == read(write_grammar(nameless, constants=[text, [text, "other"]]))
+    assert grammar == read(generate_grammar(nameless, constants=[text, [text, "other"]]))
 
 
 @settings(max_examples=30, derandomize=True, deadline=None, database=None)
@@ -251,7 +251,7 @@ def test_names_labels_categories_and_constants_stay_text(name, text):
 def test_text_that_frames_the_outputs_stays_text(text):
     words = [a + b for a in "ghjkmq" for b in "uvwyz"]
     rows = [((word,), (text + word,)) for word in words]
-    grammar = read(write_grammar(Cases(*zip(*rows, strict=False), ("str",), ("str",))))
+    grammar = read(generate_grammar(Cases(*zip(*rows, strict=False), ("str",), ("str",))))
     assert text in strings_derived(grammar, "res0")
 
 
@@ -272,14 +272,15 @@ def test_any_values_give_a_grammar_without_a_warning(kinds, data):
     sides = tuple(row[:-1] for row in rows), tuple(row[-1:] for row in rows)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        grammar = read(write_grammar(Cases(*sides, tuple(kinds[:-1]), (kinds[-1],))))
+        grammar = read(generate_grammar(Cases(*sides, tuple(kinds[:-1]), (kinds[-1],))))
     ast.parse(Deriver(grammar).through(0))
 
 
 def test_the_grammar_does_not_depend_on_the_hash_seed():
     script = (
         "from tests.grammar_generation.test_generation import *\n"
-        "print(ascii(write_grammar(random_cases([*TYPES, 'category'], TYPES), constants=['a', 1])))"
+        "print(ascii(generate_grammar(random_cases([*TYPES, 'category'], TYPES), "
+        "constants=['a', 1])))"
     )
     texts = {
         subprocess.run(
@@ -313,14 +314,14 @@ def test_a_constant_is_a_python_literal_or_else_plain_text(text, value):
 
 def test_a_constant_that_no_column_could_hold_is_refused():
     with pytest.raises(InputError, match="the constant None is not a finite number"):
-        write_grammar(random_cases(["int"], ["int"]), constants=[None])
+        generate_grammar(random_cases(["int"], ["int"]), constants=[None])
 
 
 @pytest.mark.parametrize(("inputs", "outputs"), SHAPES[::21], ids=",".join)
 def test_constants_of_every_type_can_be_used(inputs, outputs):
     cases = random_cases(inputs, outputs)
     named = {"TABLE": [5, 6], "RATE": 0.25, "FLAGS": [True], "NAMES": ["p"]}
-    grammar = read(write_grammar(cases, constants=[1234, "needle"], named=named))
+    grammar = read(generate_grammar(cases, constants=[1234, "needle"], named=named))
     assert all(word in terminals(grammar) for word in [*named, "1234", "'needle'"])
     failures = failures_in(grammar, cases, Sandbox(ENGINE, constants=named))
     assert len(failures) <= 0.1 * len(grammar.productions)
@@ -341,7 +342,7 @@ def broken(n: Missing) -> int: return n
 
 def with_helpers(source, cases):
     helpers = Helpers(source)
-    text = write_grammar(cases, named=helpers.constants, functions=helpers.callables)
+    text = generate_grammar(cases, named=helpers.constants, functions=helpers.callables)
     return text, failures_in(read(text), cases, Sandbox(ENGINE, helpers=helpers))
 
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import g3p
-from g3p._core.program_texts import Texts
-from g3p._core.threads import Workers
+from g3p._core.program_texts import ProgramTexts
+from g3p._core.threads import ThreadPool
 from g3p.languages.custom import Custom
 from g3p.problems import Cases, load_cases
 from g3p.problems.measures import DISTANCE_CAP, PENALTY, Measure
@@ -28,12 +28,16 @@ FOUR = Cases(tuple(([n],) for n in range(4)), ((0,),) * 4, ("list[int]",), ("int
 
 
 def scorer(function, kind="distance"):
-    return Custom(function, Measure(kind)).scorer(FOUR, Workers())
+    return Custom(function, Measure(kind)).scorer(FOUR, ThreadPool())
 
 
 def errors(function, programs=("p",), kind="distance"):
     everyone = np.arange(len(programs))
-    return scorer(function, kind).errors(Texts.of(programs), everyone, np.array([3, 1])).tolist()
+    return (
+        scorer(function, kind)
+        .errors(ProgramTexts.of(programs), everyone, np.array([3, 1]))
+        .tolist()
+    )
 
 
 def matching(program, cases):
@@ -145,7 +149,9 @@ def test_clones_share_a_call_and_changing_the_cases_reaches_no_other():
 
 def test_passes_are_counted_up_to_the_first_failure():
     counting = scorer(lambda program, cases: [case.inputs[0] == [int(program)] for case in cases])
-    passes = counting.count_passes(Texts.of(list("01234")), np.arange(5), np.array([2, 0, 3, 1]))
+    passes = counting.count_passes(
+        ProgramTexts.of(list("01234")), np.arange(5), np.array([2, 0, 3, 1])
+    )
     assert passes.tolist() == [1, 3, 0, 2, 4]
 
 

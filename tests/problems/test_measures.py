@@ -4,11 +4,11 @@ import math
 import numpy as np
 import pytest
 
-from g3p._core.program_texts import Texts
+from g3p._core.program_texts import ProgramTexts
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
-from g3p.sandbox.scorer import Evaluator
+from g3p.sandbox.scorer import SandboxScorer
 from tests.engines import needs_native
 from tests.sandbox.generated import VALUES
 
@@ -42,6 +42,6 @@ def test_the_native_engine_scores_every_pair_of_awkward_values_as_the_measure_do
     values = [value for value in VALUES if len(repr(value)) < 100] + [1.00005, [1, 2], "ba"]
     pairs = list(itertools.product(values, repeat=2))
     cases = Cases(tuple((a,) for a, _ in pairs), tuple((b,) for _, b in pairs), ("",), ("",))
-    evaluator = Evaluator(Sandbox("native"), cases, Measure(kind))
-    errors = evaluator.errors(Texts.of(["res0 = in0"]), np.array([0]), np.arange(len(pairs)))
+    evaluator = SandboxScorer(Sandbox("native"), cases, Measure(kind))
+    errors = evaluator.errors(ProgramTexts.of(["res0 = in0"]), np.array([0]), np.arange(len(pairs)))
     assert errors[0].tolist() == [Measure(kind).error((a,), (b,)) for a, b in pairs]

@@ -150,7 +150,7 @@ def test_rates_of_0_make_no_new_program(tmp_path):
         ({"problem": "fizzbuzz"}, "Did you mean fizz-buzz?"),
         ({"max_depth": 2}, "needs a depth of 3"),
         ({"crossover": 1.5}, "crossover must be from 0 to 1"),
-        ({"constants": 3}, "--constant is for the grammar that is written when there is none"),
+        ({"constants": 3}, "--constant is for the grammar that is generated when there is none"),
         ({"out": ""}, "out must be a path"),
     ],
 )

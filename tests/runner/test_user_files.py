@@ -75,7 +75,7 @@ def test_a_run_from_a_config_file_resumes_after_its_helpers_are_gone(tmp_path):
     copy.write_bytes(source)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.delattr(writing, "write_grammar")  # The saved grammar is the one to go on with.
+        patch.delattr(writing, "generate_grammar")  # The saved grammar is the one to go on with.
         g3p.resume(tmp_path / "run")
     assert outcome(tmp_path / "run") == outcome(tmp_path / "calm")
 
@@ -98,7 +98,7 @@ def test_the_written_grammar_knows_nothing_of_the_test_cases(tmp_path):
     train = write_cases(tmp_path / "t.csv", lambda x: f"label{x}", range(6))
     g3p.run(**{**PARCELS, "train": train}, holdout=0.5, out=tmp_path / "run")
     kept = load_problem(train=train, holdout=0.5, seed=1).train
-    assert (tmp_path / "run/grammar.bnf").read_text() == writing.write_grammar(kept)
+    assert (tmp_path / "run/grammar.bnf").read_text() == writing.generate_grammar(kept)
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_a_broken_helpers_file_stops_the_run_before_it_starts(command, source, m
 def test_helpers_that_no_program_can_use_are_remarked_on(command):
     Path("h.py").write_text("from math import gcd\ndef vague(n): return n\nSTEP = 5\n")
     words = ["run", *flags(PARCELS), "--helpers=h.py"]
-    assert "h.py: the written grammar leaves out vague. Annotate" in command(*words).err
+    assert "h.py: the generated grammar leaves out vague. Annotate" in command(*words).err
     _, err = command(*words, "--grammar", EXAMPLES / "tutorial/parcels.bnf")
     assert "h.py: the grammar uses none of these" in err
 

@@ -5,11 +5,11 @@ import random
 
 import numpy as np
 
-from g3p._core.program_texts import Texts
+from g3p._core.program_texts import ProgramTexts
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
-from g3p.sandbox.scorer import Evaluator
+from g3p.sandbox.scorer import SandboxScorer
 from tests.sandbox.generated import RandomPrograms
 
 OUTPUTS = "res0 = i % 997 + len(xs) + len(s)\nres1 = j % 997 + sum(ys[:3]) % 997 + len(t)"
@@ -20,7 +20,7 @@ def errors(engine, texts, rows, **limits):
     """Distances from zero, which show nearly any change in an output."""
     cases = Cases(tuple(map(tuple, rows)), ((0, 0),) * len(rows), ("",) * 3, ("int",) * 2)
     sandbox = Sandbox(engine, constants={"table": [5, 6, 7]}, **limits)
-    evaluator = Evaluator(sandbox, cases, Measure("distance"))
+    evaluator = SandboxScorer(sandbox, cases, Measure("distance"))
     return evaluator.errors(texts, np.arange(len(texts)), np.arange(len(rows)))
 
 
@@ -44,7 +44,7 @@ def check_family(seed, size, cases):
         loop = f"for k in xs[:4]:{{:{'{::}'.join(looped)}:}}"
         return f"{maker.PRELUDE}{first}\n{loop}{OUTPUTS}"
 
-    texts = Texts.of([program() for _ in range(size)], marked=True)
+    texts = ProgramTexts.of([program() for _ in range(size)], marked=True)
     return check(texts, rows, max_loops=rng.choice([12, 1000]))
 
 
@@ -65,4 +65,4 @@ def check_markers(seed, size):
             text = text[:at] + rng.choice(LAYOUT_JUNK) + text[at:]
         return f"{maker.PRELUDE}{text}\n{OUTPUTS}"
 
-    return check(Texts.of([program() for _ in range(size)], marked=True), [maker.inputs()])
+    return check(ProgramTexts.of([program() for _ in range(size)], marked=True), [maker.inputs()])

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from g3p._core.program_texts import Texts
+from g3p._core.program_texts import ProgramTexts
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
-from g3p.sandbox.scorer import Evaluator
+from g3p.sandbox.scorer import SandboxScorer
 from tests.engines import needs_native
 from tests.sandbox.agreement import Referee
 
@@ -45,8 +45,8 @@ def test_lanes_part_and_meet_again(program):
 def errors(programs, count, expected):
     rows = tuple((n,) for n in range(count))
     cases = Cases(rows, tuple((expected(n),) for n in range(count)), ("int",), ("int",))
-    evaluator = Evaluator(Sandbox("native"), cases, Measure())
-    return evaluator.errors(Texts.of(programs), np.arange(len(programs)), np.arange(count))
+    evaluator = SandboxScorer(Sandbox("native"), cases, Measure())
+    return evaluator.errors(ProgramTexts.of(programs), np.arange(len(programs)), np.arange(count))
 
 
 @pytest.mark.parametrize(

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from g3p._core.program_texts import Texts
+from g3p._core.program_texts import ProgramTexts
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
-from g3p.sandbox.scorer import Evaluator
+from g3p.sandbox.scorer import SandboxScorer
 from tests.engines import needs_native
 from tests.sandbox.relatives import check, check_family, check_markers
 
@@ -36,7 +36,7 @@ TOTAL = COSTLY.format("xs")
 def test_an_expression_is_recalled_only_while_all_that_it_reads_is_the_same(statements):
     others = [f"xs = {xs}\nres0 = res1 = {TOTAL}" for xs in ("in2", "[in0, 7]", "[7, in0]")]
     programs = [f"res0 = res1 = 0\n{statements}"] * 3 + [text for text in others for _ in range(3)]
-    assert check(Texts.of(programs * 2), ROWS)
+    assert check(ProgramTexts.of(programs * 2), ROWS)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -52,14 +52,16 @@ def test_block_markers_mean_the_same_to_the_native_engine_as_laid_out():
         "res0 = res1 = forCounter0 = 7{::}forCounter = 4{::}res1 = forCounter% + 3",
         ":}:}res0 = 1 | 2{::}{::}\n\nres1 = 3{:",
     ]
-    assert check(Texts.of(programs, marked=True), ROWS) and check_markers(0, 200)
+    assert check(ProgramTexts.of(programs, marked=True), ROWS) and check_markers(0, 200)
 
 
 def test_a_line_that_was_read_as_plain_text_still_gets_its_counter_when_marked():
     program = "forCounter = 8\nforCounter03 = 50\nres0 = forCounter%3"
-    evaluator = Evaluator(
+    evaluator = SandboxScorer(
         Sandbox(), Cases(((0,),), ((0,),), ("int",), ("int",)), Measure("distance")
     )
     only = np.zeros(1, np.int64)
-    found = [evaluator.errors(Texts.of([program], marked), only, only) for marked in (False, True)]
+    found = [
+        evaluator.errors(ProgramTexts.of([program], marked), only, only) for marked in (False, True)
+    ]
     assert [errors.item() for errors in found] == [2, 50]

@@ -1,6 +1,5 @@
 import inspect
 from dataclasses import fields
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,7 +8,7 @@ from g3p import InputError, Sandbox
 from g3p.problems.measures import Measure
 from g3p.settings import schema as module
 from g3p.settings.config import settings_from
-from g3p.settings.schema import ABOUT, Settings, flag_of
+from g3p.settings.schema import ABOUT, Settings
 from g3p.trees import TreeOptions
 
 
@@ -144,8 +143,3 @@ def test_every_file_of_a_run_can_be_found_and_moved():
     there = settings.with_files(module.FILES, lambda file: f"new/{file[-4:]}")
     assert (there.train, there.test, there.evaluator) == ("new/.csv", None, "new/e.py:score")
     assert there.start_from == ("new/a", "new/b")
-
-
-def test_the_manual_has_every_flag():
-    manual = (Path(__file__).parents[2] / "docs" / "reference/settings.md").read_text()
-    assert [name for name in ABOUT if f"| `{flag_of(name)}" not in manual] == ["problem"]

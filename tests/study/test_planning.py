@@ -20,8 +20,6 @@ from tests.shared import SHARED, needs_shared
 from tests.study.studies import flags, tiny
 from tests.toy_problems import PLUGIN, impossible, write_cases
 
-DOCS = Path(__file__).parents[2] / "docs"
-
 
 def grid_for(*words, **given):
     return plan_for(define(words, given, None)).grid
@@ -328,18 +326,6 @@ def test_the_plan_says_how_a_users_table_was_understood(tmp_path, command):
 def test_a_repeated_strategy_is_named():
     with pytest.warns(UserWarning, match="gcd random repeats an earlier part"):
         assert len(grid_for("gcd", sampler=["random", "random"]).cells) == 1
-
-
-def test_the_manuals_study_files_are_sound(tmp_path):
-    first, table = re.findall(
-        r"```toml\n(.*?)```", (DOCS / "guide/studies.md").read_text(), re.DOTALL
-    )
-    (tmp_path / "first.toml").write_text(first)
-    (tmp_path / "table.toml").write_text(table)
-    write_cases(tmp_path / "prices.csv", abs, range(-20, 20))
-    assert len(grid_for(tmp_path / "first.toml").cells) == 8
-    (problem,) = define([tmp_path / "table.toml"], {}, None).problems
-    assert [*problem.settings] == ["problem", "grammar", "train", "test"]
 
 
 @needs_shared

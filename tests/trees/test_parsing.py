@@ -122,11 +122,11 @@ def test_a_final_newline_is_optional_without_markers_too(alternative, text):
 
 def test_ponyge2s_idioms_are_read_as_written_and_as_laid_out():
     raw = "loopBreak% = 0\nfor forCounter% in x:{:\nx = 1\nif stop.value:{:\nbreak\n:}:}\n" * 2
-    laid_out, _ = parsed(GUARDED, raw)
-    assert "for forCounter1 in x:\n    x = 1\n    if False:" in laid_out
-    assert parsed(GUARDED, laid_out)[0] == laid_out
+    indented, _ = parsed(GUARDED, raw)
+    assert "for forCounter1 in x:\n    x = 1\n    if False:" in indented
+    assert parsed(GUARDED, indented)[0] == indented
     with pytest.raises(InputError, match=r"seed.py:5:1: .* as 'for forCounter1 in x:'"):
-        parsed(GUARDED, laid_out.replace("forCounter1", "forCounter7"))
+        parsed(GUARDED, indented.replace("forCounter1", "forCounter7"))
 
 
 @needs_shared

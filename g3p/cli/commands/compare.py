@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _STRATEGIES = ("sampler", "selector")
 _OWN_HELP = {"seed": "the first seed (default: 1)", "threads": "threads in each run (default: 1)"}
-_MOST_CRASHES_SHOWN = 10
+_MAX_CRASHES_SHOWN = 10
 
 
 def configure(parser: Parser) -> None:
@@ -134,7 +134,7 @@ def _say_crashes(records: "list[Record]") -> None:
     from g3p._core.escaping import printable
 
     causes = Counter(record["error"] for record in records if record["status"] == "crashed")
-    for cause, count in causes.most_common(_MOST_CRASHES_SHOWN):
+    for cause, count in causes.most_common(_MAX_CRASHES_SHOWN):
         say(f"g3p: {counted(count, 'run')} crashed: {printable(cause)}")
     if causes:
         say("g3p: the same command tries those again. Tracebacks are in the .crash.json files")

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from g3p.problems import Problem
 
 DEPTHS = ("min_init_depth", "max_init_depth", "max_depth", "max_size")
-MOST_PROGRAMS = 1_000_000
+MAX_PROGRAMS = 1_000_000
 
 _COUNTS_INPUTS = re.compile(r"^[^#\n]*GE_RANGE *: *dataset_n_vars", re.MULTILINE)
 
@@ -54,7 +54,7 @@ def subject_of(arguments: Namespace) -> Subject:
     from g3p.runner.build import problem_for
 
     settings, path = Settings.of(settings_in(arguments)), arguments.file
-    count = _whole("-n", arguments.n, MOST_PROGRAMS)
+    count = _whole("-n", arguments.n, MAX_PROGRAMS)
     if path in BUILTIN_PROBLEMS and not os.path.isfile(path):
         built_in = load_problem(path)
         text, path = built_in.grammar or "", built_in.grammar_path

@@ -30,7 +30,7 @@ def main(arguments: Namespace) -> None:
         raise InputError("--out and --config need a path, not an empty word")
     settings = settings_from(arguments.config, settings_in(arguments))
 
-    from g3p.runner.build import WRITTEN, problem_for
+    from g3p.runner.build import GENERATED, problem_for
     from g3p.runner.run import Run, seeded
     from g3p.runner.storage.folder import DEFAULT_PARENT, GRAMMAR
 
@@ -53,10 +53,10 @@ def main(arguments: Namespace) -> None:
         run.save_under(DEFAULT_PARENT)
     else:
         run.save_as(Path(arguments.out))
-    if run.problem.grammar_path == WRITTEN:
+    if run.problem.grammar_path == GENERATED:
         say(
-            f"g3p: no grammar was given, so one was written for these cases. To change it, copy "
-            f"{Path(str(run.folder), GRAMMAR)}, and give the copy with --grammar and "
+            f"g3p: no grammar was given, so one was generated for these cases. To change it, "
+            f"copy {Path(str(run.folder), GRAMMAR)}, and give the copy with --grammar and "
             f"--preset {settings.preset}"
         )
     limit = run.evolution.budget.generations

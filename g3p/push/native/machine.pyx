@@ -13,7 +13,7 @@ from g3p.push.native.state cimport (
     Distance, Item, State, elements_of, has, length_of, op_of, scalar, span, value_of,
 )
 from g3p.push.native.steps cimport run
-from g3p.push.native.translation cimport MOST_BLOCKS, Opening, Translator, translate
+from g3p.push.native.translation cimport MAX_BLOCKS, Opening, Translator, translate
 
 from array import array
 
@@ -166,7 +166,7 @@ cdef class Machine:
         """
         if length <= self.longest_genome:
             return 0
-        cdef int64_t points = 1 + length * (1 + MOST_BLOCKS)
+        cdef int64_t points = 1 + length * (1 + MAX_BLOCKS)
         if points > LONGEST:
             raise InputError(f"a genome of {length:,} genes is too long to run")
         memory = []

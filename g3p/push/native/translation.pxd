@@ -6,7 +6,7 @@ from g3p.push.native.opcodes cimport Op
 from g3p.push.native.state cimport EMPTY_BLOCK_START, Item, State, new_block, op_of
 
 cdef enum:
-    MOST_BLOCKS = 3  # That one gene opens.
+    MAX_BLOCKS = 3  # That one gene opens.
 
 cdef struct Opening:
     int32_t start  # Where the block's items begin among those that are waiting.

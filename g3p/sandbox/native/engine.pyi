@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from g3p._core.arrays import Errors, Indices
-from g3p._core.program_texts import Texts
+from g3p._core.program_texts import ProgramTexts
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
 from g3p.sandbox.python.engine import Outputs, PythonEngine
@@ -29,7 +29,7 @@ class NativeEngine:
 
     def score(
         self,
-        texts: Texts,
+        texts: ProgramTexts,
         programs: Indices,
         cases: Indices,
         results: Errors | Indices,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from g3p._core.stored_files import reading
 from g3p.registry import Catalog
-from g3p.registry.decorators import METHODS, Mark
+from g3p.registry.decorators import METHODS, StrategyId
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import ABOUT, Settings
 from g3p.study.plan.cells import MACHINE, Cell, identity_of, key_of, plain
@@ -21,12 +21,12 @@ def single_run(folder: Path) -> Grid:
     settings, result = record.settings_to_resume(), record.result()
     if "evaluator" in record.objects:  # It has no file, and goes by its name among the SPECs.
         settings = replace(settings, evaluator=None)
-    marks = [Mark(kind, record.specs[kind].partition(":")[0]) for kind in METHODS]
+    strategy_ids = [StrategyId(kind, record.specs[kind].partition(":")[0]) for kind in METHODS]
     given = _given(record.settings)
-    if all(mark.is_built_in for mark in marks):
+    if all(strategy_id.is_built_in for strategy_id in strategy_ids):
         settings = replace(settings, plugins=())
         given.pop("plugins", None)
-    for kind in (mark.kind for mark in marks if mark.is_built_in):
+    for kind in (strategy_id.kind for strategy_id in strategy_ids if strategy_id.is_built_in):
         with reading(folder):
             given[kind] = short_spec(getattr(Catalog(), kind)(record.specs[kind]))
     assert settings.seed is not None

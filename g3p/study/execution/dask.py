@@ -25,7 +25,7 @@ from g3p.study.execution.worker import version_mismatch
 from g3p.study.plan.inputs import parts_of
 from g3p.study.storage.folder import is_finished
 
-MOST_SUBMITTED = 10_000
+MAX_SUBMITTED = 10_000
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from g3p._core import stored_files as files
+from g3p._core import stored_files
 from g3p._version import __version__
 from g3p.errors import InputError
 from g3p.runner.storage.folder import Folder
@@ -53,7 +53,7 @@ class Task(NamedTuple):
 def claim(run: Path) -> Iterator[bool]:
     """Whether this command may write the run's folder and its crash file, for a while."""
     path = run.with_name(f".{run.name}.lock")
-    with files.writing(run.parent):
+    with stored_files.writing(run.parent):
         run.parent.mkdir(parents=True, exist_ok=True)
     held = try_lock(path)
     if held is None:
@@ -71,7 +71,7 @@ def note_outcome(run: Path, outcome: Outcome) -> None:
         remove(crash_file(run))
     elif not outcome.fatal:
         record = {"error": outcome.error, "traceback": outcome.traceback}
-        files.replace(crash_file(run), files.encode(record))
+        stored_files.replace(crash_file(run), stored_files.encode(record))
 
 
 def _is_held(run: Path) -> bool:

@@ -16,7 +16,7 @@ from queue import SimpleQueue
 from typing import TextIO
 
 from g3p._core.stored_files import StorageError, writing
-from g3p._core.user_code import FAULTS
+from g3p._core.user_code import USER_ERRORS
 from g3p._version import __version__
 from g3p.errors import G3PError, G3PWarning, InputError
 from g3p.runner.build import problem_for
@@ -60,7 +60,7 @@ def work(job: Job, root: Path, folder: Path) -> Outcome:
             outcome = Outcome()
         except StorageError as error:
             outcome = Outcome(str(error), fatal=True)
-        except FAULTS as error:
+        except USER_ERRORS as error:
             kind = "" if isinstance(error, G3PError) else f"{type(error).__name__}: "
             outcome = Outcome(tidied(f"{kind}{error}").removesuffix(": "), traceback.format_exc())
     return replace(outcome, warnings=list(dict.fromkeys(tidied(_said(w)) for w in caught)))

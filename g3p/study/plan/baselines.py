@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from g3p.errors import InputError, did_you_mean
 from g3p.registry import Catalog, spec_of
-from g3p.registry.decorators import METHODS, Kind, Mark
+from g3p.registry.decorators import METHODS, Kind, StrategyId
 from g3p.registry.specs import parse_spec
 from g3p.sampling.sizes import FixedSize
 
@@ -125,7 +125,7 @@ def _alike(first: Mapping[str, Any], second: Mapping[str, Any], apart_from: str)
 def _spelled_out(kind: Kind, spec: str) -> str:
     """With a built-in's defaults. A plug-in's are unknown, as reading results runs no plug-in."""
     with suppress(InputError):
-        if Mark(kind, parse_spec(spec)[0]).is_built_in:
+        if StrategyId(kind, parse_spec(spec)[0]).is_built_in:
             return spec_of(getattr(Catalog(), kind)(spec))
     return spec
 

@@ -74,6 +74,8 @@ def identity_of(
     identity |= {name: moved(name, identity[name], digest) for name in RUN_FILES}
     identity |= {name: problem_digests.get(name) for name in PROBLEM_FILES}
     identity |= {**specs, "plugins": sorted(set(identity["plugins"]))}
+    if settings.builtin_grammar == "generated":
+        identity["builtin_grammar"] = "written"  # The word in the keys of stored studies.
     return {name: plain(v) for name, v in identity.items() if plain(v) != _DEFAULTS[name]}
 
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 from g3p._core.textfiles import read_text
 from g3p.errors import InputError, did_you_mean
-from g3p.settings import converters as values
+from g3p.settings import converters
 from g3p.settings.config import line_of_key, parse_toml
 from g3p.settings.schema import ABOUT, convert, moved, name_of
-from g3p.study.storage.folder import MOST_RUNS
+from g3p.study.storage.folder import MAX_RUNS
 
 Axes: TypeAlias = dict[str, list[Any]]  # The values of each setting. A fixed one has one.
 
@@ -52,7 +52,7 @@ def listed(value: Any) -> list[Any]:
     return list(value) if several else [value]
 
 
-def checked(name: str, converter: values.Converter, value: object) -> Any:
+def checked(name: str, converter: converters.Converter, value: object) -> Any:
     try:
         return converter(value)
     except ValueError as error:
@@ -77,9 +77,9 @@ class _Reader:
 
     def _read_top(self, layer: Layer, key: str, value: object) -> None:
         if key == "runs":
-            layer.runs = checked(key, values.whole(1, MOST_RUNS), value)
+            layer.runs = checked(key, converters.whole(1, MAX_RUNS), value)
         elif key == "baseline":
-            layer.baseline = checked(key, values.text, value)
+            layer.baseline = checked(key, converters.text, value)
         else:
             self._read_setting(layer.axes, key, value)
             if None in layer.axes.get("seed", ()):
@@ -104,7 +104,7 @@ class _Reader:
                 if key in _AT_THE_TOP or (key == "problem" and kind != "problem"):
                     raise InputError(f"{key} is for the whole study: give it before any [[{kind}]]")
                 if key == "name":
-                    name = checked(key, values.text, value)
+                    name = checked(key, converters.text, value)
                 else:
                     self._read_setting(axes, str(key), value)
         return Table(name, axes)

@@ -10,7 +10,7 @@ from typing import Any
 
 from g3p.errors import G3PWarning, InputError
 from g3p.registry.decorators import METHODS
-from g3p.runner.build import WRITTEN, problem_for
+from g3p.runner.build import GENERATED, problem_for
 from g3p.runner.run import Run
 from g3p.settings.schema import ABOUT, FILES, RUN_FILES, Settings, applies, flag_of, moved
 from g3p.study.plan.baselines import choose_baselines
@@ -206,7 +206,7 @@ def _notes(run: Run) -> Iterator[str]:
     settings = run.settings
     if settings.train is not None:
         yield f"trains on {run.problem.train.describe()}"
-    if run.problem.grammar_path == WRITTEN:
+    if run.problem.grammar_path == GENERATED:
         yield "no grammar was given, so one is written for these cases"
     if run.problem.test is None:
         yield "no test cases, so the results will be untested"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from g3p.errors import InputError
 from g3p.registry import Catalog, spec_of
-from g3p.registry.decorators import Kind, Mark, mark_of
+from g3p.registry.decorators import Kind, StrategyId, id_of
 from g3p.registry.options import default_of, options_of, write_value
 from g3p.registry.plugins import find_entry_points, load_file
 from g3p.registry.specs import name_of
@@ -27,40 +27,44 @@ class Strategies:
 
     def __init__(self) -> None:
         self._catalog = cache(Catalog)
-        self._marks_in = cache(lambda path: set(load_file(Path(path))))
+        self._ids_in = cache(lambda path: set(load_file(Path(path))))
         self._entry_points = cache(find_entry_points)
 
     def portable(self, kind: Kind, choice: object, plugins: tuple[str, ...]) -> Portable:
         """A run gets only the files that define its strategies, so editing another spares it."""
         catalog = self._catalog(plugins)
         strategy = getattr(catalog, kind)(choice)
-        mark = mark_of(type(strategy))
-        if mark is None:
+        strategy_id = id_of(type(strategy))
+        if strategy_id is None:
             raise _stays_here(kind, strategy, f'its class has no @g3p.{kind}("name")')
-        found = self._home(mark, strategy, plugins)
+        found = self._home(strategy_id, strategy, plugins)
         if not isinstance(choice, str) and not _equal(strategy, catalog, kind, found.spec):
             raise _stays_here(kind, strategy, f"it is not what its SPEC, {found.spec}, gives")
         return found
 
     def defining_none(self, plugins: Sequence[str]) -> list[str]:
         """Such a file is there for what it does on being loaded, so every run gets it."""
-        return [path for path in plugins if not self._marks_in(path)]
+        return [path for path in plugins if not self._ids_in(path)]
 
-    def _home(self, mark: Mark, strategy: object, plugins: tuple[str, ...]) -> Portable:
+    def _home(
+        self, strategy_id: StrategyId, strategy: object, plugins: tuple[str, ...]
+    ) -> Portable:
         spec, cls = short_spec(strategy), type(strategy)
-        if mark.is_built_in:
+        if strategy_id.is_built_in:
             return Portable(spec, [], [])
-        if files := [path for path in plugins if mark in self._marks_in(path)]:
+        if files := [path for path in plugins if strategy_id in self._ids_in(path)]:
             return Portable(spec, files, [])
         source = getattr(sys.modules.get(cls.__module__), "__file__", None)
         if cls.__module__ == "__main__" or "<locals>" in cls.__qualname__ or source is None:
-            raise _stays_here(mark.kind, strategy, "its class is defined in this process alone")
-        if mark.name in self._entry_points(mark.kind):
+            raise _stays_here(
+                strategy_id.kind, strategy, "its class is defined in this process alone"
+            )
+        if strategy_id.name in self._entry_points(strategy_id.kind):
             return Portable(spec, [], [source])
         if not sys.modules[cls.__module__].__package__ and source.endswith(".py"):
             return Portable(spec, [source], [])
         if not plugins:
-            raise _stays_here(mark.kind, strategy, f"nothing there imports {cls.__module__}")
+            raise _stays_here(strategy_id.kind, strategy, f"nothing there imports {cls.__module__}")
         return Portable(spec, list(plugins), [source])
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
-from g3p._core import stored_files as files
+from g3p._core import stored_files
 from g3p.errors import InputError
 from g3p.runner.storage.folder import RUN
 from g3p.study.plan.cells import Cell
@@ -52,7 +52,7 @@ def reconcile(grid: Grid, folder: Path, replacing: bool) -> tuple[Grid, Grid, li
 @contextmanager
 def entered(grid: Grid, inputs: Inputs, folder: Path, replacing: bool) -> Iterator[Grid]:
     """Add the grid to the folder's study, and count as at work there for a while."""
-    with files.writing(folder):
+    with stored_files.writing(folder):
         (folder / _COMMANDS).mkdir(parents=True, exist_ok=True)
     with ExitStack() as at_work:
         with _wait_for_lock(folder / _LOCK):
@@ -68,14 +68,14 @@ def entered(grid: Grid, inputs: Inputs, folder: Path, replacing: bool) -> Iterat
             _update(folder / STUDY_FILE, study_file(whole).encode(errors="backslashreplace"))
             presence = folder / _COMMANDS / os.urandom(8).hex()
             at_work.callback(remove, presence)
-            at_work.enter_context(files.lock(presence))
+            at_work.enter_context(stored_files.lock(presence))
         yield grid
 
 
 def try_lock(path: Path) -> IO[bytes] | None:
     """None if someone else has it."""
     try:
-        return files.lock(path)
+        return stored_files.lock(path)
     except InputError:
         return None
 
@@ -90,8 +90,8 @@ def _stored(folder: Path) -> Grid | None:
         return None
     if not folder.is_dir():
         raise InputError("is not a folder", folder)
-    with files.reading(folder):
-        names = set(os.listdir(folder)) - {_LOCK, _COMMANDS, STUDY + files.PARTIAL}
+    with stored_files.reading(folder):
+        names = set(os.listdir(folder)) - {_LOCK, _COMMANDS, STUDY + stored_files.PARTIAL}
     # Looked for after the listing: another command writes it before anything else.
     if os.path.exists(folder / STUDY):
         return read_grid(folder)
@@ -127,4 +127,4 @@ def _update(path: Path, content: bytes) -> None:
     with suppress(OSError):
         if path.read_bytes() == content:
             return
-    files.replace(path, content)
+    stored_files.replace(path, content)

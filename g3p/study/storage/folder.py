@@ -17,7 +17,7 @@ STUDY_FILE = "study.toml"
 INPUTS = "inputs"
 RUNS = "runs"
 CRASH = ".crash.json"  # After the name of the run's folder, which a crash may leave unmade.
-MOST_RUNS = 1_000_000  # Of one cell.
+MAX_RUNS = 1_000_000  # Of one cell.
 _LONGEST_NAME = 60
 _CELL_FOLDER = re.compile(rf"{RUNS}/[\w+-]+/[\w+-]+")
 
@@ -76,6 +76,6 @@ def _as_spans(seeds: Iterable[int]) -> list[list[int]]:
 
 
 def _from_spans(spans: list[list[int]]) -> list[int]:
-    if not spans or not all(0 <= last - first < MOST_RUNS for first, last in spans):
+    if not spans or not all(0 <= last - first < MAX_RUNS for first, last in spans):
         raise ValueError(f"its seeds cannot be {spans}")
     return [seed for first, last in spans for seed in range(first, last + 1)]
