@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -21,6 +22,10 @@ def plain(value: Any) -> Any:
 
 
 _DEFAULTS = {setting.name: plain(setting.default) for setting in fields(Settings)}
+
+RUNS = "runs"  # The subfolder of a study that holds its cells.
+MAX_RUNS = 1_000_000  # Of one cell.
+_LONGEST_NAME = 60
 
 
 @dataclass(frozen=True)
@@ -81,3 +86,8 @@ def identity_of(
 
 def key_of(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:KEY_LENGTH]
+
+
+def folder_name(text: str) -> str:
+    """A name that is one ordinary folder on any system, whatever the text holds."""
+    return re.sub(r"[^\w+]+", "-", text, flags=re.ASCII).strip("-")[:_LONGEST_NAME] or "unnamed"

@@ -13,7 +13,7 @@ from g3p.errors import InputError, did_you_mean
 from g3p.settings import converters
 from g3p.settings.config import line_of_key, parse_toml
 from g3p.settings.schema import ABOUT, convert, moved, name_of
-from g3p.study.storage.folder import MAX_RUNS
+from g3p.study.plan.cells import MAX_RUNS
 
 Axes: TypeAlias = dict[str, list[Any]]  # The values of each setting. A fixed one has one.
 

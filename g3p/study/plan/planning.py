@@ -14,12 +14,20 @@ from g3p.runner.build import GENERATED, problem_for
 from g3p.runner.run import Run
 from g3p.settings.schema import ABOUT, FILES, RUN_FILES, Settings, applies, flag_of, moved
 from g3p.study.plan.baselines import choose_baselines
-from g3p.study.plan.cells import MACHINE, STRATEGIES, Cell, identity_of, key_of, plain
+from g3p.study.plan.cells import (
+    MACHINE,
+    RUNS,
+    STRATEGIES,
+    Cell,
+    folder_name,
+    identity_of,
+    key_of,
+    plain,
+)
 from g3p.study.plan.definition import Definition, Part, overlaid, word_for
 from g3p.study.plan.grid import Grid, unique
 from g3p.study.plan.inputs import Inputs
 from g3p.study.plan.portable import Strategies
-from g3p.study.storage.folder import RUNS, folder_name
 
 # Where a seed picks the cases, this one's stand for all, so that identity does not depend on seeds.
 _ANY_SEED = 0

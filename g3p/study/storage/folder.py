@@ -9,22 +9,13 @@ from pathlib import Path
 from g3p._core.stored_files import decode, encode, reading, require_types
 from g3p.runner.storage.folder import RESULT
 from g3p.settings.schema import Settings, name_of
-from g3p.study.plan.cells import Cell
+from g3p.study.plan.cells import MAX_RUNS, RUNS, Cell
 from g3p.study.plan.grid import Grid
 
 STUDY = "study.json"
 STUDY_FILE = "study.toml"
-INPUTS = "inputs"
-RUNS = "runs"
 CRASH = ".crash.json"  # After the name of the run's folder, which a crash may leave unmade.
-MAX_RUNS = 1_000_000  # Of one cell.
-_LONGEST_NAME = 60
 _CELL_FOLDER = re.compile(rf"{RUNS}/[\w+-]+/[\w+-]+")
-
-
-def folder_name(text: str) -> str:
-    """A name that is one ordinary folder on any system, whatever the text holds."""
-    return re.sub(r"[^\w+]+", "-", text, flags=re.ASCII).strip("-")[:_LONGEST_NAME] or "unnamed"
 
 
 def is_finished(run: Path) -> bool:
