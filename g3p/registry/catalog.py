@@ -15,6 +15,7 @@ from g3p.registry.decorators import BUILT_IN, METHODS, Kind, StrategyId, declare
 from g3p.registry.options import default_of, options_of, write_value
 from g3p.registry.plugins import find_entry_points, load_entry_point, load_file
 from g3p.registry.specs import parse_spec, read_options
+from g3p.registry.strategy_state import UnsaveableError, snapshot
 
 
 class Entry(NamedTuple):
@@ -52,6 +53,16 @@ class Catalog:
     def selector(self, spec: str | Selector) -> Selector:
         """A fresh selector, from a SPEC or as a copy of an object."""
         return cast(Selector, self._make("selector", spec))
+
+    def rebuilds(self, kind: Kind, spec: str, strategy: object) -> bool:
+        """Return whether the SPEC gives a strategy equal to that one, its memory included."""
+        try:
+            rebuilt = self._make(kind, spec)
+            # A plug-in file makes new classes each time it is loaded, so they are known by name.
+            is_same_class = id_of(type(rebuilt)) == id_of(type(strategy))
+            return is_same_class and snapshot(rebuilt) == snapshot(strategy)
+        except (InputError, UnsaveableError):
+            return False
 
     def entries(self) -> list[Entry]:
         """Every sampler, then every selector. A broken entry point is a warning."""
