@@ -16,9 +16,9 @@ def blocks(page, language):
 
 
 def test_the_guide_leads_from_an_empty_folder_to_a_report(tmp_path, command, no_figures):
-    (plugin,) = blocks("guide/own-selector.md", "python")
+    (plugin,) = blocks("guide/testing-a-selector.md", "python")
     (tmp_path / "mine.py").write_text(plugin, "utf-8")
-    *steps, report = blocks("guide/own-selector.md", "sh")
+    *steps, report = blocks("guide/testing-a-selector.md", "sh")
     script = "".join(steps)
     smaller = script.replace("--runs 30 --budget 1.5e6", "--runs 1 --budget 3e4")
     assert smaller != script
@@ -33,7 +33,7 @@ def test_the_guide_leads_from_an_empty_folder_to_a_report(tmp_path, command, no_
 
 
 def test_the_guides_table_is_what_its_counts_give():
-    (table,) = blocks("guide/own-selector.md", "text")
+    (table,) = blocks("guide/testing-a-selector.md", "text")
     records = [
         run
         for name, hits, count in re.findall(r"(\w+) +(\d+)/(\d+)", table)

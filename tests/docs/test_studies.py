@@ -10,7 +10,7 @@ DOCS = Path(__file__).parents[2] / "docs"
 
 def test_the_manuals_study_files_are_sound(tmp_path, command):
     first, table = re.findall(
-        r"```toml\n(.*?)```", (DOCS / "guide/studies.md").read_text(), re.DOTALL
+        r"```toml\n(.*?)```", (DOCS / "guide/comparing-methods.md").read_text(), re.DOTALL
     )
     (tmp_path / "first.toml").write_text(first)
     (tmp_path / "table.toml").write_text(table)

@@ -145,7 +145,7 @@ def test_the_manuals_examples_run(command):
 def test_the_manuals_third_representation_runs_and_resumes(command, monkeypatch, capsys):
     monkeypatch.setitem(settings.DEFAULTS, ("quadratic", "paper"), None)  # So that they go again.
     monkeypatch.setitem(systems.BUILDERS, "quadratic", None)
-    ((_, text),), names = blocks("internals/representations.md"), {}
+    ((_, text),), names = blocks("internals/adding-a-representation.md"), {}
     exec(text, names)
     assert capsys.readouterr().out.strip() == re.search(r"program\)  # (.*)", text)[1]
     Path("runs/curve/result.json").unlink()
