@@ -6,7 +6,7 @@ import pytest
 
 import g3p
 from g3p import sandbox
-from g3p.cli import COMMANDS
+from g3p.cli.commands import COMMANDS
 from g3p.settings.schema import ABOUT, flag_of
 from tests.toy_problems import GRAMMAR, easy, flags, impossible, with_plugin
 

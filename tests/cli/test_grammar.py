@@ -190,7 +190,7 @@ def test_new_takes_columns_types_and_a_problems_constants(grammar, command):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("", "name an action"),
+        ("", "name a command"),
         ("chek g.bnf", "Did you mean check?"),
         ("check", "required: F"),
         ("check none.bnf", "none.bnf: no such file"),

@@ -1,4 +1,13 @@
-"""One module for each entry of `g3p.cli.COMMANDS`, with `configure(parser)` and `main(arguments)`.
+"""Evolve programs from examples, by grammar-guided genetic programming or PushGP."""
 
-A module's docstring heads its help. It imports what is heavy inside `main`, so that help is quick.
-"""
+# Each is a module here, with `configure(parser)` and `main(arguments)`, or a package with COMMANDS
+# of its own. A docstring heads the help. What is slow to import is imported inside `main`.
+COMMANDS = {
+    "run": "evolve a program, as in `g3p run fizz-buzz`",
+    "resume": "finish a run that was stopped",
+    "list": "show the problems, systems, samplers and selectors",
+    "eval": "show one program's outputs and errors",
+    "grammar": "check a grammar, print its programs, or generate a new one",
+    "compare": "compare samplers, selectors or settings over many runs",
+    "report": "write a page of tables and figures for a run or a study",
+}

@@ -13,7 +13,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from g3p.cli.arguments import Parser
-from g3p.cli.commands.grammar_files import DEPTHS, Subject, add_arguments, subject_of
+from g3p.cli.commands.grammar.files import DEPTHS, Subject, add_arguments, subject_of
 from g3p.cli.console import counted, show
 from g3p.errors import InputError
 from g3p.settings.schema import SANDBOX
@@ -27,6 +27,7 @@ WIDEST_NAME = 30
 
 
 def configure(parser: Parser) -> None:
+    parser.usage = "%(prog)s F [options]"
     add_arguments(parser, PROGRAMS)
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
     parser.add_argument(

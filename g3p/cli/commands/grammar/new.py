@@ -12,6 +12,7 @@ from g3p.settings.schema import Settings
 
 
 def configure(parser: Parser) -> None:
+    parser.usage = "%(prog)s --train F [options]"
     parser.add_settings(["train", "test", "constants", "helpers", "outputs", "types"])
     parser.add_argument("--problem", help="a built-in problem, for its cases and constants")
     parser.add_argument("--out", metavar="F", help="a new file for the grammar (default: stdout)")

@@ -5,7 +5,7 @@ from argparse import Namespace
 from typing import TYPE_CHECKING
 
 from g3p.cli.arguments import Parser
-from g3p.cli.commands.grammar_files import add_arguments, subject_of
+from g3p.cli.commands.grammar.files import add_arguments, subject_of
 from g3p.cli.console import say, show
 from g3p.settings.schema import Settings, flag_of
 
@@ -17,6 +17,7 @@ PROGRAMS = 5
 
 
 def configure(parser: Parser) -> None:
+    parser.usage = "%(prog)s F [options]"
     add_arguments(parser, PROGRAMS)
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print a JSON list of the programs")
