@@ -19,7 +19,7 @@ Population = TypeVar("Population")
 
 # The share of a first generation that copies of the `start_from` programs fill: enough to be
 # chosen by any selector, with most of the variety left.
-SEEDED_SHARE = 0.1
+SEEDED_FRACTION = 0.1
 
 
 class SamplingContext(Protocol):

@@ -153,7 +153,7 @@ class Indenter:
         self.repeat(ZERO + number % 10, 1)
 
 
-def lay_out(text: str) -> str:
+def expand_markers(text: str) -> str:
     """One text, laid out."""
     encoded = np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
     buffer, _ = Indenter().write_all(encoded, np.array([0]), np.array([len(encoded)]))

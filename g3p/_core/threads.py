@@ -22,7 +22,7 @@ class ThreadPool:
         self.count = count
         self._executor: ThreadPoolExecutor | None = None
 
-    def share(
+    def map_ranges(
         self, job: Callable[[Tool, int, int], Part], tools: Sequence[Tool], items: int
     ) -> list[Part]:
         """Call `job(tool, start, stop)` on consecutive ranges of items, each with its own tool."""
@@ -43,10 +43,10 @@ class ThreadPool:
             theirs = [future.result() for future in futures]
         return [mine, *theirs]
 
-    def deal(
+    def run_balanced(
         self, job: Callable[[Tool, int, int], None], tools: Sequence[Tool], items: int
     ) -> None:
-        """As `share`, for items of very uneven cost: a thread that is done takes another range."""
+        """Like `map_ranges`, for items of uneven cost: an idle thread takes the next range."""
         cuts = [0]
         while cuts[-1] < items:
             left = items - cuts[-1]
@@ -61,4 +61,4 @@ class ThreadPool:
                 while True:
                     job(tool, *ranges.get_nowait())
 
-        self.share(take_ranges, tools, items)
+        self.map_ranges(take_ranges, tools, items)

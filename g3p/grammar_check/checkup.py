@@ -12,7 +12,7 @@ from g3p.grammar_check import structure
 from g3p.grammar_check.programs import Judge
 from g3p.grammar_check.samples import deep_enough, samples_of
 from g3p.grammar_check.symptoms import SEVERITIES, Severity, Symptom, about
-from g3p.languages.expressions import prefix_for
+from g3p.languages.expressions import prefix_for_grammar
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
 from g3p.trees import TreeOptions
@@ -85,7 +85,9 @@ def check_programs(
         return
     options = deep_enough(grammar, options)
     try:
-        checkup.prefix = prefix_for(grammar, len(cases.output_types) if cases else 1, options)
+        checkup.prefix = prefix_for_grammar(
+            grammar, len(cases.output_types) if cases else 1, options
+        )
         samples = samples_of(grammar, options, checkup.prefix, count, seed)
     except InputError as error:
         if not checkup.broken:  # Else its depth has been reported already.

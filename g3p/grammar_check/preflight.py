@@ -15,7 +15,7 @@ from g3p.grammar_check.mentions import Mentions
 from g3p.grammar_check.probes import Prober, programs_of
 from g3p.grammar_check.validity import syntax_errors
 from g3p.grammar_check.vocabulary import Vocabulary
-from g3p.languages.expressions import prefix_for
+from g3p.languages.expressions import prefix_for_grammar
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
 from g3p.trees import TreeOptions
@@ -44,10 +44,10 @@ def preflight_checks(
 ) -> None:
     """Raise InputError if the grammar is hopeless, and warn of what is probably a mistake.
 
-    No program is run. `prefix` is what `prefix_for` gives, if the caller has it already.
+    No program is run. `prefix` is what `prefix_for_grammar` gives, if the caller has it already.
     """
     if prefix is None:
-        prefix = prefix_for(grammar, len(cases.output_types), options)
+        prefix = prefix_for_grammar(grammar, len(cases.output_types), options)
     if _looks_healthy(grammar, cases, sandbox, options, prefix):
         return
     from g3p.grammar_check.programs import Judge

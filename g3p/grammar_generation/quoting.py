@@ -5,7 +5,7 @@ import re
 import warnings
 
 from g3p.problems.cases import Value
-from g3p.problems.value_types import UnfitError, type_of
+from g3p.problems.value_types import InvalidValueError, type_of
 
 LONGEST_NAME = 40
 
@@ -23,7 +23,7 @@ def read_constant(text: str) -> Value:
             warnings.simplefilter("ignore")
             value: Value = ast.literal_eval(text)
         type_of(value)
-    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError, UnfitError):
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError, InvalidValueError):
         return text
     # Python reads `1#2` as 1 and a comment.
     return text if "#" in text and "#" not in repr(value) else value

@@ -10,7 +10,7 @@ from g3p.errors import InputError
 from g3p.grammar_generation.columns import symbol_of
 from g3p.grammar_generation.quoting import one_line, terminal
 from g3p.problems.cases import Value
-from g3p.problems.value_types import UnfitError, type_of
+from g3p.problems.value_types import InvalidValueError, type_of
 
 _VALUES = "a finite number, a boolean, a string or a list of one of those"
 _GATHERING = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
@@ -77,7 +77,7 @@ def _symbol_of_value(value: Any) -> str | None:
     """None for a value, such as a dict, that no column could hold."""
     try:
         return symbol_of(type_of(value))
-    except UnfitError:
+    except InvalidValueError:
         return None
 
 

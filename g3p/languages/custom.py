@@ -35,7 +35,7 @@ class Case(NamedTuple):
 ErrorFunction = Callable[[str, list[Case]], Iterable[float]]
 
 
-def function_in(source: str, path: str, name: str | None) -> ErrorFunction:
+def load_evaluator(source: str, path: str, name: str | None) -> ErrorFunction:
     """Run a file of the user's, and return its function of that name."""
     name = name or DEFAULT_FUNCTION
     functions = {key: item for key, item in run_source(source, path).items() if callable(item)}
@@ -46,12 +46,12 @@ def function_in(source: str, path: str, name: str | None) -> ErrorFunction:
     return function
 
 
-def name_of(function: object) -> str:
+def evaluator_name(function: object) -> str:
     return getattr(function, "__name__", type(function).__name__)
 
 
 @dataclass(frozen=True)
-class Custom:
+class CustomLanguage:
     """The function must give the same error whenever it is asked about one program and case."""
 
     function: ErrorFunction
@@ -111,7 +111,7 @@ class Custom:
 
     @property
     def _title(self) -> str:
-        return f"the evaluator {name_of(self.function)}"
+        return f"the evaluator {evaluator_name(self.function)}"
 
     @property
     def _file(self) -> str | None:
@@ -123,7 +123,7 @@ class Custom:
 
 
 class _CustomScorer:
-    def __init__(self, language: Custom, cases: Cases) -> None:
+    def __init__(self, language: CustomLanguage, cases: Cases) -> None:
         self._language = language
         self._cases = list(map(Case, cases.inputs, cases.outputs))
         self._has_lists = any("list" in kind for kind in cases.input_types + cases.output_types)

@@ -21,7 +21,7 @@ _OUTPUT = re.compile(r"\bres\d")
 _SAMPLES = 50
 
 
-def prefix_for(grammar: Grammar, outputs: int, options: TreeOptions) -> str:
+def prefix_for_grammar(grammar: Grammar, outputs: int, options: TreeOptions) -> str:
     """`res0 = ` if the grammar mentions no output and its programs are expressions, else nothing.
 
     The programs that decide this are the same in every run.
@@ -30,10 +30,10 @@ def prefix_for(grammar: Grammar, outputs: int, options: TreeOptions) -> str:
         return ""
     forest = Grower(grammar, options).grow(_SAMPLES, 0)
     texts = Renderer(grammar).render(forest).texts
-    return prefix_of([texts[number] for number in range(len(texts))], outputs)
+    return prefix_for_programs([texts[number] for number in range(len(texts))], outputs)
 
 
-def prefix_of(programs: list[str], outputs: int) -> str:
+def prefix_for_programs(programs: list[str], outputs: int) -> str:
     """The assignment to the outputs if the valid programs are all expressions, else nothing."""
     verdicts = []
     for program in programs:

@@ -20,7 +20,7 @@ _MERE_NUMBERING = re.compile(r"(in|input|res|output) ?\d*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Python:
+class PythonLanguage:
     """The sandbox must be fitted to all the cases, and `train` gives their columns.
 
     `prefix` goes before every program. It is `res0 = ` where programs are expressions.

@@ -11,12 +11,12 @@ from g3p._core.textfiles import read_text
 from g3p.errors import InputError, did_you_mean
 from g3p.problems.builtin import BUILTIN_PROBLEMS, BuiltinProblem
 from g3p.problems.cases import Cases
-from g3p.problems.draws import Draws
 from g3p.problems.problem import Problem
 from g3p.problems.readers import read_table
 from g3p.problems.readers.assembly import Signature, assemble
 from g3p.problems.readers.psb_folder import PsbFolder
 from g3p.problems.readers.table import note, shown
+from g3p.problems.stable_random import StableRandom
 
 _PART_SUFFIX = re.compile(r"(^|[-_. ])(train|training|test|edge|random)$", re.IGNORECASE)
 
@@ -139,7 +139,9 @@ def _with_holdout(problem: Problem, share: float, seed: int) -> Problem:
     count = len(problem.train)
     if count < 2:
         raise InputError("--holdout needs at least two cases.")
-    held = set(Draws(seed).sample(range(count), min(max(1, round(share * count)), count - 1)))
+    held = set(
+        StableRandom(seed).sample(range(count), min(max(1, round(share * count)), count - 1))
+    )
     kept = [number for number in range(count) if number not in held]
     return replace(
         problem,

@@ -7,7 +7,7 @@ from typing import Any
 
 from g3p.errors import InputError
 from g3p.problems.cases import Cases, Value
-from g3p.problems.value_types import UnfitError, common_type, parse_type, type_of
+from g3p.problems.value_types import InvalidValueError, common_type, parse_type, type_of
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,7 @@ def _is_type(kind: Any) -> bool:
 def _fits(value: Any, kind: str) -> bool:
     try:
         return common_type(kind, type_of(value)) == kind
-    except UnfitError:
+    except InvalidValueError:
         return False
 
 

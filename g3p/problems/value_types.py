@@ -14,7 +14,7 @@ _NAMES = {int: "int", float: "float", bool: "bool", str: "str"}
 _SYNONYMS = {"integer": "int", "boolean": "bool", "string": "str", "text": "str"}
 
 
-class UnfitError(ValueError):
+class InvalidValueError(ValueError):
     """A value that cases cannot hold. The message completes a sentence about the value."""
 
 
@@ -39,21 +39,21 @@ def type_of(value: Any, depth: int = 0) -> str:
     """The narrowest type of a value. Raises UnfitError if it has none."""
     if type(value) is list:
         if depth == MAX_NESTING:
-            raise UnfitError(f"has lists nested deeper than the limit of {MAX_NESTING}")
+            raise InvalidValueError(f"has lists nested deeper than the limit of {MAX_NESTING}")
         if set(map(type, value)) == {int}:  # The commonest list needs no look at each item.
             return "list[int]"
         item_type: str | None = UNKNOWN
         for other in {type_of(item, depth + 1) for item in value}:
             item_type = item_type and common_type(item_type, other)
         if item_type is None:
-            raise UnfitError("is a list that mixes types")
+            raise InvalidValueError("is a list that mixes types")
         return f"list[{item_type}]"
     if type(value) is float and not math.isfinite(value):
-        raise UnfitError("has a number that is not finite")
+        raise InvalidValueError("has a number that is not finite")
     if type(value) is str and not value.isascii() and re.search("[\ud800-\udfff]", value):
-        raise UnfitError("holds half of a Unicode surrogate pair")
+        raise InvalidValueError("holds half of a Unicode surrogate pair")
     if type(value) not in _NAMES:
-        raise UnfitError("has something other than a number, boolean, string or list")
+        raise InvalidValueError("has something other than a number, boolean, string or list")
     return _NAMES[type(value)]
 
 
@@ -81,14 +81,14 @@ def convert(value: Any, kind: str) -> Any:
         try:
             return float(value)
         except OverflowError:
-            raise UnfitError("is too large for a float") from None
+            raise InvalidValueError("is too large for a float") from None
     if (found, kind) == ("float", "int") and value.is_integer():
         return int(value)
     if (found, kind) == ("int", "bool") and value in (0, 1):
         return bool(value)
     if found in ("int", "float") and kind == "str":
         return str(value)
-    raise UnfitError("is of another type")
+    raise InvalidValueError("is of another type")
 
 
 def is_exactly(found: str, kind: str) -> bool:

@@ -97,7 +97,7 @@ class Scorer:
         def fill(one: "machine.Machine", start: int, stop: int) -> None:
             one.score(genomes, rows[start:stop], columns, errors[start:stop], until_failure)
 
-        self._workers.deal(fill, self._machines, len(rows))
+        self._workers.run_balanced(fill, self._machines, len(rows))
         return errors
 
 

@@ -12,7 +12,7 @@ from g3p._core.streams import draw_key
 from g3p._core.threads import ThreadPool
 from g3p.errors import G3PWarning, InputError
 from g3p.problems.cases import Cases, Value
-from g3p.protocols import SEEDED_SHARE
+from g3p.protocols import SEEDED_FRACTION
 from g3p.push.genes import INTEGER_LIMIT, LENGTH_LIMIT, Gene, limited
 from g3p.push.genomes import Genomes, join
 from g3p.push.headers import header
@@ -73,7 +73,7 @@ class PushRepresentation:
         genomes = self.mutators[0].random_genomes(size, self.options.max_init_length, draw_key(rng))
         if not self.seeds:
             return genomes
-        copies = max(len(self.seeds), round(SEEDED_SHARE * size))
+        copies = max(len(self.seeds), round(SEEDED_FRACTION * size))
         rest = (genomes[individual] for individual in range(copies, size))
         return Genomes.of([*islice(cycle(self.seeds), copies), *rest])
 
@@ -88,7 +88,7 @@ class PushRepresentation:
         self, population: Genomes, parents: Indices, elites: Indices, rng: np.random.Generator
     ) -> Genomes:
         key, parents = draw_key(rng), np.ascontiguousarray(parents, np.int64)
-        litters = self.thread_pool.share(
+        litters = self.thread_pool.map_ranges(
             lambda mutator, start, stop: mutator.children(population, parents, key, start, stop),
             self.mutators,
             len(parents),

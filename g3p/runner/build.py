@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from g3p.errors import G3PWarning, InputError, located
 from g3p.grammar import Grammar, parse_grammar
-from g3p.languages.expressions import prefix_for
-from g3p.languages.python import Python
+from g3p.languages.expressions import prefix_for_grammar
+from g3p.languages.python import PythonLanguage
 from g3p.problems import BUILTIN_PROBLEMS, Problem, load_problem
 from g3p.problems.cases import Cases, Value
 from g3p.problems.measures import Measure, default_kind
@@ -25,7 +25,7 @@ from g3p.trees.seeding import read_seeds
 from g3p.trees.spelling import mentions
 
 if TYPE_CHECKING:
-    from g3p.languages.custom import Custom
+    from g3p.languages.custom import CustomLanguage
 
 GENERATED = "<generated grammar>"  # In place of a path.
 _GENERATED_IN_FORMAT_1 = "<written grammar>"
@@ -67,7 +67,7 @@ def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Prob
         raise InputError("--evaluator needs the grammar of its language: give one with --grammar")
     from g3p.grammar_generation import generate_grammar
 
-    stated = BUILTIN_PROBLEMS[settings.problem].stated if settings.problem else ()
+    stated = BUILTIN_PROBLEMS[settings.problem].literals if settings.problem else ()
     grammar = generate_grammar(
         problem.train,
         constants=[*stated, *_constants(settings)],
@@ -110,15 +110,15 @@ def sandbox_for(
     )
 
 
-def custom_language(settings: Settings, cases: Cases, files: UserFiles) -> "Custom":
+def custom_language(settings: Settings, cases: Cases, files: UserFiles) -> "CustomLanguage":
     """The evaluator's language. What would be ignored with it is refused."""
-    from g3p.languages.custom import Custom
+    from g3p.languages.custom import CustomLanguage
 
     usual = Settings.of({"system": settings.system, "preset": settings.preset})
     for name in ("helpers", "tolerance", *SANDBOX):
         if getattr(settings, name) != getattr(usual, name):
             raise InputError(f"{flag_of(name)} is for the sandbox, which --evaluator replaces")
-    return Custom(files.evaluator, measure_for(settings, cases))
+    return CustomLanguage(files.evaluator, measure_for(settings, cases))
 
 
 def representation_for(
@@ -152,11 +152,11 @@ def _derivation_trees(
         language = custom_language(settings, train, files)
     else:
         sandbox = sandbox_for(settings, problem.constants, files.helpers)
-        language = Python(
+        language = PythonLanguage(
             sandbox.fitted_to(train, *([test] if test else [])),
             measure_for(settings, train),
             train,
-            prefix_for(grammar, len(train.output_types), options),
+            prefix_for_grammar(grammar, len(train.output_types), options),
         )
         preflight = partial(_check_python_grammar, grammar, language, options)
     seeds = read_seeds(grammar, options, files.seeds)
@@ -164,7 +164,7 @@ def _derivation_trees(
     return GrammarRepresentation(grammar, train, test, language, options, threads, seeds, preflight)
 
 
-def _check_python_grammar(grammar: Grammar, python: Python, options: TreeOptions) -> None:
+def _check_python_grammar(grammar: Grammar, python: PythonLanguage, options: TreeOptions) -> None:
     from g3p.grammar_check import preflight_checks
 
     preflight_checks(grammar, python.train, python.sandbox, options, python.prefix)

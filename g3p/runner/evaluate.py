@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from g3p.errors import G3PWarning, InputError, ProgramError, located
 from g3p.languages.custom import Case
-from g3p.languages.expressions import prefix_of
+from g3p.languages.expressions import prefix_for_programs
 from g3p.problems import load_cases, load_problem
 from g3p.problems.cases import Cases
 from g3p.push.headers import TITLE
@@ -16,7 +16,7 @@ from g3p.push.notation import looks_like_push
 from g3p.push.trials import try_program
 from g3p.runner.build import custom_language, measure_for, sandbox_for
 from g3p.runner.user_files import UserFiles
-from g3p.sandbox.export.solvers import program_of
+from g3p.sandbox.export.importing import program_from_module
 from g3p.settings.schema import Settings
 
 _IMPORT = re.compile(r"^(from \S+ )?import ", re.MULTILINE)
@@ -64,11 +64,11 @@ def _in_sandbox(
 ) -> Iterator[Outcome]:
     sandbox = sandbox_for(settings, constants).fitted_to(cases)
     measure = measure_for(settings, cases)
-    program = program_of(text, cases, sandbox, path)
+    program = program_from_module(text, cases, sandbox, path)
     if program != text and not settings.helpers and _IMPORT.search(program):
         advice = "programs cannot import. If that is for a helper, give its file with --helpers"
         warnings.warn(located(advice, path), G3PWarning, stacklevel=1)
-    program = prefix_of([program], len(cases.output_types)) + program
+    program = prefix_for_programs([program], len(cases.output_types)) + program
     for inputs, expected in zip(cases.inputs, cases.outputs, strict=True):
         try:
             outputs, failure = sandbox.run(program, inputs, len(expected)), None

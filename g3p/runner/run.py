@@ -16,7 +16,7 @@ from g3p._core import stored_files
 from g3p.errors import G3PWarning, InputError
 from g3p.evolution.budget import Budget
 from g3p.evolution.loop import Evolution, State
-from g3p.languages.custom import name_of
+from g3p.languages.custom import evaluator_name
 from g3p.problems import Problem
 from g3p.registry import Catalog, spec_of
 from g3p.registry.strategy_state import UnsaveableError, snapshot
@@ -55,7 +55,7 @@ class Run:
         selector = self._catalog.selector(settings.selector)
         self.specs = {"sampler": _spec(sampler), "selector": _spec(selector)}
         if callable(settings.evaluator):
-            self.specs["evaluator"] = name_of(settings.evaluator)
+            self.specs["evaluator"] = evaluator_name(settings.evaluator)
         cases, size = len(problem.train), settings.population
         self.evolution: Evolution[Any] = Evolution(
             representation_for(settings, problem, self._files),

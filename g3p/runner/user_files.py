@@ -31,13 +31,13 @@ class UserFiles:
 
     @cached_property
     def evaluator(self) -> "ErrorFunction":
-        from g3p.languages.custom import function_in
+        from g3p.languages.custom import load_evaluator
 
         given = self._settings.evaluator
         if not isinstance(given, str):
             return given  # type: ignore[no-any-return]
         path, name = file_and_function(given)
-        return function_in(self.text(path), path, name)
+        return load_evaluator(self.text(path), path, name)
 
     @property
     def seeds(self) -> dict[str, str]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from g3p._core.arrays import Indices
-from g3p._core.bounds import require_whole
+from g3p._core.bounds import require_integer
 from g3p.protocols import SamplingContext
 from g3p.sampling.farthest_first import farthest_first
 from g3p.sampling.solves import SolveVectors
@@ -20,7 +20,7 @@ class Adaptive(SolveVectors):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_whole("delta", self.delta, least=0)
+        require_integer("delta", self.delta, least=0)
 
     def sample(self, context: SamplingContext) -> Indices:
         self.update_solves(context)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from g3p._core.arrays import Indices
-from g3p._core.bounds import require_whole
+from g3p._core.bounds import require_integer
 from g3p.protocols import SamplingContext
 from g3p.sampling.random import cases_outside, no_cases
 from g3p.sampling.sizes import FixedSize
@@ -23,7 +23,7 @@ class Rolling(FixedSize):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_whole("step", self.step)
+        require_integer("step", self.step)
 
     def sample(self, context: SamplingContext) -> Indices:
         size = self.size(context.case_count)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal, TypeAlias
 
-from g3p._core.bounds import require_share
+from g3p._core.bounds import require_fraction
 
 Rate: TypeAlias = float | Literal["auto"]
 # `auto` is the paper's rate, but never fewer than the ten cases that it gave there.
@@ -25,7 +25,7 @@ class FixedSize:
 
     def __post_init__(self) -> None:
         if self.rate != "auto":
-            require_share("rate", self.rate)
+            require_fraction("rate", self.rate)
 
     def size(self, case_count: int) -> int:
         if self.rate == "auto":

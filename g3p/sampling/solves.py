@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from g3p._core.bitsets import BitSets, pack_rows
-from g3p._core.bounds import require_share, require_whole
+from g3p._core.bounds import require_fraction, require_integer
 from g3p.protocols import SamplingContext
 from g3p.sampling.sizes import share_of
 
@@ -21,8 +21,8 @@ class SolveVectors:
     )
 
     def __post_init__(self) -> None:
-        require_share("parent_rate", self.parent_rate)
-        require_whole("interval", self.interval)
+        require_fraction("parent_rate", self.parent_rate)
+        require_integer("interval", self.interval)
 
     def update_solves(self, context: SamplingContext) -> None:
         """Once in each interval, run random parents on all cases: Algorithm 2, lines 1 to 5."""

@@ -89,7 +89,7 @@ class SandboxScorer:
             native.score(texts, programs, cases, results, covered, taken)
 
         if self.natives:
-            self.thread_pool.share(run, self.natives, len(programs))
+            self.thread_pool.map_ranges(run, self.natives, len(programs))
         return np.flatnonzero(covered == 0)
 
     def refusal(self, program: str, cases: Indices) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from g3p._core.arrays import Indices
-from g3p._core.bounds import require_whole
+from g3p._core.bounds import require_integer
 from g3p.selection.lexicase import Sieve
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.scored import ScoredPool
@@ -22,7 +22,7 @@ class BatchLexicase:
     size: int = 2
 
     def __post_init__(self) -> None:
-        require_whole("size", self.size)
+        require_integer("size", self.size)
 
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
         return BatchSieve(ScoredPool(error_matrix(errors, count)), rng, self.size).select(count)

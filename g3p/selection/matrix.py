@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from g3p._core.arrays import Errors
-from g3p._core.bounds import require_whole
+from g3p._core.bounds import require_integer
 from g3p.errors import InputError
 
 # Larger errors, infinity among them, count as this one, so that sums stay finite.
@@ -13,7 +13,7 @@ LARGEST_ERROR = 1e200
 
 def error_matrix(errors: ArrayLike, count: int) -> Errors:
     """The errors as a contiguous matrix of finite floats, copied only if they are not one yet."""
-    require_whole("the number of parents", count, least=0)
+    require_integer("the number of parents", count, least=0)
     try:
         matrix = np.ascontiguousarray(errors, np.float64)
     except (TypeError, ValueError, OverflowError) as error:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from g3p._core.arrays import Errors, Indices
-from g3p._core.bounds import require_whole
+from g3p._core.bounds import require_integer
 from g3p.errors import InputError
 from g3p.selection.matrix import error_matrix
 
@@ -21,7 +21,7 @@ class Tournament:
     size: int = 7
 
     def __post_init__(self) -> None:
-        require_whole("size", self.size)
+        require_integer("size", self.size)
         if self.size > LARGEST_SIZE:
             raise InputError(f"size must be at most {LARGEST_SIZE}, not {self.size}")
 

@@ -38,6 +38,6 @@ class Breeding:
 
         while True:
             children = self._nursery.room_for(count, count * nodes, count * length, texts.marked)
-            if all(self._workers.share(breed, self._breeders, pairs)):
+            if all(self._workers.map_ranges(breed, self._breeders, pairs)):
                 return children.part(0, len(elites) + len(pool))
             nodes, length = 2 * nodes, 2 * length

@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from g3p._core.block_markers import INDENT_WIDTH, lay_out
+from g3p._core.block_markers import INDENT_WIDTH, expand_markers
 
 # Unicode reserves these for use inside programs, so no text holds them.
 NEWLINE, OPEN, CLOSE, OPEN_EMPTY, CLOSE_EMPTY = MARKS = tuple("\ufdd0\ufdd1\ufdd2\ufdd3\ufdd4")
@@ -86,7 +86,7 @@ def _reading(indented: str, given: str, blocks: bool) -> Reading:
 def _lines(indented: str) -> list[str]:
     """A line break in a string literal ends no line. It is the kind that layout never indents."""
     lines: list[str] = []
-    nested = lay_out("{:\n" + indented)
+    nested = expand_markers("{:\n" + indented)
     for plain, shifted in zip(indented.split("\n"), nested.split("\n"), strict=False):
         if plain != shifted:
             lines.append(plain)

@@ -16,7 +16,7 @@ from lark.exceptions import UnexpectedCharacters, UnexpectedEOF
 from lark.lexer import Pattern, PatternRE, PatternStr, TerminalDef
 from lark.parsers.earley_forest import PackedNode, SymbolNode
 
-from g3p._core.block_markers import MARKERS, lay_out
+from g3p._core.block_markers import MARKERS, expand_markers
 from g3p.errors import InputError
 from g3p.grammar import Grammar, Production
 from g3p.grammar.issues import Remark, Source
@@ -41,7 +41,7 @@ def parse_program(grammar: Grammar, text: str, path: str) -> list[int]:
         raise InputError(f"the program passes the limit of {MAX_CHARACTERS:,} characters.", path)
     parser = _Parser(grammar)
     if parser.marked:
-        indented = lay_out(pieces(Production(0, (text,)))[0])
+        indented = expand_markers(pieces(Production(0, (text,)))[0])
         readings = list(gaps.readings(indented, text))
     else:
         readings = [gaps.plain_reading(text)]

@@ -5,7 +5,7 @@ from itertools import cycle, islice
 
 from g3p.errors import InputError
 from g3p.grammar import Grammar
-from g3p.protocols import SEEDED_SHARE
+from g3p.protocols import SEEDED_FRACTION
 from g3p.trees.forest import Forest, join, plant
 from g3p.trees.options import TreeOptions
 
@@ -18,7 +18,7 @@ def read_seeds(grammar: Grammar, options: TreeOptions, programs: Mapping[str, st
 
 def with_seeds(grown: Forest, seeds: list[Forest]) -> Forest:
     """As many trees, of which the first are copies of each seed in turn, at least one of each."""
-    copies = max(len(seeds), round(SEEDED_SHARE * len(grown)))
+    copies = max(len(seeds), round(SEEDED_FRACTION * len(grown)))
     return join([*islice(cycle(seeds), copies), grown]).part(0, len(grown)) if seeds else grown
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from g3p._core.block_markers import lay_out
+from g3p._core.block_markers import expand_markers
 
 
 @pytest.mark.parametrize(
@@ -20,13 +20,13 @@ from g3p._core.block_markers import lay_out
     ],
 )
 def test_markers_become_indentation_outside_literals(raw, expected):
-    assert lay_out(raw) == expected
+    assert expand_markers(raw) == expected
 
 
 def test_each_line_with_a_loop_counter_gets_a_new_number():
-    lines = lay_out("f(forCounter%, forCounter%)\n" * 12).split("\n")
+    lines = expand_markers("f(forCounter%, forCounter%)\n" * 12).split("\n")
     assert lines == [f"f(forCounter{n}, forCounter{n})" for n in range(12)]
 
 
 def test_a_text_may_outgrow_the_buffer():
-    assert lay_out("a{:" * 1000) == "\n".join("    " * depth + "a" for depth in range(1000))
+    assert expand_markers("a{:" * 1000) == "\n".join("    " * depth + "a" for depth in range(1000))

@@ -15,7 +15,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import g3p
-from g3p._core.block_markers import lay_out
+from g3p._core.block_markers import expand_markers
 from g3p.errors import InputError, ProgramError
 from g3p.grammar import examine_grammar
 from g3p.grammar.analysis import production_depths
@@ -91,7 +91,7 @@ class Deriver:
             if steps.setdefault(rule, step) == step:
                 pending += [user for user in self.users[rule] if user not in pending]
             if rule == 0:
-                return lay_out(self.grow(0, TreeOptions().max_init_depth, steps))
+                return expand_markers(self.grow(0, TreeOptions().max_init_depth, steps))
         raise AssertionError("the start does not lead to the production")
 
     def grow(self, rule, room, steps):

@@ -10,7 +10,7 @@ import pytest
 import g3p
 from g3p._core.program_texts import ProgramTexts
 from g3p._core.threads import ThreadPool
-from g3p.languages.custom import Custom
+from g3p.languages.custom import CustomLanguage
 from g3p.problems import Cases, load_cases
 from g3p.problems.measures import DISTANCE_CAP, PENALTY, Measure
 from g3p.registry.decorators import BUILT_IN
@@ -28,7 +28,7 @@ FOUR = Cases(tuple(([n],) for n in range(4)), ((0,),) * 4, ("list[int]",), ("int
 
 
 def scorer(function, kind="distance"):
-    return Custom(function, Measure(kind)).scorer(FOUR, ThreadPool())
+    return CustomLanguage(function, Measure(kind)).scorer(FOUR, ThreadPool())
 
 
 def errors(function, programs=("p",), kind="distance"):

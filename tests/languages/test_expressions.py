@@ -4,7 +4,7 @@ import pytest
 
 import g3p
 from g3p.grammar import parse_grammar
-from g3p.languages.expressions import prefix_for
+from g3p.languages.expressions import prefix_for_grammar
 from g3p.sandbox import COMPILED
 from g3p.trees import TreeOptions
 from tests.toy_problems import EXAMPLES
@@ -28,7 +28,7 @@ FORMULA = EXAMPLES / "regression/formula.bnf"
     ],
 )
 def test_only_a_grammar_of_expressions_gets_an_assignment(grammar, outputs, prefix):
-    assert prefix_for(parse_grammar(grammar), outputs, TreeOptions()) == prefix
+    assert prefix_for_grammar(parse_grammar(grammar), outputs, TreeOptions()) == prefix
 
 
 @pytest.mark.parametrize("start", ["", "<p> ::= res0 = <e>\n"])

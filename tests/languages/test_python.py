@@ -1,15 +1,15 @@
 import pytest
 
 from g3p import Sandbox
-from g3p.languages.python import Python
+from g3p.languages.python import PythonLanguage
 from g3p.problems import Cases
 from g3p.problems.measures import Measure
-from g3p.sandbox.export.solvers import program_of
+from g3p.sandbox.export.importing import program_from_module
 
 
 def exported(header, output="y"):
     cases = Cases(((1,),), ((1,),), ("int",), ("int",), (header,), (output,))
-    return Python(Sandbox(), Measure(), cases).export("res0 = in0")
+    return PythonLanguage(Sandbox(), Measure(), cases).export("res0 = in0")
 
 
 @pytest.mark.parametrize(
@@ -21,9 +21,9 @@ def test_a_header_stays_text_in_the_exported_module(header):
     exec(compile(text.encode(), "solution.py", "exec"), module := {})
     assert f"in0: {header} (int)\nres0: y (int)\n" in module["__doc__"]
     assert module["solve"](5) == 5
-    assert Sandbox().run(program_of(text, Cases((), (), ("int",), ("int",)), Sandbox()), [5]) == (
-        5,
-    )
+    assert Sandbox().run(
+        program_from_module(text, Cases((), (), ("int",), ("int",)), Sandbox()), [5]
+    ) == (5,)
 
 
 def test_headers_that_only_number_the_columns_need_no_legend():

@@ -7,7 +7,7 @@ from functools import cache
 
 import pytest
 
-from g3p._core.block_markers import lay_out
+from g3p._core.block_markers import expand_markers
 from g3p.grammar import parse_grammar
 from g3p.problems import BUILTIN_PROBLEMS, load_problem
 from g3p.sandbox import Sandbox
@@ -72,7 +72,7 @@ def test_a_correct_program_lies_inside_the_grammar_within_the_depth_limit(name):
     text = grammar.productions[0].parts[0] + SOLUTIONS[name]
     assert least_depth(grammar, text) <= MAX_DEPTH
 
-    sandbox, program = Sandbox(engine="python", constants=problem.constants), lay_out(text)
+    sandbox, program = Sandbox(engine="python", constants=problem.constants), expand_markers(text)
     for cases in (problem.train, problem.test):
         for inputs, outputs in zip(cases.inputs, cases.outputs, strict=True):
             assert sandbox.run(program, inputs, outputs=len(outputs)) == outputs
@@ -90,5 +90,5 @@ def test_every_production_gives_valid_python(name):
         return "".join(part if isinstance(part, str) else derive(part, depth + 1) for part in parts)
 
     for _ in range(1000):
-        ast.parse(lay_out(derive(0, 0)))
+        ast.parse(expand_markers(derive(0, 0)))
     assert len(used) == len(grammar.productions)

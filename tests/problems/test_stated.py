@@ -12,7 +12,7 @@ from g3p.trees.spelling import pieces
 
 @pytest.mark.parametrize("name", BUILTIN_PROBLEMS)
 def test_a_written_grammar_has_the_stated_constants_and_otherwise_only_digits(name):
-    problem, stated = load_problem(name, seed=1), BUILTIN_PROBLEMS[name].stated
+    problem, stated = load_problem(name, seed=1), BUILTIN_PROBLEMS[name].literals
     text = generate_grammar(problem.train, constants=stated, named=problem.constants, suggest=False)
     code = " ".join(piece for p in parse_grammar(text).productions for piece in pieces(p))
     literals = set(map(ast.literal_eval, re.findall(r"'[^']*'|\b\d+\b", code)))

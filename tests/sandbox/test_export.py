@@ -5,8 +5,8 @@ import pytest
 from g3p.errors import InputError, ProgramError
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
+from g3p.sandbox.export.importing import program_from_module
 from g3p.sandbox.export.module import export
-from g3p.sandbox.export.solvers import program_of
 from g3p.sandbox.helpers import Helpers
 from tests.sandbox.generated import RandomPrograms
 
@@ -37,7 +37,9 @@ def test_several_outputs_are_a_tuple_and_constants_and_math_come_along():
     assert solve(2.5) == solve(2.5) == (101, 2)
     assert "unused" not in module
     assert max(map(len, module.splitlines())) <= 100
-    assert Sandbox().run(program_of(module, shape(["float"], 2), Sandbox()), [2.5], outputs=2) == (
+    assert Sandbox().run(
+        program_from_module(module, shape(["float"], 2), Sandbox()), [2.5], outputs=2
+    ) == (
         101,
         2,
     )
@@ -92,14 +94,14 @@ if __name__ == "__main__":
     assert load(module)["solve"]("c") == 2
     assert "# Counted from 0." in module
     assert not any(word in module for word in ("unused", "import os", "print"))
-    assert sandbox.run(program_of(module, shape(["str"], 1), sandbox), ["c"]) == (2,)
+    assert sandbox.run(program_from_module(module, shape(["str"], 1), sandbox), ["c"]) == (2,)
 
 
 def test_a_module_written_by_hand_runs_in_the_sandbox():
     module = (
         "K = 2\ndef twice(n): return K * n\ndef solve(n):\n  if n: return twice(n)\n  return -1"
     )
-    program = program_of(module, shape(["int"], 1), Sandbox())
+    program = program_from_module(module, shape(["int"], 1), Sandbox())
     assert [Sandbox().run(program, [n]) for n in (0, 4)] == [(-1,), (8,)]
 
 
@@ -127,7 +129,7 @@ def test_a_helper_works_in_the_export_and_back_in_the_sandbox_however_it_is_made
     sandbox, cases = Sandbox(helpers=Helpers(source)), shape(["int"], 1)
     module = export("x = f(in0)\nres0 = math.floor(x)", cases, sandbox)
     assert load(module)["solve"](4) == 8
-    assert sandbox.run(program_of(module, cases, sandbox), [4]) == (8,)
+    assert sandbox.run(program_from_module(module, cases, sandbox), [4]) == (8,)
 
 
 def test_a_statement_is_not_exported_for_sharing_a_builtin_with_a_helper():
@@ -146,7 +148,10 @@ def test_the_callers_lists_are_left_alone_by_expressions_too(program):
 
 def test_the_cases_say_how_many_outputs_a_module_has():
     module = "def solve(n):\n    pair = (n, -n)\n    return pair"
-    assert Sandbox().run(program_of(module, shape(["int"], 2), Sandbox()), [1], 2) == (1, -1)
+    assert Sandbox().run(program_from_module(module, shape(["int"], 2), Sandbox()), [1], 2) == (
+        1,
+        -1,
+    )
 
 
 @pytest.mark.parametrize(
@@ -159,7 +164,7 @@ def test_the_cases_say_how_many_outputs_a_module_has():
 )
 def test_a_module_that_does_not_fit_the_cases_is_refused(module, message):
     with pytest.raises(InputError, match=message):
-        program_of(module, shape(["int", "int"], 1), Sandbox())
+        program_from_module(module, shape(["int", "int"], 1), Sandbox())
 
 
 @pytest.mark.filterwarnings("ignore")

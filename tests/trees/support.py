@@ -1,7 +1,7 @@
 import numpy as np
 
 from g3p.grammar import parse_grammar
-from g3p.languages.python import Python
+from g3p.languages.python import PythonLanguage
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
@@ -24,7 +24,7 @@ def trees(grammar=ARITHMETIC, threads=1, engine="auto", **options):
         parse_grammar(grammar),
         DOUBLING,
         None,
-        Python(Sandbox(engine), Measure(), DOUBLING),
+        PythonLanguage(Sandbox(engine), Measure(), DOUBLING),
         TreeOptions(**options),
         threads,
     )

@@ -20,7 +20,9 @@ class BuiltinProblem:
     output_types: tuple[str, ...]
     edge_cases: int
     constants: dict[str, Value] = field(default_factory=dict)
-    stated: tuple[Value, ...] = ()  # The literals that its statement names, for a written grammar.
+    literals: tuple[
+        Value, ...
+    ] = ()  # The literals that its statement names, for a written grammar.
 
     def reference(self, inputs: tuple[Any, ...]) -> tuple[Value, ...]:
         """The right outputs for one case's inputs."""
@@ -48,7 +50,7 @@ BUILTIN_PROBLEMS = {
         input_types=("int",),
         output_types=("str",),
         edge_cases=25,
-        stated=(3, 5, "Fizz", "Buzz", "FizzBuzz"),
+        literals=(3, 5, "Fizz", "Buzz", "FizzBuzz"),
     ),
     "fuel-cost": BuiltinProblem(
         "Divide each number in a list by 3, round down, subtract 2, and add them up",
@@ -56,7 +58,7 @@ BUILTIN_PROBLEMS = {
         input_types=("list[int]",),
         output_types=("int",),
         edge_cases=24,
-        stated=(2, 3),
+        literals=(2, 3),
     ),
     "gcd": BuiltinProblem(
         "The greatest common divisor of two numbers",
@@ -71,7 +73,7 @@ BUILTIN_PROBLEMS = {
         input_types=("int",) * 5,
         output_types=("str",),
         edge_cases=35,
-        stated=("A", "B", "C", "D", "F"),
+        literals=("A", "B", "C", "D", "F"),
     ),
     "scrabble-score": BuiltinProblem(
         "The Scrabble score of a string",
@@ -91,6 +93,6 @@ BUILTIN_PROBLEMS = {
         input_types=("int",),
         output_types=("str",),
         edge_cases=25,
-        stated=(1000, 2000, "small", "large", ""),
+        literals=(1000, 2000, "small", "large", ""),
     ),
 }

@@ -9,7 +9,7 @@ from pathlib import Path
 from g3p.problems.builtin import BUILTIN_PROBLEMS
 from g3p.problems.builtin.generators import GENERATORS, Inputs
 from g3p.problems.cases import TEST_CASES, TRAINING_CASES, Value
-from g3p.problems.draws import Draws
+from g3p.problems.stable_random import StableRandom
 
 
 def case_files() -> Iterator[tuple[str, str]]:
@@ -21,7 +21,7 @@ def case_files() -> Iterator[tuple[str, str]]:
 
 
 def _distinct_inputs(name: str, count: int) -> list[Inputs]:
-    generator, draws = GENERATORS[name], Draws(name)
+    generator, draws = GENERATORS[name], StableRandom(name)
     found = {repr(inputs): inputs for inputs in generator.edge_cases}
     while len(found) < count:
         inputs = generator.draw(draws, len(found))

@@ -11,7 +11,7 @@ from itertools import product
 from typing import Any
 
 from g3p.problems.builtin import solutions
-from g3p.problems.draws import Draws
+from g3p.problems.stable_random import StableRandom
 
 Inputs = tuple[Any, ...]
 MILLION = 1_000_000
@@ -20,7 +20,7 @@ MILLION = 1_000_000
 @dataclass(frozen=True)
 class Generator:
     edge_cases: Sequence[Inputs]
-    draw: Callable[[Draws, int], Inputs]
+    draw: Callable[[StableRandom, int], Inputs]
 
 
 def _alone(*values: Any) -> list[Inputs]:
@@ -38,7 +38,7 @@ _COUNT_ODDS_EDGES = _alone(
 )
 
 
-def _draw_count_odds(draws: Draws, case: int) -> Inputs:
+def _draw_count_odds(draws: StableRandom, case: int) -> Inputs:
     odd_share = (0, 1, draws.share(), draws.share(), draws.share(), draws.share())[case % 6]
 
     def number() -> int:
@@ -60,7 +60,7 @@ _FIND_PAIR_EDGES = [
 ]
 
 
-def _draw_find_pair(draws: Draws, case: int) -> Inputs:
+def _draw_find_pair(draws: StableRandom, case: int) -> Inputs:
     while True:
         numbers = draws.sample(range(-10_000, 10_001), draws.integer(2, 20))
         target = sum(draws.sample(numbers, 2))
@@ -71,7 +71,7 @@ def _draw_find_pair(draws: Draws, case: int) -> Inputs:
 _FIZZ_BUZZ_EDGES = _alone(*range(1, 21), 500_005, 999_990, 999_998, 999_999, MILLION)
 
 
-def _draw_fizz_buzz(draws: Draws, case: int) -> Inputs:
+def _draw_fizz_buzz(draws: StableRandom, case: int) -> Inputs:
     wanted = divmod(case % 4, 2)
     while True:
         number = draws.integer(1, MILLION)
@@ -86,7 +86,7 @@ _FUEL_COST_EDGES = _alone(
 )
 
 
-def _draw_fuel_cost(draws: Draws, case: int) -> Inputs:
+def _draw_fuel_cost(draws: StableRandom, case: int) -> Inputs:
     return ([draws.integer(6, 10_000) for _ in range(draws.integer(1, 20))],)
 
 
@@ -99,7 +99,7 @@ _GCD_EDGES = [
 ]
 
 
-def _draw_gcd(draws: Draws, case: int) -> Inputs:
+def _draw_gcd(draws: StableRandom, case: int) -> Inputs:
     """Three in five uniform pairs have no common factor, so most pairs are given one."""
     factor = draws.integer(*((1, 1), (2, 10), (11, 100), (101, 10_000))[case % 4])
     most = MILLION // factor
@@ -116,7 +116,7 @@ _GRADE_EDGES = [
 ]
 
 
-def _draw_grade(draws: Draws, case: int) -> Inputs:
+def _draw_grade(draws: StableRandom, case: int) -> Inputs:
     thresholds = sorted(draws.sample(range(1, 101), 4), reverse=True)
     bounds = [101, *thresholds, 0]
     letter = case % 5
@@ -132,7 +132,7 @@ _SCRABBLE_SCORE_EDGES = _alone(
 _SCRABBLE_CHARACTERS = string.ascii_letters + string.digits + string.punctuation + " \t\n"
 
 
-def _draw_scrabble_score(draws: Draws, case: int) -> Inputs:
+def _draw_scrabble_score(draws: StableRandom, case: int) -> Inputs:
     while True:
         text = "".join(draws.choice(_SCRABBLE_CHARACTERS) for _ in range(draws.integer(2, 20)))
         if "\\n" not in text:  # PSB's CSV cannot tell these two characters from a newline.
@@ -145,7 +145,7 @@ _SMALL_OR_LARGE_EDGES = _alone(
 )
 
 
-def _draw_small_or_large(draws: Draws, case: int) -> Inputs:
+def _draw_small_or_large(draws: StableRandom, case: int) -> Inputs:
     return (draws.integer(*((-10_000, 999), (1000, 1999), (2000, 10_000))[case % 3]),)
 
 

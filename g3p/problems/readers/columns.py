@@ -9,7 +9,7 @@ from g3p.errors import InputError
 from g3p.problems.readers.cells import read_cell, read_integers
 from g3p.problems.readers.literals import LiteralError, parse_list
 from g3p.problems.readers.table import Table, note, shown
-from g3p.problems.value_types import UnfitError, convert, is_exactly, type_of
+from g3p.problems.value_types import InvalidValueError, convert, is_exactly, type_of
 
 _LEADING_ZEROS = re.compile(r"^(\s*[-+]?)0+(?=[0-9])")
 _ANSWERS = {"yes": True, "y": True, "t": True, "no": False, "n": False, "f": False}
@@ -34,7 +34,7 @@ class Column:
         for row, value in enumerate(self.values):
             try:
                 types.append(type_of(value))
-            except UnfitError as error:
+            except InvalidValueError as error:
                 cause = "is a missing value" if value is None else error
                 raise self.error(row, f"{cause}. Correct it, or remove the case.") from None
         return types
@@ -50,7 +50,7 @@ class Column:
         for row, value in enumerate(values):
             try:
                 converted.append(convert(self._meant(value, kind), kind))
-            except UnfitError:
+            except InvalidValueError:
                 raise self.error(row, f"is not of type {kind}.{advice}") from None
         return converted
 
@@ -125,7 +125,7 @@ class TextColumn(Column):
                 type_of(parse_list(text))
         except LiteralError as error:
             return f"{error}, at character {error.position + 1}"
-        except UnfitError as error:
+        except InvalidValueError as error:
             return f"it {error}"
         return None
 
@@ -162,7 +162,7 @@ def open_column(table: Table, position: int) -> Column:
 def _type_or_str(value: Any) -> str:
     try:
         return type_of(value)
-    except UnfitError:
+    except InvalidValueError:
         return "str"
 
 

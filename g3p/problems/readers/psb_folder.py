@@ -8,9 +8,9 @@ from pathlib import Path
 from g3p._core.textfiles import MEGABYTE
 from g3p.errors import InputError
 from g3p.problems.cases import TEST_CASES, TRAINING_CASES, Cases
-from g3p.problems.draws import Draws
 from g3p.problems.readers import read_table
 from g3p.problems.readers.table import Table
+from g3p.problems.stable_random import StableRandom
 
 MAX_RANDOM_BYTES = 1024 * MEGABYTE  # A million cases, of which few are parsed.
 
@@ -29,7 +29,7 @@ class PsbFolder:
         if "random" in files:
 
             def pick(count: int) -> list[int]:
-                return Draws(seed).sample(range(count), min(count, _DRAWN))
+                return StableRandom(seed).sample(range(count), min(count, _DRAWN))
 
             self.tables.append(read_table(files["random"], pick=pick, max_bytes=MAX_RANDOM_BYTES))
 

@@ -13,7 +13,7 @@ from g3p.sandbox.python.library import PROTECTED
 from g3p.sandbox.sandbox import Sandbox
 
 
-def program_of(text: str, cases: Cases, sandbox: Sandbox, path: str | None = None) -> str:
+def program_from_module(text: str, cases: Cases, sandbox: Sandbox, path: str | None = None) -> str:
     """The statements to run in the sandbox, given those or a module with a `solve` function.
 
     A module's `math`, protected helpers and user's helpers are left to the sandbox to supply.
