@@ -20,6 +20,6 @@ def command(tmp_path, monkeypatch, capsys):
 @pytest.fixture
 def no_figures(monkeypatch):
     """Figures are still laid out. Only saving them, which is slow, is left out."""
-    from g3p.report import canvas
+    from g3p.report.figures import canvas
 
     monkeypatch.setattr(canvas, "picture", lambda name, _: canvas.Picture(name, b"", b"", (1, 1)))

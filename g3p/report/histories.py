@@ -9,8 +9,8 @@ from pathlib import Path
 from g3p._core.stored_files import reading
 from g3p.errors import G3PWarning, InputError
 from g3p.problems import Problem
+from g3p.report.case_usage import Usage, read_spans
 from g3p.report.trends import Trend, read_columns
-from g3p.report.usage import Usage, read_spans
 from g3p.runner.storage.folder import PROBLEM
 from g3p.runner.storage.record import RunRecord
 from g3p.study.analysis.table import Cell

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 
 from g3p._core import stored_files
 from g3p._version import __version__
-from g3p.report import canvas, excerpts, matrices
+from g3p.report.figures import canvas
+from g3p.report.tables import excerpts, matrices
 from g3p.study.analysis import printing
 
 PAGE = "report.html"

@@ -8,7 +8,7 @@ import numpy as np
 
 from g3p._core.stored_files import reading
 from g3p.evolution.statistics import Statistics
-from g3p.report.usage import Floats, whole_lines
+from g3p.report.case_usage import Floats, whole_lines
 from g3p.runner.storage.history import STATISTICS
 from g3p.study.analysis.table import Cell
 

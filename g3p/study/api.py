@@ -8,8 +8,7 @@ from typing import Any
 from g3p.errors import InputError
 from g3p.settings import converters
 from g3p.study.analysis.records import AnyPath, Record
-from g3p.study.plan.definition import define
-from g3p.study.plan.layers import checked
+from g3p.study.plan.definition import checked, define
 from g3p.study.study import Study
 
 _planning = ContextVar("planning", default=False)

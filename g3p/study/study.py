@@ -18,13 +18,11 @@ from g3p.study.analysis.records import Record, Source, records_of
 from g3p.study.execution.jobs import Outcome, Task
 from g3p.study.execution.local import run_locally
 from g3p.study.execution.shards import Shard
-from g3p.study.plan.cells import folder_name
-from g3p.study.plan.definition import Definition
-from g3p.study.plan.layers import checked
-from g3p.study.plan.outline import outline
-from g3p.study.plan.planning import plan_for
-from g3p.study.storage.entries import entered, reconcile
+from g3p.study.plan.definition import Definition, checked
+from g3p.study.plan.grid import folder_name
+from g3p.study.plan.planning import outline, plan_for
 from g3p.study.storage.folder import is_finished
+from g3p.study.storage.registration import entered, reconcile
 
 _LAYOUT = "{percentage:3.0f}%|{bar}| {n:,}/{total:,} runs [{elapsed}<{remaining}]{postfix}"
 _SECONDS_ON_A_TERMINAL, _SECONDS_IN_A_LOG = 0.2, 30.0

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from g3p.study.analysis.printing import text_table
 from g3p.study.analysis.statistics import detectable_gap
-from tests.report.made_up import runs
+from tests.report.fake_records import runs
 
 DOCS = Path(__file__).parents[2] / "docs"
 

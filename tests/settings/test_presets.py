@@ -5,7 +5,7 @@ import pytest
 import g3p
 from g3p.cli import main
 from g3p.problems import load_problem
-from g3p.report.settings import command
+from g3p.report.tables.settings import command
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import DEFAULTS, Settings
 from tests.toy_problems import outcome

@@ -20,6 +20,6 @@ def configure(parser: Parser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.report.writing import write_report
+    from g3p.report.api import write_report
 
     show(str(write_report(arguments.folders, arguments.out, arguments.baseline)))

@@ -1,13 +1,17 @@
 """Making a study's runs on a Dask cluster that shares no disk with this machine."""
 
+import io
 import json
 import logging
 import os
 import pkgutil
 import shutil
+import tempfile
+import threading
 import warnings
+import zipfile
 from collections import Counter, deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import asdict
 from functools import cache
@@ -15,12 +19,12 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from g3p._core.stored_files import PARTIAL, writing
+from g3p._core.stored_files import PARTIAL, write_through, writing
 from g3p._version import __version__
 from g3p.errors import G3PError, G3PWarning, InputError
 from g3p.settings.schema import FILES, Settings
-from g3p.study.execution.jobs import ATTEMPTS, TICK_SECONDS, Outcome, Task, claim, note_outcome
-from g3p.study.execution.remote import dask_module, pack, run_remotely, unpack
+from g3p.study.execution.jobs import ATTEMPTS, TICK_SECONDS, Job, Outcome, Task, claim, note_outcome
+from g3p.study.execution.local import Worker
 from g3p.study.execution.worker import version_mismatch
 from g3p.study.plan.inputs import parts_of
 from g3p.study.storage.folder import is_finished
@@ -176,3 +180,53 @@ def _install(archive: bytes, folder: Path) -> None:
         unpack(archive, draft)
         shutil.rmtree(folder, ignore_errors=True)
         os.rename(draft, folder)
+
+
+def run_remotely(job: str, *inputs: bytes) -> tuple[str, bytes]:
+    """Returns the outcome, and the run's folder."""
+    host = dask_module().get_worker()
+    key, worker, ended = host.get_current_task(), Worker(), threading.Event()
+
+    def watch() -> None:
+        """Dask cannot stop a task that has begun, but marks it when no one waits for it."""
+        while not ended.wait(TICK_SECONDS):
+            if getattr(host.state.tasks.get(key), "state", "cancelled") == "cancelled":
+                worker.stop(at_once=True)
+
+    with tempfile.TemporaryDirectory(prefix="g3p-", dir=host.local_directory) as name:
+        root, folder = Path(name), Path(name, "run")
+        for archive in inputs:
+            unpack(archive, root)
+        threading.Thread(target=watch, daemon=True).start()
+        try:
+            outcome = worker.run(Job(**json.loads(job)), root, folder)
+        finally:
+            ended.set()
+            worker.close()
+        made = [] if outcome.error else filter(Path.is_file, sorted(folder.rglob("*")))
+        return json.dumps(asdict(outcome)), pack(made, folder)
+
+
+def pack(paths: Iterable[Path], root: Path) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for path in paths:
+            archive.writestr(path.relative_to(root).as_posix(), path.read_bytes())
+    return content.getvalue()
+
+
+def unpack(content: bytes, folder: Path) -> None:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for name in archive.namelist():
+            # `extract` keeps any name inside the folder. Appending nothing then syncs the file.
+            write_through(Path(archive.extract(name, folder)), b"", "ab")
+
+
+def dask_module() -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            "a cluster needs g3p's `cluster` extra. To get it: python -m pip install distributed"
+        ) from None
+    return distributed

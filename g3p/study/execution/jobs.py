@@ -11,9 +11,9 @@ from g3p._core import stored_files
 from g3p._version import __version__
 from g3p.errors import InputError
 from g3p.runner.storage.folder import Folder
-from g3p.study.plan.cells import STRATEGIES, Cell
-from g3p.study.storage.entries import remove, try_lock
+from g3p.study.plan.grid import STRATEGIES, Cell
 from g3p.study.storage.folder import crash_file, is_finished
+from g3p.study.storage.registration import remove, try_lock
 
 ATTEMPTS = 3  # At a run whose process dies. An exception would only come again.
 TICK_SECONDS = 0.5

@@ -6,8 +6,7 @@ from math import gcd
 from typing import NamedTuple
 
 from g3p.errors import InputError
-from g3p.study.plan.cells import Cell
-from g3p.study.plan.grid import Grid
+from g3p.study.plan.grid import Cell, Grid
 
 
 class Shard(NamedTuple):

@@ -24,7 +24,7 @@ from g3p.runner.run import Run
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import FILES, Settings
 from g3p.study.execution.jobs import Job, Outcome
-from g3p.study.plan.cells import MACHINE
+from g3p.study.plan.grid import MACHINE
 from g3p.study.plan.inputs import INPUTS
 
 _SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG.

@@ -8,7 +8,7 @@ from pathlib import Path
 from g3p._core.stored_files import PARTIAL, reading, writing
 from g3p._core.textfiles import MEGABYTE, read_text
 from g3p.errors import InputError
-from g3p.study.plan.cells import KEY_LENGTH, key_of
+from g3p.study.plan.grid import KEY_LENGTH, key_of
 
 INPUTS = "inputs"  # The subfolder of a study that holds the copies.
 

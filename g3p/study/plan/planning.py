@@ -14,18 +14,20 @@ from g3p.runner.build import GENERATED, problem_for
 from g3p.runner.run import Run
 from g3p.settings.schema import ABOUT, FILES, RUN_FILES, Settings, applies, flag_of, moved
 from g3p.study.plan.baselines import choose_baselines
-from g3p.study.plan.cells import (
+from g3p.study.plan.definition import Definition, Part, overlaid, word_for
+from g3p.study.plan.grid import (
     MACHINE,
     RUNS,
     STRATEGIES,
     Cell,
+    Grid,
+    as_word,
     folder_name,
     identity_of,
     key_of,
     plain,
+    unique,
 )
-from g3p.study.plan.definition import Definition, Part, overlaid, word_for
-from g3p.study.plan.grid import Grid, unique
 from g3p.study.plan.inputs import Inputs
 from g3p.study.plan.portable import Strategies
 
@@ -224,3 +226,33 @@ def _same(first: Any, second: Any) -> bool:
     """A strategy object may hold arrays, which `==` does not compare."""
     simple = isinstance(first, str | int | float | tuple)
     return first is second or (simple and first == second)
+
+
+def outline(plan: Plan) -> Iterator[str]:
+    seeds = plan.grid.cells[0].seeds
+    yield f"Problems: {', '.join(plan.grid.problems)}"
+    yield from (f"  {note}" for note in plan.notes)
+    yield "Configurations:"
+    yield from (f"  {line}" for line in _configurations(plan))
+    yield f"Settings: {_settings(plan.grid)}"
+    yield f"Seeds: {len(seeds):,}, from {seeds[0]} to {seeds[-1]}"
+
+
+def _configurations(plan: Plan) -> Iterator[str]:
+    grid = plan.grid
+    limits: dict[str, set[int | None]] = {label: set() for label in grid.configurations}
+    for cell in grid.cells:
+        limits[grid.labels[cell.key]].add(plan.generations[cell.key])
+    width = max(map(len, limits))
+    for label, found in limits.items():
+        length = "until the budget is spent"
+        if None not in found:
+            most = max(filter(None, found))
+            length = f"up to {most:,} generation{'' if most == 1 else 's'}"
+        yield f"{label:{width}}  {length}"
+
+
+def _settings(grid: Grid) -> str:
+    given = {name for cell in grid.cells for name in cell.settings} - {"problem"}
+    said = {*given, "population", "budget"}
+    return " ".join(f"{n}={as_word(v)}" for n, v in grid.fixed.items() if n in said)

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
 from g3p.settings.schema import ABOUT, FILES, PROBLEM_FILES, Settings
-from g3p.study.plan.cells import STRATEGIES, Cell
-from g3p.study.plan.grid import Grid, as_word, differences, shown
+from g3p.study.plan.grid import STRATEGIES, Cell, Grid, as_word, differences, shown
 
 
 class Changes:

@@ -9,8 +9,7 @@ from pathlib import Path
 from g3p._core.stored_files import decode, encode, reading, require_types
 from g3p.runner.storage.folder import RESULT
 from g3p.settings.schema import Settings, name_of
-from g3p.study.plan.cells import MAX_RUNS, RUNS, Cell
-from g3p.study.plan.grid import Grid
+from g3p.study.plan.grid import MAX_RUNS, RUNS, Cell, Grid
 
 STUDY = "study.json"
 STUDY_FILE = "study.toml"

@@ -11,8 +11,7 @@ from typing import IO
 from g3p._core import stored_files
 from g3p.errors import InputError
 from g3p.runner.storage.folder import RUN
-from g3p.study.plan.cells import Cell
-from g3p.study.plan.grid import Grid, join
+from g3p.study.plan.grid import Cell, Grid, join
 from g3p.study.plan.inputs import Inputs
 from g3p.study.storage.changes import Changes
 from g3p.study.storage.folder import STUDY, STUDY_FILE, encode_grid, is_finished, read_grid

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from g3p.report import canvas
-from g3p.report.usage import Floats, bin_edges
+from g3p.report.case_usage import Floats, bin_edges
+from g3p.report.figures import canvas
 from g3p.study.analysis.table import Table
 
 Curves = Mapping[tuple[str, str], tuple[Floats, Floats]]  # By problem and configuration.

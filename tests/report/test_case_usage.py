@@ -4,7 +4,7 @@ import pytest
 import g3p
 from g3p.errors import InputError
 from g3p.evolution.statistics import Statistics
-from g3p.report.usage import COLUMNS, ROWS, Usage, read_spans
+from g3p.report.case_usage import COLUMNS, ROWS, Usage, read_spans
 from g3p.runner.storage.history import SAMPLES, History
 
 

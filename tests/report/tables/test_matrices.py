@@ -1,6 +1,6 @@
-from g3p.report.matrices import as_latex, matrices
+from g3p.report.tables.matrices import as_latex, matrices
 from g3p.study.analysis.table import tabulate
-from tests.report.made_up import crashes, runs
+from tests.report.fake_records import crashes, runs
 
 SIZES = {"size": 9, "size_simplified": 4, "seconds": 1.5}
 

@@ -10,9 +10,9 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from g3p.report import canvas
+from g3p.report.case_usage import Floats, Usage
+from g3p.report.figures import canvas
 from g3p.report.histories import History
-from g3p.report.usage import Floats, Usage
 
 # One scale for all panels. Its root spreads the low shares, where down-sampling works.
 _GAMMA = 0.5

@@ -14,9 +14,9 @@ from statsmodels.stats.proportion import proportion_confint, proportions_ztest
 
 import g3p
 from g3p.cli import main
-from g3p.report import canvas
-from g3p.report.of_study import report_study
+from g3p.report.figures import canvas
 from g3p.report.page import FILES, PAGE
+from g3p.report.study_page import report_study
 from g3p.study.analysis.records import describe
 from tests.report.browser import chromium
 from tests.toy_problems import easy, impossible, task

@@ -19,9 +19,9 @@ def write_report(
     if out == "":
         raise InputError("--out needs a path, not an empty word")
     _require_extra()
-    from g3p.report.canvas import styled
-    from g3p.report.of_run import report_run
-    from g3p.report.of_study import report_study
+    from g3p.report.figures.canvas import styled
+    from g3p.report.run_page import report_run
+    from g3p.report.study_page import report_study
 
     records = load_results(*folders)
     with styled():

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from g3p.report import canvas
-from g3p.report.matrices import mark_of
+from g3p.report.figures import canvas
+from g3p.report.tables.matrices import mark_of
 from g3p.study.analysis.statistics import wilson_interval
 from g3p.study.analysis.table import Cell, Table
 

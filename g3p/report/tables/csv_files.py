@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from g3p._core.escaping import csv_text
+from g3p.report.case_usage import Floats
 from g3p.report.histories import History
 from g3p.report.trends import MEASURES
-from g3p.report.usage import Floats
 from g3p.study.analysis.statistics import wilson_interval
 from g3p.study.analysis.table import Cell, Record, Table
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from g3p._core.escaping import file_stem
-from g3p.report import curves, heatmaps, rankings, settings, spreadsheets
+from g3p.report.figures import comparisons, curves, heatmaps
 from g3p.report.histories import Reader
-from g3p.report.matrices import as_latex, matrices
 from g3p.report.page import Report
-from g3p.report.spreadsheets import Histories
+from g3p.report.tables import csv_files, settings
+from g3p.report.tables.csv_files import Histories
+from g3p.report.tables.matrices import as_latex, matrices
 from g3p.report.trends import MEASURES, success_curve
 from g3p.study.analysis.records import Description
 from g3p.study.analysis.table import Record, Table, tabulate
@@ -24,8 +25,8 @@ def report_study(records: Sequence[Record], plan: Description, baseline: str | N
     }
     warnings = [*_unfinished(len(records), plan.planned), *table.warnings(), *_doubts(reader)]
     tables = {name: matrix for name, matrix in matrices(table).items() if not matrix.is_empty}
-    report.texts["runs.csv"] = spreadsheets.runs_csv(records)
-    report.texts["summary.csv"] = spreadsheets.summary_csv(table)
+    report.texts["runs.csv"] = csv_files.runs_csv(records)
+    report.texts["summary.csv"] = csv_files.summary_csv(table)
     for name, matrix in tables.items():
         report.texts[f"{name}.tex"] = as_latex(matrix, warnings)
     if any(cell.done for cell in table.cells):
@@ -69,9 +70,9 @@ def _doubts(reader: Reader) -> list[str]:
 
 
 def _draw_results(report: Report, table: Table) -> None:
-    report.draw("successes", rankings.successes(table))
-    report.draw("sizes", rankings.spread(table, "mean_size", "Mean program size in a run"))
-    report.draw("times", rankings.spread(table, "seconds", "Seconds of evolution in a run"))
+    report.draw("successes", comparisons.successes(table))
+    report.draw("sizes", comparisons.spread(table, "mean_size", "Mean program size in a run"))
+    report.draw("times", comparisons.spread(table, "seconds", "Seconds of evolution in a run"))
 
 
 def _draw_curves(report: Report, table: Table, histories: Histories) -> None:
@@ -83,7 +84,7 @@ def _draw_curves(report: Report, table: Table, histories: Histories) -> None:
     for problem, row in table.rows.items():
         horizon = max((run["executions"] for cell in row for run in cell.done), default=0)
         rates |= {(problem, c.configuration): success_curve(c, horizon) for c in row if c.done}
-    report.texts["curves.csv"] = spreadsheets.curves_csv(lines)
+    report.texts["curves.csv"] = csv_files.curves_csv(lines)
     draw = curves.against_executions
     report.draw("progress", draw(table, rates, table.rate_name, is_share=True, steps=True))
     if histories:
@@ -99,7 +100,7 @@ def _draw_heatmaps(report: Report, table: Table, histories: Histories) -> dict[s
             names[problem] = f"samples-{file_stem(problem)}"
             report.draw(names[problem], heatmaps.heatmaps(own))
     if histories:
-        report.texts["cases.csv"] = spreadsheets.cases_csv(histories)
+        report.texts["cases.csv"] = csv_files.cases_csv(histories)
     return names
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import ABOUT, Settings, applies, flag_of, moved, usual_preset
-from g3p.study.plan.cells import MACHINE
+from g3p.study.plan.grid import MACHINE
 
 
 def setting_rows(record: RunRecord, without: Collection[str] = ()) -> dict[str, str]:

@@ -5,7 +5,7 @@ import pytest
 
 from g3p.study.analysis.printing import p_text, percent, text_table
 from g3p.study.analysis.table import tabulate
-from tests.report.made_up import crashes, published, runs
+from tests.report.fake_records import crashes, published, runs
 from tests.shared import needs_shared
 
 

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from g3p._core.escaping import file_stem
-from g3p.report import curves, heatmaps, settings, spreadsheets
+from g3p.report.case_usage import Usage
+from g3p.report.figures import curves, heatmaps
 from g3p.report.histories import Reader
 from g3p.report.page import Report
+from g3p.report.tables import csv_files, settings
 from g3p.report.trends import Trend, read_columns
-from g3p.report.usage import Usage
 from g3p.runner.storage.record import RunRecord
 from g3p.study.analysis.table import Record
 
@@ -25,9 +26,9 @@ def report_run(record: RunRecord, results: Sequence[Record]) -> Report:
     heatmap = f"samples-{file_stem(problem.name)}"
     if history:
         report.draw(heatmap, heatmaps.heatmaps({record.specs["sampler"]: history}))
-        report.texts["cases.csv"] = spreadsheets.cases_csv({(problem.name, label): history})
+        report.texts["cases.csv"] = csv_files.cases_csv({(problem.name, label): history})
     if results:
-        report.texts["runs.csv"] = spreadsheets.runs_csv(results)
+        report.texts["runs.csv"] = csv_files.runs_csv(results)
     report.render(
         "run.html.j2",
         record=record,

@@ -1,0 +1,1 @@
+"""The tables and lists of a report: on the page, in LaTeX and in CSV."""
