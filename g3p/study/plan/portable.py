@@ -2,18 +2,16 @@
 
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from g3p.errors import InputError
-from g3p.registry import Catalog, spec_of
+from g3p.registry import Catalog
 from g3p.registry.decorators import Kind, StrategyId, id_of
 from g3p.registry.options import default_of, options_of, write_value
 from g3p.registry.plugins import find_entry_points, load_file
 from g3p.registry.specs import name_of
-from g3p.registry.strategy_state import UnsaveableError, snapshot
 
 
 class Portable(NamedTuple):
@@ -38,7 +36,7 @@ class Strategies:
         if strategy_id is None:
             raise _stays_here(kind, strategy, f'its class has no @g3p.{kind}("name")')
         found = self._home(strategy_id, strategy, plugins)
-        if not isinstance(choice, str) and not _equal(strategy, catalog, kind, found.spec):
+        if not isinstance(choice, str) and not catalog.rebuilds(kind, found.spec, strategy):
             raise _stays_here(kind, strategy, f"it is not what its SPEC, {found.spec}, gives")
         return found
 
@@ -76,13 +74,6 @@ def short_spec(strategy: object) -> str:
         if (text := write_value(getattr(strategy, key))) != write_value(default_of(option))
     )
     return f"{name_of(strategy)}:{settings}" if settings else name_of(strategy)
-
-
-def _equal(strategy: object, catalog: Catalog, kind: Kind, spec: str) -> bool:
-    with suppress(InputError, UnsaveableError):
-        rebuilt = getattr(catalog, kind)(spec)
-        return spec_of(rebuilt) == spec_of(strategy) and snapshot(rebuilt) == snapshot(strategy)
-    return False
 
 
 def _stays_here(kind: Kind, strategy: object, reason: str) -> InputError:
