@@ -5,7 +5,7 @@ import json
 import os
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import fields
 from pathlib import Path
@@ -116,3 +116,14 @@ def lock(path: Path) -> IO[bytes]:
             stacklevel=1,
         )
     return file
+
+
+def consecutive_spans(numbers: Iterable[int]) -> list[list[int]]:
+    """Return `[first, last]` for each stretch of consecutive numbers: 3 7 8 9 gives 3-3 and 7-9."""
+    spans: list[list[int]] = []
+    for number in numbers:
+        if spans and spans[-1][1] == number - 1:
+            spans[-1][1] = number
+        else:
+            spans.append([number, number])
+    return spans

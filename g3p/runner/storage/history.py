@@ -9,7 +9,7 @@ from typing import get_type_hints
 import numpy as np
 
 from g3p._core.arrays import Indices
-from g3p._core.stored_files import reading, write_through, writing
+from g3p._core.stored_files import consecutive_spans, reading, write_through, writing
 from g3p.evolution.statistics import Statistics
 
 STATISTICS = "statistics.csv"
@@ -58,7 +58,7 @@ class History:
 
     def add(self, statistics: Statistics, cases: Indices) -> None:
         self._statistics.waiting.append(",".join(map(str, statistics)))
-        self._samples.waiting.append(_as_ranges(cases))
+        self._samples.waiting.append(_format_sample(cases))
 
     def flush(self) -> dict[str, list[int]]:
         """Write the waiting lines, and return the marks that `rewind` takes."""
@@ -99,12 +99,7 @@ def _whole_lines(path: Path) -> Iterator[str]:
             yield from (line[:-1] for line in file if line.endswith("\n"))
 
 
-def _as_ranges(cases: Indices) -> str:
+def _format_sample(cases: Indices) -> str:
     """`3 7-9 40`: ascending, with consecutive numbers joined."""
-    spans: list[list[int]] = []
-    for case in sorted(cases.tolist()):
-        if spans and spans[-1][1] == case - 1:
-            spans[-1][1] = case
-        else:
-            spans.append([case, case])
+    spans = consecutive_spans(sorted(cases.tolist()))
     return " ".join([f"{first}-{last}" if first < last else f"{first}" for first, last in spans])

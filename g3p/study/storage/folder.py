@@ -2,11 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterable
 from dataclasses import fields
 from pathlib import Path
 
-from g3p._core.stored_files import decode, encode, reading, require_types
+from g3p._core.stored_files import consecutive_spans, decode, encode, reading, require_types
 from g3p.runner.storage.folder import RESULT
 from g3p.settings.schema import Settings, name_of
 from g3p.study.plan.grid import MAX_RUNS, RUNS, Cell, Grid
@@ -28,7 +27,7 @@ def crash_file(run: Path) -> Path:
 def encode_grid(grid: Grid) -> bytes:
     cells = [
         {item.name: getattr(cell, item.name) for item in fields(Cell)}
-        | {"seeds": _as_spans(cell.seeds)}
+        | {"seeds": consecutive_spans(cell.seeds)}
         for cell in grid.cells
     ]
     return encode({"axes": grid.axes, "baseline": grid.baseline, "cells": cells})
@@ -52,17 +51,6 @@ def read_grid(folder: Path) -> Grid:
             if not _CELL_FOLDER.fullmatch(cell.folder):
                 raise ValueError(f"{cell.folder!r} is not a folder of runs")
         return grid
-
-
-def _as_spans(seeds: Iterable[int]) -> list[list[int]]:
-    """The first and the last of each stretch of consecutive seeds."""
-    spans: list[list[int]] = []
-    for seed in seeds:
-        if spans and spans[-1][1] == seed - 1:
-            spans[-1][1] = seed
-        else:
-            spans.append([seed, seed])
-    return spans
 
 
 def _from_spans(spans: list[list[int]]) -> list[int]:
