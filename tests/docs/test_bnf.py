@@ -7,36 +7,35 @@ import pytest
 from g3p.errors import InputError
 from g3p.grammar import limits, parse_grammar
 from g3p.grammar.analysis import least_depths
+from tests.docs.pages import blocks_in, read
 from tests.engines import needs_native
 
-PAGE = (Path(__file__).parents[2] / "docs" / "reference/bnf.md").read_text(encoding="utf-8")
-
-
-def block(language):
-    return re.search(f"```{language}\n(.*?)\n```", PAGE, re.DOTALL)[1]
+PAGE = "reference/bnf.md"
 
 
 @pytest.mark.filterwarnings("error")
 def test_the_example_loads_and_has_the_stated_depth():
-    depth = least_depths(parse_grammar(block("bnf")))[0]
-    assert f"the grammar above has depth {depth}" in PAGE
+    depth = least_depths(parse_grammar(blocks_in(PAGE, "bnf")[0]))[0]
+    assert f"the grammar above has depth {depth}" in read(PAGE)
 
 
 def test_the_error_is_shown_as_it_is_printed():
     with pytest.raises(InputError) as caught:
         parse_grammar("<s> ::= res0 = <itn>\n<int> ::= 1", "typo.bnf")
-    assert str(caught.value) == block("text")
+    assert str(caught.value) == blocks_in(PAGE, "text")[0].rstrip()
 
 
 @pytest.mark.parametrize("name", ["CHARACTERS", "RULES", "PRODUCTIONS", "TOKENS", "NAME_LENGTH"])
 def test_each_limit_is_stated(name):
-    assert f"| {getattr(limits, f'MAX_{name}'):,} |" in PAGE
+    assert f"| {getattr(limits, f'MAX_{name}'):,} |" in read(PAGE)
 
 
 @needs_native
-def test_the_reference_shows_what_the_commands_print(command):
+def test_the_guide_shows_what_the_commands_print(command):
     blocks = re.findall(
-        r"```bnf\n# (\S+)\n(.*?)```\s+```sh\n(.*?)\n```\s+```text\n(.*?)```", PAGE, re.S
+        r"```bnf\n# (\S+)\n(.*?)```\s+```sh\n(.*?)\n```\s+```text\n(.*?)```",
+        read("guide/writing-grammars.md"),
+        re.S,
     )
     assert len(blocks) == 2
     for name, text, line, shown in blocks:

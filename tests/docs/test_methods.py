@@ -1,32 +1,24 @@
-import re
-from pathlib import Path
-
 import pytest
 
 from g3p.registry import Catalog
-
-DOCS = Path(__file__).parents[2] / "docs"
-
-
-def examples(page):
-    return re.findall(r"```python\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
+from tests.docs.pages import blocks_in, read
 
 
 def test_the_manuals_plugins_keep_the_contract(tmp_path, monkeypatch):
-    plugin, checks = examples("guide/plugins.md")
+    plugin, checks = blocks_in("guide/plugins.md", "python")
     (tmp_path / "mine.py").write_text(plugin, "utf-8")
     monkeypatch.chdir(tmp_path)
     exec(checks, {})
 
 
 def test_the_manuals_example_of_lexicase_prints_what_it_says(capsys):
-    exec(examples("reference/methods.md")[0], {})
+    exec(blocks_in("reference/methods.md", "python")[0], {})
     printed = [float(word) for word in capsys.readouterr().out.strip("[]\n").split()]
     assert printed == pytest.approx([1 / 3, 2 / 3, 0], abs=0.02)
 
 
 def test_the_manual_lists_every_built_in_with_its_defaults():
-    page = (DOCS / "reference/methods.md").read_text("utf-8")
+    page = read("reference/methods.md")
     for entry in Catalog().entries():
         options = ", ".join(f"`{key}={default}`" for key, default in entry.options.items())
         assert f"| `{entry.name}` | {options} |".replace("  ", " ") in page

@@ -2,23 +2,17 @@ import os
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 from g3p.study.analysis.printing import text_table
 from g3p.study.analysis.statistics import detectable_gap
+from tests.docs.pages import blocks_in, read
 from tests.report.fake_records import runs
-
-DOCS = Path(__file__).parents[2] / "docs"
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
 
 
 def test_the_guide_leads_from_an_empty_folder_to_a_report(tmp_path, command, no_figures):
-    (plugin,) = blocks("guide/testing-a-selector.md", "python")
+    (plugin,) = blocks_in("guide/testing-a-selector.md", "python")
     (tmp_path / "mine.py").write_text(plugin, "utf-8")
-    *steps, report = blocks("guide/testing-a-selector.md", "sh")
+    *steps, report = blocks_in("guide/testing-a-selector.md", "sh")
     script = "".join(steps)
     smaller = script.replace("--runs 30 --budget 1.5e6", "--runs 1 --budget 3e4")
     assert smaller != script
@@ -33,7 +27,7 @@ def test_the_guide_leads_from_an_empty_folder_to_a_report(tmp_path, command, no_
 
 
 def test_the_guides_table_is_what_its_counts_give():
-    (table,) = blocks("guide/testing-a-selector.md", "text")
+    (table,) = blocks_in("guide/testing-a-selector.md", "text")
     records = [
         run
         for name, hits, count in re.findall(r"(\w+) +(\d+)/(\d+)", table)
@@ -43,6 +37,6 @@ def test_the_guides_table_is_what_its_counts_give():
 
 
 def test_the_manuals_gaps_are_those_that_the_test_detects():
-    page = (DOCS / "reference/reports.md").read_text("utf-8")
+    page = read("reference/reports.md")
     for count in (10, 30, 100, 300):
         assert f"| {count} | {detectable_gap(count, 1)} | {detectable_gap(count, 8)} |" in page

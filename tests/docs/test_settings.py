@@ -1,8 +1,7 @@
-from pathlib import Path
-
 from g3p.settings.schema import ABOUT, flag_of
+from tests.docs.pages import read
 
 
 def test_the_manual_has_every_flag():
-    manual = (Path(__file__).parents[2] / "docs" / "reference/settings.md").read_text()
+    manual = read("reference/settings.md")
     assert [name for name in ABOUT if f"| `{flag_of(name)}" not in manual] == ["problem"]

@@ -1,17 +1,12 @@
 import json
-import re
-from pathlib import Path
 
 from g3p.study.plan.definition import define
+from tests.docs.pages import blocks_in
 from tests.toy_problems import write_cases
 
-DOCS = Path(__file__).parents[2] / "docs"
 
-
-def test_the_manuals_study_files_are_sound(tmp_path, command):
-    first, table = re.findall(
-        r"```toml\n(.*?)```", (DOCS / "guide/comparing-methods.md").read_text(), re.DOTALL
-    )
+def test_the_manuals_study_files_are_valid(tmp_path, command):
+    first, table = blocks_in("guide/comparing-methods.md", "toml")
     (tmp_path / "first.toml").write_text(first)
     (tmp_path / "table.toml").write_text(table)
     write_cases(tmp_path / "prices.csv", abs, range(-20, 20))

@@ -15,7 +15,7 @@ from g3p.problems import BUILTIN_PROBLEMS
 from g3p.registry import Catalog
 from g3p.runner import build as systems
 from g3p.settings import schema as settings
-from tests.docs.test_examples import blocks
+from tests.docs.pages import blocks
 from tests.push.support import needs_compiled
 from tests.toy_problems import PLUGIN, flags, outcome, write_cases
 
