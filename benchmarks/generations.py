@@ -47,8 +47,8 @@ class Stopwatch:
             (trees, "create", "vary"),
             (trees, "vary", "vary"),
             (trees, "texts", "vary"),
-            (trees.evaluator, "errors", "evaluate"),
-            (trees.evaluator, "count_passes", "check"),
+            (trees.scorer, "errors", "evaluate"),
+            (trees.scorer, "count_passes", "check"),
             (run.evolution.selector, "select", "select"),
         ):
             vars(owner)[method] = self.timed(getattr(owner, method), phase)

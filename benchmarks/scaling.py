@@ -14,7 +14,7 @@ from benchmarks.memory import peak_megabytes
 from benchmarks.support import Bench, heading, isolated, row, seconds
 from g3p.runner.build import problem_for
 from g3p.runner.run import Run
-from g3p.trees.forest import plant
+from g3p.trees.forest import build_forest
 
 GROWTH = 10
 AXES = ("population", "cases", "tree size")
@@ -63,7 +63,7 @@ def _cost(
         [0, *(node + 1 for part in range(parts) for node in trees[(number + part) % len(trees)])]
         for number in range(size)
     ]
-    forest = plant(evolution.representation.grammar, joined)
+    forest = build_forest(evolution.representation.grammar, joined)
     del joined
     spent = 0.0
     for _ in range(REPEATS):

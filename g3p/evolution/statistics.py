@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from g3p._core.arrays import Errors
-from g3p.selection.pools.clones import Clones
+from g3p.selection.pools.groups import ErrorGroups
 
 
 class Statistics(NamedTuple):
@@ -23,4 +23,4 @@ class Statistics(NamedTuple):
 
 def behavioral_diversity(errors: Errors) -> float:
     """The number of distinct error vectors, as a share of the population."""
-    return Clones(np.ascontiguousarray(errors)).count / len(errors)
+    return ErrorGroups(np.ascontiguousarray(errors)).count / len(errors)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from g3p.grammar import Grammar
 from g3p.grammar_check.trials import Failure
-from g3p.trees.spelling import pieces
+from g3p.trees.terminals import terminal_texts
 
 TOUCHING = 0.1  # Text next to an error is a little further from it than the error's own.
 
@@ -28,7 +28,7 @@ class _Node:
 
 class Authors:
     def __init__(self, grammar: Grammar) -> None:
-        self.pieces = [pieces(production) for production in grammar.productions]
+        self.pieces = [terminal_texts(production) for production in grammar.productions]
         self.inks = [[_ink(piece) for piece in each] for each in self.pieces]
 
     def author(self, failure: Failure) -> int:

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Set
 
 from g3p.grammar import Grammar
-from g3p.trees.spelling import pieces
+from g3p.trees.terminals import terminal_texts
 
 # A mode, which inside a string literal is its quote; and the name that is being read.
 _State = tuple[str, str]
@@ -29,7 +29,7 @@ class Mentions:
             self._scan(self._final_states(grammar), "\n")
 
     def _final_states(self, grammar: Grammar) -> set[_State]:
-        spelled = [(pieces(each), each.children) for each in grammar.productions]
+        spelled = [(terminal_texts(each), each.children) for each in grammar.productions]
         root = (0, _CODE)
         ends: dict[tuple[int, _State], set[_State]] = {root: set()}
         users = defaultdict(set)

@@ -10,7 +10,7 @@ from g3p.grammar.analysis import least_depths
 from g3p.grammar_check.probes import Prober, Tree, programs_of
 from g3p.trees import TreeOptions
 from g3p.trees.grow import Grower
-from g3p.trees.options import DEEPEST
+from g3p.trees.options import MAX_DEPTH
 
 HEADROOM = 4  # Levels above a deep grammar's least depth, so that its programs can vary.
 RAMP = 100  # A population this large has trees of every initial depth.
@@ -56,7 +56,7 @@ def samples_of(
 def deep_enough(grammar: Grammar, options: TreeOptions) -> TreeOptions:
     """The options, with each depth limit raised if the grammar has no program within it."""
     least = least_depths(grammar)[0]
-    raised = min(least + HEADROOM, DEEPEST)
+    raised = min(least + HEADROOM, MAX_DEPTH)
     return replace(
         options,
         max_init_depth=raised if options.max_init_depth < least else options.max_init_depth,

@@ -15,7 +15,7 @@ from g3p.sandbox.python.syntax import parse
 from g3p.trees.grow import Grower
 from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Renderer
-from g3p.trees.spelling import pieces
+from g3p.trees.terminals import terminal_texts
 
 _OUTPUT = re.compile(r"\bres\d")
 _SAMPLES = 50
@@ -26,7 +26,7 @@ def prefix_for_grammar(grammar: Grammar, outputs: int, options: TreeOptions) -> 
 
     The programs that decide this are the same in every run.
     """
-    if any(_OUTPUT.search(text) for each in grammar.productions for text in pieces(each)):
+    if any(_OUTPUT.search(text) for each in grammar.productions for text in terminal_texts(each)):
         return ""
     forest = Grower(grammar, options).grow(_SAMPLES, 0)
     texts = Renderer(grammar).render(forest).texts

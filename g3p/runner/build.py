@@ -22,7 +22,7 @@ from g3p.sandbox.helpers import Helpers
 from g3p.settings.schema import SANDBOX, Settings, applies, flag_of
 from g3p.trees import GrammarRepresentation, TreeOptions
 from g3p.trees.seeding import read_seeds
-from g3p.trees.spelling import mentions
+from g3p.trees.terminals import any_terminal_contains
 
 if TYPE_CHECKING:
     from g3p.languages.custom import CustomLanguage
@@ -169,7 +169,9 @@ def _check_python_grammar(grammar: Grammar, python: PythonLanguage, options: Tre
 
     preflight_checks(grammar, python.train, python.sandbox, options, python.prefix)
     helpers = python.sandbox.helpers
-    if helpers.source and not mentions(grammar, (*helpers.functions, *helpers.constants)):
+    if helpers.source and not any_terminal_contains(
+        grammar, (*helpers.functions, *helpers.constants)
+    ):
         message = "the grammar uses none of these helpers and constants"
         warnings.warn(located(message, helpers.path), G3PWarning, stacklevel=1)
 

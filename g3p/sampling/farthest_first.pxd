@@ -8,7 +8,7 @@ cdef uint64_t MASK, EVERY_OTHER_BIT, EVERY_OTHER_PAIR, EVERY_OTHER_NIBBLE, ONE_I
 
 
 @cython.locals(cases=RemainingCases, sample=list)
-cpdef farthest_first(solves, int64_t size, rng, near_enough=*)
+cpdef farthest_first(solves, int64_t size, rng, stop_distance=*)
 
 cdef int64_t count_bits(uint64_t word) noexcept
 
@@ -28,13 +28,13 @@ cdef class RemainingCases:
     @cython.locals(words=int64_t, differences=int64_t, word=int64_t)
     cpdef int64_t distance(self, int64_t one, int64_t other) noexcept
 
-    @cython.locals(farthest=int64_t, place=int64_t, distance=int64_t)
+    @cython.locals(farthest=int64_t, position=int64_t, distance=int64_t)
     cdef void update_min_distances(self, int64_t newest) noexcept
 
-    @cython.locals(tied=int64_t, place=int64_t)
+    @cython.locals(tied=int64_t, position=int64_t)
     cdef int64_t pop_farthest(self) noexcept
 
     cdef int64_t pop_random(self) noexcept
 
     @cython.locals(case=int64_t)
-    cdef int64_t pop(self, int64_t place) noexcept
+    cdef int64_t pop(self, int64_t position) noexcept

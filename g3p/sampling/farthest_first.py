@@ -20,17 +20,17 @@ MAXIMALLY_FAR = 1 << 62
 
 
 def farthest_first(
-    solves: BitSets, size: int, rng: np.random.Generator, near_enough: int = -1
+    solves: BitSets, size: int, rng: np.random.Generator, stop_distance: int = -1
 ) -> Indices:
     """A random case, then always the one farthest from its nearest in the sample; ties at random.
 
-    Ends at `size` cases, or as soon as no case is more than `near_enough` from the sample.
+    Ends at `size` cases, or as soon as no case is more than `stop_distance` from the sample.
     """
     cases = RemainingCases(solves, draw_key(rng))
     sample = [cases.pop_random()]
     while len(sample) < size and cases.count > 0:
         cases.update_min_distances(sample[len(sample) - 1])
-        if cases.max_min_distance <= near_enough:
+        if cases.max_min_distance <= stop_distance:
             break
         sample.append(cases.pop_farthest())
     return np.array(sample, np.int64)
@@ -67,11 +67,11 @@ class RemainingCases:
         if self.max_min_distance == 0:
             return
         farthest = 0
-        for place in range(self.count):
-            distance = self.min_distances[place]
+        for position in range(self.count):
+            distance = self.min_distances[position]
             if distance > 0:
-                distance = min(distance, self.distance(self.cases[place], newest))
-                self.min_distances[place] = distance
+                distance = min(distance, self.distance(self.cases[position], newest))
+                self.min_distances[position] = distance
                 farthest = max(farthest, distance)
         self.max_min_distance = farthest
 
@@ -79,17 +79,17 @@ class RemainingCases:
         if self.max_min_distance == 0:  # Every case has a synonym in the sample, so all tie.
             return self.pop_random()
         tied = 0
-        for place in range(self.count):
-            self.ties[tied] = place
-            tied += self.min_distances[place] == self.max_min_distance
+        for position in range(self.count):
+            self.ties[tied] = position
+            tied += self.min_distances[position] == self.max_min_distance
         return self.pop(self.ties[self.streams.below(tied)])
 
     def pop_random(self) -> int:
         return self.pop(self.streams.below(self.count))
 
-    def pop(self, place: int) -> int:
-        case = self.cases[place]
+    def pop(self, position: int) -> int:
+        case = self.cases[position]
         self.count -= 1
-        self.cases[place] = self.cases[self.count]
-        self.min_distances[place] = self.min_distances[self.count]
+        self.cases[position] = self.cases[self.count]
+        self.min_distances[position] = self.min_distances[self.count]
         return case

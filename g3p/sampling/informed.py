@@ -7,7 +7,7 @@ from g3p._core.arrays import Indices
 from g3p.protocols import SamplingContext
 from g3p.sampling.farthest_first import farthest_first
 from g3p.sampling.sizes import FixedSize, share_of
-from g3p.sampling.solves import SolveVectors
+from g3p.sampling.solve_vectors import SolveVectors
 
 
 @dataclass

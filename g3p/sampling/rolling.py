@@ -31,6 +31,6 @@ class Rolling(FixedSize):
             self.oldest_first = cases_outside(no_cases(), size, context)
         else:
             swaps = min(self.step, size, context.case_count - size)
-            newcomers = cases_outside(self.oldest_first, swaps, context)
-            self.oldest_first = np.concatenate([self.oldest_first[swaps:], newcomers])
+            added = cases_outside(self.oldest_first, swaps, context)
+            self.oldest_first = np.concatenate([self.oldest_first[swaps:], added])
         return self.oldest_first.copy()

@@ -9,7 +9,7 @@ from g3p._core.bounds import require_fraction
 Rate: TypeAlias = float | Literal["auto"]
 # `auto` is the paper's rate, but never fewer than the ten cases that it gave there.
 AUTO_RATE = 0.05
-AUTO_LEAST_CASES = 10
+AUTO_MIN_CASES = 10
 
 
 def share_of(total: int, rate: float) -> int:
@@ -29,7 +29,7 @@ class FixedSize:
 
     def size(self, case_count: int) -> int:
         if self.rate == "auto":
-            return min(case_count, max(AUTO_LEAST_CASES, share_of(case_count, AUTO_RATE)))
+            return min(case_count, max(AUTO_MIN_CASES, share_of(case_count, AUTO_RATE)))
         return share_of(case_count, self.rate)
 
     def cost(self, case_count: int, population_size: int) -> Fraction:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from g3p._core.arrays import Indices
 from g3p._core.bounds import require_integer
-from g3p.selection.lexicase import Sieve
+from g3p.selection.lexicase import LexicaseLoop
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.scored import ScoredPool
 
@@ -25,19 +25,21 @@ class BatchLexicase:
         require_integer("size", self.size)
 
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
-        return BatchSieve(ScoredPool(error_matrix(errors, count)), rng, self.size).select(count)
+        return BatchLexicaseLoop(ScoredPool(error_matrix(errors, count)), rng, self.size).select(
+            count
+        )
 
 
-class BatchSieve(Sieve):
+class BatchLexicaseLoop(LexicaseLoop):
     def __init__(self, pool: ScoredPool, rng: np.random.Generator, size: int) -> None:
         super().__init__(pool, rng)
         self.scored = pool
         self.batch_size = min(int(size), int(pool.cases))
 
-    def narrow(self) -> None:
+    def filter_pool(self) -> None:
         """Sums rank the survivors as means do. Those who are left all lag by 0 again."""
-        self.scored.fill()
+        self.scored.reset()
         while self.is_undecided():
             for _ in range(min(self.batch_size, self.pool.cases - self.drawn)):
                 self.scored.add_errors(self.next_case(), 1)
-            self.scored.keep_close(self.scored.leader(), 0, 1)
+            self.scored.keep_near_leader(self.scored.leader(), 0, 1)

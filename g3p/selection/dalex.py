@@ -14,17 +14,17 @@ from numpy.typing import ArrayLike
 from g3p._core import intrinsics
 from g3p._core.arrays import Indices
 from g3p._core.bounds import require_non_negative
-from g3p.selection.lexicase import Sieve
+from g3p.selection.lexicase import LexicaseLoop
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.scored import ScoredPool
 
 # A wider gap between two log weights would underflow, and decides nothing more.
-WIDEST_GAP = 600.0
+MAX_LOG_RATIO = 600.0
 # Pruning costs more than adding a case, so it waits until the weights have fallen to this.
 PRUNING_WEIGHT = 0.5
-NOBODY = -1
+NO_GROUP = -1
 # About how many weights are drawn at a time.
-BLOCK = 1 << 15
+BLOCK_SIZE = 1 << 15
 
 
 @dataclass
@@ -42,10 +42,10 @@ class Dalex:
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
         matrix = error_matrix(errors, count)
         pool = ScoredPool(matrix - matrix.min(axis=0))
-        return DalexSieve(pool, rng, float(self.pressure), count).select(count)
+        return DalexLoop(pool, rng, float(self.pressure), count).select(count)
 
 
-class DalexSieve(Sieve):
+class DalexLoop(LexicaseLoop):
     """Sorted draws, dealt out to shuffled cases, are as good as one draw for each case."""
 
     def __init__(
@@ -53,28 +53,30 @@ class DalexSieve(Sieve):
     ) -> None:
         super().__init__(pool, rng)
         self.scored, self.rng, self.pressure = pool, rng, pressure
-        self.reserves = self.pool.floats(np.zeros(pool.cases))
-        self.rows = max(1, min(count, BLOCK // pool.cases))
+        self.remaining_errors = self.pool.floats(np.zeros(pool.cases))
+        self.rows = max(1, min(count, BLOCK_SIZE // pool.cases))
         self.draw_weights()
 
     def draw_weights(self) -> None:
         """For the next few selections: each weight's ratio to the one before it, heaviest first."""
         draws = np.sort(self.rng.standard_normal((self.rows, self.pool.cases)), axis=1)
         with np.errstate(over="ignore"):
-            gaps = self.pressure * np.diff(draws, axis=1, append=draws.max(axis=1, keepdims=True))
-        self.block = np.exp(-np.minimum(gaps, WIDEST_GAP)).ravel()
+            log_ratios = self.pressure * np.diff(
+                draws, axis=1, append=draws.max(axis=1, keepdims=True)
+            )
+        self.block = np.exp(-np.minimum(log_ratios, MAX_LOG_RATIO)).ravel()
         self.decays = intrinsics.float64s(self.block)
         self.start = 0
 
-    def narrow(self) -> None:
+    def filter_pool(self) -> None:
         if self.start == self.rows * self.pool.cases:
             self.draw_weights()
         for _ in range(self.pool.cases):
             self.next_case()
-        self.scored.fill()
-        self.leading_group = NOBODY
+        self.scored.reset()
+        self.leading_group = NO_GROUP
         rank, weight = 0, 1.0
-        while rank < self.pool.cases and self.pool.has_rivals():
+        while rank < self.pool.cases and self.pool.has_several_groups():
             self.scored.add_errors(self.order[rank], weight)
             next_weight = weight * self.decays[self.start + rank]
             if next_weight < PRUNING_WEIGHT or rank == self.pool.cases - 1:
@@ -90,14 +92,14 @@ class DalexSieve(Sieve):
         leader = self.scored.leader()
         if self.pool.survivors[leader] != self.leading_group:
             self.leading_group = self.pool.survivors[leader]
-            self.find_reserves(self.leading_group, rank)
+            self.find_remaining_errors(self.leading_group, rank)
         next_weight = weight * self.decays[self.start + rank]
-        self.scored.keep_close(leader, weight * self.reserves[rank], 1 / next_weight)
+        self.scored.keep_near_leader(leader, weight * self.remaining_errors[rank], 1 / next_weight)
 
-    def find_reserves(self, group: int, first_rank: int) -> None:
+    def find_remaining_errors(self, group: int, first_rank: int) -> None:
         """For each rank, the group's weighted error on the later cases, in that rank's weight."""
-        reserve = 0.0
+        remaining = 0.0
         for rank in range(self.pool.cases - 2, first_rank - 1, -1):
-            reserve += self.pool.errors[self.order[rank + 1] * self.pool.groups + group]
-            reserve *= self.decays[self.start + rank]
-            self.reserves[rank] = reserve
+            remaining += self.pool.errors[self.order[rank + 1] * self.pool.groups + group]
+            remaining *= self.decays[self.start + rank]
+            self.remaining_errors[rank] = remaining

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from g3p._core.arrays import Errors, Indices
 from g3p.errors import InputError
-from g3p.selection.lexicase import Lexicase, Sieve
+from g3p.selection.lexicase import Lexicase, LexicaseLoop
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.dynamic import DynamicPool
 from g3p.selection.pools.pool import Pool
@@ -36,7 +36,7 @@ class EpsilonLexicase:
         if self.mode == "static":
             return Lexicase().select(matrix - matrix.min(axis=0) > epsilons, count, rng)
         pool = DynamicPool(matrix, epsilons) if self.mode == "dynamic" else Pool(matrix, epsilons)
-        return Sieve(pool, rng).select(count)
+        return LexicaseLoop(pool, rng).select(count)
 
 
 def median_absolute_deviations(errors: Errors) -> Errors:

@@ -9,7 +9,7 @@ from g3p._core.arrays import Errors
 from g3p.selection.tournament import Tournament
 
 # Sums that differ by less than this share differ by rounding alone, as 1/3 + 1/6 and 1/2 may.
-ROUNDING = 8 * np.finfo(np.float64).eps
+RELATIVE_TOLERANCE = 8 * np.finfo(np.float64).eps
 
 
 @dataclass
@@ -26,8 +26,8 @@ class FitnessSharing(Tournament):
         A case's scale cancels out of reward / everyone's reward. One where all tie counts for none.
         """
         rewards = (errors.max(axis=0) - errors).sum(axis=0)
-        forgone = (errors - errors.min(axis=0)) / np.where(rewards > 0, rewards, 1)
-        return _ranks(forgone.sum(axis=1))
+        lost_fitness = (errors - errors.min(axis=0)) / np.where(rewards > 0, rewards, 1)
+        return _ranks(lost_fitness.sum(axis=1))
 
 
 def _ranks(values: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -35,5 +35,5 @@ def _ranks(values: NDArray[np.float64]) -> NDArray[np.float64]:
     order = values.argsort()
     ascending = values[order]
     ranks = np.zeros(len(values))
-    ranks[order[1:]] = np.cumsum(np.diff(ascending) > ROUNDING * ascending[1:])
+    ranks[order[1:]] = np.cumsum(np.diff(ascending) > RELATIVE_TOLERANCE * ascending[1:])
     return ranks

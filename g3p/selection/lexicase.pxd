@@ -6,21 +6,21 @@ from g3p.selection.pools.pool cimport Pool
 from g3p._core.streams cimport Streams
 
 
-cdef class Sieve:
+cdef class LexicaseLoop:
     cdef Pool pool
     cdef Streams streams
     cdef int64_t* order  # The cases drawn in this selection, then the others
     cdef int64_t drawn
 
-    @cython.locals(selection=int64_t, ticket=uint64_t)
+    @cython.locals(selection=int64_t, tie_breaker=uint64_t)
     cpdef select(self, int64_t count)
 
-    cdef narrow(self)
+    cdef filter_pool(self)
 
     cdef bint is_undecided(self) noexcept
 
-    @cython.locals(place=int64_t, case=int64_t)
-    cdef void restart(self) noexcept
+    @cython.locals(position=int64_t, case=int64_t)
+    cdef void reset_cases(self) noexcept
 
-    @cython.locals(place=int64_t, case=int64_t)
+    @cython.locals(position=int64_t, case=int64_t)
     cdef int64_t next_case(self) noexcept

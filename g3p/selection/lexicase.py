@@ -17,10 +17,10 @@ class Lexicase:
     """Shuffle the cases, keep the best on each in turn, and draw among those left."""
 
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
-        return Sieve(Pool(error_matrix(errors, count)), rng).select(count)
+        return LexicaseLoop(Pool(error_matrix(errors, count)), rng).select(count)
 
 
-class Sieve:
+class LexicaseLoop:
     """Makes lexicase selections. A variant overrides how cases are drawn, or how they narrow.
 
     Selection k draws from stream k alone: first the ticket that picks among the last survivors,
@@ -38,34 +38,34 @@ class Sieve:
         chosen = intrinsics.int64s(parents)
         for selection in range(count):
             self.streams.open(selection)
-            ticket = self.streams.bits()
-            self.restart()
-            self.narrow()
-            chosen[selection] = self.pool.draw(ticket)
+            tie_breaker = self.streams.bits()
+            self.reset_cases()
+            self.filter_pool()
+            chosen[selection] = self.pool.draw(tie_breaker)
         return parents
 
-    def narrow(self) -> None:
-        self.pool.fill()
+    def filter_pool(self) -> None:
+        self.pool.reset()
         while self.is_undecided():
             self.pool.keep_best(self.next_case())
 
     def is_undecided(self) -> bool:
-        return self.drawn < self.pool.cases and self.pool.has_rivals()
+        return self.drawn < self.pool.cases and self.pool.has_several_groups()
 
-    def restart(self) -> None:
+    def reset_cases(self) -> None:
         """Put the cases back. Only the places drawn, and those they were drawn from, changed."""
-        for place in range(self.drawn):
-            case = self.order[place]
+        for position in range(self.drawn):
+            case = self.order[position]
             if case >= self.drawn:
                 self.order[case] = case
-            self.order[place] = place
+            self.order[position] = position
         self.drawn = 0
 
     def next_case(self) -> int:
         """One swap of a Fisher-Yates shuffle."""
-        place = self.drawn + self.streams.below(self.pool.cases - self.drawn)
-        case = self.order[place]
-        self.order[place] = self.order[self.drawn]
+        position = self.drawn + self.streams.below(self.pool.cases - self.drawn)
+        case = self.order[position]
+        self.order[position] = self.order[self.drawn]
         self.order[self.drawn] = case
         self.drawn += 1
         return case

@@ -8,7 +8,7 @@ from g3p._core.bounds import require_integer
 from g3p.errors import InputError
 
 # Larger errors, infinity among them, count as this one, so that sums stay finite.
-LARGEST_ERROR = 1e200
+MAX_ERROR = 1e200
 
 
 def error_matrix(errors: ArrayLike, count: int) -> Errors:
@@ -23,9 +23,9 @@ def error_matrix(errors: ArrayLike, count: int) -> Errors:
             "errors must have a row for each individual and a column for each case, "
             f"at least one of each, but their shape is {matrix.shape}"
         )
-    if matrix.min() >= -LARGEST_ERROR and matrix.max() <= LARGEST_ERROR:
+    if matrix.min() >= -MAX_ERROR and matrix.max() <= MAX_ERROR:
         return matrix
     if np.isnan(matrix).any():
         individual, case = np.argwhere(np.isnan(matrix))[0]
         raise InputError(f"the error of individual {individual} on case {case} is NaN")
-    return matrix.clip(-LARGEST_ERROR, LARGEST_ERROR)
+    return matrix.clip(-MAX_ERROR, MAX_ERROR)

@@ -34,13 +34,13 @@ class Plexicase:
 def shares_of(errors: Errors) -> NDArray[np.float64]:
     """What each individual gets from all the cases together."""
     pool = Pool(errors)
-    group_of = pool.clones.groups
-    columns = errors[pool.clones.leader_rows()].T
-    is_best = columns == columns.min(axis=1, keepdims=True)  # [case, group]
-    claims = is_best.sum(axis=0)
-    for group in np.flatnonzero(claims).tolist():
+    group_of = pool.grouping.groups
+    columns = errors[pool.grouping.representatives()].T
+    is_elite = columns == columns.min(axis=1, keepdims=True)  # [case, group]
+    elite_counts = is_elite.sum(axis=0)
+    for group in np.flatnonzero(elite_counts).tolist():
         if pool.is_dominated(group):
-            claims[group] = 0
-    claimed = (is_best * (claims * np.bincount(group_of))).sum(axis=1, keepdims=True)
-    shares: NDArray[np.float64] = claims * (is_best / claimed).sum(axis=0)
+            elite_counts[group] = 0
+    case_totals = (is_elite * (elite_counts * np.bincount(group_of))).sum(axis=1, keepdims=True)
+    shares: NDArray[np.float64] = elite_counts * (is_elite / case_totals).sum(axis=0)
     return shares.take(group_of)

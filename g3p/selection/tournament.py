@@ -11,7 +11,7 @@ from g3p.errors import InputError
 from g3p.selection.matrix import error_matrix
 
 # Every tournament's entrants are in memory at once.
-LARGEST_SIZE = 10_000
+MAX_SIZE = 10_000
 
 
 @dataclass
@@ -22,8 +22,8 @@ class Tournament:
 
     def __post_init__(self) -> None:
         require_integer("size", self.size)
-        if self.size > LARGEST_SIZE:
-            raise InputError(f"size must be at most {LARGEST_SIZE}, not {self.size}")
+        if self.size > MAX_SIZE:
+            raise InputError(f"size must be at most {MAX_SIZE}, not {self.size}")
 
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
         penalties = self.penalties(error_matrix(errors, count))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from g3p._core.arrays import Indices
-from g3p.selection.lexicase import Sieve
+from g3p.selection.lexicase import LexicaseLoop
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.pool import Pool
 
@@ -23,7 +23,7 @@ class WeightedLexicase:
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
         matrix = error_matrix(errors, count)
         weights = 1 + np.count_nonzero(matrix, axis=0)
-        return WeightedSieve(Pool(matrix), rng, weights).select(count)
+        return WeightedLexicaseLoop(Pool(matrix), rng, weights).select(count)
 
 
 def sum_tree(weights: Indices) -> Indices:
@@ -37,7 +37,7 @@ def sum_tree(weights: Indices) -> Indices:
     return tree
 
 
-class WeightedSieve(Sieve):
+class WeightedLexicaseLoop(LexicaseLoop):
     """Draws a case by walking down a tree of sums, and then takes its weight out of the tree."""
 
     def __init__(self, pool: Pool, rng: np.random.Generator, weights: Indices) -> None:
@@ -46,7 +46,7 @@ class WeightedSieve(Sieve):
         self.full_tree, self.tree = self.pool.integers(tree), self.pool.integers(tree.copy())
         self.first_leaf = len(tree) // 2
 
-    def restart(self) -> None:
+    def reset_cases(self) -> None:
         tree, full_tree = self.tree, self.full_tree
         for node in range(2 * self.first_leaf):
             tree[node] = full_tree[node]

@@ -12,7 +12,7 @@ from unicodedata import normalize
 from g3p.errors import G3PWarning, InputError, located
 from g3p.settings import converters
 from g3p.settings.schema import ABOUT, flag_of
-from g3p.trees.options import DEEPEST
+from g3p.trees.options import MAX_DEPTH
 
 _NUMBERS = {
     "POPULATION_SIZE": "population",
@@ -163,7 +163,7 @@ def _converted(name: str, value: str, convert: converters.Converter, path: Path,
 
 
 def _numbers(entries: Mapping[str, _Entry], path: Path) -> dict[str, Any]:
-    settings = {"max_depth": DEEPEST} if "MAX_TREE_DEPTH" in entries else {}  # None is no limit.
+    settings = {"max_depth": MAX_DEPTH} if "MAX_TREE_DEPTH" in entries else {}  # None is no limit.
     for name, value, line in _stated(entries, _NUMBERS):
         setting = _NUMBERS[name]
         settings[setting] = _converted(name, value, ABOUT[setting].convert, path, line)

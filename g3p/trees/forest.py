@@ -43,46 +43,46 @@ class Forest:
         return self.stops - self.starts
 
     def depths(self) -> Indices:
-        whole = join([self])
-        return np.maximum.reduceat(whole.levels, whole.starts).astype(np.int64) + 1
+        packed = concatenate([self])
+        return np.maximum.reduceat(packed.levels, packed.starts).astype(np.int64) + 1
 
     def take(self, individual: int) -> "Forest":
         """A copy, which does not keep the others' memory in use."""
-        return join([self.part(individual, individual + 1)])
+        return concatenate([self.view(individual, individual + 1)])
 
-    def part(self, start: int, stop: int) -> "Forest":
+    def view(self, start: int, stop: int) -> "Forest":
         return Forest(self.nodes, self.levels, self.starts[start:stop], self.stops[start:stop])
 
-    def stretches(self) -> list[slice]:
+    def contiguous_slices(self) -> list[slice]:
         """Of the nodes between gaps."""
         gaps = np.flatnonzero(self.starts[1:] != self.stops[:-1])
         return list(map(slice, self.starts[[0, *gaps + 1]], self.stops[[*gaps, -1]]))
 
 
-def join(forests: Sequence[Forest]) -> Forest:
+def concatenate(forests: Sequence[Forest]) -> Forest:
     """All their trees, with no gaps."""
-    stretches = [(forest, stretch) for forest in forests for stretch in forest.stretches()]
+    spans = [(forest, span) for forest in forests for span in forest.contiguous_slices()]
     return Forest.packed(
-        np.concatenate([forest.nodes[stretch] for forest, stretch in stretches]),
-        np.concatenate([forest.levels[stretch] for forest, stretch in stretches]),
+        np.concatenate([forest.nodes[span] for forest, span in spans]),
+        np.concatenate([forest.levels[span] for forest, span in spans]),
         np.concatenate([forest.sizes() for forest in forests]),
     )
 
 
-def plant(grammar: Grammar, trees: Sequence[Sequence[int]]) -> Forest:
+def build_forest(grammar: Grammar, trees: Sequence[Sequence[int]]) -> Forest:
     """A forest of trees given as production numbers. Raises ValueError if one is no derivation."""
     rules = [production.rule for production in grammar.productions]
     children = [production.children[::-1] for production in grammar.productions]
     levels = []
     for tree in trees:
-        awaited = [(0, 1)]
+        expected = [(0, 1)]
         for node in tree:
-            rule, level = awaited.pop() if awaited else (None, 0)
+            rule, level = expected.pop() if expected else (None, 0)
             if not 0 <= node < len(rules) or rules[node] != rule:
                 raise ValueError("a tree does not follow the grammar")
             levels.append(level)
-            awaited += [(child, level + 1) for child in children[node]]
-        if awaited:
+            expected += [(child, level + 1) for child in children[node]]
+        if expected:
             raise ValueError("a tree is incomplete")
     return Forest.packed(
         np.fromiter(chain.from_iterable(trees), np.int32),

@@ -16,14 +16,14 @@ cdef class _Node:
 @cython.final
 cdef class Grower:
     cdef readonly object grammar, options
-    cdef readonly int least_depth, greatest_depth
-    cdef list children, depths, recursive, reaches, sizes
-    cdef dict closings, closing_sizes, _choices
+    cdef readonly int min_depth, max_depth
+    cdef list children, depths, recursive, max_depths, sizes
+    cdef dict minimal_productions, minimal_sizes, _choices
 
     @cython.locals(
-        node=_Node, unexpanded=list, choices=list, can_recurse=int64_t, room=int,
-        reached=bint, deeper=bint,
+        node=_Node, unexpanded=list, choices=list, open_recursive=int64_t, depth_left=int,
+        reached=bint, deepest_only=bint,
     )
     cdef list _tree(self, int target, Streams streams)
 
-    cdef list _productions(self, int rule, int room, bint deeper)
+    cdef list _productions(self, int rule, int depth_left, bint deepest_only)

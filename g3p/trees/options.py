@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from g3p.errors import InputError
 
-DEEPEST = 1000
-LARGEST = 10_000_000
+MAX_DEPTH = 1000
+MAX_SIZE = 10_000_000
 MAX_MUTATIONS = 1000
 
 
@@ -21,19 +21,19 @@ class TreeOptions:
     wrapping: float = 0.0  # The share of mutations that keep the old subtree inside the new one.
 
     def __post_init__(self) -> None:
-        for name, least, most in (
-            ("min_init_depth", 1, DEEPEST),
-            ("max_init_depth", 1, DEEPEST),
-            ("max_depth", 1, DEEPEST),
-            ("max_size", 1, LARGEST),
+        for name, minimum, maximum in (
+            ("min_init_depth", 1, MAX_DEPTH),
+            ("max_init_depth", 1, MAX_DEPTH),
+            ("max_depth", 1, MAX_DEPTH),
+            ("max_size", 1, MAX_SIZE),
             ("crossover", 0, 1),
             ("mutations", 0, MAX_MUTATIONS),
-            ("mutation_depth", 2, DEEPEST),
+            ("mutation_depth", 2, MAX_DEPTH),
             ("wrapping", 0, 1),
         ):
             value = getattr(self, name)
-            if value is not None and not least <= value <= most:
-                raise InputError(f"{name} must be from {least:,} to {most:,}, not {value!r}")
+            if value is not None and not minimum <= value <= maximum:
+                raise InputError(f"{name} must be from {minimum:,} to {maximum:,}, not {value!r}")
         for name in ("max_init_depth", "max_depth"):
             limit = getattr(self, name)
             if (self.min_init_depth or 0) > limit:

@@ -20,16 +20,16 @@ from g3p._core.block_markers import MARKERS, expand_markers
 from g3p.errors import InputError
 from g3p.grammar import Grammar, Production
 from g3p.grammar.issues import Remark, Source
-from g3p.trees import gaps
-from g3p.trees.forest import plant
+from g3p.trees import indentation
+from g3p.trees.forest import build_forest
 from g3p.trees.rendering import Renderer
-from g3p.trees.spelling import mentions, pieces
+from g3p.trees.terminals import any_terminal_contains, terminal_texts
 
 MAX_CHARACTERS = 20_000
-EXPECTATIONS_SHOWN = 12
+MAX_EXPECTED_SHOWN = 12
 
 _COUNTER = "forCounter%"
-_SPECIAL = re.compile(f"({gaps.BREAKS.pattern}|{_COUNTER})")
+_SPECIAL = re.compile(f"({indentation.BREAKS.pattern}|{_COUNTER})")
 
 
 def parse_program(grammar: Grammar, text: str, path: str) -> list[int]:
@@ -41,24 +41,28 @@ def parse_program(grammar: Grammar, text: str, path: str) -> list[int]:
         raise InputError(f"the program passes the limit of {MAX_CHARACTERS:,} characters.", path)
     parser = _Parser(grammar)
     if parser.marked:
-        indented = expand_markers(pieces(Production(0, (text,)))[0])
-        readings = list(gaps.readings(indented, text))
+        indented = expand_markers(terminal_texts(Production(0, (text,)))[0])
+        parser_inputs = list(indentation.parser_inputs(indented, text))
     else:
-        readings = [gaps.plain_reading(text)]
-    misses = []
-    for reading in readings:
+        parser_inputs = [indentation.plain_input(text)]
+    failures = []
+    for parser_input in parser_inputs:
         try:
-            tree = _shallowest(parser.lark.parse(reading.stream))
+            tree = _shallowest(parser.lark.parse(parser_input.stream))
         except UnexpectedCharacters as error:
-            misses.append(parser.miss(reading, error.pos_in_stream or 0, error.allowed))
+            failures.append(
+                parser.explain_failure(parser_input, error.pos_in_stream or 0, error.allowed)
+            )
         except UnexpectedEOF as error:
-            misses.append(parser.miss(reading, len(reading.stream), error.expected))
+            failures.append(
+                parser.explain_failure(parser_input, len(parser_input.stream), error.expected)
+            )
         else:
-            wrong = _difference(grammar, tree, indented, text) if parser.marked else None
-            if wrong is None:
+            mismatch = _find_mismatch(grammar, tree, indented, text) if parser.marked else None
+            if mismatch is None:
                 return tree
-            misses.append(wrong)
-    furthest = max(misses, key=lambda miss: miss.offset)
+            failures.append(mismatch)
+    furthest = max(failures, key=lambda failure: failure.offset)
     placed = furthest._replace(offset=min(furthest.offset, len(text.rstrip("\n"))))
     (finding,) = Source(text, path).findings([placed])
     raise InputError(finding.explanation, path, finding.line, finding.column)
@@ -68,51 +72,57 @@ class _Parser:
     """The grammar in lark's notation: `r3` is rule 3, and the alias `p7` is production 7."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self.marked = mentions(grammar, MARKERS)
+        self.marked = any_terminal_contains(grammar, MARKERS)
         self.names: dict[Pattern, str] = {}
-        self.spoken: dict[str, str] = {}  # For the terminals that are not plain text.
+        self.descriptions: dict[str, str] = {}  # For the terminals that are not plain text.
         self.helpers: dict[str, str] = {}  # Names of further rules, by their bodies.
-        rest = self._regex(gaps.REST, "the end of the program")
+        rest = self._regex(indentation.TRAILING_BREAKS, "the end of the program")
         lines = [
             f"start: newline? r0 {rest}?",
-            f"newline: {self._either(gaps.ENDS_LINE, 'a new line')}",
-            f"open: {self._either(gaps.OPENS, 'an indented block')}",
-            f"close: {self._either(gaps.CLOSES, 'the end of the block')}",
-            f"dropped: {self._either(gaps.DROPPED_SPACES, '')}",
+            f"newline: {self._either(indentation.ENDS_LINE, 'a new line')}",
+            f"open: {self._either(indentation.OPENS, 'an indented block')}",
+            f"close: {self._either(indentation.CLOSES, 'the end of the block')}",
+            f"dropped: {self._either(indentation.DROPPED_SPACES, '')}",
         ]
         for number, rule in enumerate(grammar.rules):
-            firsts: dict[str, int] = {}  # Lark refuses an alternative that is written twice.
+            unique: dict[str, int] = {}  # Lark refuses an alternative that is written twice.
             for production in rule.productions:
-                firsts.setdefault(self._symbols(grammar.productions[production]), production)
-            lines.append(f"r{number}: " + " | ".join(f"{s} -> p{p}" for s, p in firsts.items()))
+                unique.setdefault(self._symbols(grammar.productions[production]), production)
+            lines.append(f"r{number}: " + " | ".join(f"{s} -> p{p}" for s, p in unique.items()))
         lines += [f"{name}: {body}" for body, name in self.helpers.items()]
         # The patterns are put in afterwards, so that no user's text passes through lark's notation.
         lines += [f'{name}: "{name}"' for name in self.names.values()]
         self.patterns = {name: pattern for pattern, name in self.names.items()}
-        self.lark: Any = Lark("\n".join(lines), ambiguity="forest", edit_terminals=self._fill_in)
+        self.lark: Any = Lark(
+            "\n".join(lines), ambiguity="forest", edit_terminals=self._set_pattern
+        )
 
-    def miss(self, reading: gaps.Reading, at: int, allowed: Any) -> Remark:
+    def explain_failure(
+        self, parser_input: indentation.ParserInput, at: int, allowed: Any
+    ) -> Remark:
         """Where the parser stopped, moved past the whole words that some terminal agrees with."""
-        stream, offsets = reading.stream, [*reading.offsets, reading.offsets[-1]]
-        texts = [self.patterns[name].value for name in allowed if name not in self.spoken]
-        others = {self.spoken[name] for name in allowed if name in self.spoken} - {""}
-        agreed = max((_agreement(text, stream[at:]) for text in texts), key=len, default="")
-        texts = [text.removeprefix(agreed) for text in texts if text.startswith(agreed)]
-        expected = [*sorted(() if agreed else others), *sorted(map(repr, set(texts)))]
-        at += len(agreed)
-        if re.match(gaps.REST, stream[at:] or "\n"):
+        stream, offsets = parser_input.stream, [*parser_input.offsets, parser_input.offsets[-1]]
+        texts = [self.patterns[name].value for name in allowed if name not in self.descriptions]
+        others = {self.descriptions[name] for name in allowed if name in self.descriptions} - {""}
+        matched = max((_common_prefix(text, stream[at:]) for text in texts), key=len, default="")
+        texts = [text.removeprefix(matched) for text in texts if text.startswith(matched)]
+        expected = [*sorted(() if matched else others), *sorted(map(repr, set(texts)))]
+        at += len(matched)
+        if re.match(indentation.TRAILING_BREAKS, stream[at:] or "\n"):
             cause = "the program ends too early for the grammar."
-        elif stream[at] in gaps.MARKS and (not at or stream[at - 1] in gaps.MARKS):
+        elif stream[at] in indentation.SENTINELS and (
+            not at or stream[at - 1] in indentation.SENTINELS
+        ):
             return Remark(offsets[at], "syntax", "the grammar cannot indent this line like this.")
-        elif stream[at] in (gaps.NEWLINE, "\n"):
+        elif stream[at] in (indentation.NEWLINE, "\n"):
             cause = "this line ends too early for the grammar."
         else:
             cause = "the program leaves the grammar here."
-        return Remark(offsets[at], "syntax", f"{cause} Expected {_listed(expected)}.")
+        return Remark(offsets[at], "syntax", f"{cause} Expected {_format_expected(expected)}.")
 
     def _symbols(self, production: Production) -> str:
         symbols: list[str] = []
-        for text, child in zip_longest(pieces(production), production.children):
+        for text, child in zip_longest(terminal_texts(production), production.children):
             symbols += self._terminals(text)
             symbols += [] if child is None else [f"r{child}"]
         return " ".join(symbols)
@@ -123,9 +133,13 @@ class _Parser:
                 yield self._text(part)
             elif part == _COUNTER:
                 yield self._regex(r"forCounter(?:\d+|%)", "a numbered forCounter")
-            elif gaps.BREAKS.fullmatch(part):  # They make a gap, unless they are in a literal.
-                descent = gaps.descent_of(part)
-                symbols = ["open" if descent > 0 else "close"] * abs(descent) or ["newline"]
+            elif indentation.BREAKS.fullmatch(
+                part
+            ):  # They make a gap, unless they are in a literal.
+                depth_change = indentation.depth_change_of(part)
+                symbols = ["open" if depth_change > 0 else "close"] * abs(depth_change) or [
+                    "newline"
+                ]
                 yield self._helper(f"{' '.join(symbols)} | {self._regex(re.escape(part), '')}")
             elif part.startswith(" ") and text.startswith(part):  # A marker may come before it.
                 yield self._helper(f"{self._text(part)} | dropped {self._text(part.lstrip(' '))}")
@@ -138,97 +152,97 @@ class _Parser:
     def _text(self, text: str) -> str:
         return text and self._name(PatternStr(text))
 
-    def _either(self, patterns: tuple[str, ...], spoken: str) -> str:
-        return " | ".join(self._regex(pattern, spoken) for pattern in patterns)
+    def _either(self, patterns: tuple[str, ...], description: str) -> str:
+        return " | ".join(self._regex(pattern, description) for pattern in patterns)
 
-    def _regex(self, pattern: str, spoken: str) -> str:
+    def _regex(self, pattern: str, description: str) -> str:
         name = self._name(PatternRE(pattern))
-        self.spoken[name] = spoken
+        self.descriptions[name] = description
         return name
 
     def _name(self, pattern: Pattern) -> str:
         return self.names.setdefault(pattern, f"T{len(self.names)}")
 
-    def _fill_in(self, terminal: TerminalDef) -> None:
+    def _set_pattern(self, terminal: TerminalDef) -> None:
         terminal.pattern = self.patterns[terminal.name]
 
 
-def _agreement(terminal: str, text: str) -> str:
+def _common_prefix(terminal: str, text: str) -> str:
     """The start that both have, without a word that only begins alike."""
     shared = commonprefix([terminal, text])  # noqa: RUF071, as these are not paths
-    going_on = (each[len(shared) : len(shared) + 1] for each in (terminal, text))
-    return re.sub(r"\w+\Z", "", shared) if any(map(str.isalnum, going_on)) else shared
+    next_characters = (each[len(shared) : len(shared) + 1] for each in (terminal, text))
+    return re.sub(r"\w+\Z", "", shared) if any(map(str.isalnum, next_characters)) else shared
 
 
-def _listed(expected: list[str]) -> str:
-    if len(expected) > EXPECTATIONS_SHOWN + 1:
-        others = len(expected) - EXPECTATIONS_SHOWN
-        expected = [*expected[:EXPECTATIONS_SHOWN], f"one of {others:,} more"]
+def _format_expected(expected: list[str]) -> str:
+    if len(expected) > MAX_EXPECTED_SHOWN + 1:
+        others = len(expected) - MAX_EXPECTED_SHOWN
+        expected = [*expected[:MAX_EXPECTED_SHOWN], f"one of {others:,} more"]
     return " or ".join(filter(None, [", ".join(expected[:-1]), *expected[-1:]])) or "nothing more"
 
 
-def _difference(grammar: Grammar, tree: list[int], indented: str, given: str) -> Remark | None:
+def _find_mismatch(grammar: Grammar, tree: list[int], indented: str, given: str) -> Remark | None:
     """The parser is lax about spaces after a break, and about the number after `forCounter`."""
-    forest = plant(grammar, [tree])
+    forest = build_forest(grammar, [tree])
     rendered = Renderer(grammar).render(forest).texts[0]
-    for due, found in zip_longest(rendered.split("\n"), indented.split("\n"), fillvalue=""):
-        if due != found:
-            cause = f"the grammar writes this line as {due!r}."
+    for expected, found in zip_longest(rendered.split("\n"), indented.split("\n"), fillvalue=""):
+        if expected != found:
+            cause = f"the grammar writes this line as {expected!r}."
             return Remark(max(given.find(found), 0), "syntax", cause)
     return None
 
 
 def _shallowest(root: SymbolNode) -> list[int]:
     """The derivation of least depth, and a small one among those."""
-    best = _best_ways(root)
+    best = _best_derivations(root)
     tree, pending = [], [root]
     while pending:
-        way = best[pending.pop()]
-        if _is_production(way):
-            tree.append(int(way.rule.alias[1:]))
-        pending += reversed(_parts(way))
+        derivation = best[pending.pop()]
+        if _is_production(derivation):
+            tree.append(int(derivation.rule.alias[1:]))
+        pending += reversed(_parts(derivation))
     return tree
 
 
-def _best_ways(root: SymbolNode) -> dict[SymbolNode, PackedNode]:
+def _best_derivations(root: SymbolNode) -> dict[SymbolNode, PackedNode]:
     """Knuth's form of Dijkstra's search, which the forest's cycles cannot trap.
 
     A way to derive a node is priced, by depth and then size, once its parts are settled.
     """
-    offers: list[tuple[int, int, int, SymbolNode, PackedNode]] = []
+    heap: list[tuple[int, int, int, SymbolNode, PackedNode]] = []
     costs: dict[SymbolNode, tuple[int, int]] = {}
     order = count()
 
-    def offer(node: SymbolNode, way: PackedNode) -> None:
-        parts = _parts(way)
+    def push(node: SymbolNode, derivation: PackedNode) -> None:
+        parts = _parts(derivation)
         if node not in costs and all(part in costs for part in parts):
-            depth = _is_production(way) + max((costs[part][0] for part in parts), default=0)
-            size = _is_production(way) + sum(costs[part][1] for part in parts)
-            heappush(offers, (depth, size, next(order), node, way))
+            depth = _is_production(derivation) + max((costs[part][0] for part in parts), default=0)
+            size = _is_production(derivation) + sum(costs[part][1] for part in parts)
+            heappush(heap, (depth, size, next(order), node, derivation))
 
-    users = defaultdict(list)
+    parents = defaultdict(list)
     unvisited = [root]
     while unvisited:
         node = unvisited.pop()
-        for way in node.children:
-            offer(node, way)
-            for part in _parts(way):
-                unvisited += [] if part in users else [part]
-                users[part].append((node, way))
+        for derivation in node.children:
+            push(node, derivation)
+            for part in _parts(derivation):
+                unvisited += [] if part in parents else [part]
+                parents[part].append((node, derivation))
     best = {}
     while root not in costs:
-        depth, size, _, node, way = heappop(offers)
+        depth, size, _, node, derivation = heappop(heap)
         if node not in costs:
-            costs[node], best[node] = (depth, size), way
-            for user in users[node]:
-                offer(*user)
+            costs[node], best[node] = (depth, size), derivation
+            for parent in parents[node]:
+                push(*parent)
     return best
 
 
-def _parts(way: PackedNode) -> list[SymbolNode]:
-    return [part for part in (way.left, way.right) if isinstance(part, SymbolNode)]
+def _parts(derivation: PackedNode) -> list[SymbolNode]:
+    return [part for part in (derivation.left, derivation.right) if isinstance(part, SymbolNode)]
 
 
-def _is_production(way: PackedNode) -> bool:
+def _is_production(derivation: PackedNode) -> bool:
     """Whether it completes one of the grammar's own productions."""
-    return not way.parent.is_intermediate and way.rule.alias is not None
+    return not derivation.parent.is_intermediate and derivation.rule.alias is not None

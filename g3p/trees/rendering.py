@@ -14,52 +14,52 @@ from g3p._core.program_texts import ProgramTexts
 from g3p.errors import InputError
 from g3p.grammar import Grammar
 from g3p.trees.forest import Forest
-from g3p.trees.spelling import mentions, pieces
+from g3p.trees.terminals import any_terminal_contains, terminal_texts
 
 # As a piece's sequel: no text comes after the child that follows it, or no child follows it.
-NOTHING = 0
+EMPTY_TAIL = 0
 NO_CHILD = -1
 
 
 @dataclass(frozen=True, eq=False)
 class Rendering:
-    """Trees with their texts. `places[node]` is where the node's text starts in its tree's."""
+    """Trees with their texts. `text_offsets[node]` is where a node's text starts."""
 
     forest: Forest
     texts: ProgramTexts
-    places: NDArray[np.int32]
+    text_offsets: NDArray[np.int32]
 
-    def part(self, start: int, stop: int) -> "Rendering":
+    def view(self, start: int, stop: int) -> "Rendering":
         starts, stops = self.texts.starts[start:stop], self.texts.stops[start:stop]
         texts = replace(self.texts, starts=starts, stops=stops)
-        return Rendering(self.forest.part(start, stop), texts, self.places)
+        return Rendering(self.forest.view(start, stop), texts, self.text_offsets)
 
 
 class Renderer:
     """Joins a tree's terminals."""
 
     def __init__(self, grammar: Grammar) -> None:
-        spelled = [pieces(production) for production in grammar.productions]
-        texts = [text.encode("utf-8", "surrogatepass") for each in spelled for text in each]
-        first_piece = offsets_of([len(each) for each in spelled])
+        pieces = [terminal_texts(production) for production in grammar.productions]
+        texts = [text.encode("utf-8", "surrogatepass") for each in pieces for text in each]
+        first_piece = offsets_of([len(each) for each in pieces])
         piece_starts = offsets_of([len(text) for text in texts])
-        sequel = np.arange(1, len(texts) + 1)
+        next_piece = np.arange(1, len(texts) + 1)
         last = first_piece[1:] - 1
-        sequel[last[np.diff(piece_starts)[last] == 0] - 1] = NOTHING
-        sequel[last] = NO_CHILD
+        next_piece[last[np.diff(piece_starts)[last] == 0] - 1] = EMPTY_TAIL
+        next_piece[last] = NO_CHILD
         terminals = np.frombuffer(b"".join(texts) + bytes(intrinsics.SLACK), np.uint8)
-        self.tables = (first_piece, piece_starts, sequel, terminals)
+        self.tables = (first_piece, piece_starts, next_piece, terminals)
         self.first_piece = intrinsics.int64s(first_piece)
         self.piece_starts = intrinsics.int64s(piece_starts)
-        self.sequel = intrinsics.int64s(sequel)
+        self.next_piece = intrinsics.int64s(next_piece)
         self.terminals = intrinsics.uint8s(terminals)
-        self.widths = np.diff(piece_starts[first_piece])
-        self.marked = mentions(grammar, MARKERS)
+        self.text_lengths = np.diff(piece_starts[first_piece])
+        self.marked = any_terminal_contains(grammar, MARKERS)
 
     def render(self, forest: Forest) -> Rendering:
-        places = np.empty(len(forest.nodes), np.int32)
+        text_offsets = np.empty(len(forest.nodes), np.int32)
         return Rendering(
-            forest, self.fill(places, forest.nodes, forest.starts, forest.stops), places
+            forest, self.fill(text_offsets, forest.nodes, forest.starts, forest.stops), text_offsets
         )
 
     def texts(self, trees: Sequence[Sequence[int]]) -> ProgramTexts:
@@ -69,18 +69,18 @@ class Renderer:
         return self.fill(np.empty_like(nodes), nodes, offsets[: len(trees)], offsets[1:])
 
     def fill(
-        self, places: np.ndarray, nodes: np.ndarray, roots: Indices, stops: Indices
+        self, text_offsets: np.ndarray, nodes: np.ndarray, roots: Indices, stops: Indices
     ) -> ProgramTexts:
-        before = offsets_of(self.widths.take(nodes, mode="clip"))  # A gap may hold anything.
+        before = offsets_of(self.text_lengths.take(nodes, mode="clip"))  # A gap may hold anything.
         offsets, count = offsets_of(before[stops] - before[roots]), len(roots)
-        if np.diff(offsets).max(initial=0) > np.iinfo(places.dtype).max:
+        if np.diff(offsets).max(initial=0) > np.iinfo(text_offsets.dtype).max:
             raise InputError("a program's text is over 2 GB: lower --max-size")
         buffer = np.empty(offsets[count] + intrinsics.SLACK, np.uint8)
-        stack = np.empty((stops - roots).max(initial=1), np.int64)
+        stack_array = np.empty((stops - roots).max(initial=1), np.int64)
         productions, text = intrinsics.int32s(nodes), intrinsics.uint8s(buffer)
-        unfinished, starts = intrinsics.int64s(stack), intrinsics.int32s(places)
+        stack, starts = intrinsics.int64s(stack_array), intrinsics.int32s(text_offsets)
         for root, at in zip(roots.tolist(), offsets.tolist(), strict=False):
-            self.write(productions, root, text, at, starts, unfinished)
+            self.write(productions, root, text, at, starts, stack)
         return ProgramTexts(buffer, offsets[:count], offsets[1:], self.marked)
 
     def write(
@@ -89,25 +89,25 @@ class Renderer:
         node: int,
         text: intrinsics.View,
         start: int,
-        places: intrinsics.View,
-        unfinished: intrinsics.View,
+        text_offsets: intrinsics.View,
+        stack: intrinsics.View,
     ) -> None:
-        """Put a tree's text at `start`. `unfinished` needs room for the tree's depth."""
+        """Put a tree's text at `start`. `stack` needs room for the tree's depth."""
         terminals, first_piece = self.terminals, self.first_piece
-        piece_starts, sequel = self.piece_starts, self.sequel
-        length = waiting = places[node] = 0
+        piece_starts, next_piece = self.piece_starts, self.next_piece
+        length = top = text_offsets[node] = 0
         piece = first_piece[productions[node]]
         while True:
             size = piece_starts[piece + 1] - piece_starts[piece]
             intrinsics.copy_short(text, start + length, terminals, piece_starts[piece], size)
             length += size
-            if sequel[piece] != NO_CHILD:
-                unfinished[waiting] = sequel[piece]
-                waiting += sequel[piece] != NOTHING
+            if next_piece[piece] != NO_CHILD:
+                stack[top] = next_piece[piece]
+                top += next_piece[piece] != EMPTY_TAIL
                 node += 1
-                piece, places[node] = first_piece[productions[node]], length
-            elif waiting:
-                waiting -= 1
-                piece = unfinished[waiting]
+                piece, text_offsets[node] = first_piece[productions[node]], length
+            elif top:
+                top -= 1
+                piece = stack[top]
             else:
                 return

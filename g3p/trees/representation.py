@@ -12,15 +12,15 @@ from g3p.errors import InputError
 from g3p.grammar import Grammar
 from g3p.problems.cases import Cases
 from g3p.protocols import Language
-from g3p.trees.breeding import Breeding
-from g3p.trees.forest import Forest, plant
+from g3p.trees.breeding import ParallelBreeder
+from g3p.trees.forest import Forest, build_forest
 from g3p.trees.grow import Grower
 from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Renderer, Rendering
 from g3p.trees.seeding import with_seeds
 from g3p.trees.simplification import Simplifier, Tree
 
-_ONLY = np.zeros(1, np.int64)
+_FIRST_ROW = np.zeros(1, np.int64)
 
 
 class GrammarRepresentation:
@@ -42,9 +42,9 @@ class GrammarRepresentation:
         self.grower = Grower(grammar, options)
         self.seeds, self.preflight = list(seeds), preflight
         self.thread_pool = ThreadPool(threads)
-        self.breeding = Breeding(grammar, options, self.thread_pool)
+        self.breeder = ParallelBreeder(grammar, options, self.thread_pool)
         self.renderer = Renderer(grammar)
-        self.evaluator = language.scorer(train, self.thread_pool)
+        self.scorer = language.scorer(train, self.thread_pool)
         self._latest: Rendering | None = None
 
     def check(self) -> None:
@@ -55,16 +55,16 @@ class GrammarRepresentation:
         return with_seeds(self.grower.grow(size, draw_key(rng)), self.seeds)
 
     def evaluate(self, population: Forest, individuals: Indices, cases: Indices) -> Errors:
-        return self.evaluator.errors(self.texts(population), individuals, cases)
+        return self.scorer.errors(self.texts(population), individuals, cases)
 
     def count_passes(self, population: Forest, individuals: Indices, cases: Indices) -> Indices:
-        return self.evaluator.count_passes(self.texts(population), individuals, cases)
+        return self.scorer.count_passes(self.texts(population), individuals, cases)
 
     def vary(
         self, population: Forest, parents: Indices, elites: Indices, rng: np.random.Generator
     ) -> Forest:
         rendering = self._rendering(population)
-        self._latest = self.breeding.children(rendering, parents, elites, draw_key(rng))
+        self._latest = self.breeder.children(rendering, parents, elites, draw_key(rng))
         return self._latest.forest
 
     def sizes(self, population: Forest) -> Indices:
@@ -75,13 +75,13 @@ class GrammarRepresentation:
 
     def simplify(self, program: Forest) -> Forest:
         simplifier = Simplifier(self.grammar, self._first_passing)
-        return plant(self.grammar, [simplifier.simplify(tuple(program.tree(0)))])
+        return build_forest(self.grammar, [simplifier.simplify(tuple(program.tree(0)))])
 
     def passes_test(self, program: Forest) -> bool | None:
         if self.test is None:
             return None
-        evaluator = self.language.scorer(self.test, ThreadPool())
-        passes = evaluator.count_passes(self.texts(program), _ONLY, np.arange(len(self.test)))
+        scorer = self.language.scorer(self.test, ThreadPool())
+        passes = scorer.count_passes(self.texts(program), _FIRST_ROW, np.arange(len(self.test)))
         return bool(passes[0] == len(self.test))
 
     def export(self, program: Forest) -> str:
@@ -92,13 +92,13 @@ class GrammarRepresentation:
 
     def pack(self, population: Forest) -> NamedArrays:
         narrowest = np.min_scalar_type(len(self.grammar.productions))
-        nodes = np.concatenate([population.nodes[part] for part in population.stretches()])
+        nodes = np.concatenate([population.nodes[part] for part in population.contiguous_slices()])
         return {"nodes": nodes.astype(narrowest), "offsets": offsets_of(population.sizes())}
 
     def unpack(self, arrays: NamedArrays) -> Forest:
         try:
             trees = np.split(arrays["nodes"], arrays["offsets"][1:-1])
-            forest = plant(self.grammar, [tree.tolist() for tree in trees])
+            forest = build_forest(self.grammar, [tree.tolist() for tree in trees])
         except (KeyError, ValueError, TypeError, IndexError, OverflowError) as error:
             raise InputError(f"the stored population is damaged: {error}") from None
         too_large = forest.sizes().max() > self.options.max_size
@@ -107,7 +107,7 @@ class GrammarRepresentation:
         return forest
 
     def fallbacks(self) -> int:
-        return self.evaluator.fallbacks
+        return self.scorer.fallbacks
 
     def texts(self, population: Forest) -> ProgramTexts:
         return self._rendering(population).texts
@@ -121,7 +121,7 @@ class GrammarRepresentation:
     def _first_passing(self, trees: Sequence[Tree]) -> int | None:
         texts = self.renderer.texts(trees)
         cases = np.arange(len(self.train))
-        for place in range(len(trees)):
-            if self.evaluator.count_passes(texts, _ONLY + place, cases)[0] == len(cases):
-                return place
+        for index in range(len(trees)):
+            if self.scorer.count_passes(texts, _FIRST_ROW + index, cases)[0] == len(cases):
+                return index
         return None

@@ -6,7 +6,7 @@ from itertools import cycle, islice
 from g3p.errors import InputError
 from g3p.grammar import Grammar
 from g3p.protocols import SEEDED_FRACTION
-from g3p.trees.forest import Forest, join, plant
+from g3p.trees.forest import Forest, build_forest, concatenate
 from g3p.trees.options import TreeOptions
 
 
@@ -19,14 +19,16 @@ def read_seeds(grammar: Grammar, options: TreeOptions, programs: Mapping[str, st
 def with_seeds(grown: Forest, seeds: list[Forest]) -> Forest:
     """As many trees, of which the first are copies of each seed in turn, at least one of each."""
     copies = max(len(seeds), round(SEEDED_FRACTION * len(grown)))
-    return join([*islice(cycle(seeds), copies), grown]).part(0, len(grown)) if seeds else grown
+    return (
+        concatenate([*islice(cycle(seeds), copies), grown]).view(0, len(grown)) if seeds else grown
+    )
 
 
 def _seed(grammar: Grammar, options: TreeOptions, text: str, path: str) -> Forest:
     from g3p.trees.parsing import parse_program
 
     try:
-        seed = plant(grammar, [parse_program(grammar, text, path)])
+        seed = build_forest(grammar, [parse_program(grammar, text, path)])
     except InputError as error:
         if "def solve(" not in text:
             raise

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, product
 
 from g3p.grammar import Grammar
-from g3p.trees.forest import plant
+from g3p.trees.forest import build_forest
 
 Tree = tuple[int, ...]
 # New subtrees are drawn from each rule's smallest ones.
-_LARGEST_NEW_TREE = 8
-_NEW_TREES_PER_PRODUCTION = 32  # Of each size.
-_NEW_TREES_PER_RULE = 200
-_BATCH = 32
+_MAX_NEW_TREE_SIZE = 8
+_MAX_TREES_PER_PRODUCTION = 32  # Of each size.
+_MAX_TREES_PER_RULE = 200
+_BATCH_SIZE = 32
 
 
 class Simplifier:
@@ -45,12 +45,14 @@ class Simplifier:
                 if self._rule(tree[n]) == rule
             ),
             *self._with_fewer_children(tree, ends, node),
-            *self._spliced(tree, ends, node),
-            *islice(self._new_trees(rule, size - 1), _NEW_TREES_PER_RULE),
+            *self._flattened_lists(tree, ends, node),
+            *islice(self._new_trees(rule, size - 1), _MAX_TREES_PER_RULE),
         ]
         subtrees = sorted(dict.fromkeys(r for r in replacements if len(r) < size), key=len)
-        for start in range(0, len(subtrees), _BATCH):
-            batch = [tree[:node] + new + tree[ends[node] :] for new in subtrees[start:][:_BATCH]]
+        for start in range(0, len(subtrees), _BATCH_SIZE):
+            batch = [
+                tree[:node] + new + tree[ends[node] :] for new in subtrees[start:][:_BATCH_SIZE]
+            ]
             found = self.first_passing(batch)
             if found is not None:
                 return batch[found]
@@ -63,10 +65,10 @@ class Simplifier:
             wanted = self.grammar.productions[other].children
             if 0 < len(wanted) < len(children):
                 options = [[c for c in children if self._rule(c[0]) == rule] for rule in wanted]
-                for chosen in islice(product(*options), _NEW_TREES_PER_PRODUCTION):
+                for chosen in islice(product(*options), _MAX_TREES_PER_PRODUCTION):
                     yield sum(chosen, (other,))
 
-    def _spliced(self, tree: Tree, ends: list[int], node: int) -> Iterator[Tree]:
+    def _flattened_lists(self, tree: Tree, ends: list[int], node: int) -> Iterator[Tree]:
         """In a list such as `<s> | <s><list>`, an inner list in place of the item that holds it.
 
         That is how the body of an `if` leaves it when other statements follow.
@@ -75,23 +77,23 @@ class Simplifier:
         rules = self.grammar.productions[link].children
         if rules.count(rule) != 1:
             return
-        place = rules.index(rule)
-        rest = _children(ends, node)[place]
+        position = rules.index(rule)
+        rest = _children(ends, node)[position]
         for inner in (*range(node + 1, rest), *range(ends[rest], ends[node])):
             end = inner
             while tree[end] == link:
-                end = _children(ends, end)[place]
+                end = _children(ends, end)[position]
             production = self.grammar.productions[tree[end]]
             if (
                 production.rule == rule
-                and production.children == rules[:place] + rules[place + 1 :]
+                and production.children == rules[:position] + rules[position + 1 :]
             ):
                 parts = [tree[child : ends[child]] for child in _children(ends, end)]
-                parts.insert(place, tree[rest : ends[rest]])
+                parts.insert(position, tree[rest : ends[rest]])
                 yield tree[inner:end] + sum(parts, (link,)) + tree[ends[end] : ends[inner]]
 
-    def _new_trees(self, rule: int, largest: int) -> Iterator[Tree]:
-        for size in range(1, min(largest, _LARGEST_NEW_TREE) + 1):
+    def _new_trees(self, rule: int, max_size: int) -> Iterator[Tree]:
+        for size in range(1, min(max_size, _MAX_NEW_TREE_SIZE) + 1):
             yield from self._trees_of_size(rule, size)
 
     def _trees_of_size(self, rule: int, size: int) -> list[Tree]:
@@ -100,27 +102,27 @@ class Simplifier:
                 (number, *below)
                 for number in self.grammar.rules[rule].productions
                 for below in islice(
-                    self._rows_of_size(self.grammar.productions[number].children, size - 1),
-                    _NEW_TREES_PER_PRODUCTION,
+                    self._sequences_of_size(self.grammar.productions[number].children, size - 1),
+                    _MAX_TREES_PER_PRODUCTION,
                 )
             ]
         return self._trees[rule, size]
 
-    def _rows_of_size(self, rules: tuple[int, ...], size: int) -> Iterator[Tree]:
+    def _sequences_of_size(self, rules: tuple[int, ...], size: int) -> Iterator[Tree]:
         """One tree for each rule, end to end, with that many nodes in all."""
         if not rules:
             yield from [()] if size == 0 else []
             return
         for first_size in range(1, size - len(rules) + 2):
             firsts = self._trees_of_size(rules[0], first_size)
-            for rest in self._rows_of_size(rules[1:], size - first_size) if firsts else ():
+            for rest in self._sequences_of_size(rules[1:], size - first_size) if firsts else ():
                 yield from (first + rest for first in firsts)
 
     def _rule(self, production: int) -> int:
         return self.grammar.productions[production].rule
 
     def _subtree_ends(self, tree: Tree) -> list[int]:
-        levels = plant(self.grammar, [tree]).levels.tolist()
+        levels = build_forest(self.grammar, [tree]).levels.tolist()
         ends = [len(tree)] * len(tree)
         ancestors: list[int] = []
         for node, level in enumerate(levels):

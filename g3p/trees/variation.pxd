@@ -4,9 +4,9 @@ from libc.stdint cimport int32_t, int64_t
 from g3p._core cimport intrinsics
 from g3p._core.streams cimport Streams
 from g3p.trees.rendering cimport Renderer
-from g3p.trees.splicing cimport Subtree, Trees
+from g3p.trees.splicing cimport Subtree, TreeBuffer
 
-cdef int ATTEMPTS
+cdef int MAX_ATTEMPTS
 
 
 @cython.final
@@ -25,34 +25,34 @@ cdef class Breeder:
     cdef int32_t* choice_depths
 
     cdef int rules
-    cdef int32_t* in_mother  # [rule]
-    cdef int32_t* in_father
+    cdef int32_t* in_first  # [rule]
+    cdef int32_t* in_second
     cdef int32_t* open_rules  # A stack of the nodes that `regrow` has yet to expand
     cdef int32_t* open_levels
-    cdef int64_t* unfinished  # For the renderer
-    cdef Subtree hers, his, graft
-    cdef Trees drafts
+    cdef int64_t* render_stack  # For the renderer
+    cdef Subtree first, second, replacement
+    cdef TreeBuffer scratch
 
     # Valid during `breed`.
-    cdef int64_t* pool
+    cdef int64_t* mating_pool
     cdef int64_t pool_size
     cdef Streams streams
 
     cdef int32_t* table(self, values) except? NULL
-    cdef make_drafts(self, nodes, length)
+    cdef allocate_scratch(self, nodes, length)
 
-    @cython.locals(population=Trees, offspring=Trees)
-    cpdef bint breed(self, litter, parents, children)
+    @cython.locals(population=TreeBuffer, offspring=TreeBuffer)
+    cpdef bint breed(self, batch, parents, children)
 
     @cython.locals(pair=int64_t)
     cdef void make_pairs(
-        self, Trees population, Trees offspring, int64_t start, int64_t stop
+        self, TreeBuffer population, TreeBuffer offspring, int64_t start, int64_t stop
     ) noexcept
 
-    @cython.locals(first=int64_t, second=int64_t, _=int)
-    cdef void mate(self, Trees population) noexcept nogil
+    @cython.locals(one=int64_t, other=int64_t, _=int)
+    cdef void cross(self, TreeBuffer population) noexcept nogil
 
-    cdef void draw_crossing(self) noexcept nogil
+    cdef void draw_crossover_points(self) noexcept nogil
 
     @cython.locals(shared=int32_t, rule=int, skip=int64_t, node=int64_t)
     cdef int draw_shared_rule(self) noexcept nogil
@@ -63,14 +63,14 @@ cdef class Breeder:
     @cython.locals(first=int, stop=int, skip=int64_t)
     cdef void draw_node(self, Subtree tree, int rule) noexcept nogil
 
-    cdef bint fits(self, Subtree cut, Subtree scion) noexcept nogil
+    cdef bint fits(self, Subtree target, Subtree donor) noexcept nogil
     cdef void swap(self) noexcept nogil
 
-    @cython.locals(owed=double, mutated=bint, first=int64_t)
-    cdef bint deliver(self, Subtree child, Trees offspring) noexcept nogil
+    @cython.locals(remaining=double, mutated=bint, first=int64_t)
+    cdef bint emit(self, Subtree child, TreeBuffer offspring) noexcept nogil
 
     @cython.locals(
-        wraps=bint, _=int, size=int64_t, rule=int, level=int, room=int, most_nodes=int64_t
+        wraps=bint, _=int, size=int64_t, rule=int, level=int, depth_left=int, max_nodes=int64_t
     )
     cdef bint draw_mutation(self, Subtree child) noexcept nogil
 
@@ -78,10 +78,10 @@ cdef class Breeder:
     cdef bint wrap(self, Subtree old) noexcept nogil
 
     @cython.locals(
-        root=int64_t, still_open=int64_t, count=int64_t, length=int64_t, production=int, child=int,
-        start=int64_t, room=int64_t,
+        root=int64_t, open_count=int64_t, count=int64_t, length=int64_t, production=int, child=int,
+        start=int64_t, capacity=int64_t,
     )
-    cdef bint regrow(self, int rule, int level, int floor, int64_t most_nodes) noexcept nogil
+    cdef bint regrow(self, int rule, int level, int end_level, int64_t max_nodes) noexcept nogil
 
     @cython.locals(first=int, stop=int)
-    cdef int choose(self, int rule, int room) noexcept nogil
+    cdef int draw_production(self, int rule, int depth_left) noexcept nogil

@@ -7,7 +7,7 @@ from g3p.grammar_check.probes import Prober, programs_of
 from g3p.grammar_check.samples import grown_trees
 from g3p.sandbox import Sandbox
 from g3p.trees import TreeOptions
-from g3p.trees.forest import plant
+from g3p.trees.forest import build_forest
 from tests.engines import needs_native
 from tests.grammar_check.examples import HEALTHY, checked, of_kind, places
 
@@ -80,6 +80,6 @@ def test_a_grammar_of_huge_trees_is_refused_at_once():
 def test_probes_are_derivations_that_use_every_production():
     grammar = parse_grammar(HEALTHY)
     probes = Prober(grammar, TreeOptions(), 0).probes(1, 1000)
-    plant(grammar, probes)
+    build_forest(grammar, probes)
     assert {number for probe in probes for number in probe} == set(range(len(grammar.productions)))
     assert all(ast.parse(program).body for program in programs_of(grammar, probes))

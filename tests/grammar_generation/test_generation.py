@@ -26,7 +26,7 @@ from g3p.sandbox.helpers import Helpers
 from g3p.sandbox.native import COMPILED
 from g3p.trees import TreeOptions
 from g3p.trees.parsing import parse_program
-from g3p.trees.spelling import pieces
+from g3p.trees.terminals import terminal_texts
 
 SCALARS = ["int", "float", "bool", "str"]
 TYPES = [*SCALARS, *(f"list[{scalar}]" for scalar in SCALARS)]
@@ -78,7 +78,7 @@ class Deriver:
     def __init__(self, grammar):
         self.grammar, self.random = grammar, Random(0)
         self.depths = production_depths(grammar)
-        self.pieces = list(map(pieces, grammar.productions))
+        self.pieces = list(map(terminal_texts, grammar.productions))
         self.users = [[] for _ in grammar.rules]
         for number, production in enumerate(grammar.productions):
             for child in production.children:
@@ -104,7 +104,9 @@ class Deriver:
 
 
 def terminals(grammar):
-    return "\n".join(text for production in grammar.productions for text in pieces(production))
+    return "\n".join(
+        text for production in grammar.productions for text in terminal_texts(production)
+    )
 
 
 def is_of_type(value, kind):

@@ -48,6 +48,6 @@ def test_each_case_is_as_far_from_those_before_it_as_any(individuals):
     distances = (solves[:, np.newaxis] != solves).sum(axis=2)
     for order in traversals(solves, 40, 3):
         assert sorted(order) == list(range(40))
-        for place in range(1, 40):
-            nearest = distances[list(order[:place])].min(axis=0)
-            assert nearest[order[place]] == nearest.max()
+        for position in range(1, 40):
+            nearest = distances[list(order[:position])].min(axis=0)
+            assert nearest[order[position]] == nearest.max()

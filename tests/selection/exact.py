@@ -66,12 +66,12 @@ def related_population(individuals, cases, levels, seed=0):
 
 
 def replay(survivors_of, cases, count, seed=0):
-    """The survivors of each selection, for the very orders that the seed gives a `Sieve`."""
+    """The survivors of each selection, for the very orders that the seed gives a `LexicaseLoop`."""
     streams = Streams(draw_key(np.random.default_rng(seed)))
     for selection in range(count):
         streams.open(selection)
-        ticket, order = streams.bits(), list(range(cases))
-        for place in range(cases):
-            other = place + streams.below(cases - place)
-            order[place], order[other] = order[other], order[place]
-        yield ticket, survivors_of(order)
+        tie_breaker, order = streams.bits(), list(range(cases))
+        for position in range(cases):
+            other = position + streams.below(cases - position)
+            order[position], order[other] = order[other], order[position]
+        yield tie_breaker, survivors_of(order)

@@ -38,5 +38,5 @@ def test_negative_zero_is_a_pass_like_any_other():
 def test_every_parent_is_the_one_that_the_textbook_algorithm_picks(shape, levels):
     errors = related_population(*shape, levels)
     selections = replay(partial(lexicase_survivors, errors.tolist()), shape[1], 100)
-    expected = [survivors[ticket % len(survivors)] for ticket, survivors in selections]
+    expected = [survivors[tie_breaker % len(survivors)] for tie_breaker, survivors in selections]
     assert select("lexicase", errors, 100).tolist() == expected

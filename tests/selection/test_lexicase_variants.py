@@ -43,9 +43,9 @@ def assert_replays(spec, errors, survivors_of, count=40):
     """Each parent is the one that its ticket picks among the textbook's survivors."""
     rows = errors.tolist()
     expected = []
-    for ticket, survivors in replay(survivors_of, errors.shape[1], count):
-        clones_together = sorted(survivors, key=lambda row: rows.index(rows[row]))
-        expected.append(clones_together[ticket % len(survivors)])
+    for tie_breaker, survivors in replay(survivors_of, errors.shape[1], count):
+        by_group = sorted(survivors, key=lambda row: rows.index(rows[row]))
+        expected.append(by_group[tie_breaker % len(survivors)])
     assert select(spec, errors, count).tolist() == expected
 
 
@@ -89,7 +89,7 @@ def test_weighted_frequencies_match_exact_enumeration(errors):
 
     def chance_of(order):
         drawn = [weights[case] for case in order]
-        return prod(weight / sum(drawn[place:]) for place, weight in enumerate(drawn))
+        return prod(weight / sum(drawn[position:]) for position, weight in enumerate(drawn))
 
     exact = over_all_orders(errors, partial(lexicase_survivors, errors), chance_of)
     assert_frequencies("weighted-lexicase", errors, exact)

@@ -13,11 +13,11 @@ def naive_shares(errors):
         if not any((other <= own).all() and (other < own).any() for other in errors)
     ]
     best = [[row for row in front if case[row] == case[front].min()] for case in errors.T]
-    claims = [sum(row in rows for rows in best) for row in range(len(errors))]
+    elite_counts = [sum(row in rows for rows in best) for row in range(len(errors))]
     shares = np.zeros(len(errors))
     for rows in best:
         for row in rows:
-            shares[row] += claims[row] / sum(claims[other] for other in rows)
+            shares[row] += elite_counts[row] / sum(elite_counts[other] for other in rows)
     return shares
 
 

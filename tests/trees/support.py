@@ -16,7 +16,7 @@ ARITHMETIC = """
 DOUBLING = Cases(
     tuple((n,) for n in range(-3, 9)), tuple((2 * n,) for n in range(-3, 9)), ("int",), ("int",)
 )
-NOBODY = np.zeros(0, np.int64)
+NO_ELITES = np.zeros(0, np.int64)
 
 
 def trees(grammar=ARITHMETIC, threads=1, engine="auto", **options):

@@ -7,7 +7,7 @@ import pytest
 from g3p.errors import InputError
 from g3p.grammar import examine_grammar, load_grammar, parse_grammar
 from g3p.trees import TreeOptions
-from g3p.trees.forest import plant
+from g3p.trees.forest import build_forest
 from g3p.trees.grow import Grower
 from g3p.trees.parsing import MAX_CHARACTERS, parse_program
 from g3p.trees.rendering import Renderer
@@ -36,7 +36,7 @@ def rendered(grammar, forest):
 
 def parsed(grammar, text):
     """The text and the depth of the tree that is found."""
-    forest = plant(grammar, [parse_program(grammar, text, "seed.py")])
+    forest = build_forest(grammar, [parse_program(grammar, text, "seed.py")])
     return rendered(grammar, forest)[0], forest.depths()[0]
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from g3p.sandbox import Sandbox
-from g3p.trees.forest import plant
+from g3p.trees.forest import build_forest
 from tests.engines import ENGINES
 from tests.trees.support import DOUBLING, programs, rng, trees
 
@@ -30,7 +30,7 @@ def test_a_program_is_its_terminals_in_order_however_often_it_was_spliced(option
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_program_means_what_its_text_says_and_not_what_its_tree_does(engine):
     representation = trees("<s> ::= res0 = <e> * 2\n<e> ::= in0 + in0 | 0 + in0", engine=engine)
-    forest = plant(representation.grammar, [[0, 1], [0, 2]])
+    forest = build_forest(representation.grammar, [[0, 1], [0, 2]])
     passes = representation.count_passes(forest, np.arange(2), np.arange(len(DOUBLING)))
     assert passes.tolist() == [0, len(DOUBLING)]
 
@@ -51,5 +51,5 @@ def test_an_invalid_program_fails_alone(engine):
     representation = trees(
         f"<s> ::= res0 = {'(' * 300}0{')' * 300} | res0 = 2 * in0", engine=engine
     )
-    forest = plant(representation.grammar, [[0], [1]])
+    forest = build_forest(representation.grammar, [[0], [1]])
     assert representation.evaluate(forest, np.arange(2), np.arange(2)).tolist() == [[1, 1], [0, 0]]

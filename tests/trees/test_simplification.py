@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from g3p.trees.forest import plant
+from g3p.trees.forest import build_forest
 from g3p.trees.parsing import parse_program
-from tests.trees.support import DOUBLING, NOBODY, programs, rng, trees
+from tests.trees.support import DOUBLING, NO_ELITES, programs, rng, trees
 
 
 def test_bloated_solutions_become_the_shortest_one():
@@ -13,7 +13,7 @@ def test_bloated_solutions_become_the_shortest_one():
     for generation in range(15):
         passes = (representation.evaluate(forest, everyone, cases) == 0).sum(axis=1)
         parents = np.lexsort((-forest.sizes(), -passes))[everyone % 40]
-        forest = representation.vary(forest, parents, NOBODY, rng(generation))
+        forest = representation.vary(forest, parents, NO_ELITES, rng(generation))
     solutions = everyone[representation.count_passes(forest, everyone, cases) == len(cases)][:5]
     assert len(solutions) == 5
     for solution in solutions:
@@ -29,5 +29,5 @@ def test_a_needed_block_leaves_a_needless_if_in_the_middle_of_a_program(block):
         <line> ::= a = in0 | b = a | c = b | res0 = 2 * c | if True:{{:<block>:}}
     """)
     grammar, text = representation.grammar, "a = in0\nif True:\n    b = a\n    c = b\nres0 = 2 * c"
-    simplified = representation.simplify(plant(grammar, [parse_program(grammar, text, "")]))
+    simplified = representation.simplify(build_forest(grammar, [parse_program(grammar, text, "")]))
     assert representation.text(simplified) == "a = in0\nb = a\nc = b\nres0 = 2 * c"

@@ -5,20 +5,20 @@ import numpy as np
 import pytest
 
 from g3p.errors import InputError
-from g3p.trees.forest import join, plant
-from g3p.trees.nursery import Nursery
-from g3p.trees.variation import Breeder, Litter
-from tests.trees.support import NOBODY, programs, rng, trees
+from g3p.trees.buffers import Buffers
+from g3p.trees.forest import build_forest, concatenate
+from g3p.trees.variation import Batch, Breeder
+from tests.trees.support import NO_ELITES, programs, rng, trees
 
 
 def shares(representation, parents, count=6000):
     """How often each program is among the children of those trees."""
-    forest = plant(representation.grammar, parents)
+    forest = build_forest(representation.grammar, parents)
     pool, room = np.resize(np.arange(len(parents)), 2), range(20 * count)
-    litter = Litter(NOBODY, range(count // 2), pool, 1, 0, room, room)
-    rendering = Nursery().room_for(count, len(room), len(room), False)
+    batch = Batch(NO_ELITES, range(count // 2), pool, 1, 0, room, room)
+    rendering = Buffers().allocate(count, len(room), len(room), False)
     breeder = Breeder(representation.grammar, representation.options)
-    assert breeder.breed(litter, representation.renderer.render(forest), rendering)
+    assert breeder.breed(batch, representation.renderer.render(forest), rendering)
     children = rendering.forest
     return {text: n / count for text, n in Counter(programs(representation, children)).items()}
 
@@ -70,7 +70,7 @@ def test_the_other_mutations_regrow_and_a_tree_that_nothing_can_wrap_stays():
 def test_rates_of_zero_change_nothing():
     representation = trees(crossover=0, mutations=0)
     forest = representation.create(20, rng())
-    children = representation.vary(forest, np.array([3, 7] * 10), NOBODY, rng())
+    children = representation.vary(forest, np.array([3, 7] * 10), NO_ELITES, rng())
     before = programs(representation, forest)
     assert set(programs(representation, children)) == {before[3], before[7]}
 
@@ -90,11 +90,11 @@ def test_no_tree_passes_a_tight_limit_and_each_is_a_derivation(seed, wrapping):
     forest = representation.create(30, rng(seed))
     for generation in range(10):
         parents = np.argsort(-forest.sizes(), kind="stable")[np.arange(30) % 10]
-        forest = representation.vary(forest, parents, NOBODY, rng([seed, generation]))
+        forest = representation.vary(forest, parents, NO_ELITES, rng([seed, generation]))
         assert forest.depths().max() <= 7
         assert forest.sizes().max() <= 40
         replanted = representation.unpack(representation.pack(forest))
-        assert replanted.levels.tolist() == join([forest]).levels.tolist()
+        assert replanted.levels.tolist() == concatenate([forest]).levels.tolist()
 
 
 def test_many_mutations_of_a_child_need_no_more_room_than_a_few():
@@ -102,7 +102,7 @@ def test_many_mutations_of_a_child_need_no_more_room_than_a_few():
         representation = trees(f"<s> ::= {'<t>' * 2000}\n<t> ::= a | b", mutations=mutations)
         forest = representation.create(2, rng())
         tracemalloc.start()
-        representation.vary(forest, np.arange(2), NOBODY, rng())
+        representation.vary(forest, np.arange(2), NO_ELITES, rng())
         used = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return used
@@ -113,7 +113,9 @@ def test_many_mutations_of_a_child_need_no_more_room_than_a_few():
 @pytest.mark.parametrize("size", [1, 2])
 def test_a_tiny_population_of_one_program_ends(size):
     representation = trees("<s> ::= a")
-    forest = representation.vary(representation.create(size, rng()), np.arange(size), NOBODY, rng())
+    forest = representation.vary(
+        representation.create(size, rng()), np.arange(size), NO_ELITES, rng()
+    )
     assert programs(representation, forest) == ["a"] * size
 
 
@@ -122,7 +124,7 @@ def test_any_number_of_threads_gives_the_same_children_and_errors():
     for threads in (1, 2, 5):
         representation = trees(threads=threads, max_depth=9, wrapping=0.5)
         forest = representation.vary(
-            representation.create(40, rng()), np.arange(401) % 40, NOBODY, rng()
+            representation.create(40, rng()), np.arange(401) % 40, NO_ELITES, rng()
         )
         errors = representation.evaluate(forest, np.arange(401), np.arange(3))
         results.append((programs(representation, forest), errors.tolist()))

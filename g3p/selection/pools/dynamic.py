@@ -12,10 +12,10 @@ class DynamicPool(Pool):
     def __init__(self, errors: Errors, epsilons: Errors) -> None:
         super().__init__(errors, epsilons)
         self.values = self.floats(np.empty(self.groups))
-        self.copies = self.integers(np.zeros(self.groups))
+        self.counts = self.integers(np.zeros(self.groups))
 
-    def fill(self) -> None:
-        Pool.fill(self)
+    def reset(self) -> None:
+        Pool.reset(self)
         self.is_full = True
 
     def keep_best(self, case: int) -> None:
@@ -29,18 +29,18 @@ class DynamicPool(Pool):
         self.is_full = False
 
     def median_absolute_deviation(self, case: int) -> float:
-        individuals = self.head_count()
+        individuals = self.count_individuals()
         self.gather(case)
         median = self.median(individuals)
         self.gather(case)
-        for place in range(self.size):
-            self.values[place] = abs(self.values[place] - median)
+        for position in range(self.size):
+            self.values[position] = abs(self.values[position] - median)
         return self.median(individuals)
 
     def gather(self, case: int) -> None:
-        for place in range(self.size):
-            self.values[place] = self.errors[case * self.groups + self.survivors[place]]
-            self.copies[place] = self.clones.sizes[self.survivors[place]]
+        for position in range(self.size):
+            self.values[position] = self.errors[case * self.groups + self.survivors[position]]
+            self.counts[position] = self.grouping.sizes[self.survivors[position]]
 
     def median(self, individuals: int) -> float:
         """Of the values, each counted as often as it has copies, by quickselect. Uses them up."""
@@ -50,9 +50,9 @@ class DynamicPool(Pool):
         while True:
             pivot: float = self.values[size // 2]
             below = up_to = 0
-            for place in range(size):
-                below += self.copies[place] * (self.values[place] < pivot)
-                up_to += self.copies[place] * (self.values[place] <= pivot)
+            for position in range(size):
+                below += self.counts[position] * (self.values[position] < pivot)
+                up_to += self.counts[position] * (self.values[position] <= pivot)
             if rank < below:
                 size, ceiling = self.keep_side(size, pivot, -1), pivot
             elif rank >= up_to:
@@ -61,16 +61,16 @@ class DynamicPool(Pool):
                 break
         if individuals % 2 == 1 or rank + 1 < up_to:
             return pivot
-        for place in range(self.keep_side(size, pivot, 1)):
-            ceiling = min(ceiling, self.values[place])
+        for position in range(self.keep_side(size, pivot, 1)):
+            ceiling = min(ceiling, self.values[position])
         return (pivot + ceiling) / 2
 
     def keep_side(self, size: int, pivot: float, sign: float) -> int:
         """Keep the values above the pivot (sign 1) or below it (-1), and return their number."""
         kept = 0
-        for place in range(size):
-            value = self.values[place]
+        for position in range(size):
+            value = self.values[position]
             self.values[kept] = value
-            self.copies[kept] = self.copies[place]
+            self.counts[kept] = self.counts[position]
             kept += (value - pivot) * sign > 0
         return kept

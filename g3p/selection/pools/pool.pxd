@@ -2,14 +2,14 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 
 from g3p._core cimport intrinsics
-from g3p.selection.pools.clones cimport Clones
+from g3p.selection.pools.groups cimport ErrorGroups
 
 cdef int64_t WORD_BITS
 cdef uint64_t ALL_BITS, BIT_MODULUS
 
 
 cdef class Pool:
-    cdef readonly Clones clones
+    cdef readonly ErrorGroups grouping
     cdef readonly int64_t cases
     cdef int64_t groups, words
     cdef list arrays  # Owns the memory.
@@ -20,7 +20,7 @@ cdef class Pool:
     cdef uint64_t* best  # [case, word]: sets of groups
     cdef uint64_t* near_best
     cdef double* errors  # [case, group]; unset if the bit sets decide every case
-    cdef const int64_t* bit_places
+    cdef const int64_t* bit_positions
 
     cdef bint is_packed
     cdef int64_t size  # The places in use below; never 0
@@ -31,13 +31,13 @@ cdef class Pool:
     cdef double* floats(self, values) except? NULL
     cdef int64_t* integers(self, values) except? NULL
     cdef uint64_t* bit_sets(self, int64_t count) except? NULL
-    cdef owned(self, values, kind)
+    cdef own(self, values, dtype)
 
     @cython.locals(case=int64_t, group=int64_t, row=int64_t, error=double)
     cdef void find_extremes(self) noexcept
 
     @cython.locals(
-        are_enough=bint, case=int64_t, lowest=double, highest=double, epsilon=double,
+        all_two_valued=bint, case=int64_t, lowest=double, highest=double, epsilon=double,
         between=int64_t, word=int64_t, best=uint64_t, near_best=uint64_t, first=int64_t,
         group=int64_t, error=double,
     )
@@ -47,33 +47,33 @@ cdef class Pool:
     cdef copy_errors(self)
 
     @cython.locals(word=int64_t)
-    cdef void fill(self) noexcept
+    cdef void reset(self) noexcept
 
     @cython.locals(bits=uint64_t)
-    cdef bint has_rivals(self) noexcept
+    cdef bint has_several_groups(self) noexcept
 
     cdef void keep_best(self, int64_t case) noexcept
 
     @cython.locals(
-        size=int64_t, best_survivors=uint64_t, place=int64_t, kept=int64_t, word=int64_t,
-        bits=uint64_t, spared=uint64_t, row=int64_t,
+        size=int64_t, best_survivors=uint64_t, position=int64_t, kept=int64_t, word=int64_t,
+        bits=uint64_t, keep_all=uint64_t, row=int64_t,
     )
     cdef bint keep_best_bits(self, int64_t case) noexcept
 
-    @cython.locals(row=int64_t, lowest=double, place=int64_t)
+    @cython.locals(row=int64_t, lowest=double, position=int64_t)
     cdef double lowest_error(self, int64_t case) noexcept
 
-    @cython.locals(row=int64_t, kept=int64_t, place=int64_t, group=int64_t)
+    @cython.locals(row=int64_t, kept=int64_t, position=int64_t, group=int64_t)
     cdef void keep_within(self, int64_t case, double error, double epsilon) noexcept
 
     @cython.locals(word=int64_t, bit=int64_t, case=int64_t)
     cpdef bint is_dominated(self, int64_t group) noexcept
 
-    @cython.locals(listed=int64_t, place=int64_t, bits=uint64_t, first=int64_t, others=uint64_t)
+    @cython.locals(listed=int64_t, position=int64_t, bits=uint64_t, first=int64_t, others=uint64_t)
     cdef void unpack(self) noexcept
 
-    @cython.locals(individuals=int64_t, place=int64_t)
-    cdef int64_t head_count(self) noexcept
+    @cython.locals(individuals=int64_t, position=int64_t)
+    cdef int64_t count_individuals(self) noexcept
 
-    @cython.locals(skip=int64_t, place=int64_t)
-    cdef int64_t draw(self, uint64_t ticket) noexcept
+    @cython.locals(skip=int64_t, position=int64_t)
+    cdef int64_t draw(self, uint64_t tie_breaker) noexcept

@@ -4,14 +4,14 @@ import numpy as np
 
 from g3p._core import intrinsics
 from g3p._core.arrays import Errors
-from g3p.selection.pools.clones import Clones
+from g3p.selection.pools.groups import ErrorGroups
 
 WORD_BITS = 64
 ALL_BITS = 0xFFFFFFFFFFFFFFFF
 # The 64 powers of two leave different remainders when divided by this, which finds a bit's place.
 BIT_MODULUS = 67
-BIT_PLACES = np.zeros(BIT_MODULUS, np.int64)
-BIT_PLACES[[pow(2, place, BIT_MODULUS) for place in range(WORD_BITS)]] = range(WORD_BITS)
+BIT_POSITIONS = np.zeros(BIT_MODULUS, np.int64)
+BIT_POSITIONS[[pow(2, position, BIT_MODULUS) for position in range(WORD_BITS)]] = range(WORD_BITS)
 
 
 class Pool:
@@ -25,8 +25,8 @@ class Pool:
     def __init__(
         self, errors: Errors, epsilons: Errors | None = None, use_bits: bool = True
     ) -> None:
-        self.clones = Clones(errors)
-        self.groups, self.cases = self.clones.count, self.clones.cases
+        self.grouping = ErrorGroups(errors)
+        self.groups, self.cases = self.grouping.count, self.grouping.cases
         self.words = (self.groups + WORD_BITS - 1) // WORD_BITS
         self.arrays: list[np.ndarray] = []
         self.epsilons = self.floats(np.zeros(self.cases) if epsilons is None else epsilons)
@@ -42,37 +42,37 @@ class Pool:
 
         self.bits = self.bit_sets(1)
         self.word_numbers = self.integers(np.arange(self.words))
-        self.bit_places = self.integers(BIT_PLACES)
+        self.bit_positions = self.integers(BIT_POSITIONS)
         self.survivors = self.integers(np.arange(self.groups))
 
     def floats(self, values: np.ndarray) -> intrinsics.FloatView:
         """Like the next two, a view that is valid for as long as the pool is."""
-        return intrinsics.float64s(self.owned(values, np.float64))
+        return intrinsics.float64s(self.own(values, np.float64))
 
     def integers(self, values: np.ndarray) -> intrinsics.View:
-        return intrinsics.int64s(self.owned(values, np.int64))
+        return intrinsics.int64s(self.own(values, np.int64))
 
     def bit_sets(self, count: int) -> intrinsics.View:
-        return intrinsics.uint64s(self.owned(np.empty(count * self.words, np.uint64), np.uint64))
+        return intrinsics.uint64s(self.own(np.empty(count * self.words, np.uint64), np.uint64))
 
-    def owned(self, values: np.ndarray, kind: type) -> np.ndarray:
-        array: np.ndarray = np.ascontiguousarray(values, kind)
+    def own(self, values: np.ndarray, dtype: type) -> np.ndarray:
+        array: np.ndarray = np.ascontiguousarray(values, dtype)
         self.arrays.append(array)
         return array
 
     def find_extremes(self) -> None:
         for case in range(self.cases):
-            self.lowest[case] = self.highest[case] = self.clones.errors[case]
+            self.lowest[case] = self.highest[case] = self.grouping.errors[case]
         for group in range(self.groups):
-            row = self.clones.leaders[group]
+            row = self.grouping.first_rows[group]
             for case in range(self.cases):
-                error = self.clones.errors[row * self.cases + case]
+                error = self.grouping.errors[row * self.cases + case]
                 self.lowest[case] = min(self.lowest[case], error)
                 self.highest[case] = max(self.highest[case], error)
 
     def find_best(self) -> bool:
         """Fill in the bit sets, and tell whether they are enough for every case."""
-        are_enough = True
+        all_two_valued = True
         for case in range(self.cases):
             lowest, highest, epsilon = self.lowest[case], self.highest[case], self.epsilons[case]
             between = 0
@@ -80,25 +80,27 @@ class Pool:
                 best = near_best = 0
                 first = word * WORD_BITS
                 for group in range(min(first + WORD_BITS, self.groups) - 1, first - 1, -1):
-                    error = self.clones.errors[self.clones.leaders[group] * self.cases + case]
+                    error = self.grouping.errors[
+                        self.grouping.first_rows[group] * self.cases + case
+                    ]
                     best = 2 * best + (error <= lowest)
                     near_best = 2 * near_best + (error - lowest <= epsilon)
                     between += (error > lowest) & (error < highest)
                 self.best[case * self.words + word] = best
                 self.near_best[case * self.words + word] = near_best
             if between > 0:
-                self.is_two_valued[case] = are_enough = False
-        return are_enough
+                self.is_two_valued[case] = all_two_valued = False
+        return all_two_valued
 
     def copy_errors(self) -> None:
         """Lay the errors out by case, as filtering a list reads them."""
         self.errors = self.floats(np.empty(self.cases * self.groups))
         for case in range(self.cases):
             for group in range(self.groups):
-                error = self.clones.errors[self.clones.leaders[group] * self.cases + case]
+                error = self.grouping.errors[self.grouping.first_rows[group] * self.cases + case]
                 self.errors[case * self.groups + group] = error
 
-    def fill(self) -> None:
+    def reset(self) -> None:
         """Let everyone in. Each selection starts here."""
         for word in range(self.words):
             self.bits[word] = ALL_BITS
@@ -107,7 +109,7 @@ class Pool:
         self.size = self.words
         self.is_packed = True
 
-    def has_rivals(self) -> bool:
+    def has_several_groups(self) -> bool:
         """Whether more than one group is left."""
         if self.size > 1:
             return True
@@ -128,13 +130,13 @@ class Pool:
         """
         size, row = self.size, case * self.words
         best_survivors = 0
-        for place in range(size):
-            best_survivors |= self.bits[place] & self.best[row + self.word_numbers[place]]
-        spared = ALL_BITS * (best_survivors == 0)
+        for position in range(size):
+            best_survivors |= self.bits[position] & self.best[row + self.word_numbers[position]]
+        keep_all = ALL_BITS * (best_survivors == 0)
         kept = 0
-        for place in range(size):
-            word = self.word_numbers[place]
-            bits = self.bits[place] & (self.near_best[row + word] | spared)
+        for position in range(size):
+            word = self.word_numbers[position]
+            bits = self.bits[position] & (self.near_best[row + word] | keep_all)
             self.bits[kept] = bits
             self.word_numbers[kept] = word
             kept += bits != 0
@@ -146,61 +148,61 @@ class Pool:
         self.unpack()
         row = case * self.groups
         lowest = self.errors[row + self.survivors[0]]
-        for place in range(1, self.size):
-            lowest = min(lowest, self.errors[row + self.survivors[place]])
+        for position in range(1, self.size):
+            lowest = min(lowest, self.errors[row + self.survivors[position]])
         return lowest
 
     def keep_within(self, case: int, error: float, epsilon: float) -> None:
         """Keep the survivors that are at most epsilon above the error, which one of them has."""
         self.unpack()
         row, kept = case * self.groups, 0
-        for place in range(self.size):
-            group = self.survivors[place]
+        for position in range(self.size):
+            group = self.survivors[position]
             self.survivors[kept] = group
             kept += self.errors[row + group] - error <= epsilon
         self.size = kept
 
     def is_dominated(self, group: int) -> bool:
         """Whether another group is at least as good on every case. Uses the pool up."""
-        self.fill()
+        self.reset()
         word, bit = group // WORD_BITS, group % WORD_BITS
         for case in range(self.cases):  # First those that the bit sets can filter by.
-            if (self.best[case * self.words + word] >> bit) & 1 and self.has_rivals():
+            if (self.best[case * self.words + word] >> bit) & 1 and self.has_several_groups():
                 self.keep_best(case)
         for case in range(self.cases):
-            if not self.is_two_valued[case] and self.has_rivals():
+            if not self.is_two_valued[case] and self.has_several_groups():
                 self.keep_within(case, self.errors[case * self.groups + group], 0)
-        return self.has_rivals()
+        return self.has_several_groups()
 
     def unpack(self) -> None:
         """Make sure that the survivors are listed."""
         if not self.is_packed:
             return
         listed = 0
-        for place in range(self.size):
-            bits = self.bits[place]
-            first = self.word_numbers[place] * WORD_BITS
+        for position in range(self.size):
+            bits = self.bits[position]
+            first = self.word_numbers[position] * WORD_BITS
             while bits != 0:
                 others = bits & (bits - 1)
-                self.survivors[listed] = first + self.bit_places[(bits ^ others) % BIT_MODULUS]
+                self.survivors[listed] = first + self.bit_positions[(bits ^ others) % BIT_MODULUS]
                 listed += 1
                 bits = others
         self.size = listed
         self.is_packed = False
 
-    def head_count(self) -> int:
+    def count_individuals(self) -> int:
         """How many individuals are left."""
         self.unpack()
         individuals = 0
-        for place in range(self.size):
-            individuals += self.clones.sizes[self.survivors[place]]
+        for position in range(self.size):
+            individuals += self.grouping.sizes[self.survivors[position]]
         return individuals
 
-    def draw(self, ticket: int) -> int:
+    def draw(self, tie_breaker: int) -> int:
         """The individual that 64 random bits pick. Each one left has the same chance."""
-        skip = ticket % self.head_count()
-        place = 0
-        while skip >= self.clones.sizes[self.survivors[place]]:
-            skip -= self.clones.sizes[self.survivors[place]]
-            place += 1
-        return self.clones.members[self.clones.starts[self.survivors[place]] + skip]
+        skip = tie_breaker % self.count_individuals()
+        position = 0
+        while skip >= self.grouping.sizes[self.survivors[position]]:
+            skip -= self.grouping.sizes[self.survivors[position]]
+            position += 1
+        return self.grouping.members[self.grouping.starts[self.survivors[position]] + skip]

@@ -13,7 +13,7 @@ class ScoredPool(Pool):
         super().__init__(errors, use_bits=False)
         self.scores = self.floats(np.empty(self.groups))
 
-    def fill(self) -> None:
+    def reset(self) -> None:
         for group in range(self.groups):
             self.survivors[group] = group
             self.scores[group] = 0.0
@@ -22,24 +22,24 @@ class ScoredPool(Pool):
 
     def add_errors(self, case: int, weight: float) -> None:
         row = case * self.groups
-        for place in range(self.size):
-            self.scores[place] += weight * self.errors[row + self.survivors[place]]
+        for position in range(self.size):
+            self.scores[position] += weight * self.errors[row + self.survivors[position]]
 
     def leader(self) -> int:
         """The place of the first survivor with the lowest score."""
         leader, lowest = 0, self.scores[0]
-        for place in range(1, self.size):
-            if self.scores[place] < lowest:
-                leader, lowest = place, self.scores[place]
+        for position in range(1, self.size):
+            if self.scores[position] < lowest:
+                leader, lowest = position, self.scores[position]
         return leader
 
-    def keep_close(self, leader: int, margin: float, scale: float) -> None:
+    def keep_near_leader(self, leader: int, margin: float, scale: float) -> None:
         """Keep those who lag the leader by at most the margin. The scaled lag is the score."""
         lowest = self.scores[leader]
         kept = 0
-        for place in range(self.size):
-            lag = self.scores[place] - lowest
-            self.survivors[kept] = self.survivors[place]
+        for position in range(self.size):
+            lag = self.scores[position] - lowest
+            self.survivors[kept] = self.survivors[position]
             self.scores[kept] = lag * scale
             kept += lag <= margin
         self.size = kept

@@ -28,7 +28,7 @@ def main(arguments: Namespace) -> None:
     from g3p.grammar import parse_grammar
     from g3p.grammar_check.probes import programs_of
     from g3p.grammar_check.samples import grown_trees
-    from g3p.trees.drawing import draw_tree
+    from g3p.trees.diagram import format_tree
 
     subject = subject_of(arguments)
     grammar = parse_grammar(subject.text, subject.path, subject.inputs)
@@ -40,7 +40,9 @@ def main(arguments: Namespace) -> None:
         return
     shown = [program.removesuffix("\n") for program in programs]
     if arguments.tree:
-        shown = [f"{p}\n\n{draw_tree(grammar, tree)}" for p, tree in zip(shown, trees, strict=True)]
+        shown = [
+            f"{p}\n\n{format_tree(grammar, tree)}" for p, tree in zip(shown, trees, strict=True)
+        ]
     if len(shown) > 1 and any("\n" in program for program in shown):
         shown = [f"# Program {number}\n{program}\n" for number, program in enumerate(shown, 1)]
     show("\n".join(shown))

@@ -5,11 +5,11 @@ from g3p._core cimport intrinsics
 from g3p._core.streams cimport Streams
 
 cdef uint64_t MASK
-cdef int HASH_BITS, VACANT
+cdef int HASH_BITS, EMPTY_SLOT
 
 
 @cython.final
-cdef class Clones:
+cdef class ErrorGroups:
     cdef int64_t individuals, cases
     cdef list arrays  # Owns the memory.
     cdef const double* errors  # [individual, case]
@@ -19,7 +19,7 @@ cdef class Clones:
     cdef readonly int64_t count  # Of groups
     cdef readonly object groups  # [individual]
     cdef int64_t* group_of  # The same memory
-    cdef int64_t* leaders  # [group]: its first member
+    cdef int64_t* first_rows  # [group]: its first member
     cdef int64_t* sizes  # [group]
     cdef int64_t* starts  # [group], into `members`
     cdef int64_t* members  # Individuals, group by group
@@ -27,7 +27,7 @@ cdef class Clones:
     cdef int64_t* table(self, int64_t length, int64_t value) except? NULL
 
     @cython.locals(group=int64_t)
-    cpdef leader_rows(self)
+    cpdef representatives(self)
 
     @cython.locals(slots=int64_t, row=int64_t, slot=int64_t)
     cdef find_groups(self, int64_t table_bits)

@@ -11,10 +11,10 @@ from g3p._core.streams import Streams
 
 MASK = 0xFFFFFFFFFFFFFFFF
 HASH_BITS = 64
-VACANT = -1
+EMPTY_SLOT = -1
 
 
-class Clones:
+class ErrorGroups:
     """Groups are numbered in order of first appearance, and list their members in row order."""
 
     def __init__(self, errors: Errors) -> None:
@@ -30,7 +30,10 @@ class Clones:
 
         self.groups = np.empty(self.individuals, np.int64)
         self.group_of = intrinsics.int64s(self.groups)
-        self.leaders, self.sizes = self.table(self.individuals, 0), self.table(self.individuals, 0)
+        self.first_rows, self.sizes = (
+            self.table(self.individuals, 0),
+            self.table(self.individuals, 0),
+        )
         self.count = 0
         self.find_groups(len(errors).bit_length() + 1)
 
@@ -42,20 +45,22 @@ class Clones:
         self.arrays.append(array)
         return intrinsics.int64s(array)
 
-    def leader_rows(self) -> Indices:
-        return np.array([self.leaders[group] for group in range(self.count)], np.int64)
+    def representatives(self) -> Indices:
+        return np.array([self.first_rows[group] for group in range(self.count)], np.int64)
 
     def find_groups(self, table_bits: int) -> None:
         """Look each row up in a hash table of the groups so far, probing linearly."""
         slots = 1 << table_bits
-        table = self.table(slots, VACANT)
+        table = self.table(slots, EMPTY_SLOT)
         for row in range(self.individuals):
             slot = self.hash_of(row) >> (HASH_BITS - table_bits)
-            while table[slot] != VACANT and not self.are_equal(row, self.leaders[table[slot]]):
+            while table[slot] != EMPTY_SLOT and not self.are_equal(
+                row, self.first_rows[table[slot]]
+            ):
                 slot = (slot + 1) & (slots - 1)
-            if table[slot] == VACANT:
+            if table[slot] == EMPTY_SLOT:
                 table[slot] = self.count
-                self.leaders[self.count] = row
+                self.first_rows[self.count] = row
                 self.count += 1
             self.group_of[row] = table[slot]
             self.sizes[table[slot]] += 1

@@ -13,7 +13,7 @@ _IDIOMS = (
 )
 
 
-def pieces(production: Production) -> list[str]:
+def terminal_texts(production: Production) -> list[str]:
     """The text before, between and after the production's non-terminals."""
     texts = [""]
     for part in production.parts:
@@ -31,7 +31,7 @@ def _without_idioms(terminal: str) -> str:
     return terminal
 
 
-def mentions(grammar: Grammar, words: tuple[str, ...]) -> bool:
+def any_terminal_contains(grammar: Grammar, words: tuple[str, ...]) -> bool:
     return any(
         word in part
         for production in grammar.productions

@@ -13,11 +13,11 @@ from dataclasses import dataclass, field
 from g3p._core.block_markers import INDENT_WIDTH, expand_markers
 
 # Unicode reserves these for use inside programs, so no text holds them.
-NEWLINE, OPEN, CLOSE, OPEN_EMPTY, CLOSE_EMPTY = MARKS = tuple("\ufdd0\ufdd1\ufdd2\ufdd3\ufdd4")
+NEWLINE, OPEN, CLOSE, OPEN_EMPTY, CLOSE_EMPTY = SENTINELS = tuple("\ufdd0\ufdd1\ufdd2\ufdd3\ufdd4")
 SPARE_NEWLINES = 16
 
 _SPARES = NEWLINE * SPARE_NEWLINES
-_GAP = f"{_SPARES}{OPEN_EMPTY}{_SPARES}{CLOSE_EMPTY}{_SPARES}"
+_LINE_BREAK = f"{_SPARES}{OPEN_EMPTY}{_SPARES}{CLOSE_EMPTY}{_SPARES}"
 _SKIP = f"(?:{NEWLINE}|{OPEN_EMPTY}{NEWLINE}*{CLOSE_EMPTY})"
 
 BREAKS = re.compile(r"(?:\n|\{: *|:\} *)+")
@@ -29,12 +29,12 @@ CLOSES = tuple(
     for before in (f"{_SKIP}*{CLOSE}", f"{NEWLINE}*{CLOSE_EMPTY}")
     for after in ("", f"{_SKIP}+")
 )
-DROPPED_SPACES = tuple(f"(?<=[{''.join(MARKS)}]){pattern}" for pattern in ENDS_LINE)
-REST = rf"[{''.join(MARKS)}\n]+\Z"
+DROPPED_SPACES = tuple(f"(?<=[{''.join(SENTINELS)}]){pattern}" for pattern in ENDS_LINE)
+TRAILING_BREAKS = rf"[{''.join(SENTINELS)}\n]+\Z"
 
 
 @dataclass
-class Reading:
+class ParserInput:
     """What is parsed, and for each of its characters the offset in the text as it was given."""
 
     stream: str = ""
@@ -44,43 +44,45 @@ class Reading:
         self.stream += text
         self.offsets += range(offset, offset + len(text))
 
-    def add_gap(self, descent: int, line_end: int, next_start: int) -> None:
-        gap = _GAP + ((OPEN if descent > 0 else CLOSE) + _SPARES) * abs(descent)
-        self.stream += gap
-        self.offsets += [line_end] + [next_start] * (len(gap) - 1)
+    def add_line_break(self, depth_change: int, line_end: int, next_start: int) -> None:
+        sentinels = _LINE_BREAK + ((OPEN if depth_change > 0 else CLOSE) + _SPARES) * abs(
+            depth_change
+        )
+        self.stream += sentinels
+        self.offsets += [line_end] + [next_start] * (len(sentinels) - 1)
 
 
-def descent_of(breaks: str) -> int:
+def depth_change_of(breaks: str) -> int:
     """How many more blocks a match of `BREAKS` opens than it closes."""
     return breaks.count("{:") - breaks.count(":}")
 
 
-def plain_reading(text: str) -> Reading:
+def plain_input(text: str) -> ParserInput:
     """For a grammar without markers. The stream ends in a newline, which a tree may leave out."""
-    reading = Reading()
-    reading.add_text(text if text.endswith("\n") else text + "\n", 0)
-    return reading
+    parser_input = ParserInput()
+    parser_input.add_text(text if text.endswith("\n") else text + "\n", 0)
+    return parser_input
 
 
-def readings(indented: str, given: str) -> Iterator[Reading]:
+def parser_inputs(indented: str, given: str) -> Iterator[ParserInput]:
     """First with indentation as blocks, then with indentation as the grammar's own spaces."""
-    yield _reading(indented, given, blocks=True)
+    yield _parser_input(indented, given, blocks=True)
     if re.search(f"^ {{{INDENT_WIDTH}}}", indented, re.MULTILINE):
-        yield _reading(indented, given, blocks=False)
+        yield _parser_input(indented, given, blocks=False)
 
 
-def _reading(indented: str, given: str, blocks: bool) -> Reading:
-    reading, depth, end = Reading(), 0, 0
+def _parser_input(indented: str, given: str, blocks: bool) -> ParserInput:
+    parser_input, depth, end = ParserInput(), 0, 0
     for line in _lines(indented):
         level = (len(line) - len(line.lstrip(" "))) // INDENT_WIDTH if blocks else 0
         body = line[level * INDENT_WIDTH :]
         # A line with one of PonyGE2's idioms is not in the given text as it stands.
         start = max(given.find(body, end), end)
-        reading.add_gap(level - depth, end, start)
-        reading.add_text(body, start)
+        parser_input.add_line_break(level - depth, end, start)
+        parser_input.add_text(body, start)
         depth, end = level, start + len(body) * given.startswith(body, start)
-    reading.add_gap(-depth, end, len(given))
-    return reading
+    parser_input.add_line_break(-depth, end, len(given))
+    return parser_input
 
 
 def _lines(indented: str) -> list[str]:

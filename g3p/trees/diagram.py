@@ -7,23 +7,23 @@ from g3p.grammar import Grammar
 _BRANCH, _LAST_BRANCH, _TRUNK, _NO_TRUNK = "├─ ", "└─ ", "│  ", "   "
 
 
-def draw_tree(grammar: Grammar, tree: Sequence[int]) -> str:
+def format_tree(grammar: Grammar, tree: Sequence[int]) -> str:
     """One line for each non-terminal and each terminal. A lone terminal shares its rule's line."""
     lines = []
     productions = iter(tree)
     # Each part that is still to be drawn, with what goes before its own line and before its parts.
     pending: list[tuple[str | int, str, str]] = [(0, "", "")]
     while pending:
-        part, lead, margin = pending.pop()
+        part, prefix, indent = pending.pop()
         if isinstance(part, str):
-            lines.append(f"{lead}{part!r}")
+            lines.append(f"{prefix}{part!r}")
             continue
         production = grammar.productions[next(productions)]
-        lines.append(f"{lead}<{grammar.rules[part].name}>")
+        lines.append(f"{prefix}<{grammar.rules[part].name}>")
         if not production.children:
             lines[-1] += f" {''.join(map(str, production.parts))!r}"
             continue
         *others, last = production.parts
-        pending.append((last, margin + _LAST_BRANCH, margin + _NO_TRUNK))
-        pending += [(other, margin + _BRANCH, margin + _TRUNK) for other in reversed(others)]
+        pending.append((last, indent + _LAST_BRANCH, indent + _NO_TRUNK))
+        pending += [(other, indent + _BRANCH, indent + _TRUNK) for other in reversed(others)]
     return "\n".join(lines)
