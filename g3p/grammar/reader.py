@@ -8,12 +8,17 @@ from pathlib import Path
 
 from g3p._core.textfiles import read_text
 from g3p.errors import G3PWarning, InputError, located
-from g3p.grammar.doubts import doubts
+from g3p.grammar.checks.limits import (
+    MAX_BYTES,
+    overlong_names,
+    oversized_text,
+    too_many_productions,
+)
+from g3p.grammar.checks.lint import doubts
+from g3p.grammar.checks.semantic_errors import empty_alternatives, endless, twice_defined, undefined
+from g3p.grammar.checks.syntax_errors import mistakes
 from g3p.grammar.escapes import unescape
-from g3p.grammar.faults import empty_alternatives, endless, twice_defined, undefined
 from g3p.grammar.issues import Finding, Source
-from g3p.grammar.limits import MAX_BYTES, overlong_names, oversized_text, too_many_productions
-from g3p.grammar.mistakes import mistakes
 from g3p.grammar.ranges import broken_ranges, range_size
 from g3p.grammar.rules import Grammar, Production, Rule
 from g3p.grammar.syntax import Alternative, Definition, parse_outline

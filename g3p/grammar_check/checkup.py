@@ -8,10 +8,10 @@ from g3p.grammar import Finding, Grammar, examine_grammar
 from g3p.grammar.issues import Source
 from g3p.grammar.reader import numbered
 from g3p.grammar.syntax import parse_outline
-from g3p.grammar_check import structure
-from g3p.grammar_check.programs import Judge
+from g3p.grammar_check import static
+from g3p.grammar_check.report import SEVERITIES, Severity, Symptom, about
+from g3p.grammar_check.sampled.checker import Judge
 from g3p.grammar_check.samples import deep_enough, samples_of
-from g3p.grammar_check.symptoms import SEVERITIES, Severity, Symptom, about
 from g3p.languages.expressions import prefix_for_grammar
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
@@ -64,10 +64,10 @@ def check_rules(text: str, path: str, inputs: int | None, options: TreeOptions) 
         return checkup
     source = Source(text, path)
     rules = checkup.grammar or numbered(parse_outline(source.text).definitions, source, inputs)
-    checkup.add(structure.unreachable(rules))
-    checkup.add(structure.duplicates(rules))
+    checkup.add(static.unreachable(rules))
+    checkup.add(static.duplicates(rules))
     if checkup.grammar:
-        checkup.add(structure.too_deep(checkup.grammar, options))
+        checkup.add(static.too_deep(checkup.grammar, options))
     return checkup
 
 

@@ -11,10 +11,10 @@ import warnings
 
 from g3p.errors import G3PWarning, InputError
 from g3p.grammar import Grammar, Production
-from g3p.grammar_check.mentions import Mentions
 from g3p.grammar_check.probes import Prober, programs_of
-from g3p.grammar_check.validity import syntax_errors
-from g3p.grammar_check.vocabulary import Vocabulary
+from g3p.grammar_check.sampled.name_search import Mentions
+from g3p.grammar_check.sampled.predefined import Vocabulary
+from g3p.grammar_check.sampled.validity import syntax_errors
 from g3p.languages.expressions import prefix_for_grammar
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
@@ -50,7 +50,7 @@ def preflight_checks(
         prefix = prefix_for_grammar(grammar, len(cases.output_types), options)
     if _looks_healthy(grammar, cases, sandbox, options, prefix):
         return
-    from g3p.grammar_check.programs import Judge
+    from g3p.grammar_check.sampled.checker import Judge
     from g3p.grammar_check.samples import samples_of
 
     judge = Judge(grammar, samples_of(grammar, options, prefix, GROWN, SEED), sandbox, cases)

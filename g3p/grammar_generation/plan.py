@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from g3p.grammar_generation import texts
 from g3p.grammar_generation.columns import Column, columns_of, item_of, nested, scalar_of
+from g3p.grammar_generation.constants import strings
 from g3p.grammar_generation.supplied import Supplied
 from g3p.problems.cases import Cases, Value
 from g3p.problems.value_types import SCALARS
@@ -50,7 +50,7 @@ class Plan:
 
         has_text = any("str" in column.kind for column in self.inputs)
         self.reads_text = "str" in types and (has_text or "str" not in self.built)
-        self.separators = texts.separators(column for column in free if "str" in column.kind)
+        self.separators = strings.separators(column for column in free if "str" in column.kind)
         self.types = _with_items({*types, "str_list"} if self.separators else types)
 
     @cached_property
@@ -72,7 +72,7 @@ class Plan:
             return False
         if not self.suggests:
             return True
-        rows = texts.with_inputs(output, self.inputs)
+        rows = strings.with_inputs(output, self.inputs)
         copies = sum(bool(given) and text.casefold() in given for text, given in rows)
         return copies < COPIED_SHARE * len(rows)
 

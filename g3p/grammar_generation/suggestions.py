@@ -3,12 +3,12 @@
 import numpy as np
 
 from g3p._core.arrays import Indices
-from g3p.grammar_generation import numbers, texts
 from g3p.grammar_generation.columns import Column, scalar_of
-from g3p.grammar_generation.measurements import LARGEST, as_numbers, measurements
+from g3p.grammar_generation.constants import numbers, strings
+from g3p.grammar_generation.constants.measurements import LARGEST, as_numbers, measurements
+from g3p.grammar_generation.constants.repeats import frequent
+from g3p.grammar_generation.constants.thresholds import Threshold, thresholds
 from g3p.grammar_generation.plan import Plan
-from g3p.grammar_generation.repeats import frequent
-from g3p.grammar_generation.thresholds import Threshold, thresholds
 
 MAX_OUTPUTS = 8  # Later outputs suggest nothing.
 MAX_TEXT_INPUTS = 8
@@ -44,8 +44,8 @@ class Suggestions:
         self.thresholds = sorted(set(self.thresholds))
         self.numbers += [threshold.value for threshold in self.thresholds]
         self.numbers = sorted(list(dict.fromkeys(self.numbers))[:MAX_CONSTANTS])
-        strings = dict.fromkeys(filter(None, [*plan.separators, *self.strings]))
-        self.strings = list(strings)[:MAX_CONSTANTS]
+        distinct = dict.fromkeys(filter(None, [*plan.separators, *self.strings]))
+        self.strings = list(distinct)[:MAX_CONSTANTS]
 
     def _add_numbers(self, output: Column) -> None:
         self.numbers += [number for number in frequent(output.scalars) if abs(number) < LARGEST]
@@ -63,18 +63,18 @@ class Suggestions:
         self.numbers += [abs(number) for number in fitted if abs(number) not in (0, 1)]
 
     def _add_written(self, output: Column) -> None:
-        pieces = texts.added_pieces(output, self._inputs)
-        self.strings += [*texts.frequent_outputs(output, self._inputs), *pieces]
-        self.strings += texts.separators([output])
+        pieces = strings.added_pieces(output, self._inputs)
+        self.strings += [*strings.frequent_outputs(output, self._inputs), *pieces]
+        self.strings += strings.separators([output])
         if output.kind == "str":
-            self.templates[output] = texts.templates(output, pieces)
+            self.templates[output] = strings.templates(output, pieces)
 
     def _add_read(self, output: Column, outcomes: Indices) -> None:
         read = [column for column in self._inputs if "str" in column.kind and not column.categories]
         for column in read[:MAX_TEXT_INPUTS]:
-            self.strings += texts.telling_pieces(column, outcomes)
+            self.strings += strings.telling_pieces(column, outcomes)
             if column.kind == "str" and output.kind in ("int", "str"):
-                self.strings += texts.counted_characters(column, output)
+                self.strings += strings.counted_characters(column, output)
 
 
 def _outcomes(output: Column) -> Indices:

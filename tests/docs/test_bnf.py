@@ -5,8 +5,9 @@ from pathlib import Path
 import pytest
 
 from g3p.errors import InputError
-from g3p.grammar import limits, parse_grammar
+from g3p.grammar import parse_grammar
 from g3p.grammar.analysis import least_depths
+from g3p.grammar.checks import limits
 from tests.docs.pages import blocks_in, read
 from tests.engines import needs_native
 

@@ -1,7 +1,7 @@
 import pytest
 
 from g3p.grammar import parse_grammar
-from g3p.grammar_check.mentions import Mentions
+from g3p.grammar_check.sampled.name_search import Mentions
 from g3p.sandbox import Sandbox
 from g3p.sandbox.helpers import Helpers
 from tests.grammar_check.examples import checked, of_kind

@@ -2,7 +2,8 @@ import pytest
 
 from g3p.errors import G3PWarning, InputError
 from g3p.grammar import parse_grammar
-from g3p.grammar_check import preflight_checks, programs
+from g3p.grammar_check import preflight_checks
+from g3p.grammar_check.sampled import checker
 from g3p.grammar_generation import generate_grammar
 from g3p.problems import BUILTIN_PROBLEMS, load_problem
 from g3p.sandbox import Sandbox
@@ -22,7 +23,7 @@ def check(text, cases=CASES, sandbox=None):
 @pytest.fixture
 def glance(monkeypatch):
     """Checks a problem's grammar, and fails if that takes the slow examination."""
-    monkeypatch.setattr(programs, "Judge", None)
+    monkeypatch.setattr(checker, "Judge", None)
     return lambda text, problem: check(text, problem.train, Sandbox(constants=problem.constants))
 
 

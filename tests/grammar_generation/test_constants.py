@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from g3p.grammar_generation.measurements import roundest
+from g3p.grammar_generation.constants.measurements import roundest
 from g3p.grammar_generation.plan import Plan
 from g3p.grammar_generation.suggestions import Suggestions
 from g3p.grammar_generation.supplied import Supplied

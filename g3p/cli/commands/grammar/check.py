@@ -128,7 +128,7 @@ def _percent(share: float) -> str:
 
 def _findings(checkup: "Checkup") -> Iterator[str]:
     """The gravest come last, where a terminal leaves them in view. One-liners stay together."""
-    from g3p.grammar_check.symptoms import SEVERITIES
+    from g3p.grammar_check.report import SEVERITIES
 
     for severity in reversed(SEVERITIES):
         seen: Counter[str] = Counter()

@@ -49,7 +49,7 @@ def add_arguments(parser: Parser, count: int) -> None:
 
 def subject_of(arguments: Namespace) -> Subject:
     from g3p._core.textfiles import read_text
-    from g3p.grammar.limits import MAX_BYTES, MAX_PRODUCTIONS
+    from g3p.grammar.checks.limits import MAX_BYTES, MAX_PRODUCTIONS
     from g3p.problems import BUILTIN_PROBLEMS, load_problem
     from g3p.runner.build import problem_for
 

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from g3p.grammar_generation import comments, numbers, statements
+from g3p.grammar_generation import comments, statements
 from g3p.grammar_generation.choice import fragments_for
 from g3p.grammar_generation.columns import Column
+from g3p.grammar_generation.constants import numbers
+from g3p.grammar_generation.constants.measurements import LARGEST
 from g3p.grammar_generation.draft import START, Draft
 from g3p.grammar_generation.fragments import ITEM_VARIABLES
-from g3p.grammar_generation.measurements import LARGEST
 from g3p.grammar_generation.plan import Plan
 from g3p.grammar_generation.quoting import terminal
 from g3p.grammar_generation.suggestions import Suggestions

@@ -7,8 +7,8 @@ import numpy as np
 
 from g3p._core.arrays import Indices
 from g3p.grammar_generation.columns import Column
-from g3p.grammar_generation.measurements import LARGEST, Measurement, Numbers, roundest
-from g3p.grammar_generation.repeats import LEAST_REPEATS
+from g3p.grammar_generation.constants.measurements import LARGEST, Measurement, Numbers, roundest
+from g3p.grammar_generation.constants.repeats import LEAST_REPEATS
 
 FREQUENT_RATE_SHARE = 0.15
 CLUSTER_GAP = 1e-3  # Relative.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from g3p.grammar import Grammar, Production
 from g3p.grammar.analysis import least_depths, production_depths, reachable_rules
 from g3p.grammar_check.probes import fitting_productions
-from g3p.grammar_check.symptoms import Symptom, about, as_bnf, listed
+from g3p.grammar_check.report import Symptom, about, as_bnf, listed
 from g3p.trees import TreeOptions
 
 

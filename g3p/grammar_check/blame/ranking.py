@@ -12,9 +12,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import log
 
-from g3p.grammar_check.authors import Authors
+from g3p.grammar_check.blame.failures import Failure
+from g3p.grammar_check.blame.source_map import Authors
 from g3p.grammar_check.samples import Sample
-from g3p.grammar_check.trials import Failure
 
 CHANCE = 0.001
 CERTAINTY = 4  # The factor for a production that never occurs in a sound program.

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Set
 
+from g3p.grammar.checks.syntax_errors import false_sign, is_indented
 from g3p.grammar.issues import Remark, Source
-from g3p.grammar.mistakes import false_sign, is_indented
 from g3p.grammar.syntax import NAME, Definition, Line, Piece
 
 _SYMBOL = re.compile(rf"<({NAME})>")

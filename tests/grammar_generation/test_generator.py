@@ -280,7 +280,7 @@ def test_any_values_give_a_grammar_without_a_warning(kinds, data):
 
 def test_the_grammar_does_not_depend_on_the_hash_seed():
     script = (
-        "from tests.grammar_generation.test_generation import *\n"
+        "from tests.grammar_generation.test_generator import *\n"
         "print(ascii(generate_grammar(random_cases([*TYPES, 'category'], TYPES), "
         "constants=['a', 1])))"
     )

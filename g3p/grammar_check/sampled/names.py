@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 
 from g3p.errors import did_you_mean
 from g3p.grammar import Grammar
-from g3p.grammar_check.authors import Authors
-from g3p.grammar_check.mentions import Mentions
+from g3p.grammar_check.blame.failures import Failure, failure_at
+from g3p.grammar_check.blame.source_map import Authors
+from g3p.grammar_check.report import Symptom, about, listed
+from g3p.grammar_check.sampled.name_search import Mentions
+from g3p.grammar_check.sampled.predefined import INPUT_OR_OUTPUT, Vocabulary
 from g3p.grammar_check.samples import Sample
-from g3p.grammar_check.symptoms import Symptom, about, listed
-from g3p.grammar_check.trials import Failure, failure_at
-from g3p.grammar_check.vocabulary import INPUT_OR_OUTPUT, Vocabulary
 from g3p.sandbox.python.syntax import parse
 
 USES_TRACED = 20

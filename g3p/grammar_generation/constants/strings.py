@@ -10,7 +10,7 @@ import numpy as np
 
 from g3p._core.arrays import Indices
 from g3p.grammar_generation.columns import Column
-from g3p.grammar_generation.repeats import STANDING_OUT, frequent
+from g3p.grammar_generation.constants.repeats import STANDING_OUT, frequent
 
 Item = TypeVar("Item")
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from g3p._core.arrays import Indices
-from g3p.grammar_generation.measurements import Measurement, roundest
+from g3p.grammar_generation.constants.measurements import Measurement, roundest
 
 MAX_PEELS = 16
 SURPRISE = math.log(1000)  # A run counts if chance would make it less than once in a thousand.

@@ -8,14 +8,15 @@ from itertools import islice
 
 from g3p.grammar import Grammar
 from g3p.grammar.issues import INDENT, Remark, Source
-from g3p.grammar_check.authors import Authors
-from g3p.grammar_check.blame import Suspect, suspects
-from g3p.grammar_check.names import Names
+from g3p.grammar_check.blame.failures import Failure
+from g3p.grammar_check.blame.ranking import Suspect, suspects
+from g3p.grammar_check.blame.source_map import Authors
+from g3p.grammar_check.report import Severity, Symptom, about, printable
+from g3p.grammar_check.sampled.execution import Runner, invalidity
+from g3p.grammar_check.sampled.names import Names
+from g3p.grammar_check.sampled.predefined import Vocabulary
+from g3p.grammar_check.sampled.validity import compile_natively, syntax_errors
 from g3p.grammar_check.samples import Sample
-from g3p.grammar_check.symptoms import Severity, Symptom, about, printable
-from g3p.grammar_check.trials import Failure, Runner, invalidity
-from g3p.grammar_check.validity import compile_natively, syntax_errors
-from g3p.grammar_check.vocabulary import Vocabulary
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
 

@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass, field
 
 from g3p.grammar import Grammar
-from g3p.grammar_check.trials import Failure
+from g3p.grammar_check.blame.failures import Failure
 from g3p.trees.terminals import terminal_texts
 
 TOUCHING = 0.1  # Text next to an error is a little further from it than the error's own.

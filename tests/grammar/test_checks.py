@@ -1,7 +1,8 @@
 import pytest
 
 from g3p.errors import G3PWarning, InputError
-from g3p.grammar import examine_grammar, limits, load_grammar, parse_grammar
+from g3p.grammar import examine_grammar, load_grammar, parse_grammar
+from g3p.grammar.checks import limits
 
 USER_ERRORS = [
     ("<s> ::= don't | b", "1:12", "the quote ' is never closed"),
