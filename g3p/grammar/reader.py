@@ -7,89 +7,106 @@ from itertools import chain, groupby
 from pathlib import Path
 
 from g3p._core.textfiles import read_text
-from g3p.errors import G3PWarning, InputError, located
-from g3p.grammar.checks.limits import (
-    MAX_BYTES,
-    overlong_names,
-    oversized_text,
-    too_many_productions,
-)
-from g3p.grammar.checks.lint import doubts
-from g3p.grammar.checks.semantic_errors import empty_alternatives, endless, twice_defined, undefined
-from g3p.grammar.checks.syntax_errors import mistakes
+from g3p.errors import G3PWarning, located
+from g3p.grammar.checks import limits
+from g3p.grammar.checks.lint import lint
+from g3p.grammar.checks.semantic_errors import semantic_errors
+from g3p.grammar.checks.syntax_errors import syntax_errors
 from g3p.grammar.escapes import unescape
-from g3p.grammar.issues import Finding, Source
-from g3p.grammar.ranges import broken_ranges, range_size
+from g3p.grammar.issues import Issue, Source, in_file_order
+from g3p.grammar.ranges import range_size
 from g3p.grammar.rules import Grammar, Production, Rule
 from g3p.grammar.syntax import Alternative, Definition, parse_outline
 
-FINDINGS_SHOWN = 10
+MAX_ISSUES_SHOWN = 10
 
 
 @dataclass(frozen=True)
-class Examination:
-    """A text's faults and doubts in the order of the file, and its grammar if it has no faults."""
+class ParseResult:
+    """A text's errors and warnings, each in the order of the file, and its rules.
 
-    grammar: Grammar | None
-    faults: list[Finding]
-    doubts: list[Finding] = field(default_factory=list)
+    `partial_grammar` holds the rules even if they have semantic errors, so that more checks can be
+    made on them. It is None only after a syntax error or a passed limit.
+    """
+
+    partial_grammar: Grammar | None
+    errors: list[Issue]
+    warnings: list[Issue] = field(default_factory=list)
+
+    @property
+    def grammar(self) -> Grammar | None:
+        """The grammar, or None if the text has errors."""
+        return None if self.errors else self.partial_grammar
 
 
 def load_grammar(path: str | Path, inputs: int | None = None) -> Grammar:
-    """Read a BNF file, as `parse_grammar` reads its text."""
-    return parse_grammar(read_text(path, max_bytes=MAX_BYTES), str(path), inputs)
+    """Read a BNF file, as `parse_grammar` reads its text.
+
+    Args:
+        path: The file.
+        inputs: The number of inputs in a case, for `GE_RANGE:dataset_n_vars`.
+
+    Example:
+        >>> _ = Path("bits.bnf").write_text("<bit> ::= 0 | 1")
+        >>> len(load_grammar("bits.bnf").productions)
+        2
+    """
+    return parse_grammar(read_text(path, max_bytes=limits.MAX_BYTES), str(path), inputs)
 
 
 def parse_grammar(text: str, path: str = "<grammar>", inputs: int | None = None) -> Grammar:
-    """Read BNF text. Faults raise one InputError, placed at the first; doubts are warnings.
+    """Read BNF text, and give a G3PWarning for each thing in it that is probably a mistake.
 
-    `inputs` is the number of inputs in a case, for `GE_RANGE:dataset_n_vars`.
+    Args:
+        text: The grammar in BNF.
+        path: The file name that messages show.
+        inputs: The number of inputs in a case, for `GE_RANGE:dataset_n_vars`.
+
+    Raises:
+        InputError: The text has errors. The message lists them, and its position is the first's.
+
+    Example:
+        >>> grammar = parse_grammar("<e> ::= x | (<e> + 1)")
+        >>> [production.parts for production in grammar.productions]
+        [('x',), ('(', 0, ' + 1)')]
     """
-    examination = examine_grammar(text, path, inputs)
-    if examination.grammar is None:
-        first = examination.faults[0]
-        rest = _messages(examination.faults, "faults")[1:]
-        raise InputError("\n".join([first.explanation, *rest]), path, first.line, first.column)
-    for message in _messages(examination.doubts, "doubts"):
+    result = try_parse_grammar(text, path, inputs)
+    if result.grammar is None:
+        raise result.errors[0].exception(*_messages(result.errors, "faults")[1:])
+    for message in _messages(result.warnings, "doubts"):
         warnings.warn(message, G3PWarning, stacklevel=2)
-    return examination.grammar
+    return result.grammar
 
 
-def examine_grammar(text: str, path: str = "<grammar>", inputs: int | None = None) -> Examination:
-    """Find all of a text's faults and doubts, without raising or warning.
+def try_parse_grammar(text: str, path: str = "<grammar>", inputs: int | None = None) -> ParseResult:
+    """Read BNF text as `parse_grammar` does, but return its issues instead of raising or warning.
 
-    A passed limit or a mistake of syntax ends the search, since the rules are then not known.
+    A passed limit or a syntax error ends the search, since the rules are then not known.
     """
     source = Source(text, path)
-    if faults := source.findings(oversized_text(source.text)):
-        return Examination(None, faults)
+    if errors := in_file_order(limits.oversized_text(source)):
+        return ParseResult(None, errors)
     outline = parse_outline(source.text)
     definitions = outline.definitions
-    excesses = chain(overlong_names(definitions), too_many_productions(definitions, inputs))
-    if faults := source.findings(excesses) or source.findings(mistakes(outline, source)):
-        return Examination(None, faults)
-    grammar = numbered(definitions, source, inputs)
-    faults = source.findings(
-        chain(
-            empty_alternatives(definitions),
-            broken_ranges(definitions, inputs),
-            twice_defined(definitions, source),
-            undefined(definitions),
-            endless(grammar, definitions),
-        )
+    over_limits = chain(
+        limits.overlong_names(definitions, source),
+        limits.too_many_productions(definitions, inputs, source),
     )
-    doubtful = source.findings(doubts(definitions, source))
-    return Examination(None if faults else grammar, faults, doubtful)
+    if errors := in_file_order(over_limits) or in_file_order(syntax_errors(outline, source)):
+        return ParseResult(None, errors)
+    grammar = _build_grammar(definitions, source, inputs)
+    errors = in_file_order(semantic_errors(grammar, definitions, inputs, source))
+    return ParseResult(grammar, errors, in_file_order(lint(definitions, source)))
 
 
-def _messages(findings: list[Finding], things: str) -> list[str]:
-    messages = [str(finding) for finding in findings[:FINDINGS_SHOWN]]
-    if hidden := findings[FINDINGS_SHOWN:]:
-        messages.append(located(f"more {things} follow: {len(hidden):,}.", hidden[0].path))
+def _messages(issues: list[Issue], plural_noun: str) -> list[str]:
+    messages = [str(issue) for issue in issues[:MAX_ISSUES_SHOWN]]
+    if hidden := issues[MAX_ISSUES_SHOWN:]:
+        messages.append(located(f"more {plural_noun} follow: {len(hidden):,}.", hidden[0].path))
     return messages
 
 
-def numbered(definitions: list[Definition], source: Source, inputs: int | None) -> Grammar:
+def _build_grammar(definitions: list[Definition], source: Source, inputs: int | None) -> Grammar:
     """Number the rules and productions.
 
     A repeated rule joins its first definition and an undefined name counts as text, so that
@@ -104,10 +121,12 @@ def numbered(definitions: list[Definition], source: Source, inputs: int | None) 
     for name, written in by_name.items():
         first = len(productions)
         for alternative in chain.from_iterable(each.alternatives for each in written):
-            place = source.place(alternative.offset)
+            position = source.position(alternative.offset)
             for parts in _spelled_out(alternative, numbers, inputs):
-                productions.append(Production(numbers[name], parts, *place))
-        rules.append(Rule(name, range(first, len(productions)), *source.place(written[0].offset)))
+                productions.append(Production(numbers[name], parts, *position))
+        rules.append(
+            Rule(name, range(first, len(productions)), *source.position(written[0].offset))
+        )
     return Grammar(tuple(rules), tuple(productions), source.path)
 
 

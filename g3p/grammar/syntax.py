@@ -1,6 +1,6 @@
 """BNF text to rules, alternatives and pieces, as written.
 
-Every text parses: what is wrong with it stays in the pieces, for `mistakes` to name. Each pattern
+Every text parses: what is wrong with it is kept, for `syntax_errors` to name. Each pattern
 can match in only one way, so matching takes linear time.
 """
 
@@ -140,9 +140,9 @@ def _alternatives(body: list[Any], opening: int) -> list[Alternative]:
     bars = [bar.start_pos for bar in body[1::2]]
     places = [*bars, bars[-1] if bars else opening]
     alternatives = []
-    for tokens, place in zip(body[::2], places, strict=True):
+    for tokens, position in zip(body[::2], places, strict=True):
         lines = _lines(tokens)
-        alternatives.append(Alternative(lines, lines[0][0].offset if lines else place))
+        alternatives.append(Alternative(lines, lines[0][0].offset if lines else position))
     return alternatives
 
 

@@ -9,7 +9,7 @@ import re
 import string
 import warnings
 
-from g3p.errors import G3PWarning, InputError
+from g3p.errors import G3PWarning
 from g3p.grammar import Grammar, Production
 from g3p.grammar_check.probes import Prober, programs_of
 from g3p.grammar_check.sampled.name_search import Mentions
@@ -54,12 +54,11 @@ def preflight_checks(
     from g3p.grammar_check.samples import samples_of
 
     judge = Judge(grammar, samples_of(grammar, options, prefix, GROWN, SEED), sandbox, cases)
-    symptoms = [*judge.syntax_symptoms(), *judge.name_symptoms()]
+    issues = [*judge.syntax_issues(), *judge.name_issues()]
     if judge.hopeless:
-        first = symptoms[0]
         advice = "If the programs are in another language, give --evaluator."
-        raise InputError(f"{first.explanation}\n  {advice}", first.path, first.line, first.column)
-    messages = [s.placed(s.explanation) for s in symptoms if s.severity == "warning"]
+        raise issues[0].exception(f"  {advice}")
+    messages = [str(issue) for issue in issues if issue.severity == "warning"]
     if hidden := messages[WARNINGS_SHOWN:]:
         messages[WARNINGS_SHOWN:] = [f"`g3p grammar check` shows {len(hidden):,} more."]
     for message in messages:

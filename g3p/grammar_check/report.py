@@ -1,15 +1,12 @@
 """What a check reports, and how a grammar's text is shown in it."""
 
 import re
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
-from g3p.errors import located
 from g3p.grammar import Grammar, Production, Rule
-from g3p.grammar.issues import INDENT
+from g3p.grammar.issues import SEVERITIES, Issue, Severity
 
-Severity = Literal["error", "warning", "note"]
-SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 LONGEST_ALTERNATIVE = 160
 ITEMS_LISTED = 8
 
@@ -17,28 +14,37 @@ _NEEDS_QUOTES = re.compile(r"""[|#'"\\]|::=|<[^\s<>]+>""")
 
 
 @dataclass(frozen=True)
-class Symptom:
-    """An error stops a run, a warning is probably a mistake, and a note may well be meant.
+class Shares:
+    """Shares of the `grown` programs; None where there is no native engine, or there are no cases.
 
-    `production` is the alternative at that place, as BNF. `evidence` is indented lines.
+    The `probes` are not in them, as they are not like the programs of a run.
     """
 
-    severity: Severity
-    kind: str
-    message: str
-    path: str
-    line: int | None = None
-    column: int | None = None
-    production: str | None = None
-    evidence: str = ""
+    grown: int
+    probes: int
+    cases: int
+    valid_share: float
+    native_share: float | None
+    error_free_share: float | None
+
+
+@dataclass
+class Checkup:
+    """`grammar` is None if the text has faults, and `shares` if no programs were tried."""
+
+    grammar: Grammar | None
+    issues: list[Issue] = field(default_factory=list)
+    shares: Shares | None = None
+    prefix: str = ""
 
     @property
-    def explanation(self) -> str:
-        shown = self.production and INDENT + self.production
-        return "\n".join(filter(None, [self.message, shown, self.evidence]))
+    def broken(self) -> bool:
+        return any(issue.severity == "error" for issue in self.issues)
 
-    def placed(self, text: str) -> str:
-        return located(text, self.path, self.line, self.column)
+    def add(self, issues: Iterable[Issue]) -> None:
+        """Keeps the gravest first."""
+        self.issues += issues
+        self.issues.sort(key=lambda issue: SEVERITIES.index(issue.severity))
 
 
 def about(
@@ -48,12 +54,12 @@ def about(
     kind: str,
     message: str,
     evidence: str = "",
-) -> Symptom:
+) -> Issue:
     """A symptom at the place of a rule or a production."""
     shown = None
     if isinstance(part, Production):
         shown = f"<{grammar.rules[part.rule].name}> ::= {as_bnf(grammar, part)}"
-    return Symptom(severity, kind, message, grammar.path, part.line, part.column, shown, evidence)
+    return Issue(severity, kind, message, grammar.path, part.line, part.column, shown, evidence)
 
 
 def as_bnf(grammar: Grammar, production: Production) -> str:
@@ -68,11 +74,6 @@ def as_bnf(grammar: Grammar, production: Production) -> str:
 def listed(items: list[str]) -> str:
     more = len(items) - ITEMS_LISTED
     return ", ".join(items[:ITEMS_LISTED]) + (f" and {more:,} more" if more > 0 else "")
-
-
-def printable(text: str) -> str:
-    """With control characters spelled out, so that they cannot act on a terminal."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def _terminal(text: str) -> str:

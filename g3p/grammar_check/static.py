@@ -3,14 +3,30 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from g3p.grammar import Grammar, Production
+from g3p.grammar import Grammar, Issue, Production, try_parse_grammar
 from g3p.grammar.analysis import least_depths, production_depths, reachable_rules
 from g3p.grammar_check.probes import fitting_productions
-from g3p.grammar_check.report import Symptom, about, as_bnf, listed
+from g3p.grammar_check.report import Checkup, about, as_bnf, listed
 from g3p.trees import TreeOptions
 
 
-def unreachable(grammar: Grammar) -> Iterator[Symptom]:
+def check_rules(text: str, path: str, inputs: int | None, options: TreeOptions) -> Checkup:
+    """Report the reader's issues and those of the checks below. The programs need not be Python.
+
+    `inputs` is the number of inputs in a case, for `GE_RANGE:dataset_n_vars`.
+    """
+    parsed = try_parse_grammar(text, path, inputs)
+    checkup = Checkup(parsed.grammar)
+    checkup.add([*parsed.errors, *parsed.warnings])
+    if parsed.partial_grammar:
+        checkup.add(unreachable(parsed.partial_grammar))
+        checkup.add(duplicates(parsed.partial_grammar))
+    if parsed.grammar:
+        checkup.add(too_deep(parsed.grammar, options))
+    return checkup
+
+
+def unreachable(grammar: Grammar) -> Iterator[Issue]:
     reached, start = reachable_rules(grammar), grammar.rules[0].name
     for number, rule in enumerate(grammar.rules):
         if number not in reached:
@@ -20,7 +36,7 @@ def unreachable(grammar: Grammar) -> Iterator[Symptom]:
             yield about(grammar, rule, "warning", "unreachable", message)
 
 
-def duplicates(grammar: Grammar) -> Iterator[Symptom]:
+def duplicates(grammar: Grammar) -> Iterator[Issue]:
     """These are only notes, since repeating an alternative is the way to favour it."""
     firsts: dict[frozenset[object], str] = {}
     for rule in grammar.rules:
@@ -41,10 +57,10 @@ def duplicates(grammar: Grammar) -> Iterator[Symptom]:
             message = f"<{rule.name}> has duplicates, which are drawn more often: {listed(shown)}."
             first = next(iter(repeats.values()))
             place = (grammar.path, first.line, first.column)
-            yield Symptom("note", "duplicate-alternative", message, *place)
+            yield Issue("note", "duplicate-alternative", message, *place)
 
 
-def too_deep(grammar: Grammar, options: TreeOptions) -> Iterator[Symptom]:
+def too_deep(grammar: Grammar, options: TreeOptions) -> Iterator[Issue]:
     """A grammar with no program within the limits, or else the parts that never fit."""
     least = least_depths(grammar)[0]
     flags = {"--max-init-depth": options.max_init_depth, "--max-depth": options.max_depth}
@@ -56,7 +72,7 @@ def too_deep(grammar: Grammar, options: TreeOptions) -> Iterator[Symptom]:
         yield from _never_fitting(grammar, options.max_depth)
 
 
-def _never_fitting(grammar: Grammar, max_depth: int) -> Iterator[Symptom]:
+def _never_fitting(grammar: Grammar, max_depth: int) -> Iterator[Issue]:
     fitting = set(fitting_productions(grammar, production_depths(grammar), max_depth))
     never = f"never fits within the depth limit of {max_depth}. Raise --max-depth"
     for number in sorted(reachable_rules(grammar)):

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from heapq import heappop, heappush
 from itertools import count, zip_longest
 from os.path import commonprefix
-from typing import Any
+from typing import Any, NamedTuple
 
 from lark import Lark
 from lark.exceptions import UnexpectedCharacters, UnexpectedEOF
@@ -19,7 +19,7 @@ from lark.parsers.earley_forest import PackedNode, SymbolNode
 from g3p._core.block_markers import MARKERS, expand_markers
 from g3p.errors import InputError
 from g3p.grammar import Grammar, Production
-from g3p.grammar.issues import Remark, Source
+from g3p.grammar.issues import Source
 from g3p.trees import indentation
 from g3p.trees.forest import build_forest
 from g3p.trees.rendering import Renderer
@@ -30,6 +30,13 @@ MAX_EXPECTED_SHOWN = 12
 
 _COUNTER = "forCounter%"
 _SPECIAL = re.compile(f"({indentation.BREAKS.pattern}|{_COUNTER})")
+
+
+class _Mismatch(NamedTuple):
+    """Where in a program's text the parse failed, and why."""
+
+    offset: int
+    message: str
 
 
 def parse_program(grammar: Grammar, text: str, path: str) -> list[int]:
@@ -63,9 +70,8 @@ def parse_program(grammar: Grammar, text: str, path: str) -> list[int]:
                 return tree
             failures.append(mismatch)
     furthest = max(failures, key=lambda failure: failure.offset)
-    placed = furthest._replace(offset=min(furthest.offset, len(text.rstrip("\n"))))
-    (finding,) = Source(text, path).findings([placed])
-    raise InputError(finding.explanation, path, finding.line, finding.column)
+    offset = min(furthest.offset, len(text.rstrip("\n")))
+    raise Source(text, path).issue("error", "syntax", offset, furthest.message).exception()
 
 
 class _Parser:
@@ -99,7 +105,7 @@ class _Parser:
 
     def explain_failure(
         self, parser_input: indentation.ParserInput, at: int, allowed: Any
-    ) -> Remark:
+    ) -> _Mismatch:
         """Where the parser stopped, moved past the whole words that some terminal agrees with."""
         stream, offsets = parser_input.stream, [*parser_input.offsets, parser_input.offsets[-1]]
         texts = [self.patterns[name].value for name in allowed if name not in self.descriptions]
@@ -113,12 +119,12 @@ class _Parser:
         elif stream[at] in indentation.SENTINELS and (
             not at or stream[at - 1] in indentation.SENTINELS
         ):
-            return Remark(offsets[at], "syntax", "the grammar cannot indent this line like this.")
+            return _Mismatch(offsets[at], "the grammar cannot indent this line like this.")
         elif stream[at] in (indentation.NEWLINE, "\n"):
             cause = "this line ends too early for the grammar."
         else:
             cause = "the program leaves the grammar here."
-        return Remark(offsets[at], "syntax", f"{cause} Expected {_format_expected(expected)}.")
+        return _Mismatch(offsets[at], f"{cause} Expected {_format_expected(expected)}.")
 
     def _symbols(self, production: Production) -> str:
         symbols: list[str] = []
@@ -181,14 +187,16 @@ def _format_expected(expected: list[str]) -> str:
     return " or ".join(filter(None, [", ".join(expected[:-1]), *expected[-1:]])) or "nothing more"
 
 
-def _find_mismatch(grammar: Grammar, tree: list[int], indented: str, given: str) -> Remark | None:
+def _find_mismatch(
+    grammar: Grammar, tree: list[int], indented: str, given: str
+) -> _Mismatch | None:
     """The parser is lax about spaces after a break, and about the number after `forCounter`."""
     forest = build_forest(grammar, [tree])
     rendered = Renderer(grammar).render(forest).texts[0]
     for expected, found in zip_longest(rendered.split("\n"), indented.split("\n"), fillvalue=""):
         if expected != found:
             cause = f"the grammar writes this line as {expected!r}."
-            return Remark(max(given.find(found), 0), "syntax", cause)
+            return _Mismatch(max(given.find(found), 0), cause)
     return None
 
 

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from g3p.errors import InputError
-from g3p.grammar import examine_grammar, load_grammar, parse_grammar
+from g3p.grammar import load_grammar, parse_grammar, try_parse_grammar
 from g3p.grammar.analysis import least_depths
 
 pytestmark = pytest.mark.filterwarnings("ignore::g3p.errors.G3PWarning")
@@ -21,14 +21,14 @@ soups = st.lists(st.sampled_from(FRAGMENTS), max_size=12).map("".join)
 @given(st.sampled_from(["", "<s> ::= ", "<s> ::= a"]), soups | st.text())
 def test_any_text_gives_a_grammar_or_faults_inside_it(opening, rest):
     text = opening + rest
-    examination = examine_grammar(text, inputs=2)
-    assert (examination.grammar is None) == bool(examination.faults)
+    result = try_parse_grammar(text, inputs=2)
+    assert (result.grammar is None) == bool(result.errors)
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
-    for finding in examination.faults + examination.doubts:
-        assert 1 <= finding.column <= len(lines[finding.line - 1]) + 1
-        assert str(finding).replace("\n", "").isprintable()
-    if examination.grammar:
-        assert min(least_depths(examination.grammar)) == 2
+    for issue in result.errors + result.warnings:
+        assert 1 <= issue.column <= len(lines[issue.line - 1]) + 1
+        assert str(issue).replace("\n", "").isprintable()
+    if result.grammar:
+        assert min(least_depths(result.grammar)) == 2
 
 
 @seeded

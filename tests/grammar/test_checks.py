@@ -1,10 +1,10 @@
 import pytest
 
 from g3p.errors import G3PWarning, InputError
-from g3p.grammar import examine_grammar, load_grammar, parse_grammar
+from g3p.grammar import load_grammar, parse_grammar, try_parse_grammar
 from g3p.grammar.checks import limits
 
-USER_ERRORS = [
+ERRORS = [
     ("<s> ::= don't | b", "1:12", "the quote ' is never closed"),
     ('<s> ::= a\n<t> ::= "b\n<u> ::= "c"', "2:9", 'the quote " is never closed'),
     (r"<s> ::= '\' | b", "1:9", r"for a backslash, write `\\`"),
@@ -65,7 +65,7 @@ USER_ERRORS = [
     ("<s> ::= GE_RANGE:60000 | GE_RANGE:60000", "1:26", "limit of 100,000 alternatives"),
 ]
 
-DOUBTS = [
+WARNINGS = [
     ("<int + 1", "1:9", "`<int` is read as text. Did you mean <int>?"),
     ("1 + int>", "1:13", "`int>` is read as text. Did you mean <int>?"),
     ("<int<int>", "1:9", "`<int` is read as text"),
@@ -88,20 +88,20 @@ def refusal(text):
     return str(caught.value)
 
 
-@pytest.mark.parametrize(("text", "place", "cause"), USER_ERRORS, ids=ascii)
-def test_a_fault_is_named_with_its_place(text, place, cause):
+@pytest.mark.parametrize(("text", "position", "message"), ERRORS, ids=ascii)
+def test_a_fault_is_named_with_its_place(text, position, message):
     first_line = refusal(text).splitlines()[0]
-    assert first_line.startswith(f"g.bnf:{place}: ")
-    assert cause in first_line
+    assert first_line.startswith(f"g.bnf:{position}: ")
+    assert message in first_line
 
 
-@pytest.mark.parametrize(("body", "place", "cause"), DOUBTS)
-def test_a_doubtful_grammar_loads_with_one_warning(body, place, cause):
+@pytest.mark.parametrize(("body", "position", "message"), WARNINGS)
+def test_a_doubtful_grammar_loads_with_one_warning(body, position, message):
     with pytest.warns(G3PWarning) as caught:
         parse_grammar(f"<s> ::= {body}\n<int> ::= 1", "g.bnf")
     (warning,) = caught
-    assert str(warning.message).startswith(f"g.bnf:{place}: ")
-    assert cause in str(warning.message)
+    assert str(warning.message).startswith(f"g.bnf:{position}: ")
+    assert message in str(warning.message)
 
 
 def test_a_message_points_at_the_offending_text():
@@ -125,9 +125,9 @@ def test_control_characters_in_a_message_are_spelled_out():
 
 def test_all_faults_of_the_rules_are_found_at_once():
     text = "<s> ::= <x> <x> | <t>\n<t> ::= <t><y>\n<s> ::= <x> |\n<u> ::= <z>\n<v> ::= <s"
-    examination = examine_grammar(text)
-    assert examination.grammar is None
-    assert [(fault.kind, fault.line, fault.column) for fault in examination.faults] == [
+    result = try_parse_grammar(text)
+    assert result.grammar is None
+    assert [(error.kind, error.line, error.column) for error in result.errors] == [
         ("undefined", 1, 9),
         ("endless", 2, 1),
         ("undefined", 2, 12),
@@ -136,18 +136,18 @@ def test_all_faults_of_the_rules_are_found_at_once():
         ("empty", 3, 13),
         ("undefined", 4, 9),
     ]
-    assert [doubt.line for doubt in examination.doubts] == [5]
+    assert [warning.line for warning in result.warnings] == [5]
     assert refusal(text).count("g.bnf:") == 7
 
 
 def test_a_rule_that_ends_in_its_second_definition_is_not_also_called_endless():
-    faults = examine_grammar("<s> ::= <s>a\n<s> ::= b").faults
-    assert [fault.kind for fault in faults] == ["twice-defined"]
+    errors = try_parse_grammar("<s> ::= <s>a\n<s> ::= b").errors
+    assert [error.kind for error in errors] == ["twice-defined"]
 
 
 def test_all_mistyped_heads_are_found_without_the_faults_that_follow_from_them():
-    faults = examine_grammar("<a> := <b>\n<b> = <c>\n<c> ::= <d>\nd ::= <a>").faults
-    assert [(fault.kind, fault.line) for fault in faults] == [("syntax", n) for n in (1, 2, 4)]
+    errors = try_parse_grammar("<a> := <b>\n<b> = <c>\n<c> ::= <d>\nd ::= <a>").errors
+    assert [(error.kind, error.line) for error in errors] == [("syntax", n) for n in (1, 2, 4)]
 
 
 def test_an_error_shows_ten_faults_and_counts_the_rest():
@@ -162,7 +162,7 @@ def test_a_missing_file_is_named(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("unit", "count", "cause"),
+    ("unit", "count", "message"),
     [
         ("a", limits.MAX_CHARACTERS, "2,000,000 characters"),
         ("a\n<s> ::= ", limits.MAX_RULES, "20,000 rules"),
@@ -173,10 +173,10 @@ def test_a_missing_file_is_named(tmp_path):
     ],
     ids=["text", "rules", "alternatives", "tokens", "name", "range"],
 )
-def test_a_grammar_past_a_limit_is_refused(unit, count, cause):
-    (fault,) = examine_grammar("<s> ::= " + unit * count).faults
-    assert fault.kind == "limit"
-    assert f"passes the limit of {cause}" in fault.cause
+def test_a_grammar_past_a_limit_is_refused(unit, count, message):
+    (error,) = try_parse_grammar("<s> ::= " + unit * count).errors
+    assert error.kind == "limit"
+    assert f"passes the limit of {message}" in error.message
 
 
 def test_a_huge_file_is_refused_unread(tmp_path):

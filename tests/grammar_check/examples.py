@@ -1,4 +1,5 @@
-from g3p.grammar_check.checkup import check_programs, check_rules
+from g3p.grammar_check.sampled.checker import check_programs
+from g3p.grammar_check.static import check_rules
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
 from g3p.trees import TreeOptions
@@ -39,8 +40,8 @@ def checked(text, cases=CASES, sandbox=None, count=100, seed=0, **options):
 
 
 def of_kind(checkup, kind):
-    return [symptom for symptom in checkup.symptoms if symptom.kind == kind]
+    return [issue for issue in checkup.issues if issue.kind == kind]
 
 
 def places(checkup, kind):
-    return [(symptom.line, symptom.column) for symptom in of_kind(checkup, kind)]
+    return [(issue.line, issue.column) for issue in of_kind(checkup, kind)]

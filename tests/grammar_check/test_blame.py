@@ -29,8 +29,8 @@ def test_a_planted_fault_is_laid_at_its_production_alone(old, new, kind, words):
     text, place = planted(old, new)
     checkup = checked(text)
     assert places(checkup, kind) == [place]
-    assert words in checkup.symptoms[0].explanation
-    assert {symptom.kind for symptom in checkup.symptoms if symptom.severity != "note"} <= {
+    assert words in checkup.issues[0].explanation
+    assert {issue.kind for issue in checkup.issues if issue.severity != "note"} <= {
         kind,
         "unknown-name",  # A typo can make a valid program too, as `retrun (1 + 2)`.
     }
@@ -65,6 +65,6 @@ def test_a_crash_comes_with_its_line_and_its_inputs():
 
 def test_passing_a_limit_is_only_a_note():
     text = "<s> ::= res0 = in0 + len(in1) | while True:{:<s>:}"
-    (symptom,) = checked(text, count=10).symptoms
-    assert symptom.severity == "note"
-    assert symptom.production == "<s> ::= while True:{:<s>:}"
+    (issue,) = checked(text, count=10).issues
+    assert issue.severity == "note"
+    assert issue.production == "<s> ::= while True:{:<s>:}"

@@ -8,7 +8,7 @@ from tests.grammar_check.examples import checked, of_kind
 
 
 def messages(text, kind, **options):
-    return [symptom.message for symptom in of_kind(checked(text, count=10, **options), kind)]
+    return [issue.message for issue in of_kind(checked(text, count=10, **options), kind)]
 
 
 @pytest.mark.parametrize(
@@ -22,11 +22,9 @@ def test_an_input_that_is_never_read_is_named(alternative):
 @pytest.mark.parametrize("alternative", ["result = in0", "res0 += in0", "x = res0 == in0"])
 def test_an_output_that_is_never_set_is_named_once(alternative):
     checkup = checked(f"<s> ::= {alternative} + len(in1)", count=10)
-    assert [symptom.kind for symptom in checkup.symptoms if symptom.kind != "run-time"] == [
-        "unset-output"
-    ]
-    assert "the output res0 ('score')" in checkup.symptoms[0].message
-    assert not any("NameError" in symptom.evidence for symptom in checkup.symptoms)
+    assert [issue.kind for issue in checkup.issues if issue.kind != "run-time"] == ["unset-output"]
+    assert "the output res0 ('score')" in checkup.issues[0].message
+    assert not any("NameError" in issue.evidence for issue in checkup.issues)
 
 
 @pytest.mark.parametrize(
@@ -50,8 +48,8 @@ def test_an_output_that_is_never_set_is_named_once(alternative):
 )
 def test_an_unknown_name_comes_with_advice(expression, message):
     text = f"<s> ::= res0 = <str>\n<str> ::= in1 | {expression}"
-    (symptom,) = of_kind(checked(text, count=10), "unknown-name")
-    assert (symptom.message, symptom.line, symptom.column) == (message, 2, 17)
+    (issue,) = of_kind(checked(text, count=10), "unknown-name")
+    assert (issue.message, issue.line, issue.column) == (message, 2, 17)
 
 
 @pytest.mark.parametrize(

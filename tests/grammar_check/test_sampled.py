@@ -16,7 +16,7 @@ MIXED = "<s> ::= res0 = <e>\n<e> ::= len(in1) | 1 // in0 | {1: 2}[1] | (1"
 
 def test_a_healthy_grammar_has_no_symptoms():
     checkup = checked(HEALTHY)
-    assert checkup.symptoms == []
+    assert checkup.issues == []
     assert checkup.shares.valid_share == checkup.shares.error_free_share == 1
 
 
@@ -34,13 +34,13 @@ def test_the_shares_are_those_of_the_grown_programs():
 def test_the_python_engine_alone_finds_the_same_but_for_coverage():
     alone, both = checked(MIXED, sandbox=Sandbox("python")), checked(MIXED)
     assert alone.shares.native_share is None
-    assert alone.symptoms == [symptom for symptom in both.symptoms if symptom.kind != "not-native"]
-    assert [symptom.kind for symptom in alone.symptoms] == ["invalid", "run-time"]
+    assert alone.issues == [issue for issue in both.issues if issue.kind != "not-native"]
+    assert [issue.kind for issue in alone.issues] == ["invalid", "run-time"]
 
 
 def test_faults_of_the_rules_are_all_found_at_once():
     checkup = checked("<s> ::= <itn> | <a>\n<int> ::= 1 | 2 | 1\n<a> ::= <a>x\n<s> ::= y")
-    assert [(s.severity, s.kind, s.line, s.column) for s in checkup.symptoms] == [
+    assert [(s.severity, s.kind, s.line, s.column) for s in checkup.issues] == [
         ("error", "undefined", 1, 9),
         ("error", "endless", 3, 1),
         ("error", "twice-defined", 4, 1),
@@ -67,14 +67,14 @@ def test_what_never_fits_the_depth_limit_is_named(limit, expected):
 def test_a_grammar_deeper_than_the_limits_is_broken_but_still_sampled():
     text = "".join(f"<r{n}> ::= <r{n + 1}>\n" for n in range(12)) + "<r12> ::= res0 = in0"
     checkup = checked(text)
-    assert "needs a depth of 14, but --max-init-depth is 10." in checkup.symptoms[0].message
+    assert "needs a depth of 14, but --max-init-depth is 10." in checkup.issues[0].message
     assert checkup.broken
     assert of_kind(checkup, "unread-input")
 
 
 def test_a_grammar_of_huge_trees_is_refused_at_once():
     text = "".join(f"<r{n}> ::= {f'<r{n + 1}>' * 30}\n" for n in range(7)) + "<r7> ::= 1"
-    assert [symptom.kind for symptom in checked(text).symptoms] == ["too-large"]
+    assert [issue.kind for issue in checked(text).issues] == ["too-large"]
 
 
 def test_probes_are_derivations_that_use_every_production():

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import g3p
 from g3p._core.block_markers import expand_markers
 from g3p.errors import InputError, ProgramError
-from g3p.grammar import examine_grammar
+from g3p.grammar import try_parse_grammar
 from g3p.grammar.analysis import production_depths
 from g3p.grammar_generation import generate_grammar, read_constant
 from g3p.problems.cases import Cases
@@ -67,9 +67,9 @@ def random_cases(inputs, outputs, count=30):
 
 
 def read(text):
-    examination = examine_grammar(text)
-    assert not examination.faults and not examination.doubts
-    return examination.grammar
+    result = try_parse_grammar(text)
+    assert not result.errors and not result.warnings
+    return result.grammar
 
 
 class Deriver:

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from g3p.errors import InputError
-from g3p.grammar import examine_grammar, load_grammar, parse_grammar
+from g3p.grammar import load_grammar, parse_grammar, try_parse_grammar
 from g3p.trees import TreeOptions
 from g3p.trees.forest import build_forest
 from g3p.trees.grow import Grower
@@ -90,7 +90,7 @@ def test_the_tree_is_the_shallowest_and_other_texts_are_refused():
         symbols = ["<s>", "<t>", "a", "b", "''"]
         bodies = ["".join(rng.choices(symbols, k=rng.randint(1, 3))) for _ in range(6)]
         bnf = f"<s> ::= {'|'.join(bodies[:3])}\n<t> ::= {'|'.join(bodies[3:])}"
-        if grammar := examine_grammar(bnf).grammar:
+        if grammar := try_parse_grammar(bnf).grammar:
             tried += 1
             depths = least_depths_by_enumeration(grammar, 4)
             for text in ("", "a", "ab", "bba", "aaaa", "abab"):

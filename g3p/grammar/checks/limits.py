@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from g3p._core.textfiles import MEGABYTE
-from g3p.grammar.issues import Remark
+from g3p.grammar.issues import Issue, Source
 from g3p.grammar.ranges import range_size
 from g3p.grammar.syntax import Definition, scan
 
@@ -16,47 +16,52 @@ MAX_TOKENS = 500_000
 MAX_NAME_LENGTH = 200
 
 
-def oversized_text(text: str) -> Iterator[Remark]:
+def oversized_text(source: Source) -> Iterator[Issue]:
     """The limits that can be checked before the work of parsing."""
-    if len(text) > MAX_CHARACTERS:
-        yield _over(0, MAX_CHARACTERS, "characters")
-    elif len(text) > MAX_RULES:  # A shorter text has too few of anything to pass a limit.
-        yield from islice(_excess_tokens(text), 1)
+    if len(source.text) > MAX_CHARACTERS:
+        yield _error(source, 0, MAX_CHARACTERS, "characters")
+    elif len(source.text) > MAX_RULES:  # A shorter text has too few of anything to pass a limit.
+        yield from islice(_excess_tokens(source), 1)
 
 
-def _excess_tokens(text: str) -> Iterator[Remark]:
+def _excess_tokens(source: Source) -> Iterator[Issue]:
     rules = bars = 0
-    for count, token in enumerate(scan(text), start=1):
+    for count, token in enumerate(scan(source.text), start=1):
         rules += token.lastgroup == "HEAD"
         bars += token.lastgroup == "BAR"
         if rules > MAX_RULES:
-            yield _over(token.start(), MAX_RULES, "rules")
+            yield _error(source, token.start(), MAX_RULES, "rules")
         if rules + bars > MAX_PRODUCTIONS:
-            yield _over(token.start(), MAX_PRODUCTIONS, "alternatives")
+            yield _error(source, token.start(), MAX_PRODUCTIONS, "alternatives")
         if count > MAX_TOKENS:
-            yield _over(token.start(), MAX_TOKENS, "names, terminals, bars, comments and lines")
+            yield _error(
+                source, token.start(), MAX_TOKENS, "names, terminals, bars, comments and lines"
+            )
 
 
-def overlong_names(definitions: list[Definition]) -> Iterator[Remark]:
+def overlong_names(definitions: list[Definition], source: Source) -> Iterator[Issue]:
     for definition in definitions:
         names = [(definition.offset, definition.name)]
         for alternative in definition.alternatives:
             names += [(symbol.offset, symbol.inside) for symbol in alternative.pieces("SYMBOL")]
         for offset, name in names:
             if len(name) > MAX_NAME_LENGTH:
-                yield _over(offset, MAX_NAME_LENGTH, "characters in a name")
+                yield _error(source, offset, MAX_NAME_LENGTH, "characters in a name")
 
 
-def too_many_productions(definitions: list[Definition], inputs: int | None) -> Iterator[Remark]:
+def too_many_productions(
+    definitions: list[Definition], inputs: int | None, source: Source
+) -> Iterator[Issue]:
     """Count the productions before any GE_RANGE is spelled out."""
     count = 0
     for definition in definitions:
         for alternative in definition.alternatives:
             count += range_size(alternative, inputs) or 1
             if count > MAX_PRODUCTIONS:
-                yield _over(alternative.offset, MAX_PRODUCTIONS, "alternatives")
+                yield _error(source, alternative.offset, MAX_PRODUCTIONS, "alternatives")
                 return
 
 
-def _over(offset: int, limit: int, things: str) -> Remark:
-    return Remark(offset, "limit", f"the grammar passes the limit of {limit:,} {things}.")
+def _error(source: Source, offset: int, limit: int, things: str) -> Issue:
+    message = f"the grammar passes the limit of {limit:,} {things}."
+    return source.issue("error", "limit", offset, message)

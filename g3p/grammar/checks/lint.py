@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Set
 
 from g3p.grammar.checks.syntax_errors import false_sign, is_indented
-from g3p.grammar.issues import Remark, Source
+from g3p.grammar.issues import Issue, Source
 from g3p.grammar.syntax import NAME, Definition, Line, Piece
 
 _SYMBOL = re.compile(rf"<({NAME})>")
@@ -13,33 +13,35 @@ _CURLY_PAIR = re.compile("[\u2018\u201c\u201e][^\u2018-\u201f]+[\u2019\u201d\u20
 _FOREIGN_COMMENT = re.compile(r"//|/\*|\(\*|(?:;+|--|%+) \w")
 
 
-def doubts(definitions: list[Definition], source: Source) -> Iterator[Remark]:
+def lint(definitions: list[Definition], source: Source) -> Iterator[Issue]:
     names = {definition.name for definition in definitions}
     for definition in definitions:
-        yield from _long_sign(definition, source.text)
+        yield from _long_sign(definition, source)
         for alternative in definition.alternatives:
             for line in alternative.lines[1:]:
                 if not is_indented(line, definition, source):
-                    yield from _swallowed_line(line, definition.name)
+                    yield from _swallowed_line(line, definition.name, source)
             for line in alternative.lines:
-                yield from _false_escape(line[-1], source.text)
+                yield from _false_escape(line[-1], source)
             for piece in alternative.pieces("BARE"):
-                yield from _broken_symbols(piece, names)
+                yield from _broken_symbols(piece, names, source)
             for piece in alternative.pieces("QUOTED"):
-                yield from _quoted_doubts(piece, names, source.text)
+                yield from _quoted_warnings(piece, names, source)
 
 
-def _doubt(offset: int, cause: str) -> Remark:
-    return Remark(offset, "doubt", cause)
+def _warning(source: Source, offset: int, message: str) -> Issue:
+    return source.issue("warning", "doubt", offset, message)
 
 
-def _long_sign(definition: Definition, text: str) -> Iterator[Remark]:
+def _long_sign(definition: Definition, source: Source) -> Iterator[Issue]:
     start = definition.alternatives[0].offset
-    if text.endswith("::==", 0, start + 1):
-        yield _doubt(start, "`::==` is read as `::=` and the text `=`. Delete it, or quote it.")
+    if source.text.endswith("::==", 0, start + 1):
+        yield _warning(
+            source, start, "`::==` is read as `::=` and the text `=`. Delete it, or quote it."
+        )
 
 
-def _swallowed_line(line: Line, rule: str) -> Iterator[Remark]:
+def _swallowed_line(line: Line, rule: str, source: Source) -> Iterator[Issue]:
     """An unindented line that looks like a head, or like another notation's comment."""
     if false_sign(line):
         advice = "To start a rule, write `::=`."
@@ -47,21 +49,21 @@ def _swallowed_line(line: Line, rule: str) -> Iterator[Remark]:
         advice = "A comment starts with #."
     else:
         return
-    cause = f"this line is read as more of <{rule}>. {advice} If it does belong there, indent it."
-    yield _doubt(line[0].offset, cause)
+    message = f"this line is read as more of <{rule}>. {advice} If it does belong there, indent it."
+    yield _warning(source, line[0].offset, message)
 
 
-def _false_escape(last: Piece, text: str) -> Iterator[Remark]:
+def _false_escape(last: Piece, source: Source) -> Iterator[Issue]:
     """A bare backslash before `|`, `#` or a line break, none of which it escapes."""
     backslashes = len(last.text) - len(last.text.rstrip("\\"))
-    following = text[last.end : last.end + 1]
+    following = source.text[last.end : last.end + 1]
     if last.kind == "BARE" and backslashes % 2 and following in ("|", "#", "\n"):
         what = "a line break" if following == "\n" else following
-        cause = f"a backslash does not escape {what}, and is read as text. Quote what is text."
-        yield _doubt(last.end - 1, cause)
+        message = f"a backslash does not escape {what}, and is read as text. Quote what is text."
+        yield _warning(source, last.end - 1, message)
 
 
-def _broken_symbols(piece: Piece, names: Set[str]) -> Iterator[Remark]:
+def _broken_symbols(piece: Piece, names: Set[str], source: Source) -> Iterator[Issue]:
     """`<int`, `int>` and `< int >` where <int> is a rule, but not the comparison `a < int`."""
     if "<" not in piece.text and ">" not in piece.text:
         return
@@ -73,27 +75,31 @@ def _broken_symbols(piece: Piece, names: Set[str]) -> Iterator[Remark]:
         if name in names and (opened or closed):
             written = (opening + left_gap if opened else "") + name
             written += right_gap + closing if closing else ""
-            cause = f"`{written}` is read as text. Did you mean <{name}>? If not, quote it."
-            yield _doubt(piece.offset + word.start(1 if opened else 3), cause)
+            message = f"`{written}` is read as text. Did you mean <{name}>? If not, quote it."
+            yield _warning(source, piece.offset + word.start(1 if opened else 3), message)
 
 
-def _quoted_doubts(piece: Piece, names: Set[str], text: str) -> Iterator[Remark]:
+def _quoted_warnings(piece: Piece, names: Set[str], source: Source) -> Iterator[Issue]:
     for symbol in _SYMBOL.finditer(piece.text):
         if symbol[1] in names:
-            yield _doubt(
+            yield _warning(
+                source,
                 piece.offset + symbol.start(),
                 f"{symbol[0]} is inside quotes, so it is text and not the rule. "
                 f"If text is meant, write '<''{symbol[1]}>'.",
             )
     if pair := _CURLY_PAIR.search(piece.text):
-        yield _doubt(
+        yield _warning(
+            source,
             piece.offset + pair.start(),
             "these curly quotes go into the program, where Python does not take them for quotes. "
             f"If they are meant, write the first as {ascii(pair[0][0])[1:-1]}.",
         )
+    text = source.text
     around = text[piece.offset - 1 : piece.offset + 2] + text[piece.end - 2 : piece.end + 1]
     if re.fullmatch(r"(?:[^\W\d]'[^\W\d]){2}", around):
-        yield _doubt(
+        yield _warning(
+            source,
             piece.offset,
             "this apostrophe and the next are read as a pair of quotes. "
             'To keep an apostrophe, put its word in double quotes: "don\'t".',

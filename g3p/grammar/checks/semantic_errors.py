@@ -1,10 +1,12 @@
 """Rules that read well but do not add up to a grammar: empty, undefined, repeated or endless."""
 
+import re
 from collections.abc import Iterator
 
 from g3p.errors import did_you_mean
 from g3p.grammar.analysis import endless_rules
-from g3p.grammar.issues import Remark, Source
+from g3p.grammar.issues import Issue, Source
+from g3p.grammar.ranges import INPUT_COUNT, range_bound, range_size
 from g3p.grammar.rules import Grammar
 from g3p.grammar.syntax import Definition
 
@@ -13,34 +15,61 @@ from g3p.grammar.syntax import Definition
 NEAR_MISS_BUDGET = 2_000_000
 NAMES_LISTED = 4
 
+_RANGE_KEYWORD = re.compile(r"\bGE_RANGE\b|\b(?i:GE[_ -]?RANGE) ?:")
 
-def empty_alternatives(definitions: list[Definition]) -> Iterator[Remark]:
+
+def semantic_errors(
+    grammar: Grammar, definitions: list[Definition], inputs: int | None, source: Source
+) -> Iterator[Issue]:
+    """Yield the errors of every check below. `grammar` is built from the `definitions`."""
+    yield from _empty_alternatives(definitions, source)
+    yield from _invalid_ranges(definitions, inputs, source)
+    yield from _redefinitions(definitions, source)
+    yield from _undefined_symbols(definitions, source)
+    yield from _endless_rules(grammar, definitions, source)
+
+
+def _empty_alternatives(definitions: list[Definition], source: Source) -> Iterator[Issue]:
     for definition in definitions:
         for alternative in definition.alternatives:
             if not alternative.lines:
-                yield Remark(
-                    alternative.offset,
+                yield source.issue(
+                    "error",
                     "empty",
+                    alternative.offset,
                     f"<{definition.name}> has an empty alternative. "
                     "Write '' for the empty string, and quote a | or # that is meant as text.",
                 )
 
 
-def twice_defined(definitions: list[Definition], source: Source) -> Iterator[Remark]:
+def _invalid_ranges(
+    definitions: list[Definition], inputs: int | None, source: Source
+) -> Iterator[Issue]:
+    for definition in definitions:
+        for alternative in definition.alternatives:
+            for piece in alternative.pieces("BARE"):
+                keyword = _RANGE_KEYWORD.search(piece.text)
+                if keyword and not range_size(alternative, inputs):
+                    message = _range_message(range_bound(alternative), inputs)
+                    yield source.issue("error", "range", piece.offset + keyword.start(), message)
+
+
+def _redefinitions(definitions: list[Definition], source: Source) -> Iterator[Issue]:
     firsts: dict[str, Definition] = {}
     for definition in definitions:
         first = firsts.setdefault(definition.name, definition)
         if first is not definition:
-            line, _ = source.place(first.offset)
-            yield Remark(
-                definition.offset,
+            line, _ = source.position(first.offset)
+            yield source.issue(
+                "error",
                 "twice-defined",
+                definition.offset,
                 f"the rule <{first.name}> is defined twice, first on line {line}. "
                 "Join the alternatives with |, or rename one rule.",
             )
 
 
-def undefined(definitions: list[Definition]) -> Iterator[Remark]:
+def _undefined_symbols(definitions: list[Definition], source: Source) -> Iterator[Issue]:
     """Each rule's first use of each name that has no rule."""
     names = dict.fromkeys(definition.name for definition in definitions)
     letters = sum(map(len, names))
@@ -54,11 +83,13 @@ def undefined(definitions: list[Definition]) -> Iterator[Remark]:
                 budget -= len(name) * letters
                 hints[name] = _near_miss(name, list(names)) if budget >= 0 else ""
             hint = hints[name] or " Define it, or quote it if it is meant as text."
-            cause = f"<{name}> is used in <{definition.name}> but is not defined.{hint}"
-            yield Remark(offset, "undefined", cause)
+            message = f"<{name}> is used in <{definition.name}> but is not defined.{hint}"
+            yield source.issue("error", "undefined", offset, message)
 
 
-def endless(grammar: Grammar, definitions: list[Definition]) -> Iterator[Remark]:
+def _endless_rules(
+    grammar: Grammar, definitions: list[Definition], source: Source
+) -> Iterator[Issue]:
     offsets = {definition.name: definition.offset for definition in reversed(definitions)}
     stuck = endless_rules(grammar)
     for number in sorted(stuck):
@@ -70,8 +101,21 @@ def endless(grammar: Grammar, definitions: list[Definition]) -> Iterator[Remark]
             reason = f"{listed} again. Add an alternative without it."
         else:
             reason = f"a rule that never ends ({listed}{' ...' * (len(needed) > NAMES_LISTED)})."
-        cause = f"the rule <{rule.name}> never ends: every alternative uses {reason}"
-        yield Remark(offsets[rule.name], "endless", cause)
+        message = f"the rule <{rule.name}> never ends: every alternative uses {reason}"
+        yield source.issue("error", "endless", offsets[rule.name], message)
+
+
+def _range_message(bound: str | None, inputs: int | None) -> str:
+    if bound is None:
+        return (
+            "a range is written in capitals as a whole alternative, as in `<digit> ::= GE_RANGE:10`"
+            ". If this is meant as text, quote it."
+        )
+    if bound == INPUT_COUNT:
+        lack = "no cases were given" if inputs is None else "the cases have no inputs"
+        return f"GE_RANGE:{INPUT_COUNT} counts the inputs of the training cases, but {lack}."
+    hint = did_you_mean(bound[: 2 * len(INPUT_COUNT)], [INPUT_COUNT])
+    return f"GE_RANGE takes a whole number from 1 up, or {INPUT_COUNT}.{hint}"
 
 
 def _first_uses(definition: Definition) -> dict[str, int]:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Set
 
 from g3p.grammar.escapes import broken_escapes
-from g3p.grammar.issues import Remark, Source
+from g3p.grammar.issues import Issue, Source
 from g3p.grammar.syntax import NAME, Definition, Line, Outline, Piece
 
 RULE_FORM = "`<name> ::= a | b`"
@@ -16,24 +16,24 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 _FALSE_SIGN = re.compile(r" *(-{1,2}>|=>|[→⟶⇒≔⩴∷]=?|[:;]{1,3} ?=|=:{0,2}(?!=)|:{1,3}-?)")
 
 
-def mistakes(outline: Outline, source: Source) -> Iterator[Remark]:
+def syntax_errors(outline: Outline, source: Source) -> Iterator[Issue]:
     """Everything that makes the division into rules and terminals untrustworthy."""
     names = {definition.name for definition in outline.definitions}
-    yield from _preamble_mistakes(outline)
+    yield from _preamble_errors(outline, source)
     for definition in outline.definitions:
         for alternative in definition.alternatives:
             for index, line in enumerate(alternative.lines):
                 if index and _is_false_head(line, definition, names, source):
-                    yield from _false_head(line)
+                    yield from _false_head(line, source)
                 else:
-                    yield from _stray_sign(line)
+                    yield from _stray_sign(line, source)
                 for piece in line:
-                    yield from _piece_mistakes(piece)
+                    yield from _piece_errors(piece, source)
 
 
 def is_indented(line: Line, definition: Definition, source: Source) -> bool:
     """Whether a line starts to the right of its rule's name."""
-    return source.place(line[0].offset)[1] > source.place(definition.offset)[1]
+    return source.position(line[0].offset)[1] > source.position(definition.offset)[1]
 
 
 def false_sign(line: Line) -> Piece | None:
@@ -46,24 +46,31 @@ def false_sign(line: Line) -> Piece | None:
     return Piece("BARE", sign[1], line[1].offset + sign.start(1))
 
 
-def _mistake(offset: int, cause: str) -> Remark:
-    return Remark(offset, "syntax", cause)
+def _error(source: Source, offset: int, message: str) -> Issue:
+    return source.issue("error", "syntax", offset, message)
 
 
-def _preamble_mistakes(outline: Outline) -> Iterator[Remark]:
+def _preamble_errors(outline: Outline, source: Source) -> Iterator[Issue]:
     """Name the first text before the first rule, and every mistyped head there."""
     lines = [line for alternative in outline.preamble for line in alternative.lines]
     if not lines and len(outline.preamble) == 1:
         if not outline.definitions:
-            yield _mistake(0, f"the grammar is empty: it has no rules. A rule is {RULE_FORM}.")
+            yield _error(
+                source, 0, f"the grammar is empty: it has no rules. A rule is {RULE_FORM}."
+            )
         return
     starts = [*outline.preamble[0].lines[:1]]
     starts += [line for alternative in outline.preamble for line in alternative.lines[1:]]
-    heads = [next(_false_head(line), None) or next(_stray_sign(line), None) for line in starts]
-    if not (outline.preamble[0].lines and heads[0]):
-        cause = f"this text is not part of a rule. A rule is {RULE_FORM}; a comment starts with #."
-        yield _mistake(outline.preamble[0].offset, cause)
-    yield from filter(None, heads)
+    if not (outline.preamble[0].lines and _head_error(starts[0], source)):
+        message = (
+            f"this text is not part of a rule. A rule is {RULE_FORM}; a comment starts with #."
+        )
+        yield _error(source, outline.preamble[0].offset, message)
+    yield from filter(None, (_head_error(line, source) for line in starts))
+
+
+def _head_error(line: Line, source: Source) -> Issue | None:
+    return next(_false_head(line, source), None) or next(_stray_sign(line, source), None)
 
 
 def _is_false_head(line: Line, definition: Definition, names: Set[str], source: Source) -> bool:
@@ -77,16 +84,16 @@ def _is_false_head(line: Line, definition: Definition, names: Set[str], source: 
     return sign.text != "=" or not is_indented(line, definition, source)
 
 
-def _false_head(line: Line) -> Iterator[Remark]:
+def _false_head(line: Line, source: Source) -> Iterator[Issue]:
     if sign := false_sign(line):
-        cause = f"`{sign.text}` does not define {line[0].text}. Write `::=` to start a rule."
-        yield _mistake(sign.offset, cause)
+        message = f"`{sign.text}` does not define {line[0].text}. Write `::=` to start a rule."
+        yield _error(source, sign.offset, message)
 
 
-def _stray_sign(line: Line) -> Iterator[Remark]:
+def _stray_sign(line: Line, source: Source) -> Iterator[Issue]:
     for piece in line:
         if piece.kind == "BARE" and "::=" in piece.text:
-            yield _mistake(piece.offset + piece.text.index("::="), _stray_sign_cause(line))
+            yield _error(source, piece.offset + piece.text.index("::="), _stray_sign_cause(line))
             return
 
 
@@ -102,40 +109,42 @@ def _stray_sign_cause(line: Line) -> str:
     )
 
 
-def _piece_mistakes(piece: Piece) -> Iterator[Remark]:
+def _piece_errors(piece: Piece, source: Source) -> Iterator[Issue]:
     if surrogate := _SURROGATE.search(piece.text):
-        cause = f"{_described(surrogate[0])} is not a character. Save the file as UTF-8."
-        yield _mistake(piece.offset + surrogate.start(), cause)
+        message = f"{_described(surrogate[0])} is not a character. Save the file as UTF-8."
+        yield _error(source, piece.offset + surrogate.start(), message)
     if piece.kind == "UNCLOSED":
-        yield _mistake(piece.offset, _unclosed_cause(piece.text))
+        yield _error(source, piece.offset, _unclosed_cause(piece.text))
     elif piece.kind != "SYMBOL":
         for escape in broken_escapes(piece.text):
-            cause = f"the escape `{escape[0]}` names no character. For a backslash, write `\\\\`."
-            yield _mistake(piece.offset + escape.start(), cause)
+            message = f"the escape `{escape[0]}` names no character. For a backslash, write `\\\\`."
+            yield _error(source, piece.offset + escape.start(), message)
     if piece.kind == "BARE":
-        yield from _pasted_characters(piece)
+        yield from _pasted_characters(piece, source)
 
 
 def _unclosed_cause(text: str) -> str:
     quote = text[0]
     other = "'" if quote == '"' else '"'
-    cause = f"the quote {quote} is never closed on its line."
+    message = f"the quote {quote} is never closed on its line."
     if _CURLY_QUOTE.search(text):
-        return f"{cause} A curly quote does not close it."
+        return f"{message} A curly quote does not close it."
     if f"\\{quote}" in text:
-        return f"{cause} `\\{quote}` does not close it: for a backslash, write `\\\\`."
-    return f"{cause} For the character itself, write {other}{quote}{other}."
+        return f"{message} `\\{quote}` does not close it: for a backslash, write `\\\\`."
+    return f"{message} For the character itself, write {other}{quote}{other}."
 
 
-def _pasted_characters(piece: Piece) -> Iterator[Remark]:
+def _pasted_characters(piece: Piece, source: Source) -> Iterator[Issue]:
     if curly := _CURLY_QUOTE.search(piece.text):
-        yield _mistake(
+        yield _error(
+            source,
             piece.offset + curly.start(),
             f"the curly quote {curly[0]} does not quote a terminal. Use straight quotes, ' or \". "
             "If it is meant as text, put it inside them.",
         )
     if invisible := _INVISIBLE.search(piece.text):
-        yield _mistake(
+        yield _error(
+            source,
             piece.offset + invisible.start(),
             f"there is an invisible character here, {_described(invisible[0])}. "
             "Delete it, or quote it if it is meant as text.",

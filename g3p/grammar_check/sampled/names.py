@@ -7,10 +7,10 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from g3p.errors import did_you_mean
-from g3p.grammar import Grammar
+from g3p.grammar import Grammar, Issue
 from g3p.grammar_check.blame.failures import Failure, failure_at
 from g3p.grammar_check.blame.source_map import Authors
-from g3p.grammar_check.report import Symptom, about, listed
+from g3p.grammar_check.report import about, listed
 from g3p.grammar_check.sampled.name_search import Mentions
 from g3p.grammar_check.sampled.predefined import INPUT_OR_OUTPUT, Vocabulary
 from g3p.grammar_check.samples import Sample
@@ -52,7 +52,7 @@ class Names:
                 self.unknown[name] = uses
         self.misusers = {sample.text for uses in self.unknown.values() for sample, _ in uses}
 
-    def symptoms(self, authors: Authors) -> Iterator[Symptom]:
+    def issues(self, authors: Authors) -> Iterator[Issue]:
         start = self.grammar.rules[0]
         if unset := self.unset:
             message = (

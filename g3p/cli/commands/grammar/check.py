@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING, Any
 from g3p.cli.arguments import Parser
 from g3p.cli.commands.grammar.files import DEPTHS, Subject, add_arguments, subject_of
 from g3p.cli.console import counted, show
-from g3p.errors import InputError
+from g3p.errors import InputError, located
 from g3p.settings.schema import SANDBOX
 
 if TYPE_CHECKING:
-    from g3p.grammar_check.checkup import Checkup, Shares
+    from g3p.grammar_check.report import Checkup, Shares
 
 PROGRAMS = 500
 SHOWN_OF_A_KIND = 20
@@ -38,7 +38,8 @@ def configure(parser: Parser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.grammar_check.checkup import check_programs, check_rules
+    from g3p.grammar_check.sampled.checker import check_programs
+    from g3p.grammar_check.static import check_rules
     from g3p.runner.build import sandbox_for
     from g3p.trees import TreeOptions
 
@@ -53,7 +54,7 @@ def main(arguments: Namespace) -> None:
         check_programs(checkup, options, sandbox, cases, subject.count, subject.seed)
     show(_as_json(checkup, subject) if arguments.json else _as_text(checkup, subject))
     if checkup.broken:
-        first = checkup.symptoms[0]
+        first = checkup.issues[0]
         raise InputError(first.message, first.path, first.line, first.column)
 
 
@@ -77,7 +78,7 @@ def _as_json(checkup: "Checkup", subject: Subject) -> str:
         "broken": checkup.broken,
         "rules": _rules(checkup),
         "programs": checkup.shares and asdict(checkup.shares),
-        "findings": [asdict(symptom) for symptom in checkup.symptoms],
+        "findings": [asdict(issue) for issue in checkup.issues],
     }
     return json.dumps(report)
 
@@ -88,7 +89,7 @@ def _as_text(checkup: "Checkup", subject: Subject) -> str:
         sections.append(subject.problem.train.describe())
     if checkup.shares:
         sections.append("\n".join(_shares(checkup.shares, checkup.prefix)))
-    return "\n\n".join([*sections, *_findings(checkup), _verdict(checkup)])
+    return "\n\n".join([*sections, *_issues(checkup), _verdict(checkup)])
 
 
 def _table(rules: list[dict[str, Any]]) -> str:
@@ -126,17 +127,18 @@ def _percent(share: float) -> str:
     return f"{share:7.0%}" if share in (0, 1) else f"{min(max(share, 0.001), 0.999):7.1%}"
 
 
-def _findings(checkup: "Checkup") -> Iterator[str]:
+def _issues(checkup: "Checkup") -> Iterator[str]:
     """The gravest come last, where a terminal leaves them in view. One-liners stay together."""
-    from g3p.grammar_check.report import SEVERITIES
+    from g3p.grammar.issues import SEVERITIES
 
     for severity in reversed(SEVERITIES):
         seen: Counter[str] = Counter()
         texts = []
-        for symptom in (each for each in checkup.symptoms if each.severity == severity):
-            seen[symptom.kind] += 1
-            if seen[symptom.kind] <= SHOWN_OF_A_KIND:
-                texts.append(symptom.placed(f"{severity}: {symptom.explanation}"))
+        for issue in (each for each in checkup.issues if each.severity == severity):
+            seen[issue.kind] += 1
+            if seen[issue.kind] <= SHOWN_OF_A_KIND:
+                text = f"{severity}: {issue.explanation}"
+                texts.append(located(text, issue.path, issue.line, issue.column))
         if hidden := seen.total() - len(texts):
             texts.append(f"--json shows {hidden:,} more like these.")
         for is_long, group in groupby(texts, key=lambda text: "\n" in text):
@@ -144,7 +146,7 @@ def _findings(checkup: "Checkup") -> Iterator[str]:
 
 
 def _verdict(checkup: "Checkup") -> str:
-    severities = Counter(symptom.severity for symptom in checkup.symptoms)
+    severities = Counter(issue.severity for issue in checkup.issues)
     counts = ", ".join(counted(count, severity) for severity, count in severities.items())
     if severities.keys() <= {"note"}:
         return f"Found nothing wrong{counts and f' ({counts})'}."
