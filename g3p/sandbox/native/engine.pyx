@@ -4,20 +4,20 @@ cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
 from g3p._core cimport intrinsics
-from g3p.sandbox.native.bridge cimport bridge_to
-from g3p.sandbox.native.bytecode cimport MAX_VARIABLES, variable_register
-from g3p.sandbox.native.compiler cimport Compiler
-from g3p.sandbox.native.lanes cimport MAX_LANES
-from g3p.sandbox.native.machine cimport Machine
-from g3p.sandbox.native.recall cimport forget
-from g3p.sandbox.native.scoring cimport CaseTable
-from g3p.sandbox.native.values cimport (
+from g3p.sandbox.native.compiler.compiler cimport Compiler
+from g3p.sandbox.native.frontend.symbol_table cimport Vocabulary
+from g3p.sandbox.native.runtime.bridge cimport bridge_to
+from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES, variable_register
+from g3p.sandbox.native.runtime.values cimport (
     UNSET, Heap, Operand, Value, allocate, as_operand, assign, clear, release,
 )
-from g3p.sandbox.native.vocabulary cimport Vocabulary
+from g3p.sandbox.native.scoring cimport CaseTable
+from g3p.sandbox.native.vm.lanes cimport MAX_LANES
+from g3p.sandbox.native.vm.machine cimport Machine
+from g3p.sandbox.native.vm.memoize cimport forget
 
+from g3p.sandbox.native.runtime.bridge import ForeignValueError
 from g3p.sandbox.python.limits import LimitError
-from g3p.sandbox.native.bridge import ForeignValueError
 
 cdef enum:
     EXCERPT = 30

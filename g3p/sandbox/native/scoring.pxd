@@ -1,7 +1,7 @@
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
 
-from g3p.sandbox.native.values cimport Heap, Operand, Value
+from g3p.sandbox.native.runtime.values cimport Heap, Operand, Value
 
 
 @cython.final

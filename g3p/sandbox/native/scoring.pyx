@@ -5,14 +5,14 @@ from libc.stdint cimport INT64_MAX, uint64_t
 from libc.stdlib cimport calloc, free
 
 from g3p._core.edit_distance cimport Sweep, compare, first_row, next_row
-from g3p.sandbox.native.bridge cimport bridge_to
-from g3p.sandbox.native.comparison cimport same_str
-from g3p.sandbox.native.values cimport (
+from g3p.sandbox.native.runtime.bridge cimport bridge_to
+from g3p.sandbox.native.runtime.comparison cimport same_str
+from g3p.sandbox.native.runtime.values cimport (
     BOOL, FLOAT, INT, LIST, NONE, STR, allocate, as_list, as_real, is_flat_list, is_scalar, release,
 )
 
 from g3p.problems.measures import DISTANCE_CAP
-from g3p.sandbox.native.bridge import ForeignValueError
+from g3p.sandbox.native.runtime.bridge import ForeignValueError
 
 cdef double distance_cap = DISTANCE_CAP
 cdef double NO_FAST_PATH = -1

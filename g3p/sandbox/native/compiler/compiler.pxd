@@ -1,0 +1,32 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from g3p.sandbox.native.compiler.assembler cimport Assembly
+from g3p.sandbox.native.compiler.line_compiler cimport Fragment, Lines
+
+# What a block is inside.
+cdef struct Scope:
+    int depth, loops
+    int32_t held  # The temporaries of the `for` loops around.
+    int32_t* breaks  # Lists of jumps; NULL outside a loop.
+    int32_t* continues
+
+
+@cython.final
+cdef class Compiler:
+    cdef Lines lines
+    cdef Assembly program
+    cdef int64_t capacity  # Of `program.code`.
+    cdef bint has_while
+
+    # False if the text is not covered. That includes all that is not Python. If the text is
+    # `marked`, it also includes all that needs more of its layout than `outline` does.
+    cdef bint compile(self, const uint8_t* text, int64_t length, bint marked) noexcept nogil
+
+    cdef bint block(self, Scope* scope) noexcept nogil
+    cdef bint suite(self, Scope* scope) noexcept nogil
+    cdef bint choice(self, Scope* scope) noexcept nogil
+    cdef bint loop(self, Scope* scope) noexcept nogil
+    cdef inline bint comes(self, int form, int64_t indent) noexcept nogil
+    cdef bint place(self, Fragment* fragment, Scope* scope, int32_t* exits) noexcept nogil
+    cdef bint make_room(self, int64_t more) noexcept nogil

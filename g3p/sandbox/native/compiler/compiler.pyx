@@ -1,0 +1,154 @@
+"""Putting compiled lines together, as their indentation says.
+
+Every jump but the one at a loop's end goes forward, so lanes that part soon meet again.
+"""
+
+from libc.stdlib cimport free, realloc
+from libc.string cimport memcpy
+
+from g3p.sandbox.native.compiler.assembler cimport (
+    BREAK_OUT, NO_JUMPS, SKIP_BLOCK, emit, emit_jump, jump_back, land,
+)
+from g3p.sandbox.native.compiler.line_compiler cimport Line
+from g3p.sandbox.native.frontend cimport parser as forms
+from g3p.sandbox.native.frontend.symbol_table cimport Vocabulary
+from g3p.sandbox.native.runtime.bytecode cimport (
+    HALT, JUMP, MAX_TEMPORARIES, MAX_VARIABLES, UNUSED, Instruction, is_jump,
+)
+
+from g3p.sandbox.python.limits import MAX_NESTED_LOOPS
+
+cdef int max_nested_loops = MAX_NESTED_LOOPS
+
+cdef enum:
+    MAX_DEPTH = 90  # Of blocks, `elif` included. CPython's own limit is near.
+    SPARE_INSTRUCTIONS = MAX_DEPTH + 2  # For the jumps that end the open blocks, and HALT.
+
+
+cdef class Compiler:
+    def __cinit__(self, Vocabulary vocabulary):
+        self.lines = Lines(vocabulary)
+
+    def __dealloc__(self):
+        free(self.program.code)
+
+    cdef bint compile(self, const uint8_t* text, int64_t length, bint marked) noexcept nogil:
+        cdef Scope outside = Scope(0, 0, 0, NULL, NULL)
+        cdef bint is_first = self.lines.renew()
+        self.program.length = self.program.most_in_use = 0
+        self.program.has_ticks = self.has_while = False
+        if not self.lines.open(text, length, marked) or not self.make_room(0):
+            return False
+        if self.lines.lexer.variable_count > MAX_VARIABLES:
+            return False
+        if self.lines.advance() and self.lines.indent <= 0 and self.block(&outside):
+            emit(&self.program, HALT, UNUSED, UNUSED, UNUSED, 0)
+            return True
+        # What earlier programs left in the era must not decide about this one.
+        return not is_first and self.lines.is_full() and self.compile(text, length, marked)
+
+    cdef bint block(self, Scope* scope) noexcept nogil:
+        """The lines at the present indentation."""
+        cdef int64_t indent = self.lines.indent
+        cdef int form
+        cdef bint covered = True
+        while covered and self.lines.line != NULL and self.lines.indent == indent:
+            form = self.lines.line.form
+            if form == forms.LINE:
+                covered = self.suite(scope)
+            elif form == forms.CHOICE:
+                covered = self.choice(scope)
+            else:
+                covered = (form == forms.WHILE or form == forms.FOR) and self.loop(scope)
+        return covered and self.lines.indent <= indent
+
+    cdef bint suite(self, Scope* scope) noexcept nogil:
+        """The present line's statements, or else the deeper lines after it."""
+        cdef int64_t indent = self.lines.indent
+        if self.lines.line.has_statements:
+            return self.place(&self.lines.line.statements, scope, NULL) and self.lines.advance()
+        return self.lines.advance() and self.lines.indent > indent and self.block(scope)
+
+    cdef inline bint comes(self, int form, int64_t indent) noexcept nogil:
+        return self.lines.indent == indent and self.lines.line.form == form
+
+    cdef bint choice(self, Scope* scope) noexcept nogil:
+        cdef int64_t indent = self.lines.indent
+        cdef int32_t otherwise = NO_JUMPS, done = NO_JUMPS
+        cdef Scope inner = scope[0]
+        inner.depth += 1
+        if inner.depth > MAX_DEPTH or not self.place(&self.lines.line.header, scope, &otherwise):
+            return False
+        if not self.suite(&inner):
+            return False
+        cdef bint further = self.comes(forms.FURTHER_CHOICE, indent)
+        if further or self.comes(forms.OTHERWISE, indent):
+            emit_jump(&self.program, JUMP, &done, UNUSED, UNUSED)
+            land(&self.program, otherwise)
+            if not (self.choice(&inner) if further else self.suite(&inner)):
+                return False
+            otherwise = done
+        land(&self.program, otherwise)
+        return True
+
+    cdef bint loop(self, Scope* scope) noexcept nogil:
+        cdef Line* line = self.lines.line
+        cdef int64_t indent = self.lines.indent
+        cdef int32_t exits = NO_JUMPS, breaks = NO_JUMPS, continues = NO_JUMPS
+        cdef int32_t top = self.program.length + line.top
+        cdef Scope inner = Scope(
+            scope.depth + 1, scope.loops + 1, scope.held + line.held, &breaks, &continues
+        )
+        self.has_while |= line.form == forms.WHILE
+        if inner.depth > MAX_DEPTH or inner.loops > max_nested_loops:
+            return False
+        if not self.place(&line.header, scope, &exits) or not self.suite(&inner):
+            return False
+        land(&self.program, continues)
+        jump_back(&self.program, top)
+        land(&self.program, exits)
+        inner.breaks, inner.continues = scope.breaks, scope.continues
+        if self.comes(forms.OTHERWISE, indent) and not self.suite(&inner):
+            return False
+        land(&self.program, breaks)
+        return True
+
+    cdef bint place(self, Fragment* fragment, Scope* scope, int32_t* exits) noexcept nogil:
+        """Append a fragment, with its temporaries above those held and its open jumps listed."""
+        cdef int32_t at, start = self.program.length, held = scope.held
+        cdef int32_t* jumps
+        cdef Instruction* step
+        self.program.most_in_use = max(self.program.most_in_use, held + fragment.temporaries)
+        if self.program.most_in_use > MAX_TEMPORARIES or not self.make_room(fragment.length):
+            return False
+        memcpy(self.program.code + start, fragment.code, fragment.length * sizeof(Instruction))
+        self.program.length += fragment.length
+        self.program.has_ticks |= fragment.has_ticks
+        for at in range(start, self.program.length if held else start):
+            step = &self.program.code[at]
+            step.a += held * (step.a >= 0)
+            step.b += held * (step.b >= 0)
+            step.c += held * (step.c >= 0)
+            step.target += held * ((step.target >= 0) & (not is_jump(step.op)))
+        for at in range(start, self.program.length if fragment.has_open_jumps else start):
+            step = &self.program.code[at]
+            if step.target >= SKIP_BLOCK:
+                jumps = (
+                    exits if step.target == SKIP_BLOCK
+                    else scope.breaks if step.target == BREAK_OUT
+                    else scope.continues
+                )
+                if jumps == NULL:
+                    return False
+                step.target, jumps[0] = jumps[0], at
+        return True
+
+    cdef bint make_room(self, int64_t more) noexcept nogil:
+        cdef int64_t needed = self.program.length + more + SPARE_INSTRUCTIONS
+        cdef void* larger
+        if needed > self.capacity:
+            larger = realloc(self.program.code, 2 * needed * sizeof(Instruction))
+            if larger == NULL:
+                return False
+            self.program.code, self.capacity = <Instruction*>larger, 2 * needed
+        return True

@@ -1,0 +1,200 @@
+"""From a line of text to tokens."""
+
+from libc.stdint cimport uint32_t
+from libc.stdlib cimport free
+from libc.string cimport memcmp, memcpy
+
+from g3p.sandbox.native.frontend cimport symbol_table as kinds
+from g3p.sandbox.native.frontend.line_splitter cimport PADDING
+from g3p.sandbox.native.frontend.literals cimport (
+    is_digit, is_letter, read_number, read_string, skip_comment,
+)
+from g3p.sandbox.native.frontend.symbol_table cimport EVERY_ERA, Word, hash_on, look_up
+from g3p.sandbox.native.runtime cimport bytecode as code
+from g3p.sandbox.native.runtime.values cimport (
+    INT, UNSET, allocate, clear, release, reserve, set_str,
+)
+
+cdef enum:
+    MAX_MEMORY = 1 << 30
+    MAX_TOKEN_NUMBER = 0x7FFF
+
+# By its first byte: a sign's kind and op, and its op when the byte is doubled.
+cdef uint8_t[256] SIGN_KINDS, SIGN_OPS, DOUBLED_OPS
+cdef uint8_t[256] IN_WORD
+for sign, (kind, single, doubled) in {
+    "+": (kinds.OPERATOR, code.ADD, 0),
+    "-": (kinds.OPERATOR, code.SUBTRACT, 0),
+    "*": (kinds.OPERATOR, code.MULTIPLY, code.POWER),
+    "/": (kinds.OPERATOR, code.DIVIDE, code.FLOOR_DIVIDE),
+    "%": (kinds.OPERATOR, code.MODULO, 0),
+    "&": (kinds.OPERATOR, code.BIT_AND, 0),
+    "|": (kinds.OPERATOR, code.BIT_OR, 0),
+    "^": (kinds.OPERATOR, code.BIT_XOR, 0),
+    "<": (kinds.COMPARISON, code.LT, code.SHIFT_LEFT),
+    ">": (kinds.COMPARISON, code.GT, code.SHIFT_RIGHT),
+    "=": (kinds.EQUALS, code.EQ, 0),
+    "!": (kinds.UNCOVERED_WORD, code.NE, 0),
+    "~": (kinds.TILDE, 0, 0),
+    ",": (kinds.COMMA, 0, 0),
+    ":": (kinds.COLON, 0, 0),
+    ";": (kinds.SEMICOLON, 0, 0),
+    "(": (kinds.OPEN_ROUND, 0, 0),
+    ")": (kinds.CLOSE_ROUND, 0, 0),
+    "[": (kinds.OPEN_SQUARE, 0, 0),
+    "]": (kinds.CLOSE_SQUARE, 0, 0),
+}.items():
+    SIGN_KINDS[ord(sign)], SIGN_OPS[ord(sign)], DOUBLED_OPS[ord(sign)] = kind, single, doubled
+for first in range(256):
+    IN_WORD[first] = is_letter(first) or is_digit(first)
+
+
+cdef inline const uint8_t* read_operator(const uint8_t* at, Token* token) noexcept nogil:
+    token.number = SIGN_OPS[at[0]]
+    if at[1] == at[0] and DOUBLED_OPS[at[0]]:
+        token.kind, token.number = kinds.OPERATOR, DOUBLED_OPS[at[0]]
+        at += 1
+    if at[1] != c"=":
+        return at + 1
+    if token.kind == kinds.OPERATOR:
+        token.kind = kinds.AUGMENT
+    elif token.kind == kinds.COMPARISON:
+        token.number = code.LE if token.number == code.LT else code.GE
+    else:
+        token.kind = kinds.COMPARISON
+    return at + 2
+
+
+cdef class Lexer:
+    def __cinit__(self, Vocabulary vocabulary):
+        self.vocabulary = vocabulary
+        self.memory.max_size = MAX_MEMORY
+        self.forget()
+
+    def __dealloc__(self):
+        free(self.text)
+        free(self.tokens)
+        free(self.chars)
+        release(&self.memory)
+
+    cdef void forget(self) noexcept nogil:
+        self.era += 1
+        self.variable_count = self.vocabulary.inputs + self.vocabulary.outputs
+        self.preset_count = 0
+        clear(&self.memory)
+
+    cdef bint load(self, const uint8_t* source, int64_t length) noexcept nogil:
+        cdef int64_t room = 2 * length + PADDING
+        if length >= self.capacity:
+            self.capacity = 0
+            if not (
+                length <= MAX_TEXT
+                and reserve(<void**>&self.text, room + PADDING)
+                and reserve(<void**>&self.tokens, (room + PADDING) * sizeof(Token))
+                and reserve(<void**>&self.chars, room * sizeof(Char))
+            ):
+                return False
+            self.capacity = room
+        memcpy(self.text, source, length)
+        self.text[length], self.length = 0, length
+        return True
+
+    cdef inline Token* add(self, Kind kind, const uint8_t* at) noexcept nogil:
+        cdef Token* token = &self.tokens[self.token_count]
+        self.token_count += 1
+        token.kind, token.position = kind, at - self.text
+        return token
+
+    cdef int64_t scan(self, int64_t start) noexcept nogil:
+        cdef const uint8_t* at = self.text + start
+        cdef int brackets = 0
+        cdef uint8_t byte
+        cdef Token* token
+        self.token_count = 0
+        while at != NULL:
+            at += at[0] == c" "
+            byte = at[0]
+            if SIGN_KINDS[byte]:
+                token = self.add(<Kind>SIGN_KINDS[byte], at)
+                at = read_operator(at, token) if SIGN_OPS[byte] else at + 1
+                brackets += (byte == c"(") + (byte == c"[") - (byte == c")") - (byte == c"]")
+                if brackets > MAX_BRACKETS:
+                    return -1
+            elif is_letter(byte) or (byte == c"." and is_letter(at[1])):
+                at = self.word(at, self.add(kinds.VARIABLE, at))
+            elif is_digit(byte) or (byte == c"." and is_digit(at[1])):
+                token = self.add(kinds.LITERAL, at)
+                at = read_number(at, &token.value)
+                if at != NULL and token.value.tag == INT and token.value.integer < 0:
+                    token.kind = kinds.TOO_LARGE
+            elif byte == 0 or (byte == c"\n" and brackets <= 0):
+                self.add(kinds.END, at)
+                self.add(kinds.END, at)  # For the parser's look-ahead.
+                return at - self.text
+            elif byte == c"'" or byte == c'"':
+                token = self.add(kinds.LITERAL, at)
+                at = read_string(at, self.chars, &token.value)
+                if at != NULL and not self.keep(token):
+                    return -1
+            elif byte == c" " or byte == c"\t" or byte == c"\n":
+                at += 1
+            elif byte == c"#":
+                at = skip_comment(at)
+            else:
+                self.add(kinds.UNCOVERED_WORD, at)
+                break
+        return -1
+
+    cdef inline const uint8_t* word(self, const uint8_t* at, Token* token) noexcept nogil:
+        """A keyword or a name. `.append` and `math.sqrt` are one word each."""
+        cdef const uint8_t* start = at
+        cdef uint32_t digest = 0
+        cdef bint dotted = at[0] == c"."
+        while True:
+            digest = hash_on(digest, at[0])
+            at += 1
+            if not IN_WORD[at[0]]:
+                if at[0] != c"." or at - start != 4 or memcmp(start, b"math", 4) != 0:
+                    break
+                dotted = True
+        cdef Word* word = look_up(
+            self.vocabulary.words, self.vocabulary.mask, start, at - start, digest, self.era
+        )
+        if word.length == 0:
+            word.text = <uint8_t*>allocate(&self.memory, at - start)
+            if word.text == NULL or dotted or (start[0] == c"_" and start[1] == c"_"):
+                return NULL
+            memcpy(<uint8_t*>word.text, start, at - start)
+            word.length, word.kind = at - start, kinds.VARIABLE
+            word.value.tag = UNSET
+        if word.kind == kinds.LITERAL:
+            token.value = word.value
+        elif word.kind == kinds.VARIABLE and word.era not in (self.era, <uint64_t>EVERY_ERA):
+            if self.variable_count >= MAX_VARIABLES:
+                return NULL
+            word.era, word.number = self.era, self.variable_count
+            self.variable_count += 1
+            if word.value.tag != UNSET:
+                self.presets[self.preset_count] = Preset(word.number, &word.value)
+                self.preset_count += 1
+        token.kind, token.number = word.kind, word.number
+        return at if word.number <= MAX_TOKEN_NUMBER else NULL
+
+    cdef bint keep(self, Token* string) noexcept nogil:
+        """Move a string literal's characters to the era's memory."""
+        cdef int64_t length = string.value.length
+        if length > self.vocabulary.heap.max_length:
+            string.kind = kinds.TOO_LARGE
+        string.value.chars = <Char*>allocate(&self.memory, length * sizeof(Char))
+        if string.value.chars != NULL:
+            memcpy(string.value.chars, self.chars, length * sizeof(Char))
+        return string.value.chars != NULL
+
+    cdef bint spell(self, Token* name) noexcept nogil:
+        """Give a keyword argument's name itself as its value."""
+        cdef int64_t length = 0
+        while IN_WORD[self.text[name.position + length]]:
+            self.chars[length] = self.text[name.position + length]
+            length += 1
+        set_str(&name.value, self.chars, length)
+        return self.keep(name)

@@ -1,0 +1,54 @@
+"""Where a program's lines are, and how deep. Brackets and literals are not looked at.
+
+Following the block markers here spares most programs a pass through `g3p._core.block_markers`.
+"""
+
+from g3p.sandbox.native.runtime.byte_ops cimport BLOCK, between, lowest_bit
+
+from g3p._core.block_markers import INDENT_WIDTH
+
+cdef int32_t indent_width = INDENT_WIDTH
+
+cdef enum:
+    STRETCH = 64  # Bytes, one for each bit of a word.
+
+
+cdef inline uint64_t candidates(const uint8_t* text, int64_t left, bint marked) noexcept nogil:
+    """A bit for each byte of a stretch that may end a line. The text's end is one."""
+    cdef uint64_t found = 0, braces = 0, end
+    cdef int block, at
+    for block in range(STRETCH // BLOCK):
+        at = block * BLOCK
+        found |= between(text + at, c"\n", c"\n") << at
+        braces |= between(text + at, c"{", c"}") << at
+    found |= braces if marked else 0
+    if left >= STRETCH:
+        return found
+    end = <uint64_t>1 << left
+    return found & (end - 1) | end
+
+
+cdef int32_t outline(
+    const uint8_t* text, int64_t length, bint marked, Entry* entries
+) noexcept nogil:
+    cdef int64_t number, stretch, at, indent, start = 0, depth = 0, count = 0
+    cdef uint64_t found
+    cdef bint opens, closes, after_marker = False
+    for number in range(length // STRETCH + 1):
+        stretch = number * STRETCH
+        found = candidates(text + stretch, length - stretch, marked)
+        while found:
+            at = stretch + lowest_bit(found)
+            found &= found - 1
+            opens = (text[at] == c"{") & (text[at + 1] == c":")
+            closes = (text[at] == c"}") & (text[at - (at > start)] == c":")
+            if (text[at] >= c"{") & (not opens) & (not closes):
+                continue
+            indent = depth * indent_width
+            while text[start] == c" ":
+                start, indent = start + 1, indent + (not after_marker)
+            entries[count] = Entry(start, at - closes, indent, 0)
+            count += start < at - closes
+            depth = max(<int64_t>0, depth + opens - closes)
+            start, after_marker = at + 1 + opens, opens | closes
+    return count

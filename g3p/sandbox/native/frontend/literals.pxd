@@ -1,0 +1,18 @@
+from libc.stdint cimport uint8_t
+
+from g3p.sandbox.native.runtime.values cimport Char, Value
+
+# Each reads text that ends with a zero, and returns where it stopped, or NULL if not covered.
+
+# An integer that needs more than 63 bits is negative: INT64_MIN for 2**63, and otherwise -1.
+cdef const uint8_t* read_number(const uint8_t* at, Value* out) noexcept nogil
+cdef const uint8_t* read_string(const uint8_t* at, Char* chars, Value* out) noexcept nogil
+cdef const uint8_t* skip_comment(const uint8_t* at) noexcept nogil
+
+
+cdef inline bint is_digit(uint8_t byte) noexcept nogil:
+    return <uint8_t>(byte - c"0") < 10
+
+
+cdef inline bint is_letter(uint8_t byte) noexcept nogil:
+    return <uint8_t>((byte | 0x20) - c"a") < 26 or byte == c"_"

@@ -1,0 +1,199 @@
+"""The words that the native engine knows, and the Python engine's function behind each."""
+
+import keyword
+import operator
+from functools import partial
+
+from libc.stdint cimport INT64_MAX
+from libc.stdlib cimport calloc, free
+
+from g3p.sandbox.native.runtime cimport bytecode as code
+from g3p.sandbox.native.runtime.bridge cimport bridge_to
+from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES
+from g3p.sandbox.native.runtime.values cimport UNSET, release
+
+from g3p.sandbox.native.runtime.bridge import ForeignValueError
+from g3p.sandbox.python.engine import input_names, output_names
+from g3p.sandbox.python.library import MATH_CONSTANTS, METHODS
+
+KEYWORDS = {
+    "and": AND, "break": BREAK, "continue": CONTINUE, "elif": ELIF_WORD, "else": ELSE_WORD,
+    "for": FOR, "if": IF_WORD, "in": IN, "is": IS, "lambda": LAMBDA, "not": NOT, "or": OR,
+    "pass": PASS, "while": WHILE,
+}
+OPERATORS = {
+    code.ADD: "Add", code.ADD_TO: "Add=", code.SUBTRACT: "Sub", code.MULTIPLY: "Mult",
+    code.MULTIPLY_BY: "Mult=", code.DIVIDE: "Div", code.FLOOR_DIVIDE: "FloorDiv",
+    code.MODULO: "Mod", code.POWER: "Pow", code.SHIFT_LEFT: "LShift", code.SHIFT_RIGHT: "RShift",
+    code.BIT_AND: "BitAnd", code.BIT_OR: "BitOr", code.BIT_XOR: "BitXor", code.NEGATE: "USub",
+    code.PLUS: "UAdd", code.INVERT: "Invert", code.SET_ITEM: "SetItem",
+}
+COMPARISONS = {
+    code.LT: operator.lt, code.LE: operator.le, code.GT: operator.gt, code.GE: operator.ge,
+    code.EQ: operator.eq, code.NE: operator.ne,
+}
+# The op, and the fewest and most operands that it takes. A method's owner counts.
+FAST_PATHS = {
+    "abs": (code.ABS, 1, 1),
+    "all": (code.ALL, 1, 1),
+    "any": (code.ANY, 1, 1),
+    "bool": (code.TO_BOOL, 0, 1),
+    "chr": (code.CHR, 1, 1),
+    "enumerate": (code.ENUMERATE, 1, 1),
+    "filter": (code.FILTER, 2, 2),
+    "float": (code.TO_FLOAT, 0, 1),
+    "int": (code.TO_INT, 0, 1),
+    "len": (code.LEN, 1, 1),
+    "list": (code.TO_LIST, 1, 1),
+    "map": (code.MAP, 2, 2),
+    "max": (code.MAX, 1, code.MAX_TEMPORARIES),
+    "min": (code.MIN, 1, code.MAX_TEMPORARIES),
+    "ord": (code.ORD, 1, 1),
+    "pow": (code.POWER, 2, 2),
+    "range": (code.TO_RANGE, 1, 3),
+    "reversed": (code.REVERSED, 1, 1),
+    "round": (code.ROUND, 1, 2),
+    "sorted": (code.SORTED, 1, 1),
+    "str": (code.TO_STR, 0, 1),
+    "sum": (code.SUM, 1, 1),
+    "zip": (code.ZIP, 2, 2),
+    "math.ceil": (code.CEIL, 1, 1),
+    "math.cos": (code.COS, 1, 1),
+    "math.exp": (code.EXP, 1, 1),
+    "math.floor": (code.FLOOR, 1, 1),
+    "math.log": (code.LOG, 1, 1),
+    "math.sin": (code.SIN, 1, 1),
+    "math.sqrt": (code.SQRT, 1, 1),
+    "math.tan": (code.TAN, 1, 1),
+    "math.tanh": (code.TANH, 1, 1),
+    "deleteListItem": (code.DELETE_WRAPPED, 2, 2),
+    "div": (code.SAFE_DIVIDE, 2, 2),
+    "divInt": (code.SAFE_FLOOR_DIVIDE, 2, 2),
+    "getCharFromString": (code.GET_STR, 2, 2),
+    "getIndexBoolList": (code.GET_BOOL, 2, 2),
+    "getIndexFloatList": (code.GET_FLOAT, 2, 2),
+    "getIndexIntList": (code.GET_INT, 2, 2),
+    "getIndexStringList": (code.GET_STR, 2, 2),
+    "mod": (code.SAFE_MODULO, 2, 2),
+    "saveChr": (code.SAFE_CHR, 1, 1),
+    "saveOrd": (code.SAFE_ORD, 1, 1),
+    "saveRange": (code.SAFE_RANGE, 2, 2),
+    "saveSplit": (code.SAFE_SPLIT, 2, 2),
+    "setListIndexTo": (code.SET_WRAPPED, 3, 3),
+    ".append": (code.APPEND, 2, 2),
+    ".capitalize": (code.CAPITALIZE, 1, 1),
+    ".count": (code.COUNT, 2, 2),
+    ".endswith": (code.ENDS_WITH, 2, 2),
+    ".extend": (code.EXTEND, 2, 2),
+    ".find": (code.FIND, 2, 2),
+    ".index": (code.INDEX_OF, 2, 2),
+    ".insert": (code.INSERT, 3, 3),
+    ".isalnum": (code.IS_ALNUM, 1, 1),
+    ".isalpha": (code.IS_ALPHA, 1, 1),
+    ".isdigit": (code.IS_DIGIT, 1, 1),
+    ".islower": (code.IS_LOWER, 1, 1),
+    ".isspace": (code.IS_SPACE, 1, 1),
+    ".isupper": (code.IS_UPPER, 1, 1),
+    ".join": (code.JOIN, 2, 2),
+    ".lower": (code.LOWER, 1, 1),
+    ".lstrip": (code.STRIP_LEFT, 1, 2),
+    ".pop": (code.POP, 1, 2),
+    ".replace": (code.REPLACE, 3, 3),
+    ".reverse": (code.REVERSE, 1, 1),
+    ".rstrip": (code.STRIP_RIGHT, 1, 2),
+    ".sort": (code.SORT, 1, 1),
+    ".split": (code.SPLIT, 1, 2),
+    ".startswith": (code.STARTS_WITH, 2, 2),
+    ".strip": (code.STRIP, 1, 2),
+    ".title": (code.TITLE, 1, 1),
+    ".upper": (code.UPPER, 1, 1),
+}
+NO_FAST_PATH = (code.CALL, 0, 0)
+
+
+def operator_functions(library):
+    """The Python engine's function for each operator, at the place of its op."""
+    guards, guarded = library.guards, library.operators
+    walked = guards.walked
+    functions = {op: guarded[name] for op, name in OPERATORS.items()}
+    for op, test in COMPARISONS.items():
+        functions[op] = partial(lambda test, a, b: test(walked(a), walked(b)), test)
+    functions |= {
+        code.CONTAINS: lambda container, item: guarded["In"](item, container),
+        code.INDEX: operator.getitem,
+        code.SLICE: lambda items, *bounds: items[slice(*bounds)],
+        code.SET_SLICE: lambda items, a, b, c, new: guarded["SetItem"](items, slice(a, b, c), new),
+        code.LIST_OF: lambda *items: guards.check(list(items)),
+        code.WALK: walked,
+        code.ITEMS: list,
+        code.WALKED_ITEMS: lambda items: list(walked(items)),
+    }
+    return [functions.get(op) for op in range(code.OPERATORS_END)]
+
+
+cdef class Vocabulary:
+    def __cinit__(self, python, int inputs, int outputs):
+        library = python.library
+        named = library.functions | {f"math.{name}": f for name, f in library.math.items()}
+        methods = set().union(*METHODS.values())
+        self.inputs, self.outputs = inputs, outputs
+        self.heap.max_size, self.heap.max_length = INT64_MAX, library.guards.limits.max_length
+        self.spellings = []
+        self.functions = operator_functions(library)
+        functions = len(self.functions) + len(named) + len(methods)
+        words = functions + len(python.constants) + inputs + outputs + MAX_VARIABLES
+        self.mask = (1 << (2 * words).bit_length()) - 1
+        self.words = <Word*>calloc(self.mask + 1, sizeof(Word))
+        self.fast_paths = <FastPath*>calloc(functions, sizeof(FastPath))
+        if self.words == NULL or self.fast_paths == NULL:
+            raise MemoryError
+
+        for name in [*keyword.kwlist, "math"]:
+            self.add(name, KEYWORDS.get(name, UNCOVERED_WORD), 0)
+        for name, value in {"None": None, "True": True, "False": False}.items():
+            self.add_value(name, LITERAL, value)
+        for name, value in MATH_CONSTANTS.items():
+            self.add_value(f"math.{name}", LITERAL, value)
+        for name in sorted(methods):
+            method = partial(library.method, name)
+            self.add_function(f".{name}", METHOD, method, FAST_PATHS.get(f".{name}"))
+        for name, function in named.items():
+            fast_path = None if name in library.helpers else FAST_PATHS.get(name)
+            self.add_function(name, FUNCTION, function, fast_path)
+        for number, name in enumerate([*input_names(inputs), *output_names(outputs)]):
+            self.add(name, VARIABLE, number).era = <uint64_t>EVERY_ERA
+        for name, value in python.constants.items():
+            self.add_value(name, VARIABLE, value)
+
+    def __dealloc__(self):
+        free(self.words)
+        free(self.fast_paths)
+        release(&self.heap)
+
+    cdef Word* add(self, str name, Kind kind, int32_t number) except NULL:
+        """A later word replaces an earlier one of that name."""
+        cdef bytes text = name.encode()
+        cdef uint32_t digest = 0
+        for byte in text:
+            digest = hash_on(digest, byte)
+        cdef Word* word = look_up(self.words, self.mask, text, len(text), digest, 1)
+        self.spellings.append(text)
+        word.text, word.length = text, len(text)
+        word.kind, word.number, word.permanent = kind, number, True
+        word.value.tag = UNSET
+        return word
+
+    cdef int add_function(self, str name, Kind kind, function, fast_path) except -1:
+        op, fewest, most = fast_path or NO_FAST_PATH
+        self.fast_paths[len(self.functions)] = FastPath(op, fewest, most)
+        self.add(name, kind, len(self.functions))
+        self.functions.append(function)
+        return 0
+
+    cdef int add_value(self, str name, Kind kind, value) except -1:
+        cdef Word* word = self.add(name, kind, 0)
+        try:
+            bridge_to(&self.heap).from_python(value, &word.value, 0)
+        except ForeignValueError:
+            word.kind = UNCOVERED_WORD
+        return 0

@@ -1,0 +1,35 @@
+from libc.stdint cimport int64_t
+
+from g3p.sandbox.native.runtime.bytecode cimport Op
+from g3p.sandbox.native.runtime.values cimport STR, Char, Status, Value
+
+cdef enum Order:
+    LESS
+    SAME
+    GREATER
+    UNORDERED  # A NaN: every comparison but != is false.
+    UNLIKE  # Different types: unequal, and an error to order.
+    UNKNOWN  # No fast path.
+
+cdef Order order(Value* a, Value* b) noexcept nogil
+# LT to NE.
+cdef Status compare(Op op, Value* a, Value* b, Value* out) noexcept nogil
+# MIN or MAX of the values.
+cdef Status extreme(Op op, Value* values, int64_t count, Value* out) noexcept nogil
+
+
+cdef inline bint same_chars(const Char* a, const Char* b, int64_t length) noexcept nogil:
+    # Strings are short and most differ at once, so calling memcmp would cost more.
+    cdef int64_t at
+    for at in range(length):
+        if a[at] != b[at]:
+            return False
+    return True
+
+
+cdef inline bint both_str(const Value* a, const Value* b) noexcept nogil:
+    return a.tag == STR and b.tag == STR
+
+
+cdef inline bint same_str(const Value* a, const Value* b) noexcept nogil:
+    return a.length == b.length and same_chars(a.chars, b.chars, a.length)

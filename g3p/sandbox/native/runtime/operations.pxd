@@ -1,0 +1,175 @@
+# What an instruction does to one lane's values.
+
+cimport cython
+from libc.stdint cimport INT64_MIN, int64_t
+
+from g3p.sandbox.native.runtime cimport bytecode as code
+from g3p.sandbox.native.runtime.arithmetic cimport (
+    add_overflows, floor_divide, modulo, multiply_overflows, subtract_overflows,
+)
+from g3p.sandbox.native.runtime.bytecode cimport Instruction, Op
+from g3p.sandbox.native.runtime.comparison cimport both_str, same_str
+from g3p.sandbox.native.runtime.lists cimport has_whole, share, total
+from g3p.sandbox.native.runtime.sequences cimport bound, length_of, set_zero
+from g3p.sandbox.native.runtime.strings cimport change_case, characters, concatenate, strip
+from g3p.sandbox.native.runtime.values cimport (
+    ASCII, ASCII_CHARS, DONE, FAILED, LIST, NONE, STR, UNHANDLED, UNSET, Heap, List, Operand,
+    Status, Value, append, as_list, both_whole, is_flat_list, is_scalar, is_true, is_whole,
+    set_bool, set_int, set_none, set_str, set_value,
+)
+
+cdef extern from *:
+    """
+    /* A loop that calls `quickly` with one fixed op must become a tight loop for just that op. */
+    #if defined(__GNUC__) && !defined(G3P_SANITIZE)
+    #undef CYTHON_INLINE
+    #define CYTHON_INLINE __inline__ __attribute__((always_inline))
+    #endif
+    """
+
+
+@cython.final
+cdef class Operations:
+    cdef list functions  # The Python engine's.
+    cdef Heap* heap
+    cdef str obstacle  # What the bridge could not carry, after UNCOVERED.
+    cdef object interruption  # An exception such as KeyboardInterrupt, for the caller to raise.
+
+    # Any op that is not control. Never UNHANDLED. `out` is none of the operands.
+    cdef Status apply(self, Instruction* step, Value* operands, Value* out) noexcept nogil
+    cdef Status map_items(self, Instruction* step, Value* operands, Value* out) noexcept nogil
+    cdef inline Status each_item(
+        self, Op op, Instruction* step, Operand a, Operand b, List* results, int64_t start
+    ) noexcept nogil
+    cdef Status ask_python(self, Instruction* step, Value* operands, Value* out) noexcept with gil
+    cdef bint is_interrupted(self) noexcept with gil
+
+
+cdef inline bint only_reads(int op) noexcept nogil:
+    """Whether it is sure neither to change a list that it is given, nor to return or hold it."""
+    return code.LT <= op <= code.ADD or op in (
+        code.START, code.SHORT, code.IS, code.NOT, code.CONTAINS, code.INDEX, code.SLICE, code.WALK,
+        code.LEN, code.SUM, code.TO_BOOL, code.TO_LIST, code.GET_BOOL, code.GET_FLOAT, code.GET_INT,
+        code.GET_STR, code.EACH, code.COUNT, code.JOIN, code.SORTED,
+    )
+
+
+cdef inline Status on_wholes(Op op, Value* left, Value* right, Value* out) noexcept nogil:
+    cdef int64_t a = left.integer, b = right.integer, number
+    if op == code.ADD or op == code.ADD_TO:
+        return FAILED if add_overflows(a, b, &number) else set_int(out, number)
+    if op == code.SUBTRACT:
+        return FAILED if subtract_overflows(a, b, &number) else set_int(out, number)
+    if op == code.MULTIPLY or op == code.MULTIPLY_BY:
+        return FAILED if multiply_overflows(a, b, &number) else set_int(out, number)
+    if op == code.SAFE_FLOOR_DIVIDE:
+        return set_int(out, floor_divide(a, b)) if b > 0 else set_value(out, left)
+    if op == code.SAFE_MODULO:
+        return set_int(out, modulo(a, b)) if b > 0 else set_value(out, left)
+    if op == code.FLOOR_DIVIDE:
+        return set_int(out, floor_divide(a, b)) if b > 0 else UNHANDLED
+    if op == code.MODULO:
+        return set_int(out, modulo(a, b)) if b > 0 else UNHANDLED
+    if op == code.MIN or op == code.MAX:
+        return set_value(out, right if (b < a if op == code.MIN else b > a) else left)
+    if op == code.LT or op == code.GE:
+        return set_bool(out, (a < b) == (op == code.LT))
+    if op == code.GT or op == code.LE:
+        return set_bool(out, (a > b) == (op == code.GT))
+    return set_bool(out, (a == b) == (op == code.EQ))
+
+
+cdef inline bint is_arithmetic(int op, int count) noexcept nogil:
+    """Whether it is one of the ops of `on_wholes`."""
+    return op in (
+        code.ADD, code.ADD_TO, code.SUBTRACT, code.MULTIPLY, code.MULTIPLY_BY, code.FLOOR_DIVIDE,
+        code.MODULO, code.SAFE_FLOOR_DIVIDE, code.SAFE_MODULO,
+        code.LT, code.LE, code.GT, code.GE, code.EQ, code.NE,
+    ) or (op in (code.MIN, code.MAX) and count == 2)
+
+
+cdef inline Status get_wrapped(Op op, Value* sequence, int64_t index, Value* out) noexcept nogil:
+    cdef int64_t length = length_of(sequence)
+    if length == 0:
+        return set_zero(op, out)
+    if sequence.tag == STR:
+        return set_str(out, sequence.chars + modulo(index, length), 1)
+    return set_value(out, &as_list(sequence).items[modulo(index, length)])
+
+
+cdef inline Status cut(
+    Value* sequence, Value* low, Value* high, Value* out, Heap* heap
+) noexcept nogil:
+    """A slice without a step."""
+    if not (is_whole(low) or low.tag == NONE) or not (is_whole(high) or high.tag == NONE):
+        return UNHANDLED
+    cdef int64_t length = length_of(sequence)
+    cdef int64_t start = 0 if low.tag == NONE else bound(low.integer, length, 0)
+    cdef int64_t stop = length if high.tag == NONE else bound(high.integer, length, 0)
+    if sequence.tag == STR:
+        return set_str(out, sequence.chars + start, max(stop - start, 0))
+    return share(as_list(sequence), start, max(stop - start, 0), out, heap)
+
+
+cdef inline Status quickly(
+    Op op, int count, Value* a, Value* b, Value* c, Value* out, Heap* heap
+) noexcept nogil:
+    """The commonest ops on the commonest types. `out` may be one of the operands."""
+    if is_arithmetic(op, count):
+        if both_whole(a, b):
+            return on_wholes(op, a, b, out)
+        if (op == code.EQ or op == code.NE) and both_str(a, b):
+            return set_bool(out, same_str(a, b) == (op == code.EQ))
+        if (op == code.ADD or op == code.ADD_TO) and both_str(a, b):
+            return concatenate(a, b, out, heap)
+    elif op == code.MOVE:
+        return FAILED if a.tag == UNSET else set_value(out, a)
+    elif op == code.NOT:
+        return FAILED if a.tag == UNSET else set_bool(out, not is_true(a))
+    elif op == code.NEGATE or op == code.ABS or op == code.PLUS:
+        if is_whole(a) and a.integer != INT64_MIN:
+            if op == code.NEGATE or (op == code.ABS and a.integer < 0):
+                return set_int(out, -a.integer)
+            return set_int(out, a.integer)
+    elif op == code.LEN:
+        if a.tag == STR or a.tag == LIST:
+            return set_int(out, length_of(a))
+    elif op in (code.GET_INT, code.GET_STR, code.GET_FLOAT, code.GET_BOOL):
+        if (a.tag == STR or is_flat_list(a)) and is_whole(b):
+            return get_wrapped(op, a, b.integer, out)
+    elif op == code.SLICE:
+        if a.tag == STR or is_flat_list(a):
+            return cut(a, b, c, out, heap)
+    elif op == code.SAFE_ORD:
+        if a.tag == STR:
+            return set_int(out, a.chars[0] if a.length else c" ")
+    elif op == code.SAFE_CHR:
+        if is_whole(a):
+            return set_str(out, &ASCII_CHARS[a.integer & (ASCII - 1)], 1)
+    elif op == code.STRIP or op == code.STRIP_LEFT or op == code.STRIP_RIGHT:
+        if a.tag == STR and count == 1:
+            return strip(op, a, NULL, out)
+        if both_str(a, b):
+            return strip(op, a, b, out)
+    elif op in (code.UPPER, code.LOWER, code.CAPITALIZE, code.TITLE):
+        if a.tag == STR:
+            return change_case(op, a, out, heap)
+    elif op == code.SUM:
+        if is_flat_list(a):
+            return total(as_list(a), out)
+    elif op == code.TO_LIST:
+        if is_flat_list(a):
+            return share(as_list(a), 0, as_list(a).length, out, heap)
+        if a.tag == STR:
+            return characters(a, out, heap)
+    elif op == code.CONTAINS:
+        if is_flat_list(a) and is_whole(b):
+            return has_whole(as_list(a), b.integer, out)
+    elif op == code.COLLECT or op == code.APPEND:
+        if is_flat_list(a) and is_scalar(b):
+            heap.has_changed = True
+            return set_none(out) if append(heap, as_list(a), b) == DONE else heap.fault
+    elif op == code.WALK:
+        if is_scalar(a) or is_flat_list(a):
+            return DONE
+    return UNHANDLED

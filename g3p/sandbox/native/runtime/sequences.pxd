@@ -1,0 +1,69 @@
+# What strings and lists have in common.
+
+from libc.stdint cimport int64_t
+
+from g3p.sandbox.native.runtime cimport bytecode as code
+from g3p.sandbox.native.runtime.bytecode cimport Op
+from g3p.sandbox.native.runtime.values cimport (
+    ASCII_CHARS, NONE, STR, Status, Value, as_list, is_whole, set_bool, set_float, set_int, set_str,
+)
+
+cdef struct Span:
+    int64_t start, step, length
+
+
+cdef inline int64_t position(int64_t index, int64_t length) noexcept nogil:
+    """Where an index points; negative if outside."""
+    if index < 0:
+        return index + length
+    return index if index < length else -1
+
+
+cdef inline int64_t bound(int64_t index, int64_t length, int64_t lowest) noexcept nogil:
+    """A slice's bound, counted from the start and kept in lowest..length + lowest."""
+    return max(lowest, min(index + (length & index >> 63), length + lowest))
+
+
+cdef inline bint find_span(Value* bounds, int count, int64_t length, Span* span) noexcept nogil:
+    """The items that start, stop and perhaps step select. False if there is no fast path."""
+    cdef int64_t step = 1
+    cdef int at
+    for at in range(count):
+        if not is_whole(&bounds[at]) and bounds[at].tag != NONE:
+            return False
+    if count > 2 and bounds[2].tag != NONE:
+        step = max(-length - 1, min(bounds[2].integer, length + 1))
+    if step == 0:
+        return False
+    cdef int64_t lowest = -1 if step < 0 else 0
+    cdef int64_t start = length - 1 if step < 0 else 0
+    cdef int64_t stop = -1 if step < 0 else length
+    if bounds[0].tag != NONE:
+        start = bound(bounds[0].integer, length, lowest)
+    if bounds[1].tag != NONE:
+        stop = bound(bounds[1].integer, length, lowest)
+    span[0] = Span(start, step, max(stop - start, 0))
+    if step > 1:
+        span.length = (span.length + step - 1) // step
+    elif step < 0:
+        span.length = (max(start - stop, 0) - step - 1) // -step
+    return True
+
+
+cdef inline int64_t repeated_length(int64_t length, int64_t times, int64_t limit) noexcept nogil:
+    """length * times, or some number above the limit."""
+    return length * max(0, min(times, limit + 1))
+
+
+cdef inline Status set_zero(Op getter, Value* out) noexcept nogil:
+    """What a protected getter gives for an empty sequence."""
+    if getter == code.GET_STR:
+        return set_str(out, ASCII_CHARS, 0)
+    if getter == code.GET_FLOAT:
+        return set_float(out, 0)
+    return set_bool(out, False) if getter == code.GET_BOOL else set_int(out, 0)
+
+
+cdef inline int64_t length_of(Value* sequence) noexcept nogil:
+    """Of a string or a list."""
+    return sequence.length if sequence.tag == STR else as_list(sequence).length

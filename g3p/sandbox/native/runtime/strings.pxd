@@ -1,0 +1,35 @@
+from libc.stdint cimport int64_t
+
+from g3p.sandbox.native.runtime.bytecode cimport STRIP_LEFT, STRIP_RIGHT, Op
+from g3p.sandbox.native.runtime.values cimport Char, Heap, Status, Value, set_str
+
+cdef extern from "Python.h" nogil:
+    bint is_space "Py_UNICODE_ISSPACE"(Char)
+
+# The first operand is a string. What `quickly` does is not repeated here.
+cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil
+
+# For these, `out` may be one of the operands.
+cdef Status concatenate(Value* a, Value* b, Value* out, Heap* heap) noexcept nogil
+cdef Status characters(Value* text, Value* out, Heap* heap) noexcept nogil
+cdef Status change_case(Op op, Value* text, Value* out, Heap* heap) noexcept nogil
+
+
+cdef inline bint is_among(Char letter, Value* chars) noexcept nogil:
+    """NULL stands for white space."""
+    if chars == NULL:
+        return is_space(letter)
+    cdef int64_t at
+    for at in range(chars.length):
+        if chars.chars[at] == letter:
+            return True
+    return False
+
+
+cdef inline Status strip(Op op, Value* text, Value* unwanted, Value* out) noexcept nogil:
+    cdef int64_t start = 0, stop = text.length
+    while op != STRIP_RIGHT and start < stop and is_among(text.chars[start], unwanted):
+        start += 1
+    while op != STRIP_LEFT and start < stop and is_among(text.chars[stop - 1], unwanted):
+        stop -= 1
+    return set_str(out, text.chars + start, stop - start)

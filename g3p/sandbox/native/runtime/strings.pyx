@@ -1,0 +1,262 @@
+"""Fast paths for strings."""
+
+from libc.string cimport memcpy
+
+from g3p.sandbox.native.runtime cimport bytecode as code
+from g3p.sandbox.native.runtime.comparison cimport same_chars
+from g3p.sandbox.native.runtime.sequences cimport Span, find_span, position, repeated_length
+from g3p.sandbox.native.runtime.values cimport (
+    ASCII, DONE, FAILED, STR, UNHANDLED, List, append, as_list, is_flat_list, is_whole, new_list,
+    new_str, set_bool, set_int, set_value,
+)
+
+# CPython's own character tables. They need no GIL.
+cdef extern from "Python.h" nogil:
+    bint is_alpha "Py_UNICODE_ISALPHA"(Char)
+    bint is_alnum "Py_UNICODE_ISALNUM"(Char)
+    bint is_digit "Py_UNICODE_ISDIGIT"(Char)
+    bint is_lower "Py_UNICODE_ISLOWER"(Char)
+    bint is_upper "Py_UNICODE_ISUPPER"(Char)
+    bint is_title "Py_UNICODE_ISTITLE"(Char)
+    Char to_lower "Py_UNICODE_TOLOWER"(Char)
+    Char to_upper "Py_UNICODE_TOUPPER"(Char)
+
+cdef enum:
+    LETTERS = 26
+    CASE_BIT = 0x20
+    SHARP_S = 0xDF  # Its capital is two letters.
+    DOTTED_CAPITAL_I = 0x130  # The next character whose other case is not a single one.
+
+
+cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil:
+    cdef Value* text = operands
+    cdef Value* other = operands + 1
+    if op == code.SLICE:
+        return take_slice(text, other, count - 1, out, heap)
+    if count == 1:
+        return of_text(op, text, out, heap)
+    if count == 2 and other.tag == STR:
+        return with_text(op, text, other, out, heap)
+    if count == 2 and is_whole(other):
+        return with_number(op, text, other.integer, out, heap)
+    if op == code.JOIN and is_flat_list(other):
+        return join(text, as_list(other), out, heap)
+    if op == code.REPLACE and other.tag == STR and operands[2].tag == STR:
+        return replace(text, other, &operands[2], out, heap)
+    return UNHANDLED
+
+
+cdef Status of_text(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
+    if op == code.ORD:
+        return set_int(out, text.chars[0]) if text.length == 1 else FAILED
+    if op == code.TO_STR:
+        return set_value(out, text)
+    if op == code.SPLIT:
+        return words(text, out, heap)
+    if op == code.IS_LOWER or op == code.IS_UPPER:
+        return set_bool(out, has_one_case(text, op == code.IS_UPPER))
+    if op == code.IS_ALPHA or op == code.IS_ALNUM or op == code.IS_DIGIT or op == code.IS_SPACE:
+        return set_bool(out, is_all(op, text))
+    return UNHANDLED
+
+
+cdef Status with_text(Op op, Value* text, Value* other, Value* out, Heap* heap) noexcept nogil:
+    cdef int64_t spare = text.length - other.length
+    if op == code.CONTAINS:
+        return set_bool(out, find(text, other, 0) >= 0)
+    if op == code.STARTS_WITH:
+        return set_bool(out, spare >= 0 and same_chars(text.chars, other.chars, other.length))
+    if op == code.ENDS_WITH:
+        return set_bool(
+            out, spare >= 0 and same_chars(text.chars + spare, other.chars, other.length)
+        )
+    if op == code.FIND:
+        return set_int(out, find(text, other, 0))
+    if op == code.COUNT:
+        return set_int(out, occurrences(text, other))
+    if op == code.SPLIT and other.length == 0:
+        return FAILED
+    if op == code.SPLIT or op == code.SAFE_SPLIT:
+        return split(text, other, out, heap)
+    return UNHANDLED
+
+
+cdef Status with_number(Op op, Value* text, int64_t number, Value* out, Heap* heap) noexcept nogil:
+    cdef int64_t at
+    if op == code.INDEX:
+        at = position(number, text.length)
+        return set_str(out, text.chars + at, 1) if at >= 0 else FAILED
+    if op == code.MULTIPLY or op == code.MULTIPLY_BY:
+        if new_str(heap, repeated_length(text.length, number, heap.max_length), out) == NULL:
+            return heap.fault
+        for at in range(out.length):
+            out.chars[at] = text.chars[at] if at < text.length else out.chars[at - text.length]
+        return DONE
+    return UNHANDLED
+
+
+cdef inline Char* put(Char* target, const Char* chars, int64_t length) noexcept nogil:
+    if length == 1:
+        target[0] = chars[0]
+    else:
+        memcpy(target, chars, length * sizeof(Char))
+    return target + length
+
+
+cdef Status concatenate(Value* a, Value* b, Value* out, Heap* heap) noexcept nogil:
+    if a.length == 0 or b.length == 0:
+        return set_value(out, a if a.length else b)
+    cdef Value both
+    if new_str(heap, a.length + b.length, &both) == NULL:
+        return heap.fault
+    put(put(both.chars, a.chars, a.length), b.chars, b.length)
+    return set_value(out, &both)
+
+
+cdef Status take_slice(
+    Value* text, Value* bounds, int count, Value* out, Heap* heap
+) noexcept nogil:
+    cdef Span span
+    cdef int64_t at
+    if not find_span(bounds, count, text.length, &span):
+        return UNHANDLED
+    if new_str(heap, span.length, out) == NULL:
+        return heap.fault
+    for at in range(span.length):
+        out.chars[at] = text.chars[span.start + at * span.step]
+    return DONE
+
+
+cdef Status change_case(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
+    cdef int64_t at
+    cdef Char letter
+    cdef bint raised
+    cdef Value changed
+    if new_str(heap, text.length, &changed) == NULL:
+        return heap.fault
+    for at in range(text.length):
+        letter = text.chars[at]
+        raised = op == code.UPPER or (op == code.CAPITALIZE and at == 0)
+        if op == code.TITLE:
+            raised = at == 0 or <Char>((text.chars[at - 1] | CASE_BIT) - c"a") >= LETTERS
+        if letter < ASCII:
+            letter ^= CASE_BIT * (<Char>(letter - (c"a" if raised else c"A")) < LETTERS)
+        elif op == code.TITLE or letter == SHARP_S or letter >= DOTTED_CAPITAL_I:
+            return UNHANDLED
+        else:
+            letter = to_upper(letter) if raised else to_lower(letter)
+        changed.chars[at] = letter
+    return set_value(out, &changed)
+
+
+cdef bint has_one_case(Value* text, bint upper) noexcept nogil:
+    cdef bint found = False
+    cdef int64_t at
+    cdef Char letter
+    for at in range(text.length):
+        letter = text.chars[at]
+        if is_title(letter) or (is_lower(letter) if upper else is_upper(letter)):
+            return False
+        found = found or (is_upper(letter) if upper else is_lower(letter))
+    return found
+
+
+cdef bint is_all(Op op, Value* text) noexcept nogil:
+    cdef int64_t at
+    cdef Char letter
+    for at in range(text.length):
+        letter = text.chars[at]
+        if not (
+            is_alpha(letter) if op == code.IS_ALPHA
+            else is_alnum(letter) if op == code.IS_ALNUM
+            else is_digit(letter) if op == code.IS_DIGIT
+            else is_space(letter)
+        ):
+            return False
+    return text.length > 0
+
+
+cdef int64_t find(Value* text, Value* part, int64_t start) noexcept nogil:
+    cdef int64_t at
+    for at in range(start, text.length - part.length + 1):
+        if same_chars(text.chars + at, part.chars, part.length):
+            return at
+    return -1
+
+
+cdef int64_t occurrences(Value* text, Value* part) noexcept nogil:
+    cdef int64_t count = 0, at = find(text, part, 0)
+    while at >= 0:
+        count += 1
+        at = find(text, part, at + max(part.length, 1))
+    return count
+
+
+cdef Status replace(Value* text, Value* old, Value* new, Value* out, Heap* heap) noexcept nogil:
+    cdef int64_t growth = occurrences(text, old) * (new.length - old.length)
+    cdef Char* chars = new_str(heap, text.length + growth, out)
+    cdef int64_t start = 0, at = find(text, old, 0)
+    if chars == NULL:
+        return heap.fault
+    while at >= 0:
+        chars = put(put(chars, text.chars + start, at - start), new.chars, new.length)
+        start = at + old.length
+        at = find(text, old, start + (old.length == 0))
+    put(chars, text.chars + start, text.length - start)
+    return DONE
+
+
+cdef Status characters(Value* text, Value* out, Heap* heap) noexcept nogil:
+    cdef Char* chars = text.chars
+    cdef List* items = new_list(heap, text.length, out)
+    cdef int64_t at
+    if items == NULL:
+        return heap.fault
+    for at in range(items.length):
+        set_str(&items.items[at], chars + at, 1)
+    return DONE
+
+
+cdef Status split(Value* text, Value* separator, Value* out, Heap* heap) noexcept nogil:
+    """An empty separator gives no parts."""
+    cdef int64_t count = occurrences(text, separator) + 1 if separator.length else 0
+    cdef List* parts = new_list(heap, count, out)
+    cdef int64_t part, stop, start = 0
+    if parts == NULL:
+        return heap.fault
+    for part in range(count):
+        stop = find(text, separator, start) if part < count - 1 else text.length
+        set_str(&parts.items[part], text.chars + start, stop - start)
+        start = stop + separator.length
+    return DONE
+
+
+cdef Status words(Value* text, Value* out, Heap* heap) noexcept nogil:
+    cdef List* found = new_list(heap, 0, out)
+    cdef Value word
+    cdef int64_t at, start = 0
+    if found == NULL:
+        return heap.fault
+    for at in range(text.length + 1):
+        if at == text.length or is_space(text.chars[at]):
+            set_str(&word, text.chars + start, at - start)
+            if word.length and append(heap, found, &word) != DONE:
+                return heap.fault
+            start = at + 1
+    return DONE
+
+
+cdef Status join(Value* separator, List* parts, Value* out, Heap* heap) noexcept nogil:
+    cdef int64_t at, length = separator.length * max(parts.length - 1, 0)
+    for at in range(parts.length):
+        if parts.items[at].tag != STR:
+            return FAILED
+        length += parts.items[at].length
+    cdef Char* chars = new_str(heap, length, out)
+    if chars == NULL:
+        return heap.fault
+    for at in range(parts.length):
+        if at:
+            chars = put(chars, separator.chars, separator.length)
+        chars = put(chars, parts.items[at].chars, parts.items[at].length)
+    return DONE

@@ -1,0 +1,1 @@
+"""The virtual machine, which runs bytecode on many cases in lockstep."""

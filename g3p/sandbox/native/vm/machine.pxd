@@ -1,0 +1,66 @@
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from g3p.sandbox.native.compiler.compiler cimport Compiler
+from g3p.sandbox.native.runtime.bytecode cimport MAX_TEMPORARIES, Instruction, Op
+from g3p.sandbox.native.runtime.operations cimport Operations
+from g3p.sandbox.native.runtime.values cimport Heap, Operand, Status, Value
+from g3p.sandbox.native.vm.lanes cimport MAX_LANES, Lanes
+from g3p.sandbox.native.vm.loop_limit cimport Loops
+from g3p.sandbox.native.vm.memoize cimport Memo, Memory
+from g3p.sandbox.native.vm.registers cimport Registers
+
+
+@cython.final
+cdef class Machine:
+    cdef Compiler compiler  # Holds the program.
+    cdef Operations operations
+    cdef Lanes lanes
+    cdef Registers registers
+    cdef Heap* heap
+    cdef Loops loops
+    cdef Memory memory
+    cdef bint covered  # Until an instruction finds that the program is not.
+
+    cdef int64_t max_loops
+    cdef int64_t ticks  # By any group.
+    cdef int64_t collect_at  # The heap's size at which to collect it.
+    cdef uint8_t[MAX_LANES] jumps
+    cdef Value[MAX_TEMPORARIES] operands  # One lane's, for `Operations.apply`.
+
+    # Run the program once for each row of inputs. False if it is not covered.
+    # Afterwards the registers hold the outputs of the lanes that have not failed.
+    cdef bint execute(self, Value** inputs, int count) noexcept nogil
+
+    cdef bint load(self, Value** inputs, int count) noexcept nogil
+    cdef inline void note(self, Status status) noexcept nogil
+    cdef inline void require_flat(self, Value* common) noexcept nogil
+    cdef inline void write(self, int32_t register, Value* value, bint is_private) noexcept nogil
+    cdef inline Value* column_for(self, int32_t register, bint is_private) noexcept nogil
+    cdef inline Operand operand(self, int32_t register, Value* copy) noexcept nogil
+
+    cdef inline void compute(self, Instruction* step) noexcept nogil
+    cdef Status compute_slowly(self, Instruction* step, Value* out) noexcept nogil
+    cdef bint is_same_in_all_lanes(self, Instruction* step) noexcept nogil
+    cdef inline void compute_in_lanes(self, Instruction* step) noexcept nogil
+    cdef void by_op(
+        self, Instruction* step, Operand* operands, Value* out, int64_t start
+    ) noexcept nogil
+    cdef inline void each(
+        self, Op op, Instruction* step, Operand* operands, Value* out, int64_t start
+    ) noexcept nogil
+    cdef bint rarely(
+        self, Status status, Instruction* step, Operand* operands, int lane, Value* out
+    ) noexcept nogil
+    cdef void each_slowly(self, Instruction* step, Operand* operands, Value* out) noexcept nogil
+    cdef inline bint slowly(
+        self, Instruction* step, Operand* operands, int lane, Value* out
+    ) noexcept nogil
+
+    cdef int32_t branch(self, Instruction* step, int32_t at) noexcept nogil
+    cdef int32_t take_items(self, Instruction* step, int32_t at) noexcept nogil
+    cdef inline Value* kept_column(self, int32_t register) noexcept nogil
+    cdef int32_t skip_known(self, Instruction* step, int32_t at) noexcept nogil
+    cdef inline void keep_result(self, Instruction* step) noexcept nogil
+    cdef void mark(self, Instruction* step) noexcept nogil
+    cdef void tick(self, Instruction* step) noexcept nogil

@@ -1,0 +1,54 @@
+# A register holds one value for all lanes, or is VARYING and has a column with one for each.
+#
+# Much of an evolved program does not depend on its inputs, and so is computed only once.
+# A list in a register that does not vary is common to all lanes. No column holds a common list.
+
+from libc.stdint cimport int32_t, int64_t, uint8_t
+
+from g3p.sandbox.native.runtime.bytecode cimport MAX_TEMPORARIES, MAX_VARIABLES
+from g3p.sandbox.native.runtime.values cimport VARYING, Heap, Value, set_head
+from g3p.sandbox.native.vm.lanes cimport Lanes
+
+cdef struct Registers:
+    Value* values
+    int32_t first, stop  # The variables and temporaries.
+    int32_t width  # Lanes.
+    Value* columns  # [register - first, lane]
+    int64_t capacity
+    # Whether a register's column needs no clearing. In a program with a TICK, it then holds only
+    # good values.
+    uint8_t[MAX_VARIABLES + MAX_TEMPORARIES] has_column
+    Heap heap, spare
+
+# These return False if memory runs out.
+cdef bint reset(
+    Registers* registers, int32_t variables, int32_t temporaries, int width, bint has_ticks
+) noexcept nogil
+# Make a register VARYING, keeping its value in every lane.
+cdef bint spread(Registers* registers, Lanes* lanes, int32_t register) noexcept nogil
+# Write a new value, which nothing else refers to, in the running lanes only.
+cdef bint scatter(
+    Registers* registers, Lanes* lanes, int32_t register, Value* value
+) noexcept nogil
+# Drop from the heap all that no register reaches.
+cdef bint collect(Registers* registers, Lanes* lanes) noexcept nogil
+cdef void clear_column(Registers* registers, int32_t register) noexcept nogil
+
+
+cdef inline Value* column_of(Registers* registers, int32_t register) noexcept nogil:
+    return registers.columns + (register - registers.first) * registers.width
+
+
+cdef inline Value* vary(Registers* registers, int32_t register) noexcept nogil:
+    """Make a register VARYING, without its old value. Returns its column."""
+    if not registers.has_column[register - registers.first]:
+        clear_column(registers, register)
+    cdef Value* value = &registers.values[register]
+    set_head(value, VARYING, 0)
+    value.pointer = column_of(registers, register)
+    return <Value*>value.pointer
+
+
+cdef inline Value* in_lane(Registers* registers, int32_t register, int lane) noexcept nogil:
+    cdef Value* value = &registers.values[register]
+    return <Value*>value.pointer + lane if value.tag == VARYING else value
