@@ -62,8 +62,9 @@ cdef class NativeEngine:
         self.guards = python.guards
         self.vocabulary = Vocabulary(python, inputs, outputs)
         self.compiler = Compiler(self.vocabulary)
-        self.machine = Machine(self.compiler, self.guards.limits.max_loops)
-        self.given.max_size, self.given.max_length = INT64_MAX, self.guards.limits.max_length
+        limits = self.guards.limits
+        self.machine = Machine(self.vocabulary.functions, limits.max_loops, limits.max_length)
+        self.given.max_size, self.given.max_length = INT64_MAX, limits.max_length
         self.machine.memory.given = &self.given
         self.refusal = ""
 
@@ -96,7 +97,7 @@ cdef class NativeEngine:
                     raise MemoryError
                 for at in range(self.vocabulary.inputs):
                     bridge_to(&self.given).from_python(rows[lane][at], &inputs[lane][at], 0)
-            if self.machine.execute(inputs, count):
+            if self.machine.execute(&self.compiler.program, inputs, count):
                 return [
                     self.checked_outputs() if self.read_outputs(lane) else None
                     for lane in range(count)
@@ -191,7 +192,7 @@ cdef class NativeEngine:
             inputs[lane] = self.table.values + cases[lane] * self.table.width
         if self.machine.operations.interruption is not None:
             return False
-        if not self.machine.execute(inputs, count):
+        if not self.machine.execute(&self.compiler.program, inputs, count):
             return False
         for at in range(self.vocabulary.outputs):
             self.table.add_errors(

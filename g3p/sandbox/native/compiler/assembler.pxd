@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from g3p.sandbox.native.compiler.memo_table cimport Memos
-from g3p.sandbox.native.frontend.parser cimport Node
+from g3p.sandbox.native.frontend.syntax_tree cimport Node
 from g3p.sandbox.native.runtime.bytecode cimport (
     BRANCH, JUMP, MAX_CONSTANTS, MAX_VARIABLES, NEXT, TICK, UNUSED, Instruction, Op,
 )

@@ -3,6 +3,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from g3p.sandbox.native.compiler.assembler cimport Assembly
 from g3p.sandbox.native.compiler.line_compiler cimport Fragment, Lines
+from g3p.sandbox.native.runtime.program cimport Program
 
 # What a block is inside.
 cdef struct Scope:
@@ -15,9 +16,9 @@ cdef struct Scope:
 @cython.final
 cdef class Compiler:
     cdef Lines lines
-    cdef Assembly program
-    cdef int64_t capacity  # Of `program.code`.
-    cdef bint has_while
+    cdef Assembly out
+    cdef int64_t capacity  # Of `out.code`.
+    cdef Program program  # The result of `compile`.
 
     # False if the text is not covered. That includes all that is not Python. If the text is
     # `marked`, it also includes all that needs more of its layout than `outline` does.

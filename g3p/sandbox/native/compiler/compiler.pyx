@@ -10,7 +10,7 @@ from g3p.sandbox.native.compiler.assembler cimport (
     BREAK_OUT, NO_JUMPS, SKIP_BLOCK, emit, emit_jump, jump_back, land,
 )
 from g3p.sandbox.native.compiler.line_compiler cimport Line
-from g3p.sandbox.native.frontend cimport parser as forms
+from g3p.sandbox.native.frontend cimport syntax_tree as forms
 from g3p.sandbox.native.frontend.symbol_table cimport Vocabulary
 from g3p.sandbox.native.runtime.bytecode cimport (
     HALT, JUMP, MAX_TEMPORARIES, MAX_VARIABLES, UNUSED, Instruction, is_jump,
@@ -28,21 +28,27 @@ cdef enum:
 cdef class Compiler:
     def __cinit__(self, Vocabulary vocabulary):
         self.lines = Lines(vocabulary)
+        self.program.registers = self.lines.assembly.registers
+        self.program.inputs, self.program.presets = vocabulary.inputs, self.lines.lexer.presets
 
     def __dealloc__(self):
-        free(self.program.code)
+        free(self.out.code)
 
     cdef bint compile(self, const uint8_t* text, int64_t length, bint marked) noexcept nogil:
         cdef Scope outside = Scope(0, 0, 0, NULL, NULL)
         cdef bint is_first = self.lines.renew()
-        self.program.length = self.program.most_in_use = 0
-        self.program.has_ticks = self.has_while = False
+        self.out.length = self.out.most_in_use = 0
+        self.out.has_ticks = self.program.has_while = False
         if not self.lines.open(text, length, marked) or not self.make_room(0):
             return False
         if self.lines.lexer.variable_count > MAX_VARIABLES:
             return False
         if self.lines.advance() and self.lines.indent <= 0 and self.block(&outside):
-            emit(&self.program, HALT, UNUSED, UNUSED, UNUSED, 0)
+            emit(&self.out, HALT, UNUSED, UNUSED, UNUSED, 0)
+            self.program.code, self.program.has_ticks = self.out.code, self.out.has_ticks
+            self.program.variables = self.lines.lexer.variable_count
+            self.program.temporaries = self.out.most_in_use
+            self.program.preset_count = self.lines.lexer.preset_count
             return True
         # What earlier programs left in the era must not decide about this one.
         return not is_first and self.lines.is_full() and self.compile(text, length, marked)
@@ -83,55 +89,55 @@ cdef class Compiler:
             return False
         cdef bint further = self.comes(forms.FURTHER_CHOICE, indent)
         if further or self.comes(forms.OTHERWISE, indent):
-            emit_jump(&self.program, JUMP, &done, UNUSED, UNUSED)
-            land(&self.program, otherwise)
+            emit_jump(&self.out, JUMP, &done, UNUSED, UNUSED)
+            land(&self.out, otherwise)
             if not (self.choice(&inner) if further else self.suite(&inner)):
                 return False
             otherwise = done
-        land(&self.program, otherwise)
+        land(&self.out, otherwise)
         return True
 
     cdef bint loop(self, Scope* scope) noexcept nogil:
         cdef Line* line = self.lines.line
         cdef int64_t indent = self.lines.indent
         cdef int32_t exits = NO_JUMPS, breaks = NO_JUMPS, continues = NO_JUMPS
-        cdef int32_t top = self.program.length + line.top
+        cdef int32_t top = self.out.length + line.top
         cdef Scope inner = Scope(
             scope.depth + 1, scope.loops + 1, scope.held + line.held, &breaks, &continues
         )
-        self.has_while |= line.form == forms.WHILE
+        self.program.has_while |= line.form == forms.WHILE
         if inner.depth > MAX_DEPTH or inner.loops > max_nested_loops:
             return False
         if not self.place(&line.header, scope, &exits) or not self.suite(&inner):
             return False
-        land(&self.program, continues)
-        jump_back(&self.program, top)
-        land(&self.program, exits)
+        land(&self.out, continues)
+        jump_back(&self.out, top)
+        land(&self.out, exits)
         inner.breaks, inner.continues = scope.breaks, scope.continues
         if self.comes(forms.OTHERWISE, indent) and not self.suite(&inner):
             return False
-        land(&self.program, breaks)
+        land(&self.out, breaks)
         return True
 
     cdef bint place(self, Fragment* fragment, Scope* scope, int32_t* exits) noexcept nogil:
         """Append a fragment, with its temporaries above those held and its open jumps listed."""
-        cdef int32_t at, start = self.program.length, held = scope.held
+        cdef int32_t at, start = self.out.length, held = scope.held
         cdef int32_t* jumps
         cdef Instruction* step
-        self.program.most_in_use = max(self.program.most_in_use, held + fragment.temporaries)
-        if self.program.most_in_use > MAX_TEMPORARIES or not self.make_room(fragment.length):
+        self.out.most_in_use = max(self.out.most_in_use, held + fragment.temporaries)
+        if self.out.most_in_use > MAX_TEMPORARIES or not self.make_room(fragment.length):
             return False
-        memcpy(self.program.code + start, fragment.code, fragment.length * sizeof(Instruction))
-        self.program.length += fragment.length
-        self.program.has_ticks |= fragment.has_ticks
-        for at in range(start, self.program.length if held else start):
-            step = &self.program.code[at]
+        memcpy(self.out.code + start, fragment.code, fragment.length * sizeof(Instruction))
+        self.out.length += fragment.length
+        self.out.has_ticks |= fragment.has_ticks
+        for at in range(start, self.out.length if held else start):
+            step = &self.out.code[at]
             step.a += held * (step.a >= 0)
             step.b += held * (step.b >= 0)
             step.c += held * (step.c >= 0)
             step.target += held * ((step.target >= 0) & (not is_jump(step.op)))
-        for at in range(start, self.program.length if fragment.has_open_jumps else start):
-            step = &self.program.code[at]
+        for at in range(start, self.out.length if fragment.has_open_jumps else start):
+            step = &self.out.code[at]
             if step.target >= SKIP_BLOCK:
                 jumps = (
                     exits if step.target == SKIP_BLOCK
@@ -144,11 +150,11 @@ cdef class Compiler:
         return True
 
     cdef bint make_room(self, int64_t more) noexcept nogil:
-        cdef int64_t needed = self.program.length + more + SPARE_INSTRUCTIONS
+        cdef int64_t needed = self.out.length + more + SPARE_INSTRUCTIONS
         cdef void* larger
         if needed > self.capacity:
-            larger = realloc(self.program.code, 2 * needed * sizeof(Instruction))
+            larger = realloc(self.out.code, 2 * needed * sizeof(Instruction))
             if larger == NULL:
                 return False
-            self.program.code, self.capacity = <Instruction*>larger, 2 * needed
+            self.out.code, self.capacity = <Instruction*>larger, 2 * needed
         return True

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t
 
 from g3p.sandbox.native.compiler.assembler cimport Assembly
-from g3p.sandbox.native.frontend.parser cimport Node
+from g3p.sandbox.native.frontend.syntax_tree cimport Node
 
 # The register that holds the value: `wanted`, unless that is ANYWHERE. It is written last.
 cdef int32_t expression(Assembly* out, Node* node, int32_t wanted) noexcept nogil

@@ -14,7 +14,7 @@ from g3p.sandbox.native.compiler.memo_table cimport memo_for
 from g3p.sandbox.native.compiler.vectorizer cimport (
     INDEPENDENT, ITEMWISE, has_loop, is_stream, mapped_element,
 )
-from g3p.sandbox.native.frontend cimport parser as forms
+from g3p.sandbox.native.frontend cimport syntax_tree as forms
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.byte_ops cimport lowest_bit
 from g3p.sandbox.native.runtime.bytecode cimport (

@@ -5,7 +5,8 @@ from g3p.sandbox.native.compiler.assembler cimport Assembly
 from g3p.sandbox.native.compiler.memo_table cimport Memos
 from g3p.sandbox.native.frontend.lexer cimport Lexer
 from g3p.sandbox.native.frontend.line_splitter cimport Entry
-from g3p.sandbox.native.frontend.parser cimport Node, Parser
+from g3p.sandbox.native.frontend.parser cimport Parser
+from g3p.sandbox.native.frontend.syntax_tree cimport Node
 from g3p.sandbox.native.runtime.bytecode cimport Instruction
 from g3p.sandbox.native.runtime.hash_table cimport Known, Table
 from g3p.sandbox.native.runtime.values cimport Value

@@ -11,7 +11,7 @@ from libc.string cimport memchr, memcmp, memcpy, strlen
 from g3p._core.intrinsics cimport CACHE_LINE, prefetch
 from g3p.sandbox.native.compiler.assembler cimport ANYWHERE
 from g3p.sandbox.native.compiler.statements cimport header, statement
-from g3p.sandbox.native.frontend cimport parser as forms
+from g3p.sandbox.native.frontend cimport syntax_tree as forms
 from g3p.sandbox.native.frontend.line_splitter cimport outline
 from g3p.sandbox.native.frontend.symbol_table cimport Vocabulary
 from g3p.sandbox.native.runtime.byte_ops cimport WORD, digest_of

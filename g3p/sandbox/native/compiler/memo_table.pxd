@@ -3,12 +3,12 @@
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
-from g3p.sandbox.native.frontend.parser cimport Node
+from g3p.sandbox.native.frontend.syntax_tree cimport Node
 from g3p.sandbox.native.runtime.byte_ops cimport digest_of, lowest_bit
 from g3p.sandbox.native.runtime.bytecode cimport variable_register
 from g3p.sandbox.native.runtime.hash_table cimport Known, Table, enter, known_at, slot_for
+from g3p.sandbox.native.runtime.program cimport Memo
 from g3p.sandbox.native.runtime.values cimport Heap, allocate
-from g3p.sandbox.native.vm.memoize cimport Memo
 
 cdef struct Memos:
     Table table

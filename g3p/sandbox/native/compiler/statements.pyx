@@ -4,7 +4,7 @@ from g3p.sandbox.native.compiler.assembler cimport (
     ANYWHERE, BREAK_OUT, GO_ON, NO_JUMPS, SKIP_BLOCK, emit, leave_open, refuse, temporaries, tick,
 )
 from g3p.sandbox.native.compiler.expressions cimport advance, branch, expression, fits, open_stream
-from g3p.sandbox.native.frontend cimport parser as forms
+from g3p.sandbox.native.frontend cimport syntax_tree as forms
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport UNUSED, Op
 

@@ -1,5 +1,5 @@
-from g3p.sandbox.native.frontend cimport parser as forms
-from g3p.sandbox.native.frontend.parser cimport Node
+from g3p.sandbox.native.frontend cimport syntax_tree as forms
+from g3p.sandbox.native.frontend.syntax_tree cimport Node
 from g3p.sandbox.native.runtime cimport bytecode as code
 
 cdef enum Dependence:  # Of an expression on a map's item.

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t
 
-from g3p.sandbox.native.frontend.parser cimport UNTRACKED, bit
+from g3p.sandbox.native.frontend.syntax_tree cimport UNTRACKED, bit
 from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES, may_change_a_list
 
 cdef enum:

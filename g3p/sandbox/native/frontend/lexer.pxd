@@ -3,6 +3,7 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 
 from g3p.sandbox.native.frontend.symbol_table cimport Kind, Vocabulary
 from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES
+from g3p.sandbox.native.runtime.program cimport Preset
 from g3p.sandbox.native.runtime.values cimport Char, Heap, Value
 
 cdef struct Token:
@@ -10,11 +11,6 @@ cdef struct Token:
     int16_t number  # An operator's op, a variable's number or a function's place.
     int32_t position  # In the text.
     Value value  # Of a literal.
-
-# A constant that programs mention, and the variable that gets a fresh copy of it.
-cdef struct Preset:
-    int32_t variable
-    Value* value
 
 cdef enum:
     MAX_BRACKETS = 150  # Beyond this the Python engine decides, as CPython's own limit is near.

@@ -4,20 +4,22 @@ With the compiler, it accepts nothing that CPython rejects. At the first token t
 cover it skips to the end, so that every rule returns without further checks.
 """
 
-from libc.stdint cimport INT64_MIN, uint8_t
+from libc.stdint cimport uint8_t
 from libc.stdlib cimport free
 
 from g3p.sandbox.native.frontend cimport costs
 from g3p.sandbox.native.frontend cimport symbol_table as kinds
-from g3p.sandbox.native.frontend.costs cimport cost_of, gives_number
+from g3p.sandbox.native.frontend.costs cimport cost_of, gives_number, weigh
+from g3p.sandbox.native.frontend.folding cimport fold_conversion, fold_negation
 from g3p.sandbox.native.frontend.symbol_table cimport FastPath
-from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.arithmetic cimport fits_integer
-from g3p.sandbox.native.runtime.bytecode cimport may_change_a_list
-from g3p.sandbox.native.runtime.values cimport (
-    ASCII_CHARS, FLOAT, INT, reserve, set_bool, set_float, set_int, set_none, set_str,
+from g3p.sandbox.native.frontend.syntax_tree cimport (
+    ASSIGN, AUGMENT, BREAK, CHAIN, CHOICE, COMPREHENSION, CONDITIONAL, CONSTANT, CONTINUE, FOR,
+    FUNCTION, FURTHER_CHOICE, GENERATOR, KEYWORD_CALL, LAMBDA, LINE, LOGICAL, MAX_HEIGHT, OPERATION,
+    OTHERWISE, OVERSIZED, TUPLE, UNTRACKED, VARIABLE, WHILE, bit,
 )
-from g3p.sandbox.native.vm.memoize cimport MAX_KEYS
+from g3p.sandbox.native.runtime cimport bytecode as code
+from g3p.sandbox.native.runtime.bytecode cimport may_change_a_list
+from g3p.sandbox.native.runtime.values cimport reserve, set_none
 
 cdef enum Level:  # How tightly an operator binds.
     ANYTHING
@@ -59,28 +61,6 @@ for each in range(256):
 
 cdef inline bint starts_comparison(Token* token) noexcept nogil:
     return token.kind in (kinds.COMPARISON, kinds.IN, kinds.NOT, kinds.IS)
-
-
-cdef inline bint fold(Node* node) noexcept nogil:
-    """`int()` and `int(3.0)`, which is how PonyGE2's grammars write their constants."""
-    cdef Value* out = &node.value
-    if node.op == code.TO_INT and node.count == 1 and node.first.form == CONSTANT:
-        if node.first.value.tag != FLOAT or not fits_integer(node.first.value.real):
-            return False
-        set_int(out, <int64_t>node.first.value.real)
-    elif node.count:
-        return False
-    elif node.op == code.TO_INT:
-        set_int(out, 0)
-    elif node.op == code.TO_BOOL:
-        set_bool(out, False)
-    elif node.op == code.TO_FLOAT:
-        set_float(out, 0)
-    elif node.op == code.TO_STR:
-        set_str(out, ASCII_CHARS, 0)
-    else:
-        return False
-    return True
 
 
 cdef class Parser:
@@ -155,20 +135,6 @@ cdef class Parser:
         node.cost = costs.SIMPLE
         return self.adopt(node, operand) if operand != NULL else node
 
-    cdef inline void weigh(self, Node* node, int32_t start) noexcept nogil:
-        """Mark an expression that has just ended if it is worth recalling."""
-        if node.form != OPERATION or not GIVES_NUMBER[node.op]:
-            return
-        if node.reads & (self.parameters | bit(UNTRACKED)):
-            return
-        cdef int32_t keys = 0
-        cdef uint64_t reads = node.reads
-        while reads:
-            keys, reads = keys + 1, reads & (reads - 1)
-        cdef int32_t recalling = costs.RECALLING * (1 + keys)
-        if keys <= MAX_KEYS and node.cost - recalling >= costs.LEAST_SAVING:
-            node.start, node.stop, node.cost = start, self.token.position, recalling
-
     # Statements
 
     cdef Node* header(self) noexcept nogil:
@@ -239,8 +205,8 @@ cdef class Parser:
         cdef int own
         while True:
             token = self.token
-            if left.cost > costs.LEAST_SAVING:
-                self.weigh(left, start)
+            if left.cost > costs.LEAST_SAVING and GIVES_NUMBER[left.op]:
+                weigh(left, start, token.position, self.parameters)
             if token.kind == kinds.OPERATOR and LEVELS[token.number] >= level:
                 self.token += 1
                 own = LEVELS[token.number]
@@ -297,18 +263,9 @@ cdef class Parser:
             op = code.PLUS if self.token.number == code.ADD else code.NEGATE
         self.token += 1
         cdef Node* operand = self.expression(SIGN)
-        cdef Value* value = &operand.value
-        if op != code.NEGATE or (operand.form != CONSTANT and operand.form != OVERSIZED):
-            return self.operation(op, operand)
-        if value.tag == INT and operand.form == OVERSIZED and value.integer == INT64_MIN:
-            operand.form = CONSTANT
-        elif value.tag == INT and operand.form == CONSTANT and value.integer != INT64_MIN:
-            value.integer = -value.integer
-        elif value.tag == FLOAT:
-            value.real = -value.real
-        else:
-            return self.operation(op, operand)
-        return operand
+        if op == code.NEGATE and fold_negation(operand):
+            return operand
+        return self.operation(op, operand)
 
     cdef Node* comparison(self, Node* left) noexcept nogil:
         cdef Token* token = self.token
@@ -408,7 +365,7 @@ cdef class Parser:
         node.op = self.fast_op(node.number, node.count) if node.form == OPERATION else code.CALL
         node.cost += COSTS[node.op]
         node.reads |= <uint64_t>HAS_EFFECT[node.op] << UNTRACKED
-        if fold(node):
+        if fold_conversion(node):
             node.form, node.op, node.count, node.first = CONSTANT, code.HALT, 0, NULL
         return node
 

@@ -1,4 +1,4 @@
-# Things that are known by their text, in an open-addressed hash table. ProgramTexts are compared in full.
+# An open-addressed hash table whose keys are pieces of text. Keys are compared in full.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t, uint64_t
 from libc.string cimport memcmp, memset

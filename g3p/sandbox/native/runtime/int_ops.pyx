@@ -3,20 +3,17 @@
 The C compiler makes a loop of its own for each op and each shape of the operands.
 """
 
-from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.bytecode cimport Op
-from g3p.sandbox.native.runtime.operations cimport on_wholes
 from g3p.sandbox.native.runtime.values cimport DONE, assign, both_whole
 
 cdef struct Task:
     Operand a, b
     Value* out
-    const Lane* order
+    const uint8_t* order
     int64_t start, stop
 
 
 cdef int64_t on_many_wholes(
-    int op, Operand a, Operand b, Value* out, const Lane* order, int64_t start, int64_t stop
+    int op, Operand a, Operand b, Value* out, const uint8_t* order, int64_t start, int64_t stop
 ) noexcept nogil:
     cdef Task task = Task(a, b, out, order, start, stop)
     if op == code.LT:

@@ -4,11 +4,10 @@ cimport cython
 from libc.stdint cimport INT64_MIN, int64_t
 
 from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.arithmetic cimport (
-    add_overflows, floor_divide, modulo, multiply_overflows, subtract_overflows,
-)
+from g3p.sandbox.native.runtime.arithmetic cimport modulo
 from g3p.sandbox.native.runtime.bytecode cimport Instruction, Op
 from g3p.sandbox.native.runtime.comparison cimport both_str, same_str
+from g3p.sandbox.native.runtime.int_ops cimport is_arithmetic, on_wholes
 from g3p.sandbox.native.runtime.lists cimport has_whole, share, total
 from g3p.sandbox.native.runtime.sequences cimport bound, length_of, set_zero
 from g3p.sandbox.native.runtime.strings cimport change_case, characters, concatenate, strip
@@ -17,15 +16,6 @@ from g3p.sandbox.native.runtime.values cimport (
     Status, Value, append, as_list, both_whole, is_flat_list, is_scalar, is_true, is_whole,
     set_bool, set_int, set_none, set_str, set_value,
 )
-
-cdef extern from *:
-    """
-    /* A loop that calls `quickly` with one fixed op must become a tight loop for just that op. */
-    #if defined(__GNUC__) && !defined(G3P_SANITIZE)
-    #undef CYTHON_INLINE
-    #define CYTHON_INLINE __inline__ __attribute__((always_inline))
-    #endif
-    """
 
 
 @cython.final
@@ -52,40 +42,6 @@ cdef inline bint only_reads(int op) noexcept nogil:
         code.LEN, code.SUM, code.TO_BOOL, code.TO_LIST, code.GET_BOOL, code.GET_FLOAT, code.GET_INT,
         code.GET_STR, code.EACH, code.COUNT, code.JOIN, code.SORTED,
     )
-
-
-cdef inline Status on_wholes(Op op, Value* left, Value* right, Value* out) noexcept nogil:
-    cdef int64_t a = left.integer, b = right.integer, number
-    if op == code.ADD or op == code.ADD_TO:
-        return FAILED if add_overflows(a, b, &number) else set_int(out, number)
-    if op == code.SUBTRACT:
-        return FAILED if subtract_overflows(a, b, &number) else set_int(out, number)
-    if op == code.MULTIPLY or op == code.MULTIPLY_BY:
-        return FAILED if multiply_overflows(a, b, &number) else set_int(out, number)
-    if op == code.SAFE_FLOOR_DIVIDE:
-        return set_int(out, floor_divide(a, b)) if b > 0 else set_value(out, left)
-    if op == code.SAFE_MODULO:
-        return set_int(out, modulo(a, b)) if b > 0 else set_value(out, left)
-    if op == code.FLOOR_DIVIDE:
-        return set_int(out, floor_divide(a, b)) if b > 0 else UNHANDLED
-    if op == code.MODULO:
-        return set_int(out, modulo(a, b)) if b > 0 else UNHANDLED
-    if op == code.MIN or op == code.MAX:
-        return set_value(out, right if (b < a if op == code.MIN else b > a) else left)
-    if op == code.LT or op == code.GE:
-        return set_bool(out, (a < b) == (op == code.LT))
-    if op == code.GT or op == code.LE:
-        return set_bool(out, (a > b) == (op == code.GT))
-    return set_bool(out, (a == b) == (op == code.EQ))
-
-
-cdef inline bint is_arithmetic(int op, int count) noexcept nogil:
-    """Whether it is one of the ops of `on_wholes`."""
-    return op in (
-        code.ADD, code.ADD_TO, code.SUBTRACT, code.MULTIPLY, code.MULTIPLY_BY, code.FLOOR_DIVIDE,
-        code.MODULO, code.SAFE_FLOOR_DIVIDE, code.SAFE_MODULO,
-        code.LT, code.LE, code.GT, code.GE, code.EQ, code.NE,
-    ) or (op in (code.MIN, code.MAX) and count == 2)
 
 
 cdef inline Status get_wrapped(Op op, Value* sequence, int64_t index, Value* out) noexcept nogil:

@@ -29,7 +29,7 @@ cdef inline void line_up(Lanes* lanes, int count) noexcept nogil:
     cdef int lane
     for lane in range(count):
         lanes.order[lane] = lane
-    memset(lanes.failed, False, count)
+    memset(lanes.failed, False, <unsigned int>count)
     lanes.start, lanes.stop, lanes.groups, lanes.next_stop = 0, count, 0, NOWHERE
 
 

@@ -1,19 +1,19 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from g3p.sandbox.native.compiler.compiler cimport Compiler
 from g3p.sandbox.native.runtime.bytecode cimport MAX_TEMPORARIES, Instruction, Op
 from g3p.sandbox.native.runtime.operations cimport Operations
+from g3p.sandbox.native.runtime.program cimport Program
 from g3p.sandbox.native.runtime.values cimport Heap, Operand, Status, Value
 from g3p.sandbox.native.vm.lanes cimport MAX_LANES, Lanes
 from g3p.sandbox.native.vm.loop_limit cimport Loops
-from g3p.sandbox.native.vm.memoize cimport Memo, Memory
+from g3p.sandbox.native.vm.memoize cimport Memory
 from g3p.sandbox.native.vm.registers cimport Registers
 
 
 @cython.final
 cdef class Machine:
-    cdef Compiler compiler  # Holds the program.
+    cdef Program* program  # The one being executed.
     cdef Operations operations
     cdef Lanes lanes
     cdef Registers registers
@@ -30,7 +30,7 @@ cdef class Machine:
 
     # Run the program once for each row of inputs. False if it is not covered.
     # Afterwards the registers hold the outputs of the lanes that have not failed.
-    cdef bint execute(self, Value** inputs, int count) noexcept nogil
+    cdef bint execute(self, Program* program, Value** inputs, int count) noexcept nogil
 
     cdef bint load(self, Value** inputs, int count) noexcept nogil
     cdef inline void note(self, Status status) noexcept nogil

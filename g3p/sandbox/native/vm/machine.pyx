@@ -5,22 +5,24 @@ An instruction is decoded once for all of them, and computed once if its operand
 
 from libc.stdlib cimport free
 
-from g3p.sandbox.native.frontend.lexer cimport Preset
 from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.bytecode cimport INLINE_OPERANDS, variable_register
-from g3p.sandbox.native.runtime.int_ops cimport on_many_wholes
+from g3p.sandbox.native.runtime.bytecode cimport INLINE_OPERANDS
+from g3p.sandbox.native.runtime.int_ops cimport is_arithmetic, on_many_wholes
 from g3p.sandbox.native.runtime.lists cimport take_item
-from g3p.sandbox.native.runtime.operations cimport is_arithmetic, only_reads, quickly
+from g3p.sandbox.native.runtime.operations cimport only_reads, quickly
+from g3p.sandbox.native.runtime.program cimport Memo
 from g3p.sandbox.native.runtime.values cimport (
-    BOOL, DONE, FAILED, LIST, UNCOVERED, UNHANDLED, UNSET, VARYING, as_list, as_operand, assign,
-    fresh_copy, is_true, release, set_int, used,
+    DONE, FAILED, LIST, UNCOVERED, UNHANDLED, UNSET, VARYING, as_operand, assign, is_true, release,
+    set_int, used,
 )
+from g3p.sandbox.native.vm.branching cimport split_on_items, split_on_truth
 from g3p.sandbox.native.vm.lanes cimport (
-    NOWHERE, Lane, are_together, drop_failed, fail_all, line_up, regroup, split,
+    NOWHERE, Lane, are_together, drop_failed, fail_all, line_up, regroup,
 )
+from g3p.sandbox.native.vm.loader cimport load_registers
 from g3p.sandbox.native.vm.loop_limit cimport charge, fail_repeaters, spend, start_counting
 from g3p.sandbox.native.vm.memoize cimport forget, recall, remember, restamp
-from g3p.sandbox.native.vm.registers cimport collect, in_lane, reset, scatter, spread, vary
+from g3p.sandbox.native.vm.registers cimport collect, in_lane, is_shareable, scatter, spread, vary
 
 cdef enum:
     FIRST_COLLECTION = 1 << 19
@@ -37,14 +39,13 @@ for each_op in range(256):
 
 
 cdef class Machine:
-    def __cinit__(self, Compiler compiler, int64_t max_loops):
-        self.compiler, self.max_loops = compiler, max_loops
-        self.registers.values = compiler.lines.assembly.registers
+    def __cinit__(self, list functions, int64_t max_loops, int64_t max_length):
+        self.max_loops = max_loops
         self.heap = &self.registers.heap
-        self.heap.max_length = self.registers.spare.max_length = compiler.lines.assembly.max_length
+        self.heap.max_length = self.registers.spare.max_length = max_length
         self.heap.max_size = self.registers.spare.max_size = MAX_HEAP
         self.operations = Operations()
-        self.operations.functions = compiler.lines.lexer.vocabulary.functions
+        self.operations.functions = functions
         self.operations.heap = self.memory.heap = self.heap
         self.memory.shelves.max_size = MAX_HEAP
         forget(&self.memory)
@@ -56,17 +57,18 @@ cdef class Machine:
         free(self.registers.columns)
         free(self.loops.seen)
 
-    cdef bint execute(self, Value** inputs, int count) noexcept nogil:
-        cdef Instruction* program = self.compiler.program.code
+    cdef bint execute(self, Program* program, Value** inputs, int count) noexcept nogil:
+        cdef Instruction* instructions = program.code
         cdef Instruction* step
         cdef int32_t at = 0
+        self.program = program
         self.covered = self.load(inputs, count)
         while self.covered:
             if at >= self.lanes.next_stop:
                 at = regroup(&self.lanes, at)
                 if at == NOWHERE:
                     break
-            step = &program[at]
+            step = &instructions[at]
             if step.op > code.HALT:
                 self.compute(step)
                 at += 1
@@ -95,35 +97,11 @@ cdef class Machine:
         return self.covered
 
     cdef bint load(self, Value** inputs, int count) noexcept nogil:
-        cdef Registers* registers = &self.registers
-        cdef Preset* presets = self.compiler.lines.lexer.presets
-        cdef Value* column
-        cdef Value value
-        cdef int at, lane
         line_up(&self.lanes, count)
         restamp(&self.memory)
-        if not reset(
-            registers, self.compiler.lines.lexer.variable_count,
-            self.compiler.program.most_in_use, count, self.compiler.program.has_ticks,
-        ):
-            return False
-        self.covered, self.collect_at, self.ticks = True, FIRST_COLLECTION, 0
+        self.collect_at, self.ticks = FIRST_COLLECTION, 0
         start_counting(&self.loops, count, self.max_loops)
-        for at in range(self.compiler.lines.lexer.vocabulary.inputs):
-            column = &registers.values[variable_register(at)]
-            if count > 1:
-                column = vary(registers, variable_register(at))
-            for lane in range(count):
-                if inputs[lane][at].tag != LIST:
-                    assign(&column[lane], &inputs[lane][at])
-                elif fresh_copy(self.heap, &inputs[lane][at], &column[lane]) != DONE:
-                    return False
-        for at in range(self.compiler.lines.lexer.preset_count):
-            if fresh_copy(self.heap, presets[at].value, &value) != DONE:
-                return False
-            self.require_flat(&value)
-            self.write(variable_register(presets[at].variable), &value, True)
-        return self.covered
+        return load_registers(&self.registers, self.program, inputs, count)
 
     cdef inline void note(self, Status status) noexcept nogil:
         """What went wrong in every running lane."""
@@ -131,8 +109,7 @@ cdef class Machine:
         fail_all(&self.lanes)
 
     cdef inline void require_flat(self, Value* common) noexcept nogil:
-        """`spread` could not give each lane its own copies of the lists inside a common list."""
-        if common.tag == LIST and as_list(common).nested and self.registers.width > 1:
+        if not is_shareable(&self.registers, common):
             self.covered = False
 
     cdef inline void write(self, int32_t register, Value* value, bint is_private) noexcept nogil:
@@ -343,40 +320,19 @@ cdef class Machine:
 
     cdef int32_t branch(self, Instruction* step, int32_t at) noexcept nogil:
         cdef Value* test = &self.registers.values[step.a]
-        cdef int64_t place, lane
-        cdef bint any_failed = False, sense = step.sense
         if test.tag == UNSET:
             self.note(FAILED)
             return at
         if test.tag != VARYING:
             return at + (step.target if is_true(test) == step.sense else 1)
-        cdef Lane* order = self.lanes.order
-        cdef uint8_t* jumps = self.jumps
-        cdef int64_t start = self.lanes.start, stop = self.lanes.stop, jumping = 0
-        cdef int32_t tags = 0
-        test = <Value*>test.pointer
-        for place in range(start, stop):
-            lane = order[place]
-            tags |= test[lane].tag
-            jumps[lane] = (test[lane].integer != 0) == sense
-            jumping += jumps[lane]
-        if tags <= BOOL and (jumping == 0 or jumping == stop - start):
-            return at + (step.target if jumping else 1)
-        for place in range(start, start if tags <= BOOL else stop):
-            lane = order[place]
-            if test[lane].tag == UNSET:
-                any_failed = self.lanes.failed[lane] = True
-            jumps[lane] = is_true(&test[lane]) == sense
-        if any_failed:
-            drop_failed(&self.lanes)
-        return split(&self.lanes, jumps, at + 1, at + step.target)
+        return split_on_truth(&self.lanes, self.jumps, <Value*>test.pointer, step, at)
 
     cdef int32_t take_items(self, Instruction* step, int32_t at) noexcept nogil:
         cdef Value* source = &self.registers.values[step.a]
         cdef Value* position = source + 1
         cdef int64_t stride = 1 if step.op == code.NEXT else -1
         cdef bint item_is_private = step.is_private and step.b >= 0
-        cdef int32_t place, lane, following = at + 1, ended = 0
+        cdef int32_t following = at + 1
         cdef Value item
         cdef Operand sources
         cdef Value* items
@@ -390,14 +346,10 @@ cdef class Machine:
             self.covered &= spread(&self.registers, &self.lanes, step.a + 1)
             items = self.column_for(step.b, True) if item_is_private else self.kept_column(step.b)
             sources, position = self.operand(step.a, &item), <Value*>position.pointer
-            for place in range(self.lanes.start, self.lanes.stop if self.covered else 0):
-                lane = self.lanes.order[place]
-                self.jumps[lane] = not take_item(
-                    &sources.values[lane & sources.mask], &position[lane], stride, &items[lane]
+            if self.covered:
+                following = split_on_items(
+                    &self.lanes, self.jumps, sources, position, stride, items, step, at
                 )
-                ended += self.jumps[lane]
-            if ended:
-                following = split(&self.lanes, self.jumps, following, at + step.target)
         if step.sense and following == at + 1:
             self.tick(step)
         return following
@@ -444,7 +396,7 @@ cdef class Machine:
             restamp(&self.memory)
             self.covered &= used(self.heap) < MAX_WIDE_HEAP or self.registers.width <= NARROW
             self.collect_at = FIRST_COLLECTION + 3 * used(self.heap)
-        if self.ticks % LOOK_INTERVAL == 0 and step.op == code.TICK and self.compiler.has_while:
+        if self.ticks % LOOK_INTERVAL == 0 and step.op == code.TICK and self.program.has_while:
             fail_repeaters(&self.loops, &self.lanes, &self.registers, step)
         # Let Ctrl-C through when the loop limit has been raised very high.
         if self.ticks % SIGNAL_INTERVAL == 0 and self.operations.is_interrupted():

@@ -1,27 +1,10 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from g3p.sandbox.native.runtime.hash_table cimport Known
+from g3p.sandbox.native.runtime.program cimport Memo
 from g3p.sandbox.native.runtime.values cimport Heap, Operand, Value
 from g3p.sandbox.native.vm.lanes cimport Lanes
 from g3p.sandbox.native.vm.loop_limit cimport Loops
 from g3p.sandbox.native.vm.registers cimport Registers
-
-cdef enum:
-    MAX_KEYS = 6
-
-# What one expression last gave in each lane, in whichever program.
-cdef struct Memo:
-    Known known
-    int32_t keys
-    int32_t[MAX_KEYS] variables  # The registers of those that it reads.
-    int32_t waiting  # For a result, between RECALL and REMEMBER: a lane, NO_LANE or EVERY_LANE.
-    int32_t misses  # Since the last hit.
-    int32_t rest  # Visits to let pass without looking.
-    uint64_t shelving  # In which the columns were allocated.
-    int32_t width  # Of each column.
-    Value* results  # [lane]: a number, or UNSET.
-    Value* fingerprints  # [key, lane]
-    int64_t* iterations  # [lane]: of loops, for the result; while it waits, those that were left.
 
 cdef struct Memory:
     Heap shelves  # The columns of all memos.
