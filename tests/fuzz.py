@@ -14,10 +14,10 @@ from g3p.push.native import machine
 from g3p.sandbox import Sandbox
 from g3p.sandbox.native import engine
 from tests.push.fuzzing import check_random_genomes
-from tests.sandbox.agreement import Referee
-from tests.sandbox.evolved import SOURCES, check_evolved
-from tests.sandbox.generated import RandomPrograms, operand_rows, single_operations
-from tests.sandbox.relatives import check_family, check_markers
+from tests.sandbox.native.differential import DifferentialTester
+from tests.sandbox.native.evolved_programs import SOURCES, check_evolved
+from tests.sandbox.native.random_programs import RandomPrograms, operand_rows, single_operations
+from tests.sandbox.native.related_programs import check_family, check_markers
 
 FAMILY = 30
 
@@ -27,20 +27,20 @@ def checks(options):
 
 
 def operations(options):
-    referee, rng = Referee(3, 2, **checks(options)), random.Random(options.seed)
+    tester, rng = DifferentialTester(3, 2, **checks(options)), random.Random(options.seed)
     for program, arity in single_operations():
-        referee.check(program, operand_rows(arity, rng, options.operands))
-    return referee.counts
+        tester.check(program, operand_rows(arity, rng, options.operands))
+    return tester.counts
 
 
 def generated(options, make):
     programs, counts = RandomPrograms(options.seed), Counter()
     for max_loops in (1000, 20):
         sandbox = Sandbox(constants={"table": [5, 6, 7]}, max_loops=max_loops)
-        referee = Referee(3, 2, sandbox, **checks(options))
+        tester = DifferentialTester(3, 2, sandbox, **checks(options))
         for _ in range(options.generated // 2):
-            referee.check(make(programs), [programs.inputs() for _ in range(options.cases)])
-        counts += referee.counts
+            tester.check(make(programs), [programs.inputs() for _ in range(options.cases)])
+        counts += tester.counts
     return counts
 
 

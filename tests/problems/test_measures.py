@@ -10,7 +10,7 @@ from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
 from g3p.sandbox.scorer import SandboxScorer
 from tests.engines import needs_native
-from tests.sandbox.generated import VALUES
+from tests.sandbox.native.random_programs import VALUES
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from g3p.sandbox import Sandbox
 from g3p.sandbox.export.importing import program_from_module
 from g3p.sandbox.export.module import export
 from g3p.sandbox.helpers import Helpers
-from tests.sandbox.generated import RandomPrograms
+from tests.sandbox.native.random_programs import RandomPrograms
 
 
 def shape(inputs, outputs):

@@ -6,27 +6,27 @@ import pytest
 import g3p
 from g3p.sandbox import Sandbox
 from tests.engines import needs_native
-from tests.sandbox.agreement import Referee
-from tests.sandbox.evolved import SOURCES, check_evolved, files_of
-from tests.sandbox.generated import RandomPrograms, operand_rows, single_operations
+from tests.sandbox.native.differential import DifferentialTester
+from tests.sandbox.native.evolved_programs import SOURCES, check_evolved, files_of
+from tests.sandbox.native.random_programs import RandomPrograms, operand_rows, single_operations
 
 pytestmark = needs_native
 
 
 def test_each_operator_function_and_method_agrees_on_awkward_values():
-    referee, rng = Referee(3, 2), random.Random(0)
+    tester, rng = DifferentialTester(3, 2), random.Random(0)
     for program, arity in single_operations():
-        referee.check(program, operand_rows(arity, rng, most=120))
-    assert referee.counts["invalid"] == 0
-    assert referee.counts["passed"] > 4000
+        tester.check(program, operand_rows(arity, rng, most=120))
+    assert tester.counts["invalid"] == 0
+    assert tester.counts["passed"] > 4000
 
 
 def check_generated(make, count, **limits):
     programs = RandomPrograms(seed=1)
-    referee = Referee(3, 2, Sandbox(constants={"table": [5, 6, 7]}, **limits))
+    tester = DifferentialTester(3, 2, Sandbox(constants={"table": [5, 6, 7]}, **limits))
     for _ in range(count):
-        referee.check(make(programs), [programs.inputs() for _ in range(6)])
-    return referee.counts
+        tester.check(make(programs), [programs.inputs() for _ in range(6)])
+    return tester.counts
 
 
 def test_random_programs_agree_and_nearly_all_are_covered():

@@ -7,7 +7,7 @@ from g3p.runner.build import problem_for
 from g3p.runner.run import Run
 from g3p.sandbox import Sandbox
 from g3p.settings.schema import Settings
-from tests.sandbox.agreement import Referee
+from tests.sandbox.native.differential import DifferentialTester
 from tests.shared import SHARED
 
 SOURCES = [
@@ -28,13 +28,13 @@ def files_of(name, files):
 
 
 def check_evolved(name, files, seed, programs, cases, generations, **checks):
-    """Referee that many distinct programs, spread over a run, each on some training cases."""
+    """Test that many distinct programs, spread over a run, each on some training cases."""
     given = {"problem": name, "seed": seed, "population": POPULATION, "threads": 1}
     settings = Settings.of({**given, "keep_going": True, **files_of(name, files)})
     problem = problem_for(settings)
     evolution, train = Run(problem, settings).evolution, problem.train
     sandbox = Sandbox(constants=problem.constants).fitted_to(train)
-    referee = Referee(len(train.input_types), len(train.output_types), sandbox, **checks)
+    tester = DifferentialTester(len(train.input_types), len(train.output_types), sandbox, **checks)
     rng, seen = np.random.default_rng(seed), set()
     while len(seen) < programs:
         evolution.step()
@@ -44,5 +44,5 @@ def check_evolved(name, files, seed, programs, cases, generations, **checks):
             if len(seen) < due and texts[individual] not in seen:
                 seen.add(texts[individual])
                 chosen = rng.choice(len(train), cases, replace=False)
-                referee.check(texts[individual], [train.inputs[case] for case in chosen])
-    return referee.counts
+                tester.check(texts[individual], [train.inputs[case] for case in chosen])
+    return tester.counts

@@ -10,7 +10,7 @@ from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
 from g3p.sandbox.scorer import SandboxScorer
-from tests.sandbox.generated import RandomPrograms
+from tests.sandbox.native.random_programs import RandomPrograms
 
 OUTPUTS = "res0 = i % 997 + len(xs) + len(s)\nres1 = j % 997 + sum(ys[:3]) % 997 + len(t)"
 LAYOUT_JUNK = ["{:", ":}", "{::}", "\n", " ", "{", "}", ":", "|", "'", "#", "(", ")", "forCounter%"]

@@ -33,7 +33,7 @@ def plain_python(program, inputs, outputs, constants):
             return FAILED
 
 
-class Referee:
+class DifferentialTester:
     """Asserts that all three agree. Outputs are compared as text, which tells 1 from 1.0."""
 
     def __init__(self, inputs, outputs, sandbox=None, cpython=True, groupings=1):

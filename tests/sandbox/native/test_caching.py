@@ -9,7 +9,7 @@ from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
 from g3p.sandbox.scorer import SandboxScorer
 from tests.engines import needs_native
-from tests.sandbox.relatives import check, check_family, check_markers
+from tests.sandbox.native.related_programs import check, check_family, check_markers
 
 pytestmark = needs_native
 ROWS = [[n, "abc"[:n], list(range(n))] for n in (3, 0, 5, 1, 30)]

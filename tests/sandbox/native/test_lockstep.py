@@ -9,7 +9,7 @@ from g3p.problems.measures import Measure
 from g3p.sandbox import Sandbox
 from g3p.sandbox.scorer import SandboxScorer
 from tests.engines import needs_native
-from tests.sandbox.agreement import Referee
+from tests.sandbox.native.differential import DifferentialTester
 
 pytestmark = needs_native
 ROWS = [[n, list(range(n))] for n in (3, 0, 5, 1, 0, 30, 2, 45)]
@@ -37,9 +37,9 @@ ROWS = [[n, list(range(n))] for n in (3, 0, 5, 1, 0, 30, 2, 45)]
     ],
 )
 def test_lanes_part_and_meet_again(program):
-    referee = Referee(2, 1)
-    referee.check(program, ROWS)
-    assert referee.counts["in lockstep"] == len(ROWS)
+    tester = DifferentialTester(2, 1)
+    tester.check(program, ROWS)
+    assert tester.counts["in lockstep"] == len(ROWS)
 
 
 def errors(programs, count, expected):
