@@ -28,10 +28,23 @@ _GENERATIONS = 25
 
 
 def check_selector(selector: str | Selector, *, plugins: Sequence[str | Path] = ()) -> None:
-    """Check a selector, given as a SPEC or an object.
+    """Check that a selector keeps the contract, and raise AssertionError if not.
 
     It must return the parents asked for on any error matrix, leave the matrix alone, take its
     randomness from `rng` only, and survive a checkpoint.
+
+    Args:
+        selector: A SPEC, or an object with a `select` method.
+        plugins: Files that define the selector, as for `--plugin`.
+
+    Example:
+        >>> from g3p.testing import check_selector
+        >>> class One:
+        ...     def select(self, errors, count, rng):
+        ...         return [0]
+        >>> check_selector(One())
+        Traceback (most recent call last):
+        AssertionError: selector One returned 1 parents instead of 30 (asking for 30 from ...)
     """
     make = Catalog(plugins).selector
     _check_spec(make, selector)
@@ -47,10 +60,19 @@ def check_sampler(
     plugins: Sequence[str | Path] = (),
     case_counts: Sequence[int] = (200, 53),
 ) -> None:
-    """Check a sampler, given as a SPEC or an object, on training sets of those sizes.
+    """Check that a sampler keeps the contract, and raise AssertionError if not.
 
     It must return distinct cases, take its randomness from `context.rng` only, survive a
     checkpoint, start afresh at generation 0, and spend no more than any cost that it states.
+
+    Args:
+        sampler: A SPEC, or an object with a `sample` method.
+        plugins: Files that define the sampler, as for `--plugin`.
+        case_counts: The numbers of training cases to try.
+
+    Example:
+        >>> from g3p.testing import check_sampler
+        >>> check_sampler("random:rate=0.1", case_counts=[50])
     """
     make = Catalog(plugins).sampler
     _check_spec(make, sampler)
@@ -73,9 +95,9 @@ def _trying(situation: str) -> Iterator[None]:
         raise AssertionError(f"{error} ({situation})") from error
 
 
-def _require(holds: bool, strategy: object, fault: str) -> None:
+def _require(holds: bool, strategy: object, cause: str) -> None:
     if not holds:
-        raise InputError(f"{name_of(strategy)} {fault}")
+        raise InputError(f"{name_of(strategy)} {cause}")
 
 
 def _check_spec(make: Callable[[Any], object], given: object) -> None:

@@ -53,6 +53,6 @@ def _help(command: ModuleType, prog: str) -> str:
             f"\n{command.__doc__}\n",
             "commands:",
             *(f"  {name:{width}}  {summary}" for name, summary in command.COMMANDS.items()),
-            f"\n`{prog} COMMAND --help` shows a command's options, and `g3p --version` the version.",
+            f"\n`{prog} COMMAND --help` shows its options, and `g3p --version` the version.",
         ]
     )

@@ -10,13 +10,13 @@ from g3p.settings.schema import ABOUT, Settings, flag_of
 
 
 class Parser(argparse.ArgumentParser):
-    """Takes no abbreviations, names the near miss of a mistyped flag, and raises InputError."""
+    """A parser that takes no abbreviations, suggests a flag for a typo, and raises InputError."""
 
     def __init__(self, prog: str, description: str | None) -> None:
         super().__init__(prog, description=description, allow_abbrev=False)
 
     def read(self, words: list[str]) -> argparse.Namespace | None:
-        """None if help was asked for, and has been shown."""
+        """Parse the words, or show the help and return None."""
         options = words[: words.index("--")] if "--" in words else words
         if "-h" in options or "--help" in options:
             show(self.format_help())
@@ -33,7 +33,7 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message}{end} See `{self.prog} --help`.")
 
     def add_settings(self, names: Iterable[str], grouped: bool = False) -> None:
-        """A flag for each setting. Values stay text here: `Settings` converts and checks them."""
+        """Add a flag for each setting. Values stay text: `Settings` converts and checks them."""
         groups: dict[str, Any] = {}
         for name in names:
             about, default = ABOUT[name], getattr(Settings, name)
@@ -54,7 +54,7 @@ def settings_in(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def _near_flag(flag: str, known: Iterable[str]) -> str:
-    """The leading dashes would make any two flags look alike, and a prefix is a near miss too."""
+    """Suggest the flags that it begins or resembles. Dashes are ignored, as all flags have them."""
     word = flag.lstrip("-").replace("_", "-")
     names = [name[2:] for name in known if name.startswith("--")]
     longer = [name for name in names if name.startswith(word)]

@@ -1,4 +1,4 @@
-"""What `run` and `resume` share: seeing a run through, and printing how it ended."""
+"""What `run` and `resume` share: running to the end, and printing the result."""
 
 import os
 import shlex
@@ -39,12 +39,13 @@ def finish(run: "Run", arguments: Namespace, opening: str) -> None:
 
 
 def warn_if_interpreted() -> None:
-    from g3p.sandbox import COMPILED
+    from g3p._core.extensions import MISSING
 
-    if not COMPILED:
+    if MISSING:
+        others = f" and {len(MISSING) - 1} more" if len(MISSING) > 1 else ""
         warnings.warn(
-            "running slowly, because the compiled modules are missing. The results are the "
-            "same. To get them, install a C compiler and then g3p again",
+            f"running slowly, because compiled modules are missing ({MISSING[0]}{others}). The "
+            "results are the same. To get them, install a C compiler and then g3p again",
             G3PWarning,
             stacklevel=1,
         )

@@ -12,7 +12,7 @@ from g3p.registry import checked_cost
 
 @dataclass(frozen=True)
 class Budget:
-    """A run ends after `generations`, or when its next evaluation would pass `ceiling`."""
+    """A run's limits. It ends after `generations`, or before an evaluation passes `ceiling`."""
 
     executions: int
     cost: Fraction | None  # Of a generation, on average, if the sampler states it.
@@ -23,7 +23,7 @@ class Budget:
     def plan(
         cls, executions: int, generations: int | None, sampler: Sampler, cases: int, population: int
     ) -> "Budget":
-        """The paper's generation limit if the sampler states its cost; else the budget itself."""
+        """Limit generations, as the paper does, if the sampler states a cost; else executions."""
         cost = checked_cost(sampler, cases, population)
         if cost is None:
             return cls(executions, None, generations, executions)
@@ -33,13 +33,13 @@ class Budget:
                 f"a budget of {executions:,} executions is less than one generation, which costs "
                 f"{math.ceil(cost):,}: raise the budget, or lower the population or the sample"
             )
-        # A cost is an average, so a run that ends soon after a dear generation has paid in advance.
+        # A cost is an average, so a run that ends soon after a costly generation overspends.
         # That is never more than one whole evaluation; beyond it, the stated cost is wrong.
         ceiling = executions + population * cases
         return cls(executions, cost, min(affordable, generations or affordable), ceiling)
 
     def expected(self, generations: int, spent: int) -> int:
-        """About how many executions a run spends in all, given what its first generations spent."""
+        """Estimate the run's total executions from what its first generations spent."""
         if self.generations is None:
             return self.executions
         if self.cost is None:
@@ -47,7 +47,7 @@ class Budget:
         return math.ceil(self.cost * self.generations)
 
     def ran_out(self, generations: int) -> None:
-        """Report on reaching the ceiling after that many generations, if that is a fault."""
+        """Raise or warn if the ceiling was reached too early, after that many generations."""
         if not generations:
             raise InputError(
                 f"a budget of {self.executions:,} executions is less than the first generation: "

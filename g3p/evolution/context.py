@@ -51,14 +51,14 @@ class Generation(Generic[Population]):
         self._block_of = np.zeros(self.population_size, np.int64)  # 0: not run yet.
 
     def evaluate(self, individuals: ArrayLike, cases: ArrayLike) -> Errors:
-        """`errors[individual, case]`, in the order asked for."""
+        """Return `errors[individual, case]` in the order asked for, and charge the budget."""
         rows, row_order = _distinct(individuals, self.population_size, "individuals")
         columns, column_order = _distinct(cases, self.case_count, "cases")
         errors = self._errors(rows, columns, remember=True)
         return errors[np.ix_(row_order, column_order)]
 
     def evaluate_everyone(self, cases: Indices) -> Errors:
-        """The generation's last evaluation: the whole population, on distinct cases."""
+        """Return everyone's errors on distinct cases. This is the generation's last evaluation."""
         everyone = np.arange(self.population_size)
         if not self._blocks:
             return self._run(everyone, cases)
@@ -78,7 +78,7 @@ class Generation(Generic[Population]):
         return errors
 
     def _extended(self, number: int, individuals: Indices, cases: Indices) -> _Block:
-        """Those members of a block, run on whichever of the cases it lacks."""
+        """Return a block for those members of one, run on whichever of the cases it lacks."""
         if not number:
             return _Block(individuals, cases, self._run(individuals, cases))
         block = self._blocks[number]
@@ -109,13 +109,13 @@ class Generation(Generic[Population]):
 
 
 def _distinct(numbers: ArrayLike, count: int, what: str) -> tuple[Indices, Indices]:
-    """The distinct numbers in ascending order, and where each of those given is among them."""
+    """Return the distinct numbers, sorted, and the index among them of each one given."""
     try:
         array = np.asarray(numbers)
     except ValueError:
         array = np.asarray(None)
-    whole = array.ndim == 1 and (array.dtype.kind in "iu" or not len(array))
-    if not whole or (len(array) and not 0 <= array.min() <= array.max() < count):
+    are_integers = array.ndim == 1 and (array.dtype.kind in "iu" or not len(array))
+    if not are_integers or (len(array) and not 0 <= array.min() <= array.max() < count):
         raise InputError(
             f"evaluate takes its {what} as a flat list of whole numbers "
             f"from 0 to {count - 1}, not {np.array2string(array, threshold=10)}"

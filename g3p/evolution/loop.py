@@ -1,4 +1,13 @@
-"""The generation loop."""
+"""The generation loop: Algorithm 2 of *Informed Down-Sampled Lexicase Selection*.
+
+`Evolution.step` is one pass of it:
+
+1. Vary the last generation's parents into a population, or create a random one.
+2. The sampler picks the cases. An informed one first runs some individuals on every case, and
+   picks by farthest-first traversal (Algorithm 1, in `g3p/sampling/farthest_first.py`).
+3. Evaluate the population on those cases, and check those who pass them all for a solution.
+4. The selector picks the next parents from the errors.
+"""
 
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -17,7 +26,7 @@ from g3p.registry import checked_cases, checked_parents
 
 
 class Purpose(IntEnum):
-    """Each has its own random stream in each generation."""
+    """What random numbers are drawn for. Each purpose has its own stream in each generation."""
 
     VARIATION = 0
     SAMPLING = 1
@@ -26,7 +35,7 @@ class Purpose(IntEnum):
 
 @dataclass
 class Tally:
-    """Running totals."""
+    """A run's totals so far."""
 
     generations: int = 0  # Populations evaluated.
     executions: int = 0
@@ -80,7 +89,7 @@ class Evolution(Generic[Population]):
         return min(self.size, max(self.elites, FINALISTS))
 
     def step(self) -> tuple[Statistics, Indices] | None:
-        """One generation, as in the paper's Algorithm 2: sample, evaluate, select.
+        """Run one generation: vary, sample, evaluate, select.
 
         Returns its statistics and its sample, or None if the budget cannot pay for it.
         """
@@ -108,7 +117,7 @@ class Evolution(Generic[Population]):
         return statistics, cases
 
     def best_program(self) -> tuple[Population, int, float]:
-        """The last generation's best on all cases, unless an earlier attempt's was better.
+        """Find the best on all cases of the last generation's best and earlier attempts'.
 
         Returns it, how many cases it passes, and its total error.
         """

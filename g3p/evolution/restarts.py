@@ -10,7 +10,7 @@ from itertools import accumulate
 
 
 def attempt_lengths() -> Iterator[int]:
-    """1, 1, 2, 1, 1, 2, 4, ...: each round doubles up to the greatest power of 2 in its number."""
+    """Yield 1, 1, 2, 1, 1, 2, 4, ...: round n doubles up to the greatest power of 2 dividing n."""
     number = length = 1
     while True:
         yield length
@@ -18,6 +18,6 @@ def attempt_lengths() -> Iterator[int]:
 
 
 def is_restart(generation: int, unit: int) -> bool:
-    """Whether an attempt ends just before that generation, with `unit` generations to a unit."""
+    """Return whether an attempt ends just before that generation. A unit is in generations."""
     units, rest = divmod(generation, unit)
     return not rest and units == next(end for end in accumulate(attempt_lengths()) if end >= units)

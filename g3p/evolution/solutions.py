@@ -12,6 +12,8 @@ FINALISTS = 20
 
 @dataclass(frozen=True)
 class Check:
+    """The outcome of looking for a solution: who passed, at what cost, and the next case order."""
+
     solution: int | None
     executions: int
     case_order: Indices
@@ -45,7 +47,7 @@ def best_finalist(
     finalists: Indices,
     case_count: int,
 ) -> tuple[int, int, float]:
-    """The one with the lowest total error on all cases, then the smallest.
+    """Find the finalist with the lowest total error on all cases, then the smallest.
 
     Returns it, how many cases it passes, and that error.
     """

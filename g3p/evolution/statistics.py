@@ -22,5 +22,5 @@ class Statistics(NamedTuple):
 
 
 def behavioral_diversity(errors: Errors) -> float:
-    """The number of distinct error vectors, as a share of the population."""
+    """Return the number of distinct error vectors, as a share of the population."""
     return ErrorGroups(np.ascontiguousarray(errors)).count / len(errors)

@@ -47,11 +47,11 @@ class Catalog:
                 self._from_files[strategy_id], origins[strategy_id] = cls, path
 
     def sampler(self, spec: str | Sampler) -> Sampler:
-        """A fresh sampler, from a SPEC or as a copy of an object."""
+        """Return a new sampler, from a SPEC or as a copy of an object."""
         return cast(Sampler, self._make("sampler", spec))
 
     def selector(self, spec: str | Selector) -> Selector:
-        """A fresh selector, from a SPEC or as a copy of an object."""
+        """Return a new selector, from a SPEC or as a copy of an object."""
         return cast(Selector, self._make("selector", spec))
 
     def rebuilds(self, kind: Kind, spec: str, strategy: object) -> bool:
@@ -65,7 +65,7 @@ class Catalog:
             return False
 
     def entries(self) -> list[Entry]:
-        """Every sampler, then every selector. A broken entry point is a warning."""
+        """List every sampler, then every selector. A broken entry point is a warning."""
         entries = []
         for kind in BUILT_IN:
             classes = {name: self._find(StrategyId(kind, name)) for name in self._names(kind)}
@@ -93,7 +93,7 @@ class Catalog:
             return copy.copy(spec)
 
     def _names(self, kind: Kind) -> list[str]:
-        """The names that are known without scanning the entry points."""
+        """Return the names that are known without scanning the entry points."""
         plugged = {
             strategy_id.name
             for strategy_id in declared() | self._from_files
@@ -120,12 +120,31 @@ class Catalog:
 
 
 def make_sampler(spec: str | Sampler) -> Sampler:
-    """The sampler that a SPEC such as `informed:rate=0.1` describes."""
+    """Return a new sampler.
+
+    Args:
+        spec: `name` or `name:key=value,...`, as `--sampler` takes it, or an object to copy.
+
+    Example:
+        >>> import g3p
+        >>> g3p.make_sampler("informed:rate=0.1").rate
+        0.1
+    """
     return Catalog().sampler(spec)
 
 
 def make_selector(spec: str | Selector) -> Selector:
-    """The selector that a SPEC such as `tournament:size=3` describes."""
+    """Return a new selector.
+
+    Args:
+        spec: `name` or `name:key=value,...`, as `--selector` takes it, or an object to copy.
+
+    Example:
+        >>> import g3p, numpy as np
+        >>> errors = np.array([[1.0, 1.0], [0.0, 0.0], [0.0, 1.0]])  # [individual, case]
+        >>> g3p.make_selector("lexicase").select(errors, 4, np.random.default_rng(1)).tolist()
+        [1, 1, 1, 1]
+    """
     return Catalog().selector(spec)
 
 

@@ -18,37 +18,37 @@ from g3p.registry.specs import name_of
 def checked_parents(
     selector: Selector, errors: Errors, count: int, rng: np.random.Generator
 ) -> Indices:
-    """`count` row numbers from the selector, which gets a read-only matrix."""
+    """Call the selector on a read-only matrix, and return its `count` row numbers."""
     matrix = errors.view()
     matrix.flags.writeable = False
     returned = _call("selector", selector, "select", matrix, count, rng)
     parents = _indices("selector", selector, returned, "row", len(errors))
     if len(parents) != count:
-        raise _nonsense("selector", selector, f"{len(parents)} parents instead of {count}")
+        raise _bad_result("selector", selector, f"{len(parents)} parents instead of {count}")
     return parents
 
 
 def checked_cases(sampler: Sampler, context: SamplingContext) -> Indices:
-    """One or more distinct case numbers from the sampler."""
+    """Call the sampler, and return its one or more distinct case numbers."""
     returned = _call("sampler", sampler, "sample", context)
     cases = _indices("sampler", sampler, returned, "case", context.case_count)
     if not len(cases):
-        raise _nonsense("sampler", sampler, "no cases")
+        raise _bad_result("sampler", sampler, "no cases")
     uses = np.bincount(cases)
     if np.count_nonzero(uses) < len(cases):
-        raise _nonsense("sampler", sampler, f"case {uses.argmax()} more than once")
+        raise _bad_result("sampler", sampler, f"case {uses.argmax()} more than once")
     return cases
 
 
 def checked_cost(sampler: Sampler, case_count: int, population_size: int) -> Fraction | None:
-    """The sampler's mean executions a generation; None if it states none."""
+    """Return the sampler's mean executions a generation, or None if it states none."""
     if not callable(getattr(sampler, "cost", None)):
         return None
     cost = _call("sampler", sampler, "cost", case_count, population_size)
     if cost is None:
         return None
     if isinstance(cost, bool) or not isinstance(cost, Real) or not 0 < float(cost) < np.inf:
-        raise _nonsense(
+        raise _bad_result(
             "sampler", sampler, f"{reprlib.repr(cost)} as its cost, not a number above 0"
         )
     return Fraction(str(cost))
@@ -67,24 +67,24 @@ def _call(kind: Kind, strategy: object, method: str, *arguments: object) -> Any:
 
 
 def _indices(kind: Kind, strategy: object, returned: Any, noun: str, limit: int) -> Indices:
-    """A copy of what was returned, if that is a flat sequence of integers below the limit."""
+    """Return a copy of a strategy's result, which must be a flat list of integers below `limit`."""
     try:
         numbers = np.asarray(returned)
     except (ValueError, TypeError):  # Ragged lists.
         numbers = np.asarray(None)
     if numbers.ndim == 0:
-        fault = f"{reprlib.repr(returned)} instead of an array or list of {noun} numbers"
+        what = f"{reprlib.repr(returned)} instead of an array or list of {noun} numbers"
     elif numbers.ndim > 1:
-        fault = f"an array of shape {numbers.shape} instead of a flat one of {noun} numbers"
+        what = f"an array of shape {numbers.shape} instead of a flat one of {noun} numbers"
     elif numbers.size and numbers.dtype.kind not in "iu":
-        fault = f"values of type {numbers.dtype.name} instead of integer {noun} numbers"
+        what = f"values of type {numbers.dtype.name} instead of integer {noun} numbers"
     elif numbers.size and not 0 <= numbers.min() <= numbers.max() < limit:
         stray = numbers.min() if numbers.min() < 0 else numbers.max()
-        fault = f"{noun} {stray}, but {noun}s are numbered 0 to {limit - 1}"
+        what = f"{noun} {stray}, but {noun}s are numbered 0 to {limit - 1}"
     else:
         return numbers.astype(np.int64)
-    raise _nonsense(kind, strategy, fault)
+    raise _bad_result(kind, strategy, what)
 
 
-def _nonsense(kind: Kind, strategy: object, what: str) -> InputError:
+def _bad_result(kind: Kind, strategy: object, what: str) -> InputError:
     return InputError(f"{kind} {name_of(strategy)} returned {what}")

@@ -37,10 +37,12 @@ BUILT_IN: dict[Kind, dict[str, str]] = {
 }
 
 _NAME = re.compile(r"\w[\w.+-]*")
-_ATTRIBUTE = "__g3p_mark__"
+_ATTRIBUTE = "__g3p_strategy__"
 
 
 class StrategyId(NamedTuple):
+    """What identifies a strategy: a sampler and a selector may share a name."""
+
     kind: Kind
     name: str
 
@@ -65,12 +67,48 @@ _loading: ContextVar[tuple[str, dict[StrategyId, type]] | None] = ContextVar(
 
 
 def sampler(name: str) -> Callable[[Class], Class]:
-    """Name a class with `sample(context)`. Its dataclass fields are the options of its SPEC."""
+    """Return a decorator that registers a class with `sample(context)` as a sampler.
+
+    The class's dataclass fields are the options of its SPEC.
+
+    Args:
+        name: What a SPEC calls it: letters, digits, hyphens and underscores.
+
+    Example:
+        >>> import g3p
+        >>> from dataclasses import dataclass
+        >>> @g3p.sampler("first-cases")
+        ... @dataclass
+        ... class FirstCases:
+        ...     count: int = 10
+        ...     def sample(self, context):
+        ...         return list(range(self.count))
+        >>> g3p.run("gcd", sampler="first-cases:count=3", population=20, generations=2).executions
+        120
+    """
     return decorator(StrategyId("sampler", name))
 
 
 def selector(name: str) -> Callable[[Class], Class]:
-    """Name a class with `select(errors, count, rng)`. Its dataclass fields are its options."""
+    """Return a decorator that registers a class with `select(errors, count, rng)` as a selector.
+
+    The class's dataclass fields are the options of its SPEC.
+
+    Args:
+        name: What a SPEC calls it: letters, digits, hyphens and underscores.
+
+    Example:
+        >>> import g3p
+        >>> from dataclasses import dataclass
+        >>> @g3p.selector("top")
+        ... @dataclass
+        ... class Top:
+        ...     size: int = 5
+        ...     def select(self, errors, count, rng):
+        ...         return rng.choice(errors.sum(axis=1).argsort()[: self.size], count)
+        >>> g3p.run("gcd", selector="top:size=3", population=20, generations=2).selector
+        'top:size=3'
+    """
     return decorator(StrategyId("selector", name))
 
 
@@ -111,18 +149,18 @@ def _declare(strategy_id: StrategyId, cls: type) -> None:
 
 
 def id_of(cls: type) -> StrategyId | None:
-    """The class's own strategy_id. A subclass is another strategy, so it inherits none."""
+    """Return the class's kind and name. A subclass is another strategy, and inherits neither."""
     return vars(cls).get(_ATTRIBUTE) or _BUILT_IN_IDS.get(f"{cls.__module__}.{cls.__qualname__}")
 
 
 def declared() -> dict[StrategyId, type]:
-    """The classes decorated in this process, outside g3p and plug-in files."""
+    """Return the classes decorated in this process, outside g3p and plug-in files."""
     return dict(_declared)
 
 
 @contextmanager
 def collecting(module: str) -> Iterator[dict[StrategyId, type]]:
-    """Gather the classes that one module decorates, and keep them from everyone else."""
+    """Collect the classes that a plug-in file decorates, instead of declaring them globally."""
     classes: dict[StrategyId, type] = {}
     token = _loading.set((module, classes))
     try:

@@ -18,7 +18,7 @@ from g3p.errors import InputError, did_you_mean
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 # Beyond this, a whole float is shorter with an exponent.
-_LONGEST_WHOLE = 1e16
+_MAX_WITHOUT_EXPONENT = 1e16
 
 
 def _number(text: str) -> float:
@@ -39,27 +39,27 @@ _READERS: dict[Any, tuple[Callable[[str], object], str]] = {
 
 
 def options_of(cls: type) -> dict[str, "dataclasses.Field[Any]"]:
-    """The fields that the constructor takes. The others are the strategy's memory."""
+    """Return the fields that the constructor takes. The others are the strategy's memory."""
     fields = dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
     return {field.name: field for field in fields if field.init}
 
 
 def default_of(option: "dataclasses.Field[Any]") -> object:
-    """The option's default, or `dataclasses.MISSING`."""
+    """Return the option's default, or `dataclasses.MISSING`."""
     if option.default_factory is not dataclasses.MISSING:
         return option.default_factory()
     return option.default
 
 
 def write_value(value: object) -> str:
-    """The text that `read_value` turns back into an equal value."""
+    """Return the text that `read_value` turns back into an equal value."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, Enum):
         return value.name
     if value is None or isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, float) and value.is_integer() and abs(value) < _LONGEST_WHOLE:
+    if isinstance(value, float) and value.is_integer() and abs(value) < _MAX_WITHOUT_EXPONENT:
         return str(int(value))
     text = str(value)
     is_plain = text.isprintable() and text == text.strip() and not set(text) & set(',"')
@@ -99,7 +99,7 @@ def _unquote(name: str, text: str) -> str:
 
 
 def _types_of(cls: type, option: "dataclasses.Field[Any]") -> tuple[Any, ...]:
-    """The members of the option's annotation. Where that says nothing, the default's type."""
+    """Return the types in the option's annotation or, without one, its default's type."""
     owner = next(base for base in cls.__mro__[::-1] if options_of(base).get(option.name) is option)
     namespace = getattr(sys.modules.get(owner.__module__), "__dict__", {})
     # One field at a time: another may name a type that is imported for type checkers only.
@@ -117,7 +117,7 @@ def _types_of(cls: type, option: "dataclasses.Field[Any]") -> tuple[Any, ...]:
 
 
 def _choices_of(kind: Any) -> tuple[object, ...]:
-    """The values of a type that has only a few."""
+    """Return the values of None, a Literal or an Enum, and nothing for other types."""
     if kind is NoneType:
         return (None,)
     if get_origin(kind) is Literal:

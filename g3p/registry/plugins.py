@@ -29,9 +29,9 @@ def load_file(path: Path) -> dict[StrategyId, type]:
             exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
     except USER_ERRORS as error:
         sys.modules.pop(module.__name__, None)
-        fault = locate_error("the plug-in failed to load", error, str(path))
-        cause = fault.cause + _help_with_import(error, path)
-        raise InputError(cause, fault.path, fault.line) from error
+        failure = locate_error("the plug-in failed to load", error, str(path))
+        cause = failure.cause + _help_with_import(error, path)
+        raise InputError(cause, failure.path, failure.line) from error
     if not classes and not decorated_classes(module):
         advice = 'no class here has @g3p.selector("name") or @g3p.sampler("name")'
         warnings.warn(located(advice, path), G3PWarning, stacklevel=2)
@@ -50,7 +50,7 @@ def decorated_classes(module: ModuleType) -> dict[StrategyId, type]:
 
 
 def find_entry_points(kind: Kind) -> dict[str, list["EntryPoint"]]:
-    """What installed packages offer, by name. This reads every package's metadata."""
+    """Return what installed packages offer, by name. This reads every package's metadata."""
     from importlib.metadata import entry_points
 
     found: dict[str, list[EntryPoint]] = {}
@@ -60,7 +60,7 @@ def find_entry_points(kind: Kind) -> dict[str, list["EntryPoint"]]:
 
 
 def load_entry_point(strategy_id: StrategyId, points: list["EntryPoint"]) -> type:
-    """The class behind an entry point, which names the class itself or its module."""
+    """Return the class behind an entry point, which names the class itself or its module."""
     targets = " and ".join(sorted({point.value for point in points}))
     if strategy_id.is_built_in:
         raise InputError(
@@ -84,7 +84,7 @@ def load_entry_point(strategy_id: StrategyId, points: list["EntryPoint"]) -> typ
 
 
 def _file_run(error: BaseException) -> str | None:
-    """The outermost module whose import raised the error."""
+    """Return the file of the outermost module whose import raised the error."""
     traceback = error.__traceback__
     while traceback and traceback.tb_frame.f_code.co_name != "<module>":
         traceback = traceback.tb_next

@@ -12,7 +12,7 @@ _SETTING = re.compile(r'\s*([^=,\s]+)\s*=\s*("(?:[^"\\]|\\.)*"|[^,"\s][^,]*?)\s*
 
 
 def parse_spec(spec: str) -> tuple[str, dict[str, str]]:
-    """The name, and the text of each option given."""
+    """Return the name, and the text of each option given."""
     name, _, rest = spec.strip().partition(":")
     if not name or "=" in name:
         raise InputError(f"{spec!r} is not a SPEC: write name or name:key=value,key=value")
@@ -30,7 +30,7 @@ def parse_spec(spec: str) -> tuple[str, dict[str, str]]:
 
 
 def read_options(cls: type, settings: dict[str, str]) -> dict[str, Any]:
-    """The constructor's arguments for those settings."""
+    """Return the constructor's arguments for those settings."""
     options = options_of(cls)
     for key in settings:
         if key not in options:
@@ -50,13 +50,13 @@ def _help_with_options(cls: type, key: str) -> str:
 
 
 def name_of(strategy: object) -> str:
-    """The name from its decorator or, failing that, its class's."""
+    """Return the name that its decorator gave it, or else its class's name."""
     strategy_id = id_of(type(strategy))
     return strategy_id.name if strategy_id else type(strategy).__name__
 
 
 def spec_of(strategy: object) -> str:
-    """The SPEC with every option spelled out. It rebuilds any strategy that has a decorator."""
+    """Return the SPEC with every option spelled out. It rebuilds any registered strategy."""
     settings = ",".join(
         f"{key}={write_value(getattr(strategy, key))}" for key in options_of(type(strategy))
     )

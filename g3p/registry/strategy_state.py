@@ -19,15 +19,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-_LARGEST_PLAIN = 2**64
+_MAX_JSON_INTEGER = 2**64
 _FACTORIES = (None, int, float, list, dict, set)  # Of a defaultdict.
 
 
 class UnsaveableError(Exception):
-    """The message names the attribute, and what it holds."""
+    """A strategy holds a value that cannot be saved. The message names the attribute."""
 
 
 def snapshot(strategy: object) -> dict[str, Any]:
+    """Return the strategy's attributes as JSON values, or raise UnsaveableError."""
     if not _is_plain(type(strategy)):
         raise UnsaveableError("it is not a plain Python object")
     saver, record = _Saver(type(strategy).__module__), {}
@@ -42,6 +43,7 @@ def snapshot(strategy: object) -> dict[str, Any]:
 
 
 def restore(strategy: object, record: dict[str, Any]) -> None:
+    """Replace the strategy's attributes with those of a snapshot."""
     loader = _Loader(type(strategy).__module__)
     attributes = {name: loader.load(value) for name, value in record.items()}
     for name in _attributes(strategy).keys() - attributes.keys():
@@ -50,7 +52,7 @@ def restore(strategy: object, record: dict[str, Any]) -> None:
 
 
 class _Saver:
-    """`home` is the strategy's own module, whose name changes when a plug-in file is moved."""
+    """Encodes values. `home`, the strategy's module, is left unnamed: a plug-in file may move."""
 
     def __init__(self, home: str) -> None:
         self.home = home
@@ -61,7 +63,9 @@ class _Saver:
 
     def save(self, value: Any) -> Any:
         kind = type(value)
-        if kind in (type(None), bool, float, str) or (kind is int and abs(value) < _LARGEST_PLAIN):
+        if kind in (type(None), bool, float, str) or (
+            kind is int and abs(value) < _MAX_JSON_INTEGER
+        ):
             return value
         if id(value) in self.seen:
             return ["again", [self.seen[id(value)][0]]]
@@ -129,7 +133,7 @@ class _Loader:
 
 
 def _is_plain(kind: Any) -> bool:
-    """Whether all that its instances hold is in their attributes."""
+    """Return whether all that its instances hold is in their attributes."""
     return kind.__new__ is object.__new__ and kind is not object
 
 
@@ -203,7 +207,7 @@ _CODECS = {
     "tuple": _Codec(tuple, iter, lambda *items: items),
     "set": _Codec(set, iter, lambda *items: set(items)),
     "frozenset": _Codec(frozenset, iter, lambda *items: frozenset(items)),
-    "deque": _Codec(deque, lambda d: [d.maxlen, *d], lambda most, *items: deque(items, most)),
+    "deque": _Codec(deque, lambda d: [d.maxlen, *d], lambda limit, *items: deque(items, limit)),
     "dict": _Codec(dict, _flat_items, _dict),
     "ordered": _Codec(OrderedDict, _flat_items, lambda *flat: OrderedDict(_dict(*flat))),
     "counter": _Codec(Counter, _flat_items, lambda *flat: Counter(_dict(*flat))),

@@ -1,11 +1,14 @@
 """`g3p.run` and `g3p.resume`."""
 
 import os
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
+from g3p._core.signatures import implemented_by
 from g3p.errors import InputError
 from g3p.languages.custom import ErrorFunction
+from g3p.problems.cases import Value
 from g3p.protocols import Sampler, Selector
 from g3p.runner.build import problem_for
 from g3p.runner.result import Result
@@ -16,30 +19,147 @@ from g3p.settings.config import settings_from
 from g3p.settings.schema import canonical
 
 AnyPath: TypeAlias = str | os.PathLike[str]
+Paths: TypeAlias = AnyPath | Sequence[AnyPath]
 
 
-def run(
+def _run(
     problem: str | None = None,
     *,
     config: AnyPath | None = None,
     out: AnyPath | None = None,
     progress: bool = False,
-    **settings: Any,
+    **given: Any,
 ) -> Result:
-    """Evolve a program for a built-in problem, or for `grammar=`, `train=` and `test=` files.
-
-    Each flag of `g3p run` is a keyword. They win over the file `config`. A sampler or a selector
-    may be a SPEC or an object, which is copied, and an evaluator may be a function. Nothing is
-    written unless `out` names a new or empty folder.
-    """
     file = None if config is None else _path("config", config)
     folder = None if out is None else _path("out", out)
-    chosen = seeded(settings_from(file, {"problem": problem, **settings}))
-    job = Run(problem_for(chosen), chosen)
+    settings = seeded(settings_from(file, {"problem": problem, **given}))
+    job = Run(problem_for(settings), settings)
     job.check()
     if folder is not None:
         job.save_as(folder)
     return job.finish(progress)
+
+
+@implemented_by(_run)
+def run(  # type: ignore[empty-body]
+    problem: str | None = None,
+    *,
+    config: AnyPath | None = None,
+    out: AnyPath | None = None,
+    progress: bool = False,
+    grammar: AnyPath | None = None,
+    builtin_grammar: Literal["own", "generated", "written"] | None = None,
+    train: AnyPath | None = None,
+    test: AnyPath | None = None,
+    holdout: float | None = None,
+    outputs: str | Sequence[str] = (),
+    types: Mapping[str, str] | Sequence[str] = (),
+    errors: Literal["pass-fail", "distance"] | None = None,
+    tolerance: float = 0.0001,
+    helpers: AnyPath | None = None,
+    constants: Sequence[Value] = (),
+    evaluator: AnyPath | ErrorFunction | None = None,
+    system: str = "grammar",
+    preset: str | None = None,
+    sampler: str | Sampler = "informed",
+    selector: str | Selector = "lexicase",
+    plugins: Paths = (),
+    start_from: Paths = (),
+    population: int = 1000,
+    elites: int | None = None,
+    restart: int | None = None,
+    seed: int | None = None,
+    budget: int = 60_000_000,
+    generations: int | None = None,
+    keep_going: bool = False,
+    min_init_depth: int | None = None,
+    max_init_depth: int = 10,
+    max_depth: int = 17,
+    max_size: int = 10_000,
+    crossover: float = 0.95,
+    mutations: float = 1.0,
+    mutation_depth: int | None = None,
+    wrapping: float | None = None,
+    umad_rate: float = 0.1,
+    max_init_length: int = 249,
+    step_limit: int = 2000,
+    max_loops: int = 1000,
+    max_length: int = 1000,
+    integer_bits: int = 64,
+    loop_break: int = 500,
+    engine: Literal["auto", "native", "python"] = "auto",
+    threads: int | None = None,
+    checkpoint_seconds: float = 5.0,
+) -> Result:
+    """Evolve a program for a built-in problem, or for your own cases, and return the result.
+
+    Each flag of `g3p run` is a keyword. One that is left out, or None, takes its value from
+    `config`, then from the preset, then from the default shown. A sampler or a selector is a SPEC,
+    such as "informed:rate=0.1", or an object, which is copied.
+
+    Args:
+        problem: A built-in problem; see `g3p list`.
+        config: A file of settings: TOML, or PonyGE2's parameters.
+        out: A new or empty folder to keep the run in. Without it nothing is written.
+        progress: Show a progress bar on stderr.
+        grammar: A BNF file (default: the problem's, or one generated for the cases).
+        builtin_grammar: A built-in problem's: its own, or one generated from its types and stated
+            constants.
+        train: Training cases, in place of the problem's.
+        test: Test cases, in place of the problem's.
+        holdout: Keep this share of the training cases back, as test cases.
+        outputs: A column that holds an output (default: the last).
+        types: A column's type, in place of the inferred one.
+        errors: The error on a case (default: distance for Push, tuned or a float output, else
+            pass-fail).
+        tolerance: How far a float may be off and still pass.
+        helpers: A file of functions and constants that programs may use.
+        constants: A constant for Push, or for the grammar generated when none is given.
+        evaluator: A function from a program's text and cases to errors, in place of the sandbox.
+        system: The kind of program.
+        preset: The set of defaults; your own cases get tuned if they have no grammar.
+        sampler: Picks each generation's cases.
+        selector: Picks the parents.
+        plugins: A file that defines samplers or selectors.
+        start_from: A file with a program to put in the first generation.
+        population: Individuals in a generation.
+        elites: The best, who survive unchanged (default: 5, at most half; 0 for Push).
+        restart: Start afresh after N, N, 2N, N, N, 2N, 4N, ... generations; 0 for never.
+        seed: Fixes the whole run (default: drawn).
+        budget: Executions to spend, each one program on one case.
+        generations: Evaluate at most N populations (default: as many as the budget allows).
+        keep_going: Run on after a solution.
+        min_init_depth: Least depth of the first trees (default: the least with enough distinct
+            trees).
+        max_init_depth: Greatest depth of the first trees.
+        max_depth: Greatest depth of any tree.
+        max_size: Most non-terminal nodes in a tree.
+        crossover: The probability that two parents are crossed.
+        mutations: Mean number of mutations in a child.
+        mutation_depth: Greatest depth of a new subtree (default: all the depth that is left).
+        wrapping: The probability that a mutation keeps the old subtree inside the new one.
+        umad_rate: The probability that a gene gains a neighbor.
+        max_init_length: Most genes in the first genomes.
+        step_limit: Steps in one execution.
+        max_loops: Loop iterations in one execution.
+        max_length: Length of a string or list.
+        integer_bits: Width of integers; over 64 is much slower.
+        loop_break: LoopBreakConst, for PonyGE2's grammars.
+        engine: Native refuses a program that it does not cover; auto hands it to python.
+        threads: Threads that share the work (default: the cores available).
+        checkpoint_seconds: Time between checkpoints.
+
+    Raises:
+        InputError: A setting or a file is wrong. The message names it.
+
+    Example:
+        >>> import g3p
+        >>> result = g3p.run("fizz-buzz", population=50, generations=3, seed=1)
+        >>> result.solved, result.generations
+        (False, 3)
+        >>> "def solve(" in result.program
+        True
+    """
 
 
 def resume(
@@ -51,10 +171,21 @@ def resume(
     selector: Selector | None = None,
     evaluator: ErrorFunction | None = None,
 ) -> Result:
-    """Finish the run in a folder, or return its result if it has one.
+    """Finish the run in a folder from its last checkpoint, or return its result if it has one.
 
-    If it began with a sampler or selector object that no SPEC rebuilds, or with a function as its
-    evaluator, give that again.
+    Args:
+        folder: The run folder, as `out` named it.
+        progress: Show a progress bar on stderr.
+        threads: Threads that share the work. The result does not depend on them.
+        sampler: The sampler object that the run began with, if no SPEC rebuilds it.
+        selector: The selector object that the run began with, if no SPEC rebuilds it.
+        evaluator: The function that the run began with as its evaluator, if it had one.
+
+    Example:
+        >>> import g3p
+        >>> result = g3p.run("gcd", population=50, generations=3, seed=1, out="gcd-run")
+        >>> g3p.resume("gcd-run") == result
+        True
     """
     objects = {"sampler": sampler, "selector": selector, "evaluator": evaluator}
     changes = canonical({"threads": threads, **objects})

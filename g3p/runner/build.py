@@ -31,11 +31,11 @@ GENERATED = "<generated grammar>"  # In place of a path.
 _GENERATED_IN_FORMAT_1 = "<written grammar>"
 
 # With fewer individuals than this to work on, another thread only costs memory.
-_THREAD_SHARE = 128
+_THREAD_BATCH = 128
 
 
 def problem_for(settings: Settings) -> Problem:
-    """The seed must be settled, as it picks the cases of a hold-out split."""
+    """Load the problem. The seed must be drawn already, as it picks a hold-out split."""
     assert settings.seed is not None
     return load_problem(
         settings.problem,
@@ -50,7 +50,7 @@ def problem_for(settings: Settings) -> Problem:
 
 
 def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Problem:
-    """The problem, with a grammar just if the system needs one: its own, or a generated one."""
+    """Return the problem with its own or a generated grammar, or with none for Push."""
     if not applies("grammar", settings.system):
         return replace(problem, grammar=None, grammar_path=None)
     if problem.grammar_path in (GENERATED, _GENERATED_IN_FORMAT_1):
@@ -80,7 +80,7 @@ def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Prob
 
 
 def _warn_of_left_out(helpers: Helpers, grammar: str) -> None:
-    """Of the functions that the file defines itself: what it imports may be only for their use."""
+    """Warn of the helpers that the grammar never calls. Imported functions do not count."""
     called = re.findall(r"(\w+)\(", re.sub(r"(?m)^#.*", "", grammar))
     if untyped := [name for name in helpers.defined if name not in called]:
         message = (
@@ -91,7 +91,7 @@ def _warn_of_left_out(helpers: Helpers, grammar: str) -> None:
 
 
 def measure_for(settings: Settings, cases: Cases) -> Measure:
-    """An evaluator's errors count as they are, unless pass-fail is asked for."""
+    """Return the error measure. An evaluator's errors are distances unless pass-fail is given."""
     default = default_kind(cases) if settings.evaluator is None else "distance"
     return Measure(settings.errors or default, settings.tolerance)
 
@@ -111,7 +111,7 @@ def sandbox_for(
 
 
 def custom_language(settings: Settings, cases: Cases, files: UserFiles) -> "CustomLanguage":
-    """The evaluator's language. What would be ignored with it is refused."""
+    """Return the evaluator's language, and refuse the sandbox settings that it would ignore."""
     from g3p.languages.custom import CustomLanguage
 
     usual = Settings.of({"system": settings.system, "preset": settings.preset})
@@ -124,7 +124,8 @@ def custom_language(settings: Settings, cases: Cases, files: UserFiles) -> "Cust
 def representation_for(
     settings: Settings, problem: Problem, files: UserFiles | None = None
 ) -> Representation[Any]:
-    threads = settings.threads or min(available_cores(), 1 + settings.population // _THREAD_SHARE)
+    """Build the representation of `settings.system`, bound to the problem."""
+    threads = settings.threads or min(available_cores(), 1 + settings.population // _THREAD_BATCH)
     return BUILDERS[settings.system](settings, problem, files or UserFiles(settings), threads)
 
 

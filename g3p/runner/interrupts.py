@@ -1,4 +1,4 @@
-"""Ctrl-C and SIGTERM as requests to stop at the next good moment."""
+"""Ctrl-C and SIGTERM as requests to stop when the generation ends."""
 
 import signal
 import threading
@@ -21,7 +21,7 @@ class StopRequest:
             raise KeyboardInterrupt
 
     def honor(self) -> None:
-        """Stop now if that was asked for, and from now on without delay."""
+        """Raise KeyboardInterrupt if a signal was noted, and defer no later one."""
         self.deferred = False
         if self.made:
             raise KeyboardInterrupt
@@ -29,7 +29,7 @@ class StopRequest:
 
 @contextmanager
 def stop_requests() -> Iterator[StopRequest]:
-    """Handle the signals for a while. Only the main thread can, so in others no request comes."""
+    """Catch the signals within the block. Only the main thread can: others get no request."""
     request = StopRequest()
     in_main = threading.current_thread() is threading.main_thread()
     # A handler set from C reads as None, and could not be put back.

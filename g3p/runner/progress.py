@@ -9,12 +9,12 @@ from g3p.evolution.statistics import Statistics
 if TYPE_CHECKING:
     from tqdm import tqdm
 
-_LAYOUT = "{percentage:3.0f}%|{bar}| {n_fmt}/{total_fmt} [{elapsed}<{remaining}] {desc}"
+_BAR_FORMAT = "{percentage:3.0f}%|{bar}| {n_fmt}/{total_fmt} [{elapsed}<{remaining}] {desc}"
 _SECONDS_ON_A_TERMINAL, _SECONDS_IN_A_LOG = 0.1, 5.0
 
 
 class Progress:
-    """The bar appears with the first generation, so that importing tqdm does not delay that."""
+    """A run's progress bar. It appears after the first generation, as tqdm is slow to import."""
 
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
@@ -35,7 +35,7 @@ class Progress:
                 total=total,
                 initial=spent,
                 unit_scale=True,
-                bar_format=_LAYOUT,
+                bar_format=_BAR_FORMAT,
                 dynamic_ncols=True,
                 miniters=1,
                 mininterval=_SECONDS_ON_A_TERMINAL if sys.stderr.isatty() else _SECONDS_IN_A_LOG,

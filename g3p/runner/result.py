@@ -11,33 +11,69 @@ from g3p.protocols import Population
 
 @dataclass(frozen=True)
 class Result:
-    """What `result.json` holds. Two results are equal if their runs went alike, however fast."""
+    """How a run ended, as `result.json` holds it.
+
+    Two results are equal if their runs went alike: `==` ignores `seconds`, `native_share` and
+    `folder`.
+
+    Attributes:
+        problem: The problem's name.
+        seed: The seed, given or drawn.
+        sampler: The sampler's SPEC, with every option spelled out.
+        selector: The selector's SPEC, likewise.
+        solved: Whether a program passed every training case.
+        success: Whether that program, as found, passed every test case. None without test cases.
+        success_simplified: The same, for the simplified program.
+        generations: The populations evaluated.
+        executions: The executions charged to the budget.
+        checks: The executions spent on judging programs on all training cases, which are free.
+        solved_generation: The generation of the solution, from 0. None if unsolved.
+        solved_executions: The executions charged by then.
+        train_cases: The number of training cases.
+        test_cases: The number of test cases.
+        train_passed: The training cases that `program` passes.
+        train_error: Its total error on the training cases.
+        size: The size of the program as found, in nodes or genes.
+        size_simplified: Its size after simplification. None if unsolved.
+        mean_size: The mean size of all individuals evaluated.
+        native_share: The share of evaluated programs that ran in compiled code.
+        seconds: The time spent evolving, without start-up and simplification.
+        program: The simplified solution, else the best program, as exported.
+        folder: The run folder, if there is one. It is not stored, since folders move.
+
+    Example:
+        >>> import g3p, json
+        >>> result = g3p.run("gcd", population=50, generations=2, seed=1)
+        >>> json.loads(result.to_json())["train_cases"] == result.train_cases == 200
+        True
+    """
 
     problem: str
     seed: int
     sampler: str
     selector: str
-    solved: bool  # A program passed every training case.
-    success: bool | None  # That program, as found, passed every test case. None without any.
+    solved: bool
+    success: bool | None
     success_simplified: bool | None
-    generations: int  # Populations evaluated.
-    executions: int  # Charged to the budget.
-    checks: int  # Executions spent on judging programs on all training cases.
-    solved_generation: int | None  # From 0.
+    generations: int
+    executions: int
+    checks: int
+    solved_generation: int | None
     solved_executions: int | None
     train_cases: int
     test_cases: int
-    train_passed: int  # By `program`.
-    train_error: float  # Its total.
-    size: int  # Of the program as found.
+    train_passed: int
+    train_error: float
+    size: int
     size_simplified: int | None
-    mean_size: float  # Over all individuals evaluated.
+    mean_size: float
     native_share: float = field(compare=False)
-    seconds: float = field(compare=False)  # Evolving, without start-up and simplification.
-    program: str  # The simplified solution, else the best program.
-    folder: Path | None = field(default=None, compare=False)  # Not stored: folders move.
+    seconds: float = field(compare=False)
+    program: str
+    folder: Path | None = field(default=None, compare=False)
 
     def to_json(self) -> str:
+        """Return the text of `result.json`."""
         stored = (item.name for item in fields(self) if item.name != "folder")
         return encode({name: getattr(self, name) for name in stored}).decode()
 

@@ -19,7 +19,7 @@ from g3p.evolution.loop import Evolution, State
 from g3p.languages.custom import evaluator_name
 from g3p.problems import Problem
 from g3p.registry import Catalog, spec_of
-from g3p.registry.strategy_state import UnsaveableError, snapshot
+from g3p.registry.decorators import METHODS
 from g3p.runner.build import measure_for, representation_for, with_grammar
 from g3p.runner.interrupts import StopRequest, stop_requests
 from g3p.runner.progress import Progress
@@ -34,14 +34,17 @@ _SEED_BYTES = 4
 
 
 def seeded(settings: Settings) -> Settings:
-    """The settings, with a seed drawn if they have none."""
+    """Return the settings, with a seed drawn if they have none."""
     if settings.seed is not None:
         return settings
     return replace(settings, seed=int.from_bytes(os.urandom(_SEED_BYTES), "big"))
 
 
 class Run:
-    """Making one checks the problem and the settings, and writes nothing."""
+    """One run. The constructor validates the problem and the settings, and writes nothing.
+
+    `save_as` or `save_under` gives it a folder, and `finish` evolves it.
+    """
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         errors = measure_for(settings, problem.train).kind
@@ -75,7 +78,7 @@ class Run:
 
     @classmethod
     def reopen(cls, record: RunRecord, changes: Mapping[str, Any]) -> "Run":
-        """The run in a folder, at its last checkpoint. Changes must not affect the result."""
+        """Load the run in a folder at its last checkpoint. `changes` must not affect the result."""
         for kind in record.objects:
             if kind not in changes:
                 raise InputError(
@@ -114,7 +117,7 @@ class Run:
         self._keep_in(Folder.create_named(parent, name, self._input_files()))
 
     def finish(self, progress: bool = False) -> Result:
-        """Evolve to the end, and let go of the folder.
+        """Evolve to the end, store the result, and unlock the folder.
 
         With a folder, Ctrl-C or SIGTERM saves a checkpoint and then raises KeyboardInterrupt.
         """
@@ -173,27 +176,18 @@ class Run:
         return self._checkpoints
 
     def _input_files(self) -> dict[str, bytes]:
-        objects = [
+        objects: list[str] = [
             kind
-            for kind in self.specs
-            if not isinstance(getattr(self.settings, kind), str) and not self._rebuilds(kind)
+            for kind in METHODS
+            if not isinstance(getattr(self.settings, kind), str)
+            and not self._catalog.rebuilds(kind, self.specs[kind], getattr(self.evolution, kind))
         ]
+        objects += ["evaluator"] if callable(self.settings.evaluator) else []
         return input_files(self.problem, self.settings, self.specs, objects, self._files.text)
-
-    def _rebuilds(self, kind: str) -> bool:
-        """Whether the SPEC of an object from Python gives an equal one."""
-        if kind == "evaluator":
-            return False
-        strategy = getattr(self.evolution, kind)
-        try:
-            rebuilt = getattr(self._catalog, kind)(self.specs[kind])
-            return type(rebuilt) is type(strategy) and snapshot(rebuilt) == snapshot(strategy)
-        except (InputError, UnsaveableError):
-            return False
 
 
 def finished_result(record: RunRecord) -> Result | None:
-    """The result, if nothing is left to do in the folder."""
+    """Return the stored result, or None if the folder's run has anything left to do."""
     return record.result() if _has_solution(record.path) else None
 
 
@@ -202,7 +196,7 @@ def _has_solution(folder: Path) -> bool:
 
 
 def _spec(strategy: object) -> str:
-    """An option that holds a function prints with its address, which differs in each process."""
+    """Return the SPEC without memory addresses, which an option that holds a function shows."""
     return re.sub(r" at 0x[0-9a-fA-F]+>", ">", spec_of(strategy))
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 class UserFiles:
-    """Each is read once, so the copy in the run folder is what ran, even if it came from a pipe."""
+    """Reads each file once, so that the run folder's copy is what ran, even from a pipe."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings

@@ -14,7 +14,7 @@ from g3p.settings.schema import ABOUT, Settings, canonical, convert, moved, name
 
 _FLAGS_ONLY = ("out", "json", "config", "no-progress")
 # Why a line may not be TOML, which its parser does not say.
-_SLIPS = (
+_SYNTAX_HINTS = (
     (r"[\u00a0\u2000-\u200f\u202f\u3000]", "The line has a no-break or other unusual space."),
     (r"[\u2018-\u201e]", "The line has curly quotes."),
     (r'=[\s\[]*"[^"]*\\', "Write a path with backslashes in single quotes."),
@@ -26,7 +26,7 @@ _SLIPS = (
 
 
 def settings_from(config: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Settings:
-    """What is given wins over the file, and the file over the defaults."""
+    """Merge the settings: what is given wins over the file, and the file over the defaults."""
     chosen = canonical(given)
     stored = {} if config is None else read_config(Path(config), chosen)
     if "test" in chosen or "holdout" in chosen:  # Either replaces both: each gives test cases.
@@ -35,7 +35,7 @@ def settings_from(config: str | os.PathLike[str] | None, given: Mapping[str, Any
 
 
 def read_config(path: Path, given: Mapping[str, Any] | None = None) -> dict[str, Any]:
-    """The file's settings. Its relative paths start from the file's own folder."""
+    """Return the file's settings. Its relative paths start from the file's own folder."""
     from g3p.settings.ponyge2 import is_parameters_file, read_parameters
 
     text = read_text(path)
@@ -76,7 +76,7 @@ def _setting(key: str, value: object) -> str:
 
 
 def parse_toml(text: str, path: Path, floats: Callable[[str], object] = float) -> dict[str, Any]:
-    """The file's table, with each float made from its text by `floats`."""
+    """Return the file's table, with each float made from its text by `floats`."""
     if sys.version_info >= (3, 11):
         import tomllib
     else:
@@ -92,10 +92,10 @@ def parse_toml(text: str, path: Path, floats: Callable[[str], object] = float) -
 
 
 def _hint(line: str) -> str:
-    return next((f" {hint}" for pattern, hint in _SLIPS if re.search(pattern, line)), "")
+    return next((f" {hint}" for pattern, hint in _SYNTAX_HINTS if re.search(pattern, line)), "")
 
 
 def line_of_key(key: str, text: str) -> int | None:
-    """The first line of a TOML text that sets the key, or opens a table of that name."""
+    """Return the first line of a TOML text that sets the key, or opens a table of that name."""
     found = re.search(rf"""^[ \t\["']*{re.escape(key)}["' \t]*[=.\]]""", text, re.MULTILINE)
     return text.count("\n", 0, found.start()) + 1 if found else None

@@ -15,12 +15,12 @@ from typing import Any, TypeAlias
 from g3p.errors import did_you_mean
 
 Converter: TypeAlias = Callable[[Any], Any]
-LARGEST = 2**64 - 1
+_MAX_INTEGER = 2**64 - 1
 _DOTTED_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}(\.\d{3})+\s*")
 
 
-def whole(least: int = 0, most: int = LARGEST) -> Converter:
-    """60000000, 60_000_000 and 60e6 are the same whole number."""
+def whole(minimum: int = 0, maximum: int = _MAX_INTEGER) -> Converter:
+    """Return a converter to an integer in that range. It reads 60_000_000 and 60e6 alike."""
 
     def convert(value: object) -> int:
         if isinstance(value, str) and _DOTTED_THOUSANDS.fullmatch(value):
@@ -28,10 +28,10 @@ def whole(least: int = 0, most: int = LARGEST) -> Converter:
         exact = _decimal(value)
         if not exact.is_finite() or exact != exact.to_integral_value():
             raise ValueError(f"must be a whole number, not {value!r}")
-        if exact < least:
-            raise ValueError(f"must be at least {least:,}, not {value}")
-        if exact > most:
-            raise ValueError(f"must be at most {most:,}, not {value}")
+        if exact < minimum:
+            raise ValueError(f"must be at least {minimum:,}, not {value}")
+        if exact > maximum:
+            raise ValueError(f"must be at most {maximum:,}, not {value}")
         return int(exact)
 
     return convert
@@ -45,7 +45,7 @@ def number(value: object) -> float:
 
 
 def _decimal(value: object) -> Decimal:
-    """NaN for anything that is no number."""
+    """Return the exact value, or NaN for anything that is not a number."""
     try:
         if isinstance(value, Real) and not isinstance(value, bool):
             return Decimal(int(value) if isinstance(value, Integral) else float(value))
@@ -74,18 +74,18 @@ def path(value: object) -> str:
 
 
 def function(value: object) -> object:
-    """`F.py`, `F.py:name` or a callable."""
+    """Accept `F.py`, `F.py:name` or a callable."""
     return value if callable(value) else path(value)
 
 
 def file_and_function(value: str) -> tuple[str, str | None]:
-    """The two parts of `F.py:name`. The colon of `C:\\F.py` is part of the path."""
+    """Split `F.py:name`. The colon of `C:\\F.py` is part of the path."""
     file, _, name = value.rpartition(":")
     return (file, name) if file and name.isidentifier() else (value, None)
 
 
 def constant(value: object) -> str:
-    """As it would be typed after the flag: the number 3 and the word `3` are the same."""
+    """Return the constant as it would be typed after the flag, so 3 and "3" are the same."""
     if isinstance(value, str):
         return value
     if not isinstance(value, int | float | list):
@@ -94,7 +94,7 @@ def constant(value: object) -> str:
 
 
 def one_of(*choices: str, also: str | None = None) -> Converter:
-    """`also` is a released spelling of a choice, which is accepted but not offered."""
+    """Return a converter that accepts those words. `also` is accepted too, but never offered."""
 
     def convert(value: object) -> object:
         if value not in choices and (also is None or value != also):
@@ -106,7 +106,7 @@ def one_of(*choices: str, also: str | None = None) -> Converter:
 
 
 def strategy(method: str) -> Converter:
-    """A SPEC, or an object with that method."""
+    """Return a converter that accepts a SPEC, or an object with that method."""
 
     def convert(value: object) -> object:
         if not isinstance(value, str) and not hasattr(value, method):
@@ -120,7 +120,7 @@ def strategy(method: str) -> Converter:
 
 
 def several(item: Converter) -> Converter:
-    """A list; one item alone stands for a list of one."""
+    """Return a converter to a tuple of such items. One item alone stands for a list of one."""
     return lambda value: tuple(map(item, value if isinstance(value, list | tuple) else [value]))
 
 
@@ -128,7 +128,7 @@ paths = several(path)
 
 
 def column_types(value: object) -> tuple[str, ...]:
-    """A mapping from column to type, or items of the form COLUMN=TYPE."""
+    """Return COLUMN=TYPE items, from such items or from a mapping of column to type."""
     if isinstance(value, Mapping):
         value = [f"{column}={text(kind)}" for column, kind in value.items()]
     items: tuple[str, ...] = several(text)(value)

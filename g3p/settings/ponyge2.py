@@ -77,7 +77,7 @@ _DEFAULTS = {
 }
 _TOURNAMENT_SIZE = 2
 _INDIVIDUALS_PER_ELITE = 100
-_MISSPELLING = 0.85  # How like a known name an unknown one must be, to be taken for a slip.
+_MISSPELLING = 0.85  # How like a known name an unknown one must be, to be taken for a typo.
 _LEVELS_UP = 3  # From parameters/some/file.txt to PonyGE2's own folder.
 
 _LINE = re.compile(r"\s*([A-Za-z][\w-]*(?: [\w-]+)*)\s*([:=])\s*(.*)")
@@ -90,7 +90,7 @@ class _Entry(NamedTuple):
 
 
 def is_parameters_file(text: str) -> bool:
-    """Whether most settings are written with a colon, and one is unmistakably PonyGE2's."""
+    """Return whether most settings have a colon, and one is unmistakably PonyGE2's."""
     lines = [found for line in text.split("\n") if (found := _LINE.match(line))]
     keys = [found[1] for found in lines if found[2] == ":"]
     theirs = (key for key in keys if _name(key) in _KNOWN and key not in ABOUT)
@@ -98,7 +98,7 @@ def is_parameters_file(text: str) -> bool:
 
 
 def read_parameters(text: str, path: Path, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The file's settings. Those `given` will win, so a file that they replace need not exist."""
+    """Return the file's settings. A file that a `given` setting replaces need not exist."""
     entries = _entries(text, path)
     if unmatched := [name for name in entries if name in _UNMATCHED or name not in _KNOWN]:
         _warn(f"these have no counterpart in g3p, and are not used: {', '.join(unmatched)}", path)
@@ -119,7 +119,7 @@ def _entries(text: str, path: Path) -> dict[str, _Entry]:
             raise InputError("this is neither `NAME: value` nor a # comment", path, line)
         name, value = _name(found[1]), _value(found[3])
         if name not in _KNOWN:
-            _refuse_slip(name, path, line)
+            _refuse_typo(name, path, line)
         elif not value and name not in _UNMATCHED:
             raise InputError(f"{name} has no value", path, line)
         if name in entries and entries[name].value != value:
@@ -133,14 +133,14 @@ def _name(key: str) -> str:
 
 
 def _value(written: str) -> str:
-    """Without its quotes, or a comment after it."""
+    """Return the value without its quotes, or a comment after it."""
     if quoted := _QUOTED.fullmatch(written):
         return quoted[2]
     return re.split(r"(?<!\S)#", written)[0].strip()
 
 
-def _refuse_slip(name: str, path: Path, line: int) -> None:
-    """Any other unknown name may belong to the user's own PonyGE2 code."""
+def _refuse_typo(name: str, path: Path, line: int) -> None:
+    """Refuse a near miss of a known name. Any other may belong to the user's PonyGE2 code."""
     if name.lower() in ABOUT:
         cause = f"{name} is not one of PonyGE2's settings. For g3p's, use {flag_of(name.lower())}"
         raise InputError(cause, path, line)
@@ -149,7 +149,7 @@ def _refuse_slip(name: str, path: Path, line: int) -> None:
 
 
 def _stated(entries: Mapping[str, _Entry], names: Iterable[str]) -> Iterator[tuple[str, str, int]]:
-    """Those of the settings that the file gives a value other than None."""
+    """Yield the name, value and line of each of those parameters that is set and not None."""
     for name in names:
         if name in entries and entries[name].value.lower() != "none":
             yield name, *entries[name]
@@ -194,7 +194,7 @@ def _selector(entries: Mapping[str, _Entry], path: Path, other: str | None) -> s
 
 
 def _files(entries: Mapping[str, _Entry], path: Path, given: Mapping[str, Any]) -> dict[str, str]:
-    """A missing file is no error where the flags have turned to another problem."""
+    """Find the grammar and the cases. One may be missing if the flags name another problem."""
     files = {}
     for name, value, line in _stated(entries, _FILES):
         setting, home = _FILES[name]
@@ -211,7 +211,7 @@ def _files(entries: Mapping[str, _Entry], path: Path, given: Mapping[str, Any]) 
 
 
 def _find(name: str, path: Path, home: str) -> str | None:
-    """In `home` beside the file or above it, as PonyGE2 lays it out; else beside the file."""
+    """Look in the folder `home` beside the parameters file or above it, then beside the file."""
     folders = [path.parent.joinpath(*[os.pardir] * up, home) for up in range(_LEVELS_UP)]
     candidates = (folder / name.replace("\\", "/") for folder in (*folders, path.parent))
     return next((str(file) for file in candidates if os.path.exists(file)), None)

@@ -69,7 +69,7 @@ _push = _Group("Push")
 
 @dataclass(frozen=True)
 class Settings:
-    """The defaults are the paper's. None stands for a default that depends on something else.
+    """A run's settings. The defaults are the paper's, or None where they depend on others.
 
     Ranges that belong to trees, the sandbox or the error measure are checked where those are made.
     """
@@ -165,7 +165,7 @@ class Settings:
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> "Settings":
-        """The given settings, over the defaults of their system and preset. None is not given."""
+        """Return the given settings over their system's and preset's defaults. None is ignored."""
         chosen = canonical(given)
         system = chosen.get("system", cls.system)
         preset = chosen.setdefault("preset", usual_preset(chosen))
@@ -183,7 +183,7 @@ class Settings:
         return {column: kind for column, _, kind in (item.rpartition("=") for item in self.types)}
 
     def files(self, names: Iterable[str]) -> list[str]:
-        """The paths in those settings, such as `RUN_FILES`."""
+        """Return the paths in those settings, such as `RUN_FILES`."""
         found: list[str] = []
 
         def note(file: str) -> str:
@@ -194,7 +194,7 @@ class Settings:
         return found
 
     def with_files(self, names: Iterable[str], move: Callable[[str], str]) -> "Settings":
-        """These settings, with `move(path)` for each path in the named ones."""
+        """Return these settings, with `move(path)` for each path in the named ones."""
         return replace(self, **{name: moved(name, getattr(self, name), move) for name in names})
 
 
@@ -219,13 +219,13 @@ RUN_FILES = tuple(name for name in FILES if name not in PROBLEM_FILES)
 
 
 def applies(name: str, system: str) -> bool:
-    """Whether runs of that system read the setting."""
+    """Return whether runs of that system read the setting."""
     owners = [owner for owner, names in OWN_SETTINGS.items() if name in names]
     return not owners or system in owners
 
 
 def usual_preset(given: Mapping[str, Any]) -> str:
-    """The paper's, except for a user's own cases that come without a grammar."""
+    """Return the default preset: tuned for a user's own cases without a grammar, else paper."""
     is_own = given.get("train") and not (given.get("problem") or given.get("grammar"))
     is_tuned = is_own and (given.get("system", Settings.system), "tuned") in DEFAULTS
     return "tuned" if is_tuned else Settings.preset
@@ -239,7 +239,7 @@ def _defaults(system: str, preset: str) -> Mapping[str, Any]:
 
 
 def moved(name: str, value: Any, move: Callable[[str], str]) -> Any:
-    """A setting's value, with `move(path)` for each path in it."""
+    """Return a setting's value, with `move(path)` for each path in it."""
     if name in FILES and isinstance(value, tuple):
         return tuple(map(move, value))
     if name not in FILES or not isinstance(value, str):
@@ -257,7 +257,7 @@ def flag_of(name: str) -> str:
 
 
 def name_of(key: str) -> str:
-    """The setting that a key stands for: its own name, or its flag without the leading dashes."""
+    """Return the setting that a key names, by its own name or by its flag without the dashes."""
     for name in ABOUT:
         if key in (name, flag_of(name).removeprefix("--")):
             return name
@@ -272,7 +272,7 @@ def convert(name: str, value: object) -> Any:
 
 
 def canonical(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Checked values under the settings' own names, without those that are None."""
+    """Return checked values under the settings' own names, without those that are None."""
     settings = {}
     for key, value in given.items():
         name = name_of(key)

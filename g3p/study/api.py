@@ -1,20 +1,29 @@
 """`g3p.compare`."""
 
 import sys
+from collections.abc import Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypeAlias, TypeVar
 
+from g3p._core.signatures import implemented_by
 from g3p.errors import InputError
+from g3p.languages.custom import ErrorFunction
+from g3p.problems.cases import Value
+from g3p.protocols import Sampler, Selector
+from g3p.runner.api import Paths
 from g3p.settings import converters
 from g3p.study.analysis.records import AnyPath, Record
 from g3p.study.plan.definition import checked, define
 from g3p.study.study import Study
 
+_Value = TypeVar("_Value")
+Axis: TypeAlias = _Value | Iterable[_Value]  # One value, or several to compare.
+
 _planning = ContextVar("planning", default=False)
 
 
-def compare(
+def _compare(
     *problems: Any,
     runs: int | None = None,
     baseline: str | None = None,
@@ -28,11 +37,6 @@ def compare(
     progress: bool = False,
     **settings: Any,
 ) -> list[Record]:
-    """Make the runs of a study that are missing from its folder, and return a record for each.
-
-    A problem is a built-in one's name or a dictionary of settings; a `.toml` path is a study file.
-    Each key of a study file is a keyword, and a list is an axis. `client` is a Dask `Client`.
-    """
     if _planning.get():
         raise InputError('a plug-in calls g3p.compare: put that under `if __name__ == "__main__":`')
     file = None if config is None else Path(checked("config", converters.path, config))
@@ -53,3 +57,101 @@ def compare(
         print(study.summary(), file=sys.stderr)
     study.finish(progress)
     return study.records()
+
+
+@implemented_by(_compare)
+def compare(  # type: ignore[empty-body]
+    *problems: Axis[AnyPath | Mapping[str, Any]],
+    runs: int | None = None,
+    baseline: str | None = None,
+    config: AnyPath | None = None,
+    out: AnyPath | None = None,
+    replace: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    client: Any = None,
+    shard: str | None = None,
+    progress: bool = False,
+    problem: Axis[str | Mapping[str, Any]] | None = None,
+    configuration: Axis[Mapping[str, Any]] | None = None,
+    grammar: Axis[AnyPath] | None = None,
+    builtin_grammar: Axis[Literal["own", "generated", "written"]] | None = None,
+    train: Axis[AnyPath] | None = None,
+    test: Axis[AnyPath] | None = None,
+    holdout: Axis[float] | None = None,
+    outputs: Axis[str | Sequence[str]] = (),
+    types: Axis[Mapping[str, str] | Sequence[str]] = (),
+    errors: Axis[Literal["pass-fail", "distance"]] | None = None,
+    tolerance: Axis[float] = 0.0001,
+    helpers: Axis[AnyPath] | None = None,
+    constants: Axis[Sequence[Value]] = (),
+    evaluator: Axis[AnyPath | ErrorFunction] | None = None,
+    system: Axis[str] = "grammar",
+    preset: Axis[str] | None = None,
+    sampler: Axis[str | Sampler] = "informed",
+    selector: Axis[str | Selector] = "lexicase",
+    plugins: Axis[Paths] = (),
+    start_from: Axis[Paths] = (),
+    population: Axis[int] = 1000,
+    elites: Axis[int] | None = None,
+    restart: Axis[int] | None = None,
+    seed: Axis[int] | None = None,
+    budget: Axis[int] = 60_000_000,
+    generations: Axis[int] | None = None,
+    keep_going: Axis[bool] = False,
+    min_init_depth: Axis[int] | None = None,
+    max_init_depth: Axis[int] = 10,
+    max_depth: Axis[int] = 17,
+    max_size: Axis[int] = 10_000,
+    crossover: Axis[float] = 0.95,
+    mutations: Axis[float] = 1.0,
+    mutation_depth: Axis[int] | None = None,
+    wrapping: Axis[float] | None = None,
+    umad_rate: Axis[float] = 0.1,
+    max_init_length: Axis[int] = 249,
+    step_limit: Axis[int] = 2000,
+    max_loops: Axis[int] = 1000,
+    max_length: Axis[int] = 1000,
+    integer_bits: Axis[int] = 64,
+    loop_break: Axis[int] = 500,
+    engine: Axis[Literal["auto", "native", "python"]] = "auto",
+    threads: Axis[int] | None = None,
+    checkpoint_seconds: Axis[float] = 5.0,
+) -> list[Record]:
+    """Make the runs of a study that are missing from its folder, and return a record for each.
+
+    Each key of a study file is a keyword. A list of values is an axis: every combination of the
+    axes is a configuration, and each runs on every problem with the same seeds.
+
+    Args:
+        *problems: Names of built-in problems, dictionaries of a problem's settings, or the path
+            of one `.toml` study file.
+        runs: Runs of each configuration on each problem (default: 30).
+        baseline: The configuration to test the others against, by its label or a SPEC.
+        config: A file of one run's settings, which the study file and the keywords override.
+        out: The study's folder (default: one in ./runs, named after the problems).
+        replace: Leave out the folder's earlier runs whose settings differ, instead of refusing.
+        jobs: Runs at a time (default: the cores available).
+        scheduler: The address of a Dask scheduler, whose workers make the runs.
+        client: A Dask `Client`, in place of `scheduler`.
+        shard: "I/N" makes only the I-th of N parts of the runs, counted from 1.
+        progress: Print the plan, and show a progress bar, on stderr.
+        problem: More problems, as in `problems`.
+        configuration: Dictionaries of settings to compare, each with an optional "name".
+        seed: The first seed (default: 1), or a list of all the seeds.
+        threads: Threads in each run (default: 1).
+        grammar, builtin_grammar, train, test, holdout, outputs, types, errors, tolerance, helpers,
+        constants, evaluator, system, preset, sampler, selector, plugins, start_from, population,
+        elites, restart, budget, generations, keep_going, min_init_depth, max_init_depth, max_depth,
+        max_size, crossover, mutations, mutation_depth, wrapping, umad_rate, max_init_length,
+        step_limit, max_loops, max_length, integer_bits, loop_break, engine, checkpoint_seconds:
+            As in `g3p.run`, or a list of such values.
+
+    Example:
+        >>> import g3p
+        >>> records = g3p.compare(
+        ...     "gcd", sampler=["all", "random"], runs=1, population=20, generations=2, jobs=1
+        ... )
+        >>> [(record["problem"], record["seed"], record["generations"]) for record in records]
+        [('gcd', 1, 2), ('gcd', 1, 2)]
+    """

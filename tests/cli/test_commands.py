@@ -5,7 +5,6 @@ from pathlib import Path
 import pytest
 
 import g3p
-from g3p import sandbox
 from g3p.cli.commands import COMMANDS
 from g3p.settings.schema import ABOUT, flag_of
 from tests.toy_problems import GRAMMAR, easy, flags, impossible, with_plugin
@@ -69,9 +68,9 @@ def test_a_name_with_a_line_break_stays_in_the_comments(command, tmp_path):
 
 
 def test_running_without_compiled_modules_is_said_once(command, tmp_path, monkeypatch):
-    monkeypatch.setattr(sandbox, "COMPILED", False)
+    monkeypatch.setattr("g3p._core.extensions.MISSING", ["g3p.a", "g3p.b"])
     _, err = command("run", *flags(impossible(tmp_path, generations=2)))
-    assert err.count("g3p: warning: running slowly, because the compiled modules") == 1
+    assert err.count("g3p: warning: running slowly, because compiled modules are missing") == 1
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 import pytest
 
-from g3p.registry import decorators as marks
+from g3p.registry import decorators
 
 
 @pytest.fixture(autouse=True)
 def forget_decorated_classes(monkeypatch):
-    monkeypatch.setattr(marks, "_declared", {})
+    monkeypatch.setattr(decorators, "_declared", {})

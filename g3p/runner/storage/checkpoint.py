@@ -37,8 +37,8 @@ class Checkpoints:
             self._settings = decode((folder / RUN).read_bytes(), folder / RUN)["settings"]
 
     def save(self) -> None:
-        """The history goes first, so that it always reaches as far as the checkpoint says."""
-        marks = self.history.flush()
+        """Write the history and then the checkpoint, so the history is never behind it."""
+        positions = self.history.flush()
         strategies = self._strategies()
         if strategies is None:
             return
@@ -55,13 +55,13 @@ class Checkpoints:
         record = {
             "settings": self._settings,
             "tally": asdict(state.tally),
-            "history": marks,
+            "history": positions,
             "strategies": strategies,
         }
         replace(self.path, _archive(encode(record, indent=None), arrays))
 
     def load(self) -> None:
-        """Without a checkpoint, the evolution stays at its start."""
+        """Restore the evolution from the checkpoint. Without one, leave it at its start."""
         if not self.path.exists():
             return
         with reading(self.path, _ADVICE):
@@ -75,7 +75,7 @@ class Checkpoints:
             self.history.rewind(record["history"], _ADVICE)
 
     def _require_settings(self, saved: dict[str, Any]) -> None:
-        """Generations made under different settings would add up to a run that no seed gives."""
+        """Refuse a checkpoint saved under other settings: no seed would give the mixed run."""
         for name, value in self._settings.items():
             if saved[name] != value:
                 raise InputError(
@@ -85,7 +85,7 @@ class Checkpoints:
                 )
 
     def _strategies(self) -> dict[str, Any] | None:
-        """None if one cannot be saved. An earlier checkpoint, or none, still leads to this run."""
+        """Return the strategies' state, or None, with a warning, if one cannot be saved."""
         saved = {}
         for kind in () if self.evolution.finished else _STRATEGIES:
             strategy = getattr(self.evolution, kind)
@@ -134,7 +134,7 @@ def _indices(array: Indices, count: int, limit: int) -> Indices:
 
 
 def _archive(record: bytes, arrays: NamedArrays) -> bytes:
-    """As `np.savez_compressed`, but at the quickest compression."""
+    """Return what `np.savez_compressed` would write, but at the quickest compression."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(_STATE, record)

@@ -1,4 +1,4 @@
-"""Making a run folder, and holding it while the run lasts."""
+"""Creating a run folder, and locking it while the run lasts."""
 
 import errno
 import os
@@ -24,11 +24,11 @@ DEFAULT_PARENT = Path("runs")
 _LOCK = ".lock"
 # In the order of removal: while the partial run.json is there, the others are known to be ours.
 _INPUTS = (RUN, *RUN_FILES, GRAMMAR, PROBLEM, RUN + PARTIAL)
-_LONGEST_NAME = 60
+_MAX_NAME_LENGTH = 60
 
 
 class Folder:
-    """A folder that only this object may write in, until it is closed."""
+    """A run folder, locked against other runs until it is closed."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -37,9 +37,9 @@ class Folder:
 
     @classmethod
     def create(cls, path: Path, files: Mapping[str, bytes]) -> "Folder":
-        """A new folder with those files, of which `run.json` is one. An empty folder will do."""
+        """Create a folder, or fill an empty one, with those files. One of them is `run.json`."""
         with writing(path):
-            made_here = _appear(path, files)
+            made_here = _create_atomically(path, files)
             if not made_here:
                 _require_empty(path)
             folder = cls(path)
@@ -50,12 +50,12 @@ class Folder:
 
     @classmethod
     def create_named(cls, parent: Path, name: str, files: Mapping[str, bytes]) -> "Folder":
-        """A new folder in `parent`, called after the name and the time."""
-        safe = re.sub(r"[^\w+-]+", "-", name).strip("-")[:_LONGEST_NAME] or "run"
+        """Create a folder in `parent`, called after the name and the time."""
+        safe = re.sub(r"[^\w+-]+", "-", name).strip("-")[:_MAX_NAME_LENGTH] or "run"
         stem = f"{safe}-{time.strftime('%Y%m%d-%H%M%S')}"
         paths = (parent / (f"{stem}-{number}" if number > 1 else stem) for number in count(1))
         with writing(parent):
-            folder = cls(next(path for path in paths if _appear(path, files)))
+            folder = cls(next(path for path in paths if _create_atomically(path, files)))
         folder._made_here = True
         return folder
 
@@ -63,7 +63,7 @@ class Folder:
         self._lock.close()
 
     def discard(self) -> None:
-        """Take back `create`, for a run that failed before it had anything to keep."""
+        """Undo `create`, for a run that failed before it had anything to keep."""
         with suppress(OSError):
             _remove_inputs(self.path)
             self.close()
@@ -81,7 +81,7 @@ class Folder:
             raise
 
 
-def _appear(path: Path, files: Mapping[str, bytes]) -> bool:
+def _create_atomically(path: Path, files: Mapping[str, bytes]) -> bool:
     """Make the folder in one step, so it never exists half made. False if the name is taken."""
     if os.path.lexists(path):
         return False
@@ -102,7 +102,7 @@ def _appear(path: Path, files: Mapping[str, bytes]) -> bool:
 
 
 def _write_inputs(path: Path, files: Mapping[str, bytes]) -> None:
-    """`run.json` gets its name last: a folder that has it has everything."""
+    """Write the files, and rename `run.json` into place last: its presence means all are."""
     write_through(path / (RUN + PARTIAL), files[RUN])
     for name, content in files.items():
         if name != RUN:
@@ -120,7 +120,7 @@ def _remove_inputs(path: Path) -> None:
 
 
 def _require_empty(path: Path) -> None:
-    """What is left of a run that was killed while writing its inputs counts as nothing."""
+    """Refuse a folder that holds anything but the half-written inputs of a killed run."""
     if not path.is_dir():
         raise InputError("is not a folder", path)
     names = set(os.listdir(path)) - {_LOCK}

@@ -61,15 +61,15 @@ class History:
         self._samples.waiting.append(_format_sample(cases))
 
     def flush(self) -> dict[str, list[int]]:
-        """Write the waiting lines, and return the marks that `rewind` takes."""
+        """Write the waiting lines, and return the positions that `rewind` takes."""
         for log in self._logs:
             log.flush()
         return {log.path.name: [log.length, log.checksum] for log in self._logs}
 
-    def rewind(self, marks: Mapping[str, Sequence[int]], advice: str) -> None:
-        """Drop what was written after the marks were made."""
+    def rewind(self, positions: Mapping[str, Sequence[int]], advice: str) -> None:
+        """Drop what was written after those positions."""
         for log in self._logs:
-            length, checksum = marks[log.path.name]
+            length, checksum = positions[log.path.name]
             log.rewind(length, checksum, advice)
 
 
@@ -80,8 +80,8 @@ def read_statistics(folder: Path) -> Iterator[Statistics]:
         if next(lines, _HEADER) != _HEADER:
             raise ValueError("its header is wrong")
         for line in lines:
-            cells = zip(kinds, line.split(","), strict=True)
-            yield Statistics(*(kind(cell) for kind, cell in cells))
+            values = zip(kinds, line.split(","), strict=True)
+            yield Statistics(*(kind(value) for kind, value in values))
 
 
 def read_samples(folder: Path) -> Iterator[Indices]:

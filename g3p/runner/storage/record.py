@@ -1,4 +1,4 @@
-"""What a run folder says about its run, and reading all of it back."""
+"""A run folder's record of its inputs, and reading a run folder."""
 
 import hashlib
 import os
@@ -33,7 +33,7 @@ def input_files(
     objects: list[str],
     read: Callable[[str], str],
 ) -> dict[str, bytes]:
-    """All that a run needs in order to start again, by file name.
+    """Return all that a run needs in order to start again, by file name.
 
     `objects` names the settings that came from Python, and that their `specs` do not rebuild.
     `read` gives the text of a file that a setting names.
@@ -89,7 +89,7 @@ class RunRecord:
             return Problem.from_record(decode(self._input(PROBLEM), self.path / PROBLEM))
 
     def result(self) -> Result | None:
-        """None if the run has not finished."""
+        """Return the stored result, or None if the run has not finished."""
         path = self.path / RESULT
         with reading(path, f" Delete {RESULT}, and resuming writes it again."):
             if not path.exists():
@@ -98,15 +98,15 @@ class RunRecord:
             return Result(**require_types(Result, {**record, "folder": self.path}))
 
     def statistics(self) -> Iterator[Statistics]:
-        """A row for each generation, up to the last checkpoint or a little further."""
+        """Yield a row for each generation, up to the last checkpoint or a little further."""
         return history.read_statistics(self.path)
 
     def samples(self) -> Iterator[Indices]:
-        """Each generation's case numbers, in ascending order."""
+        """Yield each generation's case numbers, in ascending order."""
         return history.read_samples(self.path)
 
     def settings_to_resume(self) -> Settings:
-        """With the folder's own copies of the user's files, if every input is unchanged."""
+        """Return the settings, naming the folder's copies of the user's files. Check each copy."""
         for name in self.files:
             self._input(name)
         with reading(self.path / RUN):
@@ -114,7 +114,7 @@ class RunRecord:
         return replace(self.settings, **copies)
 
     def _copies(self, setting: str) -> Any:
-        """The setting's value, naming the copies."""
+        """Return the setting's value with the folder's copies in place of its paths."""
         copies = [str(self.path / name) for name in self.files if name.startswith(f"{setting}/")]
         value = getattr(self.settings, setting)
         return copies if isinstance(value, tuple) else moved(setting, value, lambda _: copies[0])

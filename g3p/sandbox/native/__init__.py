@@ -4,6 +4,6 @@ It has fast paths for the common operations on the common types. For the rest it
 engine's own guarded function, and a program that it cannot hold at all goes to the Python engine.
 """
 
-from importlib.util import find_spec
+from g3p._core.extensions import is_compiled
 
-COMPILED = find_spec("g3p.sandbox.native.engine") is not None
+COMPILED = is_compiled(__name__)
