@@ -35,12 +35,12 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(map(_inert, header))
-    writer.writerows(map(_inert, row) for row in rows)
+    writer.writerow(map(_escape_formula, header))
+    writer.writerows(map(_escape_formula, row) for row in rows)
     return text.getvalue()
 
 
-def _inert(value: object) -> object:
+def _escape_formula(value: object) -> object:
     if not isinstance(value, str):
         return value
     return ("'" if _FORMULA.match(value) else "") + value.replace("\0", r"\x00")
@@ -48,8 +48,10 @@ def _inert(value: object) -> object:
 
 def latex(text: str) -> str:
     """What pdfLaTeX's default fonts lack is written as a Python escape."""
-    known = "".join(char if _is_western(char) else ascii(char)[1:-1] for char in printable(text))
-    return re.sub("-(?=-)", "-{}", "".join(_LATEX.get(char, char) for char in known))
+    supported = "".join(
+        char if _is_western(char) else ascii(char)[1:-1] for char in printable(text)
+    )
+    return re.sub("-(?=-)", "-{}", "".join(_LATEX.get(char, char) for char in supported))
 
 
 def _is_western(char: str) -> bool:
@@ -65,8 +67,8 @@ def file_stem(name: str) -> str:
     return f"{plain}-{hashlib.sha256(ascii(name).encode()).hexdigest()[:8]}".lstrip("-")
 
 
-def shortened(text: str, most: int) -> str:
+def shortened(text: str, max_length: int) -> str:
     """The middle goes, since labels tend to differ at their ends."""
-    if len(text) <= most:
+    if len(text) <= max_length:
         return text
-    return f"{text[: most // 2]}…{text[len(text) - (most - 1) // 2 :]}"
+    return f"{text[: max_length // 2]}…{text[len(text) - (max_length - 1) // 2 :]}"

@@ -12,7 +12,7 @@ from g3p.errors import G3PWarning, InputError, did_you_mean, located
 MEGABYTE = 2**20
 MAX_BYTES = 256 * MEGABYTE
 
-_GZIP_MARK = b"\x1f\x8b"
+_GZIP_MAGIC = b"\x1f\x8b"
 _BYTE_ORDER_MARKS = (  # UTF-32's come first, as one of them starts like UTF-16's.
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -43,7 +43,7 @@ def read_text(path: str | Path, *, max_bytes: int = MAX_BYTES) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError("this is not a text file: it holds a zero byte.", path, line)
-    return _unfenced(text.lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE))
+    return _without_code_fence(text.lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE))
 
 
 def _read_bytes(path: Path, max_bytes: int) -> bytes:
@@ -53,7 +53,7 @@ def _read_bytes(path: Path, max_bytes: int) -> bytes:
         if path.stat().st_size > max_bytes:
             raise _too_large(path, max_bytes)
         with path.open("rb") as file:
-            if not file.peek().startswith(_GZIP_MARK):
+            if not file.peek().startswith(_GZIP_MAGIC):
                 return _read_at_most(file, path, max_bytes)
             import gzip
 
@@ -64,7 +64,7 @@ def _read_bytes(path: Path, max_bytes: int) -> bytes:
     except InputError:
         raise
     except FileNotFoundError:
-        raise InputError(f"no such file.{_near_miss(path)}", path) from None
+        raise InputError(f"no such file.{_missing_file_hint(path)}", path) from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}.", path) from None
     except ValueError:
@@ -86,7 +86,7 @@ def _too_large(path: Path, max_bytes: int) -> InputError:
     return InputError(f"the file holds more than the limit of {max_bytes / MEGABYTE:g} MB.", path)
 
 
-def _near_miss(path: Path) -> str:
+def _missing_file_hint(path: Path) -> str:
     try:
         return did_you_mean(path.name, sorted(other.name for other in path.parent.iterdir()))
     except OSError:
@@ -94,7 +94,7 @@ def _near_miss(path: Path) -> str:
 
 
 def _decode(data: bytes, path: str | Path) -> str:
-    declared = _evident_encoding(data)
+    declared = _detect_encoding(data)
     try:
         return data.decode(declared or "utf-8")
     except UnicodeDecodeError as error:
@@ -107,7 +107,7 @@ def _decode(data: bytes, path: str | Path) -> str:
     return _decode_code_page(data, path, line)
 
 
-def _evident_encoding(data: bytes) -> str | None:
+def _detect_encoding(data: bytes) -> str | None:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
@@ -128,11 +128,11 @@ def _decode_code_page(data: bytes, path: str | Path, line: int) -> str:
         raise InputError(cause, path, line) from None
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
     if word and "\0" not in text:
-        note = (
+        message = (
             f"the file is not UTF-8, so it is read as Windows-1252, which gives {word[0]!r} here. "
             "If that is wrong, save it as UTF-8."
         )
-        warnings.warn(located(note, path, line), G3PWarning, stacklevel=2)
+        warnings.warn(located(message, path, line), G3PWarning, stacklevel=2)
     return text
 
 
@@ -143,7 +143,7 @@ def _with_plain_line_ends(text: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _unfenced(text: str) -> str:
+def _without_code_fence(text: str) -> str:
     """Text pasted from Markdown, without the fence around it. Lines keep their numbers."""
     opening = _OPENING_FENCE.match(text)
     if opening is None or not text.rstrip().endswith("\n```"):

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, TypeVar
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
 
-Tool = TypeVar("Tool")
-Part = TypeVar("Part")
+State = TypeVar("Tool")
+Result = TypeVar("Part")
 # Waking a thread costs about as much as a few individuals do.
-_LEAST_SHARE = 32
+_MIN_RANGE_LENGTH = 32
 
 
 class ThreadPool:
@@ -23,42 +23,42 @@ class ThreadPool:
         self._executor: ThreadPoolExecutor | None = None
 
     def map_ranges(
-        self, job: Callable[[Tool, int, int], Part], tools: Sequence[Tool], items: int
-    ) -> list[Part]:
+        self, job: Callable[[State, int, int], Result], states: Sequence[State], items: int
+    ) -> list[Result]:
         """Call `job(tool, start, stop)` on consecutive ranges of items, each with its own tool."""
-        shares = max(1, min(len(tools), items // _LEAST_SHARE))
-        if shares == 1:
-            return [job(tools[0], 0, items)]
+        ranges = max(1, min(len(states), items // _MIN_RANGE_LENGTH))
+        if ranges == 1:
+            return [job(states[0], 0, items)]
         if self._executor is None:
             from concurrent.futures import ThreadPoolExecutor
 
             self._executor = ThreadPoolExecutor(self.count - 1, "g3p")
-        first, *others = pairwise(items * share // shares for share in range(shares + 1))
+        first, *others = pairwise(items * number // ranges for number in range(ranges + 1))
         futures = [
-            self._executor.submit(job, tools[at], *span) for at, span in enumerate(others, 1)
+            self._executor.submit(job, states[at], *span) for at, span in enumerate(others, 1)
         ]
         try:
-            mine = job(tools[0], *first)
+            first_result = job(states[0], *first)
         finally:
-            theirs = [future.result() for future in futures]
-        return [mine, *theirs]
+            other_results = [future.result() for future in futures]
+        return [first_result, *other_results]
 
     def run_balanced(
-        self, job: Callable[[Tool, int, int], None], tools: Sequence[Tool], items: int
+        self, job: Callable[[State, int, int], None], states: Sequence[State], items: int
     ) -> None:
         """Like `map_ranges`, for items of uneven cost: an idle thread takes the next range."""
-        cuts = [0]
-        while cuts[-1] < items:
-            left = items - cuts[-1]
-            size = left if len(tools) == 1 else max(_LEAST_SHARE, left // (2 * len(tools)))
-            cuts.append(cuts[-1] + min(left, size))
+        bounds = [0]
+        while bounds[-1] < items:
+            left = items - bounds[-1]
+            size = left if len(states) == 1 else max(_MIN_RANGE_LENGTH, left // (2 * len(states)))
+            bounds.append(bounds[-1] + min(left, size))
         ranges: SimpleQueue[tuple[int, int]] = SimpleQueue()
-        for span in pairwise(cuts):
+        for span in pairwise(bounds):
             ranges.put(span)
 
-        def take_ranges(tool: Tool, _start: int, _stop: int) -> None:
+        def take_ranges(state: State, _start: int, _stop: int) -> None:
             with suppress(Empty):
                 while True:
-                    job(tool, *ranges.get_nowait())
+                    job(state, *ranges.get_nowait())
 
-        self.map_ranges(take_ranges, tools, items)
+        self.map_ranges(take_ranges, states, items)

@@ -11,10 +11,10 @@ USER_ERRORS = (Exception, SystemExit)
 
 def locate_error(doing: str, error: BaseException, file: str | None) -> InputError:
     """An error located at the last line of `file` that ran, or else where `error` was raised."""
-    places = [(frame.f_code.co_filename, line) for frame, line in walk_tb(error.__traceback__)]
+    locations = [(frame.f_code.co_filename, line) for frame, line in walk_tb(error.__traceback__)]
     # The first frame is the one that caught the error.
-    theirs = [place for place in places if place[0] == file] or places[1:]
-    path, line = theirs[-1] if theirs else (file, None)
+    in_file = [location for location in locations if location[0] == file] or locations[1:]
+    path, line = in_file[-1] if in_file else (file, None)
     cause = str(error)
     if isinstance(error, SyntaxError) and error.filename and error.lineno:
         path, line, cause = error.filename, error.lineno, error.msg

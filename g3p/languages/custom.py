@@ -22,7 +22,7 @@ from g3p.sandbox.helpers import run_source
 from g3p.sandbox.python.guards import plain_copy
 
 DEFAULT_FUNCTION = "errors"
-_LONGEST_QUOTE = 300
+_MAX_QUOTE_LENGTH = 300
 
 
 class Case(NamedTuple):
@@ -62,7 +62,9 @@ class CustomLanguage:
         try:
             signature(self.function).bind("", [])
         except TypeError:
-            raise self._fault("must take two arguments: a program's text, and cases") from None
+            raise self._input_error(
+                "must take two arguments: a program's text, and cases"
+            ) from None
         except ValueError:
             pass  # A compiled function may not state its arguments.
 
@@ -82,9 +84,9 @@ class CustomLanguage:
         except ProgramError:
             raise
         except USER_ERRORS as error:
-            fault = locate_error(f"{self._title} failed on {_quoted(program)}", error, self._file)
+            located = locate_error(f"{self._title} failed on {_quoted(program)}", error, self._file)
             advice = "To fail only the program, raise g3p.ProgramError."
-            raise InputError(f"{fault.cause}. {advice}", fault.path, fault.line) from error
+            raise InputError(f"{located.cause}. {advice}", located.path, located.line) from error
         errors = self._checked(returned, count, program)
         if self.measure.kind == "pass-fail":
             return [float(error > 0) for error in errors]
@@ -92,7 +94,7 @@ class CustomLanguage:
 
     def _checked(self, returned: Any, count: int, program: str) -> list[Any]:
         def refuse(what: str) -> InputError:
-            return self._fault(
+            return self._input_error(
                 f"must return one number of at least 0 for each case, "
                 f"but for {_quoted(program)} it returned {what}"
             )
@@ -118,7 +120,7 @@ class CustomLanguage:
         code = getattr(unwrap(self.function), "__code__", None)
         return None if code is None else str(code.co_filename)
 
-    def _fault(self, cause: str) -> InputError:
+    def _input_error(self, cause: str) -> InputError:
         return InputError(f"{self._title} {cause}", self._file)
 
 
@@ -131,16 +133,16 @@ class _CustomScorer:
 
     def errors(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Errors:
         self.fallbacks += len(programs)
-        chosen = self._chosen(cases)
-        rows = _once_each(texts, programs, lambda program: self._errors(program, chosen))
+        chosen = self._subset(cases)
+        rows = _score_distinct(texts, programs, lambda program: self._errors(program, chosen))
         return np.array(rows, float).reshape(len(programs), len(cases))
 
     def count_passes(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Indices:
-        chosen = self._chosen(cases)
-        passes = _once_each(texts, programs, lambda program: self._passes(program, chosen))
+        chosen = self._subset(cases)
+        passes = _score_distinct(texts, programs, lambda program: self._passes(program, chosen))
         return np.array(passes, np.int64)
 
-    def _chosen(self, cases: Indices) -> list[Case]:
+    def _subset(self, cases: Indices) -> list[Case]:
         return [self._cases[case] for case in cases.tolist()]
 
     def _passes(self, program: str, cases: list[Case]) -> int:
@@ -162,7 +164,9 @@ class _CustomScorer:
             return [self._language.measure.worst] * len(cases)
 
 
-def _once_each(texts: ProgramTexts, programs: Indices, score: Callable[[str], Any]) -> list[Any]:
+def _score_distinct(
+    texts: ProgramTexts, programs: Indices, score: Callable[[str], Any]
+) -> list[Any]:
     """A population is full of clones, and they share one call."""
     if texts.marked:
         texts, programs = texts.indented(programs), np.arange(len(programs))
@@ -172,5 +176,5 @@ def _once_each(texts: ProgramTexts, programs: Indices, score: Callable[[str], An
 
 
 def _quoted(program: str) -> str:
-    shown = program if len(program) <= _LONGEST_QUOTE else f"{program[:_LONGEST_QUOTE]}..."
+    shown = program if len(program) <= _MAX_QUOTE_LENGTH else f"{program[:_MAX_QUOTE_LENGTH]}..."
     return f"the program {shown!r}"

@@ -35,9 +35,9 @@ def prefix_for_grammar(grammar: Grammar, outputs: int, options: TreeOptions) -> 
 
 def prefix_for_programs(programs: list[str], outputs: int) -> str:
     """The assignment to the outputs if the valid programs are all expressions, else nothing."""
-    verdicts = []
+    is_expression = []
     for program in programs:
         with suppress(ProgramError):
             statements = parse(program.lstrip(" ")).body
-            verdicts.append([type(statement) for statement in statements] == [ast.Expr])
-    return f"{', '.join(output_names(outputs))} = " if verdicts and all(verdicts) else ""
+            is_expression.append([type(statement) for statement in statements] == [ast.Expr])
+    return f"{', '.join(output_names(outputs))} = " if is_expression and all(is_expression) else ""

@@ -16,7 +16,7 @@ from g3p.sandbox.export.module import export
 from g3p.sandbox.python.engine import input_names, output_names
 from g3p.sandbox.scorer import SandboxScorer
 
-_MERE_NUMBERING = re.compile(r"(in|input|res|output) ?\d*", re.IGNORECASE)
+_NUMBERED_COLUMN = re.compile(r"(in|input|res|output) ?\d*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -33,14 +33,16 @@ class PythonLanguage:
     suffix = ".py"
 
     def scorer(self, cases: Cases, thread_pool: ThreadPool) -> Scorer:
-        evaluator = SandboxScorer(self.sandbox, cases, self.measure, thread_pool)
-        return _Prefixing(evaluator, self.prefix) if self.prefix else evaluator
+        scorer = SandboxScorer(self.sandbox, cases, self.measure, thread_pool)
+        return _PrefixingScorer(scorer, self.prefix) if self.prefix else scorer
 
     def export(self, program: str) -> str:
-        return _legend(self.train) + export(self.prefix + program, self.train, self.sandbox)
+        return _column_docstring(self.train) + export(
+            self.prefix + program, self.train, self.sandbox
+        )
 
 
-class _Prefixing:
+class _PrefixingScorer:
     def __init__(self, scorer: Scorer, prefix: str) -> None:
         self._scorer, self._prefix = scorer, np.frombuffer(prefix.encode(), np.uint8)
 
@@ -63,13 +65,13 @@ class _Prefixing:
         return ProgramTexts(buffer, texts.starts + moved, texts.stops + moved + width)
 
 
-def _legend(cases: Cases) -> str:
+def _column_docstring(cases: Cases) -> str:
     """A docstring that says which column each variable is, if the headers say anything.
 
     In a comment, a header such as `encoding: x` would change how Python reads the file.
     """
     headers = [*cases.input_names, *cases.output_names]
-    if all(map(_MERE_NUMBERING.fullmatch, headers)):
+    if all(map(_NUMBERED_COLUMN.fullmatch, headers)):
         return ""
     names = [*input_names(len(cases.input_types)), *output_names(len(cases.output_types))]
     columns = zip(names, headers, cases.input_types + cases.output_types, strict=True)

@@ -49,4 +49,6 @@ def _describe_columns(prefix: str, names: Sequence[str], types: Sequence[str]) -
     if names:
         safe = (name if name.isprintable() else ascii(name) for name in names)
         labels = [f"{name} ({label})" for name, label in zip(safe, labels, strict=True)]
-    return ", ".join(f"{label}: {kind}" for label, kind in zip(labels, types, strict=True))
+    return ", ".join(
+        f"{label}: {type_name}" for label, type_name in zip(labels, types, strict=True)
+    )

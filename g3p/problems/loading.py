@@ -15,7 +15,7 @@ from g3p.problems.problem import Problem
 from g3p.problems.readers import read_table
 from g3p.problems.readers.assembly import Signature, assemble
 from g3p.problems.readers.psb_folder import PsbFolder
-from g3p.problems.readers.table import note, shown
+from g3p.problems.readers.table import short_repr, warn
 from g3p.problems.stable_random import StableRandom
 
 _PART_SUFFIX = re.compile(r"(^|[-_. ])(train|training|test|edge|random)$", re.IGNORECASE)
@@ -32,7 +32,7 @@ def load_cases(
     `outputs` names the output columns, and `types` gives columns a type by their names.
     """
     source = _open(path, seed=0)
-    return source.split(assemble(source.tables, _names(outputs), types))[0]
+    return source.split(assemble(source.tables, _output_names(outputs), types))[0]
 
 
 def load_problem(
@@ -54,29 +54,29 @@ def load_problem(
     builtin = None if name is None else _builtin(name)
     built_in_train = train is None
     if name is not None:
-        grammar = _packaged("g3p._grammars", f"{name}.bnf") if grammar is None else grammar
-        train = _packaged("g3p._datasets", f"{name}-train.csv") if train is None else train
+        grammar = _package_file("g3p._grammars", f"{name}.bnf") if grammar is None else grammar
+        train = _package_file("g3p._datasets", f"{name}-train.csv") if train is None else train
     if train is None:
         raise InputError("name a built-in problem, or give training cases with --train.")
     _check_holdout(holdout, has_test=test is not None)
     training = _open(train, seed)
     built_in_test = test is None and holdout is None and len(training.tables) == 1
     if name is not None and built_in_test:
-        test = _packaged("g3p._datasets", f"{name}-test.csv")
+        test = _package_file("g3p._datasets", f"{name}-test.csv")
     testing = None if test is None else _open(test, seed)
 
     signature = None
     if name is not None and builtin is not None:
-        binding = built_in_train or built_in_test
-        signature = Signature(name, builtin.input_types, builtin.output_types, binding)
+        strict = built_in_train or built_in_test
+        signature = Signature(name, builtin.input_types, builtin.output_types, strict)
     tables = training.tables + (testing.tables if testing else [])
-    parts = assemble(tables, _names(outputs), types, signature)
+    parts = assemble(tables, _output_names(outputs), types, signature)
     train_cases, test_cases, edge_cases = training.split(parts[: len(training.tables)])
     if testing:
         whole, drawn, _ = testing.split(parts[len(training.tables) :])
         test_cases = drawn or whole
     if not built_in_train:
-        _note_contradiction(train_cases, str(train))
+        _warn_of_contradiction(train_cases, str(train))
     problem = Problem(
         name=name or training.name,
         train=train_cases,
@@ -115,32 +115,32 @@ def _builtin(name: str) -> BuiltinProblem:
     raise InputError(f"{name!r} is not one of the built-in problems.{hint}")
 
 
-def _packaged(package: str, name: str) -> Path:
+def _package_file(package: str, name: str) -> Path:
     from importlib.resources import files
 
     return Path(str(files(package) / name))  # g3p has compiled modules, so it is never zipped.
 
 
-def _names(outputs: Sequence[str] | None) -> Sequence[str]:
+def _output_names(outputs: Sequence[str] | None) -> Sequence[str]:
     return [outputs] if isinstance(outputs, str) else outputs or ()
 
 
-def _check_holdout(share: float | None, *, has_test: bool) -> None:
-    if share is None:
+def _check_holdout(fraction: float | None, *, has_test: bool) -> None:
+    if fraction is None:
         return
     if has_test:
         raise InputError("--holdout and --test both give test cases. Use one of them.")
-    if not isinstance(share, int | float) or not 0 < share < 1:
-        raise InputError(f"holdout must be a share between 0 and 1, such as 0.2, not {share!r}.")
+    if not isinstance(fraction, int | float) or not 0 < fraction < 1:
+        raise InputError(f"holdout must be a share between 0 and 1, such as 0.2, not {fraction!r}.")
 
 
-def _with_holdout(problem: Problem, share: float, seed: int) -> Problem:
+def _with_holdout(problem: Problem, fraction: float, seed: int) -> Problem:
     """Both parts keep the file's order, and at least one case."""
     count = len(problem.train)
     if count < 2:
         raise InputError("--holdout needs at least two cases.")
     held = set(
-        StableRandom(seed).sample(range(count), min(max(1, round(share * count)), count - 1))
+        StableRandom(seed).sample(range(count), min(max(1, round(fraction * count)), count - 1))
     )
     kept = [number for number in range(count) if number not in held]
     return replace(
@@ -151,13 +151,14 @@ def _with_holdout(problem: Problem, share: float, seed: int) -> Problem:
     )
 
 
-def _note_contradiction(cases: Cases, path: str) -> None:
-    first_with: dict[str, int] = {}
+def _warn_of_contradiction(cases: Cases, path: str) -> None:
+    first_case_with: dict[str, int] = {}
     for number, inputs in enumerate(cases.inputs):
-        first = first_with.setdefault(repr(inputs), number)
+        first = first_case_with.setdefault(repr(inputs), number)
         if cases.outputs[first] != cases.outputs[number]:
-            return note(
-                f"cases {first + 1} and {number + 1} have the same inputs, {shown(list(inputs))}, "
-                "but different outputs, so no program can be exactly right on both.",
+            return warn(
+                f"cases {first + 1} and {number + 1} have the same inputs, "
+                f"{short_repr(list(inputs))}, but different outputs, "
+                "so no program can be exactly right on both.",
                 path,
             )

@@ -30,8 +30,8 @@ class Problem:
         """Plain JSON data, from which `from_record` makes an equal problem."""
         return {
             "name": self.name,
-            "train": _cases_record(self.train),
-            "test": None if self.test is None else _cases_record(self.test),
+            "train": _cases_to_record(self.train),
+            "test": None if self.test is None else _cases_to_record(self.test),
             "grammar": self.grammar,
             "grammar_path": self.grammar_path,
             "constants": deepcopy(self.constants),
@@ -44,8 +44,8 @@ class Problem:
         test = _field(record, "test", dict, type(None))
         problem = cls(
             name=_field(record, "name", str),
-            train=_cases_from(_field(record, "train", dict)),
-            test=None if test is None else _cases_from(test),
+            train=_cases_from_record(_field(record, "train", dict)),
+            test=None if test is None else _cases_from_record(test),
             grammar=_field(record, "grammar", str, type(None)),
             grammar_path=_field(record, "grammar_path", str, type(None)),
             constants=dict(_field(record, "constants", dict)),
@@ -66,8 +66,8 @@ class Problem:
 
         texts = {
             "grammar": self.grammar,
-            "train": _canonical(self.train),
-            "test": None if self.test is None else _canonical(self.test),
+            "train": _canonical_json(self.train),
+            "test": None if self.test is None else _canonical_json(self.test),
         }
         return {
             part: sha256(text.encode()).hexdigest()
@@ -76,7 +76,7 @@ class Problem:
         }
 
 
-def _canonical(cases: Cases) -> str:
+def _canonical_json(cases: Cases) -> str:
     parts = [cases.input_types, cases.output_types, cases.inputs, cases.outputs]
     return json.dumps(parts, separators=(",", ":"))
 
@@ -85,20 +85,20 @@ def _shape(cases: Cases) -> tuple[int, int]:
     return len(cases.input_types), len(cases.output_types)
 
 
-def _cases_record(cases: Cases) -> dict[str, Any]:
+def _cases_to_record(cases: Cases) -> dict[str, Any]:
     record: dict[str, Any] = json.loads(json.dumps(vars(cases)))  # A copy, with lists for tuples.
     return record
 
 
-def _cases_from(record: Any) -> Cases:
-    inputs, input_types, input_names = _side_from(record, "input")
-    outputs, output_types, output_names = _side_from(record, "output")
+def _cases_from_record(record: Any) -> Cases:
+    inputs, input_types, input_names = _columns_from_record(record, "input")
+    outputs, output_types, output_names = _columns_from_record(record, "output")
     if not inputs or len(inputs) != len(outputs):
         raise _malformed(f"it has {len(inputs)} rows of inputs and {len(outputs)} of outputs")
     return Cases(inputs, outputs, input_types, output_types, input_names, output_names)
 
 
-def _side_from(
+def _columns_from_record(
     record: Any, side: str
 ) -> tuple[tuple[tuple[Value, ...], ...], tuple[str, ...], tuple[str, ...]]:
     """The rows, types and names of the inputs, or of the outputs."""
@@ -110,21 +110,21 @@ def _side_from(
     if not all(map(_is_type, types)):
         raise _malformed(f"{side}_types holds something that is not a type")
     for number, row in enumerate(rows, 1):
-        if type(row) is not list or len(row) != len(types) or not all(map(_fits, row, types)):
+        if type(row) is not list or len(row) != len(types) or not all(map(_has_type, row, types)):
             raise _malformed(f"the {side}s of case {number} are not {', '.join(types)}")
     return tuple(map(tuple, rows)), tuple(types), tuple(names)
 
 
-def _is_type(kind: Any) -> bool:
+def _is_type(type_name: Any) -> bool:
     try:
-        return type(kind) is str and parse_type(kind) == kind
+        return type(type_name) is str and parse_type(type_name) == type_name
     except InputError:
         return False
 
 
-def _fits(value: Any, kind: str) -> bool:
+def _has_type(value: Any, type_name: str) -> bool:
     try:
-        return common_type(kind, type_of(value)) == kind
+        return common_type(type_name, type_of(value)) == type_name
     except InvalidValueError:
         return False
 

@@ -11,20 +11,20 @@ class StableRandom:
     """Built on `Random.random` alone: the one method whose results Python promises to keep."""
 
     def __init__(self, seed: int | str) -> None:
-        self.share = Random(str(seed)).random
+        self.random = Random(str(seed)).random
 
-    def integer(self, least: int, most: int) -> int:
-        return least + int(self.share() * (most - least + 1))
+    def integer(self, low: int, high: int) -> int:
+        return low + int(self.random() * (high - low + 1))
 
     def choice(self, items: Sequence[Item]) -> Item:
         return items[self.integer(0, len(items) - 1)]
 
     def sample(self, items: Sequence[Item], count: int) -> list[Item]:
         """That many different items, in random order: a Fisher-Yates shuffle, cut short."""
-        moved: dict[int, int] = {}  # Only the swapped places are kept, as `items` may be long.
+        swapped: dict[int, int] = {}  # Only the swapped places are kept, as `items` may be long.
         drawn = []
-        for place in range(count):
-            other = self.integer(place, len(items) - 1)
-            drawn.append(items[moved.get(other, other)])
-            moved[other] = moved.get(place, place)
+        for index in range(count):
+            other = self.integer(index, len(items) - 1)
+            drawn.append(items[swapped.get(other, other)])
+            swapped[other] = swapped.get(index, index)
         return drawn

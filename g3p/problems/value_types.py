@@ -69,39 +69,43 @@ def common_type(first: str, second: str) -> str | None:
     return "float" if {first, second} == {"int", "float"} else None
 
 
-def convert(value: Any, kind: str) -> Any:
+def convert(value: Any, type_name: str) -> Any:
     """The value as one of that type, where nothing is lost. Raises UnfitError otherwise."""
-    if is_list(kind) and type(value) is list:
-        item_type = _item_type(kind)
+    if is_list(type_name) and type(value) is list:
+        item_type = _item_type(type_name)
         return [convert(item, item_type) for item in value]
     found = type_of(value)
-    if found == kind:
+    if found == type_name:
         return value
-    if (found, kind) == ("int", "float"):
+    if (found, type_name) == ("int", "float"):
         try:
             return float(value)
         except OverflowError:
             raise InvalidValueError("is too large for a float") from None
-    if (found, kind) == ("float", "int") and value.is_integer():
+    if (found, type_name) == ("float", "int") and value.is_integer():
         return int(value)
-    if (found, kind) == ("int", "bool") and value in (0, 1):
+    if (found, type_name) == ("int", "bool") and value in (0, 1):
         return bool(value)
-    if found in ("int", "float") and kind == "str":
+    if found in ("int", "float") and type_name == "str":
         return str(value)
     raise InvalidValueError("is of another type")
 
 
-def is_exactly(found: str, kind: str) -> bool:
+def needs_no_conversion(found: str, type_name: str) -> bool:
     """Whether values of the type `found` need no converting. An empty list suits every list."""
-    return kind.startswith(found.partition(UNKNOWN)[0]) if UNKNOWN in found else found == kind
+    return (
+        type_name.startswith(found.partition(UNKNOWN)[0])
+        if UNKNOWN in found
+        else found == type_name
+    )
 
 
-def is_list(kind: str) -> bool:
-    return kind.startswith("list[")
+def is_list(type_name: str) -> bool:
+    return type_name.startswith("list[")
 
 
-def _item_type(kind: str) -> str:
-    return kind.removeprefix("list[").removesuffix("]")
+def _item_type(type_name: str) -> str:
+    return type_name.removeprefix("list[").removesuffix("]")
 
 
 def _in_lists(scalar: str, depth: int) -> str:

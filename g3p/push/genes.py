@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from g3p.errors import InputError, did_you_mean
 from g3p.push.instructions import INSTRUCTIONS, instruction_named
 
-INTEGER_LIMIT = 1_000_000
-LENGTH_LIMIT = 1000
-WIDEST_LITERAL = 2**31 - 1
+MAX_INTEGER = 1_000_000
+MAX_LENGTH = 1000
+MAX_LITERAL = 2**31 - 1
 RANDOM_INTEGERS = range(-100, 101)
 # For each type of a case's column that Push has: its stack, and the key of a literal gene.
 STACK_OF = {"int": "integer", "bool": "boolean", "str": "string", "list[int]": "vector_integer"}
@@ -36,26 +36,26 @@ def literal(value: object) -> Literal:
     raise InputError(f"Push has integers, booleans, strings and lists of integers, not {value!r}")
 
 
-def held_to(limit: int, value: Any) -> Any:
+def clamp_integers(limit: int, value: Any) -> Any:
     """The value with each integer in it clamped to that size, and a list for a tuple."""
     if isinstance(value, list | tuple):
         return [max(-limit, min(item, limit)) for item in value]
     return max(-limit, min(value, limit)) if type(value) is int else value
 
 
-def fitting_literal(value: object) -> Literal:
+def checked_literal(value: object) -> Literal:
     gene = literal(value)
-    if literal(held_to(WIDEST_LITERAL, gene.value)) != gene:
-        raise InputError(f"a Push literal must be within ±{WIDEST_LITERAL:,}, unlike {value}")
+    if literal(clamp_integers(MAX_LITERAL, gene.value)) != gene:
+        raise InputError(f"a Push literal must be within ±{MAX_LITERAL:,}, unlike {value}")
     return gene
 
 
-def limited(value: Any) -> Any:
+def apply_limits(value: Any) -> Any:
     """The value as a push leaves it."""
-    return held_to(INTEGER_LIMIT, value if isinstance(value, int) else value[:LENGTH_LIMIT])
+    return clamp_integers(MAX_INTEGER, value if isinstance(value, int) else value[:MAX_LENGTH])
 
 
-def gene_from(given: object, inputs: int) -> Gene:
+def parse_gene(given: object, inputs: int) -> Gene:
     """A name, or an object such as `{"int": 3}`, for a program that has that many inputs."""
     if isinstance(given, str):
         return checked_name(given, inputs)
@@ -94,10 +94,10 @@ class GenePool:
         self.genes = list(dict.fromkeys([*slots, *integers, *others]))
         self._numbers = {gene: number for number, gene in enumerate(self.genes)}
         # Each slot has a ticket for each random integer, so one draw gives a gene.
-        self.tickets = self.numbers(slots)
+        self.draw_table = self.numbers(slots)
         if random_integer:
-            fixed = np.repeat(self.tickets, len(RANDOM_INTEGERS))
-            self.tickets = np.append(fixed, self.numbers(map(literal, RANDOM_INTEGERS)))
+            fixed = np.repeat(self.draw_table, len(RANDOM_INTEGERS))
+            self.draw_table = np.append(fixed, self.numbers(map(literal, RANDOM_INTEGERS)))
 
     def numbers(self, genes: Iterable[Gene]) -> NDArray[np.int32]:
         return np.array([self._numbers[gene] for gene in genes], np.int32)

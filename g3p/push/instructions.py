@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 STACKS = ("exec", "integer", "boolean", "string", "char", "vector_integer")
 CLOSE = "close"
-_ALWAYS = ("exec", "integer", "boolean")
+_CORE_TYPES = ("exec", "integer", "boolean")
 
 _ANY_STACK = (
     "pop flush dup empty stack_depth eq swap rot dup_times dup_items yank yank_dup deep_dup shove"
@@ -49,13 +49,13 @@ _SEQUENCES = (
     ("SET", "set_char", "set", True),
     ("ITERATE", "iterate", "iterate", True),
 )
-_OPENERS = {
+_BY_BLOCK_COUNT = {
     3: "exec_rot exec_s",
     2: "exec_if exec_k exec_swap",
     1: "exec_dup exec_dup_times exec_pop exec_shove exec_print exec_when exec_while exec_do_while "
     "exec_do_range exec_do_count exec_do_times exec_y string_iterate vector_integer_iterate",
 }
-BLOCKS = {name: count for count, names in _OPENERS.items() for name in names.split()}
+BLOCKS = {name: count for count, names in _BY_BLOCK_COUNT.items() for name in names.split()}
 
 
 class Instruction(NamedTuple):
@@ -87,7 +87,7 @@ INSTRUCTIONS = dict(_instructions())
 
 def instruction_set(types: Collection[str], inputs: int) -> list[str]:
     """All that need no other types than these and exec, integer and boolean; and the inputs."""
-    offered = {*_ALWAYS, *types}
+    offered = {*_CORE_TYPES, *types}
     names = [name for name, known in INSTRUCTIONS.items() if offered.issuperset(known.types)]
     return sorted([*names, *(f"in{number}" for number in range(1, inputs + 1))])
 

@@ -10,10 +10,18 @@ from g3p._core.arrays import Errors, Indices
 from g3p._core.threads import ThreadPool
 from g3p.errors import InputError
 from g3p.problems.cases import Cases
-from g3p.push.genes import WIDEST_LITERAL, Gene, GenePool, gene_from, held_to, limited, literal
+from g3p.push.genes import (
+    MAX_LITERAL,
+    Gene,
+    GenePool,
+    apply_limits,
+    clamp_integers,
+    literal,
+    parse_gene,
+)
 from g3p.push.genomes import Genome, Genomes
 from g3p.push.instructions import BLOCKS, INSTRUCTIONS, STACKS, instruction_named
-from g3p.push.setups import PRINTED, Place
+from g3p.push.setups import PRINTED, OutputLocation
 
 try:
     from g3p.push.native import machine, opcodes
@@ -22,15 +30,15 @@ try:
 except ImportError:
     COMPILED = False
 
-STEP_LIMIT = 2000
-MAX_STEPS = 100_000  # A machine sets aside 5 kB of address space for each.
+DEFAULT_STEP_LIMIT = 2000
+MAX_STEP_LIMIT = 100_000  # A machine sets aside 5 kB of address space for each.
 
 
 def execute(
     genome: Iterable[str | Mapping[str, Any]],
     inputs: Sequence[Any] = (),
     *,
-    step_limit: int = STEP_LIMIT,
+    step_limit: int = DEFAULT_STEP_LIMIT,
 ) -> dict[str, Any]:
     """Run a Plushy genome once, with `inputs` as in1, in2, ...
 
@@ -41,34 +49,34 @@ def execute(
     if isinstance(genome, str) or isinstance(inputs, str):
         raise InputError("the genome and the inputs must each be a list, not a string")
     values = [literal(value).value for value in inputs]
-    genes = [gene_from(gene, len(values)) for gene in genome]
+    genes = [parse_gene(gene, len(values)) for gene in genome]
     pool = GenePool((), False, genes)
     tables = _tables(pool.genes, [values], [()], (), 0)
     state = _by_name(_machine(tables, step_limit).final_state(pool.numbers(genes), 0, True))
     return {**state, "print": state["print"][0]}
 
 
-class Scorer:
+class GenomeScorer:
     """Runs genomes of those genes on one set of cases. Errors are distances."""
 
     def __init__(
         self,
         genes: Sequence[Gene],
         cases: Cases,
-        places: Sequence[Place],
+        locations: Sequence[OutputLocation],
         penalty: float,
-        step_limit: int = STEP_LIMIT,
+        step_limit: int = DEFAULT_STEP_LIMIT,
         thread_pool: ThreadPool | None = None,
     ) -> None:
-        tables = _tables(genes, cases.inputs, cases.outputs, places, penalty)
-        self._places, self._workers = tuple(places), thread_pool or ThreadPool()
-        self._machines = [_machine(tables, step_limit) for _ in range(self._workers.count)]
+        tables = _tables(genes, cases.inputs, cases.outputs, locations, penalty)
+        self._places, self._thread_pool = tuple(locations), thread_pool or ThreadPool()
+        self._machines = [_machine(tables, step_limit) for _ in range(self._thread_pool.count)]
         self._every_case = np.arange(len(cases), dtype=np.int64)
 
     @property
     def steps(self) -> int:
         """Of all executions so far."""
-        return sum(one.steps for one in self._machines)
+        return sum(each.steps for each in self._machines)
 
     def errors(self, genomes: Genomes, individuals: Indices, cases: Indices) -> Errors:
         return self._score(genomes, individuals, cases, until_failure=False)
@@ -94,10 +102,10 @@ class Scorer:
         columns = self._every_case[cases]
         errors = np.zeros((len(rows), len(columns)))
 
-        def fill(one: "machine.Machine", start: int, stop: int) -> None:
-            one.score(genomes, rows[start:stop], columns, errors[start:stop], until_failure)
+        def fill(each: "machine.Machine", start: int, stop: int) -> None:
+            each.score(genomes, rows[start:stop], columns, errors[start:stop], until_failure)
 
-        self._workers.run_balanced(fill, self._machines, len(rows))
+        self._thread_pool.run_balanced(fill, self._machines, len(rows))
         return errors
 
 
@@ -105,7 +113,7 @@ def _tables(
     genes: Sequence[Gene],
     inputs: Sequence[Sequence[Any]],
     outputs: Sequence[Sequence[Any]],
-    places: Sequence[Place],
+    locations: Sequence[OutputLocation],
     penalty: float,
 ) -> "machine.Tables":
     """An input is pushed in the step after it reaches exec, so it can be limited beforehand."""
@@ -115,23 +123,23 @@ def _tables(
             "g3p again. --system grammar works without them"
         )
     return machine.Tables(
-        [_code(g) if isinstance(g, str) else held_to(WIDEST_LITERAL, g.value) for g in genes],
+        [_encode(g) if isinstance(g, str) else clamp_integers(MAX_LITERAL, g.value) for g in genes],
         [BLOCKS.get(gene, 0) if isinstance(gene, str) else 0 for gene in genes],
         _names(),
-        [[limited(value) for value in row] for row in inputs],
-        [[held_to(WIDEST_LITERAL, value) for value in row] for row in outputs],
-        [(_sources()[source], position) for source, position in places],
+        [[apply_limits(value) for value in row] for row in inputs],
+        [[clamp_integers(MAX_LITERAL, value) for value in row] for row in outputs],
+        [(_sources()[source], position) for source, position in locations],
         penalty,
     )
 
 
 def _machine(tables: "machine.Tables", step_limit: int) -> "machine.Machine":
-    if type(step_limit) is not int or not 1 <= step_limit <= MAX_STEPS:
-        raise InputError(f"step_limit must be from 1 to {MAX_STEPS:,}, not {step_limit!r}")
+    if type(step_limit) is not int or not 1 <= step_limit <= MAX_STEP_LIMIT:
+        raise InputError(f"step_limit must be from 1 to {MAX_STEP_LIMIT:,}, not {step_limit!r}")
     return machine.Machine(tables, step_limit)
 
 
-def _code(name: str) -> tuple[int, int]:
+def _encode(name: str) -> tuple[int, int]:
     instruction = instruction_named(name)
     assert instruction is not None
     return int(opcodes.Op[instruction.operation]), instruction.operand
@@ -140,7 +148,7 @@ def _code(name: str) -> tuple[int, int]:
 @cache
 def _names() -> dict[tuple[int, int], str]:
     """For printing. The interpreter adds an input's number."""
-    return {_code("in1"): "in", **{_code(name): name for name in INSTRUCTIONS}}
+    return {_encode("in1"): "in", **{_encode(name): name for name in INSTRUCTIONS}}
 
 
 def _sources() -> dict[str, int]:

@@ -11,38 +11,38 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from g3p.errors import InputError
-from g3p.push.genes import Gene, checked_name, fitting_literal, literal
+from g3p.push.genes import Gene, checked_literal, checked_name, literal
 from g3p.push.instructions import BLOCKS, CLOSE, INSTRUCTIONS
 
-OPEN, SHUT = "(", ")"
+LEFT_PAREN, RIGHT_PAREN = "(", ")"
 _WIDTH = 100
-_DEEPEST_INDENT = 30
+_MAX_INDENT = 30
 _TOKEN = re.compile(r'#.*|"(?:[^"\\\n]|\\.)*"|\[[^\[\]]*\]|[()]|[^\s()#]+')
 _NUMBER = r"-?[0-9]{1,20}"
 
 
-def nested(genome: Iterable[Gene]) -> Iterator[Gene]:
+def program_tokens(genome: Iterable[Gene]) -> Iterator[Gene]:
     """The program: the genes but `close`, with parentheses where blocks begin and end."""
-    owed: list[int] = []  # For each open block: how many more its opener has.
+    pending: list[int] = []  # For each open block: how many more its opener has.
 
     def close() -> Iterator[str]:
-        yield SHUT
-        if more := owed.pop():
-            owed.append(more - 1)
-            yield OPEN
+        yield RIGHT_PAREN
+        if more := pending.pop():
+            pending.append(more - 1)
+            yield LEFT_PAREN
 
-    yield OPEN
+    yield LEFT_PAREN
     for gene in genome:
         if gene != CLOSE:
             yield gene
-        elif owed:
+        elif pending:
             yield from close()
         if isinstance(gene, str) and gene in BLOCKS:
-            owed.append(BLOCKS[gene] - 1)
-            yield OPEN
-    while owed:
+            pending.append(BLOCKS[gene] - 1)
+            yield LEFT_PAREN
+    while pending:
         yield from close()
-    yield SHUT
+    yield RIGHT_PAREN
 
 
 def genome_text(genome: Iterable[Gene]) -> str:
@@ -51,18 +51,19 @@ def genome_text(genome: Iterable[Gene]) -> str:
 
 def program_text(genome: Iterable[Gene]) -> str:
     """Each block starts a line, indented by its depth."""
-    lines, depth, previous = [""], 0, OPEN
-    for word in map(_word, nested(genome)):
-        if word != SHUT and previous != OPEN:
+    lines, depth, previous = [""], 0, LEFT_PAREN
+    for word in map(_word, program_tokens(genome)):
+        if word != RIGHT_PAREN and previous != LEFT_PAREN:
             fits = len(lines[-1]) + len(word) < _WIDTH
-            if fits and word != OPEN and previous != SHUT:
+            if fits and word != LEFT_PAREN and previous != RIGHT_PAREN:
                 lines[-1] += " "
             else:
                 lines.append(
-                    " " * (2 * min(depth - (word != OPEN), _DEEPEST_INDENT) + (word != OPEN))
+                    " "
+                    * (2 * min(depth - (word != LEFT_PAREN), _MAX_INDENT) + (word != LEFT_PAREN))
                 )
         lines[-1] += word
-        depth, previous = depth + (word == OPEN) - (word == SHUT), word
+        depth, previous = depth + (word == LEFT_PAREN) - (word == RIGHT_PAREN), word
     return "\n".join(lines) + "\n"
 
 
@@ -98,7 +99,7 @@ def read_genome(text: str, inputs: int, path: str) -> list[Gene]:
     """From a genome or a program, for cases with that many inputs."""
     tokens = _tokens(text)
 
-    def fault(cause: str, at: int) -> InputError:
+    def error_at(cause: str, at: int) -> InputError:
         start = tokens[at].start if at < len(tokens) else len(text.rstrip())
         line, column = text.count("\n", 0, start) + 1, start - text.rfind("\n", 0, start)
         return InputError(cause, path, line, column)
@@ -108,35 +109,35 @@ def read_genome(text: str, inputs: int, path: str) -> list[Gene]:
         try:
             parts.append(_gene(token.word, inputs))
         except InputError as error:
-            raise fault(error.cause, at) from None
-    if OPEN not in parts and SHUT not in parts:
+            raise error_at(error.cause, at) from None
+    if LEFT_PAREN not in parts and RIGHT_PAREN not in parts:
         return parts
-    genome = [CLOSE if part == SHUT else part for part in parts if part != OPEN]
+    genome = [CLOSE if part == RIGHT_PAREN else part for part in parts if part != LEFT_PAREN]
     while genome[-1:] == [CLOSE]:
         genome.pop()
-    if (slip := _first_slip(parts, nested(genome))) is not None:
-        raise fault(
+    if (difference := _first_difference(parts, program_tokens(genome))) is not None:
+        raise error_at(
             "the parentheses do not fit here. One pair goes round the program, and one round each "
             "block that an instruction takes. A genome has none, and ends its blocks with close",
-            slip,
+            difference,
         )
     return genome
 
 
-def _first_slip(written: Sequence[Gene], meant: Iterable[Gene]) -> int | None:
-    return next((at for at, (a, b) in enumerate(zip_longest(written, meant)) if a != b), None)
+def _first_difference(written: Sequence[Gene], expected: Iterable[Gene]) -> int | None:
+    return next((at for at, (a, b) in enumerate(zip_longest(written, expected)) if a != b), None)
 
 
 def _gene(word: str, inputs: int) -> Gene:
-    if word in (OPEN, SHUT):
+    if word in (LEFT_PAREN, RIGHT_PAREN):
         return word
     if word.startswith("["):
         numbers = word[1:].removesuffix("]").replace(",", " ").split()
         if not word.endswith("]") or not all(re.fullmatch(_NUMBER, n) for n in numbers):
             raise InputError("a vector is integers in brackets, such as [1 2]")
-        return fitting_literal(list(map(int, numbers)))
+        return checked_literal(list(map(int, numbers)))
     if re.fullmatch(_NUMBER, word):
-        return fitting_literal(int(word))
+        return checked_literal(int(word))
     if word in ("true", "false") or word.startswith('"'):
         try:
             return literal(json.loads(word))

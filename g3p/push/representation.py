@@ -13,17 +13,17 @@ from g3p._core.threads import ThreadPool
 from g3p.errors import G3PWarning, InputError
 from g3p.problems.cases import Cases, Value
 from g3p.protocols import SEEDED_FRACTION
-from g3p.push.genes import INTEGER_LIMIT, LENGTH_LIMIT, Gene, limited
+from g3p.push.genes import MAX_INTEGER, MAX_LENGTH, Gene, apply_limits
 from g3p.push.genomes import Genomes, join
 from g3p.push.headers import header
-from g3p.push.interpreter import STEP_LIMIT, Scorer
+from g3p.push.interpreter import DEFAULT_STEP_LIMIT, GenomeScorer
 from g3p.push.notation import genome_text, program_text
 from g3p.push.setups import Setup
 from g3p.push.simplification import simplify
 from g3p.push.umad import Mutator
 
-LONGEST_AT_FIRST = 100_000
-_LIMITS = f"Push holds integers to ±{INTEGER_LIMIT:,}, and strings and lists to {LENGTH_LIMIT:,}"
+MAX_INIT_LENGTH = 100_000
+_LIMITS = f"Push holds integers to ±{MAX_INTEGER:,}, and strings and lists to {MAX_LENGTH:,}"
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,11 @@ class PushOptions:
 
     umad_rate: float = 0.1
     max_init_length: int = 249
-    step_limit: int = STEP_LIMIT
+    step_limit: int = DEFAULT_STEP_LIMIT
     by_distance: bool = True  # Else errors are pass or fail.
 
     def __post_init__(self) -> None:
-        for name, most in (("umad_rate", 1), ("max_init_length", LONGEST_AT_FIRST)):
+        for name, most in (("umad_rate", 1), ("max_init_length", MAX_INIT_LENGTH)):
             if not 0 <= (value := getattr(self, name)) <= most:
                 raise InputError(f"{name} must be from 0 to {most:,}, not {value!r}")
 
@@ -60,7 +60,7 @@ class PushRepresentation:
         self.seeds = [self.pool.numbers(seed) for seed in seeds]
         self.thread_pool = ThreadPool(threads)
         self.scorer = self._scorer(train, self.thread_pool)
-        self.mutators = [Mutator(self.pool.tickets, options.umad_rate) for _ in range(threads)]
+        self.mutators = [Mutator(self.pool.draw_table, options.umad_rate) for _ in range(threads)]
 
     def check(self) -> None:
         if value := _beyond_limits(self.train.outputs):
@@ -88,12 +88,12 @@ class PushRepresentation:
         self, population: Genomes, parents: Indices, elites: Indices, rng: np.random.Generator
     ) -> Genomes:
         key, parents = draw_key(rng), np.ascontiguousarray(parents, np.int64)
-        litters = self.thread_pool.map_ranges(
+        children = self.thread_pool.map_ranges(
             lambda mutator, start, stop: mutator.children(population, parents, key, start, stop),
             self.mutators,
             len(parents),
         )
-        return join([*map(population.take, elites), *litters])
+        return join([*map(population.take, elites), *children])
 
     def sizes(self, population: Genomes) -> Indices:
         return population.sizes()
@@ -108,7 +108,7 @@ class PushRepresentation:
         return None if self.test is None else self._scorer(self.test).passes_all(program[0])
 
     def export(self, program: Genomes) -> str:
-        comments = header(self.train, self.setup.places, self.options.step_limit)
+        comments = header(self.train, self.setup.locations, self.options.step_limit)
         return comments + program_text(self._genes(program))
 
     def text(self, program: Genomes) -> str:
@@ -134,13 +134,15 @@ class PushRepresentation:
     def _genes(self, program: Genomes) -> list[Gene]:
         return [self.pool.genes[number] for number in program[0]]
 
-    def _scorer(self, cases: Cases, thread_pool: ThreadPool | None = None) -> Scorer:
+    def _scorer(self, cases: Cases, thread_pool: ThreadPool | None = None) -> GenomeScorer:
         setup, steps = self.setup, self.options.step_limit
-        return Scorer(self.pool.genes, cases, setup.places, setup.penalty, steps, thread_pool)
+        return GenomeScorer(
+            self.pool.genes, cases, setup.locations, setup.penalty, steps, thread_pool
+        )
 
 
 def _beyond_limits(rows: Sequence[Sequence[Value]]) -> str | None:
     """The first value that a push would change, shortened for a message."""
     from reprlib import repr as shortened
 
-    return next((shortened(v) for row in rows for v in row if limited(v) != v), None)
+    return next((shortened(v) for row in rows for v in row if apply_limits(v) != v), None)

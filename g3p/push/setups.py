@@ -9,28 +9,32 @@ from g3p.errors import InputError
 from g3p.problems import BUILTIN_PROBLEMS
 from g3p.problems.cases import Cases
 from g3p.problems.measures import PENALTY
-from g3p.push.genes import STACK_OF, Gene, GenePool, fitting_literal, literal
+from g3p.push.genes import STACK_OF, Gene, GenePool, checked_literal, literal
 from g3p.push.instructions import instruction_set
 
 _MAX_WORDS = 10  # That become constants because they recur among a user's outputs.
 
 
-class Place(NamedTuple):
+class OutputLocation(NamedTuple):
     """Where an output is when a program ends."""
 
     source: str  # A stack, "output" for the registers, or "print".
     position: int = 0  # From the top of a stack.
 
 
-INTEGER, STRING, PRINTED = (Place("integer"),), (Place("string"),), (Place("print"),)
-REGISTERS = (Place("output", 0), Place("output", 1))
+INTEGER, STRING, PRINTED = (
+    (OutputLocation("integer"),),
+    (OutputLocation("string"),),
+    (OutputLocation("print"),),
+)
+REGISTERS = (OutputLocation("output", 0), OutputLocation("output", 1))
 
 
 @dataclass(frozen=True)
 class Setup:
     types: str  # Besides exec, integer and boolean.
     constants: tuple[object, ...]
-    places: tuple[Place, ...]
+    locations: tuple[OutputLocation, ...]
     penalty: float  # The error when an output is missing.
     random_integer: bool = True
 
@@ -41,7 +45,7 @@ class Setup:
 
 
 _LETTER_SCORES = BUILTIN_PROBLEMS["scrabble-score"].constants["scrabblescore"]
-PAPER = {
+PAPER_SETUPS = {
     "count-odds": Setup("vector_integer print", (0, 1, 2), INTEGER, 1e6),
     "find-pair": Setup("vector_integer output", (-1, 0, 1, 2), REGISTERS, 1e5),
     "fizz-buzz": Setup("string print", ("Fizz", "Buzz", "FizzBuzz", 0, 3, 5), STRING, 1e4, False),
@@ -59,22 +63,24 @@ def setup_for(name: str | None, cases: Cases, constants: Sequence[object] = ()) 
     known = BUILTIN_PROBLEMS.get(name or "")
     types = cases.input_types, cases.output_types
     as_built_in = known is not None and types == (known.input_types, known.output_types)
-    setup = PAPER[str(name)] if as_built_in else _for_own(cases)
-    added = " ".join(STACK_OF[fitting_literal(constant).kind] for constant in constants)
+    setup = PAPER_SETUPS[str(name)] if as_built_in else _setup_from_types(cases)
+    added = " ".join(STACK_OF[checked_literal(constant).kind] for constant in constants)
     return replace(setup, types=f"{setup.types} {added}", constants=(*setup.constants, *constants))
 
 
-def _for_own(cases: Cases) -> Setup:
+def _setup_from_types(cases: Cases) -> Setup:
     types = [STACK_OF[kind] for kind in (*cases.input_types, *cases.output_types)]
     if "str" in cases.input_types:
         types.append("char")
     stacks = [STACK_OF[kind] for kind in cases.output_types]
-    places = tuple(Place(stack, stacks[:at].count(stack)) for at, stack in enumerate(stacks))
+    locations = tuple(
+        OutputLocation(stack, stacks[:at].count(stack)) for at, stack in enumerate(stacks)
+    )
     if stacks == ["integer", "integer"]:
-        types, places = [*types, "output"], REGISTERS
+        types, locations = [*types, "output"], REGISTERS
     words = Counter(value for row in cases.outputs for value in row if isinstance(value, str))
     common = [word for word, count in words.most_common(_MAX_WORDS) if count > 1]
-    return Setup(" ".join(types), (0, 1, 2, *common), places, PENALTY)
+    return Setup(" ".join(types), (0, 1, 2, *common), locations, PENALTY)
 
 
 def _require_push_types(cases: Cases) -> None:

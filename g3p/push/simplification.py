@@ -6,7 +6,7 @@ import numpy as np
 
 from g3p.push.genomes import Genome
 
-_REACH = 64  # How far apart two genes may be, and still be tried as a pair.
+_MAX_PAIR_DISTANCE = 64  # How far apart two genes may be, and still be tried as a pair.
 
 
 def simplify(genome: Genome, passes: Callable[[Genome], bool]) -> Genome:
@@ -45,7 +45,7 @@ def _without_runs(genome: Genome, length: int, passes: Callable[[Genome], bool])
 def _without_pairs(genome: Genome, passes: Callable[[Genome], bool]) -> Genome:
     first = 0
     while first < len(genome):
-        seconds = range(first + 2, min(first + _REACH, len(genome)))
+        seconds = range(first + 2, min(first + _MAX_PAIR_DISTANCE, len(genome)))
         shorter = next(filter(passes, (np.delete(genome, [first, at]) for at in seconds)), None)
         if shorter is None:
             first += 1

@@ -11,7 +11,7 @@ from g3p.problems.cases import Cases
 from g3p.push.genes import GenePool
 from g3p.push.genomes import Genomes
 from g3p.push.headers import says_it_prints
-from g3p.push.interpreter import Scorer
+from g3p.push.interpreter import GenomeScorer
 from g3p.push.notation import read_genome
 from g3p.push.setups import PRINTED, setup_for
 
@@ -24,11 +24,11 @@ def try_program(
     if says_it_prints(text):
         if cases.output_types != ("str",):
             raise InputError("its output is the text it prints, but the cases' is no string", path)
-        setup = replace(setup, places=PRINTED)
+        setup = replace(setup, locations=PRINTED)
     genes = read_genome(text, len(cases.input_types), path)
     pool = GenePool((), False, genes)
     genome = pool.numbers(genes)
-    scorer = Scorer(pool.genes, cases, setup.places, setup.penalty, step_limit)
+    scorer = GenomeScorer(pool.genes, cases, setup.locations, setup.penalty, step_limit)
     errors = scorer.errors(Genomes.of([genome]), np.zeros(1, np.int64), np.arange(len(cases)))
     for case, error in enumerate(errors[0].tolist()):
         yield scorer.outputs(genome, case), error

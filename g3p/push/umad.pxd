@@ -7,16 +7,16 @@ from g3p._core.streams cimport Streams
 
 @cython.final
 cdef class Mutator:
-    cdef object ticket_array
-    cdef int32_t* tickets
-    cdef int64_t ticket_count
+    cdef object draw_table_array
+    cdef int32_t* draw_table
+    cdef int64_t draw_table_length
     cdef double addition, deletion
     cdef Streams streams
-    cdef int32_t* written  # The new genomes' genes, of which there are `count` so far.
+    cdef int32_t* output  # The new genomes' genes, of which there are `count` so far.
     cdef int64_t count
 
     @cython.locals(individual=int64_t, _=int64_t, ends="int64_t*")
-    cpdef random_genomes(self, int64_t count, int64_t longest, uint64_t key)
+    cpdef random_genomes(self, int64_t count, int64_t max_length, uint64_t key)
 
     @cython.locals(
         child=int64_t, at=int64_t, source="int32_t*", starts="int64_t*", ends="int64_t*",

@@ -12,24 +12,24 @@ from g3p.push.genomes import Genomes
 class Mutator:
     """Individual i draws from stream i alone, so threads can share a generation in any way.
 
-    A random gene is one of the `tickets`, all equally likely.
+    A random gene is one of the `draw_table`, all equally likely.
     """
 
-    def __init__(self, tickets: NDArray[np.int32], rate: float) -> None:
-        self.ticket_array, self.tickets = tickets, intrinsics.int32s(tickets)
-        self.ticket_count = len(tickets)
+    def __init__(self, draw_table: NDArray[np.int32], rate: float) -> None:
+        self.draw_table_array, self.draw_table = draw_table, intrinsics.int32s(draw_table)
+        self.draw_table_length = len(draw_table)
         self.addition = rate
         self.deletion = rate / (1 + rate)  # Which keeps the expected length the same.
 
-    def random_genomes(self, count: int, longest: int, key: int) -> Genomes:
-        """Their lengths are uniform from 0 to `longest`."""
+    def random_genomes(self, count: int, max_length: int, key: int) -> Genomes:
+        """Their lengths are uniform from 0 to `max_length`."""
         self.streams = Streams(key)
-        genes, offsets = np.empty(count * longest, np.int32), np.zeros(count + 1, np.int64)
-        self.written, self.count, ends = intrinsics.int32s(genes), 0, intrinsics.int64s(offsets)
+        genes, offsets = np.empty(count * max_length, np.int32), np.zeros(count + 1, np.int64)
+        self.output, self.count, ends = intrinsics.int32s(genes), 0, intrinsics.int64s(offsets)
         for individual in range(count):
             self.streams.open(individual)
-            for _ in range(self.streams.below(longest + 1)):
-                self.written[self.count] = self.random_gene()
+            for _ in range(self.streams.below(max_length + 1)):
+                self.output[self.count] = self.random_gene()
                 self.count += 1
             ends[individual + 1] = self.count
         return Genomes(genes[: self.count].copy(), offsets)
@@ -41,7 +41,7 @@ class Mutator:
         self.streams = Streams(key)
         genes = np.empty(2 * population.sizes()[parents[start:stop]].sum(), np.int32)
         offsets = np.zeros(stop - start + 1, np.int64)
-        self.written, self.count, ends = intrinsics.int32s(genes), 0, intrinsics.int64s(offsets)
+        self.output, self.count, ends = intrinsics.int32s(genes), 0, intrinsics.int64s(offsets)
         source, starts = intrinsics.int32s(population.genes), intrinsics.int64s(population.offsets)
         chosen = intrinsics.int64s(parents)
         released = intrinsics.release_gil()
@@ -63,8 +63,8 @@ class Mutator:
         self.keep_or_delete(gene if before else added)
 
     def keep_or_delete(self, gene: int) -> None:
-        self.written[self.count] = gene
+        self.output[self.count] = gene
         self.count += not self.streams.chance(self.deletion)
 
     def random_gene(self) -> int:
-        return self.tickets[self.streams.below(self.ticket_count)]
+        return self.draw_table[self.streams.below(self.draw_table_length)]

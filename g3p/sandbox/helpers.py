@@ -70,7 +70,7 @@ def run_source(source: str, path: str) -> dict[str, Any]:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if frame.filename == path]
         cause = f"{type(error).__name__}: {error}"
-        if isinstance(error, ModuleNotFoundError) and _lies_beside(error.name, path):
+        if isinstance(error, ModuleNotFoundError) and _is_sibling_module(error.name, path):
             cause += ". Its folder is not searched: copy the code here, or add it to PYTHONPATH"
         raise InputError(cause, path, lines[-1] if lines else None) from error
     finally:
@@ -78,7 +78,7 @@ def run_source(source: str, path: str) -> dict[str, Any]:
     return vars(module)
 
 
-def _lies_beside(module: str | None, path: str) -> bool:
+def _is_sibling_module(module: str | None, path: str) -> bool:
     return Path(path).with_name(f"{module}.py").exists()
 
 

@@ -14,7 +14,7 @@ from g3p.problems.cases import Cases
 from g3p.sandbox.helpers import Helpers
 from g3p.sandbox.native import COMPILED
 from g3p.sandbox.python.engine import Outputs, PythonEngine
-from g3p.sandbox.python.guards import CONTAINERS, measure, plain_copy
+from g3p.sandbox.python.guards import CONTAINERS, count_items, plain_copy
 from g3p.sandbox.python.limits import NATIVE_INTEGER_BITS, LimitError, Limits
 
 if TYPE_CHECKING:
@@ -51,14 +51,14 @@ class Sandbox:
             hint = did_you_mean(str(engine), ENGINES)
             raise InputError(f"engine must be auto, native or python, not {engine!r}.{hint}")
         self._limits = Limits(max_loops, max_length, integer_bits)
-        possible = COMPILED and integer_bits == NATIVE_INTEGER_BITS
-        if engine == "native" and not possible:
+        native_available = COMPILED and integer_bits == NATIVE_INTEGER_BITS
+        if engine == "native" and not native_available:
             raise InputError(
                 f"the native engine's integers have {NATIVE_INTEGER_BITS} bits, not {integer_bits}"
                 if COMPILED
                 else "the native engine is missing, as g3p was installed without a C compiler"
             )
-        self.engine = engine if possible else "python"
+        self.engine = engine if native_available else "python"
         self.helpers = helpers or Helpers()
         given = {**(constants or {}), **self.helpers.constants}
         for name in (*given, *self.helpers.functions):
@@ -67,18 +67,20 @@ class Sandbox:
                 raise InputError(f"{name!r} cannot be the name of a constant or a helper")
         # PonyGE2's grammars guard their own loops with these two.
         self.constants = {"loopBreak": 0, "loopBreakConst": loop_break, **given}
-        self.constants = dict(zip(self.constants, _plain(self.constants.values()), strict=True))
+        self.constants = dict(
+            zip(self.constants, _plain_copies(self.constants.values()), strict=True)
+        )
         self._limits = self._limits_for(self.constants.values())
 
     def run(self, program: str, inputs: Sequence[Any] = (), outputs: int = 1) -> Outputs:
         """The program's outputs on those inputs. Raises ProgramError if it fails."""
-        inputs = _plain(inputs)
-        return self._with(self._limits_for(inputs))._run(program, inputs, outputs)
+        inputs = _plain_copies(inputs)
+        return self._with_limits(self._limits_for(inputs))._run(program, inputs, outputs)
 
     def fitted_to(self, *sets: Cases) -> "Sandbox":
         """This sandbox, with its length limit raised to twice the longest value in the cases."""
         rows = chain.from_iterable(chain(cases.inputs, cases.outputs) for cases in sets)
-        return self._with(self._limits_for(chain.from_iterable(rows)))
+        return self._with_limits(self._limits_for(chain.from_iterable(rows)))
 
     def python_engine(self) -> PythonEngine:
         return PythonEngine(self._limits, self.constants, self.helpers.functions)
@@ -105,7 +107,7 @@ class Sandbox:
             raise ProgramError("the program failed on the native engine alone")
         return results
 
-    def _with(self, limits: Limits) -> "Sandbox":
+    def _with_limits(self, limits: Limits) -> "Sandbox":
         if limits == self._limits:
             return self
         other = copy(self)
@@ -135,12 +137,12 @@ class Sandbox:
 
 def _items_in(container: Any) -> int:
     try:
-        return measure(container, math.inf)
+        return count_items(container, math.inf)
     except LimitError as error:
         raise InputError(f"in the cases or constants, {error}") from None
 
 
-def _plain(values: Iterable[Any]) -> list[Any]:
+def _plain_copies(values: Iterable[Any]) -> list[Any]:
     try:
         return [plain_copy(value) for value in values]
     except TypeError as error:

@@ -43,7 +43,7 @@ class SandboxScorer:
 
     def errors(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Errors:
         errors = np.empty((len(programs), len(cases)))
-        for row, executable in self._leftovers(texts, programs, cases, errors):
+        for row, executable in self._score_or_fall_back(texts, programs, cases, errors):
             self.fallbacks += executable is not None or not self.natives
             errors[row] = [self._error(executable, case) for case in cases.tolist()]
         return errors
@@ -51,23 +51,27 @@ class SandboxScorer:
     def count_passes(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Indices:
         """How many of the cases, in order, each program passes before its first failure."""
         passes = np.empty(len(programs), np.int64)
-        for row, executable in self._leftovers(texts, programs, cases, passes):
+        for row, executable in self._score_or_fall_back(texts, programs, cases, passes):
             failures = (at for at, case in enumerate(cases) if self._error(executable, case))
             passes[row] = next(failures, len(cases))
         return passes
 
-    def _leftovers(
+    def _score_or_fall_back(
         self, texts: ProgramTexts, programs: Indices, cases: Indices, results: Errors | Indices
     ) -> Iterator[tuple[int, Executable | None]]:
         """Fill the rows that the native engine covers, and yield the others, None if invalid."""
         programs = np.ascontiguousarray(programs, np.int64)
         cases = np.ascontiguousarray(cases, np.int64)
-        left = self._score_natively(texts, programs, cases, results)
-        if texts.marked and self.natives and len(left):  # It follows only plain uses of markers.
-            more, rows = results[left], np.arange(len(left))
-            still_left = self._score_natively(texts.indented(programs[left]), rows, cases, more)
-            results[left], left = more, left[still_left]
-        for row in left.tolist():
+        uncovered = self._score_natively(texts, programs, cases, results)
+        if (
+            texts.marked and self.natives and len(uncovered)
+        ):  # It follows only plain uses of markers.
+            retried, rows = results[uncovered], np.arange(len(uncovered))
+            still_uncovered = self._score_natively(
+                texts.indented(programs[uncovered]), rows, cases, retried
+            )
+            results[uncovered], uncovered = retried, uncovered[still_uncovered]
+        for row in uncovered.tolist():
             text = texts[programs[row]]
             try:
                 executable = self.python.prepare(text, *self.shape)

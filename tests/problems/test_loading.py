@@ -168,7 +168,7 @@ def test_wrong_combinations_are_refused_with_their_cause(write, tmp_path):
 
 
 def test_every_order_of_a_sample_is_equally_likely():
-    draws = StableRandom(1)
-    counts = Counter(tuple(draws.sample("abcd", 3)) for _ in range(24_000))
+    rng = StableRandom(1)
+    counts = Counter(tuple(rng.sample("abcd", 3)) for _ in range(24_000))
     assert counts.keys() == set(permutations("abcd", 3))
     assert all(abs(count - 1000) < 125 for count in counts.values())  # Four standard deviations.

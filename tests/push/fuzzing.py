@@ -8,7 +8,7 @@ import g3p
 from g3p.problems import load_problem
 from g3p.push.instructions import INSTRUCTIONS
 from g3p.push.representation import PushOptions, PushRepresentation
-from g3p.push.setups import PAPER
+from g3p.push.setups import PAPER_SETUPS
 from tests.push.support import agreed
 
 INTEGERS = [0, 1, 2, 3, -1, 7, 97, 98, 99, 100, 101, 999, 10**6, -(10**6), 2**31 - 1, 1 - 2**31]
@@ -55,8 +55,8 @@ def check_random_genomes(seed, count):
     check_against_reference(seed, count)
     for genome in HOSTILE:
         g3p.push.execute(genome)
-    rng, size, executions = np.random.default_rng(seed), 100 * count // len(PAPER) // 2, 0
-    for name, setup in PAPER.items():
+    rng, size, executions = np.random.default_rng(seed), 100 * count // len(PAPER_SETUPS) // 2, 0
+    for name, setup in PAPER_SETUPS.items():
         push = PushRepresentation(setup, load_problem(name).train, None, PushOptions(), threads=2)
         everyone = np.arange(size)
         parents = push.create(size, rng)

@@ -4,8 +4,14 @@ import re
 import pytest
 
 from g3p.errors import InputError
-from g3p.push.genes import gene_from, literal
-from g3p.push.notation import genome_text, looks_like_push, nested, program_text, read_genome
+from g3p.push.genes import literal, parse_gene
+from g3p.push.notation import (
+    genome_text,
+    looks_like_push,
+    program_text,
+    program_tokens,
+    read_genome,
+)
 from tests.push.fuzzing import random_genome
 
 
@@ -21,9 +27,11 @@ def test_a_genome_reads_back_as_itself_and_its_program_as_the_same_program():
     rng = random.Random(1)
     awkward = [literal(text) for text in ('"', "\\", "# (", "close", "é\n\ud800", ")")]
     for _ in range(100):
-        genome = [gene_from(gene, 2) for gene in random_genome(rng)] + awkward
+        genome = [parse_gene(gene, 2) for gene in random_genome(rng)] + awkward
         assert read_genome(genome_text(genome), 2, "") == genome
-        assert list(nested(read_genome(program_text(genome), 2, ""))) == list(nested(genome))
+        assert list(program_tokens(read_genome(program_text(genome), 2, ""))) == list(
+            program_tokens(genome)
+        )
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ import pytest
 
 from g3p.problems import BUILTIN_PROBLEMS, load_problem
 from g3p.problems.cases import Cases
-from g3p.push.genes import RANDOM_INTEGERS, gene_from, literal
-from g3p.push.setups import PAPER, REGISTERS, STRING, Place, setup_for
+from g3p.push.genes import RANDOM_INTEGERS, literal, parse_gene
+from g3p.push.setups import PAPER_SETUPS, REGISTERS, STRING, OutputLocation, setup_for
 from tests.shared import SHARED, needs_shared
 
 
@@ -26,10 +26,10 @@ def test_a_random_gene_is_uniform_over_the_slots_that_propeller_had(name):
     train = load_problem(name).train
     pool = setup_for(name, train).pool(len(train.input_types))
     low, high = theirs["random_int"] or (0, -1)
-    tickets = Counter(map(literal, range(low, high + 1)))
+    draw_table = Counter(map(literal, range(low, high + 1)))
     for slot in theirs["instructions"] + theirs["constants"]:
-        tickets[gene_from(slot, 5)] += len(RANDOM_INTEGERS) if theirs["random_int"] else 1
-    assert Counter(pool.genes[number] for number in pool.tickets) == tickets
+        draw_table[parse_gene(slot, 5)] += len(RANDOM_INTEGERS) if theirs["random_int"] else 1
+    assert Counter(pool.genes[number] for number in pool.draw_table) == draw_table
 
 
 @pytest.mark.parametrize(
@@ -46,9 +46,13 @@ def test_own_cases_get_the_instructions_of_their_types(inputs, outputs, expected
 
 
 def test_outputs_are_in_order_from_the_top_but_two_integers_are_in_the_registers():
-    assert setup_for(None, cases("int", "int int")).places == REGISTERS
-    places = setup_for(None, cases("int", "int str int")).places
-    assert places == (Place("integer", 0), Place("string", 0), Place("integer", 1))
+    assert setup_for(None, cases("int", "int int")).locations == REGISTERS
+    locations = setup_for(None, cases("int", "int str int")).locations
+    assert locations == (
+        OutputLocation("integer", 0),
+        OutputLocation("string", 0),
+        OutputLocation("integer", 1),
+    )
 
 
 def test_words_that_recur_and_given_constants_are_genes():
@@ -59,5 +63,5 @@ def test_words_that_recur_and_given_constants_are_genes():
 
 
 def test_a_built_in_name_with_cases_of_other_types_is_a_problem_of_its_own():
-    assert setup_for("gcd", cases("int int", "int")).places == PAPER["gcd"].places
-    assert setup_for("gcd", cases("int int", "str")).places == STRING
+    assert setup_for("gcd", cases("int int", "int")).locations == PAPER_SETUPS["gcd"].locations
+    assert setup_for("gcd", cases("int int", "str")).locations == STRING

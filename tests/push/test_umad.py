@@ -48,7 +48,7 @@ def test_a_child_does_not_depend_on_which_others_are_made_with_it():
     assert lists(join(parts)) == lists(mutator.children(population, parents, 7, 0, 5))
 
 
-def test_first_genomes_have_uniform_lengths_and_uniform_tickets():
+def test_first_genomes_have_uniform_lengths_and_uniform_genes():
     population = Mutator(np.array([0, 0, 0, 1], np.int32), 0.1).random_genomes(10_000, 4, 1)
     assert np.bincount(population.sizes()) / 10_000 == pytest.approx([0.2] * 5, abs=0.015)
     assert population.genes.mean() == pytest.approx(0.25, abs=0.01)

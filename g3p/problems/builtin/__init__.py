@@ -7,7 +7,7 @@ from typing import Any
 from g3p.problems.builtin import solutions
 from g3p.problems.cases import Value
 
-_SCORED_CODES = 127
+_SCORE_TABLE_LENGTH = 127
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ BUILTIN_PROBLEMS = {
         edge_cases=44,
         constants={
             "scrabblescore": [
-                solutions.LETTER_SCORES.get(chr(code), 0) for code in range(_SCORED_CODES)
+                solutions.LETTER_SCORES.get(chr(code), 0) for code in range(_SCORE_TABLE_LENGTH)
             ]
         },
     ),

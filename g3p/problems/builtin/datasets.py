@@ -21,10 +21,10 @@ def case_files() -> Iterator[tuple[str, str]]:
 
 
 def _distinct_inputs(name: str, count: int) -> list[Inputs]:
-    generator, draws = GENERATORS[name], StableRandom(name)
+    generator, rng = GENERATORS[name], StableRandom(name)
     found = {repr(inputs): inputs for inputs in generator.edge_cases}
     while len(found) < count:
-        inputs = generator.draw(draws, len(found))
+        inputs = generator.draw(rng, len(found))
         found.setdefault(repr(inputs), inputs)
     return list(found.values())
 

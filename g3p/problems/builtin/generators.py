@@ -18,16 +18,16 @@ MILLION = 1_000_000
 
 
 @dataclass(frozen=True)
-class Generator:
+class InputGenerator:
     edge_cases: Sequence[Inputs]
     draw: Callable[[StableRandom, int], Inputs]
 
 
-def _alone(*values: Any) -> list[Inputs]:
+def _single_inputs(*values: Any) -> list[Inputs]:
     return [(value,) for value in values]
 
 
-_COUNT_ODDS_EDGES = _alone(
+_COUNT_ODDS_EDGES = _single_inputs(
     [],
     *([number] for number in (-1000, -999, -6, -5, -2, -1, 0, 1, 2, 3, 8, 13, 999, 1000)),
     *([first, second] for first, second in product((0, 7, -3), (4, 7, -11))),
@@ -38,15 +38,15 @@ _COUNT_ODDS_EDGES = _alone(
 )
 
 
-def _draw_count_odds(draws: StableRandom, case: int) -> Inputs:
-    odd_share = (0, 1, draws.share(), draws.share(), draws.share(), draws.share())[case % 6]
+def _draw_count_odds(rng: StableRandom, case: int) -> Inputs:
+    odd_fraction = (0, 1, rng.random(), rng.random(), rng.random(), rng.random())[case % 6]
 
     def number() -> int:
-        if draws.share() < odd_share:
-            return 2 * draws.integer(-500, 499) + 1
-        return 2 * draws.integer(-500, 500)
+        if rng.random() < odd_fraction:
+            return 2 * rng.integer(-500, 499) + 1
+        return 2 * rng.integer(-500, 500)
 
-    return ([number() for _ in range(draws.integer(0, 50))],)
+    return ([number() for _ in range(rng.integer(0, 50))],)
 
 
 _FIND_PAIR_EDGES = [
@@ -60,34 +60,34 @@ _FIND_PAIR_EDGES = [
 ]
 
 
-def _draw_find_pair(draws: StableRandom, case: int) -> Inputs:
+def _draw_find_pair(rng: StableRandom, case: int) -> Inputs:
     while True:
-        numbers = draws.sample(range(-10_000, 10_001), draws.integer(2, 20))
-        target = sum(draws.sample(numbers, 2))
-        if len(solutions.pairs_that_make(numbers, target)) == 1:
+        numbers = rng.sample(range(-10_000, 10_001), rng.integer(2, 20))
+        target = sum(rng.sample(numbers, 2))
+        if len(solutions.pairs_summing_to(numbers, target)) == 1:
             return numbers, target
 
 
-_FIZZ_BUZZ_EDGES = _alone(*range(1, 21), 500_005, 999_990, 999_998, 999_999, MILLION)
+_FIZZ_BUZZ_EDGES = _single_inputs(*range(1, 21), 500_005, 999_990, 999_998, 999_999, MILLION)
 
 
-def _draw_fizz_buzz(draws: StableRandom, case: int) -> Inputs:
+def _draw_fizz_buzz(rng: StableRandom, case: int) -> Inputs:
     wanted = divmod(case % 4, 2)
     while True:
-        number = draws.integer(1, MILLION)
+        number = rng.integer(1, MILLION)
         if (number % 3 == 0, number % 5 == 0) == wanted:
             return (number,)
 
 
-_FUEL_COST_EDGES = _alone(
+_FUEL_COST_EDGES = _single_inputs(
     *([mass] for mass in (*range(6, 16), 100, 9998, 9999, 10_000)),
     *([6, 6], [8, 8], [7, 12], [20, 9], [6, 10_000]),
     *([mass] * 20 for mass in (6, 8, 9, 14, 10_000)),
 )
 
 
-def _draw_fuel_cost(draws: StableRandom, case: int) -> Inputs:
-    return ([draws.integer(6, 10_000) for _ in range(draws.integer(1, 20))],)
+def _draw_fuel_cost(rng: StableRandom, case: int) -> Inputs:
+    return ([rng.integer(6, 10_000) for _ in range(rng.integer(1, 20))],)
 
 
 _GCD_EDGES = [
@@ -99,11 +99,11 @@ _GCD_EDGES = [
 ]
 
 
-def _draw_gcd(draws: StableRandom, case: int) -> Inputs:
+def _draw_gcd(rng: StableRandom, case: int) -> Inputs:
     """Three in five uniform pairs have no common factor, so most pairs are given one."""
-    factor = draws.integer(*((1, 1), (2, 10), (11, 100), (101, 10_000))[case % 4])
-    most = MILLION // factor
-    return factor * draws.integer(1, most), factor * draws.integer(1, most)
+    factor = rng.integer(*((1, 1), (2, 10), (11, 100), (101, 10_000))[case % 4])
+    high = MILLION // factor
+    return factor * rng.integer(1, high), factor * rng.integer(1, high)
 
 
 _GRADE_EDGES = [
@@ -116,14 +116,14 @@ _GRADE_EDGES = [
 ]
 
 
-def _draw_grade(draws: StableRandom, case: int) -> Inputs:
-    thresholds = sorted(draws.sample(range(1, 101), 4), reverse=True)
+def _draw_grade(rng: StableRandom, case: int) -> Inputs:
+    thresholds = sorted(rng.sample(range(1, 101), 4), reverse=True)
     bounds = [101, *thresholds, 0]
     letter = case % 5
-    return (*thresholds, draws.integer(bounds[letter + 1], bounds[letter] - 1))
+    return (*thresholds, rng.integer(bounds[letter + 1], bounds[letter] - 1))
 
 
-_SCRABBLE_SCORE_EDGES = _alone(
+_SCRABBLE_SCORE_EDGES = _single_inputs(
     *string.ascii_lowercase,
     *("", " ", "\t", "\n", "7", "?", "@[`{", "~!"),  # @[`{ lie just outside the letters.
     *("A", "Z", "Kk", "to be", "Quiz\nJinx"),
@@ -132,30 +132,30 @@ _SCRABBLE_SCORE_EDGES = _alone(
 _SCRABBLE_CHARACTERS = string.ascii_letters + string.digits + string.punctuation + " \t\n"
 
 
-def _draw_scrabble_score(draws: StableRandom, case: int) -> Inputs:
+def _draw_scrabble_score(rng: StableRandom, case: int) -> Inputs:
     while True:
-        text = "".join(draws.choice(_SCRABBLE_CHARACTERS) for _ in range(draws.integer(2, 20)))
+        text = "".join(rng.choice(_SCRABBLE_CHARACTERS) for _ in range(rng.integer(2, 20)))
         if "\\n" not in text:  # PSB's CSV cannot tell these two characters from a newline.
             return (text,)
 
 
-_SMALL_OR_LARGE_EDGES = _alone(
+_SMALL_OR_LARGE_EDGES = _single_inputs(
     *(-10_000, -2000, -1000, -1, 0, 1500, 10_000),
     *(limit + step for limit in (1000, 2000) for step in (-25, -5, -2, -1, 0, 1, 2, 5, 25)),
 )
 
 
-def _draw_small_or_large(draws: StableRandom, case: int) -> Inputs:
-    return (draws.integer(*((-10_000, 999), (1000, 1999), (2000, 10_000))[case % 3]),)
+def _draw_small_or_large(rng: StableRandom, case: int) -> Inputs:
+    return (rng.integer(*((-10_000, 999), (1000, 1999), (2000, 10_000))[case % 3]),)
 
 
 GENERATORS = {
-    "count-odds": Generator(_COUNT_ODDS_EDGES, _draw_count_odds),
-    "find-pair": Generator(_FIND_PAIR_EDGES, _draw_find_pair),
-    "fizz-buzz": Generator(_FIZZ_BUZZ_EDGES, _draw_fizz_buzz),
-    "fuel-cost": Generator(_FUEL_COST_EDGES, _draw_fuel_cost),
-    "gcd": Generator(_GCD_EDGES, _draw_gcd),
-    "grade": Generator(_GRADE_EDGES, _draw_grade),
-    "scrabble-score": Generator(_SCRABBLE_SCORE_EDGES, _draw_scrabble_score),
-    "small-or-large": Generator(_SMALL_OR_LARGE_EDGES, _draw_small_or_large),
+    "count-odds": InputGenerator(_COUNT_ODDS_EDGES, _draw_count_odds),
+    "find-pair": InputGenerator(_FIND_PAIR_EDGES, _draw_find_pair),
+    "fizz-buzz": InputGenerator(_FIZZ_BUZZ_EDGES, _draw_fizz_buzz),
+    "fuel-cost": InputGenerator(_FUEL_COST_EDGES, _draw_fuel_cost),
+    "gcd": InputGenerator(_GCD_EDGES, _draw_gcd),
+    "grade": InputGenerator(_GRADE_EDGES, _draw_grade),
+    "scrabble-score": InputGenerator(_SCRABBLE_SCORE_EDGES, _draw_scrabble_score),
+    "small-or-large": InputGenerator(_SMALL_OR_LARGE_EDGES, _draw_small_or_large),
 }

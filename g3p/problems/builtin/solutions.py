@@ -14,10 +14,10 @@ def count_odds(numbers: list[int]) -> tuple[int]:
 
 
 def find_pair(numbers: list[int], target: int) -> tuple[int, int]:
-    return pairs_that_make(numbers, target)[0]
+    return pairs_summing_to(numbers, target)[0]
 
 
-def pairs_that_make(numbers: list[int], target: int) -> list[tuple[int, int]]:
+def pairs_summing_to(numbers: list[int], target: int) -> list[tuple[int, int]]:
     return [pair for pair in combinations(numbers, 2) if sum(pair) == target]
 
 

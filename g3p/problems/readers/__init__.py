@@ -8,7 +8,7 @@ from g3p.errors import InputError
 from g3p.problems.readers.delimited import read_delimited
 from g3p.problems.readers.json_objects import read_json
 from g3p.problems.readers.ponyge2 import ASSIGNMENT, read_ponyge2
-from g3p.problems.readers.table import Pick, Table
+from g3p.problems.readers.table import RowPicker, Table
 
 _JSON_START = re.compile(r'\s*(\[\s*)?\{\s*["}]|\s*\[\s*\]\s*\Z')
 _JSON_SUFFIXES = {".json", ".jsonl", ".ndjson"}
@@ -16,7 +16,9 @@ _PONYGE2_LINE = re.compile(rf"^[ \t]*{ASSIGNMENT.pattern}", re.MULTILINE | re.IG
 _SNIFFED_CHARACTERS = 2**16
 
 
-def read_table(path: str | Path, *, pick: Pick | None = None, max_bytes: int = MAX_BYTES) -> Table:
+def read_table(
+    path: str | Path, *, pick: RowPicker | None = None, max_bytes: int = MAX_BYTES
+) -> Table:
     """Read a file in whichever format its text has. `pick` chooses among a PSB file's cases."""
     text = read_text(path, max_bytes=max_bytes)
     if not text or text.isspace():

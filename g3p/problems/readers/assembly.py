@@ -6,10 +6,10 @@ from typing import Any
 
 from g3p.errors import InputError
 from g3p.problems.cases import Cases
-from g3p.problems.readers.columns import Column, open_column
+from g3p.problems.readers.columns import Column, make_column
 from g3p.problems.readers.inference import infer_type
 from g3p.problems.readers.roles import Roles, assign_roles, describe_shape, find_column
-from g3p.problems.readers.table import Table, note
+from g3p.problems.readers.table import Table, warn
 from g3p.problems.value_types import parse_type
 
 
@@ -20,7 +20,7 @@ class Signature:
     problem: str
     input_types: tuple[str, ...]
     output_types: tuple[str, ...]
-    binding: bool
+    strict: bool
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -44,17 +44,23 @@ def assemble(
     """The cases of each table. `types` overrides a signature, and that overrides inference."""
     roles = assign_roles(tables, outputs, signature.shape if signature else None)
     _check_shapes(tables, roles, signature)
-    chosen = _chosen_types(tables, roles, types or {})
-    known = signature if signature and signature.shape == roles[0].shape else None
-    filled = [_without_blank_rows(table) for table in tables]
-    kinds, values = [], []
-    for place, positions in enumerate(zip(*(role.positions for role in roles), strict=True)):
-        columns = list(map(open_column, filled, positions))
-        kind, read = _read(columns, place, chosen, known)
-        kinds.append(kind)
-        values.append(read)
+    overrides = _type_overrides(tables, roles, types or {})
+    expected = signature if signature and signature.shape == roles[0].shape else None
+    nonblank = [_without_blank_rows(table) for table in tables]
+    type_names, values = [], []
+    for index, positions in enumerate(zip(*(role.positions for role in roles), strict=True)):
+        columns = list(map(make_column, nonblank, positions))
+        type_name, per_table = _read_column(columns, index, overrides, expected)
+        type_names.append(type_name)
+        values.append(per_table)
     return [
-        _cases(table, filled[number], roles[number], kinds, [read[number] for read in values])
+        _make_cases(
+            table,
+            nonblank[number],
+            roles[number],
+            type_names,
+            [per_table[number] for per_table in values],
+        )
         for number, table in enumerate(tables)
     ]
 
@@ -64,7 +70,7 @@ def _check_shapes(
 ) -> None:
     for table, role in zip(tables, roles, strict=True):
         has = f"the cases have {describe_shape(role.shape)}"
-        if signature and signature.binding:
+        if signature and signature.strict:
             if role.shape != signature.shape:
                 raise InputError(f"{has}.{signature.advice}", table.path)
         elif role.shape != roles[0].shape:
@@ -72,32 +78,32 @@ def _check_shapes(
             raise InputError(f"{has}, but {others}.", table.path)
 
 
-def _chosen_types(
+def _type_overrides(
     tables: Sequence[Table], roles: Sequence[Roles], types: Mapping[str, str]
 ) -> dict[int, str]:
     """The user's types, by their columns' places among the inputs and outputs."""
-    chosen = {}
-    for name, kind in types.items():
+    overrides = {}
+    for name, type_name in types.items():
         number, position = find_column(tables, name)
-        chosen[roles[number].positions.index(position)] = parse_type(kind)
-    return chosen
+        overrides[roles[number].positions.index(position)] = parse_type(type_name)
+    return overrides
 
 
-def _read(
-    columns: Sequence[Column], place: int, chosen: Mapping[int, str], known: Signature | None
+def _read_column(
+    columns: Sequence[Column], index: int, overrides: Mapping[int, str], expected: Signature | None
 ) -> tuple[str, list[Sequence[Any]]]:
     """One column's type, and its values in each table."""
-    if place in chosen:
-        return chosen[place], [column.read_as(chosen[place]) for column in columns]
-    if known:
-        kind = (known.input_types + known.output_types)[place]
+    if index in overrides:
+        return overrides[index], [column.read_as(overrides[index]) for column in columns]
+    if expected:
+        type_name = (expected.input_types + expected.output_types)[index]
         try:
-            return kind, [column.read_as(kind, known.advice) for column in columns]
+            return type_name, [column.read_as(type_name, expected.advice) for column in columns]
         except InputError:
-            if known.binding:
+            if expected.strict:
                 raise
-    kind = infer_type(columns)
-    return kind, [column.read_as(kind) for column in columns]
+    type_name = infer_type(columns)
+    return type_name, [column.read_as(type_name) for column in columns]
 
 
 def _without_blank_rows(table: Table) -> Table:
@@ -107,25 +113,31 @@ def _without_blank_rows(table: Table) -> Table:
     return table.with_rows([row for row, cells in rows if "".join(cells).strip()])
 
 
-def _cases(
-    table: Table, filled: Table, roles: Roles, kinds: Sequence[str], values: list[Sequence[Any]]
+def _make_cases(
+    table: Table,
+    nonblank: Table,
+    roles: Roles,
+    type_names: Sequence[str],
+    values: list[Sequence[Any]],
 ) -> Cases:
-    """`values` are the columns of `filled`, which is the table without its blank rows."""
-    if blank := len(table.lines) - len(filled.lines):
-        if table.is_psb and set(kinds) == {"str"}:  # Then a blank row is a case like any other.
-            values = [open_column(table, position).read_as("str") for position in roles.positions]
+    """`values` are the columns of `nonblank`, which is the table without its blank rows."""
+    if blank := len(table.lines) - len(nonblank.lines):
+        if table.is_psb and set(type_names) == {
+            "str"
+        }:  # Then a blank row is a case like any other.
+            values = [make_column(table, position).read_as("str") for position in roles.positions]
         else:
             others = f", like {blank - 1:,} more" if blank > 1 else ""
-            line = min(set(table.lines) - set(filled.lines))
-            note(f"this row of empty cells is skipped{others}.", table.path, line)
+            line = min(set(table.lines) - set(nonblank.lines))
+            warn(f"this row of empty cells is skipped{others}.", table.path, line)
     if not values[0]:
         raise InputError("the file holds no cases.", table.path)
     split = len(roles.inputs)
     return Cases(
         inputs=tuple(zip(*values[:split], strict=True)),
         outputs=tuple(zip(*values[split:], strict=True)),
-        input_types=tuple(kinds[:split]),
-        output_types=tuple(kinds[split:]),
+        input_types=tuple(type_names[:split]),
+        output_types=tuple(type_names[split:]),
         input_names=tuple(table.names[position] for position in roles.inputs),
         output_names=tuple(table.names[position] for position in roles.outputs),
     )

@@ -8,8 +8,8 @@ from typing import Any
 from g3p.errors import InputError
 from g3p.problems.readers.cells import read_cell, read_integers
 from g3p.problems.readers.literals import LiteralError, parse_list
-from g3p.problems.readers.table import Table, note, shown
-from g3p.problems.value_types import InvalidValueError, convert, is_exactly, type_of
+from g3p.problems.readers.table import Table, short_repr, warn
+from g3p.problems.value_types import InvalidValueError, convert, needs_no_conversion, type_of
 
 _LEADING_ZEROS = re.compile(r"^(\s*[-+]?)0+(?=[0-9])")
 _ANSWERS = {"yes": True, "y": True, "t": True, "no": False, "n": False, "f": False}
@@ -39,46 +39,46 @@ class Column:
                 raise self.error(row, f"{cause}. Correct it, or remove the case.") from None
         return types
 
-    def read_as(self, kind: str, advice: str = "") -> Sequence[Any]:
+    def read_as(self, type_name: str, advice: str = "") -> Sequence[Any]:
         """The cells as values of that type. `advice` ends the message if one does not fit."""
-        if all(is_exactly(found, kind) for found in set(self.types)):
+        if all(needs_no_conversion(found, type_name) for found in set(self.types)):
             return self.values
-        return self._converted(self.values, kind, advice)
+        return self._converted(self.values, type_name, advice)
 
-    def _converted(self, values: Sequence[Any], kind: str, advice: str) -> list[Any]:
+    def _converted(self, values: Sequence[Any], type_name: str, advice: str) -> list[Any]:
         converted = []
         for row, value in enumerate(values):
             try:
-                converted.append(convert(self._meant(value, kind), kind))
+                converted.append(convert(self._reinterpret(value, type_name), type_name))
             except InvalidValueError:
-                raise self.error(row, f"is not of type {kind}.{advice}") from None
+                raise self.error(row, f"is not of type {type_name}.{advice}") from None
         return converted
 
-    def _meant(self, value: Any, kind: str) -> Any:
+    def _reinterpret(self, value: Any, type_name: str) -> Any:
         """Text may spell more, once it is known not to be a string."""
-        if type(value) is not str or kind == "str":
+        if type(value) is not str or type_name == "str":
             return value
-        if kind == "bool" and value.strip().lower() in _ANSWERS:
+        if type_name == "bool" and value.strip().lower() in _ANSWERS:
             return _ANSWERS[value.strip().lower()]
         return read_cell(_LEADING_ZEROS.sub(r"\1", value))
 
-    def fix(self, kind: str) -> str:
+    def type_flag(self, type_name: str) -> str:
         """The option that gives the column that type, as a shell needs it."""
         from shlex import quote
 
-        return f"--type {quote(f'{self.name}={kind}')}"
+        return f"--type {quote(f'{self.name}={type_name}')}"
 
     def error(self, row: int, cause: str) -> InputError:
-        return InputError(self._about(row, cause), self.table.path, self.table.lines[row])
+        return InputError(self._cell_message(row, cause), self.table.path, self.table.lines[row])
 
-    def note(self, row: int, remark: str) -> None:
-        note(self._about(row, remark), self.table.path, self.table.lines[row])
+    def warn(self, row: int, remark: str) -> None:
+        warn(self._cell_message(row, remark), self.table.path, self.table.lines[row])
 
-    def _about(self, row: int, predicate: str) -> str:
+    def _cell_message(self, row: int, predicate: str) -> str:
         cell = self.cells[row]
-        subject = "the empty cell" if cell == "" else "null" if cell is None else shown(cell)
+        subject = "the empty cell" if cell == "" else "null" if cell is None else short_repr(cell)
         case = f" of case {row + 1}" if self.table.lines.count(self.table.lines[row]) > 1 else ""
-        return f"{subject} in column {shown(self.name)}{case} {predicate}"
+        return f"{subject} in column {short_repr(self.name)}{case} {predicate}"
 
 
 class TextColumn(Column):
@@ -86,7 +86,7 @@ class TextColumn(Column):
 
     @cached_property
     def values(self) -> Sequence[Any]:
-        return self._readings[0]
+        return self._interpretations[0]
 
     @cached_property
     def types(self) -> list[str]:
@@ -97,27 +97,29 @@ class TextColumn(Column):
             for value in self._integers
         ]
 
-    def read_as(self, kind: str, advice: str = "") -> Sequence[Any]:
-        if kind == "str":
+    def read_as(self, type_name: str, advice: str = "") -> Sequence[Any]:
+        if type_name == "str":
             return self._strings()
-        row = self.two_way_row
-        if row is None or kind not in ("int", "float"):
-            return super().read_as(kind, advice)
-        values = next(values for values in self._readings if type_of(values[row]) == kind)
-        if kind == "int" and "." in self.cells[row]:
-            self.note(row, f"is read as {values[row]}, as the column holds integers.")
-        return self._converted(values, kind, advice)
+        row = self.ambiguous_row
+        if row is None or type_name not in ("int", "float"):
+            return super().read_as(type_name, advice)
+        values = next(
+            values for values in self._interpretations if type_of(values[row]) == type_name
+        )
+        if type_name == "int" and "." in self.cells[row]:
+            self.warn(row, f"is read as {values[row]}, as the column holds integers.")
+        return self._converted(values, type_name, advice)
 
     @cached_property
-    def two_way_row(self) -> int | None:
+    def ambiguous_row(self) -> int | None:
         """The first cell like `1,234`, if the column is all ints one way and floats the other."""
-        kinds = [set(map(type, values)) for values in self._readings]
-        if len(kinds) == 1 or {int} not in kinds:
+        type_names = [set(map(type, values)) for values in self._interpretations]
+        if len(type_names) == 1 or {int} not in type_names:
             return None
-        pairs = enumerate(zip(*self._readings, strict=True))
+        pairs = enumerate(zip(*self._interpretations, strict=True))
         return next((row for row, (one, other) in pairs if type(one) is not type(other)), None)
 
-    def list_fault(self, row: int) -> str | None:
+    def list_error(self, row: int) -> str | None:
         """Why a cell that starts like a list is not one."""
         text = self.cells[row].strip()
         try:
@@ -134,7 +136,7 @@ class TextColumn(Column):
         return read_integers(self.cells)
 
     @cached_property
-    def _readings(self) -> list[list[Any]]:
+    def _interpretations(self) -> list[list[Any]]:
         """The values under the decimal mark that makes more numbers; under both if they tie.
 
         Spreadsheets that write decimal commas separate cells by semicolons, so that leads a tie.
@@ -155,7 +157,7 @@ class TextColumn(Column):
         return self.cells
 
 
-def open_column(table: Table, position: int) -> Column:
+def make_column(table: Table, position: int) -> Column:
     return (Column if table.delimiter is None else TextColumn)(table, position)
 
 

@@ -13,12 +13,12 @@ from g3p.problems.readers.table import (
     MAX_CASES,
     MAX_CELLS,
     MAX_COLUMNS,
-    Pick,
+    RowPicker,
     Table,
     check_limit,
     make_table,
-    note,
-    shown,
+    short_repr,
+    warn,
 )
 
 _DELIMITERS = "\t;,|"  # In a tie the earlier wins, as the later are commoner inside cells.
@@ -29,7 +29,7 @@ _MARKDOWN_RULE = re.compile(r"[: ]*--[-: ]*")
 _LINE = re.compile(r".*\n|.+")
 
 
-def read_delimited(text: str, path: str, pick: Pick | None = None) -> Table:
+def read_delimited(text: str, path: str, pick: RowPicker | None = None) -> Table:
     check_limit(text.count("\n") - 1, MAX_CASES, "lines", path)
     hint = _EXCEL_HINT.match(text)
     text = text[hint.end() :] if hint else text
@@ -39,15 +39,16 @@ def read_delimited(text: str, path: str, pick: Pick | None = None) -> Table:
     header, rows = find_header(list(_rows(text, delimiter, path, spaced=spaced)), path)
     if delimiter == "|" and rows and _MARKDOWN_RULE.fullmatch("".join(rows[0][1])):
         raise InputError("this is a Markdown table. Save it as CSV.", path, rows[0][0])
-    rows = _without_repeats(header, rows, path)
+    rows = _without_repeated_headers(header, rows, path)
     if pick:
         rows = [rows[index] for index in pick(len(rows))]
     width = len(header)
     cells = [
-        row[1] if len(row[1]) == width else _fitted(row, width, delimiter, path) for row in rows
+        row[1] if len(row[1]) == width else _fit_to_width(row, width, delimiter, path)
+        for row in rows
     ]
     lines = [line for line, _ in rows]
-    kept = [column for column in range(width) if _is_kept(column, header, cells, lines, path)]
+    kept = [column for column in range(width) if _keeps_column(column, header, cells, lines, path)]
     if len(kept) < width:
         header = [header[column] for column in kept]
         cells = [[row[column] for column in kept] for row in cells]
@@ -111,16 +112,16 @@ def _has_space_after(delimiter: str, text: str) -> bool:
     return bool(seconds) and all(cell.startswith(" ") for cell in seconds)
 
 
-def _without_repeats(header: list[str], rows: list[Row], path: str) -> list[Row]:
+def _without_repeated_headers(header: list[str], rows: list[Row], path: str) -> list[Row]:
     """Files that were joined end to end have the header again."""
     repeat = next((line for line, cells in rows if cells == header), None)
     if repeat is None:
         return rows
-    note("the header is repeated here, and skipped.", path, repeat)
+    warn("the header is repeated here, and skipped.", path, repeat)
     return [row for row in rows if row[1] != header]
 
 
-def _fitted(row: Row, width: int, delimiter: str, path: str) -> list[str]:
+def _fit_to_width(row: Row, width: int, delimiter: str, path: str) -> list[str]:
     """The row's cells, as many as the header's, or an error that says why not."""
     line, cells = row
     if len(cells) > width:
@@ -133,7 +134,7 @@ def _fitted(row: Row, width: int, delimiter: str, path: str) -> list[str]:
         return [""] * width
     fix = f"Quote cells that hold {delimiter!r}" if len(cells) > width else "Complete or remove it"
     count = f"{len(cells)} cell{'s' * (len(cells) != 1)}"
-    found = shown(delimiter.join(row[1]))
+    found = short_repr(delimiter.join(row[1]))
     raise InputError(f"the row {found} has {count}, but the header has {width}. {fix}.", path, line)
 
 
@@ -151,7 +152,7 @@ def _with_lists_joined(cells: list[str], delimiter: str) -> list[str]:
     return list(cells) if depth else joined
 
 
-def _is_kept(
+def _keeps_column(
     column: int, header: list[str], rows: Sequence[list[str]], lines: list[int], path: str
 ) -> bool:
     """A column without a name is dropped if it is empty or only numbers the rows."""
@@ -164,7 +165,9 @@ def _is_kept(
     line, first = filled[0]
     counts = (list(map(str, range(start, start + len(filled)))) for start in (0, 1))
     if column == 0 and [cell for _, cell in filled] in counts:
-        note("the first column has no name and numbers the rows, so it is skipped.", path)
+        warn("the first column has no name and numbers the rows, so it is skipped.", path)
         return False
-    cause = f"{shown(first)} is in column {column + 1}, which has no header. Name or remove it."
+    cause = (
+        f"{short_repr(first)} is in column {column + 1}, which has no header. Name or remove it."
+    )
     raise InputError(cause, path, line)

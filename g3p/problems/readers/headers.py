@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 from g3p.errors import InputError
 from g3p.problems.readers.cells import is_value
-from g3p.problems.readers.table import is_psb_header, note, psb_header, shown
+from g3p.problems.readers.table import is_psb_header, psb_header, short_repr, warn
 
 Row = tuple[int, list[str]]  # The line it starts on, and its cells.
 
 _SEARCHED_ROWS = 50
-_FEWEST_ALIKE = 2
-_MARK = re.compile(r"[^\w\s]|\d")
+_MIN_BODY_ROWS = 2
+_DIGIT_OR_PUNCTUATION = re.compile(r"[^\w\s]|\d")
 
 
 def find_header(rows: list[Row], path: str) -> tuple[list[str], list[Row]]:
@@ -20,35 +20,43 @@ def find_header(rows: list[Row], path: str) -> tuple[list[str], list[Row]]:
     start = rows[:_SEARCHED_ROWS]
     index = psb_header_index(start)
     if index is None:
-        index = _own_header_index(start, path)
+        index = _guess_header_index(start, path)
     for line, cells in rows[:index]:
-        if filled := _filled(cells):
-            note(f"{shown(filled[0])} is above the header, and skipped as a title.", path, line)
+        if nonblank := _nonblank(cells):
+            warn(
+                f"{short_repr(nonblank[0])} is above the header, and skipped as a title.",
+                path,
+                line,
+            )
             break
     line, header = rows[index]
     values = [cell for cell in header if is_value(cell)]
-    if len(values) == len(_filled(header)):
-        note("there is no header, so this row is read as a case.", path, line)
+    if len(values) == len(_nonblank(header)):
+        warn("there is no header, so this row is read as a case.", path, line)
         margin = header.index(values[0])
-        return [""] * margin + psb_header(_extent(header) - margin - 1, 1), rows[index:]
-    if doubt := _doubt(start[index], start[index + 1 :]):
-        note(f"this row is read as the header, though {doubt}", path, line)
+        return [""] * margin + psb_header(_used_width(header) - margin - 1, 1), rows[index:]
+    if warning := _header_warning(start[index], start[index + 1 :]):
+        warn(f"this row is read as the header, though {warning}", path, line)
     return header, rows[index + 1 :]
 
 
 def psb_header_index(rows: Sequence[Row]) -> int | None:
-    found = (index for index, (_, cells) in enumerate(rows) if is_psb_header(_filled(cells)))
+    found = (index for index, (_, cells) in enumerate(rows) if is_psb_header(_nonblank(cells)))
     return next(found, None)
 
 
-def _doubt(header: Row, below: Sequence[Row]) -> str | None:
+def _header_warning(header: Row, below: Sequence[Row]) -> str | None:
     """Why the row may be a case or a title. Over columns of text, nothing proves it a header."""
     line, names = header
     advice = "If it is a case, put a header above it."
     if value := next(filter(is_value, names), None):
-        return f"it holds {shown(value)}. {advice}"
-    body = [cells for _, cells in below if len(cells) == len(names) and _filled(cells)]
-    if len(body) < _FEWEST_ALIKE or is_psb_header(_filled(names)) or _heads_values(header, below):
+        return f"it holds {short_repr(value)}. {advice}"
+    body = [cells for _, cells in below if len(cells) == len(names) and _nonblank(cells)]
+    if (
+        len(body) < _MIN_BODY_ROWS
+        or is_psb_header(_nonblank(names))
+        or _is_above_values(header, below)
+    ):
         return None
     if _looks_like_a_case(names, body):
         return f"it looks like the rows under it. {advice}"
@@ -60,42 +68,42 @@ def _doubt(header: Row, below: Sequence[Row]) -> str | None:
 def _looks_like_a_case(names: Sequence[str], body: Sequence[Sequence[str]]) -> bool:
     """Whether a cell comes again in its column, or the row shares a trait with all the others."""
     for name, *cells in zip(names, *body, strict=True):
-        marks = set(_MARK.findall(name)).intersection(*cells)
+        marks = set(_DIGIT_OR_PUNCTUATION.findall(name)).intersection(*cells)
         recurs = len(name.strip()) > 1 and name in cells  # One letter may do so by chance.
         if marks or (recurs and list(names) not in body):
             return True
-    return all(map(_is_made_of_its_inputs, [names, *body]))
+    return all(map(_output_uses_input_characters, [names, *body]))
 
 
-def _is_made_of_its_inputs(cells: Sequence[str]) -> bool:
+def _output_uses_input_characters(cells: Sequence[str]) -> bool:
     *inputs, output = ({*filter(str.isalnum, cell.casefold())} for cell in cells)
     return bool(output) and output <= set().union(*inputs)
 
 
-def _own_header_index(rows: Sequence[Row], path: str) -> int:
+def _guess_header_index(rows: Sequence[Row], path: str) -> int:
     """The first row of two cells, unless a later one is clearly the header.
 
     That is a row of names, as long as most rows, over a column of values. A row of names that
     is a comment or has an empty line under it yields to another such row.
     """
-    wide = [index for index, (_, cells) in enumerate(rows) if len(_filled(cells)) > 1]
+    wide = [index for index, (_, cells) in enumerate(rows) if len(_nonblank(cells)) > 1]
     if not wide:
         raise InputError(
             "no header with two columns was found. Cases need an input and an output, "
             "separated by commas, semicolons or tabs.",
             path,
         )
-    usual = Counter(_extent(rows[index][1]) for index in reversed(wide)).most_common(1)[0][0]
-    full = [index for index in wide if _extent(rows[index][1]) == usual]
+    usual = Counter(_used_width(rows[index][1]) for index in reversed(wide)).most_common(1)[0][0]
+    full = [index for index in wide if _used_width(rows[index][1]) == usual]
     first, *later = (rows[index] for index in full)
     if later and not _has_values(first[1]):
         apart = first[1][0].startswith("#") or later[0][0] > first[0] + 1
-        if apart and _heads_values(later[0], later[1:]):
+        if apart and _is_above_values(later[0], later[1:]):
             return full[1]
-    return full[0] if _heads_values(first, later) else wide[0]
+    return full[0] if _is_above_values(first, later) else wide[0]
 
 
-def _heads_values(row: Row, below: Sequence[Row]) -> bool:
+def _is_above_values(row: Row, below: Sequence[Row]) -> bool:
     columns = zip(*(cells for _, cells in below), strict=False)
     return not _has_values(row[1]) and any(all(map(is_value, column)) for column in columns)
 
@@ -104,10 +112,10 @@ def _has_values(cells: Sequence[str]) -> bool:
     return any(map(is_value, cells))
 
 
-def _filled(cells: Sequence[str]) -> list[str]:
+def _nonblank(cells: Sequence[str]) -> list[str]:
     return [cell for cell in cells if cell.strip()]
 
 
-def _extent(cells: Sequence[str]) -> int:
+def _used_width(cells: Sequence[str]) -> int:
     """How many cells the row has, without the empty ones at its end."""
     return max((count for count, cell in enumerate(cells, 1) if cell.strip()), default=0)

@@ -8,12 +8,12 @@ from typing import Any
 from g3p.errors import InputError
 from g3p.problems.readers.table import (
     MAX_CASES,
-    Pick,
+    RowPicker,
     Table,
     check_limit,
     make_table,
-    name_key,
-    shown,
+    normalize_name,
+    short_repr,
 )
 from g3p.problems.value_types import MAX_NESTING
 
@@ -22,7 +22,7 @@ _NEXT_CASE = re.compile(r'\}\s*(?:,\s*)?\{\s*"')
 _EXAMPLE = '{"input1": 2, "output1": 4}'
 
 
-def read_json(text: str, path: str, pick: Pick | None = None) -> Table:
+def read_json(text: str, path: str, pick: RowPicker | None = None) -> Table:
     """The first object's keys are the header. The others may have theirs in any order."""
     if not pick:
         check_limit(1 + sum(1 for _ in _NEXT_CASE.finditer(text)), MAX_CASES, "cases", path)
@@ -37,7 +37,7 @@ def read_json(text: str, path: str, pick: Pick | None = None) -> Table:
     return make_table(path, header, rows, lines)
 
 
-def _picked_cases(text: str, path: str, pick: Pick) -> Iterator[tuple[int, dict[str, Any]]]:
+def _picked_cases(text: str, path: str, pick: RowPicker) -> Iterator[tuple[int, dict[str, Any]]]:
     """PSB's files have a million lines, so only the lines that are picked are parsed."""
     lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if all(line.startswith("{") and line.endswith("}") for _, line in lines):
@@ -50,18 +50,18 @@ def _picked_cases(text: str, path: str, pick: Pick) -> Iterator[tuple[int, dict[
 
 def _cases(text: str, path: str, line: int = 1) -> Iterator[tuple[int, dict[str, Any]]]:
     """Each object with its line. They are decoded one at a time, so that lines are known."""
-    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
-    position, counted = _after_space(text, 0), 0
+    decoder = json.JSONDecoder(object_pairs_hook=_dict_with_unique_keys)
+    position, counted = _skip_space(text, 0), 0
     in_array = text.startswith("[", position)
-    position = _after_space(text, position + in_array)
+    position = _skip_space(text, position + in_array)
     while position < len(text) and not (in_array and text[position] == "]"):
         line += text.count("\n", counted, position)
         counted = position
         case, end = _decode(decoder, text, position, path, line)
         yield line, case
-        position = _after_space(text, end)
+        position = _skip_space(text, end)
         if text.startswith(",", position):
-            position = _after_space(text, position + 1)
+            position = _skip_space(text, position + 1)
     if in_array and text[position:].strip() != "]":
         cause = "more follows the array." if text[position:] else "the array is never closed."
         raise InputError(cause, path, line + text.count("\n", counted, position))
@@ -71,7 +71,7 @@ def _decode(
     decoder: json.JSONDecoder, text: str, start: int, path: str, line: int
 ) -> tuple[dict[str, Any], int]:
     if text[start] != "{":
-        found = shown(text[start:].partition("\n")[0])
+        found = short_repr(text[start:].partition("\n")[0])
         raise InputError(f"expected a case such as {_EXAMPLE}, not {found}.", path, line)
     try:
         return decoder.raw_decode(text, start)
@@ -82,13 +82,13 @@ def _decode(
     except RecursionError:
         cause = f"values are nested deeper than the limit of {MAX_NESTING}."
     except KeyError as error:
-        cause = f"the key {shown(error.args[0])} appears twice."
+        cause = f"the key {short_repr(error.args[0])} appears twice."
     except ValueError:
         cause = "an integer has thousands of digits."
     raise InputError(cause, path, line)
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _dict_with_unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     case = {}
     for key, value in pairs:
         if key in case:
@@ -100,13 +100,17 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _reordered(case: dict[str, Any], header: list[str], path: str, line: int) -> list[Any]:
     if case.keys() == set(header):
         return [case[name] for name in header]
-    by_key = {name_key(name): value for name, value in case.items()}
-    if len(by_key) == len(case) == len(header) and by_key.keys() == set(map(name_key, header)):
-        return [by_key[name_key(name)] for name in header]
-    cause = f"this case has the keys {shown(list(case))}, but the first has {shown(header)}."
+    by_key = {normalize_name(name): value for name, value in case.items()}
+    if len(by_key) == len(case) == len(header) and by_key.keys() == set(
+        map(normalize_name, header)
+    ):
+        return [by_key[normalize_name(name)] for name in header]
+    cause = (
+        f"this case has the keys {short_repr(list(case))}, but the first has {short_repr(header)}."
+    )
     raise InputError(cause, path, line)
 
 
-def _after_space(text: str, position: int) -> int:
+def _skip_space(text: str, position: int) -> int:
     space = _SPACE.match(text, position)
     return space.end() if space else position

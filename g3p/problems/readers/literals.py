@@ -44,13 +44,13 @@ def parse_list(text: str) -> list[Any]:
             return list(json.loads(text.replace(" ", ",")))
         except ValueError:
             pass
-    items, end = Literals(text, python=False).value_at(0)
+    items, end = LiteralParser(text, python=False).value_at(0)
     if end < len(text):
         raise LiteralError("more follows the list", end)
     return list(items)
 
 
-class Literals:
+class LiteralParser:
     """A recursive-descent reader. With `python`, escapes, commas and comments are Python's."""
 
     def __init__(self, text: str, *, python: bool) -> None:

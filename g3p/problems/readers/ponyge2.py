@@ -5,8 +5,15 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from g3p.errors import InputError
-from g3p.problems.readers.literals import LiteralError, Literals
-from g3p.problems.readers.table import MAX_CASES, Table, check_limit, make_table, psb_header, shown
+from g3p.problems.readers.literals import LiteralError, LiteralParser
+from g3p.problems.readers.table import (
+    MAX_CASES,
+    Table,
+    check_limit,
+    make_table,
+    psb_header,
+    short_repr,
+)
 
 ASSIGNMENT = re.compile(r"(inval|outval)\s*=\s*", re.IGNORECASE)
 _ROWS_DEPTH = -1  # The list of cases, and each case's own list, do not count as nesting.
@@ -20,7 +27,7 @@ def read_ponyge2(text: str, path: str) -> Table:
     except LiteralError as error:
         position = error.position
         line, column = text.count("\n", 0, position) + 1, position - text.rfind("\n", 0, position)
-        rest = shown(text[position:].partition("\n")[0])
+        rest = short_repr(text[position:].partition("\n")[0])
         cause = f"{error}, at {rest}. The file is read as literals, and never executed."
         raise InputError(cause, path, line, column) from None
     for name in ("inval", "outval"):
@@ -36,7 +43,7 @@ def read_ponyge2(text: str, path: str) -> Table:
 
 def _assignments(text: str) -> dict[str, tuple[list[Any], list[int]]]:
     """Each name's rows, and the lines they start on."""
-    literals, found = Literals(text, python=True), {}
+    literals, found = LiteralParser(text, python=True), {}
     position = literals.skip_space(0)
     while position < len(text):
         assignment = ASSIGNMENT.match(text, position)
@@ -56,7 +63,7 @@ def _assignments(text: str) -> dict[str, tuple[list[Any], list[int]]]:
 
 def _width(name: str, rows: list[Any], lines: list[int], path: str) -> int:
     for number, (row, line) in enumerate(zip(rows, lines, strict=True), 1):
-        place = f"case {number} of {name} is {shown(row)}"
+        place = f"case {number} of {name} is {short_repr(row)}"
         if type(row) is not list or not row:
             raise InputError(
                 f"{place}, but should be a list of values, as in [[1], [2]].", path, line

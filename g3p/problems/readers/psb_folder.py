@@ -16,7 +16,9 @@ MAX_RANDOM_BYTES = 1024 * MEGABYTE  # A million cases, of which few are parsed.
 
 _FORMATS = ("json", "jsonl", "csv")  # JSON comes first, since it tells "12" from 12.
 _FILE_NAME = re.compile(rf"([^.].*)-(edge|random)\.({'|'.join(_FORMATS)})(\.gz)?", re.IGNORECASE)
-_DRAWN = 4 * (TRAINING_CASES + TEST_CASES)  # More than needed, as repeated inputs are dropped.
+_ROWS_TO_DRAW = 4 * (
+    TRAINING_CASES + TEST_CASES
+)  # More than needed, as repeated inputs are dropped.
 
 
 class PsbFolder:
@@ -29,7 +31,7 @@ class PsbFolder:
         if "random" in files:
 
             def pick(count: int) -> list[int]:
-                return StableRandom(seed).sample(range(count), min(count, _DRAWN))
+                return StableRandom(seed).sample(range(count), min(count, _ROWS_TO_DRAW))
 
             self.tables.append(read_table(files["random"], pick=pick, max_bytes=MAX_RANDOM_BYTES))
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from g3p.errors import InputError, did_you_mean
-from g3p.problems.readers.table import Table, note, shown
+from g3p.problems.readers.table import Table, short_repr, warn
 
 _OUTPUT_NAME = re.compile(r"output[ _]?(?P<number>[0-9]*)|(out|res)[ _]?[0-9]+", re.IGNORECASE)
 
@@ -32,7 +32,7 @@ def assign_roles(
     """Later tables follow the first by their columns' names. PSB's names go by position."""
     for name in outputs:
         find_column(tables, name)
-    first = _own_roles(tables[0], outputs, usual_shape)
+    first = _roles_from_header(tables[0], outputs, usual_shape)
     roles = [first]
     for table in tables[1:]:
         positions = [table.position(tables[0].names[position]) for position in first.positions]
@@ -40,11 +40,11 @@ def assign_roles(
         if len(set(found)) == len(positions) == len(table.names):
             roles.append(Roles(found[: len(first.inputs)], found[len(first.inputs) :]))
         elif table.is_psb or tables[0].is_psb:
-            roles.append(_own_roles(table, outputs, first.shape))
+            roles.append(_roles_from_header(table, outputs, first.shape))
         else:
             raise InputError(
-                f"the columns are {_listed(table)}, but those of {tables[0].path} are "
-                f"{_listed(tables[0])}. Give both files the same header.",
+                f"the columns are {_column_list(table)}, but those of {tables[0].path} are "
+                f"{_column_list(tables[0])}. Give both files the same header.",
                 table.path,
             )
     return roles
@@ -56,7 +56,7 @@ def find_column(tables: Sequence[Table], name: str) -> tuple[int, int]:
         if (position := table.position(name)) is not None:
             return number, position
     hint = did_you_mean(name, [own for table in tables for own in table.names])
-    cause = f"there is no column {name!r}. The columns are {_listed(tables[0])}.{hint}"
+    cause = f"there is no column {name!r}. The columns are {_column_list(tables[0])}.{hint}"
     raise InputError(cause, tables[0].path)
 
 
@@ -65,7 +65,9 @@ def describe_shape(shape: tuple[int, int]) -> str:
     return f"{inputs} input{'s' * (inputs != 1)} and {outputs} output{'s' * (outputs != 1)}"
 
 
-def _own_roles(table: Table, names: Sequence[str], usual_shape: tuple[int, int] | None) -> Roles:
+def _roles_from_header(
+    table: Table, names: Sequence[str], usual_shape: tuple[int, int] | None
+) -> Roles:
     everything = range(len(table.names))
     if names and not (table.is_psb and all(table.position(name) is None for name in names)):
         outputs = [find_column([table], name)[1] for name in names]
@@ -85,12 +87,12 @@ def _own_roles(table: Table, names: Sequence[str], usual_shape: tuple[int, int] 
 def _check_input_names(table: Table, names: Sequence[str]) -> None:
     """The last column is the output by default, which is doubtful if another is called one."""
     for match in filter(None, map(_OUTPUT_NAME.fullmatch, names)):
-        doubt = f"column {match[0]!r} is named like an output, but is not the last."
+        message = f"column {match[0]!r} is named like an output, but is not the last."
         if match["number"]:
             fix = "Remove any column that is not part of the cases, or name the outputs"
-            raise InputError(f"{doubt} {fix} with --output.", table.path)
-        note(f"{doubt} It is read as an input, unless --output names it.", table.path)
+            raise InputError(f"{message} {fix} with --output.", table.path)
+        warn(f"{message} It is read as an input, unless --output names it.", table.path)
 
 
-def _listed(table: Table) -> str:
-    return ", ".join(map(shown, table.names))
+def _column_list(table: Table) -> str:
+    return ", ".join(map(short_repr, table.names))

@@ -15,10 +15,10 @@ MAX_COLUMNS = 1000
 MAX_CELLS = 20_000_000
 
 # Given how many cases a file has, the numbers of those to read.
-Pick = Callable[[int], Sequence[int]]
+RowPicker = Callable[[int], Sequence[int]]
 
 _PSB_NAME = re.compile(r"(input|output)[ _]?([0-9]{1,4})")
-_SHOWN_CHARACTERS = 40
+_MAX_REPR_LENGTH = 40
 
 
 @dataclass(frozen=True)
@@ -46,8 +46,8 @@ class Table:
         """The column with that name, whatever its letter case and spacing."""
         if name in self.names:
             return self.names.index(name)
-        keys = [name_key(own) for own in self.names]
-        return keys.index(name_key(name)) if name_key(name) in keys else None
+        keys = [normalize_name(own) for own in self.names]
+        return keys.index(normalize_name(name)) if normalize_name(name) in keys else None
 
 
 def make_table(
@@ -66,16 +66,16 @@ def make_table(
     names = [" ".join(name.split()) for name in header]
     order = list(range(len(names)))
     if is_psb_header(names):
-        names = [name_key(name) for name in names]
-        order.sort(key=lambda column: _psb_place(names[column]))
+        names = [normalize_name(name) for name in names]
+        order.sort(key=lambda column: _psb_sort_key(names[column]))
     for column, name in enumerate(names):
         if name in names[:column]:
-            raise InputError(f"two columns are named {shown(name)}. Rename one.", path)
+            raise InputError(f"two columns are named {short_repr(name)}. Rename one.", path)
     columns = tuple(list(map(itemgetter(column), rows)) for column in order)
     return Table(path, tuple(names[column] for column in order), columns, lines, delimiter)
 
 
-def name_key(name: str) -> str:
+def normalize_name(name: str) -> str:
     """What is left of a column's name without its letter case and stray spaces."""
     key = " ".join(name.casefold().split())
     match = _PSB_NAME.fullmatch(key)
@@ -90,14 +90,14 @@ def psb_header(inputs: int, outputs: int) -> list[str]:
 def is_psb_header(names: Iterable[str]) -> bool:
     sides = set()
     for name in names:
-        match = _PSB_NAME.fullmatch(name_key(name))
+        match = _PSB_NAME.fullmatch(normalize_name(name))
         if match is None:
             return False
         sides.add(match[1])
     return sides == {"input", "output"}
 
 
-def _psb_place(name: str) -> tuple[str, int]:
+def _psb_sort_key(name: str) -> tuple[str, int]:
     side = name.rstrip("0123456789")
     return side, int(name[len(side) :])
 
@@ -107,14 +107,14 @@ def check_limit(count: int, limit: int, things: str, path: str) -> None:
         raise InputError(f"the file has more than the limit of {limit:,} {things}.", path)
 
 
-def note(message: str, path: str, line: int | None = None) -> None:
+def warn(message: str, path: str, line: int | None = None) -> None:
     warnings.warn(located(message, path, line), G3PWarning, stacklevel=2)
 
 
-def shown(value: Any) -> str:
+def short_repr(value: Any) -> str:
     """A value, short enough for a message and with its control characters spelled out."""
     try:
         text = repr(value)
     except RecursionError:
         text = "[[[...]]]"
-    return text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]}..."
+    return text if len(text) <= _MAX_REPR_LENGTH else f"{text[:_MAX_REPR_LENGTH]}..."

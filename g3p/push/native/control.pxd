@@ -4,7 +4,7 @@ from libc.string cimport memcpy
 
 from g3p.push.native.opcodes cimport Op
 from g3p.push.native.state cimport (
-    POINT_LIMIT, Item, State, cells_of, has, length_of, new_block, op_of, pop, pop_value, push,
+    MAX_POINTS, Item, State, block_items_of, has, length_of, new_block, op_of, pop, pop_value, push,
     push_all, push_integer, scalar, top, value_of,
 )
 
@@ -12,13 +12,13 @@ cdef enum:
     SHORT_BLOCK = 8  # This many items may be read beyond a block, and written beyond exec's top.
 
 
-cdef inline void unfold(State* m, Item block) noexcept nogil:
+cdef inline void push_block_items(State* m, Item block) noexcept nogil:
     """Most blocks are short, and a copy of fixed size has no branch to mispredict."""
     cdef Item* above = m.stacks[<int>Op.EXEC].items + m.stacks[<int>Op.EXEC].depth
     if length_of(block) <= SHORT_BLOCK:
-        memcpy(above, cells_of(m, block), SHORT_BLOCK * sizeof(Item))
+        memcpy(above, block_items_of(m, block), SHORT_BLOCK * sizeof(Item))
     else:
-        memcpy(above, cells_of(m, block), length_of(block) * sizeof(Item))
+        memcpy(above, block_items_of(m, block), length_of(block) * sizeof(Item))
     m.stacks[<int>Op.EXEC].depth += length_of(block)
 
 
@@ -117,13 +117,13 @@ cdef inline void exec_do_count(State* m) noexcept nogil:
 
 cdef inline Item without_counter(State* m, Item x) noexcept nogil:
     """A block of integer_pop and x's items. A large x stays whole: it is too large either way."""
-    cdef Item[POINT_LIMIT] items
+    cdef Item[MAX_POINTS] items
     cdef int at, count = 1
     items[0], items[1] = scalar(Op.POP, Op.INTEGER), x
     if op_of(x) == Op.BLOCK:
         count = length_of(x)
         for at in range(count):
-            items[count - at] = cells_of(m, x)[at]
+            items[count - at] = block_items_of(m, x)[at]
     return new_block(m, items, 1 + count)
 
 

@@ -5,7 +5,7 @@ from libc.string cimport memcmp
 
 from g3p.push.native.opcodes cimport Op
 from g3p.push.native.state cimport (
-    Item, State, cells_of, elements_of, is_block, length_of, op_of, scalar,
+    Item, State, block_items_of, elements_of, is_block, length_of, op_of, scalar,
 )
 
 
@@ -16,7 +16,7 @@ cdef inline bint same_elements(const int32_t* a, const int32_t* b, int count) no
 cdef inline bint block_is_vector(State* m, Item block, Item vector) noexcept nogil:
     cdef int at, last = length_of(block) - 1
     for at in range(last + 1):
-        if cells_of(m, block)[last - at] != scalar(Op.INTEGER, elements_of(m, vector)[at]):
+        if block_items_of(m, block)[last - at] != scalar(Op.INTEGER, elements_of(m, vector)[at]):
             return False
     return True
 
@@ -39,7 +39,8 @@ cdef inline bint equal(State* m, Item a, Item b) noexcept nogil:
             return False
         if a != b and is_block(a) and is_block(b):
             for at in range(length_of(a)):
-                waiting[count], waiting[count + 1] = cells_of(m, a)[at], cells_of(m, b)[at]
+                waiting[count] = block_items_of(m, a)[at]
+                waiting[count + 1] = block_items_of(m, b)[at]
                 count += 2
         elif a != b and not same_sequence(m, a, b):
             return False

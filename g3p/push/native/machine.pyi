@@ -18,7 +18,7 @@ class Tables:
         names: Mapping[tuple[int, int], str],
         inputs: Sequence[Sequence[object]],
         outputs: Sequence[Sequence[object]],
-        places: Sequence[tuple[int, int]],
+        locations: Sequence[tuple[int, int]],
         penalty: float,
     ) -> None: ...
 

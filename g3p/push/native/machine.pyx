@@ -9,11 +9,11 @@ from g3p.push.native cimport distance
 from g3p.push.native.control cimport SHORT_BLOCK
 from g3p.push.native.opcodes cimport Op
 from g3p.push.native.state cimport (
-    INTEGER_LIMIT, LENGTH_LIMIT, NOTHING, OPCODES, POINT_LIMIT, REGISTERS, STACK_LIMIT, STACKS,
+    MAX_INTEGER, MAX_LENGTH, MAX_POINTS, MAX_STACK_DEPTH, NOTHING, OPCODES, REGISTERS, STACKS,
     Distance, Item, State, elements_of, has, length_of, op_of, scalar, span, value_of,
 )
 from g3p.push.native.steps cimport run
-from g3p.push.native.translation cimport MAX_BLOCKS, Opening, Translator, translate
+from g3p.push.native.translation cimport MAX_BLOCKS, OpenBlock, Translator, translate
 
 from array import array
 
@@ -25,8 +25,8 @@ cdef enum:
     # Where an output may be, besides on a stack.
     IN_REGISTER = STACKS
     IN_PRINT = STACKS + 1
-    LONGEST = (1 << 24) - 1  # What an item's length can hold.
-    CELLS_PER_STEP = POINT_LIMIT + 6  # exec_do_times makes the most.
+    MAX_ITEM_LENGTH = (1 << 24) - 1  # What an item's length can hold.
+    MAX_ITEMS_PER_STEP = MAX_POINTS + 6  # exec_do_times makes the most.
 
 REGISTER, PRINTED = IN_REGISTER, IN_PRINT
 _UTF_32 = "utf-32-le" if np.little_endian else "utf-32-be"
@@ -36,21 +36,21 @@ _UTF_32 = "utf-32-le" if np.little_endian else "utf-32-be"
 cdef class Tables:
     """The genes and the cases as items. It is only read, so threads can share it."""
 
-    cdef object elements, genes, blocks, names, cases, places
+    cdef object elements, genes, blocks, names, cases, locations
     cdef int inputs, outputs, longest_output
     cdef bint wide_literals
     cdef double penalty
 
-    def __cinit__(self, genes, blocks, names, inputs, outputs, places, double penalty):
+    def __cinit__(self, genes, blocks, names, inputs, outputs, locations, double penalty):
         self.elements = array("i")
         self.genes = np.array([self.item(gene) for gene in genes], np.uint64)
-        self.wide_literals = np.abs(self.elements).max(initial=0) > INTEGER_LIMIT
+        self.wide_literals = np.abs(self.elements).max(initial=0) > MAX_INTEGER
         self.blocks = np.array(blocks, np.uint8)
         self.names = np.zeros((OPCODES, STACKS), np.uint64)
         for code, name in names.items():
             self.names[code] = self.item(name)
-        self.inputs, self.outputs, self.penalty = len(inputs[0]), len(places), penalty
-        self.places = np.array(places, np.int32)
+        self.inputs, self.outputs, self.penalty = len(inputs[0]), len(locations), penalty
+        self.locations = np.array(locations, np.int32)
         rows = [[self.item(value) for value in (*a, *b)] for a, b in zip(inputs, outputs)]
         self.cases = np.array(rows, np.uint64)
         self.longest_output = max([0] + [length_of(i) for row in rows for i in row[self.inputs:]])
@@ -62,7 +62,7 @@ cdef class Tables:
         if isinstance(value, int):
             return scalar(Op.BOOLEAN if isinstance(value, bool) else Op.INTEGER, value)
         start, text = len(self.elements), isinstance(value, str)
-        if len(value) > LONGEST or start > INT32_MAX // 2:
+        if len(value) > MAX_ITEM_LENGTH or start > INT32_MAX // 2:
             raise InputError("the strings and lists are too large for Push")
         if text:
             self.elements.frombytes(value.encode(_UTF_32, "surrogatepass"))
@@ -82,10 +82,10 @@ cdef class Machine:
     cdef Translator translator
     cdef Tables tables
     cdef const Item* cases  # [case, inputs + outputs]
-    cdef const int32_t* places  # [output, 2]: a stack or the like, and the position there.
+    cdef const int32_t* locations  # [output, 2]: a stack or the like, and the position there.
     cdef int64_t* row
     cdef list memory, program_memory
-    cdef int step_limit, constant_elements, program_cells
+    cdef int step_limit, constant_elements, program_items
     cdef int64_t longest_genome
     cdef Item program
     cdef readonly int64_t steps  # Taken so far, by all executions.
@@ -94,17 +94,17 @@ cdef class Machine:
         cdef int stack
         self.tables, self.step_limit, self.longest_genome = tables, step_limit, -1
         self.constant_elements = len(tables.elements)
-        elements = np.empty(self.constant_elements + (step_limit + 1) * LENGTH_LIMIT, np.int32)
+        elements = np.empty(self.constant_elements + (step_limit + 1) * MAX_LENGTH, np.int32)
         elements[:self.constant_elements] = tables.elements
         self.memory = [elements, np.empty(tables.longest_output + 1, np.int64)]
         self.state.elements, self.row = int32s(elements), int64s(self.memory[1])
         for stack in range(Op.INTEGER, STACKS):
             raw = step_limit if stack == Op.VECTOR_INTEGER else 0  # Empty vectors pass the limit.
-            self.state.stacks[stack].items = words(self.memory, STACK_LIMIT + raw)
+            self.state.stacks[stack].items = allocate_items(self.memory, MAX_STACK_DEPTH + raw)
         self.state.wide_literals = tables.wide_literals
         self.state.printer.names = uint64s(tables.names)
         self.translator.items, self.translator.blocks = uint64s(tables.genes), uint8s(tables.blocks)
-        self.cases, self.places = uint64s(tables.cases), int32s(tables.places)
+        self.cases, self.locations = uint64s(tables.cases), int32s(tables.locations)
 
     def score(self, genomes, individuals, cases, errors, bint until_failure):
         """Fill `errors[individual, case]`, each row only up to its first failure if so asked."""
@@ -115,7 +115,7 @@ cdef class Machine:
         cdef double* found = float64s(errors)
         cdef int64_t row, column, start, height = len(individuals), width = len(cases)
         for row in range(height):
-            self.make_room(offsets[rows[row] + 1] - offsets[rows[row]])
+            self.reserve(offsets[rows[row] + 1] - offsets[rows[row]])
         with nogil:
             for row in range(height):
                 start = offsets[rows[row]]
@@ -129,7 +129,7 @@ cdef class Machine:
         """Lists of values by the numbers of the stacks, top first, the registers and the text."""
         cdef State* m = &self.state
         cdef int stack, at
-        self.make_room(len(genes))
+        self.reserve(len(genes))
         self.load(int32s(genes), len(genes))
         m.printer.on, m.printer.distance.row = with_text, NULL
         self.execute(case)
@@ -159,7 +159,7 @@ cdef class Machine:
         elements = self.memory[0][value_of(item):value_of(item) + length_of(item)].tolist()
         return "".join(map(chr, elements)) if op_of(item) == Op.STRING else elements
 
-    cdef int make_room(self, int64_t length) except -1:
+    cdef int reserve(self, int64_t length) except -1:
         """Exec never holds more points than the program and a full stack of full blocks.
 
         That is because a large block is never copied, and no push succeeds on a full stack.
@@ -167,22 +167,22 @@ cdef class Machine:
         if length <= self.longest_genome:
             return 0
         cdef int64_t points = 1 + length * (1 + MAX_BLOCKS)
-        if points > LONGEST:
+        if points > MAX_ITEM_LENGTH:
             raise InputError(f"a genome of {length:,} genes is too long to run")
         memory = []
-        self.state.stacks[<int>Op.EXEC].items = words(
-            memory, points + STACK_LIMIT * POINT_LIMIT + SHORT_BLOCK
+        self.state.stacks[<int>Op.EXEC].items = allocate_items(
+            memory, points + MAX_STACK_DEPTH * MAX_POINTS + SHORT_BLOCK
         )
-        self.state.cells = words(
-            memory, 2 * points + self.step_limit * CELLS_PER_STEP + SHORT_BLOCK
+        self.state.block_items = allocate_items(
+            memory, 2 * points + self.step_limit * MAX_ITEMS_PER_STEP + SHORT_BLOCK
         )
-        self.translator.openings = <Opening*>words(memory, length + 1)
+        self.translator.open_blocks = <OpenBlock*>allocate_items(memory, length + 1)
         self.program_memory, self.longest_genome = memory, length
         return 0
 
     cdef void load(self, const int32_t* genes, int64_t length) noexcept nogil:
         self.program = translate(&self.translator, &self.state, genes, length)
-        self.program_cells = self.state.cells_used
+        self.program_items = self.state.block_items_used
 
     cdef inline const Item* case_row(self, int64_t case) noexcept nogil:
         return self.cases + case * (self.tables.inputs + self.tables.outputs)
@@ -194,7 +194,7 @@ cdef class Machine:
             m.stacks[at].depth = 0
         for at in range(REGISTERS):
             m.registers[at] = NOTHING
-        m.cells_used, m.elements_used = self.program_cells, self.constant_elements
+        m.block_items_used, m.elements_used = self.program_items, self.constant_elements
         m.inputs, m.printer.length = self.case_row(case), 0
         self.steps += run(m, self.program, self.step_limit)
 
@@ -205,17 +205,17 @@ cdef class Machine:
         cdef Item output
         cdef int at
         cdef double total = 0
-        m.printer.on = self.places[0] == IN_PRINT  # Then it is the only output.
+        m.printer.on = self.locations[0] == IN_PRINT  # Then it is the only output.
         if m.printer.on:
-            self.aim(&m.printer.distance, expected[0])
+            self.begin_distance(&m.printer.distance, expected[0])
         self.execute(case)
         if m.printer.on:
             return self.row[length_of(expected[0])]
         for at in range(self.tables.outputs):
-            output = self.output(self.places[2 * at], self.places[2 * at + 1])
+            output = self.output(self.locations[2 * at], self.locations[2 * at + 1])
             if output == NOTHING:
                 return self.tables.penalty
-            total += self.gap(output, expected[at])
+            total += self.output_distance(output, expected[at])
         return total
 
     cdef inline Item output(self, int source, int position) noexcept nogil:
@@ -225,20 +225,20 @@ cdef class Machine:
             return NOTHING
         return self.state.stacks[source].items[self.state.stacks[source].depth - 1 - position]
 
-    cdef inline void aim(self, Distance* d, Item expected) noexcept nogil:
+    cdef inline void begin_distance(self, Distance* d, Item expected) noexcept nogil:
         distance.begin(d, elements_of(&self.state, expected), length_of(expected), self.row)
 
-    cdef inline int64_t gap(self, Item output, Item expected) noexcept nogil:
+    cdef inline int64_t output_distance(self, Item output, Item expected) noexcept nogil:
         cdef Distance d
         cdef int at
         if op_of(output) == Op.INTEGER or op_of(output) == Op.BOOLEAN:
             return llabs(<int64_t>value_of(output) - value_of(expected))
-        self.aim(&d, expected)
+        self.begin_distance(&d, expected)
         for at in range(length_of(output)):
             distance.extend(&d, elements_of(&self.state, output)[at])
         return self.row[d.length]
 
 
-cdef Item* words(list owner, int64_t count) except? NULL:
+cdef Item* allocate_items(list owner, int64_t count) except? NULL:
     owner.append(np.empty(count, np.uint64))
     return uint64s(owner[len(owner) - 1])

@@ -5,15 +5,15 @@ from libc.stdint cimport int32_t, int64_t
 from g3p.push.native.distance cimport extend
 from g3p.push.native.opcodes cimport Op
 from g3p.push.native.state cimport (
-    STACKS, Item, State, cells_of, elements_of, has, is_block, length_of, op_of, pop, scalar,
+    STACKS, Item, State, block_items_of, elements_of, has, is_block, length_of, op_of, pop, scalar,
     value_of,
 )
 
 cdef enum:
-    LONGEST_SCALAR = 11  # -2147483648
+    MAX_SCALAR_TEXT = 11  # -2147483648
 
 
-cdef inline int spell_integer(int64_t value, int32_t* text) noexcept nogil:
+cdef inline int format_integer(int64_t value, int32_t* text) noexcept nogil:
     cdef int64_t size = -value if value < 0 else value, power = 10
     cdef int at, length = 1 + (value < 0)
     while power <= size:
@@ -24,12 +24,12 @@ cdef inline int spell_integer(int64_t value, int32_t* text) noexcept nogil:
     return length
 
 
-cdef inline int spell(Item item, int32_t* text) noexcept nogil:
+cdef inline int format_scalar(Item item, int32_t* text) noexcept nogil:
     """Write an integer, a char or a boolean. Returns its length."""
     cdef const char* word = "false"
     cdef int length = 0
     if op_of(item) == Op.INTEGER:
-        return spell_integer(value_of(item), text)
+        return format_integer(value_of(item), text)
     if op_of(item) == Op.CHAR:
         text[0] = value_of(item)
         return 1
@@ -56,8 +56,8 @@ cdef inline void emit_all(State* m, const int32_t* text, int length) noexcept no
 
 
 cdef inline void emit_scalar(State* m, Item item) noexcept nogil:
-    cdef int32_t[LONGEST_SCALAR] text
-    emit_all(m, text, spell(item, text))
+    cdef int32_t[MAX_SCALAR_TEXT] text
+    emit_all(m, text, format_scalar(item, text))
 
 
 cdef inline void emit_vector(State* m, Item vector) noexcept nogil:
@@ -112,7 +112,7 @@ cdef inline void emit_block(State* m, Item block) noexcept nogil:
             emit(m, c"(")
             waiting[count] = scalar(Op.CLOSE, 0)
             for at in range(length_of(item)):
-                waiting[count + 1 + at] = cells_of(m, item)[at]
+                waiting[count + 1 + at] = block_items_of(m, item)[at]
             count += 1 + length_of(item)
         elif op_of(item) == Op.CLOSE:
             emit(m, c")")

@@ -50,7 +50,7 @@ cdef inline void two_booleans(State* m, Op op) noexcept nogil:
     elif op == Op.BOOLEAN_INVERT_SECOND_THEN_AND: push_boolean(m, a & (not b))
 
 
-cdef inline void one_of(State* m, int stack, Op op) noexcept nogil:
+cdef inline void unary(State* m, int stack, Op op) noexcept nogil:
     if not has(m, stack, 1):
         return
     cdef int32_t a = pop_value(m, stack)

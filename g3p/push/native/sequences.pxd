@@ -6,8 +6,8 @@ from libc.string cimport memcpy
 from g3p.push.native.opcodes cimport Op
 from g3p.push.native.scalars cimport modulo
 from g3p.push.native.state cimport (
-    LENGTH_LIMIT, Item, State, clamp, clip, elements_of, fitting, has, keep_elements, length_of,
-    op_of, part, pop, pop_value, push, push_boolean, push_integer, push_raw, scalar, span, top,
+    MAX_LENGTH, Item, State, clamp, clip, elements_of, has, keep_elements, length_of, op_of, pop,
+    pop_value, push, push_boolean, push_integer, push_raw, room_for, scalar, span, subsequence, top,
     unused_elements, value_of,
 )
 
@@ -28,7 +28,7 @@ cdef inline Item fresh_copy(State* m, Item s) noexcept nogil:
 
 cdef inline Item joined(State* m, Item s, const int32_t* more, int count) noexcept nogil:
     """The newest sequence grows in place, so a loop that appends does not copy."""
-    count = min(count, LENGTH_LIMIT - length_of(s))
+    count = min(count, MAX_LENGTH - length_of(s))
     if count == 0:
         return s
     if value_of(s) + length_of(s) != m.elements_used:
@@ -49,7 +49,7 @@ cdef inline int find(State* m, Item s, int32_t e) noexcept nogil:
 
 cdef inline void literal(State* m, Item s) noexcept nogil:
     cdef int at, t = op_of(s)
-    s = part(s, 0, min(length_of(s), LENGTH_LIMIT))
+    s = subsequence(s, 0, min(length_of(s), MAX_LENGTH))
     if m.wide_literals and t == Op.VECTOR_INTEGER:
         s = fresh_copy(m, s)
         for at in range(length_of(s)):
@@ -60,7 +60,7 @@ cdef inline void literal(State* m, Item s) noexcept nogil:
         push(m, t, s)
 
 
-cdef inline Item backwards(State* m, Item s) noexcept nogil:
+cdef inline Item reversed_copy(State* m, Item s) noexcept nogil:
     cdef const int32_t* source = elements_of(m, s)
     cdef int32_t* target = unused_elements(m)
     cdef Py_ssize_t at, length = length_of(s)
@@ -69,16 +69,16 @@ cdef inline Item backwards(State* m, Item s) noexcept nogil:
     return keep_elements(m, op_of(s), length)
 
 
-cdef inline void alone(State* m, int t, Op op) noexcept nogil:
+cdef inline void unary(State* m, int t, Op op) noexcept nogil:
     if not has(m, t, 1):
         return
     cdef Item s = pop(m, t)
     cdef int length = length_of(s)
     if op == Op.LENGTH: push_integer(m, length)
     elif op == Op.IS_EMPTY: push_boolean(m, length == 0)
-    elif op == Op.REVERSE: push(m, t, backwards(m, s))
-    elif op == Op.REST: push(m, t, part(s, length > 0, length))
-    elif op == Op.BUTLAST: push(m, t, part(s, 0, length - (length > 0)))
+    elif op == Op.REVERSE: push(m, t, reversed_copy(m, s))
+    elif op == Op.REST: push(m, t, subsequence(s, length > 0, length))
+    elif op == Op.BUTLAST: push(m, t, subsequence(s, 0, length - (length > 0)))
 
 
 cdef inline bint has_elements(State* m, int t) noexcept nogil:
@@ -99,11 +99,11 @@ cdef inline void cut(State* m, int t, Op op) noexcept nogil:
         return
     cdef Item s = pop(m, t)
     cdef int start, n = clip(pop_value(m, Op.INTEGER), length_of(s))
-    if op == Op.TAKE: push(m, t, part(s, 0, n))
-    elif op == Op.STRING_DROP: push(m, t, part(s, n, length_of(s)))
+    if op == Op.TAKE: push(m, t, subsequence(s, 0, n))
+    elif op == Op.STRING_DROP: push(m, t, subsequence(s, n, length_of(s)))
     elif op == Op.SLICE:
         start = clip(pop_value(m, Op.INTEGER), length_of(s))
-        push(m, t, part(s, start, max(start, n)))
+        push(m, t, subsequence(s, start, max(start, n)))
 
 
 cdef inline int occurrences(State* m, Item s, int32_t e) noexcept nogil:
@@ -187,7 +187,7 @@ cdef inline void iterate(State* m, int t) noexcept nogil:
         return
     if length_of(s) > 1:
         push(m, Op.EXEC, scalar(Op.ITERATE, t))
-        push(m, Op.EXEC, part(s, 1, length_of(s)))
+        push(m, Op.EXEC, subsequence(s, 1, length_of(s)))
         push(m, Op.EXEC, x)
     push_element(m, s, 0)
 
@@ -199,7 +199,7 @@ cdef inline void push_elements(State* m, int t) noexcept nogil:
     cdef int stack = element_stack(t)
     cdef const int32_t* elements = elements_of(m, s)
     cdef Item* above = m.stacks[stack].items + m.stacks[stack].depth
-    cdef Py_ssize_t at, count = fitting(m, stack, length_of(s))
+    cdef Py_ssize_t at, count = room_for(m, stack, length_of(s))
     for at in range(count):
         above[at] = scalar(stack, elements[count - 1 - at])
     m.stacks[stack].depth += count

@@ -3,7 +3,7 @@
 from g3p.push.native.equality cimport equal
 from g3p.push.native.opcodes cimport Op
 from g3p.push.native.state cimport (
-    STACK_LIMIT, Item, State, clip, has, limited, pop, pop_value, push, push_all, push_boolean,
+    MAX_STACK_DEPTH, Item, State, clip, has, limited, pop, pop_value, push, push_all, push_boolean,
     push_integer, top,
 )
 
@@ -59,7 +59,7 @@ cdef inline bint has_number_and_item(State* m, int t) noexcept nogil:
 
 
 cdef inline void dup_times(State* m, int t) noexcept nogil:
-    cdef int at, total, room = STACK_LIMIT + 1 - m.stacks[t].depth
+    cdef int at, total, room = MAX_STACK_DEPTH + 1 - m.stacks[t].depth
     cdef Item copy
     cdef Item* above
     if has_number_and_item(m, t):
@@ -71,7 +71,7 @@ cdef inline void dup_times(State* m, int t) noexcept nogil:
 
 
 cdef inline void dup_items(State* m, int t) noexcept nogil:
-    cdef int at, count, room = STACK_LIMIT - m.stacks[t].depth
+    cdef int at, count, room = MAX_STACK_DEPTH - m.stacks[t].depth
     cdef Item* above
     if has(m, Op.INTEGER, 1):
         count = clip(pop_value(m, Op.INTEGER), room)
@@ -91,14 +91,14 @@ cdef inline int pop_index(State* m, int t, int spare) noexcept nogil:
 cdef inline void yank(State* m, int t) noexcept nogil:
     cdef int at, index
     cdef Item* last
-    cdef Item carried
+    cdef Item moved
     if has_number_and_item(m, t):
         index = pop_index(m, t, 1)
         last = m.stacks[t].items + m.stacks[t].depth - 1
-        carried = last[-index]
+        moved = last[-index]
         for at in range(-index, 0):
             last[at] = last[at + 1]
-        last[0] = carried
+        last[0] = moved
 
 
 cdef inline void yank_dup(State* m, int t) noexcept nogil:
@@ -116,11 +116,11 @@ cdef inline void deep_dup(State* m, int t) noexcept nogil:
 cdef inline void shove(State* m, int t) noexcept nogil:
     cdef int at, index
     cdef Item* last
-    cdef Item carried
+    cdef Item moved
     if has_number_and_item(m, t):
         index = pop_index(m, t, 2)
         last = m.stacks[t].items + m.stacks[t].depth - 1
-        carried = last[0]
+        moved = last[0]
         for at in range(index):
             last[-at] = last[-at - 1]
-        last[-index] = carried
+        last[-index] = moved

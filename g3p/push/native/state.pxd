@@ -5,7 +5,7 @@
 #   item              value                           length
 #   integer, boolean  itself; a char's is its code
 #   string, vector    where it starts in `elements`   its elements
-#   block             where it starts in `cells`      its items
+#   block             where it starts in `block_items`      its items
 #   instruction       its operand
 #
 # Elements and cells never change once written, so copies and slices share them.
@@ -19,10 +19,10 @@ ctypedef uint64_t Item
 cdef enum:
     STACKS = 6
     REGISTERS = 2
-    STACK_LIMIT = 100
-    INTEGER_LIMIT = 1000000
-    LENGTH_LIMIT = 1000
-    POINT_LIMIT = 100
+    MAX_STACK_DEPTH = 100
+    MAX_INTEGER = 1000000
+    MAX_LENGTH = 1000
+    MAX_POINTS = 100
 
     VALUE_SHIFT = 32
     LENGTH_SHIFT = 8
@@ -51,8 +51,8 @@ cdef struct State:
     const Item* inputs
     Item registers[REGISTERS]
     # A block's items lie last first, ready to be copied to exec. The cell before has its points.
-    Item* cells
-    int cells_used
+    Item* block_items
+    int block_items_used
     int32_t* elements
     int elements_used
     bint wide_literals  # Whether a vector among the genes has an integer beyond the limit.
@@ -83,8 +83,8 @@ cdef inline int32_t* elements_of(State* m, Item sequence) noexcept nogil:
     return m.elements + value_of(sequence)
 
 
-cdef inline Item* cells_of(State* m, Item block) noexcept nogil:
-    return m.cells + value_of(block)
+cdef inline Item* block_items_of(State* m, Item block) noexcept nogil:
+    return m.block_items + value_of(block)
 
 
 cdef inline bint is_block(Item item) noexcept nogil:
@@ -96,10 +96,10 @@ cdef inline int clip(int index, int highest) noexcept nogil:
 
 
 cdef inline int32_t clamp(int64_t value) noexcept nogil:
-    return max(-<int64_t>INTEGER_LIMIT, min(value, <int64_t>INTEGER_LIMIT))
+    return max(-<int64_t>MAX_INTEGER, min(value, <int64_t>MAX_INTEGER))
 
 
-cdef inline Item part(Item sequence, int start, int stop) noexcept nogil:
+cdef inline Item subsequence(Item sequence, int start, int stop) noexcept nogil:
     return span(op_of(sequence), value_of(sequence) + start, stop - start)
 
 
@@ -114,18 +114,18 @@ cdef inline Item keep_elements(State* m, int op, int length) noexcept nogil:
 
 
 cdef inline int64_t points_of(State* m, Item item) noexcept nogil:
-    return m.cells[value_of(item) - 1] if is_block(item) else 1
+    return m.block_items[value_of(item) - 1] if is_block(item) else 1
 
 
 cdef inline Item new_block(State* m, const Item* items, int count) noexcept nogil:
-    cdef int at, start = m.cells_used + 1
+    cdef int at, start = m.block_items_used + 1
     cdef int64_t points = 1
     for at in range(count):
-        m.cells[start + count - 1 - at] = items[at]
+        m.block_items[start + count - 1 - at] = items[at]
         points += points_of(m, items[at])
-    m.cells[start - 1] = points
-    m.cells_used = start + count
-    return span(Op.BLOCK if points <= POINT_LIMIT else Op.LARGE_BLOCK, start, count)
+    m.block_items[start - 1] = points
+    m.block_items_used = start + count
+    return span(Op.BLOCK if points <= MAX_POINTS else Op.LARGE_BLOCK, start, count)
 
 
 cdef inline bint has(State* m, int stack, int count) noexcept nogil:
@@ -156,7 +156,7 @@ cdef inline Item limited(Item item) noexcept nogil:
 
 
 cdef inline void push(State* m, int stack, Item item) noexcept nogil:
-    if m.stacks[stack].depth < STACK_LIMIT:
+    if m.stacks[stack].depth < MAX_STACK_DEPTH:
         push_raw(m, stack, limited(item))
 
 
@@ -168,12 +168,12 @@ cdef inline void push_boolean(State* m, bint value) noexcept nogil:
     push(m, Op.BOOLEAN, scalar(Op.BOOLEAN, value != 0))
 
 
-cdef inline int fitting(State* m, int stack, int count) noexcept nogil:
+cdef inline int room_for(State* m, int stack, int count) noexcept nogil:
     """How many of that many items a push-all keeps."""
-    return clip(STACK_LIMIT - m.stacks[stack].depth, count)
+    return clip(MAX_STACK_DEPTH - m.stacks[stack].depth, count)
 
 
 cdef inline void push_all(State* m, int stack, const Item* items, int count) noexcept nogil:
     cdef int at
-    for at in reversed(range(fitting(m, stack, count))):
+    for at in reversed(range(room_for(m, stack, count))):
         push_raw(m, stack, limited(items[at]))

@@ -5,10 +5,10 @@ from libc.string cimport memcpy
 
 from g3p.push.native.equality cimport same_elements
 from g3p.push.native.opcodes cimport Op
-from g3p.push.native.printing cimport spell
+from g3p.push.native.printing cimport format_scalar
 from g3p.push.native.state cimport (
-    LENGTH_LIMIT, STACK_LIMIT, Item, State, elements_of, fitting, has, keep_elements, length_of,
-    part, pop, push, push_all, push_boolean, push_raw, unused_elements,
+    MAX_LENGTH, MAX_STACK_DEPTH, Item, State, elements_of, has, keep_elements, length_of, pop, push,
+    push_all, push_boolean, push_raw, room_for, subsequence, unused_elements,
 )
 
 cdef enum:
@@ -32,7 +32,7 @@ cdef inline void contains(State* m) noexcept nogil:
 
 cdef inline int append(State* m, int length, Item s) noexcept nogil:
     """Add what fits of s to a string of that length in the unused elements. Returns its length."""
-    cdef int count = min(length_of(s), LENGTH_LIMIT - length)
+    cdef int count = min(length_of(s), MAX_LENGTH - length)
     memcpy(unused_elements(m) + length, elements_of(m, s), count * sizeof(int32_t))
     return length + count
 
@@ -48,17 +48,19 @@ cdef inline void replace(State* m, bint every) noexcept nogil:
     if found < 0:
         push(m, Op.STRING, s)
         return
-    while found >= 0 and length < LENGTH_LIMIT:
-        length = append(m, append(m, length, part(s, done, found)), u)
+    while found >= 0 and length < MAX_LENGTH:
+        length = append(m, append(m, length, subsequence(s, done, found)), u)
         done = found + length_of(t)
         found = search(m, s, t, max(done, found + 1)) if every else -1
-    length = append(m, length, part(s, done, length_of(s)))
+    length = append(m, length, subsequence(s, done, length_of(s)))
     push(m, Op.STRING, keep_elements(m, Op.STRING, length))
 
 
 cdef inline void text_of(State* m, int stack) noexcept nogil:
+    cdef int length
     if has(m, stack, 1):
-        push(m, Op.STRING, keep_elements(m, Op.STRING, spell(pop(m, stack), unused_elements(m))))
+        length = format_scalar(pop(m, stack), unused_elements(m))
+        push(m, Op.STRING, keep_elements(m, Op.STRING, length))
 
 
 cdef inline void parse_to_chars(State* m) noexcept nogil:
@@ -68,8 +70,8 @@ cdef inline void parse_to_chars(State* m) noexcept nogil:
     cdef int at
     if length_of(s) == 0:
         push(m, Op.STRING, s)
-    for at in reversed(range(fitting(m, Op.STRING, length_of(s)))):
-        push_raw(m, Op.STRING, part(s, at, at + 1))
+    for at in reversed(range(room_for(m, Op.STRING, length_of(s)))):
+        push_raw(m, Op.STRING, subsequence(s, at, at + 1))
 
 
 cdef inline bint splits(int32_t code) noexcept nogil:
@@ -85,17 +87,17 @@ cdef inline void split(State* m) noexcept nogil:
         return
     cdef Item s = pop(m, Op.STRING)
     cdef const int32_t* text = elements_of(m, s)
-    cdef Item[STACK_LIMIT] words
+    cdef Item[MAX_STACK_DEPTH] words
     cdef int start, at = 0, stop = length_of(s), count = 0
     while at < stop and is_stripped(text[at]):
         at += 1
     while at < stop and is_stripped(text[stop - 1]):
         stop -= 1
-    while count == 0 or (at < stop and count < STACK_LIMIT):
+    while count == 0 or (at < stop and count < MAX_STACK_DEPTH):
         start = at
         while at < stop and not splits(text[at]):
             at += 1
-        words[count] = part(s, start, at)
+        words[count] = subsequence(s, start, at)
         count += 1
         while at < stop and splits(text[at]):
             at += 1

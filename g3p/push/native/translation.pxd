@@ -8,14 +8,14 @@ from g3p.push.native.state cimport EMPTY_BLOCK_START, Item, State, new_block, op
 cdef enum:
     MAX_BLOCKS = 3  # That one gene opens.
 
-cdef struct Opening:
+cdef struct OpenBlock:
     int32_t start  # Where the block's items begin among those that are waiting.
-    int32_t owed  # Blocks of its opener that are still to come.
+    int32_t remaining  # Blocks of its opener that are still to come.
 
 cdef struct Translator:
     const Item* items  # [gene]
     const uint8_t* blocks  # [gene]: how many it opens.
-    Opening* openings  # Room for one for each gene of a genome.
+    OpenBlock* open_blocks  # Room for one for each gene of a genome.
 
 
 cdef inline Item translate(
@@ -23,21 +23,21 @@ cdef inline Item translate(
 ) noexcept nogil:
     """The program replaces all cells. The items of the open blocks wait on the exec stack."""
     cdef Item* waiting = m.stacks[<int>Op.EXEC].items
-    cdef Opening* inner
+    cdef OpenBlock* inner
     cdef int count = 0, depth = 0
     cdef int64_t at = 0
-    m.cells[EMPTY_BLOCK_START - 1], m.cells_used = 1, EMPTY_BLOCK_START
+    m.block_items[EMPTY_BLOCK_START - 1], m.block_items_used = 1, EMPTY_BLOCK_START
     while at < length or depth:
         if at < length and op_of(t.items[genes[at]]) != Op.CLOSE:
             waiting[count] = t.items[genes[at]]
             count += 1
-            t.openings[depth] = Opening(count, t.blocks[genes[at]] - 1)
+            t.open_blocks[depth] = OpenBlock(count, t.blocks[genes[at]] - 1)
             depth += t.blocks[genes[at]] > 0
         elif depth:
-            inner = &t.openings[depth - 1]
+            inner = &t.open_blocks[depth - 1]
             waiting[inner.start] = new_block(m, waiting + inner.start, count - inner.start)
             count = inner.start + 1
-            depth -= inner.owed == 0
-            inner[0] = Opening(count, inner.owed - 1)
+            depth -= inner.remaining == 0
+            inner[0] = OpenBlock(count, inner.remaining - 1)
         at += 1
     return new_block(m, waiting, count)

@@ -4,7 +4,7 @@ import ast
 import builtins
 from collections.abc import Iterable, Iterator, Sequence
 
-_IN_SCRIPT_ONLY = "__name__ == '__main__'"
+_MAIN_GUARD = "__name__ == '__main__'"
 _SCOPES = (ast.FunctionDef, ast.ClassDef, ast.Lambda, ast.comprehension)
 
 
@@ -31,7 +31,7 @@ def needed_statements(
 
     The `supplied` names come from elsewhere, so what only they need is left out.
     """
-    statements = [s for s in module if not _in_script_only(s)]
+    statements = [s for s in module if not _is_main_guard(s)]
     touched = _touched_by_each(statements)
     supplied = set(supplied)
     names = set(wanted) - supplied
@@ -48,8 +48,8 @@ def future_imports(module: Sequence[ast.stmt]) -> list[ast.stmt]:
     return [s for s in module if isinstance(s, ast.ImportFrom) and s.module == "__future__"]
 
 
-def _in_script_only(statement: ast.stmt) -> bool:
-    return isinstance(statement, ast.If) and ast.unparse(statement.test) == _IN_SCRIPT_ONLY
+def _is_main_guard(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.If) and ast.unparse(statement.test) == _MAIN_GUARD
 
 
 def _is_star_import(statement: ast.stmt) -> bool:
@@ -81,14 +81,14 @@ def _touched_by_each(statements: Sequence[ast.stmt]) -> dict[ast.stmt, set[str]]
     }
     touched = {}
     for statement in statements:
-        reached = _run_by(statement)
+        reached = _called_by(statement)
         while more := {name for f in reached for name in functions.get(f, ())} - reached:
             reached |= more
         touched[statement] = _touched(statement, variables) | (reached & variables)
     return touched
 
 
-def _run_by(statement: ast.stmt) -> set[str]:
+def _called_by(statement: ast.stmt) -> set[str]:
     """The names that it may call for their effects."""
     match statement:
         case ast.FunctionDef(decorator_list=decorators) | ast.ClassDef(decorator_list=decorators):

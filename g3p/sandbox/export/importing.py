@@ -43,30 +43,32 @@ def program_from_module(text: str, cases: Cases, sandbox: Sandbox, path: str | N
     return "\n".join([*lines, f"{', '.join(outputs)} = {result}"])
 
 
-def _results(solve: ast.FunctionDef) -> list[ast.Return]:
+def _returns(solve: ast.FunctionDef) -> list[ast.Return]:
     return [node for node in ast.walk(solve) if isinstance(node, ast.Return)]
 
 
 def _inlined(solve: ast.FunctionDef, inputs: list[str]) -> tuple[list[ast.stmt], str] | None:
     """The body and the result, if they work without a call, which counts as a loop iteration."""
-    parameters, results = [parameter.arg for parameter in solve.args.args], _results(solve)
-    plain = parameters == inputs and results == solve.body[-1:] and "solve" not in free_names(solve)
-    if plain and results[0].value is not None:
-        return solve.body[:-1], ast.unparse(results[0].value)
+    parameters, returns = [parameter.arg for parameter in solve.args.args], _returns(solve)
+    plain = parameters == inputs and returns == solve.body[-1:] and "solve" not in free_names(solve)
+    if plain and returns[0].value is not None:
+        return solve.body[:-1], ast.unparse(returns[0].value)
     return None
 
 
 def _require_shape(solve: ast.FunctionDef, inputs: int, outputs: int, path: str | None) -> None:
-    most = len(solve.args.posonlyargs) + len(solve.args.args)
-    fault = None
-    if inputs < most - len(solve.args.defaults) or (inputs > most and not solve.args.vararg):
-        fault = f"takes {most} argument{'s' * (most != 1)}"
+    max_arguments = len(solve.args.posonlyargs) + len(solve.args.args)
+    mismatch = None
+    if inputs < max_arguments - len(solve.args.defaults) or (
+        inputs > max_arguments and not solve.args.vararg
+    ):
+        mismatch = f"takes {max_arguments} argument{'s' * (max_arguments != 1)}"
     match solve.body[-1]:
         case ast.Return(ast.Tuple(items)) if len(items) != outputs:
-            fault = fault or f"returns a tuple of {len(items)}"
-    if fault:
+            mismatch = mismatch or f"returns a tuple of {len(items)}"
+    if mismatch:
         raise InputError(
-            f"solve {fault}, but the cases have {describe_shape((inputs, outputs))}. "
+            f"solve {mismatch}, but the cases have {describe_shape((inputs, outputs))}. "
             "--output names the columns that are outputs",
             path,
             solve.lineno,

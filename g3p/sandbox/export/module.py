@@ -21,7 +21,7 @@ from g3p.sandbox.sandbox import Sandbox
 
 _FRAMES_PER_LEVEL = 8  # What `ast.unparse` and a transformer need, at most.
 _WIDTH = 100
-_CHANGERS = (protected.setListIndexTo.__name__, protected.deleteListItem.__name__)
+_LIST_MUTATORS = (protected.setListIndexTo.__name__, protected.deleteListItem.__name__)
 
 
 def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
@@ -38,7 +38,7 @@ def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
         function.body[:0] = parse(program).body
         tidy(function, [*sandbox.constants, *sandbox.helpers.functions])
         used = names_in(function)
-        copies = _copies(function, cases, sandbox)
+        copies = _input_copies(function, cases, sandbox)
         constants = [_constant(n, value) for n, value in sandbox.constants.items() if n in used]
         function.body[:0] = ast.parse("\n".join([*copies, *constants])).body
         own = names_in(function, ast.Store) | set(inputs)
@@ -74,19 +74,19 @@ def protected_source(name: str) -> str:
 
 def _definitions(names: set[str], sandbox: Sandbox) -> list[str]:
     """The imports and helpers behind those names."""
-    theirs = names & sandbox.helpers.functions.keys()
+    helpers = names & sandbox.helpers.functions.keys()
     module, lines = ast.parse(sandbox.helpers.source).body, sandbox.helpers.source.split("\n")
-    statements = needed_statements(module, theirs)
-    spans = {(min(n.lineno for n in _located(s)), s.end_lineno) for s in statements}
+    statements = needed_statements(module, helpers)
+    spans = {(min(n.lineno for n in _with_decorators(s)), s.end_lineno) for s in statements}
     sections = ["\n".join(lines[first - 1 : last]) for first, last in sorted(spans)]
-    if "math" in names - theirs and "import math" not in sections:
+    if "math" in names - helpers and "import math" not in sections:
         sections.insert(0, "import math")
     if statements:
         sections[:0] = map(ast.unparse, future_imports(module))
-    return sections + [protected_source(name) for name in PROTECTED if name in names - theirs]
+    return sections + [protected_source(name) for name in PROTECTED if name in names - helpers]
 
 
-def _located(statement: ast.stmt) -> list[ast.stmt | ast.expr]:
+def _with_decorators(statement: ast.stmt) -> list[ast.stmt | ast.expr]:
     return [statement, *getattr(statement, "decorator_list", ())]
 
 
@@ -118,11 +118,11 @@ def _unparse(function: ast.FunctionDef) -> str:
     return "\n".join(lines)
 
 
-def _copies(function: ast.FunctionDef, cases: Cases, sandbox: Sandbox) -> list[str]:
+def _input_copies(function: ast.FunctionDef, cases: Cases, sandbox: Sandbox) -> list[str]:
     """Statements that copy the list inputs, if the function may change the caller's."""
     used = names_in(function)
-    changers = {*_CHANGERS, *sandbox.helpers.functions}
-    if not used & changers and not any(map(_may_change_a_list, ast.walk(function))):
+    mutators = {*_LIST_MUTATORS, *sandbox.helpers.functions}
+    if not used & mutators and not any(map(_may_change_a_list, ast.walk(function))):
         return []
     kinds = zip(input_names(len(cases.input_types)), cases.input_types, strict=True)
     depths = {name: kind.count("list") for name, kind in kinds if name in used}

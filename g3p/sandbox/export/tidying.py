@@ -10,11 +10,11 @@ from g3p.sandbox.export.definitions import names_in
 
 def tidy(function: ast.FunctionDef, supplied: Iterable[str]) -> None:
     """Change it in place. `supplied` are the names of the constants and the user's helpers."""
-    _Conversions({*_bindings(function), *supplied}).visit(function)
+    _ConversionFolder({*_bindings(function), *supplied}).visit(function)
     for statement in list(function.body):
         match statement:
             case ast.Assign([ast.Name(name)], ast.Constant() | ast.List([])):
-                _drop_if_needless(function, statement, name)
+                _remove_or_inline(function, statement, name)
 
 
 def _bindings(function: ast.FunctionDef) -> list[str]:
@@ -27,20 +27,20 @@ def _bindings(function: ast.FunctionDef) -> list[str]:
     return names
 
 
-def _drop_if_needless(function: ast.FunctionDef, setting: ast.Assign, name: str) -> None:
+def _remove_or_inline(function: ast.FunctionDef, assignment: ast.Assign, name: str) -> None:
     """Drop `name = literal` if nothing reads it, or if it is a constant that can stand in place."""
-    place = function.body.index(setting)
-    if any(name in names_in(earlier) for earlier in function.body[:place]):
+    index = function.body.index(assignment)
+    if any(name in names_in(earlier) for earlier in function.body[:index]):
         return
-    later = [statement for statement in function.body[place + 1 :] if name in names_in(statement)]
-    if not later or _only_sets(later[0], name):
-        function.body.remove(setting)
-    elif isinstance(setting.value, ast.Constant) and _bindings(function).count(name) == 1:
-        function.body.remove(setting)
-        _Substitution(name, setting.value).visit(function)
+    later = [statement for statement in function.body[index + 1 :] if name in names_in(statement)]
+    if not later or _overwrites(later[0], name):
+        function.body.remove(assignment)
+    elif isinstance(assignment.value, ast.Constant) and _bindings(function).count(name) == 1:
+        function.body.remove(assignment)
+        _Substitution(name, assignment.value).visit(function)
 
 
-def _only_sets(statement: ast.stmt, name: str) -> bool:
+def _overwrites(statement: ast.stmt, name: str) -> bool:
     match statement:
         case ast.Assign([ast.Name()], value):
             return name not in names_in(value)
@@ -55,7 +55,7 @@ class _Substitution(ast.NodeTransformer):
         return self.value if node.id == self.name else node
 
 
-class _Conversions(ast.NodeTransformer):
+class _ConversionFolder(ast.NodeTransformer):
     """Writes `int(3.0)` as `3` and `str()` as `''`, unless those names are `rebound`."""
 
     def __init__(self, rebound: set[str]) -> None:

@@ -242,7 +242,7 @@ cdef class NativeEngine:
         bridge = bridge_to(self.machine.heap)
         values = [bridge.to_python(&self.outputs[at], 0) for at in range(self.vocabulary.outputs)]
         try:
-            return tuple([self.guards.data(value) for value in values])
+            return tuple([self.guards.check_data(value) for value in values])
         except LimitError:
             return None
 

@@ -44,15 +44,15 @@ class PythonEngine:
         hidden = library.operators | {
             "attribute": library.attribute,
             "check": guards.check,
-            "data": guards.data,
-            "format_spec": guards.format_spec,
+            "check_data": guards.check_data,
+            "check_format_spec": guards.check_format_spec,
             "function": partial(OwnFunction, guards),
             "loop": guards.loop,
             "slice": slice,
             "stream": partial(Stream, guards),
             "target": partial(_Target, library.operators["SetItem"]),
             "tick": guards.tick,
-            "walked": guards.walked,
+            "check_iterable": guards.check_iterable,
         }
         self._globals: dict[str, Any] = {
             "__builtins__": {},
@@ -81,7 +81,7 @@ class PythonEngine:
         self.guards.reset()
         try:
             outputs = function(*map(plain_copy, (*inputs, *self.constants.values())))
-            return tuple(map(self.guards.data, outputs))
+            return tuple(map(self.guards.check_data, outputs))
         except LimitError as error:
             raise ProgramError(f"limit passed: {error}") from error
         except Exception as error:

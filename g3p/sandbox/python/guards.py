@@ -14,7 +14,7 @@ CONTAINERS = frozenset({list, tuple, dict, *_VIEWS})
 _PERCENT_FIELD = re.compile(r"%(?:\([^)]*\))?([-#0 +*.\d]*).?", re.DOTALL)
 
 
-def measure(value: Any, limit: float, *, data: bool = False) -> int:
+def count_items(value: Any, limit: float, *, data: bool = False) -> int:
     """The items in a container at every level, a shared one as often as it appears.
 
     Counting stops once past `limit`, so a cyclic or exponential structure costs no more than that.
@@ -96,10 +96,10 @@ class Guards:
         finally:
             self.depth -= 1
 
-    def too_wide(self) -> LimitError:
+    def overflow_error(self) -> LimitError:
         return LimitError(f"an integer needs more than {self.limits.integer_bits} bits")
 
-    def length(self, length: int) -> None:
+    def check_length(self, length: int) -> None:
         if length > self.limits.max_length:
             raise LimitError(f"a string or list is longer than {self.limits.max_length:,}")
 
@@ -111,39 +111,39 @@ class Guards:
         kind = type(value)
         if kind is int:
             if not self.smallest <= value <= self.largest:
-                raise self.too_wide()
+                raise self.overflow_error()
         elif kind is str:
-            self.length(len(value))
+            self.check_length(len(value))
         elif kind in CONTAINERS:
-            self.length(measure(value, self.limits.max_length))
+            self.check_length(count_items(value, self.limits.max_length))
         elif kind in (complex, set, frozenset):
             raise TypeError(f"{kind.__name__} values are not available")
         return value
 
-    def walked(self, value: Any) -> Any:
+    def check_iterable(self, value: Any) -> Any:
         """A value that a builtin may go through, item by item."""
         if type(value) is range:
-            self.length(len(value))
+            self.check_length(len(value))
         return self.check(value)
 
-    def data(self, value: Any) -> Any:
+    def check_data(self, value: Any) -> Any:
         """A value that becomes text or an output."""
         _require_data(value)
         if type(value) in CONTAINERS:
-            measure(value, self.limits.max_length, data=True)
+            count_items(value, self.limits.max_length, data=True)
         return self.check(value)
 
-    def format_spec(self, spec: str) -> str:
+    def check_format_spec(self, spec: str) -> str:
         """Widths and precisions, before they are allocated."""
         for number in re.findall(r"\d+", spec):
-            self.length(int(number))
+            self.check_length(int(number))
         return spec
 
-    def percent_template(self, template: str) -> None:
+    def check_percent_template(self, template: str) -> None:
         for spec in _PERCENT_FIELD.findall(template):
             if "*" in spec:
                 raise TypeError("a * in a format is not available")
-            self.format_spec(spec)
+            self.check_format_spec(spec)
 
 
 class Stream:
@@ -160,7 +160,7 @@ class Stream:
     def __next__(self) -> Any:
         item = self._guards.nested(next, self._source)
         self._count += 1
-        self._guards.length(self._count)
+        self._guards.check_length(self._count)
         return self._guards.check(item)
 
 

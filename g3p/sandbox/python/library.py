@@ -49,7 +49,7 @@ _PLAIN_MATH = _words(
 )
 _PADDING_METHODS = _words("center ljust rjust zfill")
 # The argument that a protected helper puts left of `%`, where a string would be a template.
-_REDUCED_ARGUMENT = {"mod": 0, "saveChr": 0, "setListIndexTo": 1, "deleteListItem": 1} | {
+_MODULO_ARGUMENT = {"mod": 0, "saveChr": 0, "setListIndexTo": 1, "deleteListItem": 1} | {
     name: 1 for name in PROTECTED if name.startswith("get")
 }
 
@@ -70,7 +70,7 @@ class Library:
             "pow": self._pow,
             "reversed": lambda items: Stream(guards, reversed(items)),
             "round": self._round,
-            "str": lambda value="": str(guards.data(value)),
+            "str": lambda value="": str(guards.check_data(value)),
             "sum": self._sum,
             "zip": lambda *items, strict=False: Stream(guards, zip(*items, strict=strict)),
             **helpers,
@@ -102,9 +102,9 @@ class Library:
 
     def method(self, name: str, owner: Any, /, *args: Any, **keywords: Any) -> Any:
         function = self._bound(owner, name)
-        self.guards.walked(owner)
+        self.guards.check_iterable(owner)
         if name in _PADDING_METHODS and args:
-            self.guards.length(args[0])
+            self.guards.check_length(args[0])
         elif name == "replace":
             function = partial(self._replace, owner)
         elif name == "join":
@@ -121,7 +121,7 @@ class Library:
 
     def _call(self, function: Function, /, *args: Any, **keywords: Any) -> Any:
         for argument in (*args, *keywords.values()):
-            self.guards.walked(argument)
+            self.guards.check_iterable(argument)
         return self.guards.check(function(*args, **keywords))
 
     def _counted(self, function: Function) -> Function:
@@ -131,10 +131,10 @@ class Library:
         return OwnFunction(self.guards, function)
 
     def _protected(self, name: str, /, *args: Any) -> Any:
-        if name in _REDUCED_ARGUMENT:
-            reduced = args[_REDUCED_ARGUMENT[name]]
-            if type(reduced) is str:
-                self.guards.percent_template(reduced)
+        if name in _MODULO_ARGUMENT:
+            operand = args[_MODULO_ARGUMENT[name]]
+            if type(operand) is str:
+                self.guards.check_percent_template(operand)
         return PROTECTED[name](*args)
 
     def _filter(self, test: Function | None, items: Any, /) -> Stream:
@@ -150,7 +150,7 @@ class Library:
     def _round(self, number: Any, ndigits: Any = None) -> Any:
         # Rounding an integer computes 10 ** -ndigits.
         if isinstance(number, int) and ndigits and -ndigits > self.guards.limits.integer_bits:
-            raise self.guards.too_wide()
+            raise self.guards.overflow_error()
         return round(number, ndigits)
 
     def _sum(self, items: Any, /, start: Any = 0) -> Any:
@@ -161,15 +161,15 @@ class Library:
     def _combinatorial(self, function: Function, factors: int, n: int, *rest: Any) -> Any:
         """A product of that many factors, nearly all of them 2 or more."""
         if self.guards.limits.integer_bits < factors <= n:
-            raise self.guards.too_wide()
+            raise self.guards.overflow_error()
         return function(n, *rest)
 
     def _replace(self, text: str, old: str, new: str, count: int = -1, /) -> str:
         found = text.count(old) if count < 0 else min(count, text.count(old))
-        self.guards.length(len(text) + found * (len(new) - len(old)))
+        self.guards.check_length(len(text) + found * (len(new) - len(old)))
         return text.replace(old, new, count)
 
     def _join(self, separator: str, items: Any, /) -> str:
         parts = list(items)
-        self.guards.length(sum(map(len, parts)) + len(separator) * (len(parts) - 1))
+        self.guards.check_length(sum(map(len, parts)) + len(separator) * (len(parts) - 1))
         return separator.join(parts)

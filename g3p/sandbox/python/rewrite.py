@@ -16,7 +16,7 @@ def add_guards(tree: ast.Module, guards: Guards) -> None:
     rewriter = _Rewriter(guards)
     nodes = list(ast.walk(tree))
     for node in nodes:
-        rewriter.look_ahead(node)
+        rewriter.mark_exempt_children(node)
     for node in reversed(nodes):
         for field, child in ast.iter_fields(node):
             if isinstance(child, ast.AST):
@@ -25,42 +25,42 @@ def add_guards(tree: ast.Module, guards: Guards) -> None:
                 child[:] = [new for item in child for new in rewriter.rewrite(item)]
 
 
-def _placed(node: Any, where: ast.AST) -> Any:
+def _located(node: Any, where: ast.AST) -> Any:
     return ast.copy_location(node, where)
 
 
 def _name(name: str, where: ast.AST, *, store: bool = False) -> Any:
-    return _placed(ast.Name(name, ast.Store() if store else ast.Load()), where)
+    return _located(ast.Name(name, ast.Store() if store else ast.Load()), where)
 
 
 def _call(guard: str, where: ast.AST, *args: Any) -> Any:
-    return _placed(ast.Call(_name(guard_name(guard), where), list(args), []), where)
+    return _located(ast.Call(_name(guard_name(guard), where), list(args), []), where)
 
 
 def _assign(name: str, value: ast.expr) -> ast.stmt:
-    statement: ast.stmt = _placed(ast.Assign([_name(name, value, store=True)], value), value)
+    statement: ast.stmt = _located(ast.Assign([_name(name, value, store=True)], value), value)
     return statement
 
 
 class _Rewriter:
     def __init__(self, guards: Guards) -> None:
         self.guards = guards
-        self.untouched: set[ast.AST] = set()
+        self.exempt: set[ast.AST] = set()
 
-    def look_ahead(self, node: ast.AST) -> None:
+    def mark_exempt_children(self, node: ast.AST) -> None:
         """Mark the children whose parent guards them in its own way."""
         match node:
             case ast.Assign(targets=[ast.Tuple()], value=ast.Tuple() as values):
-                self.untouched.add(values)  # `a, b = b, a` keeps no tuple.
+                self.exempt.add(values)  # `a, b = b, a` keeps no tuple.
             case ast.AugAssign(target=target):
-                self.untouched.add(target)
+                self.exempt.add(target)
             case ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=int()) as magnitude):
-                self.untouched.add(magnitude)  # The most negative integer has no positive twin.
+                self.exempt.add(magnitude)  # The most negative integer has no positive twin.
             case ast.JoinedStr(values=pieces):
-                self.untouched.update(piece for piece in pieces if isinstance(piece, ast.Constant))
+                self.exempt.update(piece for piece in pieces if isinstance(piece, ast.Constant))
 
     def rewrite(self, node: Any) -> list[Any]:
-        if not isinstance(node, ast.AST) or node in self.untouched:
+        if not isinstance(node, ast.AST) or node in self.exempt:
             return [node]
         if isinstance(node, ast.AugAssign):
             return self._augmented(node)
@@ -70,7 +70,7 @@ class _Rewriter:
             case ast.For() | ast.comprehension():
                 node.iter = _call("loop", node.iter, node.iter)
             case ast.While():
-                node.body.insert(0, _placed(ast.Expr(_call("tick", node)), node))
+                node.body.insert(0, _located(ast.Expr(_call("tick", node)), node))
             case ast.FunctionDef():
                 node.decorator_list.append(_name(guard_name("function"), node))
         return [node]
@@ -84,7 +84,7 @@ class _Rewriter:
             case ast.Compare():
                 return self._comparison(node)
             case ast.Attribute(owner, name):
-                return _call("attribute", node, owner, _placed(ast.Constant(name), node))
+                return _call("attribute", node, owner, _located(ast.Constant(name), node))
             case ast.Subscript(ctx=ast.Store()):
                 node.value = _call("target", node, node.value)
             case ast.Lambda():
@@ -92,9 +92,9 @@ class _Rewriter:
             case ast.GeneratorExp():
                 return _call("stream", node, node)
             case ast.FormattedValue():
-                node.value = _call("data", node, node.value)
+                node.value = _call("check_data", node, node.value)
                 if node.format_spec is not None:
-                    node.format_spec = _call("format_spec", node, node.format_spec)
+                    node.format_spec = _call("check_format_spec", node, node.format_spec)
             case ast.List(ctx=ast.Load()) | ast.Tuple(ctx=ast.Load()):
                 return _call("check", node, node)
             case ast.Dict() | ast.ListComp() | ast.DictComp() | ast.JoinedStr():
@@ -115,10 +115,12 @@ class _Rewriter:
             case [ast.In()]:
                 return _call("In", node, *operands)
             case [ast.NotIn()]:
-                return _placed(ast.UnaryOp(ast.Not(), _call("In", node, *operands)), node)
+                return _located(ast.UnaryOp(ast.Not(), _call("In", node, *operands)), node)
             case [ast.Is() | ast.IsNot()]:
                 return node
-        node.left, *node.comparators = [_call("walked", node, operand) for operand in operands]
+        node.left, *node.comparators = [
+            _call("check_iterable", node, operand) for operand in operands
+        ]
         return node
 
     @staticmethod
@@ -131,14 +133,14 @@ class _Rewriter:
         key = target.slice
         if isinstance(key, ast.Slice):
             bounds = (key.lower, key.upper, key.step)
-            key = _call("slice", node, *(b or _placed(ast.Constant(None), node) for b in bounds))
+            key = _call("slice", node, *(b or _located(ast.Constant(None), node) for b in bounds))
         # Python evaluates the container and the key once, and before the value.
         kept = (guard_name("container"), guard_name("key"))
         container, index = (_name(name, node) for name in kept)
-        old = _placed(ast.Subscript(container, index, ast.Load()), node)
+        old = _located(ast.Subscript(container, index, ast.Load()), node)
         store = _call("SetItem", node, container, index, _call(operator, node, old, node.value))
         return [
             _assign(kept[0], target.value),
             _assign(kept[1], key),
-            _placed(ast.Expr(store), node),
+            _located(ast.Expr(store), node),
         ]

@@ -17,7 +17,7 @@ _ALLOWED = (
     *(ast.ListComp, ast.DictComp, ast.GeneratorExp, ast.comprehension),
     *(ast.boolop, ast.operator, ast.unaryop, ast.cmpop, ast.expr_context),
 )
-_SPOKEN = {
+_NODE_DESCRIPTIONS = {
     "Import": "import",
     "ImportFrom": "import",
     "Set": "a set",
@@ -84,14 +84,14 @@ def _forbidden(node: ast.AST, in_function: bool) -> str | None:
             return "return outside a function"
         case ast.keyword(arg=None):
             return "unpacking with **"
-        case ast.Compare() if _asks_identity(node):
+        case ast.Compare() if _compares_identity(node):
             return "`is` with anything but None, True or False"
     if isinstance(node, _ALLOWED):
         return None
-    return _SPOKEN.get(type(node).__name__, type(node).__name__.lower())
+    return _NODE_DESCRIPTIONS.get(type(node).__name__, type(node).__name__.lower())
 
 
-def _asks_identity(node: ast.Compare) -> bool:
+def _compares_identity(node: ast.Compare) -> bool:
     """Whether two equal numbers or strings are one object is up to the interpreter."""
     return any(
         isinstance(operator, ast.Is | ast.IsNot)

@@ -114,7 +114,7 @@ NO_FAST_PATH = (code.CALL, 0, 0)
 def operator_functions(library):
     """The Python engine's function for each operator, at the place of its op."""
     guards, guarded = library.guards, library.operators
-    walked = guards.walked
+    walked = guards.check_iterable
     functions = {op: guarded[name] for op, name in OPERATORS.items()}
     for op, test in COMPARISONS.items():
         functions[op] = partial(lambda test, a, b: test(walked(a), walked(b)), test)
