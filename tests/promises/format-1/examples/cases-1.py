@@ -1,0 +1,1 @@
+from g3p.problems import load_cases; print(load_cases('repeat.csv').describe())

@@ -1,0 +1,2 @@
+def solve(in0):
+    return ''
