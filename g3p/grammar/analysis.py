@@ -16,7 +16,7 @@ def least_depths(grammar: Grammar) -> list[int]:
 
     The root is level 1 and terminals add a level, so `<s> ::= a` and `<s> ::= ''` have depth 2.
     """
-    depths = _settled_depths(grammar)
+    depths = _finite_depths(grammar)
     return [depths[rule] for rule in range(len(grammar.rules))]
 
 
@@ -30,7 +30,7 @@ def production_depths(grammar: Grammar) -> list[int]:
 
 def endless_rules(grammar: Grammar) -> set[int]:
     """The rules that have no finite tree. The reader refuses a grammar that has any."""
-    return set(range(len(grammar.rules))).difference(_settled_depths(grammar))
+    return set(range(len(grammar.rules))).difference(_finite_depths(grammar))
 
 
 def recursive_rules(grammar: Grammar) -> list[bool]:
@@ -38,18 +38,18 @@ def recursive_rules(grammar: Grammar) -> list[bool]:
 
     A rule is bounded once all the rules that it uses are. Those left over are the recursive ones.
     """
-    users = _users(grammar)
-    waiting = [0] * len(grammar.rules)
+    uses = _uses(grammar)
+    pending = [0] * len(grammar.rules)
     for production in grammar.productions:
-        waiting[production.rule] += len(production.children)
-    bounded = [rule for rule, count in enumerate(waiting) if not count]
+        pending[production.rule] += len(production.children)
+    bounded = [rule for rule, count in enumerate(pending) if not count]
     while bounded:
-        for user in users[bounded.pop()]:
-            rule = grammar.productions[user].rule
-            waiting[rule] -= 1
-            if not waiting[rule]:
+        for use in uses[bounded.pop()]:
+            rule = grammar.productions[use].rule
+            pending[rule] -= 1
+            if not pending[rule]:
                 bounded.append(rule)
-    return [count > 0 for count in waiting]
+    return [count > 0 for count in pending]
 
 
 def reachable_rules(grammar: Grammar) -> set[int]:
@@ -67,35 +67,35 @@ def _depth(child_depths: Iterable[int]) -> int:
     return 1 + max(child_depths, default=TERMINAL_DEPTH)
 
 
-def _settled_depths(grammar: Grammar) -> dict[int, int]:
+def _finite_depths(grammar: Grammar) -> dict[int, int]:
     """The least depth of each rule that has a tree, by Knuth's form of Dijkstra's search.
 
     A production is offered once all its children are settled. It is deeper than any of them, so
     the shallowest production on offer settles its rule.
     """
-    users = _users(grammar)
-    waiting = [len(production.children) for production in grammar.productions]
-    offers = [(_depth(()), each.rule) for each in grammar.productions if not each.children]
-    heapify(offers)
+    uses = _uses(grammar)
+    pending = [len(production.children) for production in grammar.productions]
+    queue = [(_depth(()), each.rule) for each in grammar.productions if not each.children]
+    heapify(queue)
     depths: dict[int, int] = {}
-    while offers:
-        depth, rule = heappop(offers)
+    while queue:
+        depth, rule = heappop(queue)
         if rule in depths:
             continue
         depths[rule] = depth
-        for user in users[rule]:
-            waiting[user] -= 1
-            production = grammar.productions[user]
-            if not waiting[user] and production.rule not in depths:
-                offer = _depth(depths[child] for child in production.children)
-                heappush(offers, (offer, production.rule))
+        for use in uses[rule]:
+            pending[use] -= 1
+            production = grammar.productions[use]
+            if not pending[use] and production.rule not in depths:
+                candidate = _depth(depths[child] for child in production.children)
+                heappush(queue, (candidate, production.rule))
     return depths
 
 
-def _users(grammar: Grammar) -> list[list[int]]:
+def _uses(grammar: Grammar) -> list[list[int]]:
     """For each rule, the productions that use it, once for each use."""
-    users: list[list[int]] = [[] for _ in grammar.rules]
+    uses: list[list[int]] = [[] for _ in grammar.rules]
     for number, production in enumerate(grammar.productions):
         for child in production.children:
-            users[child].append(number)
-    return users
+            uses[child].append(number)
+    return uses

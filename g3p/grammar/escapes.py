@@ -12,19 +12,19 @@ _ESCAPE = re.compile(
 
 def unescape(text: str) -> str:
     """Replace each escape with its character. An unknown one, such as `\\w`, stays as typed."""
-    return _ESCAPE.sub(lambda escape: _meaning(escape[0]), text) if "\\" in text else text
+    return _ESCAPE.sub(lambda escape: _decode(escape[0]), text) if "\\" in text else text
 
 
-def broken_escapes(text: str) -> Iterator[re.Match[str]]:
+def invalid_escapes(text: str) -> Iterator[re.Match[str]]:
     """The escapes that `unescape` cannot read, such as `\\x4` and `\\N{NO SUCH NAME}`."""
     for escape in _ESCAPE.finditer(text):
         try:
-            _meaning(escape[0]).encode()  # Half of a surrogate pair cannot be written to a file.
+            _decode(escape[0]).encode()  # Half of a surrogate pair cannot be written to a file.
         except UnicodeError:
             yield escape
 
 
-def _meaning(escape: str) -> str:
+def _decode(escape: str) -> str:
     if escape[1].isdigit():  # The codec warns of octal escapes above \377.
         return chr(int(escape[1:], 8))
     return codecs.decode(escape, "unicode_escape")

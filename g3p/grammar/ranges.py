@@ -4,8 +4,8 @@ import re
 
 from g3p.grammar.syntax import Alternative
 
-INPUT_COUNT = "dataset_n_vars"
-SIGNIFICANT_DIGITS = 18  # Past any limit, and int() refuses thousands of digits.
+INPUT_COUNT_NAME = "dataset_n_vars"
+MAX_DIGITS = 18  # Past any limit, and int() refuses thousands of digits.
 
 _RANGE = re.compile(r"GE_RANGE *: *(\S*)")
 
@@ -13,16 +13,16 @@ _RANGE = re.compile(r"GE_RANGE *: *(\S*)")
 def range_size(alternative: Alternative, inputs: int | None) -> int:
     """How many alternatives this one stands for; 0 if it is not a valid GE_RANGE."""
     bound = range_bound(alternative)
-    if bound == INPUT_COUNT:
+    if bound == INPUT_COUNT_NAME:
         return max(inputs or 0, 0)
     if bound and bound.isascii() and bound.isdigit():
-        return int(bound.lstrip("0")[:SIGNIFICANT_DIGITS] or "0")
+        return int(bound.lstrip("0")[:MAX_DIGITS] or "0")
     return 0
 
 
 def range_bound(alternative: Alternative) -> str | None:
     """What follows `GE_RANGE:`, if that is the whole alternative."""
     match alternative.lines:
-        case [[piece]] if piece.kind == "BARE" and (found := _RANGE.fullmatch(piece.text)):
+        case [[lexeme]] if lexeme.kind == "BARE" and (found := _RANGE.fullmatch(lexeme.text)):
             return found[1]
     return None

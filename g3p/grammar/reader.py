@@ -16,7 +16,7 @@ from g3p.grammar.escapes import unescape
 from g3p.grammar.issues import Issue, Source, in_file_order
 from g3p.grammar.ranges import range_size
 from g3p.grammar.rules import Grammar, Production, Rule
-from g3p.grammar.syntax import Alternative, Definition, parse_outline
+from g3p.grammar.syntax import Alternative, Definition, parse_syntax
 
 MAX_ISSUES_SHOWN = 10
 
@@ -86,13 +86,13 @@ def try_parse_grammar(text: str, path: str = "<grammar>", inputs: int | None = N
     source = Source(text, path)
     if errors := in_file_order(limits.oversized_text(source)):
         return ParseResult(None, errors)
-    outline = parse_outline(source.text)
-    definitions = outline.definitions
+    tree = parse_syntax(source.text)
+    definitions = tree.definitions
     over_limits = chain(
         limits.overlong_names(definitions, source),
         limits.too_many_productions(definitions, inputs, source),
     )
-    if errors := in_file_order(over_limits) or in_file_order(syntax_errors(outline, source)):
+    if errors := in_file_order(over_limits) or in_file_order(syntax_errors(tree, source)):
         return ParseResult(None, errors)
     grammar = _build_grammar(definitions, source, inputs)
     errors = in_file_order(semantic_errors(grammar, definitions, inputs, source))
@@ -118,39 +118,39 @@ def _build_grammar(definitions: list[Definition], source: Source, inputs: int | 
     numbers = {name: number for number, name in enumerate(by_name)}
     rules: list[Rule] = []
     productions: list[Production] = []
-    for name, written in by_name.items():
+    for name, same_name in by_name.items():
         first = len(productions)
-        for alternative in chain.from_iterable(each.alternatives for each in written):
+        for alternative in chain.from_iterable(each.alternatives for each in same_name):
             position = source.position(alternative.offset)
-            for parts in _spelled_out(alternative, numbers, inputs):
+            for parts in _expand(alternative, numbers, inputs):
                 productions.append(Production(numbers[name], parts, *position))
         rules.append(
-            Rule(name, range(first, len(productions)), *source.position(written[0].offset))
+            Rule(name, range(first, len(productions)), *source.position(same_name[0].offset))
         )
     return Grammar(tuple(rules), tuple(productions), source.path)
 
 
-def _spelled_out(
+def _expand(
     alternative: Alternative, numbers: dict[str, int], inputs: int | None
 ) -> list[tuple[str | int, ...]]:
     """The parts of each production that an alternative stands for."""
     if size := range_size(alternative, inputs):
         return [(str(value),) for value in range(size)]
-    return [_joined(_parts(alternative, numbers))]
+    return [_join_terminals(_parts(alternative, numbers))]
 
 
 def _parts(alternative: Alternative, numbers: dict[str, int]) -> Iterator[str | int]:
     for index, line in enumerate(alternative.lines):
         if index:
             yield "\n"
-        for piece in line:
-            if piece.kind == "SYMBOL":
-                yield numbers.get(piece.inside, piece.text)
+        for lexeme in line:
+            if lexeme.kind == "SYMBOL":
+                yield numbers.get(lexeme.inside, lexeme.text)
             else:
-                yield unescape(piece.inside if piece.kind == "QUOTED" else piece.text)
+                yield unescape(lexeme.inside if lexeme.kind == "QUOTED" else lexeme.text)
 
 
-def _joined(parts: Iterator[str | int]) -> tuple[str | int, ...]:
+def _join_terminals(parts: Iterator[str | int]) -> tuple[str | int, ...]:
     """The parts, with neighbouring terminals joined and empty ones dropped."""
     joined: list[str | int] = []
     for kind, run in groupby((part for part in parts if part != ""), key=type):

@@ -32,16 +32,16 @@ _TOKENS = {
     "COMMENT": r"#[^\n]*",
 }
 # Each symbol is a flat list, and grows by one of its repeats at a time.
-_LISTS = {
+_LIST_RULES = {
     "file": ("body", ["HEAD body"]),
     "body": ("alternative", ["BAR alternative"]),
     "alternative": ("", ["SYMBOL", "QUOTED", "UNCLOSED", "BARE", "BREAK"]),
 }
 
-_BLANK = re.compile(r"\s")
+_WHITESPACE = re.compile(r"\s")
 
 
-class Piece(NamedTuple):
+class Lexeme(NamedTuple):
     """A SYMBOL, QUOTED, UNCLOSED or BARE stretch of text, with its brackets or quotes."""
 
     kind: str
@@ -58,7 +58,7 @@ class Piece(NamedTuple):
         return self.offset + len(self.text)
 
 
-Line = list[Piece]
+Line = list[Lexeme]
 
 
 class Alternative(NamedTuple):
@@ -67,8 +67,8 @@ class Alternative(NamedTuple):
     lines: list[Line]
     offset: int
 
-    def pieces(self, *kinds: str) -> Iterator[Piece]:
-        return (piece for line in self.lines for piece in line if piece.kind in kinds)
+    def lexemes(self, *kinds: str) -> Iterator[Lexeme]:
+        return (lexeme for line in self.lines for lexeme in line if lexeme.kind in kinds)
 
 
 class Definition(NamedTuple):
@@ -79,17 +79,17 @@ class Definition(NamedTuple):
     alternatives: list[Alternative]
 
 
-class Outline(NamedTuple):
+class SyntaxTree(NamedTuple):
     """A whole file. `preamble` is what stands before the first rule, and should be empty."""
 
     preamble: list[Alternative]
     definitions: list[Definition]
 
 
-def parse_outline(text: str) -> Outline:
+def parse_syntax(text: str) -> SyntaxTree:
     preamble, *rest = _parser().parse(text)
     definitions = list(map(_definition, rest[::2], rest[1::2]))
-    return Outline(_alternatives(preamble, opening=0), definitions)
+    return SyntaxTree(_alternatives(preamble, opening=0), definitions)
 
 
 def scan(text: str) -> Iterator[re.Match[str]]:
@@ -109,9 +109,9 @@ def _parser() -> ParsingFrontend:
         for rank, (name, pattern) in enumerate(_TOKENS.items())
     ]
     actions: dict[Any, Callable[[list[Any]], list[Any]]] = {}
-    for name, (first, repeats) in _LISTS.items():
+    for name, (first, repeats) in _LIST_RULES.items():
         actions[_rule(name, first)] = list
-        actions.update({_rule(name, f"{name} {repeat}"): _extended for repeat in repeats})
+        actions.update({_rule(name, f"{name} {repeat}"): _extend for repeat in repeats})
     lexer = LexerConf(tokens, re, ignore=["COMMENT"], skip_validation=True)
     parser = ParserConf(list(actions), actions, ["file"])
     lexer.lexer_type, parser.parser_type = "basic", "lalr"
@@ -123,7 +123,7 @@ def _rule(name: str, expansion: str) -> Rule:
     return Rule(NonTerminal(name), symbols)
 
 
-def _extended(children: list[Any]) -> list[Any]:
+def _extend(children: list[Any]) -> list[Any]:
     items: list[Any] = children[0]
     items.extend(children[1:])
     return items
@@ -138,31 +138,31 @@ def _definition(head: Token, body: list[Any]) -> Definition:
 def _alternatives(body: list[Any], opening: int) -> list[Alternative]:
     """Split a body at its bars. An empty alternative is placed at the bar after it, else before."""
     bars = [bar.start_pos for bar in body[1::2]]
-    places = [*bars, bars[-1] if bars else opening]
+    offsets = [*bars, bars[-1] if bars else opening]
     alternatives = []
-    for tokens, position in zip(body[::2], places, strict=True):
+    for tokens, offset in zip(body[::2], offsets, strict=True):
         lines = _lines(tokens)
-        alternatives.append(Alternative(lines, lines[0][0].offset if lines else position))
+        alternatives.append(Alternative(lines, lines[0][0].offset if lines else offset))
     return alternatives
 
 
 def _lines(tokens: list[Token]) -> list[Line]:
     runs = groupby(tokens, key=lambda token: token.type == "BREAK")
-    lines = (_trimmed([_piece(token) for token in run]) for is_break, run in runs if not is_break)
+    lines = (_strip([_lexeme(token) for token in run]) for is_break, run in runs if not is_break)
     return [line for line in lines if line]
 
 
-def _piece(token: Token) -> Piece:
+def _lexeme(token: Token) -> Lexeme:
     # Outside quotes, tabs and no-break spaces are layout that an editor or a web page put there.
-    text = _BLANK.sub(" ", token.value) if token.type == "BARE" else token.value
-    return Piece(token.type, text, token.start_pos or 0)
+    text = _WHITESPACE.sub(" ", token.value) if token.type == "BARE" else token.value
+    return Lexeme(token.type, text, token.start_pos or 0)
 
 
-def _trimmed(line: Line) -> Line:
+def _strip(line: Line) -> Line:
     """The line without the bare spaces at its ends."""
     if line[0].kind == "BARE":
         text = line[0].text.lstrip()
-        line[0] = Piece("BARE", text, line[0].end - len(text))
+        line[0] = Lexeme("BARE", text, line[0].end - len(text))
     if line[-1].kind == "BARE":
-        line[-1] = Piece("BARE", line[-1].text.rstrip(), line[-1].offset)
-    return [piece for piece in line if piece.text]
+        line[-1] = Lexeme("BARE", line[-1].text.rstrip(), line[-1].offset)
+    return [lexeme for lexeme in line if lexeme.text]

@@ -16,8 +16,8 @@ from g3p.trees import TreeOptions
 from g3p.trees.rendering import Renderer
 
 # Larger subtrees and contexts, in nodes, are used only where a rule has no other.
-SMALL_SUBTREE = 16
-SMALL_CONTEXT = 32
+MAX_SUBTREE_SIZE = 16
+MAX_CONTEXT_SIZE = 32
 
 Tree = list[int]
 _Item = TypeVar("_Item")
@@ -37,12 +37,12 @@ def fitting_productions(grammar: Grammar, depths: Sequence[int], max_depth: int)
     return fitting
 
 
-def programs_of(grammar: Grammar, trees: Sequence[Tree]) -> list[str]:
+def render_trees(grammar: Grammar, trees: Sequence[Tree]) -> list[str]:
     texts = Renderer(grammar).texts(trees)
     return [texts[number] for number in range(len(trees))]
 
 
-class Prober:
+class ProbeGenerator:
     """Keeps, for each rule, the small subtrees and contexts that it has made so far."""
 
     def __init__(self, grammar: Grammar, options: TreeOptions, key: int) -> None:
@@ -54,56 +54,57 @@ class Prober:
         self.subtrees: dict[int, list[Tree]] = defaultdict(list)
         self.contexts: dict[int, list[tuple[Tree, Tree]]] = defaultdict(list, {0: [([], [])]})
         for production in sorted(self.fitting, key=depths.__getitem__):
-            if (parts := self._parts(production)) is not None:
-                self._keep_subtree([production, *chain.from_iterable(parts)])
+            if (children := self._child_subtrees(production)) is not None:
+                self._keep_subtree([production, *chain.from_iterable(children)])
 
-    def probes(self, rounds: int, most: int) -> list[Tree]:
-        """A probe for each production in each round. Of more than `most`, an even spread."""
+    def probes(self, rounds: int, maximum: int) -> list[Tree]:
+        """A probe for each production in each round. Of more than `maximum`, an even spread."""
         tried = (self._probe(production) for _ in range(rounds) for production in self.fitting)
         probes = list(filter(None, tried))
-        return probes[:: -(-len(probes) // most) or 1]
+        return probes[:: -(-len(probes) // maximum) or 1]
 
-    def more(self, productions: Sequence[int], count: int) -> list[Tree]:
+    def extra_probes(self, productions: Sequence[int], count: int) -> list[Tree]:
         """Further probes, of productions drawn from those."""
-        tried = (self._probe(self._any(productions)) for _ in range(count if productions else 0))
+        tried = (self._probe(self._choice(productions)) for _ in range(count if productions else 0))
         return list(filter(None, tried))
 
-    def joints(self) -> list[int]:
+    def branching_productions(self) -> list[int]:
         """The productions that join parts. Those may clash only now and then, as in `07`."""
         return [number for number in self.fitting if len(self.children[number]) > 1]
 
     def _probe(self, production: int) -> Tree | None:
         """None if the tree would be too large."""
-        parts, contexts = self._parts(production), self.contexts[self.rule_of[production]]
-        if parts is None or not contexts:
+        children = self._child_subtrees(production)
+        contexts = self.contexts[self.rule_of[production]]
+        if children is None or not contexts:
             return None
-        before, after = self._any(contexts)
-        if not parts:
+        before, after = self._choice(contexts)
+        if not children:
             return [*before, production, *after]
-        subtree = [production, *chain.from_iterable(parts)]
+        subtree = [production, *chain.from_iterable(children)]
         probe, start = before + subtree + after, len(before) + 1
         if len(probe) > self.max_size:
             return None
         self._keep_subtree(subtree)
-        for child, part in zip(self.children[production], parts, strict=True):
-            if len(probe) - len(part) <= SMALL_CONTEXT or not self.contexts[child]:
+        for child, part in zip(self.children[production], children, strict=True):
+            if len(probe) - len(part) <= MAX_CONTEXT_SIZE or not self.contexts[child]:
                 self.contexts[child].append((probe[:start], probe[start + len(part) :]))
             start += len(part)
         return probe
 
-    def _parts(self, production: int) -> list[Tree] | None:
+    def _child_subtrees(self, production: int) -> list[Tree] | None:
         """A subtree for each child; None if one of them has none."""
-        parts = []
+        children = []
         for child in self.children[production]:
             if not self.subtrees[child]:
                 return None
-            parts.append(self._any(self.subtrees[child]))
-        return parts
+            children.append(self._choice(self.subtrees[child]))
+        return children
 
     def _keep_subtree(self, subtree: Tree) -> None:
         kept = self.subtrees[self.rule_of[subtree[0]]]
-        if len(subtree) <= (SMALL_SUBTREE if kept else self.max_size):
+        if len(subtree) <= (MAX_SUBTREE_SIZE if kept else self.max_size):
             kept.append(subtree)
 
-    def _any(self, items: Sequence[_Item]) -> _Item:
+    def _choice(self, items: Sequence[_Item]) -> _Item:
         return items[self.below(len(items))]

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from g3p.grammar import Grammar, Production, Rule
 from g3p.grammar.issues import SEVERITIES, Issue, Severity
 
-LONGEST_ALTERNATIVE = 160
-ITEMS_LISTED = 8
+MAX_ALTERNATIVE_LENGTH = 160
+MAX_ITEMS_LISTED = 8
 
 _NEEDS_QUOTES = re.compile(r"""[|#'"\\]|::=|<[^\s<>]+>""")
 
 
 @dataclass(frozen=True)
-class Shares:
+class SampleStats:
     """Shares of the `grown` programs; None where there is no native engine, or there are no cases.
 
     The `probes` are not in them, as they are not like the programs of a run.
@@ -29,12 +29,12 @@ class Shares:
 
 
 @dataclass
-class Checkup:
-    """`grammar` is None if the text has faults, and `shares` if no programs were tried."""
+class CheckReport:
+    """`grammar` is None if the text has faults, and `stats` if no programs were tried."""
 
     grammar: Grammar | None
     issues: list[Issue] = field(default_factory=list)
-    shares: Shares | None = None
+    stats: SampleStats | None = None
     prefix: str = ""
 
     @property
@@ -47,7 +47,7 @@ class Checkup:
         self.issues.sort(key=lambda issue: SEVERITIES.index(issue.severity))
 
 
-def about(
+def issue_at(
     grammar: Grammar,
     part: Rule | Production,
     severity: Severity,
@@ -68,12 +68,14 @@ def as_bnf(grammar: Grammar, production: Production) -> str:
         _terminal(part) if isinstance(part, str) else f"<{grammar.rules[part].name}>"
         for part in production.parts
     )
-    return text[:LONGEST_ALTERNATIVE] + "..." * (len(text) > LONGEST_ALTERNATIVE) or "''"
+    return text[:MAX_ALTERNATIVE_LENGTH] + "..." * (len(text) > MAX_ALTERNATIVE_LENGTH) or "''"
 
 
-def listed(items: list[str]) -> str:
-    more = len(items) - ITEMS_LISTED
-    return ", ".join(items[:ITEMS_LISTED]) + (f" and {more:,} more" if more > 0 else "")
+def format_list(items: list[str]) -> str:
+    extra_probes = len(items) - MAX_ITEMS_LISTED
+    return ", ".join(items[:MAX_ITEMS_LISTED]) + (
+        f" and {extra_probes:,} more" if extra_probes > 0 else ""
+    )
 
 
 def _terminal(text: str) -> str:

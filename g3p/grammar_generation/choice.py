@@ -18,12 +18,12 @@ def fragments_for(plan: Plan) -> Iterator[Fragment]:
     yield from _for_numbers(plan)
     yield from _for_strings(plan)
     yield from _for_lists(plan)
-    for symbol in plan.built:
-        yield fragments.choosing(symbol) if symbol != "bool" else {}
-    if not plan.inputs or "bool_list" in plan.built:
+    for symbol in plan.output_types:
+        yield fragments.conditional(symbol) if symbol != "bool" else {}
+    if not plan.inputs or "bool_list" in plan.output_types:
         yield fragments.TRUTH_VALUES
-    yield fragments.LOOKING_UP
-    yield fragments.SIGNS
+    yield fragments.TABLE_LOOKUPS
+    yield fragments.OPERATORS
 
 
 def _favored_leaves(symbol: str, plan: Plan) -> list[str]:
@@ -64,32 +64,32 @@ def _for_formulas(plan: Plan, is_signed: bool) -> Iterator[Fragment]:
     else:
         yield fragments.SIGNED_DIVISION if is_signed else fragments.DIVISION
     if plan.is_regression and any(column.kind == "int" for column in numeric):
-        yield fragments.WHOLE_DIVISION
+        yield fragments.FLOOR_DIVISION
 
 
 def _for_strings(plan: Plan) -> Iterator[Fragment]:
     if "str" in plan.types:
         yield fragments.STRINGS
     if plan.reads_text:
-        yield fragments.READING_TEXT
+        yield fragments.STRING_QUERIES
         if "int_list" in plan.types:
             yield fragments.CHARACTER_CODES
         if "str_list" in plan.types:
             yield fragments.WORDS
-    if "str" in plan.built:
-        yield fragments.WRITING_TEXT
+    if "str" in plan.output_types:
+        yield fragments.STRING_BUILDING
         if plan.reads_text:
-            yield fragments.EDITING_TEXT
-        written = (text for c in plan.computed if "str" in c.kind for text in c.scalars)
-        if not plan.suggests or any(c.isdigit() for text in written for c in text):
+            yield fragments.STRING_EDITING
+        outputs = (text for c in plan.computed if "str" in c.kind for text in c.scalars)
+        if not plan.suggests or any(c.isdigit() for text in outputs for c in text):
             yield fragments.NUMBERS_AS_TEXT
 
 
 def _for_lists(plan: Plan) -> Iterator[Fragment]:
     sources = {column.symbol for column in plan.inputs} | {"str_list" if plan.separators else ""}
     for symbol in filter(item_of, plan.types):
-        yield from fragments.reading_list(symbol)
-        if symbol in plan.built or symbol in plan.wanted:
-            yield from fragments.writing_list(symbol)
+        yield from fragments.list_queries(symbol)
+        if symbol in plan.output_types or symbol in plan.argument_types:
+            yield from fragments.list_building(symbol)
             if symbol not in sources:
                 yield fragments.empty_list(symbol)

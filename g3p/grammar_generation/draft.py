@@ -22,7 +22,7 @@ class Section:
     comment: str
     stems: tuple[str, ...]
 
-    def claim(self, name: str) -> int:
+    def match_length(self, name: str) -> int:
         """The length of the longest stem that fits: `int_list` has a better claim than `int`."""
         return max(len(stem) if f"{name}_".startswith(f"{stem}_") else 0 for stem in self.stems)
 
@@ -31,10 +31,10 @@ class Section:
 class Draft:
     """Collects fragments. An alternative that uses a rule which nobody adds is left out.
 
-    `taken` holds the user's own names, which mean something else than a fragment would expect.
+    `user_names` holds the user's own names, which mean something else than a fragment would expect.
     """
 
-    taken: Set[str] = frozenset()
+    user_names: Set[str] = frozenset()
     variables: Set[str] = frozenset()
     rules: dict[str, list[str]] = field(default_factory=dict)
     comments: dict[str, str] = field(default_factory=dict)
@@ -42,8 +42,8 @@ class Draft:
     def add(self, fragment: Fragment) -> None:
         """Add code of ours. Its variables give way to the user's names, and so do its functions."""
         for rule, alternatives in fragment.items():
-            renamed = (_WORD.sub(self._free, alternative) for alternative in alternatives)
-            self.extend(rule, (a for a in renamed if self.taken.isdisjoint(_WORD.findall(a))))
+            renamed = (_WORD.sub(self._unshadowed, alternative) for alternative in alternatives)
+            self.extend(rule, (a for a in renamed if self.user_names.isdisjoint(_WORD.findall(a))))
 
     def extend(self, rule: str, alternatives: Iterable[str]) -> None:
         """Add alternatives just as they are."""
@@ -52,13 +52,13 @@ class Draft:
     def text(self, sections: Sequence[Section]) -> str:
         """The rules that the start leads to. The last section takes those that no other claims."""
         rules = _inlined(
-            _ending(self.rules), keep={*self.comments, *(s.stems[0] for s in sections)}
+            _productive(self.rules), keep={*self.comments, *(s.stems[0] for s in sections)}
         )
         names = _reachable(rules)
         margin = max(map(len, names)) + len("<>")
         paragraphs: dict[Section, list[str]] = {section: [] for section in sections}
         for name in names:
-            home = max(reversed(sections), key=lambda section: section.claim(name))
+            home = max(reversed(sections), key=lambda section: section.match_length(name))
             paragraphs[home] += commented(self.comments.get(name, ""))
             paragraphs[home] += _rule_lines(name, rules[name], margin)
         texts = (
@@ -66,9 +66,9 @@ class Draft:
         )
         return "\n\n".join(texts) + "\n"
 
-    def _free(self, word: re.Match[str]) -> str:
+    def _unshadowed(self, word: re.Match[str]) -> str:
         name = word[0]
-        while word[0] in self.variables and name in self.taken:
+        while word[0] in self.variables and name in self.user_names:
             name += "_"
         return name
 
@@ -77,26 +77,32 @@ def commented(text: str) -> list[str]:
     return textwrap.wrap(text, WIDTH, initial_indent="# ", subsequent_indent="# ")
 
 
-def _ending(rules: Mapping[str, list[str]]) -> dict[str, list[str]]:
+def _productive(rules: Mapping[str, list[str]]) -> dict[str, list[str]]:
     """The rules and alternatives from which some text can be derived."""
-    ending: set[str] = set()
+    productive: set[str] = set()
 
-    def ends(alternative: str) -> bool:
-        return ending.issuperset(_SYMBOL.findall(alternative))
+    def is_productive(alternative: str) -> bool:
+        return productive.issuperset(_SYMBOL.findall(alternative))
 
-    while found := [n for n, rule in rules.items() if n not in ending and any(map(ends, rule))]:
-        ending.update(found)
-    return {name: list(filter(ends, rule)) for name, rule in rules.items() if name in ending}
+    while found := [
+        n for n, rule in rules.items() if n not in productive and any(map(is_productive, rule))
+    ]:
+        productive.update(found)
+    return {
+        name: list(filter(is_productive, rule))
+        for name, rule in rules.items()
+        if name in productive
+    }
 
 
 def _inlined(rules: Mapping[str, list[str]], keep: Set[str]) -> dict[str, list[str]]:
     """A rule with one alternative offers no choice, so its text stands in its place."""
 
-    def spelled(symbol: re.Match[str]) -> str:
+    def expand(symbol: re.Match[str]) -> str:
         first, *others = dict.fromkeys(rules[symbol[1]])
-        return symbol[0] if others or symbol[1] in keep else _SYMBOL.sub(spelled, first)
+        return symbol[0] if others or symbol[1] in keep else _SYMBOL.sub(expand, first)
 
-    return {name: [_SYMBOL.sub(spelled, a) for a in rule] for name, rule in rules.items()}
+    return {name: [_SYMBOL.sub(expand, a) for a in rule] for name, rule in rules.items()}
 
 
 def _reachable(rules: Mapping[str, list[str]]) -> list[str]:

@@ -21,7 +21,7 @@ _GETTERS = {
     "str": "getIndexStringList",
 }
 
-SIGNS: Fragment = {
+OPERATORS: Fragment = {
     "arithmetic": ["+", "-", "*"],
     "compare": ["<", "<=", ">", ">=", "==", "!="],
     "order": ["<", "<=", ">", ">="],
@@ -97,7 +97,7 @@ FLOAT_ARITHMETIC: Fragment = {"float": ["(<float> <arithmetic> <float>)"]}
 DIVISION: Fragment = {"float_op": ["div(<float>, <float>)"] * 2}
 # `div` gives up on a negative divisor.
 SIGNED_DIVISION: Fragment = {"float_op": ["(<float> / (<float> or 1.0))"] * 2}
-WHOLE_DIVISION: Fragment = {"float_op": ["divInt(<float>, <float>)", "mod(<float>, <float>)"]}
+FLOOR_DIVISION: Fragment = {"float_op": ["divInt(<float>, <float>)", "mod(<float>, <float>)"]}
 
 REGRESSION: Fragment = {
     "float": [
@@ -129,7 +129,7 @@ PLAIN_DIVISION: Fragment = {"float_sign": ["/"]}
 
 STRINGS: Fragment = {"str_const": [EMPTY_STRING]}
 
-READING_TEXT: Fragment = {
+STRING_QUERIES: Fragment = {
     "str_taken": ["getCharFromString(<str>, <index>)", "<str>[<slice>]"],
     "str_op": ["<str>.<str_method>()", "<str>.replace(<str_const>, <str_const>)"],
     "str_method": ["lower", "upper", "strip"],
@@ -152,10 +152,10 @@ READING_TEXT: Fragment = {
     ],
 }
 
-WRITING_TEXT: Fragment = {"str": ["(<str> + <str>)"], "str_op": ["(<str> * <int>)"]}
+STRING_BUILDING: Fragment = {"str": ["(<str> + <str>)"], "str_op": ["(<str> * <int>)"]}
 NUMBERS_AS_TEXT: Fragment = {"str": ["<str_number>"], "str_number": ["str(<int>)", "str(<float>)"]}
 
-EDITING_TEXT: Fragment = {
+STRING_EDITING: Fragment = {
     "str_op": [
         "<str>.<str_method>()",
         f"{EMPTY_STRING}.join(x for x in <str> if <str_item_test>)",
@@ -169,7 +169,7 @@ WORDS: Fragment = {
     "str_item_test": ["len(x) <compare> <int>"],
 }
 # The user's own lists are tables, to look things up in.
-LOOKING_UP: Fragment = {
+TABLE_LOOKUPS: Fragment = {
     **{f"{item}_taken": [f"{get}(<{item}_list_given>, <int>)"] for item, get in _GETTERS.items()},
     "int_item": ["getIndexIntList(<int_list_given>, x)"] * 2,
 }
@@ -182,50 +182,50 @@ def values(symbol: str, favored: list[str]) -> Fragment:
     return {symbol: [f"<{symbol}_{kind}>" for kind in kinds]}
 
 
-def choosing(symbol: str) -> Fragment:
+def conditional(symbol: str) -> Fragment:
     return {f"{symbol}_op": [f"(<{symbol}> if <bool> else <{symbol}>)"]}
 
 
-def reading_list(symbol: str) -> Iterator[Fragment]:
+def list_queries(symbol: str) -> Iterator[Fragment]:
     item = str(item_of(symbol))
-    whole, test = f"<{symbol}>", f"<{item}_item_test>"
+    items, test = f"<{symbol}>", f"<{item}_item_test>"
     yield {
         f"{symbol}_op": [
-            f"{whole}[<slice>]",
-            f"sorted({whole})",
-            f"[x for x in {whole} if {test}]",
-            f"[<{item}_item> for x in {whole}]",
+            f"{items}[<slice>]",
+            f"sorted({items})",
+            f"[x for x in {items} if {test}]",
+            f"[<{item}_item> for x in {items}]",
         ],
-        "int_taken": [f"len({whole})", f"sum({test} for x in {whole})"],
-        "bool_test": [f"<quantifier>({test} for x in {whole})", f"{whole} == {whole}"],
+        "int_taken": [f"len({items})", f"sum({test} for x in {items})"],
+        "bool_test": [f"<quantifier>({test} for x in {items})", f"{items} == {items}"],
     }
-    yield {"int_list_op": [f"[i for i, x in enumerate({whole}) if {test}]"]}
+    yield {"int_list_op": [f"[i for i, x in enumerate({items}) if {test}]"]}
     if item == "bool":
-        yield {"bool_test": [f"{_GETTERS[item]}({whole}, <index>)"]}
+        yield {"bool_test": [f"{_GETTERS[item]}({items}, <index>)"]}
     elif item in _GETTERS:
         yield {
-            f"{item}_taken": [f"{_GETTERS[item]}({whole}, <index>)"],
-            f"{item}_item_test": [f"<{item}_item> <membership> {whole}"],
-            "bool_test": [f"<{item}> in {whole}"],
+            f"{item}_taken": [f"{_GETTERS[item]}({items}, <index>)"],
+            f"{item}_item_test": [f"<{item}_item> <membership> {items}"],
+            "bool_test": [f"<{item}> in {items}"],
         }
     else:
         yield {
-            f"{item}_taken": [f"(getIndexIntList({whole}, <index>) or [])"],
+            f"{item}_taken": [f"(getIndexIntList({items}, <index>) or [])"],
             f"{item}_item": ["x", "x[<slice>]", "sorted(x)"],
             f"{item}_item_test": ["len(x) <compare> <int>"],
         }
     if item in ("int", "float"):
-        sums = [f"sum({whole})", f"sum(<{item}_item> for x in {whole})"]
-        yield {f"{item}_taken": [*sums, *[f"<extreme>({whole} or [0])"] * 2]}
-        yield {"float_taken": [f"div(sum({whole}), len({whole}))"]}
+        sums = [f"sum({items})", f"sum(<{item}_item> for x in {items})"]
+        yield {f"{item}_taken": [*sums, *[f"<extreme>({items} or [0])"] * 2]}
+        yield {"float_taken": [f"div(sum({items}), len({items}))"]}
     elif item != "bool":
-        lengths = f"[len(x) for x in {whole}]"
+        lengths = f"[len(x) for x in {items}]"
         yield {"int_list_taken": [lengths], "int_taken": [f"<extreme>({lengths} or [0])"]}
     if item in ("int_list", "float_list"):
-        yield {f"{item}_taken": [f"[sum(x) for x in {whole}]"]}
+        yield {f"{item}_taken": [f"[sum(x) for x in {items}]"]}
 
 
-def writing_list(symbol: str) -> Iterator[Fragment]:
+def list_building(symbol: str) -> Iterator[Fragment]:
     yield {f"{symbol}_op": [f"(<{symbol}> + <{symbol}>)", f"[<{item_of(symbol)}>]"]}
     yield {"int_list_op": ["list(range(<int>, <int>))"]}
     for item in ("int", "float", "str"):

@@ -7,7 +7,7 @@ from g3p.grammar_generation import comments, statements
 from g3p.grammar_generation.choice import fragments_for
 from g3p.grammar_generation.columns import Column
 from g3p.grammar_generation.constants import numbers
-from g3p.grammar_generation.constants.measurements import LARGEST
+from g3p.grammar_generation.constants.measurements import MAX_MAGNITUDE
 from g3p.grammar_generation.draft import START, Draft
 from g3p.grammar_generation.fragments import ITEM_VARIABLES
 from g3p.grammar_generation.plan import Plan
@@ -35,27 +35,27 @@ def generate_grammar(
     """
     supplied = Supplied(constants, named, functions)
     plan = Plan(cases, supplied, suggest)
-    found = Suggestions(plan)
+    suggestions = Suggestions(plan)
     variables = statements.working_variables(plan)
     draft = Draft(supplied.names, ITEM_VARIABLES.union(*variables.values()))
 
-    lines = [*statements.first_values(variables), "<code>"] if variables else []
+    lines = [*statements.initializations(variables), "<code>"] if variables else []
     results = [f"{column.variable} = <{column.variable}>" for column in plan.outputs]
     draft.add({START: ["\n".join([*lines, *results])]})
     for output in plan.outputs:
-        _add_output(draft, output, plan, found)
+        _add_output(draft, output, plan, suggestions)
     for symbol in plan.types:
         draft.extend(symbol, [])  # A type's own rule leads its section.
     _add_inputs(draft, plan)
     for fragment in (*statements.statements(plan, variables), *fragments_for(plan)):
         draft.add(fragment)
-    _add_suggested(draft, plan, found)
+    _add_suggested(draft, plan, suggestions)
     _add_supplied(draft, plan, supplied)
     heading = comments.heading(plan, supplied.notes)
     return "\n".join([*heading, "", draft.text(comments.sections(plan))])
 
 
-def _add_output(draft: Draft, output: Column, plan: Plan, found: Suggestions) -> None:
+def _add_output(draft: Draft, output: Column, plan: Plan, suggestions: Suggestions) -> None:
     name = output.variable
     if output in plan.labels:
         label, choice = f"<{name}_label>", f"<{name}>"
@@ -70,7 +70,7 @@ def _add_output(draft: Draft, output: Column, plan: Plan, found: Suggestions) ->
         # What the statements do counts only once an output reads a variable.
         draft.extend(name, [value, f"<{output.symbol}_var>"])
     gap = "<str>" if plan.reads_text else "<str_number>"
-    for parts in found.templates.get(output, ()):
+    for parts in suggestions.templates.get(output, ()):
         joined = " + ".join(terminal(part) if part else gap for part in parts)
         draft.extend(name, [joined] * 2)
         draft.comments[name] = "Many of the outputs have this form."
@@ -83,26 +83,32 @@ def _add_inputs(draft: Draft, plan: Plan) -> None:
             draft.extend("float_input", [column.variable])
 
 
-def _add_suggested(draft: Draft, plan: Plan, found: Suggestions) -> None:
-    whole = (int(n) for n in found.numbers if n == int(n) and abs(n) < LARGEST)
+def _add_suggested(draft: Draft, plan: Plan, suggestions: Suggestions) -> None:
+    integers = (int(n) for n in suggestions.numbers if n == int(n) and abs(n) < MAX_MAGNITUDE)
     constants: dict[str, Sequence[Value]] = {
-        "int": [number for number in whole if number not in DIGITS],
-        "float": list(map(float, found.numbers)),
-        "str": found.strings,
+        "int": [number for number in integers if number not in DIGITS],
+        "float": list(map(float, suggestions.numbers)),
+        "str": suggestions.strings,
     }
     for symbol, values in constants.items():
         draft.extend(f"{symbol}_suggested", map(terminal, values))
         draft.extend(f"{symbol}_const", [f"<{symbol}_suggested>"] * 2)
     if constants["int"] and "int" in plan.types:  # A sign that this task turns on its constants.
         draft.extend("int", ["<int_const>"] * 2)
-    draft.add({"bool_suggested": [test for cut in found.thresholds for test in cut.tests]})
+    draft.add(
+        {
+            "bool_suggested": [
+                test for threshold in suggestions.thresholds for test in threshold.tests
+            ]
+        }
+    )
     for column in plan.inputs:
         tests = (f"{column.variable} == {terminal(value)}" for value in column.categories)
         draft.extend("bool_suggested", tests)
     for symbol in (*constants, "bool"):
         draft.comments[f"{symbol}_suggested"] = comments.SUGGESTED
-    cuts = ("" if text == " " else terminal(text) for text in plan.separators)
-    draft.extend("str_list_taken", (f"<str>.split({cut})" for cut in cuts))
+    separators = ("" if text == " " else terminal(text) for text in plan.separators)
+    draft.extend("str_list_taken", (f"<str>.split({argument})" for argument in separators))
 
 
 def _add_supplied(draft: Draft, plan: Plan, supplied: Supplied) -> None:

@@ -17,7 +17,7 @@ class Plan:
     """Types are held as symbols, such as `int_list`.
 
     `labels` are the outputs that only choose among a few strings, and `computed` the others.
-    `built` are the types that those are made of, `wanted` those that helpers take, and `types` all
+    `output_types` are the types that those are made of, `argument_types` those that helpers take, and `types` all
     that get a rule. Unless the plan `suggests`, its columns hold no values but given labels.
     """
 
@@ -31,25 +31,27 @@ class Plan:
         results = {call.result for call in supplied.calls}
         self.labels = [c for c in self.outputs if "str" not in results and self._is_label(c)]
         self.computed = [column for column in self.outputs if column not in self.labels]
-        self.built = _with_items(column.symbol for column in self.computed)
-        self.wanted = _with_items(symbol for call in supplied.calls for symbol in call.arguments)
+        self.output_types = _with_items(column.symbol for column in self.computed)
+        self.argument_types = _with_items(
+            symbol for call in supplied.calls for symbol in call.arguments
+        )
 
         free = [column for column in self.inputs if not column.categories]
         known = [value for column in (*self.inputs, *self.labels) for value in column.categories]
         constants = {c.symbol for c in supplied.constants if c.value not in known}
-        own = _with_items({*results, *constants, *self.wanted})
-        types = {"bool", *own, *self.built, *_with_items(column.symbol for column in free)}
+        own = _with_items({*results, *constants, *self.argument_types})
+        types = {"bool", *own, *self.output_types, *_with_items(column.symbol for column in free)}
 
         has_sequences = not types <= {"int", "float", "bool"}
         is_numeric = not has_sequences and any(c.kind in ("int", "float") for c in self.inputs)
         self.is_regression = is_numeric and all(c.kind == "float" for c in self.outputs)
         if has_sequences:
             types.add("int")
-        elif self.is_regression and "int" not in (*results, *self.wanted):
+        elif self.is_regression and "int" not in (*results, *self.argument_types):
             types.discard("int")
 
         has_text = any("str" in column.kind for column in self.inputs)
-        self.reads_text = "str" in types and (has_text or "str" not in self.built)
+        self.reads_text = "str" in types and (has_text or "str" not in self.output_types)
         self.separators = strings.separators(column for column in free if "str" in column.kind)
         self.types = _with_items({*types, "str_list"} if self.separators else types)
 

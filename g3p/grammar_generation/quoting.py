@@ -7,13 +7,13 @@ import warnings
 from g3p.problems.cases import Value
 from g3p.problems.value_types import InvalidValueError, type_of
 
-LONGEST_NAME = 40
+MAX_NAME_LENGTH = 40
 
 _BARE = re.compile(r"[\w.,+\- \[\]]+", re.ASCII)
 # Rendering rewrites these two loop guards of PonyGE2's, even inside a string literal.
-_GUARD_SIGNS = re.compile(r"(?<=loopBreak)%|(?<=stop)\.(?=value)")
+_LOOP_GUARDS = re.compile(r"(?<=loopBreak)%|(?<=stop)\.(?=value)")
 # The grammar reader warns of a quoted `<name>` and of curly quotes.
-_DOUBTFUL = re.compile("<(?=[^\\s<>|]+>)|[\u2018-\u201f]")
+_LINTED = re.compile("<(?=[^\\s<>|]+>)|[\u2018-\u201f]")
 
 
 def read_constant(text: str) -> Value:
@@ -31,17 +31,17 @@ def read_constant(text: str) -> Value:
 
 def terminal(value: Value) -> str:
     """BNF that puts the value's Python literal in a program."""
-    literal = _GUARD_SIGNS.sub(_escaped, repr(value))
+    literal = _LOOP_GUARDS.sub(_escaped, repr(value))
     if _BARE.fullmatch(literal):
         return literal
     inside = literal.replace("\\", "\\\\").replace('"', '\\"')
-    return f'"{_DOUBTFUL.sub(_escaped, inside)}"'
+    return f'"{_LINTED.sub(_escaped, inside)}"'
 
 
 def one_line(name: str) -> str:
     """A name that cannot leave its comment."""
     shown = name if name.isprintable() else repr(name)
-    return shown if len(shown) <= LONGEST_NAME else f"{shown[:LONGEST_NAME]}..."
+    return shown if len(shown) <= MAX_NAME_LENGTH else f"{shown[:MAX_NAME_LENGTH]}..."
 
 
 def _escaped(character: re.Match[str]) -> str:

@@ -8,7 +8,7 @@ from g3p.grammar_generation.draft import Fragment
 from g3p.grammar_generation.fragments import EMPTY_STRING
 from g3p.grammar_generation.plan import Plan
 
-MAX_BUILT = 3
+MAX_OUTPUT_VARIABLES = 3
 
 _ZEROS = {"int": "0", "float": "0.0", "str": EMPTY_STRING}
 _ONES = {"int": "1", "float": "1.0"}
@@ -37,19 +37,19 @@ def working_variables(plan: Plan) -> dict[str, list[str]]:
     """
     if not plan.has_statements:
         return {}
-    walked = {item_of(column.symbol) for column in plan.inputs}
-    walked |= {"int", "str"} if plan.reads_text else {"int"}
+    iterated = {item_of(column.symbol) for column in plan.inputs}
+    iterated |= {"int", "str"} if plan.reads_text else {"int"}
     variables = {}
     for symbol in plan.types:
-        built = sum(column.symbol == symbol for column in plan.computed)
-        count = (symbol in walked) + min(max(built, symbol == "int"), MAX_BUILT)
+        outputs = sum(column.symbol == symbol for column in plan.computed)
+        count = (symbol in iterated) + min(max(outputs, symbol == "int"), MAX_OUTPUT_VARIABLES)
         if count and symbol != "bool":
             stem = "".join(word[0] for word in reversed(symbol.split("_")))
             variables[symbol] = [f"{stem}{number}" for number in range(count)]
     return variables
 
 
-def first_values(variables: dict[str, list[str]]) -> list[str]:
+def initializations(variables: dict[str, list[str]]) -> list[str]:
     """A line for each type, so that any statement may read any variable.
 
     Sums start from 0 and products from 1, so the second variable for numbers starts at 1.
@@ -75,8 +75,8 @@ def statements(plan: Plan, variables: dict[str, list[str]]) -> Iterator[Fragment
         if item := item_of(symbol):
             yield {"block": [f"{target} = {target} + [<{item}>]"]}
         else:
-            sign = "+" if symbol == "str" else "<arithmetic>"
-            yield {"block": [f"{target} {sign}= <{symbol}>"]}
+            operator = "+" if symbol == "str" else "<arithmetic>"
+            yield {"block": [f"{target} {operator}= <{symbol}>"]}
         yield {"block": [f"for {variable} in <{symbol}_list>:{{:<block>:}}"] * 2}
     if plan.reads_text:
         yield {"block": ["for <str_var> in <str>:{:<block>:}"] * 2}

@@ -5,7 +5,7 @@ import numpy as np
 from g3p._core.arrays import Indices
 from g3p.grammar_generation.columns import Column, scalar_of
 from g3p.grammar_generation.constants import numbers, strings
-from g3p.grammar_generation.constants.measurements import LARGEST, as_numbers, measurements
+from g3p.grammar_generation.constants.measurements import MAX_MAGNITUDE, as_numbers, measurements
 from g3p.grammar_generation.constants.repeats import frequent
 from g3p.grammar_generation.constants.thresholds import Threshold, thresholds
 from g3p.grammar_generation.plan import Plan
@@ -13,8 +13,8 @@ from g3p.grammar_generation.plan import Plan
 MAX_OUTPUTS = 8  # Later outputs suggest nothing.
 MAX_TEXT_INPUTS = 8
 MAX_CONSTANTS = 24  # Of numbers, and of strings.
-MAX_STEPS = 7  # A longer staircase is a formula's, and its thresholds would only make a table.
-FINEST_STEP = 2e-4  # Twice the default tolerance.
+MAX_THRESHOLDS = 7  # A longer staircase is a formula's, and its thresholds would only make a table.
+MIN_ROUNDING_STEP = 2e-4  # Twice the default tolerance.
 
 
 class Suggestions:
@@ -34,13 +34,13 @@ class Suggestions:
         for output in plan.outputs[:MAX_OUTPUTS]:
             outcomes = _outcomes(output)
             cuts = list(thresholds(outcomes, self._measured))
-            if output in plan.labels or len(cuts) <= MAX_STEPS:
+            if output in plan.labels or len(cuts) <= MAX_THRESHOLDS:
                 self.thresholds += cuts
             if scalar_of(output.symbol) in ("int", "float"):
                 self._add_numbers(output)
             elif "str" in output.kind and output in plan.computed:
-                self._add_written(output)
-            self._add_read(output, outcomes)
+                self._add_output_strings(output)
+            self._add_input_strings(output, outcomes)
         self.thresholds = sorted(set(self.thresholds))
         self.numbers += [threshold.value for threshold in self.thresholds]
         self.numbers = sorted(list(dict.fromkeys(self.numbers))[:MAX_CONSTANTS])
@@ -48,13 +48,15 @@ class Suggestions:
         self.strings = list(distinct)[:MAX_CONSTANTS]
 
     def _add_numbers(self, output: Column) -> None:
-        self.numbers += [number for number in frequent(output.scalars) if abs(number) < LARGEST]
+        self.numbers += [
+            number for number in frequent(output.scalars) if abs(number) < MAX_MAGNITUDE
+        ]
         values = as_numbers(output.values) if output.kind in ("int", "float") else None
         if values is None:
             return
         places = numbers.decimals(output) if output.kind == "float" else None
-        step = 10.0**-places if places else FINEST_STEP
-        for groups, rates in numbers.rates(values, self._measured, step / 2 + numbers.NOISE):
+        step = 10.0**-places if places else MIN_ROUNDING_STEP
+        for groups, rates in numbers.rates(values, self._measured, step / 2 + numbers.EPSILON):
             self.numbers += [rate for rate in rates if rate != 1]
             self.thresholds += thresholds(groups, self._measured)
         fitted = numbers.coefficients(values, self._measured, rough=output.kind == "float")
@@ -62,17 +64,17 @@ class Suggestions:
             fitted += numbers.scale(values, self._measured)
         self.numbers += [abs(number) for number in fitted if abs(number) not in (0, 1)]
 
-    def _add_written(self, output: Column) -> None:
-        pieces = strings.added_pieces(output, self._inputs)
-        self.strings += [*strings.frequent_outputs(output, self._inputs), *pieces]
+    def _add_output_strings(self, output: Column) -> None:
+        substrings = strings.added_substrings(output, self._inputs)
+        self.strings += [*strings.frequent_outputs(output, self._inputs), *substrings]
         self.strings += strings.separators([output])
         if output.kind == "str":
-            self.templates[output] = strings.templates(output, pieces)
+            self.templates[output] = strings.templates(output, substrings)
 
-    def _add_read(self, output: Column, outcomes: Indices) -> None:
+    def _add_input_strings(self, output: Column, outcomes: Indices) -> None:
         read = [column for column in self._inputs if "str" in column.kind and not column.categories]
         for column in read[:MAX_TEXT_INPUTS]:
-            self.strings += strings.telling_pieces(column, outcomes)
+            self.strings += strings.predictive_substrings(column, outcomes)
             if column.kind == "str" and output.kind in ("int", "str"):
                 self.strings += strings.counted_characters(column, output)
 

@@ -13,7 +13,7 @@ from g3p.problems.cases import Value
 from g3p.problems.value_types import InvalidValueError, type_of
 
 _VALUES = "a finite number, a boolean, a string or a list of one of those"
-_GATHERING = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
+_VARIADIC = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def call_of(name: str, function: Callable[..., Any]) -> Call | None:
     result = _symbol_of_annotation(signature.return_annotation)
     texts, arguments = [], []
     for parameter in signature.parameters.values():
-        if parameter.default is parameter.empty and parameter.kind not in _GATHERING:
+        if parameter.default is parameter.empty and parameter.kind not in _VARIADIC:
             symbol = _symbol_of_annotation(parameter.annotation)
             if symbol is None:
                 return None

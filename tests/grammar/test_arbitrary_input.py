@@ -19,7 +19,7 @@ soups = st.lists(st.sampled_from(FRAGMENTS), max_size=12).map("".join)
 
 @seeded
 @given(st.sampled_from(["", "<s> ::= ", "<s> ::= a"]), soups | st.text())
-def test_any_text_gives_a_grammar_or_faults_inside_it(opening, rest):
+def test_any_text_gives_a_grammar_or_errors_inside_it(opening, rest):
     text = opening + rest
     result = try_parse_grammar(text, inputs=2)
     assert (result.grammar is None) == bool(result.errors)

@@ -89,14 +89,14 @@ def refusal(text):
 
 
 @pytest.mark.parametrize(("text", "position", "message"), ERRORS, ids=ascii)
-def test_a_fault_is_named_with_its_place(text, position, message):
+def test_an_error_is_named_with_its_position(text, position, message):
     first_line = refusal(text).splitlines()[0]
     assert first_line.startswith(f"g.bnf:{position}: ")
     assert message in first_line
 
 
 @pytest.mark.parametrize(("body", "position", "message"), WARNINGS)
-def test_a_doubtful_grammar_loads_with_one_warning(body, position, message):
+def test_a_probable_mistake_loads_with_one_warning(body, position, message):
     with pytest.warns(G3PWarning) as caught:
         parse_grammar(f"<s> ::= {body}\n<int> ::= 1", "g.bnf")
     (warning,) = caught
@@ -111,7 +111,7 @@ def test_a_message_points_at_the_offending_text():
     ]
 
 
-def test_a_long_line_is_cut_around_the_fault():
+def test_a_long_line_is_cut_around_the_error():
     _, shown, pointer = refusal(f"<s> ::= {'a|' * 500}<x>{'|b' * 500}").splitlines()
     assert len(shown) <= 100
     assert shown[pointer.index("^") :].startswith("<x>|b")
@@ -123,7 +123,7 @@ def test_control_characters_in_a_message_are_spelled_out():
     assert r"<\x1b[2J>" in message
 
 
-def test_all_faults_of_the_rules_are_found_at_once():
+def test_all_semantic_errors_are_found_at_once():
     text = "<s> ::= <x> <x> | <t>\n<t> ::= <t><y>\n<s> ::= <x> |\n<u> ::= <z>\n<v> ::= <s"
     result = try_parse_grammar(text)
     assert result.grammar is None
@@ -145,12 +145,12 @@ def test_a_rule_that_ends_in_its_second_definition_is_not_also_called_endless():
     assert [error.kind for error in errors] == ["twice-defined"]
 
 
-def test_all_mistyped_heads_are_found_without_the_faults_that_follow_from_them():
+def test_all_mistyped_heads_are_found_without_the_errors_that_follow_from_them():
     errors = try_parse_grammar("<a> := <b>\n<b> = <c>\n<c> ::= <d>\nd ::= <a>").errors
     assert [(error.kind, error.line) for error in errors] == [("syntax", n) for n in (1, 2, 4)]
 
 
-def test_an_error_shows_ten_faults_and_counts_the_rest():
+def test_an_exception_shows_ten_errors_and_counts_the_rest():
     message = refusal("<s> ::= " + "|".join(f"<x{n}>" for n in range(25)))
     assert message.count("is not defined") == 10
     assert message.endswith("g.bnf: more faults follow: 15.")

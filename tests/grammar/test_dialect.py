@@ -22,7 +22,7 @@ def test_rules_and_productions_are_numbered_in_the_order_of_the_file():
     )
 
 
-def test_rules_and_productions_know_their_places():
+def test_rules_and_productions_know_their_positions():
     grammar = parse_grammar("# title\n<s> ::= a |  <t>\n\n  <t> ::=\n\t'b'", "g.bnf")
     assert grammar.path == "g.bnf"
     assert [(r.line, r.column) for r in grammar.rules] == [(2, 1), (4, 3)]

@@ -26,7 +26,7 @@ CASES = Cases(
 )
 
 
-def planted(old, new, text=HEALTHY):
+def with_mistake(old, new, text=HEALTHY):
     """The grammar with one change, and the line and column where the new text starts."""
     before, found, after = text.partition(old)
     assert found
@@ -34,14 +34,14 @@ def planted(old, new, text=HEALTHY):
 
 
 def checked(text, cases=CASES, sandbox=None, count=100, seed=0, **options):
-    checkup = check_rules(text, "g.bnf", None, TreeOptions(**options))
-    check_programs(checkup, TreeOptions(**options), sandbox or Sandbox(), cases, count, seed)
-    return checkup
+    report = check_rules(text, "g.bnf", None, TreeOptions(**options))
+    check_programs(report, TreeOptions(**options), sandbox or Sandbox(), cases, count, seed)
+    return report
 
 
-def of_kind(checkup, kind):
-    return [issue for issue in checkup.issues if issue.kind == kind]
+def of_kind(report, kind):
+    return [issue for issue in report.issues if issue.kind == kind]
 
 
-def places(checkup, kind):
-    return [(issue.line, issue.column) for issue in of_kind(checkup, kind)]
+def positions(report, kind):
+    return [(issue.line, issue.column) for issue in of_kind(report, kind)]

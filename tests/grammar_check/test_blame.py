@@ -1,7 +1,7 @@
 import pytest
 
 from tests.engines import needs_native
-from tests.grammar_check.examples import checked, of_kind, places, planted
+from tests.grammar_check.examples import checked, of_kind, positions, with_mistake
 
 
 @pytest.mark.parametrize(
@@ -25,36 +25,36 @@ from tests.grammar_check.examples import checked, of_kind, places, planted
         pytest.param("abs(<int>)", "{1: <int>}[1]", "not-native", "{1: ", marks=needs_native),
     ],
 )
-def test_a_planted_fault_is_laid_at_its_production_alone(old, new, kind, words):
-    text, place = planted(old, new)
-    checkup = checked(text)
-    assert places(checkup, kind) == [place]
-    assert words in checkup.issues[0].explanation
-    assert {issue.kind for issue in checkup.issues if issue.severity != "note"} <= {
+def test_a_mistake_is_blamed_on_its_production_alone(old, new, kind, words):
+    text, position = with_mistake(old, new)
+    report = checked(text)
+    assert positions(report, kind) == [position]
+    assert words in report.issues[0].explanation
+    assert {issue.kind for issue in report.issues if issue.severity != "note"} <= {
         kind,
         "unknown-name",  # A typo can make a valid program too, as `retrun (1 + 2)`.
     }
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_several_faults_are_told_apart(seed):
-    text, first = planted("if <bool>:{:", "if <bool> {:")
-    text, second = planted("<var> += <int>", "<var> +== <int>", text)
-    text, third = planted("abs(<int>)", "abs(<int>]", text)
-    assert sorted(places(checked(text, seed=seed), "invalid")) == [first, second, third]
+def test_several_mistakes_are_told_apart(seed):
+    text, first = with_mistake("if <bool>:{:", "if <bool> {:")
+    text, second = with_mistake("<var> += <int>", "<var> +== <int>", text)
+    text, third = with_mistake("abs(<int>)", "abs(<int>]", text)
+    assert sorted(positions(checked(text, seed=seed), "invalid")) == [first, second, third]
 
 
 def test_a_production_that_grown_programs_never_reach_is_still_tried():
     chain = "".join(f"<r{n}> ::= <r{n + 1}>\n" for n in range(10))
-    checkup = checked(f"<s> ::= res0 = 1 | <r0>\n{chain}<r10> ::= res0 = 2 | res0 = (3")
-    assert checkup.shares.valid_share == 1
-    assert places(checkup, "invalid") == [(12, 22)]
+    report = checked(f"<s> ::= res0 = 1 | <r0>\n{chain}<r10> ::= res0 = 2 | res0 = (3")
+    assert report.stats.valid_share == 1
+    assert positions(report, "invalid") == [(12, 22)]
 
 
 def test_an_expression_is_blamed_without_the_assignment_before_it():
-    checkup = checked("<e> ::= in0 | len(in1) | <e> + <e> | abs(<e> | -<e>")
-    assert checkup.prefix == "res0 = "
-    assert places(checkup, "invalid") == [(1, 38)]
+    report = checked("<e> ::= in0 | len(in1) | <e> + <e> | abs(<e> | -<e>")
+    assert report.prefix == "res0 = "
+    assert positions(report, "invalid") == [(1, 38)]
 
 
 def test_a_crash_comes_with_its_line_and_its_inputs():

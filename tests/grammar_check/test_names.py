@@ -1,7 +1,7 @@
 import pytest
 
 from g3p.grammar import parse_grammar
-from g3p.grammar_check.sampled.name_search import Mentions
+from g3p.grammar_check.sampled.name_search import NameSearch
 from g3p.sandbox import Sandbox
 from g3p.sandbox.helpers import Helpers
 from tests.grammar_check.examples import checked, of_kind
@@ -21,10 +21,10 @@ def test_an_input_that_is_never_read_is_named(alternative):
 
 @pytest.mark.parametrize("alternative", ["result = in0", "res0 += in0", "x = res0 == in0"])
 def test_an_output_that_is_never_set_is_named_once(alternative):
-    checkup = checked(f"<s> ::= {alternative} + len(in1)", count=10)
-    assert [issue.kind for issue in checkup.issues if issue.kind != "run-time"] == ["unset-output"]
-    assert "the output res0 ('score')" in checkup.issues[0].message
-    assert not any("NameError" in issue.evidence for issue in checkup.issues)
+    report = checked(f"<s> ::= {alternative} + len(in1)", count=10)
+    assert [issue.kind for issue in report.issues if issue.kind != "run-time"] == ["unset-output"]
+    assert "the output res0 ('score')" in report.issues[0].message
+    assert not any("NameError" in issue.evidence for issue in report.issues)
 
 
 @pytest.mark.parametrize(
@@ -77,8 +77,8 @@ def test_without_cases_any_input_is_known():
 
 def test_names_that_no_sample_shows_are_found_in_the_grammar():
     text = "<s> ::= res0 = <n> + v | <t>\n<t> ::= res<n> = in<n><n>\n<n> ::= GE_RANGE:10"
-    mentions = Mentions(parse_grammar(text), {"in1", "in42", "in420", "res7", "v", "n"})
-    assert (mentions.used, mentions.assigned) == ({"in42", "v"}, {"res7"})
+    search = NameSearch(parse_grammar(text), {"in1", "in42", "in420", "res7", "v", "n"})
+    assert (search.used, search.assigned) == ({"in42", "v"}, {"res7"})
 
 
 @pytest.mark.parametrize(
@@ -93,6 +93,6 @@ def test_names_that_no_sample_shows_are_found_in_the_grammar():
         ("a<s> | ' '", "a", ""),
     ],
 )
-def test_mentions_are_whole_words_outside_literals_and_comments(alternative, used, assigned):
-    mentions = Mentions(parse_grammar(f"<s> ::= {alternative}"), {"a", "b"})
-    assert (mentions.used, mentions.assigned) == (set(used), set(assigned))
+def test_names_are_found_as_whole_words_outside_literals_and_comments(alternative, used, assigned):
+    search = NameSearch(parse_grammar(f"<s> ::= {alternative}"), {"a", "b"})
+    assert (search.used, search.assigned) == (set(used), set(assigned))

@@ -10,7 +10,7 @@ from g3p.sandbox import Sandbox
 from g3p.sandbox.helpers import Helpers
 from g3p.trees import TreeOptions
 from tests.engines import ENGINES
-from tests.grammar_check.examples import CASES, HEALTHY, planted
+from tests.grammar_check.examples import CASES, HEALTHY, with_mistake
 from tests.shared import SHARED, needs_shared
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -21,28 +21,28 @@ def check(text, cases=CASES, sandbox=None):
 
 
 @pytest.fixture
-def glance(monkeypatch):
-    """Checks a problem's grammar, and fails if that takes the slow examination."""
-    monkeypatch.setattr(checker, "Judge", None)
+def quick_check(monkeypatch):
+    """Check a problem's grammar, and fail if that takes the full check."""
+    monkeypatch.setattr(checker, "SampleChecker", None)
     return lambda text, problem: check(text, problem.train, Sandbox(constants=problem.constants))
 
 
 @pytest.mark.parametrize("name", BUILTIN_PROBLEMS)
-def test_our_grammars_and_written_ones_pass_at_a_glance(name, glance):
+def test_our_grammars_and_generated_ones_pass_the_quick_check(name, quick_check):
     problem = load_problem(name)
-    glance(problem.grammar, problem)
-    glance(generate_grammar(problem.train, named=problem.constants), problem)
+    quick_check(problem.grammar, problem)
+    quick_check(generate_grammar(problem.train, named=problem.constants), problem)
 
 
 @needs_shared
-def test_the_papers_and_ponyge2s_grammars_pass_at_a_glance(glance):
+def test_the_papers_and_ponyge2s_grammars_pass_the_quick_check(quick_check):
     papers = (SHARED / "paper" / "grammars").glob("*.bnf")
     ponys = (SHARED / "samples" / "ponyge2").glob("*/*.bnf")
     problems = [load_problem(path.stem, grammar=path) for path in papers]
     problems += [load_problem(grammar=path, train=path.parent / "Train.txt") for path in ponys]
     assert len(problems) > len(BUILTIN_PROBLEMS)
     for problem in problems:
-        glance(problem.grammar, problem)
+        quick_check(problem.grammar, problem)
 
 
 @pytest.mark.parametrize(
@@ -69,9 +69,9 @@ def test_unusual_but_sound_grammars_raise_no_alarm(text):
         ("abs(<int>)", "abs(<int>", "g.bnf:7:69: .* not valid Python"),
     ],
 )
-def test_a_doubtful_grammar_gets_one_warning(old, new, message, engine):
+def test_a_probable_mistake_gets_one_warning(old, new, message, engine):
     with pytest.warns(G3PWarning, match=message) as caught:
-        check(planted(old, new)[0], sandbox=Sandbox(engine))
+        check(with_mistake(old, new)[0], sandbox=Sandbox(engine))
     assert len(caught) == 1
 
 

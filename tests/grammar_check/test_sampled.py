@@ -3,57 +3,57 @@ import ast
 import pytest
 
 from g3p.grammar import parse_grammar
-from g3p.grammar_check.probes import Prober, programs_of
-from g3p.grammar_check.samples import grown_trees
+from g3p.grammar_check.probes import ProbeGenerator, render_trees
+from g3p.grammar_check.samples import grow_trees
 from g3p.sandbox import Sandbox
 from g3p.trees import TreeOptions
 from g3p.trees.forest import build_forest
 from tests.engines import needs_native
-from tests.grammar_check.examples import HEALTHY, checked, of_kind, places
+from tests.grammar_check.examples import HEALTHY, checked, of_kind, positions
 
 MIXED = "<s> ::= res0 = <e>\n<e> ::= len(in1) | 1 // in0 | {1: 2}[1] | (1"
 
 
-def test_a_healthy_grammar_has_no_symptoms():
-    checkup = checked(HEALTHY)
-    assert checkup.issues == []
-    assert checkup.shares.valid_share == checkup.shares.error_free_share == 1
+def test_a_healthy_grammar_has_no_issues():
+    report = checked(HEALTHY)
+    assert report.issues == []
+    assert report.stats.valid_share == report.stats.error_free_share == 1
 
 
 @needs_native
 def test_the_shares_are_those_of_the_grown_programs():
     grammar = parse_grammar(MIXED)
-    programs = programs_of(grammar, grown_trees(grammar, TreeOptions(), 100, 0))
+    programs = render_trees(grammar, grow_trees(grammar, TreeOptions(), 100, 0))
     length, division, table = (sum(w in p for p in programs) for w in ("len", "//", "{"))
-    shares = checked(MIXED).shares
-    assert shares.valid_share == (length + division + table) / 100
-    assert shares.native_share == (length + division) / 100
-    assert shares.error_free_share == (length + table) / 100
+    stats = checked(MIXED).stats
+    assert stats.valid_share == (length + division + table) / 100
+    assert stats.native_share == (length + division) / 100
+    assert stats.error_free_share == (length + table) / 100
 
 
-def test_the_python_engine_alone_finds_the_same_but_for_coverage():
+def test_the_python_engine_alone_finds_the_same_but_for_native_support():
     alone, both = checked(MIXED, sandbox=Sandbox("python")), checked(MIXED)
-    assert alone.shares.native_share is None
+    assert alone.stats.native_share is None
     assert alone.issues == [issue for issue in both.issues if issue.kind != "not-native"]
     assert [issue.kind for issue in alone.issues] == ["invalid", "run-time"]
 
 
-def test_faults_of_the_rules_are_all_found_at_once():
-    checkup = checked("<s> ::= <itn> | <a>\n<int> ::= 1 | 2 | 1\n<a> ::= <a>x\n<s> ::= y")
-    assert [(s.severity, s.kind, s.line, s.column) for s in checkup.issues] == [
+def test_issues_of_the_rules_are_all_found_at_once():
+    report = checked("<s> ::= <itn> | <a>\n<int> ::= 1 | 2 | 1\n<a> ::= <a>x\n<s> ::= y")
+    assert [(s.severity, s.kind, s.line, s.column) for s in report.issues] == [
         ("error", "undefined", 1, 9),
         ("error", "endless", 3, 1),
         ("error", "twice-defined", 4, 1),
         ("warning", "unreachable", 2, 1),
         ("note", "duplicate-alternative", 2, 19),
     ]
-    assert checkup.broken
-    assert checkup.shares is None
+    assert report.broken
+    assert report.stats is None
 
 
 def test_rules_with_the_same_alternatives_are_noted():
-    checkup = checked("<s> ::= <a> + <b> + <c>\n<a> ::= 1 | 2\n<b> ::= 2 | 1\n<c> ::= 1 | 2 | 3")
-    assert places(checkup, "duplicate-rule") == [(3, 1)]
+    report = checked("<s> ::= <a> + <b> + <c>\n<a> ::= 1 | 2\n<b> ::= 2 | 1\n<c> ::= 1 | 2 | 3")
+    assert positions(report, "duplicate-rule") == [(3, 1)]
 
 
 @pytest.mark.parametrize(
@@ -61,15 +61,15 @@ def test_rules_with_the_same_alternatives_are_noted():
 )
 def test_what_never_fits_the_depth_limit_is_named(limit, expected):
     text = "<s> ::= 1 | <a>\n<a> ::= <b> | -<c>\n<b> ::= 2\n<c> ::= <b> + 1"
-    assert places(checked(text, max_depth=limit), "too-deep") == expected
+    assert positions(checked(text, max_depth=limit), "too-deep") == expected
 
 
 def test_a_grammar_deeper_than_the_limits_is_broken_but_still_sampled():
     text = "".join(f"<r{n}> ::= <r{n + 1}>\n" for n in range(12)) + "<r12> ::= res0 = in0"
-    checkup = checked(text)
-    assert "needs a depth of 14, but --max-init-depth is 10." in checkup.issues[0].message
-    assert checkup.broken
-    assert of_kind(checkup, "unread-input")
+    report = checked(text)
+    assert "needs a depth of 14, but --max-init-depth is 10." in report.issues[0].message
+    assert report.broken
+    assert of_kind(report, "unread-input")
 
 
 def test_a_grammar_of_huge_trees_is_refused_at_once():
@@ -79,7 +79,7 @@ def test_a_grammar_of_huge_trees_is_refused_at_once():
 
 def test_probes_are_derivations_that_use_every_production():
     grammar = parse_grammar(HEALTHY)
-    probes = Prober(grammar, TreeOptions(), 0).probes(1, 1000)
+    probes = ProbeGenerator(grammar, TreeOptions(), 0).probes(1, 1000)
     build_forest(grammar, probes)
     assert {number for probe in probes for number in probe} == set(range(len(grammar.productions)))
-    assert all(ast.parse(program).body for program in programs_of(grammar, probes))
+    assert all(ast.parse(program).body for program in render_trees(grammar, probes))

@@ -29,7 +29,7 @@ def cuts(found):
     return [threshold.tests[0] for threshold in found.thresholds]
 
 
-def whole(random):
+def integer(random):
     return random.randint(1, 1000)
 
 
@@ -50,7 +50,7 @@ def test_the_roundest_number_has_the_fewest_digits(low, high, expected):
 
 
 def test_bands_give_their_thresholds():
-    found = suggested(lambda n: "low" if n < 200 else "mid" if n < 700 else "high", whole)
+    found = suggested(lambda n: "low" if n < 200 else "mid" if n < 700 else "high", integer)
     assert cuts(found) == ["in0 < 200", "in0 < 700"]
 
 
@@ -69,8 +69,8 @@ def test_thresholds_are_found_behind_other_inputs():
 
 def test_noise_and_long_staircases_give_no_threshold():
     coin = Random(1)
-    assert cuts(suggested(lambda n: coin.random() < 0.5, whole)) == []
-    assert cuts(suggested(lambda n: n // 50, whole, count=1000)) == []
+    assert cuts(suggested(lambda n: coin.random() < 0.5, integer)) == []
+    assert cuts(suggested(lambda n: n // 50, integer, count=1000)) == []
 
 
 def test_a_change_of_rate_gives_the_rates_and_the_threshold():
@@ -82,30 +82,30 @@ def test_a_change_of_rate_gives_the_rates_and_the_threshold():
 @pytest.mark.parametrize(
     ("rule", "draws", "numbers"),
     [
-        (lambda a, b: 12 * a - 37 * b + 250, (whole, whole), [12, 37, 250]),
+        (lambda a, b: 12 * a - 37 * b + 250, (integer, integer), [12, 37, 250]),
         (lambda x: 1.609344 * x, (real,), [1.609344]),
         (lambda x, y: x * y + 2.75, (real, real), [2.75]),
         (lambda x, y: 9.81 * x / y**2, (real, real), [9.81]),
-        (lambda n: -99 if n % 3 else n, (whole,), [-99]),
-        (math.gcd, (whole, whole), [1]),
+        (lambda n: -99 if n % 3 else n, (integer,), [-99]),
+        (math.gcd, (integer, integer), [1]),
     ],
 )
 def test_formulas_give_their_numbers(rule, draws, numbers):
     assert suggested(rule, *draws).numbers == numbers
 
 
-def test_outputs_give_their_frame():
+def test_outputs_give_their_template():
     found = suggested(lambda a, b: f"Dear {a} & {b.upper()}!", word, word)
     assert {"Dear ", " & ", "!"} <= set(found.strings)
     assert list(found.templates.values()) == [[("Dear ", "", " & ", "", "!")]]
 
 
 def test_frequent_outputs_are_suggested_but_not_stray_digits():
-    found = suggested(lambda n: "none" if n % 4 == 0 else str(n), whole)
+    found = suggested(lambda n: "none" if n % 4 == 0 else str(n), integer)
     assert found.strings == ["none"]
 
 
-def test_inputs_give_their_separators_and_the_pieces_that_settle_the_output():
+def test_inputs_give_their_separators_and_the_substrings_that_determine_the_output():
     def path(random):
         return f"{word(random)}/{word(random)}" + random.choice(["", "", "KEY"])
 

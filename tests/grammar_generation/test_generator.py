@@ -212,7 +212,7 @@ def test_without_suggestions_labels_must_be_given():
         (["list[int]"], "res0 = sum((x * x) for x in in0)"),
     ],
 )
-def test_products_recurrences_and_sums_can_be_written(kinds, program):
+def test_products_recurrences_and_sums_can_be_derived(kinds, program):
     grammar = read(generate_grammar(random_cases(kinds, ["int"]), suggest=False))
     assert parse_program(grammar, f"i0 = 0; i1 = 1\n{program}\n", "<program>")
 

@@ -43,7 +43,7 @@ def overlong_names(definitions: list[Definition], source: Source) -> Iterator[Is
     for definition in definitions:
         names = [(definition.offset, definition.name)]
         for alternative in definition.alternatives:
-            names += [(symbol.offset, symbol.inside) for symbol in alternative.pieces("SYMBOL")]
+            names += [(symbol.offset, symbol.inside) for symbol in alternative.lexemes("SYMBOL")]
         for offset, name in names:
             if len(name) > MAX_NAME_LENGTH:
                 yield _error(source, offset, MAX_NAME_LENGTH, "characters in a name")
@@ -62,6 +62,6 @@ def too_many_productions(
                 return
 
 
-def _error(source: Source, offset: int, limit: int, things: str) -> Issue:
-    message = f"the grammar passes the limit of {limit:,} {things}."
+def _error(source: Source, offset: int, limit: int, unit: str) -> Issue:
+    message = f"the grammar passes the limit of {limit:,} {unit}."
     return source.issue("error", "limit", offset, message)

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator, Set
 
-from g3p.grammar.checks.syntax_errors import false_sign, is_indented
+from g3p.grammar.checks.syntax_errors import is_indented, mistyped_operator
 from g3p.grammar.issues import Issue, Source
-from g3p.grammar.syntax import NAME, Definition, Line, Piece
+from g3p.grammar.syntax import NAME, Definition, Lexeme, Line
 
 _SYMBOL = re.compile(rf"<({NAME})>")
 _WORD = re.compile(r"(<?)( ?)(\w+(?:-\w+)*)( ?)(>?)")
@@ -16,24 +16,24 @@ _FOREIGN_COMMENT = re.compile(r"//|/\*|\(\*|(?:;+|--|%+) \w")
 def lint(definitions: list[Definition], source: Source) -> Iterator[Issue]:
     names = {definition.name for definition in definitions}
     for definition in definitions:
-        yield from _long_sign(definition, source)
+        yield from _extra_equals(definition, source)
         for alternative in definition.alternatives:
             for line in alternative.lines[1:]:
                 if not is_indented(line, definition, source):
-                    yield from _swallowed_line(line, definition.name, source)
+                    yield from _unintended_continuation(line, definition.name, source)
             for line in alternative.lines:
-                yield from _false_escape(line[-1], source)
-            for piece in alternative.pieces("BARE"):
-                yield from _broken_symbols(piece, names, source)
-            for piece in alternative.pieces("QUOTED"):
-                yield from _quoted_warnings(piece, names, source)
+                yield from _ineffective_escape(line[-1], source)
+            for lexeme in alternative.lexemes("BARE"):
+                yield from _malformed_symbols(lexeme, names, source)
+            for lexeme in alternative.lexemes("QUOTED"):
+                yield from _quoted_warnings(lexeme, names, source)
 
 
 def _warning(source: Source, offset: int, message: str) -> Issue:
     return source.issue("warning", "doubt", offset, message)
 
 
-def _long_sign(definition: Definition, source: Source) -> Iterator[Issue]:
+def _extra_equals(definition: Definition, source: Source) -> Iterator[Issue]:
     start = definition.alternatives[0].offset
     if source.text.endswith("::==", 0, start + 1):
         yield _warning(
@@ -41,9 +41,9 @@ def _long_sign(definition: Definition, source: Source) -> Iterator[Issue]:
         )
 
 
-def _swallowed_line(line: Line, rule: str, source: Source) -> Iterator[Issue]:
+def _unintended_continuation(line: Line, rule: str, source: Source) -> Iterator[Issue]:
     """An unindented line that looks like a head, or like another notation's comment."""
-    if false_sign(line):
+    if mistyped_operator(line):
         advice = "To start a rule, write `::=`."
     elif line[0].kind == "BARE" and _FOREIGN_COMMENT.match(line[0].text):
         advice = "A comment starts with #."
@@ -53,7 +53,7 @@ def _swallowed_line(line: Line, rule: str, source: Source) -> Iterator[Issue]:
     yield _warning(source, line[0].offset, message)
 
 
-def _false_escape(last: Piece, source: Source) -> Iterator[Issue]:
+def _ineffective_escape(last: Lexeme, source: Source) -> Iterator[Issue]:
     """A bare backslash before `|`, `#` or a line break, none of which it escapes."""
     backslashes = len(last.text) - len(last.text.rstrip("\\"))
     following = source.text[last.end : last.end + 1]
@@ -63,44 +63,44 @@ def _false_escape(last: Piece, source: Source) -> Iterator[Issue]:
         yield _warning(source, last.end - 1, message)
 
 
-def _broken_symbols(piece: Piece, names: Set[str], source: Source) -> Iterator[Issue]:
+def _malformed_symbols(lexeme: Lexeme, names: Set[str], source: Source) -> Iterator[Issue]:
     """`<int`, `int>` and `< int >` where <int> is a rule, but not the comparison `a < int`."""
-    if "<" not in piece.text and ">" not in piece.text:
+    if "<" not in lexeme.text and ">" not in lexeme.text:
         return
-    for word in _WORD.finditer(piece.text):
+    for word in _WORD.finditer(lexeme.text):
         opening, left_gap, name, right_gap, closing = word.groups()
-        compares = piece.text[word.end() : word.end() + 1] in tuple("=0123456789")
+        compares = lexeme.text[word.end() : word.end() + 1] in tuple("=0123456789")
         opened = opening and (closing or not left_gap)
         closed = closing and not right_gap and not compares
         if name in names and (opened or closed):
-            written = (opening + left_gap if opened else "") + name
-            written += right_gap + closing if closing else ""
-            message = f"`{written}` is read as text. Did you mean <{name}>? If not, quote it."
-            yield _warning(source, piece.offset + word.start(1 if opened else 3), message)
+            shown = (opening + left_gap if opened else "") + name
+            shown += right_gap + closing if closing else ""
+            message = f"`{shown}` is read as text. Did you mean <{name}>? If not, quote it."
+            yield _warning(source, lexeme.offset + word.start(1 if opened else 3), message)
 
 
-def _quoted_warnings(piece: Piece, names: Set[str], source: Source) -> Iterator[Issue]:
-    for symbol in _SYMBOL.finditer(piece.text):
+def _quoted_warnings(lexeme: Lexeme, names: Set[str], source: Source) -> Iterator[Issue]:
+    for symbol in _SYMBOL.finditer(lexeme.text):
         if symbol[1] in names:
             yield _warning(
                 source,
-                piece.offset + symbol.start(),
+                lexeme.offset + symbol.start(),
                 f"{symbol[0]} is inside quotes, so it is text and not the rule. "
                 f"If text is meant, write '<''{symbol[1]}>'.",
             )
-    if pair := _CURLY_PAIR.search(piece.text):
+    if pair := _CURLY_PAIR.search(lexeme.text):
         yield _warning(
             source,
-            piece.offset + pair.start(),
+            lexeme.offset + pair.start(),
             "these curly quotes go into the program, where Python does not take them for quotes. "
             f"If they are meant, write the first as {ascii(pair[0][0])[1:-1]}.",
         )
     text = source.text
-    around = text[piece.offset - 1 : piece.offset + 2] + text[piece.end - 2 : piece.end + 1]
+    around = text[lexeme.offset - 1 : lexeme.offset + 2] + text[lexeme.end - 2 : lexeme.end + 1]
     if re.fullmatch(r"(?:[^\W\d]'[^\W\d]){2}", around):
         yield _warning(
             source,
-            piece.offset,
+            lexeme.offset,
             "this apostrophe and the next are read as a pair of quotes. "
             'To keep an apostrophe, put its word in double quotes: "don\'t".',
         )

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from g3p.errors import did_you_mean
 from g3p.grammar.analysis import endless_rules
 from g3p.grammar.issues import Issue, Source
-from g3p.grammar.ranges import INPUT_COUNT, range_bound, range_size
+from g3p.grammar.ranges import INPUT_COUNT_NAME, range_bound, range_size
 from g3p.grammar.rules import Grammar
 from g3p.grammar.syntax import Definition
 
 # Looking for a near miss compares a name with every rule's. This many pairs of characters are
 # compared at most, so that a huge file full of undefined names is still refused quickly.
-NEAR_MISS_BUDGET = 2_000_000
-NAMES_LISTED = 4
+MAX_HINT_COMPARISONS = 2_000_000
+MAX_NAMES_LISTED = 4
 
 _RANGE_KEYWORD = re.compile(r"\bGE_RANGE\b|\b(?i:GE[_ -]?RANGE) ?:")
 
@@ -47,17 +47,17 @@ def _invalid_ranges(
 ) -> Iterator[Issue]:
     for definition in definitions:
         for alternative in definition.alternatives:
-            for piece in alternative.pieces("BARE"):
-                keyword = _RANGE_KEYWORD.search(piece.text)
+            for lexeme in alternative.lexemes("BARE"):
+                keyword = _RANGE_KEYWORD.search(lexeme.text)
                 if keyword and not range_size(alternative, inputs):
                     message = _range_message(range_bound(alternative), inputs)
-                    yield source.issue("error", "range", piece.offset + keyword.start(), message)
+                    yield source.issue("error", "range", lexeme.offset + keyword.start(), message)
 
 
 def _redefinitions(definitions: list[Definition], source: Source) -> Iterator[Issue]:
-    firsts: dict[str, Definition] = {}
+    first_definitions: dict[str, Definition] = {}
     for definition in definitions:
-        first = firsts.setdefault(definition.name, definition)
+        first = first_definitions.setdefault(definition.name, definition)
         if first is not definition:
             line, _ = source.position(first.offset)
             yield source.issue(
@@ -72,16 +72,16 @@ def _redefinitions(definitions: list[Definition], source: Source) -> Iterator[Is
 def _undefined_symbols(definitions: list[Definition], source: Source) -> Iterator[Issue]:
     """Each rule's first use of each name that has no rule."""
     names = dict.fromkeys(definition.name for definition in definitions)
-    letters = sum(map(len, names))
-    budget = NEAR_MISS_BUDGET
+    total_length = sum(map(len, names))
+    budget = MAX_HINT_COMPARISONS
     hints: dict[str, str] = {}
     for definition in definitions:
         for name, offset in _first_uses(definition).items():
             if name in names:
                 continue
             if name not in hints:
-                budget -= len(name) * letters
-                hints[name] = _near_miss(name, list(names)) if budget >= 0 else ""
+                budget -= len(name) * total_length
+                hints[name] = _spelling_hint(name, list(names)) if budget >= 0 else ""
             hint = hints[name] or " Define it, or quote it if it is meant as text."
             message = f"<{name}> is used in <{definition.name}> but is not defined.{hint}"
             yield source.issue("error", "undefined", offset, message)
@@ -91,16 +91,20 @@ def _endless_rules(
     grammar: Grammar, definitions: list[Definition], source: Source
 ) -> Iterator[Issue]:
     offsets = {definition.name: definition.offset for definition in reversed(definitions)}
-    stuck = endless_rules(grammar)
-    for number in sorted(stuck):
+    endless = endless_rules(grammar)
+    for number in sorted(endless):
         rule = grammar.rules[number]
         children = (child for p in rule.productions for child in grammar.productions[p].children)
-        needed = list(dict.fromkeys(child for child in children if child in stuck))
-        listed = " or ".join(f"<{grammar.rules[child].name}>" for child in needed[:NAMES_LISTED])
+        needed = list(dict.fromkeys(child for child in children if child in endless))
+        listed = " or ".join(
+            f"<{grammar.rules[child].name}>" for child in needed[:MAX_NAMES_LISTED]
+        )
         if needed == [number]:
             reason = f"{listed} again. Add an alternative without it."
         else:
-            reason = f"a rule that never ends ({listed}{' ...' * (len(needed) > NAMES_LISTED)})."
+            reason = (
+                f"a rule that never ends ({listed}{' ...' * (len(needed) > MAX_NAMES_LISTED)})."
+            )
         message = f"the rule <{rule.name}> never ends: every alternative uses {reason}"
         yield source.issue("error", "endless", offsets[rule.name], message)
 
@@ -111,21 +115,21 @@ def _range_message(bound: str | None, inputs: int | None) -> str:
             "a range is written in capitals as a whole alternative, as in `<digit> ::= GE_RANGE:10`"
             ". If this is meant as text, quote it."
         )
-    if bound == INPUT_COUNT:
+    if bound == INPUT_COUNT_NAME:
         lack = "no cases were given" if inputs is None else "the cases have no inputs"
-        return f"GE_RANGE:{INPUT_COUNT} counts the inputs of the training cases, but {lack}."
-    hint = did_you_mean(bound[: 2 * len(INPUT_COUNT)], [INPUT_COUNT])
-    return f"GE_RANGE takes a whole number from 1 up, or {INPUT_COUNT}.{hint}"
+        return f"GE_RANGE:{INPUT_COUNT_NAME} counts the inputs of the training cases, but {lack}."
+    hint = did_you_mean(bound[: 2 * len(INPUT_COUNT_NAME)], [INPUT_COUNT_NAME])
+    return f"GE_RANGE takes a whole number from 1 up, or {INPUT_COUNT_NAME}.{hint}"
 
 
 def _first_uses(definition: Definition) -> dict[str, int]:
     uses: dict[str, int] = {}
     for alternative in definition.alternatives:
-        for symbol in alternative.pieces("SYMBOL"):
+        for symbol in alternative.lexemes("SYMBOL"):
             uses.setdefault(symbol.inside, symbol.offset)
     return uses
 
 
-def _near_miss(name: str, names: list[str]) -> str:
+def _spelling_hint(name: str, names: list[str]) -> str:
     # With their brackets, any two short names look alike, so the bare names must be close too.
     return did_you_mean(name, names) and did_you_mean(f"<{name}>", (f"<{n}>" for n in names))

@@ -13,15 +13,15 @@ from dataclasses import dataclass
 from math import log
 
 from g3p.grammar_check.blame.failures import Failure
-from g3p.grammar_check.blame.source_map import Authors
+from g3p.grammar_check.blame.source_map import SourceMap
 from g3p.grammar_check.samples import Sample
 
-CHANCE = 0.001
-CERTAINTY = 4  # The factor for a production that never occurs in a sound program.
-PLACE = 2  # The evidence of one failure, on the scale of G.
+SIGNIFICANCE_LEVEL = 0.001
+ALWAYS_FAILS_FACTOR = 4  # The factor for a production that never occurs in a sound program.
+EVIDENCE_PER_FAILURE = 2  # The evidence of one failure, on the scale of G.
 # Python may report an error some way from its cause, so a production elsewhere keeps some weight.
-ELSEWHERE = 0.5
-TEXTLESS = 0.05
+BASE_WEIGHT = 0.5
+NO_TERMINALS_WEIGHT = 0.05
 
 
 @dataclass(frozen=True)
@@ -38,46 +38,46 @@ class Suspect:
         return len(self.failures) / (len(self.failures) + self.passes)
 
 
-def suspects(
-    authors: Authors, failures: Sequence[Failure], sound: Sequence[Sample]
+def rank_suspects(
+    source_map: SourceMap, failures: Sequence[Failure], passing: Sequence[Sample]
 ) -> Iterator[Suspect]:
     """The likeliest first, until every failure is explained."""
-    passes = Counter(production for sample in sound for production in set(sample.tree))
-    remaining = [(failure, _weights(authors, failure)) for failure in failures]
+    passes = Counter(production for sample in passing for production in set(sample.tree))
+    remaining = [(failure, _weights(source_map, failure)) for failure in failures]
     while remaining:
-        production = _likeliest([weights for _, weights in remaining], passes, len(sound))
+        production = _most_suspicious([weights for _, weights in remaining], passes, len(passing))
         explained = [failure for failure, weights in remaining if production in weights]
         yield Suspect(production, explained, passes[production])
         remaining = [pair for pair in remaining if production not in pair[1]]
 
 
-def _weights(authors: Authors, failure: Failure) -> dict[int, float]:
+def _weights(source_map: SourceMap, failure: Failure) -> dict[int, float]:
     """For each production in the sample, how well its place fits the failure's."""
-    weights = dict.fromkeys(failure.sample.tree, TEXTLESS)
-    for production, distance in authors.distances(failure).items():
-        weights[production] = ELSEWHERE + 1 / (1 + distance)
+    weights = dict.fromkeys(failure.sample.tree, NO_TERMINALS_WEIGHT)
+    for production, distance in source_map.distances(failure).items():
+        weights[production] = BASE_WEIGHT + 1 / (1 + distance)
     return weights
 
 
-def _likeliest(failing: list[dict[int, float]], passes: Counter[int], sound: int) -> int:
+def _most_suspicious(failing: list[dict[int, float]], passes: Counter[int], passing: int) -> int:
     fails: Counter[int] = Counter()
-    nearness: dict[int, float] = defaultdict(float)
+    proximity: dict[int, float] = defaultdict(float)
     for weights in failing:
         fails.update(weights.keys())
         for production, weight in weights.items():
-            nearness[production] += weight
+            proximity[production] += weight
 
     def score(production: int) -> float:
         fail, rest = fails[production], len(failing) - fails[production]
-        association = _association(fail, passes[production], rest, sound - passes[production])
-        return (association + PLACE * fail) * nearness[production] / fail
+        association = _g_statistic(fail, passes[production], rest, passing - passes[production])
+        return (association + EVIDENCE_PER_FAILURE * fail) * proximity[production] / fail
 
-    rate = len(failing) / (len(failing) + sound)
-    certain = {p for p in fails if not passes[p] and rate ** fails[p] < CHANCE}
-    return max(fails, key=lambda p: score(p) * (CERTAINTY if p in certain else 1))
+    rate = len(failing) / (len(failing) + passing)
+    always_fail = {p for p in fails if not passes[p] and rate ** fails[p] < SIGNIFICANCE_LEVEL}
+    return max(fails, key=lambda p: score(p) * (ALWAYS_FAILS_FACTOR if p in always_fail else 1))
 
 
-def _association(fails: int, passes: int, other_fails: int, other_passes: int) -> float:
+def _g_statistic(fails: int, passes: int, other_fails: int, other_passes: int) -> float:
     """The G statistic of the two-by-two table; 0 unless the production fails more than the rest."""
     if fails * other_passes <= other_fails * passes:
         return 0.0

@@ -11,39 +11,39 @@ from g3p.grammar import Grammar
 from g3p.grammar_check.blame.failures import Failure
 from g3p.trees.terminals import terminal_texts
 
-TOUCHING = 0.1  # Text next to an error is a little further from it than the error's own.
+ADJACENT_DISTANCE = 0.1  # Text next to an error is a little further from it than the error's own.
 
-_NOT_INK = re.compile(r"\s|\{:|:\}|(?<=forCounter)(?:%|\d+)")
+_INSIGNIFICANT = re.compile(r"\s|\{:|:\}|(?<=forCounter)(?:%|\d+)")
 
 
 @dataclass
 class _Node:
-    """`own` holds the stretches of ink of its terminals, and the joints between its children."""
+    """`own_spans` holds the stretches of ink of its terminals, and the joints between its children."""
 
     production: int
     start: int
     stop: int = 0
-    own: list[tuple[int, int]] = field(default_factory=list)
+    own_spans: list[tuple[int, int]] = field(default_factory=list)
 
 
-class Authors:
+class SourceMap:
     def __init__(self, grammar: Grammar) -> None:
-        self.pieces = [terminal_texts(production) for production in grammar.productions]
-        self.inks = [[_ink(piece) for piece in each] for each in self.pieces]
+        self.terminals = [terminal_texts(production) for production in grammar.productions]
+        self.lengths = [[_significant_length(text) for text in each] for each in self.terminals]
 
-    def author(self, failure: Failure) -> int:
+    def origin(self, failure: Failure) -> int:
         """The production of the smallest subtree that holds all of the failure's text."""
-        start, stop = _stretch(failure)
+        start, stop = _span(failure)
         nodes = self._nodes(failure.sample.tree)
-        holders = [node for node in nodes if node.start <= start and stop <= node.stop]
-        return (holders or nodes[:1])[-1].production
+        enclosing = [node for node in nodes if node.start <= start and stop <= node.stop]
+        return (enclosing or nodes[:1])[-1].production
 
     def distances(self, failure: Failure) -> dict[int, float]:
         """For the productions with text of their own, how far from the failure it is, in ink.
 
         A word such as `07` that is put together from pieces counts for the node that joins them.
         """
-        start, stop = _stretch(failure)
+        start, stop = _span(failure)
         if not failure.exact and stop - start > 1:  # Text on the next line is not on this one.
             start, stop = start + 1, max(start + 1, stop - 1)
         distances: dict[int, float] = {}
@@ -51,36 +51,38 @@ class Authors:
             inside = start <= node.start and node.stop <= stop
             if failure.exact and inside and node.stop - node.start < stop - start:
                 continue
-            for left, right in node.own:
+            for left, right in node.own_spans:
                 gap = max(left - stop, start - right)
-                distance = 0 if gap < 0 else gap + TOUCHING
+                distance = 0 if gap < 0 else gap + ADJACENT_DISTANCE
                 distances[node.production] = min(distance, distances.get(node.production, distance))
         return distances
 
     def _nodes(self, tree: list[int]) -> list[_Node]:
         nodes: list[_Node] = []
         unfinished: list[tuple[_Node, int]] = []  # Each with the number of its next piece.
-        at = 0
+        offset = 0
         for production in tree:
-            nodes.append(_Node(production, at))
+            nodes.append(_Node(production, offset))
             unfinished.append((nodes[-1], 0))
             while unfinished:
-                node, piece = unfinished.pop()
-                texts, ink = self.pieces[node.production], self.inks[node.production][piece]
-                is_last = piece == len(texts) - 1
-                if texts[piece] or (piece and not is_last):
-                    node.own.append((at, at + ink))
-                node.stop = at = at + ink
+                node, index = unfinished.pop()
+                terminals = self.terminals[node.production]
+                length = self.lengths[node.production][index]
+                is_last = index == len(terminals) - 1
+                if terminals[index] or (index and not is_last):
+                    node.own_spans.append((offset, offset + length))
+                node.stop = offset = offset + length
                 if not is_last:
-                    unfinished.append((node, piece + 1))
+                    unfinished.append((node, index + 1))
                     break
         return nodes
 
 
-def _stretch(failure: Failure) -> tuple[int, int]:
+def _span(failure: Failure) -> tuple[int, int]:
     text, skipped = failure.sample.text, len(failure.sample.prefix)
-    return _ink(text[skipped : failure.start]), _ink(text[skipped : failure.stop])
+    start = _significant_length(text[skipped : failure.start])
+    return start, _significant_length(text[skipped : failure.stop])
 
 
-def _ink(text: str) -> int:
-    return len(_NOT_INK.sub("", text))
+def _significant_length(text: str) -> int:
+    return len(_INSIGNIFICANT.sub("", text))

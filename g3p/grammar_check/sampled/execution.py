@@ -18,10 +18,10 @@ from g3p.sandbox.python.engine import Executable
 _LINE = re.compile(r"line (\d+)(?:: |, at (.*))?")
 
 
-def invalidity(sample: Sample, message: str) -> Failure:
+def syntax_failure(sample: Sample, message: str) -> Failure:
     """The sandbox names only the line of a syntax error, so Python is asked for the column."""
-    place = _LINE.match(message)
-    reason = message[place.end() :] if place else message
+    position = _LINE.match(message)
+    reason = message[position.end() :] if position else message
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -30,10 +30,10 @@ def invalidity(sample: Sample, message: str) -> Failure:
         return failure_at(sample, reason, error.lineno, max((error.offset or 1) - 1, 0))
     except (ValueError, RecursionError, MemoryError):
         pass
-    return failure_at(sample, reason, int(place[1]) if place else None)
+    return failure_at(sample, reason, int(position[1]) if position else None)
 
 
-class Runner:
+class SampleRunner:
     """Runs valid programs on a few cases. Without cases, it only compiles them."""
 
     def __init__(self, sandbox: Sandbox, cases: Cases | None) -> None:
@@ -60,11 +60,11 @@ class Runner:
 
 
 def _refusal(sample: Sample, reason: str) -> Failure | None:
-    place = _LINE.fullmatch(reason)
-    if place is None:
+    position = _LINE.fullmatch(reason)
+    if position is None:
         return failure_at(sample, reason, None) if reason else None
-    line, lines = int(place[1]), sample.text.split("\n")
-    column = lines[line - 1].find(ast.literal_eval(place[2])) if place[2] else -1
+    line, lines = int(position[1]), sample.text.split("\n")
+    column = lines[line - 1].find(ast.literal_eval(position[2])) if position[2] else -1
     return failure_at(sample, "the native engine stops here", line, column if column >= 0 else None)
 
 
@@ -74,6 +74,6 @@ def _crash(sample: Sample, executable: Executable, inputs: tuple[object, ...]) -
     except ProgramError as error:
         frames = traceback.walk_tb((error.__cause__ or error).__traceback__)
         lines = [line for frame, line in frames if frame.f_code.co_filename == "<program>"]
-        place = failure_at(sample, str(error), lines[-1] if lines else None)
-        return Failure(sample, place.reason, place.start, place.stop, inputs=inputs)
+        position = failure_at(sample, str(error), lines[-1] if lines else None)
+        return Failure(sample, position.reason, position.start, position.stop, inputs=inputs)
     return None

@@ -17,7 +17,7 @@ _CODE, _OTHER_WORD, _COMMENT = ("code", ""), ("other word", ""), ("comment", "")
 _QUOTES = ("'", '"')
 
 
-class Mentions:
+class NameSearch:
     """Of the given names, those that some program has before a lone `=`, and anywhere else."""
 
     def __init__(self, grammar: Grammar, names: Set[str]) -> None:
@@ -29,27 +29,27 @@ class Mentions:
             self._scan(self._final_states(grammar), "\n")
 
     def _final_states(self, grammar: Grammar) -> set[_State]:
-        spelled = [(terminal_texts(each), each.children) for each in grammar.productions]
+        split = [(terminal_texts(each), each.children) for each in grammar.productions]
         root = (0, _CODE)
         ends: dict[tuple[int, _State], set[_State]] = {root: set()}
-        users = defaultdict(set)
+        dependents = defaultdict(set)
         pending = {root: None}  # Last in, first out: a rule is done before its users are again.
         while pending:
             rule, start = entry = pending.popitem()[0]
-            known = len(ends[entry])
+            count_before = len(ends[entry])
             for production in grammar.rules[rule].productions:
-                texts, children = spelled[production]
-                states = self._scan({start}, texts[0])
-                for child, text in zip(children, texts[1:], strict=True):
+                terminals, children = split[production]
+                states = self._scan({start}, terminals[0])
+                for child, text in zip(children, terminals[1:], strict=True):
                     entries = {(child, state) for state in states}
                     pending |= dict.fromkeys(each for each in entries if each not in ends)
                     for each in entries:
-                        users[each].add(entry)
+                        dependents[each].add(entry)
                     after = (state for each in entries for state in ends.setdefault(each, set()))
                     states = self._scan(set(after), text)
                 ends[entry] |= states
-            if len(ends[entry]) > known:
-                pending |= dict.fromkeys(users[entry])
+            if len(ends[entry]) > count_before:
+                pending |= dict.fromkeys(dependents[entry])
         return ends[root]
 
     def _scan(self, states: set[_State], text: str) -> set[_State]:

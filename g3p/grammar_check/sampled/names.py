@@ -9,72 +9,80 @@ from collections.abc import Iterator, Sequence
 from g3p.errors import did_you_mean
 from g3p.grammar import Grammar, Issue
 from g3p.grammar_check.blame.failures import Failure, failure_at
-from g3p.grammar_check.blame.source_map import Authors
-from g3p.grammar_check.report import about, listed
-from g3p.grammar_check.sampled.name_search import Mentions
-from g3p.grammar_check.sampled.predefined import INPUT_OR_OUTPUT, Vocabulary
+from g3p.grammar_check.blame.source_map import SourceMap
+from g3p.grammar_check.report import format_list, issue_at
+from g3p.grammar_check.sampled.name_search import NameSearch
+from g3p.grammar_check.sampled.predefined import INPUT_OR_OUTPUT, PredefinedNames
 from g3p.grammar_check.samples import Sample
 from g3p.sandbox.python.syntax import parse
 
-USES_TRACED = 20
-NAMES_SOUGHT = 50
-LONGEST_SOUGHT = 16
+MAX_USES_TRACED = 20
+MAX_NAMES_SEARCHED = 50
+MAX_SEARCHED_LENGTH = 16
 
 _Use = tuple[Sample, ast.Name | ast.Attribute]
 
 
-class Names:
+class NameAnalysis:
     """How valid samples use names. What they never show is confirmed on the grammar itself.
 
-    `misusers` holds the texts of the samples that have an unknown name.
+    `programs_with_unknown_names` holds the texts of the samples that have an unknown name.
     """
 
-    def __init__(self, grammar: Grammar, samples: Sequence[Sample], known: Vocabulary) -> None:
-        self.grammar, self.known = grammar, known
+    def __init__(
+        self, grammar: Grammar, samples: Sequence[Sample], predefined: PredefinedNames
+    ) -> None:
+        self.grammar, self.predefined = grammar, predefined
         self.rules = {rule.name for rule in grammar.rules}
         self.read: set[str] = set()
         self.bound: set[str] = set()
-        self.doubtful: dict[str, list[_Use]] = defaultdict(list)
+        self.unresolved: dict[str, list[_Use]] = defaultdict(list)
         for sample in {sample.text: sample for sample in samples}.values():
-            self._look_through(sample)
+            self._collect_names(sample)
         # The search is slow for a grammar that spells countless names, so only a few are sought.
-        unknown = sorted(self.doubtful.keys() - self.bound, key=lambda name: (len(name), name))
-        sought = {name for name in unknown[:NAMES_SOUGHT] if len(name) <= LONGEST_SOUGHT}
-        sought |= ({*known.inputs} - self.read) | ({*known.outputs} - self.bound)
-        mentions = Mentions(grammar, sought)
-        self.read |= mentions.used
-        self.bound |= mentions.assigned
-        self.unset = [name for name in known.outputs if name not in self.bound]
-        unbound = self.doubtful.keys() - self.bound
+        unknown = sorted(self.unresolved.keys() - self.bound, key=lambda name: (len(name), name))
+        searched = {
+            name for name in unknown[:MAX_NAMES_SEARCHED] if len(name) <= MAX_SEARCHED_LENGTH
+        }
+        searched |= ({*predefined.inputs} - self.read) | ({*predefined.outputs} - self.bound)
+        search = NameSearch(grammar, searched)
+        self.read |= search.used
+        self.bound |= search.assigned
+        self.unset = [name for name in predefined.outputs if name not in self.bound]
+        unbound = self.unresolved.keys() - self.bound
         self.unknown: dict[str, list[_Use]] = {}
         for name in unbound:  # In `np.sin`, the fault is with `np`.
-            if uses := [use for use in self.doubtful[name] if _owner(use[1]) not in unbound]:
+            if uses := [use for use in self.unresolved[name] if _receiver(use[1]) not in unbound]:
                 self.unknown[name] = uses
-        self.misusers = {sample.text for uses in self.unknown.values() for sample, _ in uses}
+        self.programs_with_unknown_names = {
+            sample.text for uses in self.unknown.values() for sample, _ in uses
+        }
 
-    def issues(self, authors: Authors) -> Iterator[Issue]:
+    def issues(self, source_map: SourceMap) -> Iterator[Issue]:
         start = self.grammar.rules[0]
         if unset := self.unset:
             message = (
                 f"no program sets the {self._columns('output', unset)}, so every case will fail. "
                 f"Add an alternative such as `{unset[0]} = ...`."
             )
-            yield about(self.grammar, start, "warning", "unset-output", message)
-        if unread := [name for name in self.known.inputs if name not in self.read]:
+            yield issue_at(self.grammar, start, "warning", "unset-output", message)
+        if unread := [name for name in self.predefined.inputs if name not in self.read]:
             message = f"no program reads the {self._columns('input', unread)}."
-            yield about(self.grammar, start, "warning", "unread-input", message)
-        by_author: dict[int, list[str]] = defaultdict(list)
+            yield issue_at(self.grammar, start, "warning", "unread-input", message)
+        by_origin: dict[int, list[str]] = defaultdict(list)
         for name, uses in sorted(self.unknown.items()):
-            votes = Counter(authors.author(_place(*use)) for use in uses[:USES_TRACED])
-            by_author[votes.most_common(1)[0][0]].append(name)
-        for author, names in sorted(by_author.items()):
-            message = self._complaint(names[0])
+            votes = Counter(
+                source_map.origin(_failure_at_name(*use)) for use in uses[:MAX_USES_TRACED]
+            )
+            by_origin[votes.most_common(1)[0][0]].append(name)
+        for origin, names in sorted(by_origin.items()):
+            message = self._message(names[0])
             if len(names) > 1:
-                message += f" Also unknown here: {listed(names[1:])}."
-            production = self.grammar.productions[author]
-            yield about(self.grammar, production, "warning", "unknown-name", message)
+                message += f" Also unknown here: {format_list(names[1:])}."
+            production = self.grammar.productions[origin]
+            yield issue_at(self.grammar, production, "warning", "unknown-name", message)
 
-    def _look_through(self, sample: Sample) -> None:
+    def _collect_names(self, sample: Sample) -> None:
         as_function: set[ast.AST] = set()
         updated: set[ast.AST] = set()
         for node in ast.walk(parse(sample.text)):  # Parents come before their children.
@@ -83,14 +91,14 @@ class Names:
                     self.bound.add(name)
                 case ast.Name(id=name):
                     self.read.add(name)
-                    bare = name in self.rules and name in self.known.functions
-                    if not self.known.knows(name) or (bare and node not in as_function):
-                        self.doubtful[name].append((sample, node))
+                    bare = name in self.rules and name in self.predefined.functions
+                    if not self.predefined.knows(name) or (bare and node not in as_function):
+                        self.unresolved[name].append((sample, node))
                 case ast.Attribute(value=ast.Name(id="math"), attr=name):
-                    if name not in self.known.math:
-                        self.doubtful[f"math.{name}"].append((sample, node))
-                case ast.Attribute(attr=name) if name not in self.known.methods:
-                    self.doubtful[f".{name}"].append((sample, node))
+                    if name not in self.predefined.math:
+                        self.unresolved[f"math.{name}"].append((sample, node))
+                case ast.Attribute(attr=name) if name not in self.predefined.methods:
+                    self.unresolved[f".{name}"].append((sample, node))
                 case ast.Call():
                     as_function.update(_functions_in(node))
                 case ast.AugAssign():
@@ -98,30 +106,33 @@ class Names:
                 case ast.arg(arg=name) | ast.FunctionDef(name=name):
                     self.bound.add(name)
 
-    def _complaint(self, name: str) -> str:
+    def _message(self, name: str) -> str:
         if name in self.rules:
             return f"`{name}` is read as text, not as the rule. Did you mean <{name}>?"
         owner, dot, attribute = name.rpartition(".")
         if dot:
-            hint = did_you_mean(attribute, sorted(self.known.math if owner else self.known.methods))
+            hint = did_you_mean(
+                attribute, sorted(self.predefined.math if owner else self.predefined.methods)
+            )
             return f"`{name}` is not available to programs.{hint}"
         return f"`{name}` is an unknown name.{self._hint(name)}"
 
     def _hint(self, name: str) -> str:
-        known = self.known
+        predefined = self.predefined
         if INPUT_OR_OUTPUT.fullmatch(name):
-            return f" The cases give {listed(known.inputs)}, and expect {listed(known.outputs)}."
-        for variable, header in known.headers.items():
+            inputs, outputs = format_list(predefined.inputs), format_list(predefined.outputs)
+            return f" The cases give {inputs}, and expect {outputs}."
+        for variable, header in predefined.headers.items():
             if header.casefold() == name.casefold():
                 return f" The column {header} is called {variable} in programs."
-        if name in known.math:
+        if name in predefined.math:
             return f" Did you mean math.{name}?"
         if name in ("np", "numpy"):
             return " Programs have `math`, and run on one case at a time."
         if name in dir(builtins):
             return " The sandbox does not have this part of Python."
         keywords = keyword.kwlist if len(name) > 1 else []  # Or `a` would be a near miss of `as`.
-        names = sorted({*known.names, *self.bound, *keywords})
+        names = sorted({*predefined.names, *self.bound, *keywords})
         return (
             did_you_mean(name, names)
             or did_you_mean(name, sorted(self.rules)).replace("mean ", "mean <").replace("?", ">?")
@@ -129,9 +140,9 @@ class Names:
         )
 
     def _columns(self, noun: str, names: list[str]) -> str:
-        headers = self.known.headers
+        headers = self.predefined.headers
         shown = [f"{name} ({headers[name]!r})" if name in headers else name for name in names]
-        return f"{noun}{'s' * (len(names) > 1)} {listed(shown)}"
+        return f"{noun}{'s' * (len(names) > 1)} {format_list(shown)}"
 
 
 def _functions_in(call: ast.Call) -> list[ast.expr]:
@@ -144,14 +155,14 @@ def _functions_in(call: ast.Call) -> list[ast.expr]:
     return parts + [method.value for method in methods]
 
 
-def _owner(node: ast.Name | ast.Attribute) -> str | None:
+def _receiver(node: ast.Name | ast.Attribute) -> str | None:
     match node:
         case ast.Attribute(value=ast.Name(id=name)):
             return name
     return None
 
 
-def _place(sample: Sample, node: ast.Name | ast.Attribute) -> Failure:
+def _failure_at_name(sample: Sample, node: ast.Name | ast.Attribute) -> Failure:
     """The last word of the node. Python counts columns in bytes."""
     line = node.end_lineno or 1
     text = sample.text.split("\n")[line - 1 : line] or [""]

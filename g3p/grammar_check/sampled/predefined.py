@@ -10,7 +10,7 @@ from g3p.sandbox.python.library import MATH_CONSTANTS, METHODS
 INPUT_OR_OUTPUT = re.compile(r"(in|res)(0|[1-9]\d*)")
 
 
-class Vocabulary:
+class PredefinedNames:
     """Without cases, any `in0, in1, ...` and `res0, res1, ...` are known."""
 
     def __init__(self, sandbox: Sandbox, cases: Cases | None) -> None:

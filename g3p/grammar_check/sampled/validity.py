@@ -13,16 +13,16 @@ from g3p.sandbox import Sandbox
 _ANY_CASE = Cases(((0,),), ((0,),), ("int",), ("int",))
 
 
-def compile_natively(sandbox: Sandbox, programs: Sequence[str]) -> list[bool]:
+def compiles_natively(sandbox: Sandbox, programs: Sequence[str]) -> list[bool]:
     """Whether the native engine takes each program. None is run, so no helper is called."""
     covered = np.zeros(len(programs), np.uint8)
     if sandbox.engine != "python":
         native = sandbox.native_engine(1, 1)
         native.load(_ANY_CASE, Measure(), native)
-        everyone, passes = np.arange(len(programs)), np.zeros(len(programs), np.int64)
+        indices, passes = np.arange(len(programs)), np.zeros(len(programs), np.int64)
         native.score(
             ProgramTexts.of(programs),
-            everyone,
+            indices,
             np.zeros(0, np.int64),
             passes,
             covered,
@@ -31,10 +31,12 @@ def compile_natively(sandbox: Sandbox, programs: Sequence[str]) -> list[bool]:
     return [bool(flag) for flag in covered.tolist()]
 
 
-def syntax_errors(sandbox: Sandbox, programs: Sequence[str]) -> dict[str, str]:
+def find_syntax_errors(sandbox: Sandbox, programs: Sequence[str]) -> dict[str, str]:
     """The sandbox's message for each of the programs that is not valid."""
-    vouched = compile_natively(sandbox, programs)
-    others = dict.fromkeys(text for text, valid in zip(programs, vouched, strict=True) if not valid)
+    compiles = compiles_natively(sandbox, programs)
+    others = dict.fromkeys(
+        text for text, valid in zip(programs, compiles, strict=True) if not valid
+    )
     errors = {}
     if others:
         python = sandbox.python_engine()

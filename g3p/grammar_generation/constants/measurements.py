@@ -13,7 +13,7 @@ from g3p.grammar_generation.columns import Column
 Numbers = NDArray[np.float64]
 
 MAX_MEASUREMENTS = 32
-LARGEST = 1e15  # Floats still hold every integer up to here.
+MAX_MAGNITUDE = 1e15  # Floats still hold every integer up to here.
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Measurement:
 
     code: str
     values: Numbers
-    is_whole: bool = True
+    is_integer: bool = True
 
 
 def measurements(inputs: list[Column]) -> list[Measurement]:
@@ -33,7 +33,7 @@ def measurements(inputs: list[Column]) -> list[Measurement]:
 
 def as_numbers(values: "tuple[float, ...] | list[float]") -> Numbers | None:
     """None if some are too large to compute with."""
-    return np.array(values, np.float64) if max(map(abs, values)) < LARGEST else None
+    return np.array(values, np.float64) if max(map(abs, values)) < MAX_MAGNITUDE else None
 
 
 def roundest(low: float, high: float) -> float:

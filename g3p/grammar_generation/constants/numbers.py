@@ -7,8 +7,13 @@ import numpy as np
 
 from g3p._core.arrays import Indices
 from g3p.grammar_generation.columns import Column
-from g3p.grammar_generation.constants.measurements import LARGEST, Measurement, Numbers, roundest
-from g3p.grammar_generation.constants.repeats import LEAST_REPEATS
+from g3p.grammar_generation.constants.measurements import (
+    MAX_MAGNITUDE,
+    Measurement,
+    Numbers,
+    roundest,
+)
+from g3p.grammar_generation.constants.repeats import MIN_REPEATS
 
 FREQUENT_RATE_SHARE = 0.15
 CLUSTER_GAP = 1e-3  # Relative.
@@ -20,7 +25,7 @@ EXACT_FIT = 1e-3  # The residuals' spread as a share of the outputs'.
 CLOSE_FIT = 0.02
 ROUGH_FIT = 0.5
 QUARTILES = (0.25, 0.75)
-NOISE = 1e-9  # Relative. Differences below it come from floating point, not from the data.
+EPSILON = 1e-9  # Relative. Differences below it come from floating point, not from the data.
 
 
 def decimals(output: Column) -> int | None:
@@ -30,21 +35,21 @@ def decimals(output: Column) -> int | None:
 
 
 def rates(
-    outputs: Numbers, measurements: list[Measurement], slack: float
+    outputs: Numbers, measurements: list[Measurement], tolerance: float
 ) -> Iterator[tuple[Indices, list[float]]]:
     """The output over a measurement, or over the product of two, where that is often the same.
 
     Yields a number for each case, which is equal where the rates are, and the rates. A rate must
-    give its outputs to within `slack`.
+    give its outputs to within `tolerance`.
     """
     factors = [m.values for m in measurements if m.code][:MAX_FACTORS]
-    least = max(LEAST_REPEATS, FREQUENT_RATE_SHARE * len(outputs))
+    minimum = max(MIN_REPEATS, FREQUENT_RATE_SHARE * len(outputs))
     for divisors in (*factors, *(a * b for a, b in combinations(factors, 2))):
-        usable = (np.abs(divisors) > NOISE) & (np.abs(outputs) > slack)
+        usable = (np.abs(divisors) > EPSILON) & (np.abs(outputs) > tolerance)
         groups, found = np.arange(len(outputs)), []
-        for rate in _common(outputs[usable] / divisors[usable], least):
-            fitting = usable & (np.abs(rate * divisors - outputs) <= slack)
-            if fitting.sum() >= least and len(np.unique(divisors[fitting])) >= LEAST_REPEATS:
+        for rate in _common(outputs[usable] / divisors[usable], minimum):
+            fitting = usable & (np.abs(rate * divisors - outputs) <= tolerance)
+            if fitting.sum() >= minimum and len(np.unique(divisors[fitting])) >= MIN_REPEATS:
                 groups[fitting] = fitting.argmax()
                 found.append(rate)
         if found:
@@ -68,7 +73,7 @@ def coefficients(outputs: Numbers, measurements: list[Measurement], rough: bool)
 def scale(outputs: Numbers, measurements: list[Measurement]) -> list[float]:
     """The factor before a product of whole or half powers of the measurements, if that fits."""
     columns = [np.abs(values) for values in (outputs, *(m.values for m in measurements if m.code))]
-    usable = np.min(columns, axis=0) > NOISE
+    usable = np.min(columns, axis=0) > EPSILON
     sizes, *logarithms = (np.log(column[usable]) for column in columns)
     ones = np.ones(len(sizes))
     weights = _fit(sizes, [ones, *logarithms], CLOSE_FIT)
@@ -76,7 +81,7 @@ def scale(outputs: Numbers, measurements: list[Measurement]) -> list[float]:
         return []
     powers = np.round(2 * np.array(weights[1:])) / 2
     rest = sizes - sum(p * logarithm for p, logarithm in zip(powers, logarithms, strict=True))
-    if np.std(rest) > CLOSE_FIT * np.std(sizes) or np.abs(rest).max() > np.log(LARGEST):
+    if np.std(rest) > CLOSE_FIT * np.std(sizes) or np.abs(rest).max() > np.log(MAX_MAGNITUDE):
         return []
     return [_within(*np.exp(np.quantile(rest, QUARTILES)))]
 
@@ -88,27 +93,27 @@ def _fit(outputs: Numbers, terms: list[Numbers], allowed: float) -> list[float]:
     scales = np.array([np.abs(term).max() or 1.0 for term in terms])
     matrix = np.stack(terms, axis=1) / scales
     # A term that the earlier ones already span, such as a boolean's square, is left out.
-    needed = np.abs(np.diag(np.linalg.qr(matrix, mode="r"))) > NOISE
+    needed = np.abs(np.diag(np.linalg.qr(matrix, mode="r"))) > EPSILON
     matrix, scales = matrix[:, needed], scales[needed]
     inverse = np.linalg.pinv(matrix)
     weights = inverse @ outputs
     spread = np.std(outputs - matrix @ weights)
     if spread >= allowed * np.std(outputs):
         return []
-    errors = np.linalg.norm(inverse, axis=1) * max(spread, NOISE * np.abs(outputs).max())
+    errors = np.linalg.norm(inverse, axis=1) * max(spread, EPSILON * np.abs(outputs).max())
     margins = STANDARD_ERRORS * errors
     return list(map(_within, (weights - margins) / scales, (weights + margins) / scales))
 
 
 def _within(low: float, high: float) -> float:
-    slack = NOISE * max(abs(low), abs(high))
-    return roundest(low - slack, high + slack) if np.isfinite(slack) else 0.0
+    tolerance = EPSILON * max(abs(low), abs(high))
+    return roundest(low - tolerance, high + tolerance) if np.isfinite(tolerance) else 0.0
 
 
-def _common(ratios: Numbers, least: float) -> Iterator[float]:
+def _common(ratios: Numbers, minimum: float) -> Iterator[float]:
     """The roundest number at the heart of each large cluster of nearly equal ratios."""
     ratios = np.sort(ratios)
     gaps = np.diff(ratios) > CLUSTER_GAP * np.abs(ratios[1:])
     bounds = np.flatnonzero(np.concatenate([[True], gaps, [True]]))
-    for cluster in np.flatnonzero(np.diff(bounds) >= least):
+    for cluster in np.flatnonzero(np.diff(bounds) >= minimum):
         yield _within(*np.quantile(ratios[bounds[cluster] : bounds[cluster + 1]], QUARTILES))

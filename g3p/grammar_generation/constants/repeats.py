@@ -6,16 +6,16 @@ from typing import TypeVar
 
 Item = TypeVar("Item", float, str)
 
-FEW_VALUES = 8
+MAX_FEW_VALUES = 8
 FREQUENT_SHARE = 0.05
-LEAST_REPEATS = 3
-STANDING_OUT = 3  # Times as frequent as the average value.
+MIN_REPEATS = 3
+FREQUENCY_FACTOR = 3  # Times as frequent as the average value.
 
 
 def frequent(values: Iterable[Item]) -> list[Item]:
     """The repeated values where there are few, or else those that stand out."""
     counts = Counter(values)
-    least: float = LEAST_REPEATS
-    if len(counts) > FEW_VALUES:
-        least = max(least, max(FREQUENT_SHARE, STANDING_OUT / len(counts)) * counts.total())
-    return sorted(value for value, count in counts.items() if count >= least)
+    minimum: float = MIN_REPEATS
+    if len(counts) > MAX_FEW_VALUES:
+        minimum = max(minimum, max(FREQUENT_SHARE, FREQUENCY_FACTOR / len(counts)) * counts.total())
+    return sorted(value for value, count in counts.items() if count >= minimum)

@@ -10,7 +10,7 @@ from g3p._core.arrays import Indices
 from g3p.grammar_generation.constants.measurements import Measurement, roundest
 
 MAX_PEELS = 16
-SURPRISE = math.log(1000)  # A run counts if chance would make it less than once in a thousand.
+MIN_SURPRISAL = math.log(1000)  # A run counts if chance would make it less than once in a thousand.
 
 
 @dataclass(frozen=True, order=True)
@@ -19,12 +19,12 @@ class Threshold:
 
     code: str
     value: float
-    goes_up: bool
+    in_upper_band: bool
 
     @property
     def tests(self) -> list[str]:
-        signs = ("<", ">=") if self.goes_up else ("<=", ">")
-        return [f"{self.code} {sign} {self.value}" for sign in signs]
+        signs = ("<", ">=") if self.in_upper_band else ("<=", ">")
+        return [f"{self.code} {operator} {self.value}" for operator in signs]
 
 
 def thresholds(outcomes: Indices, measurements: list[Measurement]) -> Iterator[Threshold]:
@@ -34,21 +34,23 @@ def thresholds(outcomes: Indices, measurements: list[Measurement]) -> Iterator[T
     that are left. `outcomes` numbers the distinct outputs from 0.
     """
     orders = [np.argsort(m.values, kind="stable") for m in measurements]
-    left = np.ones(len(outcomes), bool)
-    rarity = np.log(len(outcomes) / np.maximum(np.bincount(outcomes), 1))
+    remaining = np.ones(len(outcomes), bool)
+    information = np.log(len(outcomes) / np.maximum(np.bincount(outcomes), 1))
     for _ in range(MAX_PEELS):
         runs = []
         for measurement, order in zip(measurements, orders, strict=True):
-            ascending = order[left[order]]
+            ascending = order[remaining[order]]
             for cases in (ascending, ascending[::-1]):
                 length = _run_length(outcomes[cases], measurement.values[cases])
-                runs.append(((length - 1) * rarity[outcomes[cases[0]]], measurement, cases, length))
+                runs.append(
+                    ((length - 1) * information[outcomes[cases[0]]], measurement, cases, length)
+                )
         if not runs:
             return
-        surprise, measurement, cases, length = max(runs, key=lambda run: run[0])
-        if surprise < SURPRISE:
+        surprisal, measurement, cases, length = max(runs, key=lambda run: run[0])
+        if surprisal < MIN_SURPRISAL:
             return
-        left[cases[:length]] = False
+        remaining[cases[:length]] = False
         if measurement.code:
             yield _cut(measurement, *sorted(measurement.values[cases[length - 1 : length + 1]]))
 
@@ -57,7 +59,7 @@ def _cut(measurement: Measurement, below: float, above: float) -> Threshold:
     """The roundest number in the gap. Bands include their lower end, unless a case says not."""
     value = roundest(below, above)
     return Threshold(
-        measurement.code, int(value) if measurement.is_whole else value, bool(value > below)
+        measurement.code, int(value) if measurement.is_integer else value, bool(value > below)
     )
 
 

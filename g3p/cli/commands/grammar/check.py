@@ -13,22 +13,22 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from g3p.cli.arguments import Parser
-from g3p.cli.commands.grammar.files import DEPTHS, Subject, add_arguments, subject_of
+from g3p.cli.commands.grammar.files import TREE_SETTINGS, GrammarInput, add_arguments, read_input
 from g3p.cli.console import counted, show
 from g3p.errors import InputError, located
 from g3p.settings.schema import SANDBOX
 
 if TYPE_CHECKING:
-    from g3p.grammar_check.report import Checkup, Shares
+    from g3p.grammar_check.report import CheckReport, SampleStats
 
-PROGRAMS = 500
-SHOWN_OF_A_KIND = 20
-WIDEST_NAME = 30
+DEFAULT_PROGRAMS = 500
+MAX_SHOWN_OF_A_KIND = 20
+MAX_NAME_WIDTH = 30
 
 
 def configure(parser: Parser) -> None:
     parser.usage = "%(prog)s F [options]"
-    add_arguments(parser, PROGRAMS)
+    add_arguments(parser, DEFAULT_PROGRAMS)
     parser.add_argument("--json", action="store_true", help="print the report as JSON")
     parser.add_argument(
         "--rules-only", action="store_true", help="try no programs, as they are not Python"
@@ -43,59 +43,59 @@ def main(arguments: Namespace) -> None:
     from g3p.runner.build import sandbox_for
     from g3p.trees import TreeOptions
 
-    subject = subject_of(arguments)
-    settings, problem = subject.settings, subject.problem
-    options = TreeOptions(**{name: getattr(settings, name) for name in DEPTHS})
-    checkup = check_rules(subject.text, subject.path, subject.inputs, options)
+    given = read_input(arguments)
+    settings, problem = given.settings, given.problem
+    options = TreeOptions(**{name: getattr(settings, name) for name in TREE_SETTINGS})
+    report = check_rules(given.text, given.path, given.inputs, options)
     if not arguments.rules_only:
         sandbox = sandbox_for(settings, problem.constants if problem else None)
         cases = problem.train if problem else None
         sandbox = sandbox.fitted_to(cases) if cases else sandbox
-        check_programs(checkup, options, sandbox, cases, subject.count, subject.seed)
-    show(_as_json(checkup, subject) if arguments.json else _as_text(checkup, subject))
-    if checkup.broken:
-        first = checkup.issues[0]
+        check_programs(report, options, sandbox, cases, given.count, given.seed)
+    show(_as_json(report, given) if arguments.json else _as_text(report, given))
+    if report.broken:
+        first = report.issues[0]
         raise InputError(first.message, first.path, first.line, first.column)
 
 
-def _rules(checkup: "Checkup") -> list[dict[str, Any]]:
+def _rules(report: "CheckReport") -> list[dict[str, Any]]:
     from g3p.grammar.analysis import least_depths
 
-    if checkup.grammar is None:
+    if report.grammar is None:
         return []
     return [
         {"name": r.name, "line": r.line, "alternatives": len(r.productions), "least_depth": depth}
-        for r, depth in zip(checkup.grammar.rules, least_depths(checkup.grammar), strict=True)
+        for r, depth in zip(report.grammar.rules, least_depths(report.grammar), strict=True)
     ]
 
 
-def _as_json(checkup: "Checkup", subject: Subject) -> str:
+def _as_json(report: "CheckReport", given: GrammarInput) -> str:
     from g3p._core.stored_files import FORMAT
 
-    report = {
+    document = {
         "format": FORMAT,
-        "grammar": subject.path,
-        "broken": checkup.broken,
-        "rules": _rules(checkup),
-        "programs": checkup.shares and asdict(checkup.shares),
-        "findings": [asdict(issue) for issue in checkup.issues],
+        "grammar": given.path,
+        "broken": report.broken,
+        "rules": _rules(report),
+        "programs": report.stats and asdict(report.stats),
+        "findings": [asdict(issue) for issue in report.issues],
     }
-    return json.dumps(report)
+    return json.dumps(document)
 
 
-def _as_text(checkup: "Checkup", subject: Subject) -> str:
-    sections = [_table(_rules(checkup))] if checkup.grammar else []
-    if subject.problem:
-        sections.append(subject.problem.train.describe())
-    if checkup.shares:
-        sections.append("\n".join(_shares(checkup.shares, checkup.prefix)))
-    return "\n\n".join([*sections, *_issues(checkup), _verdict(checkup)])
+def _as_text(report: "CheckReport", given: GrammarInput) -> str:
+    sections = [_table(_rules(report))] if report.grammar else []
+    if given.problem:
+        sections.append(given.problem.train.describe())
+    if report.stats:
+        sections.append("\n".join(_stats_lines(report.stats, report.prefix)))
+    return "\n\n".join([*sections, *_issues(report), _summary(report)])
 
 
 def _table(rules: list[dict[str, Any]]) -> str:
     names = [f"<{rule['name']}>" for rule in rules]
     names = [name if name.isprintable() else ascii(name) for name in names]
-    width = min(WIDEST_NAME, max(map(len, ["rule", *names])))
+    width = min(MAX_NAME_WIDTH, max(map(len, ["rule", *names])))
     rows = [
         f"{name:{width}}  {rule['line']:5}  {rule['alternatives']:12}  {rule['least_depth']:11}"
         for name, rule in zip(names, rules, strict=True)
@@ -103,22 +103,22 @@ def _table(rules: list[dict[str, Any]]) -> str:
     return "\n".join([f"{'rule':{width}}   line  alternatives  least depth", *rows])
 
 
-def _shares(shares: "Shares", prefix: str) -> Iterator[str]:
+def _stats_lines(stats: "SampleStats", prefix: str) -> Iterator[str]:
     if prefix:
         yield f"The programs are expressions, so each is run as `{prefix}...`."
-    yield f"Of {counted(shares.grown, 'program')} grown as in a run:"
-    yield f"{_percent(shares.valid_share)} are valid Python"
-    if shares.native_share is not None:
-        yield f"{_percent(shares.native_share)} run on the native engine"
-    if shares.error_free_share is not None:
-        cases = f"{shares.cases} of the cases"
-        yield f"{_percent(shares.error_free_share)} run without an error on {cases}"
-    yield f"To try each alternative, {counted(shares.probes, 'small program')} were sampled too."
-    if shares.native_share is None:
+    yield f"Of {counted(stats.grown, 'program')} grown as in a run:"
+    yield f"{_percent(stats.valid_share)} are valid Python"
+    if stats.native_share is not None:
+        yield f"{_percent(stats.native_share)} run on the native engine"
+    if stats.error_free_share is not None:
+        cases = f"{stats.cases} of the cases"
+        yield f"{_percent(stats.error_free_share)} run without an error on {cases}"
+    yield f"To try each alternative, {counted(stats.probes, 'small program')} were sampled too."
+    if stats.native_share is None:
         yield "The native engine was not tried: it needs a C compiler, and integers of 64 bits."
-    if not shares.valid_share:
+    if not stats.valid_share:
         yield "If the programs are in another language, give --rules-only."
-    elif not shares.cases:
+    elif not stats.cases:
         yield "To check inputs, outputs and run-time errors as well, give --train or --problem."
 
 
@@ -127,26 +127,26 @@ def _percent(share: float) -> str:
     return f"{share:7.0%}" if share in (0, 1) else f"{min(max(share, 0.001), 0.999):7.1%}"
 
 
-def _issues(checkup: "Checkup") -> Iterator[str]:
+def _issues(report: "CheckReport") -> Iterator[str]:
     """The gravest come last, where a terminal leaves them in view. One-liners stay together."""
     from g3p.grammar.issues import SEVERITIES
 
     for severity in reversed(SEVERITIES):
         seen: Counter[str] = Counter()
-        texts = []
-        for issue in (each for each in checkup.issues if each.severity == severity):
+        messages = []
+        for issue in (each for each in report.issues if each.severity == severity):
             seen[issue.kind] += 1
-            if seen[issue.kind] <= SHOWN_OF_A_KIND:
+            if seen[issue.kind] <= MAX_SHOWN_OF_A_KIND:
                 text = f"{severity}: {issue.explanation}"
-                texts.append(located(text, issue.path, issue.line, issue.column))
-        if hidden := seen.total() - len(texts):
-            texts.append(f"--json shows {hidden:,} more like these.")
-        for is_long, group in groupby(texts, key=lambda text: "\n" in text):
+                messages.append(located(text, issue.path, issue.line, issue.column))
+        if hidden := seen.total() - len(messages):
+            messages.append(f"--json shows {hidden:,} more like these.")
+        for is_long, group in groupby(messages, key=lambda text: "\n" in text):
             yield ("\n\n" if is_long else "\n").join(group)
 
 
-def _verdict(checkup: "Checkup") -> str:
-    severities = Counter(issue.severity for issue in checkup.issues)
+def _summary(report: "CheckReport") -> str:
+    severities = Counter(issue.severity for issue in report.issues)
     counts = ", ".join(counted(count, severity) for severity, count in severities.items())
     if severities.keys() <= {"note"}:
         return f"Found nothing wrong{counts and f' ({counts})'}."

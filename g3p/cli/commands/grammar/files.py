@@ -15,14 +15,14 @@ from g3p.settings.schema import Settings
 if TYPE_CHECKING:
     from g3p.problems import Problem
 
-DEPTHS = ("min_init_depth", "max_init_depth", "max_depth", "max_size")
+TREE_SETTINGS = ("min_init_depth", "max_init_depth", "max_depth", "max_size")
 MAX_PROGRAMS = 1_000_000
 
 _COUNTS_INPUTS = re.compile(r"^[^#\n]*GE_RANGE *: *dataset_n_vars", re.MULTILINE)
 
 
 @dataclass(frozen=True)
-class Subject:
+class GrammarInput:
     """`inputs` is for `GE_RANGE:dataset_n_vars`, and `count` is the number of programs to grow."""
 
     text: str
@@ -44,17 +44,17 @@ def add_arguments(parser: Parser, count: int) -> None:
     parser.add_argument(
         "--inputs", metavar="N", help="the number of inputs for GE_RANGE, if no cases are given"
     )
-    parser.add_settings(["train", "outputs", "types", *DEPTHS], grouped=True)
+    parser.add_settings(["train", "outputs", "types", *TREE_SETTINGS], grouped=True)
 
 
-def subject_of(arguments: Namespace) -> Subject:
+def read_input(arguments: Namespace) -> GrammarInput:
     from g3p._core.textfiles import read_text
     from g3p.grammar.checks.limits import MAX_BYTES, MAX_PRODUCTIONS
     from g3p.problems import BUILTIN_PROBLEMS, load_problem
     from g3p.runner.build import problem_for
 
     settings, path = Settings.of(settings_in(arguments)), arguments.file
-    count = _whole("-n", arguments.n, MAX_PROGRAMS)
+    count = _positive_integer("-n", arguments.n, MAX_PROGRAMS)
     if path in BUILTIN_PROBLEMS and not os.path.isfile(path):
         built_in = load_problem(path)
         text, path = built_in.grammar or "", built_in.grammar_path
@@ -72,15 +72,15 @@ def subject_of(arguments: Namespace) -> Subject:
     elif settings.outputs or settings.types:
         raise InputError("--output and --type describe the cases: give those with --train")
     elif arguments.inputs is not None:
-        inputs = _whole("--inputs", arguments.inputs, MAX_PRODUCTIONS)
+        inputs = _positive_integer("--inputs", arguments.inputs, MAX_PRODUCTIONS)
     elif _COUNTS_INPUTS.search(text):
         say("g3p: this grammar needs the number of inputs: give --train F or --inputs N")
-    return Subject(text, path, problem, inputs, count, settings.seed or 0, settings)
+    return GrammarInput(text, path, problem, inputs, count, settings.seed or 0, settings)
 
 
-def _whole(flag: str, value: object, most: int) -> int:
+def _positive_integer(flag: str, value: object, maximum: int) -> int:
     try:
-        number: int = whole(1, most)(value)
+        number: int = whole(1, maximum)(value)
     except ValueError as error:
         raise InputError(f"{flag} {error}") from None
     return number

@@ -5,7 +5,7 @@ from argparse import Namespace
 from typing import TYPE_CHECKING
 
 from g3p.cli.arguments import Parser
-from g3p.cli.commands.grammar.files import add_arguments, subject_of
+from g3p.cli.commands.grammar.files import add_arguments, read_input
 from g3p.cli.console import say, show
 from g3p.settings.schema import Settings, flag_of
 
@@ -13,12 +13,12 @@ if TYPE_CHECKING:
     from g3p.grammar import Grammar
     from g3p.trees import TreeOptions
 
-PROGRAMS = 5
+DEFAULT_PROGRAMS = 5
 
 
 def configure(parser: Parser) -> None:
     parser.usage = "%(prog)s F [options]"
-    add_arguments(parser, PROGRAMS)
+    add_arguments(parser, DEFAULT_PROGRAMS)
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print a JSON list of the programs")
     form.add_argument("--tree", action="store_true", help="draw each program's derivation tree")
@@ -26,15 +26,15 @@ def configure(parser: Parser) -> None:
 
 def main(arguments: Namespace) -> None:
     from g3p.grammar import parse_grammar
-    from g3p.grammar_check.probes import programs_of
-    from g3p.grammar_check.samples import grown_trees
+    from g3p.grammar_check.probes import render_trees
+    from g3p.grammar_check.samples import grow_trees
     from g3p.trees.diagram import format_tree
 
-    subject = subject_of(arguments)
-    grammar = parse_grammar(subject.text, subject.path, subject.inputs)
-    options = _options(grammar, subject.settings, arguments)
-    trees = grown_trees(grammar, options, subject.count, subject.seed)
-    programs = programs_of(grammar, trees)
+    given = read_input(arguments)
+    grammar = parse_grammar(given.text, given.path, given.inputs)
+    options = _options(grammar, given.settings, arguments)
+    trees = grow_trees(grammar, options, given.count, given.seed)
+    programs = render_trees(grammar, trees)
     if arguments.json:
         show(json.dumps(programs))
         return
@@ -50,14 +50,14 @@ def main(arguments: Namespace) -> None:
 
 def _options(grammar: "Grammar", settings: Settings, arguments: Namespace) -> "TreeOptions":
     """A depth limit that the user did not set gives way to the grammar, and to the other flags."""
-    from g3p.grammar_check.samples import deep_enough
+    from g3p.grammar_check.samples import with_enough_depth
     from g3p.trees import TreeOptions
 
     limits = {"max_init_depth": settings.max_init_depth, "max_depth": settings.max_depth}
-    usual, wanted = deep_enough(grammar, TreeOptions()), settings.min_init_depth or 0
+    default, wanted = with_enough_depth(grammar, TreeOptions()), settings.min_init_depth or 0
     for name in limits:
         if getattr(arguments, name) is None:
-            limits[name] = max(getattr(usual, name), wanted)
+            limits[name] = max(getattr(default, name), wanted)
         wanted = max(wanted, limits[name])
     raised = [f"{flag_of(n)} {limits[n]}" for n in limits if limits[n] != getattr(settings, n)]
     if raised:
