@@ -1,4 +1,8 @@
-"""Grammars: BNF text to rules, and what can be worked out from them."""
+"""Grammars: BNF text to rules, and what can be worked out from them.
+
+`reader` is the entry point. It parses the text with `syntax`, validates it with `checks`, and
+builds the `Grammar` of `rules`. `analysis` computes depths, recursion and reachability.
+"""
 
 from g3p.grammar.issues import Issue
 from g3p.grammar.reader import ParseResult, load_grammar, parse_grammar, try_parse_grammar

@@ -1,4 +1,4 @@
-"""What a grammar's rules allow: the least depths of their trees, recursion and reach.
+"""Properties of a grammar's rules: least depths, recursion and reachability.
 
 Nothing here recurses, and each function takes time about linear in the grammar's size.
 """
@@ -12,7 +12,7 @@ TERMINAL_DEPTH = 1
 
 
 def least_depths(grammar: Grammar) -> list[int]:
-    """The depth of each rule's shallowest tree.
+    """Return the depth of each rule's shallowest tree.
 
     The root is level 1 and terminals add a level, so `<s> ::= a` and `<s> ::= ''` have depth 2.
     """
@@ -21,7 +21,7 @@ def least_depths(grammar: Grammar) -> list[int]:
 
 
 def production_depths(grammar: Grammar) -> list[int]:
-    """The depth of the shallowest tree that starts with each production."""
+    """Return the depth of the shallowest tree that starts with each production."""
     depths = least_depths(grammar)
     return [
         _depth(depths[child] for child in production.children) for production in grammar.productions
@@ -29,12 +29,12 @@ def production_depths(grammar: Grammar) -> list[int]:
 
 
 def endless_rules(grammar: Grammar) -> set[int]:
-    """The rules that have no finite tree. The reader refuses a grammar that has any."""
+    """Return the unproductive rules, which have no finite tree. The reader refuses any."""
     return set(range(len(grammar.rules))).difference(_finite_depths(grammar))
 
 
 def recursive_rules(grammar: Grammar) -> list[bool]:
-    """Whether each rule can reach a cycle, so that its trees have no greatest depth.
+    """Return whether each rule can reach a cycle, so that its trees have no greatest depth.
 
     A rule is bounded once all the rules that it uses are. Those left over are the recursive ones.
     """
@@ -53,7 +53,7 @@ def recursive_rules(grammar: Grammar) -> list[bool]:
 
 
 def reachable_rules(grammar: Grammar) -> set[int]:
-    """The rules that can occur in a tree of the start rule, itself included."""
+    """Return the rules that can occur in a tree of the start rule, itself included."""
     reached, unvisited = {0}, [0]
     while unvisited:
         for production in grammar.rules[unvisited.pop()].productions:
@@ -68,10 +68,10 @@ def _depth(child_depths: Iterable[int]) -> int:
 
 
 def _finite_depths(grammar: Grammar) -> dict[int, int]:
-    """The least depth of each rule that has a tree, by Knuth's form of Dijkstra's search.
+    """Return the least depth of each rule that has a tree, by Knuth's form of Dijkstra's search.
 
-    A production is offered once all its children are settled. It is deeper than any of them, so
-    the shallowest production on offer settles its rule.
+    A production joins the queue once the depths of all its children are known. It is deeper than
+    any of them, so the shallowest production in the queue gives its rule's depth.
     """
     uses = _uses(grammar)
     pending = [len(production.children) for production in grammar.productions]
@@ -93,7 +93,7 @@ def _finite_depths(grammar: Grammar) -> dict[int, int]:
 
 
 def _uses(grammar: Grammar) -> list[list[int]]:
-    """For each rule, the productions that use it, once for each use."""
+    """Return, for each rule, the productions that use it, once for each use."""
     uses: list[list[int]] = [[] for _ in grammar.rules]
     for number, production in enumerate(grammar.productions):
         for child in production.children:

@@ -16,7 +16,7 @@ def unescape(text: str) -> str:
 
 
 def invalid_escapes(text: str) -> Iterator[re.Match[str]]:
-    """The escapes that `unescape` cannot read, such as `\\x4` and `\\N{NO SUCH NAME}`."""
+    """Yield the escapes that `unescape` cannot read, such as `\\x4` and `\\N{NO SUCH NAME}`."""
     for escape in _ESCAPE.finditer(text):
         try:
             _decode(escape[0]).encode()  # Half of a surrogate pair cannot be written to a file.

@@ -1,4 +1,4 @@
-"""`GE_RANGE:n`, which stands for the alternatives 0 to n - 1."""
+"""PonyGE2's `GE_RANGE:n`, which stands for the alternatives 0 to n - 1."""
 
 import re
 
@@ -11,7 +11,7 @@ _RANGE = re.compile(r"GE_RANGE *: *(\S*)")
 
 
 def range_size(alternative: Alternative, inputs: int | None) -> int:
-    """How many alternatives this one stands for; 0 if it is not a valid GE_RANGE."""
+    """Return how many alternatives this one stands for, or 0 if it is not a valid GE_RANGE."""
     bound = range_bound(alternative)
     if bound == INPUT_COUNT_NAME:
         return max(inputs or 0, 0)
@@ -21,7 +21,7 @@ def range_size(alternative: Alternative, inputs: int | None) -> int:
 
 
 def range_bound(alternative: Alternative) -> str | None:
-    """What follows `GE_RANGE:`, if that is the whole alternative."""
+    """Return what follows `GE_RANGE:` if that is the whole alternative, and otherwise None."""
     match alternative.lines:
         case [[lexeme]] if lexeme.kind == "BARE" and (found := _RANGE.fullmatch(lexeme.text)):
             return found[1]

@@ -1,4 +1,4 @@
-"""BNF text to a grammar, or to the list of what is wrong with it."""
+"""Reading BNF text into a `Grammar`, or into the list of what is wrong with it."""
 
 import warnings
 from collections.abc import Iterator
@@ -109,8 +109,8 @@ def _messages(issues: list[Issue], plural_noun: str) -> list[str]:
 def _build_grammar(definitions: list[Definition], source: Source, inputs: int | None) -> Grammar:
     """Number the rules and productions.
 
-    A repeated rule joins its first definition and an undefined name counts as text, so that
-    neither fault also makes a rule look endless.
+    A repeated rule joins its first definition and an undefined name counts as text, so that neither
+    error also makes a rule look endless.
     """
     by_name: dict[str, list[Definition]] = {}
     for definition in definitions:
@@ -133,7 +133,7 @@ def _build_grammar(definitions: list[Definition], source: Source, inputs: int | 
 def _expand(
     alternative: Alternative, numbers: dict[str, int], inputs: int | None
 ) -> list[tuple[str | int, ...]]:
-    """The parts of each production that an alternative stands for."""
+    """Return the parts of each production that an alternative stands for: several for a range."""
     if size := range_size(alternative, inputs):
         return [(str(value),) for value in range(size)]
     return [_join_terminals(_parts(alternative, numbers))]
@@ -151,7 +151,7 @@ def _parts(alternative: Alternative, numbers: dict[str, int]) -> Iterator[str | 
 
 
 def _join_terminals(parts: Iterator[str | int]) -> tuple[str | int, ...]:
-    """The parts, with neighbouring terminals joined and empty ones dropped."""
+    """Join neighbouring terminals, and drop empty ones."""
     joined: list[str | int] = []
     for kind, run in groupby((part for part in parts if part != ""), key=type):
         if kind is str:

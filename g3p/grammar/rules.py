@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 class Production:
     """One alternative of a rule.
 
-    `parts` holds terminal text as `str` and non-terminals as rule numbers. Neighbouring terminals
-    are joined and empty ones dropped, so the alternative `''` has no parts.
+    `rule` is that rule's number. `parts` holds terminal text as `str` and non-terminals as rule
+    numbers. Neighbouring terminals are joined and empty ones dropped, so `''` has no parts.
     """
 
     rule: int
@@ -18,6 +18,7 @@ class Production:
 
     @property
     def children(self) -> tuple[int, ...]:
+        """The rule numbers of its non-terminals, in order."""
         return tuple(part for part in self.parts if isinstance(part, int))
 
 

@@ -1,6 +1,6 @@
-"""BNF text to rules, alternatives and pieces, as written.
+"""The lexer and parser of BNF, which divide a text into rules, alternatives and lexemes.
 
-Every text parses: what is wrong with it is kept, for `syntax_errors` to name. Each pattern
+Every text parses: what is wrong with it stays in the lexemes, for `checks` to report. Each pattern
 can match in only one way, so matching takes linear time.
 """
 
@@ -31,7 +31,8 @@ _TOKENS = {
     "BREAK": r"\n+",
     "COMMENT": r"#[^\n]*",
 }
-# Each symbol is a flat list, and grows by one of its repeats at a time.
+# The grammar of BNF, as `name: (first, repeats)` for `name ::= first | name repeat`.
+# The value of each non-terminal is a flat list.
 _LIST_RULES = {
     "file": ("body", ["HEAD body"]),
     "body": ("alternative", ["BAR alternative"]),
@@ -42,7 +43,10 @@ _WHITESPACE = re.compile(r"\s")
 
 
 class Lexeme(NamedTuple):
-    """A SYMBOL, QUOTED, UNCLOSED or BARE stretch of text, with its brackets or quotes."""
+    """A stretch of an alternative's text, with its brackets or quotes.
+
+    `kind` is SYMBOL (`<name>`), QUOTED, UNCLOSED (a quote that its line never closes) or BARE.
+    """
 
     kind: str
     text: str
@@ -62,17 +66,21 @@ Line = list[Lexeme]
 
 
 class Alternative(NamedTuple):
-    """Lines without the blanks around them. An empty alternative has none, and its bar's offset."""
+    """The lines of one alternative, without the white space around them.
+
+    An empty alternative has no lines, and the offset of the `|` or `::=` next to it.
+    """
 
     lines: list[Line]
     offset: int
 
     def lexemes(self, *kinds: str) -> Iterator[Lexeme]:
+        """Yield the lexemes of those kinds, from all the lines."""
         return (lexeme for line in self.lines for lexeme in line if lexeme.kind in kinds)
 
 
 class Definition(NamedTuple):
-    """A rule as written. `offset` is that of its name's `<`."""
+    """A rule as it stands in the text. `offset` is that of its name's `<`."""
 
     name: str
     offset: int
@@ -87,19 +95,20 @@ class SyntaxTree(NamedTuple):
 
 
 def parse_syntax(text: str) -> SyntaxTree:
+    """Parse a text whose lines end in `\\n`. This never raises."""
     preamble, *rest = _parser().parse(text)
     definitions = list(map(_definition, rest[::2], rest[1::2]))
     return SyntaxTree(_alternatives(preamble, opening=0), definitions)
 
 
 def scan(text: str) -> Iterator[re.Match[str]]:
-    """The tokens that parsing would meet, each kind as `lastgroup`, at a fraction of its cost."""
+    """Yield the tokens without parsing, which is much faster. `lastgroup` is a token's kind."""
     return re.finditer("|".join(f"(?P<{kind}>{form})" for kind, form in _TOKENS.items()), text)
 
 
 @cache
 def _parser() -> ParsingFrontend:
-    """An LALR parser, put together from lark's parts.
+    """Build an LALR parser from lark's parts.
 
     `Lark(text)` would first build a parser for lark's own notation, which takes several times as
     long as reading a grammar, at the start of every run.
@@ -153,13 +162,13 @@ def _lines(tokens: list[Token]) -> list[Line]:
 
 
 def _lexeme(token: Token) -> Lexeme:
-    # Outside quotes, tabs and no-break spaces are layout that an editor or a web page put there.
+    # Outside quotes, tabs and no-break spaces are white space from an editor or a web page.
     text = _WHITESPACE.sub(" ", token.value) if token.type == "BARE" else token.value
     return Lexeme(token.type, text, token.start_pos or 0)
 
 
 def _strip(line: Line) -> Line:
-    """The line without the bare spaces at its ends."""
+    """Return the line without the unquoted spaces at its ends."""
     if line[0].kind == "BARE":
         text = line[0].text.lstrip()
         line[0] = Lexeme("BARE", text, line[0].end - len(text))

@@ -1,4 +1,12 @@
-"""Finding what is wrong with a grammar that reads well, from its rules and from its programs."""
+"""Finding what is wrong with a grammar that the reader accepts.
+
+- `static` checks the rules alone.
+- `sampled` checks programs, which `samples` grows and `probes` builds for each production.
+- `blame` traces failing programs back to the productions at fault.
+- `preflight` is the short check before every run.
+
+`g3p grammar check` prints the `report` that `static` and `sampled` fill in.
+"""
 
 from g3p.grammar_check.preflight import preflight_checks
 

@@ -1,7 +1,7 @@
 """The checks that come before every run.
 
-A glance at one probe of each production clears a healthy grammar in a few milliseconds. Whatever
-looks wrong is then examined properly, and only that examination raises or warns.
+A quick check of one probe of each production clears a healthy grammar in a few milliseconds. If
+anything looks wrong, the full check of syntax and names follows, and only that raises or warns.
 """
 
 import keyword
@@ -42,9 +42,17 @@ def preflight_checks(
     options: TreeOptions,
     prefix: str | None = None,
 ) -> None:
-    """Raise InputError if the grammar is hopeless, and warn of what is probably a mistake.
+    """Warn of what is probably a mistake in a grammar of Python programs. No program is run.
 
-    No program is run. `prefix` is what `prefix_for_grammar` gives, if the caller has it already.
+    Args:
+        grammar: The run's grammar.
+        cases: The training cases, which say what inputs and outputs there are.
+        sandbox: Decides which programs are valid, and which names they have.
+        options: The run's limits on trees.
+        prefix: What `prefix_for_grammar` gives, if the caller has it already.
+
+    Raises:
+        InputError: None of the sampled programs is valid Python.
     """
     if prefix is None:
         prefix = prefix_for_grammar(grammar, len(cases.output_types), options)
@@ -93,7 +101,7 @@ def _is_input(production: Production) -> bool:
 
 
 def _names_look_right(grammar: Grammar, code: str, predefined: PredefinedNames) -> bool:
-    """Judged by the words of the code alone, which is much quicker than parsing it."""
+    """Check the names by the words of the code alone, which is much quicker than parsing it."""
     code = "\n" + code.replace(";", "\n")
     bound: set[str] = set()
     for pattern in _BINDING_PATTERNS:

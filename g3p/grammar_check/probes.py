@@ -19,12 +19,15 @@ from g3p.trees.rendering import Renderer
 MAX_SUBTREE_SIZE = 16
 MAX_CONTEXT_SIZE = 32
 
-Tree = list[int]
+Tree = list[int]  # Production numbers in prefix order.
 _Item = TypeVar("_Item")
 
 
 def fitting_productions(grammar: Grammar, depths: Sequence[int], max_depth: int) -> list[int]:
-    """Those that occur in a tree within the limit, in the order of their least level."""
+    """Return the productions that occur in a tree within `max_depth`, nearest the root first.
+
+    `depths` is what `production_depths` gives.
+    """
     fitting, levels, rules = [], {0: 1}, [0]
     for rule in rules:  # A breadth-first search: the list grows meanwhile.
         for number in grammar.rules[rule].productions:
@@ -38,12 +41,17 @@ def fitting_productions(grammar: Grammar, depths: Sequence[int], max_depth: int)
 
 
 def render_trees(grammar: Grammar, trees: Sequence[Tree]) -> list[str]:
+    """Return the program that each tree derives."""
     texts = Renderer(grammar).texts(trees)
     return [texts[number] for number in range(len(trees))]
 
 
 class ProbeGenerator:
-    """Keeps, for each rule, the small subtrees and contexts that it has made so far."""
+    """Builds probes out of the small subtrees and contexts that it has made so far for each rule.
+
+    A rule's context is a whole tree with one subtree of that rule cut out. It is held as the
+    productions before the gap and those after it.
+    """
 
     def __init__(self, grammar: Grammar, options: TreeOptions, key: int) -> None:
         depths = production_depths(grammar)
@@ -58,22 +66,22 @@ class ProbeGenerator:
                 self._keep_subtree([production, *chain.from_iterable(children)])
 
     def probes(self, rounds: int, maximum: int) -> list[Tree]:
-        """A probe for each production in each round. Of more than `maximum`, an even spread."""
+        """Return a probe of each production in each round, thinned evenly to at most `maximum`."""
         tried = (self._probe(production) for _ in range(rounds) for production in self.fitting)
         probes = list(filter(None, tried))
         return probes[:: -(-len(probes) // maximum) or 1]
 
     def extra_probes(self, productions: Sequence[int], count: int) -> list[Tree]:
-        """Further probes, of productions drawn from those."""
+        """Return up to `count` more probes, each of a production drawn from `productions`."""
         tried = (self._probe(self._choice(productions)) for _ in range(count if productions else 0))
         return list(filter(None, tried))
 
     def branching_productions(self) -> list[int]:
-        """The productions that join parts. Those may clash only now and then, as in `07`."""
+        """Return the productions with several children, which may clash only rarely, as in `07`."""
         return [number for number in self.fitting if len(self.children[number]) > 1]
 
     def _probe(self, production: int) -> Tree | None:
-        """None if the tree would be too large."""
+        """Return a tree that uses the production, or None if it would be too large."""
         children = self._child_subtrees(production)
         contexts = self.contexts[self.rule_of[production]]
         if children is None or not contexts:
@@ -93,7 +101,7 @@ class ProbeGenerator:
         return probe
 
     def _child_subtrees(self, production: int) -> list[Tree] | None:
-        """A subtree for each child; None if one of them has none."""
+        """Draw a subtree for each child. Return None if one of them has none yet."""
         children = []
         for child in self.children[production]:
             if not self.subtrees[child]:

@@ -1,4 +1,4 @@
-"""What a check reports, and how a grammar's text is shown in it."""
+"""The result of checking a grammar, and how its rules are shown in the issues."""
 
 import re
 from collections.abc import Iterable
@@ -15,9 +15,17 @@ _NEEDS_QUOTES = re.compile(r"""[|#'"\\]|::=|<[^\s<>]+>""")
 
 @dataclass(frozen=True)
 class SampleStats:
-    """Shares of the `grown` programs; None where there is no native engine, or there are no cases.
+    """How the sampled programs fared. The fields are JSON keys of `g3p grammar check`.
 
-    The `probes` are not in them, as they are not like the programs of a run.
+    The shares are of the grown programs only, as probes are not like the programs of a run.
+
+    Attributes:
+        grown: The number of programs grown as in a first generation.
+        probes: The number of probes.
+        cases: The number of cases that each valid program was run on.
+        valid_share: The share that is valid Python.
+        native_share: The share that the native engine runs, or None without that engine.
+        error_free_share: The share that runs on those cases with no error, or None without cases.
     """
 
     grown: int
@@ -30,7 +38,14 @@ class SampleStats:
 
 @dataclass
 class CheckReport:
-    """`grammar` is None if the text has faults, and `stats` if no programs were tried."""
+    """Everything that the checks found.
+
+    Attributes:
+        grammar: None if the reader found errors.
+        issues: The most severe first.
+        stats: None if no programs were tried.
+        prefix: What is put before each program: `res0 = ` if they are expressions.
+    """
 
     grammar: Grammar | None
     issues: list[Issue] = field(default_factory=list)
@@ -39,10 +54,11 @@ class CheckReport:
 
     @property
     def broken(self) -> bool:
+        """Whether any issue is an error."""
         return any(issue.severity == "error" for issue in self.issues)
 
     def add(self, issues: Iterable[Issue]) -> None:
-        """Keeps the gravest first."""
+        """Add issues, keeping the most severe first."""
         self.issues += issues
         self.issues.sort(key=lambda issue: SEVERITIES.index(issue.severity))
 
@@ -55,7 +71,7 @@ def issue_at(
     message: str,
     evidence: str = "",
 ) -> Issue:
-    """A symptom at the place of a rule or a production."""
+    """Return an issue at the position of a rule or a production."""
     shown = None
     if isinstance(part, Production):
         shown = f"<{grammar.rules[part.rule].name}> ::= {as_bnf(grammar, part)}"
@@ -63,7 +79,7 @@ def issue_at(
 
 
 def as_bnf(grammar: Grammar, production: Production) -> str:
-    """The alternative on one line, with quotes only where they are needed."""
+    """Return the alternative on one line, with quotes only where they are needed."""
     text = "".join(
         _terminal(part) if isinstance(part, str) else f"<{grammar.rules[part].name}>"
         for part in production.parts
@@ -72,6 +88,7 @@ def as_bnf(grammar: Grammar, production: Production) -> str:
 
 
 def format_list(items: list[str]) -> str:
+    """Join the first few items with commas, and count the rest."""
     extra_probes = len(items) - MAX_ITEMS_LISTED
     return ", ".join(items[:MAX_ITEMS_LISTED]) + (
         f" and {extra_probes:,} more" if extra_probes > 0 else ""

@@ -1,4 +1,4 @@
-"""The programs that a grammar is judged by."""
+"""Drawing the programs that a grammar is checked with."""
 
 from dataclasses import dataclass, replace
 
@@ -21,7 +21,14 @@ MAX_PROBES = 10_000
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`text` is as it is run: `prefix` and the tree's program. If not `grown`, it is a probe."""
+    """One sampled program.
+
+    Attributes:
+        tree: Its derivation tree.
+        text: The text that is run: `prefix`, and then what the tree derives.
+        prefix: `res0 = ` if the grammar derives expressions.
+        grown: True if it was grown as in a first generation, and False if it is a probe.
+    """
 
     tree: Tree
     text: str
@@ -30,7 +37,10 @@ class Sample:
 
 
 def grow_trees(grammar: Grammar, options: TreeOptions, count: int, seed: int) -> list[Tree]:
-    """Trees of a first generation. A few are taken from a larger one, or all would be shallow."""
+    """Grow `count` trees as in a first generation.
+
+    A small count is cut from a larger population, or all its trees would be shallow.
+    """
     rng = np.random.default_rng(seed)
     forest = Grower(grammar, options).grow(max(count, MIN_RAMPED_POPULATION), draw_key(rng))
     first = int(rng.integers(len(forest) - count + 1))
@@ -40,7 +50,7 @@ def grow_trees(grammar: Grammar, options: TreeOptions, count: int, seed: int) ->
 def draw_samples(
     grammar: Grammar, options: TreeOptions, prefix: str, count: int, seed: int
 ) -> list[Sample]:
-    """`count` grown programs, and then several probes of each production."""
+    """Return `count` grown programs, and then several probes of each production."""
     trees = grow_trees(grammar, options, count, seed)
     generator = ProbeGenerator(grammar, options, draw_key(np.random.default_rng([seed, 1])))
     rounds = min(MAX_PROBE_ROUNDS, max(1, TARGET_PROBES // len(generator.fitting)))
@@ -56,7 +66,7 @@ def draw_samples(
 
 
 def with_enough_depth(grammar: Grammar, options: TreeOptions) -> TreeOptions:
-    """The options, with each depth limit raised if the grammar has no program within it."""
+    """Return the options, with each depth limit raised if the grammar has no program within it."""
     least = least_depths(grammar)[0]
     raised = min(least + EXTRA_DEPTH, MAX_DEPTH)
     return replace(

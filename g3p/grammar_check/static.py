@@ -1,4 +1,4 @@
-"""What the rules alone show: rules that cannot occur, duplicates, and depths beyond the limits."""
+"""Checks on the rules alone: unreachable rules, duplicates, and depths beyond the limits."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -37,7 +37,7 @@ def _unreachable(grammar: Grammar) -> Iterator[Issue]:
 
 
 def _duplicates(grammar: Grammar) -> Iterator[Issue]:
-    """These are only notes, since repeating an alternative is the way to favour it."""
+    """Note repeated rules and alternatives. Repeating an alternative is the way to favour it."""
     first_with: dict[frozenset[object], str] = {}
     for rule in grammar.rules:
         productions = [grammar.productions[number] for number in rule.productions]
@@ -63,7 +63,7 @@ def _duplicates(grammar: Grammar) -> Iterator[Issue]:
 
 
 def _too_deep(grammar: Grammar, options: TreeOptions) -> Iterator[Issue]:
-    """A grammar with no program within the limits, or else the parts that never fit."""
+    """Report a grammar with no program within the depth limits, or the parts that never fit."""
     least = least_depths(grammar)[0]
     flags = {"--max-init-depth": options.max_init_depth, "--max-depth": options.max_depth}
     if short := {flag: limit for flag, limit in flags.items() if limit < least}:

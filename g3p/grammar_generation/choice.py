@@ -1,4 +1,4 @@
-"""Which fragments a plan calls for. What the cases give no reason to use stays out."""
+"""Choosing the fragments that a plan calls for, and no others."""
 
 from collections.abc import Iterator
 
@@ -27,7 +27,7 @@ def fragments_for(plan: Plan) -> Iterator[Fragment]:
 
 
 def _favored_leaves(symbol: str, plan: Plan) -> list[str]:
-    """Integers have more operations than the other types, so they need more leaves."""
+    """Return the kinds of leaf to repeat. Integers have the most operations, so need the most."""
     given = {column.symbol for column in plan.inputs}
     if symbol == "int":
         if symbol in given:

@@ -13,21 +13,23 @@ CASES_PER_CATEGORY = 3
 
 
 def symbol_of(kind: str) -> str:
-    """The rule for a type: `list[int]` is `int_list`."""
+    """Return the name of a type's rule: `int_list` for `list[int]`."""
     scalar = kind.replace("list[", "").rstrip("]").replace(UNKNOWN, "int")
     return scalar + "_list" * kind.count("list[")
 
 
 def item_of(symbol: str) -> str | None:
+    """Return the symbol of a list's items, or None if the type is not a list."""
     return symbol.removesuffix("_list") if symbol.endswith("_list") else None
 
 
 def scalar_of(symbol: str) -> str:
+    """Return the innermost type: `int` for `int_list_list`."""
     return symbol.partition("_")[0]
 
 
 def nested(symbol: str | None) -> Iterator[str]:
-    """The symbol, that of its items, and so on."""
+    """Yield the symbol, that of its items, and so on."""
     while symbol:
         yield symbol
         symbol = item_of(symbol)
@@ -35,6 +37,8 @@ def nested(symbol: str | None) -> Iterator[str]:
 
 @dataclass(frozen=True, eq=False)
 class Column:
+    """One input or output: its `variable` in programs, such as `in0`, and its type as `kind`."""
+
     variable: str
     header: str
     kind: str
@@ -61,7 +65,7 @@ class Column:
 
 
 def columns_of(cases: Cases) -> tuple[list[Column], list[Column]]:
-    """The inputs and the outputs."""
+    """Return the input columns and the output columns."""
     return (
         _columns("in", cases.input_names, cases.input_types, cases.inputs),
         _columns("res", cases.output_names, cases.output_types, cases.outputs),

@@ -1,4 +1,4 @@
-"""What a written grammar says about itself."""
+"""The comments in a generated grammar."""
 
 from g3p.grammar_generation.columns import item_of, scalar_of
 from g3p.grammar_generation.draft import START, Section, commented
@@ -31,6 +31,7 @@ _INDEXING = (
 
 
 def heading(plan: Plan, notes: list[str]) -> list[str]:
+    """Return the opening comment's lines: the columns, advice on editing, and the `notes`."""
     columns = [*plan.inputs, *plan.outputs]
     width = max(len(column.kind) for column in columns)
     table = [f"#   {c.variable:6} {c.kind:{width}}  {one_line(c.header)}".rstrip() for c in columns]

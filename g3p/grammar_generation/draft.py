@@ -1,4 +1,4 @@
-"""Rules under construction, and their layout as BNF text."""
+"""Rules under construction, and their formatting as BNF text."""
 
 import re
 import textwrap
@@ -23,7 +23,7 @@ class Section:
     stems: tuple[str, ...]
 
     def match_length(self, name: str) -> int:
-        """The length of the longest stem that fits: `int_list` has a better claim than `int`."""
+        """Return the length of the longest stem that the rule's name starts with, or 0."""
         return max(len(stem) if f"{name}_".startswith(f"{stem}_") else 0 for stem in self.stems)
 
 
@@ -31,7 +31,7 @@ class Section:
 class Draft:
     """Collects fragments. An alternative that uses a rule which nobody adds is left out.
 
-    `user_names` holds the user's own names, which mean something else than a fragment would expect.
+    The `user_names` of constants and helpers shadow the fragments' `variables` and functions.
     """
 
     user_names: Set[str] = frozenset()
@@ -40,7 +40,7 @@ class Draft:
     comments: dict[str, str] = field(default_factory=dict)
 
     def add(self, fragment: Fragment) -> None:
-        """Add code of ours. Its variables give way to the user's names, and so do its functions."""
+        """Add a fragment. Rename shadowed variables, and drop calls of shadowed functions."""
         for rule, alternatives in fragment.items():
             renamed = (_WORD.sub(self._unshadowed, alternative) for alternative in alternatives)
             self.extend(rule, (a for a in renamed if self.user_names.isdisjoint(_WORD.findall(a))))
@@ -50,7 +50,7 @@ class Draft:
         self.rules.setdefault(rule, []).extend(alternatives)
 
     def text(self, sections: Sequence[Section]) -> str:
-        """The rules that the start leads to. The last section takes those that no other claims."""
+        """Return the reachable rules as BNF. The last section takes those that match no other."""
         rules = _inlined(
             _productive(self.rules), keep={*self.comments, *(s.stems[0] for s in sections)}
         )
@@ -78,7 +78,7 @@ def commented(text: str) -> list[str]:
 
 
 def _productive(rules: Mapping[str, list[str]]) -> dict[str, list[str]]:
-    """The rules and alternatives from which some text can be derived."""
+    """Return the rules and alternatives from which some text can be derived."""
     productive: set[str] = set()
 
     def is_productive(alternative: str) -> bool:
@@ -96,7 +96,7 @@ def _productive(rules: Mapping[str, list[str]]) -> dict[str, list[str]]:
 
 
 def _inlined(rules: Mapping[str, list[str]], keep: Set[str]) -> dict[str, list[str]]:
-    """A rule with one alternative offers no choice, so its text stands in its place."""
+    """Inline each rule that has only one alternative, unless it is in `keep`."""
 
     def expand(symbol: re.Match[str]) -> str:
         first, *others = dict.fromkeys(rules[symbol[1]])
@@ -106,7 +106,7 @@ def _inlined(rules: Mapping[str, list[str]], keep: Set[str]) -> dict[str, list[s
 
 
 def _reachable(rules: Mapping[str, list[str]]) -> list[str]:
-    """The rules that the start leads to, in the order in which they were added."""
+    """Return the rules that the start leads to, in the order in which they were added."""
     reached, pending = {START}, [START]
     while pending:
         found = set(_SYMBOL.findall(" ".join(rules[pending.pop()]))) - reached
@@ -116,7 +116,7 @@ def _reachable(rules: Mapping[str, list[str]]) -> list[str]:
 
 
 def _rule_lines(name: str, alternatives: list[str], margin: int) -> Iterator[str]:
-    """Short alternatives and repeats share a line."""
+    """Format one rule. Short alternatives and repeats share a line."""
     alternatives = list(Counter(alternatives).elements())
     room = WIDTH - margin - len(" ::= ")
     short = len(" | ".join(alternatives)) <= room or not any(map(_SYMBOL.search, alternatives))

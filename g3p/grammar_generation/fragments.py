@@ -124,7 +124,7 @@ REGRESSION: Fragment = {
     ],
     "float_wave": ["sin", "cos"],
 }
-# As one of four signs, division is a single mutation away from the others.
+# As one of four operators, division is a single mutation away from the others.
 PLAIN_DIVISION: Fragment = {"float_sign": ["/"]}
 
 STRINGS: Fragment = {"str_const": [EMPTY_STRING]}
@@ -177,7 +177,7 @@ CHARACTER_CODES: Fragment = {"int_list_taken": ["[ord(x) for x in <str>]"]}
 
 
 def values(symbol: str, favored: list[str]) -> Fragment:
-    """The `favored` leaves come once more, so that a random expression soon ends."""
+    """Return a type's own rule. The `favored` leaves are repeated, so that expressions soon end."""
     kinds = [*favored, "input", "var", "const", "taken", "op"]
     return {symbol: [f"<{symbol}_{kind}>" for kind in kinds]}
 

@@ -1,4 +1,4 @@
-"""From cases to the text of a grammar."""
+"""The generator's steps, from cases to the text of a grammar."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -27,11 +27,20 @@ def generate_grammar(
     functions: Mapping[str, Callable[..., Any]] = {},
     suggest: bool = True,
 ) -> str:
-    """A commented BNF grammar for programs from the cases' inputs to their outputs.
+    """Return a commented BNF grammar for programs from the cases' inputs to their outputs.
 
-    `constants` enter it as literals, and `named` ones by name. `functions` enter where their type
-    annotations say. Without `suggest` nothing is measured: beyond their types, the cases only show
-    whether an output is always one of the constants.
+    Args:
+        cases: The training cases.
+        constants: Values that programs may use as literals.
+        named: Values that programs may use by name.
+        functions: Helpers that programs may call, wherever their type annotations fit.
+        suggest: Whether to look for constants in the cases. If false, the cases give only their
+            types, and whether an output is always one of the `constants`.
+
+    Example:
+        >>> cases = Cases(((1,), (2,)), ((43,), (44,)), ("int",), ("int",))
+        >>> "<int_given> ::= 42" in " ".join(generate_grammar(cases, constants=[42]).split())
+        True
     """
     supplied = Supplied(constants, named, functions)
     plan = Plan(cases, supplied, suggest)
@@ -93,7 +102,7 @@ def _add_suggested(draft: Draft, plan: Plan, suggestions: Suggestions) -> None:
     for symbol, values in constants.items():
         draft.extend(f"{symbol}_suggested", map(terminal, values))
         draft.extend(f"{symbol}_const", [f"<{symbol}_suggested>"] * 2)
-    if constants["int"] and "int" in plan.types:  # A sign that this task turns on its constants.
+    if constants["int"] and "int" in plan.types:  # The task probably depends on its constants.
         draft.extend("int", ["<int_const>"] * 2)
     draft.add(
         {

@@ -14,11 +14,18 @@ COPIED_SHARE = 0.9
 
 
 class Plan:
-    """Types are held as symbols, such as `int_list`.
+    """What the generator decides from the cases. Types are held as symbols, such as `int_list`.
 
-    `labels` are the outputs that only choose among a few strings, and `computed` the others.
-    `output_types` are the types that those are made of, `argument_types` those that helpers take, and `types` all
-    that get a rule. Unless the plan `suggests`, its columns hold no values but given labels.
+    Attributes:
+        suggests: Whether to look for constants. If not, columns hold no values but given labels.
+        labels: The outputs that only choose among a few strings.
+        computed: The other outputs.
+        output_types: The types that the computed outputs are made of.
+        argument_types: The types that the user's helpers take.
+        types: All the types that get a rule.
+        is_regression: Whether the task is a formula from numbers to floats.
+        reads_text: Whether programs get the operations that take strings apart.
+        separators: The characters at which the input strings may be split.
     """
 
     def __init__(self, cases: Cases, supplied: Supplied, suggests: bool = True) -> None:
@@ -57,19 +64,20 @@ class Plan:
 
     @cached_property
     def has_statements(self) -> bool:
-        """Statements are there for loops, which need something to walk through or to count."""
+        """Whether programs get loops, which need something to iterate over or to count."""
         if any(item_of(c.symbol) or (c.kind == "str" and self.reads_text) for c in self.inputs):
             return True
         is_formula = self.is_regression or not self.computed
         return not is_formula and any(column.kind == "int" for column in self.inputs)
 
     def numbers(self) -> Iterator[float]:
+        """Yield every number in the cases."""
         for column in (*self.inputs, *self.outputs):
             if scalar_of(column.symbol) in ("int", "float"):
                 yield from column.scalars
 
     def _is_label(self, output: Column) -> bool:
-        """Not if the values are pieces of the inputs: new inputs may then bring new ones."""
+        """Return whether the output takes a few values that are not copied from the inputs."""
         if not output.categories:
             return False
         if not self.suggests:
@@ -80,12 +88,12 @@ class Plan:
 
 
 def _unless_given(output: Column, constants: list[Value]) -> Column:
-    """The column without its values, unless they are labels that the user has named."""
+    """Return the column without its values, unless they are labels that the user has named."""
     is_given = output.categories and all(label in constants for label in output.categories)
     return output if is_given else replace(output, values=())
 
 
 def _with_items(symbols: Iterable[str]) -> list[str]:
-    """Those types and the types of their items, the simplest first."""
+    """Return those types and the types of their items, the simplest first."""
     every = {symbol for outer in symbols for symbol in nested(outer)}
     return sorted(every, key=lambda s: (s.count("_list"), SCALARS.index(scalar_of(s))))

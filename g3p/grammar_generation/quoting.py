@@ -1,4 +1,4 @@
-"""Users' values and names, on their way into a grammar."""
+"""Reading users' values, and quoting them and their names for a grammar."""
 
 import ast
 import re
@@ -17,7 +17,7 @@ _LINTED = re.compile("<(?=[^\\s<>|]+>)|[\u2018-\u201f]")
 
 
 def read_constant(text: str) -> Value:
-    """The number, boolean, string or list that the text spells in Python; else the text itself."""
+    """Return the number, boolean, string or list that the text is in Python, or else the text."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -30,7 +30,7 @@ def read_constant(text: str) -> Value:
 
 
 def terminal(value: Value) -> str:
-    """BNF that puts the value's Python literal in a program."""
+    """Return BNF that puts the value's Python literal in a program."""
     literal = _LOOP_GUARDS.sub(_escaped, repr(value))
     if _BARE.fullmatch(literal):
         return literal
@@ -39,7 +39,7 @@ def terminal(value: Value) -> str:
 
 
 def one_line(name: str) -> str:
-    """A name that cannot leave its comment."""
+    """Escape and shorten a name, so that it fits in a one-line comment."""
     shown = name if name.isprintable() else repr(name)
     return shown if len(shown) <= MAX_NAME_LENGTH else f"{shown[:MAX_NAME_LENGTH]}..."
 

@@ -31,7 +31,7 @@ COUNTING: Fragment = {
 
 
 def working_variables(plan: Plan) -> dict[str, list[str]]:
-    """For each type, one variable for a loop to walk with, and one for each output to be built in.
+    """Name each type's variables: one for a loop to iterate with, and one for each output.
 
     There are always two integers, to count with.
     """
@@ -50,7 +50,7 @@ def working_variables(plan: Plan) -> dict[str, list[str]]:
 
 
 def initializations(variables: dict[str, list[str]]) -> list[str]:
-    """A line for each type, so that any statement may read any variable.
+    """Return a line that sets each type's variables, so that any statement may read any of them.
 
     Sums start from 0 and products from 1, so the second variable for numbers starts at 1.
     """
@@ -86,5 +86,5 @@ def statements(plan: Plan, variables: dict[str, list[str]]) -> Iterator[Fragment
 
 
 def _targets(names: list[str]) -> Fragment:
-    """What may be assigned to. Pairs are neighbors, so there are no more of them than of names."""
+    """Return the assignment targets. Only neighbors are paired, so that pairs stay few."""
     return {"int_target": names, "int_pair": [f"{a}, {b}" for a, b in pairwise(names)]}

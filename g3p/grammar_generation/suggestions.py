@@ -1,4 +1,4 @@
-"""All the constants that the cases suggest."""
+"""Collecting the constants that the heuristics in `constants` find in the cases."""
 
 import numpy as np
 
@@ -18,7 +18,10 @@ MIN_ROUNDING_STEP = 2e-4  # Twice the default tolerance.
 
 
 class Suggestions:
-    """Each of `templates` is a string output's parts, with the empty string where they vary."""
+    """The thresholds, numbers, strings and output templates that the cases suggest.
+
+    A template is a string output's parts, with the empty string where they vary.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self.thresholds: list[Threshold] = []
@@ -80,6 +83,6 @@ class Suggestions:
 
 
 def _outcomes(output: Column) -> Indices:
-    """A number for each case, which is equal where the outputs are."""
+    """Number the distinct outputs from 0, and return each case's number."""
     seen: dict[str, int] = {}
     return np.array([seen.setdefault(repr(value), len(seen)) for value in output.values], np.int64)

@@ -27,7 +27,7 @@ class Call:
 
 @dataclass(frozen=True)
 class Constant:
-    """`text` is its literal or its name, in BNF."""
+    """A user's constant. `text` is its literal or its name, in BNF."""
 
     text: str
     symbol: str
@@ -35,7 +35,7 @@ class Constant:
 
 
 class Supplied:
-    """`notes` say which names could not be given a type, and what to do about each."""
+    """The user's constants and helpers. `notes` explain those that could not be given a type."""
 
     def __init__(
         self,
@@ -74,7 +74,7 @@ def _literal(value: Value) -> Constant:
 
 
 def _symbol_of_value(value: Any) -> str | None:
-    """None for a value, such as a dict, that no column could hold."""
+    """Return the value's type symbol, or None if no column could hold it, as with a dict."""
     try:
         return symbol_of(type_of(value))
     except InvalidValueError:
@@ -82,7 +82,7 @@ def _symbol_of_value(value: Any) -> str | None:
 
 
 def call_of(name: str, function: Callable[..., Any]) -> Call | None:
-    """None unless the result and every parameter without a default are annotated with our types."""
+    """Return the helper's call, or None unless its result and required parameters have types."""
     try:
         signature = inspect.signature(function, eval_str=True)
     except Exception:  # Annotations are the user's code, and some builtins have no signature.

@@ -1,4 +1,4 @@
-"""What a written grammar holds, and that whatever it derives can run."""
+"""What a generated grammar holds, and that whatever it derives can run."""
 
 import ast
 import itertools
@@ -78,7 +78,7 @@ class Deriver:
     def __init__(self, grammar):
         self.grammar, self.random = grammar, Random(0)
         self.depths = production_depths(grammar)
-        self.pieces = list(map(terminal_texts, grammar.productions))
+        self.terminal_texts = list(map(terminal_texts, grammar.productions))
         self.users = [[] for _ in grammar.rules]
         for number, production in enumerate(grammar.productions):
             for child in production.children:
@@ -98,7 +98,7 @@ class Deriver:
         choices = self.grammar.rules[rule].productions
         room = max(room, min(self.depths[number] for number in choices))
         number = steps.pop(rule, self.random.choice([p for p in choices if self.depths[p] <= room]))
-        first, *rest = self.pieces[number]
+        first, *rest = self.terminal_texts[number]
         children = zip(self.grammar.productions[number].children, rest, strict=True)
         return first + "".join(self.grow(child, room - 1, steps) + text for child, text in children)
 
@@ -238,8 +238,8 @@ def test_names_labels_categories_and_constants_stay_text(name, text):
     inputs = tuple((f"{text}{n % 2}", n) for n in range(12))
     outputs = tuple((f"{n % 3}{text}!", n) for n in range(12))
     cases = Cases(inputs, outputs, ("str", "int"), ("str", "int"), (name, ""), ("", name))
-    written = generate_grammar(cases, constants=[text, [text, "other"]])
-    grammar = read(written.encode().decode())
+    generated = generate_grammar(cases, constants=[text, [text, "other"]])
+    grammar = read(generated.encode().decode())
     assert {f"{n}{text}!" for n in range(3)} <= strings_derived(grammar, "res0_label")
     assert {f"{text}0", f"{text}1"} <= strings_derived(grammar, "bool_suggested")
     assert text in strings_derived(grammar, "str_given")

@@ -1,4 +1,4 @@
-"""The largest grammar that is read. The paper's have about 30 rules in 3,000 characters."""
+"""Limits on a grammar's size. The paper's grammars have about 30 rules in 3,000 characters."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -17,7 +17,7 @@ MAX_NAME_LENGTH = 200
 
 
 def oversized_text(source: Source) -> Iterator[Issue]:
-    """The limits that can be checked before the work of parsing."""
+    """Check the limits that can be checked before the work of parsing."""
     if len(source.text) > MAX_CHARACTERS:
         yield _error(source, 0, MAX_CHARACTERS, "characters")
     elif len(source.text) > MAX_RULES:  # A shorter text has too few of anything to pass a limit.
@@ -40,6 +40,7 @@ def _excess_tokens(source: Source) -> Iterator[Issue]:
 
 
 def overlong_names(definitions: list[Definition], source: Source) -> Iterator[Issue]:
+    """Check the length of every name that is defined or used."""
     for definition in definitions:
         names = [(definition.offset, definition.name)]
         for alternative in definition.alternatives:
@@ -52,7 +53,7 @@ def overlong_names(definitions: list[Definition], source: Source) -> Iterator[Is
 def too_many_productions(
     definitions: list[Definition], inputs: int | None, source: Source
 ) -> Iterator[Issue]:
-    """Count the productions before any GE_RANGE is spelled out."""
+    """Count the productions before any GE_RANGE is expanded."""
     count = 0
     for definition in definitions:
         for alternative in definition.alternatives:

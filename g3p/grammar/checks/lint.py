@@ -1,4 +1,4 @@
-"""Text that is valid, but probably does not mean what its author thinks."""
+"""Warnings of text that is valid, but probably does not mean what its author thinks."""
 
 import re
 from collections.abc import Iterator, Set
@@ -14,6 +14,7 @@ _FOREIGN_COMMENT = re.compile(r"//|/\*|\(\*|(?:;+|--|%+) \w")
 
 
 def lint(definitions: list[Definition], source: Source) -> Iterator[Issue]:
+    """Yield the warnings of every check below."""
     names = {definition.name for definition in definitions}
     for definition in definitions:
         yield from _extra_equals(definition, source)
@@ -42,7 +43,7 @@ def _extra_equals(definition: Definition, source: Source) -> Iterator[Issue]:
 
 
 def _unintended_continuation(line: Line, rule: str, source: Source) -> Iterator[Issue]:
-    """An unindented line that looks like a head, or like another notation's comment."""
+    """Warn of an unindented line that looks like a head, or like another notation's comment."""
     if mistyped_operator(line):
         advice = "To start a rule, write `::=`."
     elif line[0].kind == "BARE" and _FOREIGN_COMMENT.match(line[0].text):
@@ -54,7 +55,7 @@ def _unintended_continuation(line: Line, rule: str, source: Source) -> Iterator[
 
 
 def _ineffective_escape(last: Lexeme, source: Source) -> Iterator[Issue]:
-    """A bare backslash before `|`, `#` or a line break, none of which it escapes."""
+    """Warn of a bare backslash before `|`, `#` or a line break, none of which it escapes."""
     backslashes = len(last.text) - len(last.text.rstrip("\\"))
     following = source.text[last.end : last.end + 1]
     if last.kind == "BARE" and backslashes % 2 and following in ("|", "#", "\n"):
@@ -64,7 +65,7 @@ def _ineffective_escape(last: Lexeme, source: Source) -> Iterator[Issue]:
 
 
 def _malformed_symbols(lexeme: Lexeme, names: Set[str], source: Source) -> Iterator[Issue]:
-    """`<int`, `int>` and `< int >` where <int> is a rule, but not the comparison `a < int`."""
+    """Warn of `<int`, `int>` and `< int >` where <int> is a rule, but not of `a < int`."""
     if "<" not in lexeme.text and ">" not in lexeme.text:
         return
     for word in _WORD.finditer(lexeme.text):
@@ -80,6 +81,7 @@ def _malformed_symbols(lexeme: Lexeme, names: Set[str], source: Source) -> Itera
 
 
 def _quoted_warnings(lexeme: Lexeme, names: Set[str], source: Source) -> Iterator[Issue]:
+    """Warn of a rule's name or curly quotes inside quotes, and of apostrophes read as quotes."""
     for symbol in _SYMBOL.finditer(lexeme.text):
         if symbol[1] in names:
             yield _warning(

@@ -1,4 +1,4 @@
-"""Rules that read well but do not add up to a grammar: empty, undefined, repeated or endless."""
+"""Errors in well-formed rules: empty alternatives, bad ranges, and undefined or endless rules."""
 
 import re
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from g3p.grammar.ranges import INPUT_COUNT_NAME, range_bound, range_size
 from g3p.grammar.rules import Grammar
 from g3p.grammar.syntax import Definition
 
-# Looking for a near miss compares a name with every rule's. This many pairs of characters are
+# A spelling hint compares a name with every rule's. This many pairs of characters are
 # compared at most, so that a huge file full of undefined names is still refused quickly.
 MAX_HINT_COMPARISONS = 2_000_000
 MAX_NAMES_LISTED = 4
@@ -70,7 +70,7 @@ def _redefinitions(definitions: list[Definition], source: Source) -> Iterator[Is
 
 
 def _undefined_symbols(definitions: list[Definition], source: Source) -> Iterator[Issue]:
-    """Each rule's first use of each name that has no rule."""
+    """Report each rule's first use of each name that has no rule."""
     names = dict.fromkeys(definition.name for definition in definitions)
     total_length = sum(map(len, names))
     budget = MAX_HINT_COMPARISONS
@@ -123,6 +123,7 @@ def _range_message(bound: str | None, inputs: int | None) -> str:
 
 
 def _first_uses(definition: Definition) -> dict[str, int]:
+    """Return the offset at which the rule first uses each name."""
     uses: dict[str, int] = {}
     for alternative in definition.alternatives:
         for symbol in alternative.lexemes("SYMBOL"):

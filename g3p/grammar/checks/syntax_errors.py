@@ -1,4 +1,4 @@
-"""Text that cannot be read as its author meant it: mistyped heads, quotes and escapes."""
+"""Syntax errors: mistyped quotes, escapes and heads. A head is the `<name> ::=` of a rule."""
 
 import re
 import unicodedata
@@ -17,7 +17,7 @@ _MISTYPED_OPERATOR = re.compile(r" *(-{1,2}>|=>|[→⟶⇒≔⩴∷]=?|[:;]{1,3}
 
 
 def syntax_errors(tree: SyntaxTree, source: Source) -> Iterator[Issue]:
-    """Everything that makes the division into rules and terminals untrustworthy."""
+    """Yield the errors that make the division into rules and terminals untrustworthy."""
     names = {definition.name for definition in tree.definitions}
     yield from _preamble_errors(tree, source)
     for definition in tree.definitions:
@@ -32,12 +32,12 @@ def syntax_errors(tree: SyntaxTree, source: Source) -> Iterator[Issue]:
 
 
 def is_indented(line: Line, definition: Definition, source: Source) -> bool:
-    """Whether a line starts to the right of its rule's name."""
+    """Return whether a line starts to the right of its rule's name."""
     return source.position(line[0].offset)[1] > source.position(definition.offset)[1]
 
 
 def mistyped_operator(line: Line) -> Lexeme | None:
-    """The `:=`, `=` or `->` that follows a line's first symbol where a head would have `::=`."""
+    """Return the `:=`, `=` or `->` after a line's first symbol, where a head would have `::=`."""
     if len(line) < 2 or (line[0].kind, line[1].kind) != ("SYMBOL", "BARE"):
         return None
     operator = _MISTYPED_OPERATOR.match(line[1].text)
@@ -51,7 +51,7 @@ def _error(source: Source, offset: int, message: str) -> Issue:
 
 
 def _preamble_errors(tree: SyntaxTree, source: Source) -> Iterator[Issue]:
-    """Name the first text before the first rule, and every mistyped head there."""
+    """Report the first text before the first rule, and every mistyped head there."""
     lines = [line for alternative in tree.preamble for line in alternative.lines]
     if not lines and len(tree.preamble) == 1:
         if not tree.definitions:
@@ -74,7 +74,7 @@ def _head_error(line: Line, source: Source) -> Issue | None:
 
 
 def _is_mistyped_head(line: Line, definition: Definition, names: Set[str], source: Source) -> bool:
-    """Whether a line was meant to start a rule, and would otherwise join the rule above it.
+    """Return whether a line was meant to start a rule, and would otherwise join the one above.
 
     `<var> = <e>` can also be an assignment. It is one if <var> is a rule or the line is indented.
     """
@@ -91,6 +91,7 @@ def _mistyped_head(line: Line, source: Source) -> Iterator[Issue]:
 
 
 def _stray_operator(line: Line, source: Source) -> Iterator[Issue]:
+    """Report an unquoted `::=` that is not part of a head."""
     for lexeme in line:
         if lexeme.kind == "BARE" and "::=" in lexeme.text:
             yield _error(
@@ -137,6 +138,7 @@ def _unclosed_message(text: str) -> str:
 
 
 def _pasted_characters(lexeme: Lexeme, source: Source) -> Iterator[Issue]:
+    """Report the curly quotes and invisible characters that word processors put in."""
     if curly := _CURLY_QUOTE.search(lexeme.text):
         yield _error(
             source,

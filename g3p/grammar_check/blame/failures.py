@@ -8,9 +8,15 @@ from g3p.grammar_check.samples import Sample
 
 @dataclass(frozen=True)
 class Failure:
-    """What went wrong with a sample, and where: from `start` to `stop` in its text.
+    """What went wrong with a sample, and where.
 
-    If `exact`, that is one word or sign. Otherwise it is a line, or the whole program.
+    Attributes:
+        sample: The program that failed.
+        reason: The error's message.
+        start: The offset in the sample's text where the offending span starts.
+        stop: The offset just past its end.
+        exact: Whether the span is one token, and not a line or the whole program.
+        inputs: The case's inputs, if it failed at run time.
     """
 
     sample: Sample
@@ -22,7 +28,10 @@ class Failure:
 
 
 def failure_at(sample: Sample, reason: str, line: int | None, column: int | None = None) -> Failure:
-    """Lines count from 1 and columns from 0."""
+    """Return a failure that spans the token at a position, or else its line, or the program.
+
+    Lines count from 1 and columns from 0.
+    """
     lines = sample.text.split("\n")
     if line is None:
         return Failure(sample, reason, 0, len(sample.text))

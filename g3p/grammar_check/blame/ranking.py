@@ -1,4 +1,4 @@
-"""Which productions make programs fail: fault localization by spectra, and by the error's place.
+"""Ranking productions by suspicion: spectrum-based fault localization, with error positions.
 
 A production's evidence is how well its presence predicts failure (the G statistic), plus something
 for each failure that it occurs in, since one that is in every program predicts nothing. That is
@@ -17,8 +17,8 @@ from g3p.grammar_check.blame.source_map import SourceMap
 from g3p.grammar_check.samples import Sample
 
 SIGNIFICANCE_LEVEL = 0.001
-ALWAYS_FAILS_FACTOR = 4  # The factor for a production that never occurs in a sound program.
-EVIDENCE_PER_FAILURE = 2  # The evidence of one failure, on the scale of G.
+ALWAYS_FAILS_FACTOR = 4  # The factor for a production that never occurs in a passing program.
+EVIDENCE_PER_FAILURE = 2  # On the scale of G.
 # Python may report an error some way from its cause, so a production elsewhere keeps some weight.
 BASE_WEIGHT = 0.5
 NO_TERMINALS_WEIGHT = 0.05
@@ -26,7 +26,11 @@ NO_TERMINALS_WEIGHT = 0.05
 
 @dataclass(frozen=True)
 class Suspect:
-    """It occurs in `failures`, which no earlier suspect explains, and in `passes` sound samples."""
+    """A production that may be at fault.
+
+    It occurs in the `failures`, which no earlier suspect explains, and in `passes` samples that do
+    not fail.
+    """
 
     production: int
     failures: list[Failure]
@@ -41,7 +45,7 @@ class Suspect:
 def rank_suspects(
     source_map: SourceMap, failures: Sequence[Failure], passing: Sequence[Sample]
 ) -> Iterator[Suspect]:
-    """The likeliest first, until every failure is explained."""
+    """Yield the most suspicious production first, and go on until every failure is explained."""
     passes = Counter(production for sample in passing for production in set(sample.tree))
     remaining = [(failure, _weights(source_map, failure)) for failure in failures]
     while remaining:
@@ -52,7 +56,7 @@ def rank_suspects(
 
 
 def _weights(source_map: SourceMap, failure: Failure) -> dict[int, float]:
-    """For each production in the sample, how well its place fits the failure's."""
+    """Weigh each production in the failing sample by how near its text is to the failure."""
     weights = dict.fromkeys(failure.sample.tree, NO_TERMINALS_WEIGHT)
     for production, distance in source_map.distances(failure).items():
         weights[production] = BASE_WEIGHT + 1 / (1 + distance)
@@ -60,6 +64,7 @@ def _weights(source_map: SourceMap, failure: Failure) -> dict[int, float]:
 
 
 def _most_suspicious(failing: list[dict[int, float]], passes: Counter[int], passing: int) -> int:
+    """Return the production of highest score. `passing` counts the samples that do not fail."""
     fails: Counter[int] = Counter()
     proximity: dict[int, float] = defaultdict(float)
     for weights in failing:
@@ -78,7 +83,7 @@ def _most_suspicious(failing: list[dict[int, float]], passes: Counter[int], pass
 
 
 def _g_statistic(fails: int, passes: int, other_fails: int, other_passes: int) -> float:
-    """The G statistic of the two-by-two table; 0 unless the production fails more than the rest."""
+    """Return G for the two-by-two table, or 0 unless the production fails more than the rest."""
     if fails * other_passes <= other_fails * passes:
         return 0.0
     apart = _log_likelihood(fails, passes) + _log_likelihood(other_fails, other_passes)

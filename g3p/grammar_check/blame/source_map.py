@@ -1,7 +1,7 @@
-"""Which nodes of a tree wrote the text around a place in its program.
+"""Mapping a span of a program's text back to the productions that wrote it.
 
-Indenting changes only white space, markers and loop numbers. Counting the other characters, the
-*ink*, therefore gives the same position in a tree's terminals and in its laid-out program.
+Indenting changes only white space, block markers and loop numbers. Positions here count only the
+other, significant characters, so they are the same in a tree's terminals and in its program.
 """
 
 import re
@@ -18,7 +18,10 @@ _INSIGNIFICANT = re.compile(r"\s|\{:|:\}|(?<=forCounter)(?:%|\d+)")
 
 @dataclass
 class _Node:
-    """`own_spans` holds the stretches of ink of its terminals, and the joints between its children."""
+    """A tree node, and the span of its whole subtree.
+
+    `own_spans` are those of its own terminals, with an empty span where two children meet.
+    """
 
     production: int
     start: int
@@ -27,21 +30,23 @@ class _Node:
 
 
 class SourceMap:
+    """Finds the productions at or near a failure, in any sample of one grammar."""
+
     def __init__(self, grammar: Grammar) -> None:
         self.terminals = [terminal_texts(production) for production in grammar.productions]
         self.lengths = [[_significant_length(text) for text in each] for each in self.terminals]
 
     def origin(self, failure: Failure) -> int:
-        """The production of the smallest subtree that holds all of the failure's text."""
+        """Return the production of the smallest subtree that holds all of the failure's text."""
         start, stop = _span(failure)
         nodes = self._nodes(failure.sample.tree)
         enclosing = [node for node in nodes if node.start <= start and stop <= node.stop]
         return (enclosing or nodes[:1])[-1].production
 
     def distances(self, failure: Failure) -> dict[int, float]:
-        """For the productions with text of their own, how far from the failure it is, in ink.
+        """Return how far from the failure each production's own text is, if it has any.
 
-        A word such as `07` that is put together from pieces counts for the node that joins them.
+        A token such as `07` that is put together from parts counts for the node that joins them.
         """
         start, stop = _span(failure)
         if not failure.exact and stop - start > 1:  # Text on the next line is not on this one.
@@ -58,8 +63,9 @@ class SourceMap:
         return distances
 
     def _nodes(self, tree: list[int]) -> list[_Node]:
+        """Return the tree's nodes in prefix order."""
         nodes: list[_Node] = []
-        unfinished: list[tuple[_Node, int]] = []  # Each with the number of its next piece.
+        unfinished: list[tuple[_Node, int]] = []  # Each with the index of its next terminal.
         offset = 0
         for production in tree:
             nodes.append(_Node(production, offset))
@@ -79,6 +85,7 @@ class SourceMap:
 
 
 def _span(failure: Failure) -> tuple[int, int]:
+    """Return the failure's span in significant characters, after the sample's prefix."""
     text, skipped = failure.sample.text, len(failure.sample.prefix)
     start = _significant_length(text[skipped : failure.start])
     return start, _significant_length(text[skipped : failure.stop])

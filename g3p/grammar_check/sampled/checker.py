@@ -1,4 +1,4 @@
-"""Judging a grammar by its programs, and saying which productions the failures come from."""
+"""Checking sampled programs, and reporting the productions that their failures come from."""
 
 import re
 from collections import defaultdict
@@ -27,9 +27,9 @@ MAX_CASES_TRIED = 10
 MAX_SUSPECTS_SHOWN = 5
 MAX_CRASHES_SHOWN = 3
 # An alternative gets a warning, and not just a note, from any of these shares on.
-WARNING_INVALID_SHARE = 0.05  # Of all grown programs, that it makes invalid.
-WARNING_INVALID_RATE = 0.25  # Of its own programs, that are invalid.
-WARNING_CRASH_RATE = 0.9  # Of its own programs, that crash.
+WARNING_INVALID_SHARE = 0.05  # The share of all grown programs that it makes invalid.
+WARNING_INVALID_RATE = 0.25  # The share of the programs that use it that are invalid.
+WARNING_CRASH_RATE = 0.9  # The share of the programs that use it that crash.
 MAX_INPUT_LENGTH = 40
 MAX_LINES_SHOWN = 8
 
@@ -39,6 +39,8 @@ _MESSAGE_DETAILS = re.compile(r"(?<=^limit passed).*|(?<=: )['\"].*|\d+")
 
 @dataclass(frozen=True)
 class RunFailures:
+    """The valid programs that the native engine refuses, and those that fail at run time."""
+
     refusals: list[Failure]
     crashes: list[Failure]
 
@@ -51,7 +53,10 @@ def check_programs(
     count: int,
     seed: int,
 ) -> None:
-    """Add what sampled programs show. The sandbox must be fitted to the cases."""
+    """Add to the report what `count` grown programs and the probes show.
+
+    The sandbox must be fitted to the cases. Without cases, programs are compiled but not run.
+    """
     grammar = report.grammar
     if grammar is None:
         return
@@ -86,7 +91,10 @@ def check_programs(
 
 
 class SampleChecker:
-    """Sorts the samples into valid and invalid ones. Only `run` executes any of them."""
+    """Sorts the samples into valid and invalid ones, and makes issues of their failures.
+
+    Only `run` executes any of them.
+    """
 
     def __init__(
         self, grammar: Grammar, samples: Sequence[Sample], sandbox: Sandbox, cases: Cases | None
@@ -99,12 +107,12 @@ class SampleChecker:
         self.names = NameAnalysis(grammar, self.valid, PredefinedNames(sandbox, cases))
 
     def share(self, samples: Sequence[Sample]) -> float:
-        """Of the grown samples, since those are what a run starts with."""
+        """Return the share of all grown samples that are among `samples`. Probes do not count."""
         return sum(s.grown for s in samples) / sum(s.grown for s in self.samples)
 
     @property
     def is_fatal(self) -> bool:
-        """Whether the programs must be Python, as there are cases, and none is.
+        """Whether no sample is valid Python, although the cases show that they must be.
 
         Nesting too deep for Python is a limit like the sandbox's, which only fails the program.
         """
@@ -112,6 +120,7 @@ class SampleChecker:
         return self.names.predefined.cases is not None and not self.valid and not at_limit
 
     def syntax_issues(self) -> Iterator[Issue]:
+        """Report the productions that make programs invalid."""
         found = rank_suspects(self.source_map, self.invalid, self.valid)
         for suspect in islice(found, MAX_SUSPECTS_SHOWN):
             if not self.valid:
@@ -129,15 +138,18 @@ class SampleChecker:
             yield self._issue(severity, "invalid", claim, suspect)
 
     def name_issues(self) -> Iterator[Issue]:
+        """Report unread inputs, unset outputs and unknown names."""
         return self.names.issues(self.source_map) if self.valid else iter(())
 
     def run(self, cases: Cases | None) -> RunFailures:
+        """Run every valid sample on the cases."""
         runner = SampleRunner(self.sandbox, cases)
         compiles = compiles_natively(self.sandbox, [sample.text for sample in self.valid])
         results = list(map(runner.run, self.valid, compiles))
         return RunFailures([r for r, _ in results if r], [crash for _, crash in results if crash])
 
     def native_issues(self, runs: RunFailures) -> Iterator[Issue]:
+        """Report the productions that the native engine does not support."""
         refusals = self._without_unknown_names(runs.refusals)
         found = rank_suspects(self.source_map, refusals, self._passing(refusals))
         for suspect in islice(found, MAX_SUSPECTS_SHOWN):
@@ -146,7 +158,7 @@ class SampleChecker:
             yield self._issue("warning", "not-native", claim, suspect)
 
     def crash_issues(self, runs: RunFailures) -> Iterator[Issue]:
-        """The commonest run-time errors. Passing a limit is a normal part of evolution."""
+        """Report the commonest run-time errors. Passing a limit is normal, so it is a note."""
         kinds: dict[str, list[Failure]] = defaultdict(list)
         unset = tuple(f"NameError: name {name!r}" for name in self.names.unset)
         for crash in self._without_unknown_names(runs.crashes):
@@ -157,17 +169,17 @@ class SampleChecker:
             at_limit = crashes[0].reason.startswith("limit")
             cause = "a limit" if at_limit else crashes[0].reason.partition(":")[0]
             claim = self._count_phrase(crashes, f"runs into {cause}", f"run into {cause}")
-            severity: Severity = (
-                "warning" if suspect.rate >= WARNING_CRASH_RATE and not at_limit else "note"
-            )
+            is_serious = suspect.rate >= WARNING_CRASH_RATE and not at_limit
+            severity: Severity = "warning" if is_serious else "note"
             yield self._issue(severity, "run-time", claim, suspect)
 
     def valid_without(self, failures: Sequence[Failure]) -> list[Sample]:
+        """Return the valid samples that have none of these failures."""
         failed = {failure.sample for failure in failures}
         return [sample for sample in self.valid if sample not in failed]
 
     def _without_unknown_names(self, failures: Sequence[Failure]) -> list[Failure]:
-        """An unknown name is reported once, and not again for all that follows from it."""
+        """Drop the failures that an unknown name explains, since that is reported already."""
         return [
             failure
             for failure in failures
@@ -203,7 +215,7 @@ def _evenly_spaced(count: int) -> list[int]:
 
 
 def _example(failures: Sequence[Failure]) -> str:
-    """From the shortest program, which is the least likely to have other faults too."""
+    """Show the failure of the shortest program, which is the least likely to have others too."""
     failure = min(failures, key=lambda each: len(each.sample.text))
     inputs = enumerate(failure.inputs or ())
     given = ", ".join(f"in{number} = {_short_repr(value)}" for number, value in inputs)

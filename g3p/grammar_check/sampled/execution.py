@@ -1,4 +1,4 @@
-"""Trying sampled programs: which are valid, which the native engine covers, and which crash."""
+"""Running sampled programs, and turning the sandbox's errors into located failures."""
 
 import ast
 import re
@@ -19,7 +19,7 @@ _LINE = re.compile(r"line (\d+)(?:: |, at (.*))?")
 
 
 def syntax_failure(sample: Sample, message: str) -> Failure:
-    """The sandbox names only the line of a syntax error, so Python is asked for the column."""
+    """Locate a syntax error. The sandbox names only its line, so ask Python for the column."""
     position = _LINE.match(message)
     reason = message[position.end() :] if position else message
     try:
@@ -43,7 +43,10 @@ class SampleRunner:
         self.native = None if sandbox.engine == "python" else sandbox.native_engine(*self.shape)
 
     def run(self, sample: Sample, compiles: bool) -> tuple[Failure | None, Failure | None]:
-        """Why the native engine refuses the program, if it does, and the program's first crash."""
+        """Return the native engine's refusal of the program and its first crash, or None for each.
+
+        `compiles` is what `compiles_natively` says of it.
+        """
         refusal = crash = executable = None
         if self.native and not compiles:
             self.native.run(sample.text, np.zeros(self.shape[0], int).tolist())

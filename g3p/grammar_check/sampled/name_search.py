@@ -18,7 +18,11 @@ _QUOTES = ("'", '"')
 
 
 class NameSearch:
-    """Of the given names, those that some program has before a lone `=`, and anywhere else."""
+    """Finds which of the given names occur in any program of the grammar.
+
+    `assigned` holds those that some program has before a lone `=`, and `used` those that some
+    program has anywhere else. String literals and comments do not count.
+    """
 
     def __init__(self, grammar: Grammar, names: Set[str]) -> None:
         self.assigned: set[str] = set()
@@ -29,6 +33,7 @@ class NameSearch:
             self._scan(self._final_states(grammar), "\n")
 
     def _final_states(self, grammar: Grammar) -> set[_State]:
+        """Return the states that the scanner can be in at the end of a program."""
         split = [(terminal_texts(each), each.children) for each in grammar.productions]
         root = (0, _CODE)
         ends: dict[tuple[int, _State], set[_State]] = {root: set()}
@@ -58,6 +63,7 @@ class NameSearch:
         return states
 
     def _step(self, state: _State, character: str) -> _State:
+        """Return the scanner's next state, and record a name that the character completes."""
         mode, name = state
         if mode in _QUOTES:
             if character == "\\":

@@ -1,4 +1,4 @@
-"""Inputs that are never read, outputs that are never set, and names that mean nothing."""
+"""Inputs that are never read, outputs that are never set, and names that are not defined."""
 
 import ast
 import builtins
@@ -24,9 +24,18 @@ _Use = tuple[Sample, ast.Name | ast.Attribute]
 
 
 class NameAnalysis:
-    """How valid samples use names. What they never show is confirmed on the grammar itself.
+    """How the valid samples use names.
 
-    `programs_with_unknown_names` holds the texts of the samples that have an unknown name.
+    The samples may miss a rare use, so what they never show is confirmed by a `NameSearch` of the
+    grammar.
+
+    Attributes:
+        read: The names that some program reads.
+        bound: The names that some program assigns to or defines.
+        unresolved: The uses of each name that is not predefined, or that looks like a rule's name.
+        unknown: Those of them that no program binds.
+        unset: The outputs that no program binds.
+        programs_with_unknown_names: The texts of the samples that use an unknown name.
     """
 
     def __init__(
@@ -51,7 +60,7 @@ class NameAnalysis:
         self.unset = [name for name in predefined.outputs if name not in self.bound]
         unbound = self.unresolved.keys() - self.bound
         self.unknown: dict[str, list[_Use]] = {}
-        for name in unbound:  # In `np.sin`, the fault is with `np`.
+        for name in unbound:  # In `np.sin`, the unknown name is `np`.
             if uses := [use for use in self.unresolved[name] if _receiver(use[1]) not in unbound]:
                 self.unknown[name] = uses
         self.programs_with_unknown_names = {
@@ -59,6 +68,7 @@ class NameAnalysis:
         }
 
     def issues(self, source_map: SourceMap) -> Iterator[Issue]:
+        """Yield the warnings. An unknown name is reported at the production that writes it."""
         start = self.grammar.rules[0]
         if unset := self.unset:
             message = (
@@ -146,7 +156,7 @@ class NameAnalysis:
 
 
 def _functions_in(call: ast.Call) -> list[ast.expr]:
-    """The parts of a call where the name of a function can be meant."""
+    """Return the parts of a call where the name of a function can be meant."""
     parts = [call.func, *(argument.value for argument in call.keywords if argument.arg == "key")]
     if isinstance(call.func, ast.Name) and call.func.id in ("map", "filter"):
         parts += call.args[:1]
@@ -156,6 +166,7 @@ def _functions_in(call: ast.Call) -> list[ast.expr]:
 
 
 def _receiver(node: ast.Name | ast.Attribute) -> str | None:
+    """Return the `np` of `np.sin`, or None if the node is not an attribute of a name."""
     match node:
         case ast.Attribute(value=ast.Name(id=name)):
             return name
@@ -163,7 +174,7 @@ def _receiver(node: ast.Name | ast.Attribute) -> str | None:
 
 
 def _failure_at_name(sample: Sample, node: ast.Name | ast.Attribute) -> Failure:
-    """The last word of the node. Python counts columns in bytes."""
+    """Locate the last word of the node. Python counts columns in bytes."""
     line = node.end_lineno or 1
     text = sample.text.split("\n")[line - 1 : line] or [""]
     before = text[0].encode("utf-8", "replace")[: node.end_col_offset].decode("utf-8", "replace")

@@ -11,7 +11,10 @@ INPUT_OR_OUTPUT = re.compile(r"(in|res)(0|[1-9]\d*)")
 
 
 class PredefinedNames:
-    """Without cases, any `in0, in1, ...` and `res0, res1, ...` are known."""
+    """The inputs, outputs, constants, functions and methods that the sandbox gives a program.
+
+    `headers` maps each input and output to the name of its column.
+    """
 
     def __init__(self, sandbox: Sandbox, cases: Cases | None) -> None:
         library = sandbox.python_engine().library
@@ -28,4 +31,5 @@ class PredefinedNames:
             self.headers.update(zip(self.outputs, cases.output_names, strict=False))
 
     def knows(self, name: str) -> bool:
+        """Return whether the name is predefined. Without cases, every `inN` and `resN` is."""
         return name in self.names or (not self.cases and bool(INPUT_OR_OUTPUT.fullmatch(name)))

@@ -1,4 +1,4 @@
-"""Whether programs are valid Python. The native engine vouches for those that it can compile."""
+"""Whether programs are valid Python. The native compiler is asked first, as it is faster."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ _ANY_CASE = Cases(((0,),), ((0,),), ("int",), ("int",))
 
 
 def compiles_natively(sandbox: Sandbox, programs: Sequence[str]) -> list[bool]:
-    """Whether the native engine takes each program. None is run, so no helper is called."""
+    """Return whether the native engine compiles each program. None of them is run."""
     covered = np.zeros(len(programs), np.uint8)
     if sandbox.engine != "python":
         native = sandbox.native_engine(1, 1)
@@ -32,7 +32,7 @@ def compiles_natively(sandbox: Sandbox, programs: Sequence[str]) -> list[bool]:
 
 
 def find_syntax_errors(sandbox: Sandbox, programs: Sequence[str]) -> dict[str, str]:
-    """The sandbox's message for each of the programs that is not valid."""
+    """Return the sandbox's message for each invalid program, by the program's text."""
     compiles = compiles_natively(sandbox, programs)
     others = dict.fromkeys(
         text for text, valid in zip(programs, compiles, strict=True) if not valid

@@ -1,4 +1,4 @@
-"""The cases as columns of numbers, and the tidiest number that agrees with them."""
+"""Numeric features of the cases' inputs, and the roundest number in an interval."""
 
 import math
 from collections.abc import Iterator
@@ -18,7 +18,11 @@ MAX_MAGNITUDE = 1e15  # Floats still hold every integer up to here.
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """A number for each case. `code` computes it, or is empty if it only tells groups apart."""
+    """One numeric feature, with a value for each case.
+
+    `code` is the expression that computes it. It is empty for a feature that only tells groups
+    apart, such as a boolean.
+    """
 
     code: str
     values: Numbers
@@ -26,18 +30,18 @@ class Measurement:
 
 
 def measurements(inputs: list[Column]) -> list[Measurement]:
-    """Numbers as they are; the lengths of strings and lists; the sums of lists of numbers."""
+    """Return the features that vary: numbers, lengths of strings and lists, and sums of lists."""
     found = (measurement for column in inputs for measurement in _measure(column))
     return [m for m in found if m.values.min() < m.values.max()][:MAX_MEASUREMENTS]
 
 
 def as_numbers(values: "tuple[float, ...] | list[float]") -> Numbers | None:
-    """None if some are too large to compute with."""
+    """Return the values as an array, or None if some are too large to compute with."""
     return np.array(values, np.float64) if max(map(abs, values)) < MAX_MAGNITUDE else None
 
 
 def roundest(low: float, high: float) -> float:
-    """The number from `low` to `high` with the fewest digits, where a last 5 counts as half."""
+    """Return the number from `low` to `high` with the fewest digits. A last 5 counts as half."""
     if low <= 0 <= high:
         return 0.0
     first, last = Fraction(repr(float(low))), Fraction(repr(float(high)))

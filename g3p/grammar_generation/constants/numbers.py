@@ -29,7 +29,7 @@ EPSILON = 1e-9  # Relative. Differences below it come from floating point, not f
 
 
 def decimals(output: Column) -> int | None:
-    """The decimal places to which a column of floats was rounded, if it was."""
+    """Return the decimal places to which a column of floats was rounded, or None."""
     places = range(1, MAX_DECIMALS + 1)
     return next((n for n in places if all(round(v, n) == v for v in output.scalars)), None)
 
@@ -37,10 +37,10 @@ def decimals(output: Column) -> int | None:
 def rates(
     outputs: Numbers, measurements: list[Measurement], tolerance: float
 ) -> Iterator[tuple[Indices, list[float]]]:
-    """The output over a measurement, or over the product of two, where that is often the same.
+    """Find ratios of the output to a measurement, or to a product of two, that many cases share.
 
-    Yields a number for each case, which is equal where the rates are, and the rates. A rate must
-    give its outputs to within `tolerance`.
+    Yield a group number for each case, which is equal where the rates are, and the rates. A rate
+    must give its outputs to within `tolerance`.
     """
     factors = [m.values for m in measurements if m.code][:MAX_FACTORS]
     minimum = max(MIN_REPEATS, FREQUENT_RATE_SHARE * len(outputs))
@@ -57,7 +57,7 @@ def rates(
 
 
 def coefficients(outputs: Numbers, measurements: list[Measurement], rough: bool) -> list[float]:
-    """Those of a linear or else a quadratic least-squares fit that is all but exact.
+    """Return the coefficients of a nearly exact linear or quadratic least-squares fit, if any.
 
     With `rough`, a linear fit that explains most of the outputs' spread will do.
     """
@@ -71,7 +71,7 @@ def coefficients(outputs: Numbers, measurements: list[Measurement], rough: bool)
 
 
 def scale(outputs: Numbers, measurements: list[Measurement]) -> list[float]:
-    """The factor before a product of whole or half powers of the measurements, if that fits."""
+    """Return the factor of a power law with whole or half exponents, if one fits."""
     columns = [np.abs(values) for values in (outputs, *(m.values for m in measurements if m.code))]
     usable = np.min(columns, axis=0) > EPSILON
     sizes, *logarithms = (np.log(column[usable]) for column in columns)
@@ -87,7 +87,10 @@ def scale(outputs: Numbers, measurements: list[Measurement]) -> list[float]:
 
 
 def _fit(outputs: Numbers, terms: list[Numbers], allowed: float) -> list[float]:
-    """Each coefficient is the roundest number within its margin of error."""
+    """Fit by least squares, and round each coefficient within its margin of error.
+
+    Return none if the residuals' spread is `allowed` or more, as a share of the outputs'.
+    """
     if len(outputs) < CASES_PER_TERM * len(terms):
         return []
     scales = np.array([np.abs(term).max() or 1.0 for term in terms])
@@ -111,7 +114,7 @@ def _within(low: float, high: float) -> float:
 
 
 def _common(ratios: Numbers, minimum: float) -> Iterator[float]:
-    """The roundest number at the heart of each large cluster of nearly equal ratios."""
+    """Yield the roundest number in the middle of each large cluster of nearly equal ratios."""
     ratios = np.sort(ratios)
     gaps = np.diff(ratios) > CLUSTER_GAP * np.abs(ratios[1:])
     bounds = np.flatnonzero(np.concatenate([[True], gaps, [True]]))

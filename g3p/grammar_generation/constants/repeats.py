@@ -1,4 +1,4 @@
-"""Values that come again and again."""
+"""Finding the values that a column repeats often."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ FREQUENCY_FACTOR = 3  # Times as frequent as the average value.
 
 
 def frequent(values: Iterable[Item]) -> list[Item]:
-    """The repeated values where there are few, or else those that stand out."""
+    """Return the repeated values if there are few distinct ones, or else those that stand out."""
     counts = Counter(values)
     minimum: float = MIN_REPEATS
     if len(counts) > MAX_FEW_VALUES:

@@ -1,4 +1,4 @@
-"""Strings that the cases suggest: separators, frequent outputs and common pieces."""
+"""Strings that the cases suggest: separators, frequent outputs and common substrings."""
 
 import re
 from collections import Counter
@@ -15,13 +15,13 @@ from g3p.grammar_generation.constants.repeats import FREQUENCY_FACTOR, frequent
 Item = TypeVar("Item")
 
 GOLDEN_RATIO = 0.6180339887498949
-MAX_ROWS = 200  # Pieces are looked for in this many cases, spread over all of them.
+MAX_ROWS = 200  # Substrings are looked for in this many cases, spread over all of them.
 MAX_STRING_LENGTH = 120
 MAX_OF_A_KIND = 6
 SEPARATOR_SHARE = 0.1
 SUBSTRING_SHARE = 0.25
 SHORT_SUBSTRING_SHARE = 0.9  # For digits and single letters, which chance puts in many outputs.
-SAME_SUPPORT = 0.8  # A piece gives way to a longer one that is in this share of its texts.
+SAME_SUPPORT = 0.8  # A substring gives way to a longer one in this share of its strings.
 PREDICTIVE_SHARE = 0.1
 MIN_INPUT_SUBSTRING = 2
 MAX_PARTS = 9
@@ -29,7 +29,7 @@ MIN_REPEATS = 2
 
 
 def separators(columns: Iterable[Column]) -> list[str]:
-    """Characters other than letters and digits that many strings of some column hold.
+    """Return the characters other than letters and digits that many strings of a column hold.
 
     Where that is true of many characters, only those that stand out count.
     """
@@ -45,14 +45,14 @@ def separators(columns: Iterable[Column]) -> list[str]:
 
 
 def frequent_outputs(output: Column, inputs: list[Column]) -> list[str]:
-    """Whole values that come again and again, unless they were copied from the inputs."""
+    """Return the output values that are often repeated, unless they are copied from the inputs."""
     rows = with_inputs(output, inputs)
     new = {string for string, given in rows if string.casefold() not in given}
     return [string for string in frequent(string for string, _ in rows) if string in new]
 
 
 def added_substrings(output: Column, inputs: list[Column]) -> list[str]:
-    """The longest pieces that many outputs hold more often than their inputs do."""
+    """Return the longest substrings that many outputs hold more often than their inputs do."""
     rows = [(string[:MAX_STRING_LENGTH], given) for string, given in with_inputs(output, inputs)]
 
     def is_added(substring: str) -> bool:
@@ -65,7 +65,7 @@ def added_substrings(output: Column, inputs: list[Column]) -> list[str]:
 
 
 def templates(output: Column, substrings: list[str]) -> list[tuple[str, ...]]:
-    """The common ways in which those pieces frame other text, which stands as the empty string."""
+    """Return the common arrangements of those substrings, with '' for the text between them."""
     if not substrings:
         return []
     pattern = re.compile(f"({'|'.join(map(re.escape, sorted(substrings, key=len, reverse=True)))})")
@@ -76,7 +76,7 @@ def templates(output: Column, substrings: list[str]) -> list[tuple[str, ...]]:
 
 
 def predictive_substrings(column: Column, outcomes: Indices) -> list[str]:
-    """The longest pieces of an input that all cases hold, or that settle the output."""
+    """Return an input's longest substrings that all cases hold, or that determine the output."""
     cases = _subsample(range(len(outcomes)))
     strings = ["\0".join(_strings(column.values[case]))[:MAX_STRING_LENGTH] for case in cases]
 
@@ -93,7 +93,7 @@ def predictive_substrings(column: Column, outcomes: Indices) -> list[str]:
 
 
 def counted_characters(column: Column, output: Column) -> list[str]:
-    """The input's characters that each add one to an integer output, or that a string one drops.
+    """Return the input's characters that an integer output counts, or a string output drops.
 
     A least-squares fit over the characters' counts finds them, and must be exact.
     """
@@ -115,7 +115,7 @@ def counted_characters(column: Column, output: Column) -> list[str]:
 def _maximal_substrings(
     strings: list[str], is_wanted: Callable[[str], bool], share: float
 ) -> list[str]:
-    """Lengthen the frequent pieces a character at a time, and keep those that can grow no more."""
+    """Lengthen the frequent substrings a character at a time, and keep those that grow no more."""
     minimum = max(MIN_REPEATS, share * len(strings))
     starts: list[Iterable[int]] = [range(len(string)) for string in strings]
     longest: Counter[str] = Counter()
@@ -147,7 +147,7 @@ def _maximal_substrings(
 
 
 def with_inputs(output: Column, inputs: list[Column]) -> list[tuple[str, str]]:
-    """Some of the output's strings, each with all the text of its case's inputs, in lower case."""
+    """Pair some of the output's strings with all the text of their case's inputs, in lower case."""
     rows = []
     for case in _subsample(range(len(output.values))):
         given = "\0".join(t for column in inputs for t in _strings(column.values[case])).casefold()
@@ -162,7 +162,7 @@ def _strings(value: object) -> list[str]:
 
 
 def _subsample(items: Sequence[Item]) -> list[Item]:
-    """At most MAX_ROWS of them. The golden ratio's steps fall in with no period of the data."""
+    """Return at most MAX_ROWS items, at golden-ratio steps, which match no period in the data."""
     if len(items) <= MAX_ROWS:
         return list(items)
     return [items[int(step * GOLDEN_RATIO % 1 * len(items))] for step in range(MAX_ROWS)]

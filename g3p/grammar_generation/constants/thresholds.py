@@ -1,4 +1,4 @@
-"""Where an output changes along an input."""
+"""Thresholds: the values of an input at which the output changes."""
 
 import math
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ MIN_SURPRISAL = math.log(1000)  # A run counts if chance would make it less than
 
 @dataclass(frozen=True, order=True)
 class Threshold:
-    """`code` is compared with `value`, which itself belongs to the cases above or below."""
+    """A cut of the expression `code` at `value`. `in_upper_band` says where equality belongs."""
 
     code: str
     value: float
@@ -23,15 +23,16 @@ class Threshold:
 
     @property
     def tests(self) -> list[str]:
+        """The comparisons that hold below the cut and above it."""
         signs = ("<", ">=") if self.in_upper_band else ("<=", ">")
         return [f"{self.code} {operator} {self.value}" for operator in signs]
 
 
 def thresholds(outcomes: Indices, measurements: list[Measurement]) -> Iterator[Threshold]:
-    """Peel the cases: those at one end of a measurement that share an outcome, again and again.
+    """Repeatedly peel off a run of cases at one end of a measurement that share an outcome.
 
-    Each step takes the run that chance explains worst, and yields the cut between it and the cases
-    that are left. `outcomes` numbers the distinct outputs from 0.
+    Each step takes the run that chance explains worst, and yields the cut between it and the
+    remaining cases. `outcomes` numbers the distinct outputs from 0.
     """
     orders = [np.argsort(m.values, kind="stable") for m in measurements]
     remaining = np.ones(len(outcomes), bool)
@@ -56,7 +57,7 @@ def thresholds(outcomes: Indices, measurements: list[Measurement]) -> Iterator[T
 
 
 def _cut(measurement: Measurement, below: float, above: float) -> Threshold:
-    """The roundest number in the gap. Bands include their lower end, unless a case says not."""
+    """Cut at the roundest number in the gap. It joins the upper band, unless a case says not."""
     value = roundest(below, above)
     return Threshold(
         measurement.code, int(value) if measurement.is_integer else value, bool(value > below)
@@ -64,6 +65,6 @@ def _cut(measurement: Measurement, below: float, above: float) -> Threshold:
 
 
 def _run_length(outcomes: Indices, values: np.ndarray) -> int:
-    """How many cases from the start share an outcome, and a cut can part from the rest."""
+    """Count the leading cases that share an outcome, and that a cut can part from the rest."""
     change = int(np.argmax(outcomes != outcomes[0]))
     return int(np.argmax(values == values[change]))

@@ -123,12 +123,12 @@ def _stats_lines(stats: "SampleStats", prefix: str) -> Iterator[str]:
 
 
 def _percent(share: float) -> str:
-    """Only all of them are 100%, and only none 0%."""
+    """Format a share, without ever rounding it to 0% or 100%."""
     return f"{share:7.0%}" if share in (0, 1) else f"{min(max(share, 0.001), 0.999):7.1%}"
 
 
 def _issues(report: "CheckReport") -> Iterator[str]:
-    """The gravest come last, where a terminal leaves them in view. One-liners stay together."""
+    """Yield paragraphs of issues, the most severe last, where a terminal leaves them in view."""
     from g3p.grammar.issues import SEVERITIES
 
     for severity in reversed(SEVERITIES):

@@ -23,7 +23,17 @@ _COUNTS_INPUTS = re.compile(r"^[^#\n]*GE_RANGE *: *dataset_n_vars", re.MULTILINE
 
 @dataclass(frozen=True)
 class GrammarInput:
-    """`inputs` is for `GE_RANGE:dataset_n_vars`, and `count` is the number of programs to grow."""
+    """What the command line gave.
+
+    Attributes:
+        text: The grammar in BNF.
+        path: Its file.
+        problem: The cases and constants, if any were given.
+        inputs: The number of inputs, for `GE_RANGE:dataset_n_vars`.
+        count: The number of programs to grow.
+        seed: Picks those programs.
+        settings: The limits on trees, and the sandbox's settings.
+    """
 
     text: str
     path: str
@@ -35,6 +45,7 @@ class GrammarInput:
 
 
 def add_arguments(parser: Parser, count: int) -> None:
+    """Add the shared arguments. `count` is the default of `-n`."""
     parser.add_argument("file", metavar="F", help="a BNF file, or a built-in problem")
     parser.add_argument(
         "-n", default=count, metavar="N", help="how many programs to grow (default: %(default)s)"
@@ -48,6 +59,7 @@ def add_arguments(parser: Parser, count: int) -> None:
 
 
 def read_input(arguments: Namespace) -> GrammarInput:
+    """Read the grammar and the cases that the arguments name."""
     from g3p._core.textfiles import read_text
     from g3p.grammar.checks.limits import MAX_BYTES, MAX_PRODUCTIONS
     from g3p.problems import BUILTIN_PROBLEMS, load_problem

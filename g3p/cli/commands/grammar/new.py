@@ -38,7 +38,7 @@ def main(arguments: Namespace) -> None:
 
 
 def _create(path: Path, text: str) -> None:
-    """A write that fails leaves no part of a grammar behind."""
+    """Write a new file. If the write fails, leave no part of it behind."""
     from g3p._core.stored_files import writing
 
     with writing(path):

@@ -49,7 +49,7 @@ def main(arguments: Namespace) -> None:
 
 
 def _options(grammar: "Grammar", settings: Settings, arguments: Namespace) -> "TreeOptions":
-    """A depth limit that the user did not set gives way to the grammar, and to the other flags."""
+    """Return the limits on trees. Raise a default depth if the grammar or a flag needs more."""
     from g3p.grammar_check.samples import with_enough_depth
     from g3p.trees import TreeOptions
 
