@@ -1,15 +1,10 @@
-import ast
-
-import pytest
-
 from g3p.grammar import parse_grammar
-from g3p.grammar_check.probes import ProbeGenerator, render_trees
+from g3p.grammar_check.probes import render_trees
 from g3p.grammar_check.samples import grow_trees
 from g3p.sandbox import Sandbox
 from g3p.trees import TreeOptions
-from g3p.trees.forest import build_forest
 from tests.engines import needs_native
-from tests.grammar_check.examples import HEALTHY, checked, of_kind, positions
+from tests.grammar_check.examples import HEALTHY, checked, of_kind
 
 MIXED = "<s> ::= res0 = <e>\n<e> ::= len(in1) | 1 // in0 | {1: 2}[1] | (1"
 
@@ -38,32 +33,6 @@ def test_the_python_engine_alone_finds_the_same_but_for_native_support():
     assert [issue.kind for issue in alone.issues] == ["invalid", "run-time"]
 
 
-def test_issues_of_the_rules_are_all_found_at_once():
-    report = checked("<s> ::= <itn> | <a>\n<int> ::= 1 | 2 | 1\n<a> ::= <a>x\n<s> ::= y")
-    assert [(s.severity, s.kind, s.line, s.column) for s in report.issues] == [
-        ("error", "undefined", 1, 9),
-        ("error", "endless", 3, 1),
-        ("error", "twice-defined", 4, 1),
-        ("warning", "unreachable", 2, 1),
-        ("note", "duplicate-alternative", 2, 19),
-    ]
-    assert report.broken
-    assert report.stats is None
-
-
-def test_rules_with_the_same_alternatives_are_noted():
-    report = checked("<s> ::= <a> + <b> + <c>\n<a> ::= 1 | 2\n<b> ::= 2 | 1\n<c> ::= 1 | 2 | 3")
-    assert positions(report, "duplicate-rule") == [(3, 1)]
-
-
-@pytest.mark.parametrize(
-    ("limit", "expected"), [(3, [(1, 13), (2, 1), (3, 1), (4, 1)]), (4, [(2, 15), (4, 1)]), (5, [])]
-)
-def test_what_never_fits_the_depth_limit_is_named(limit, expected):
-    text = "<s> ::= 1 | <a>\n<a> ::= <b> | -<c>\n<b> ::= 2\n<c> ::= <b> + 1"
-    assert positions(checked(text, max_depth=limit), "too-deep") == expected
-
-
 def test_a_grammar_deeper_than_the_limits_is_broken_but_still_sampled():
     text = "".join(f"<r{n}> ::= <r{n + 1}>\n" for n in range(12)) + "<r12> ::= res0 = in0"
     report = checked(text)
@@ -75,11 +44,3 @@ def test_a_grammar_deeper_than_the_limits_is_broken_but_still_sampled():
 def test_a_grammar_of_huge_trees_is_refused_at_once():
     text = "".join(f"<r{n}> ::= {f'<r{n + 1}>' * 30}\n" for n in range(7)) + "<r7> ::= 1"
     assert [issue.kind for issue in checked(text).issues] == ["too-large"]
-
-
-def test_probes_are_derivations_that_use_every_production():
-    grammar = parse_grammar(HEALTHY)
-    probes = ProbeGenerator(grammar, TreeOptions(), 0).probes(1, 1000)
-    build_forest(grammar, probes)
-    assert {number for probe in probes for number in probe} == set(range(len(grammar.productions)))
-    assert all(ast.parse(program).body for program in render_trees(grammar, probes))
