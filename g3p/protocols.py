@@ -1,4 +1,4 @@
-"""The roles that the parts of a run play for each other.
+"""The interfaces between the parts of a run.
 
 The generation loop knows a `Sampler`, a `Selector` and a `Representation`, each of which works on
 a whole population per call. Derivation trees only make text, and a `Language` gives it a meaning.
@@ -17,13 +17,13 @@ if TYPE_CHECKING:
 
 Population = TypeVar("Population")
 
-# The share of a first generation that copies of the `start_from` programs fill: enough to be
+# The fraction of a first generation that copies of the `start_from` programs fill: enough to be
 # chosen by any selector, with most of the variety left.
 SEEDED_FRACTION = 0.1
 
 
 class SamplingContext(Protocol):
-    """What a sampler may know and do in one generation."""
+    """The facts and services that a sampler gets in one generation."""
 
     @property
     def generation(self) -> int:
@@ -42,27 +42,45 @@ class SamplingContext(Protocol):
         """This generation's only source of randomness."""
 
     def evaluate(self, individuals: Indices, cases: Indices) -> Errors:
-        """errors[individual, case], 0 exactly where a case passes. Charged to the budget."""
+        """Run those individuals on those cases, and charge the executions to the budget.
+
+        Args:
+            individuals: Row numbers in the population.
+            cases: Numbers of training cases.
+
+        Returns:
+            `errors[individual, case]`, which is 0 exactly where a case passes.
+        """
 
 
 class Sampler(Protocol):
-    """A sampler keeps its memory in instance attributes, and resets it at generation 0.
+    """Chooses the training cases on which each generation is evaluated.
 
-    It may also have `cost(case_count, population_size) -> Fraction`, the mean executions a
-    generation. A run then has at most `budget // cost` generations.
+    A sampler keeps its state in instance attributes, and resets it at generation 0. It may also
+    have
+    `cost(case_count, population_size) -> Fraction`, the mean executions a generation. A run then
+    has
+    at most `budget // cost` generations.
     """
 
     def sample(self, context: SamplingContext) -> Indices:
-        """This generation's case numbers: at least one, and none twice."""
+        """Return the numbers of this generation's cases: at least one, and none twice.
+
+        Args:
+            context: The generation's number, sizes and random generator, and a way to evaluate.
+        """
 
 
 class Selector(Protocol):
     """Picks the parents of the next generation from the errors of this one."""
 
     def select(self, errors: Errors, count: int, rng: np.random.Generator) -> Indices:
-        """The row numbers of `count` parents, from errors[individual, case], which stays as it is.
+        """Return the row numbers of the parents. A row may be chosen more than once.
 
-        All randomness comes from `rng`.
+        Args:
+            errors: `errors[individual, case]` on this generation's cases. Do not modify it.
+            count: The number of parents to choose.
+            rng: The only source of randomness to use, so that the seed fixes the run.
         """
 
 
@@ -78,73 +96,76 @@ class Representation(Protocol[Population]):
         """The file extension of an exported program, such as `.py`."""
 
     def check(self) -> None:
-        """Before a run: raise InputError if no program can work, and warn of likely mistakes."""
+        """Raise InputError before a run if no program can work; warn of likely mistakes."""
 
     def create(self, size: int, rng: np.random.Generator) -> Population:
         """Return `size` random individuals: a first generation."""
 
     def evaluate(self, population: Population, individuals: Indices, cases: Indices) -> Errors:
-        """The error of each of those individuals on each of those cases."""
+        """Return `errors[individual, case]` for those individuals on those cases."""
 
     def count_passes(self, population: Population, individuals: Indices, cases: Indices) -> Indices:
-        """How many of the cases, in that order, each individual passes before its first failure."""
+        """Return how many cases, in order, each individual passes before its first failure."""
 
     def vary(
         self, population: Population, parents: Indices, elites: Indices, rng: np.random.Generator
     ) -> Population:
-        """The next generation: the elites unchanged, then as many children as there are parents."""
+        """Return the next generation: the elites unchanged, then one child for each parent."""
 
     def sizes(self, population: Population) -> Indices:
-        """The size of each individual, in the representation's own unit."""
+        """Return each individual's size in the representation's unit, such as nodes or genes."""
 
     def take(self, population: Population, individual: int) -> Population:
         """Return that individual as a population of one."""
 
     def simplify(self, program: Population) -> Population:
-        """A program that is no larger and, like this one, passes every training case."""
+        """Return a program that is no larger and, like this one, passes every training case."""
 
     def passes_test(self, program: Population) -> bool | None:
-        """Whether it passes every test case; None if the problem has none."""
+        """Return whether the program passes every test case; None if the problem has none."""
 
     def export(self, program: Population) -> str:
         """Return the program in the form that the user gets, such as a standalone module."""
 
     def text(self, program: Population) -> str:
-        """The program exactly as it evolved, which another run can start from."""
+        """Return the program exactly as it evolved, in a form that a run can start from."""
 
     def pack(self, population: Population) -> NamedArrays:
-        """The population as arrays, for a checkpoint."""
+        """Return the population as named arrays, for a checkpoint."""
 
     def unpack(self, arrays: NamedArrays) -> Population:
-        """The inverse of `pack`. Raises InputError if the arrays are not a population."""
+        """Rebuild a population from `pack`'s arrays. Raise InputError if they are damaged."""
 
     def fallbacks(self) -> int:
-        """How many of the programs given to `evaluate` so far did not run in compiled code."""
+        """Return how many programs given to `evaluate` so far did not run in compiled code."""
 
 
 class Scorer(Protocol):
-    """Scores programs on one set of cases. Both are given by their numbers."""
+    """Scores program texts on one fixed set of cases.
+
+    In both methods, `programs` holds indices into `texts`, and `cases` holds case numbers.
+    """
 
     @property
     def fallbacks(self) -> int:
         """How many of the programs given to `errors` so far did not run in compiled code."""
 
     def errors(self, texts: "ProgramTexts", programs: Indices, cases: Indices) -> Errors:
-        """`errors[program, case]`: finite, and 0 for a pass."""
+        """Return `errors[program, case]`: finite, and 0 exactly where a case passes."""
 
     def count_passes(self, texts: "ProgramTexts", programs: Indices, cases: Indices) -> Indices:
-        """How many of the cases, in order, each program passes before its first failure."""
+        """Return how many cases, in order, each program passes before its first failure."""
 
 
 class Language(Protocol):
-    """What a program's text means: Python in the sandbox, or whatever an evaluator says."""
+    """Gives a program's text its meaning: Python in the sandbox, or a user's evaluator."""
 
     @property
     def suffix(self) -> str:
         """The file extension of an exported program, such as `.py`."""
 
     def scorer(self, cases: "Cases", thread_pool: "ThreadPool") -> Scorer:
-        """Prepare to score programs on those cases, sharing the work among the threads."""
+        """Return a scorer for those cases, which may divide its work among the threads."""
 
     def export(self, program: str) -> str:
         """Return the program in the form that the user gets, such as a standalone module."""

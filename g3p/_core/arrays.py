@@ -15,7 +15,7 @@ NamedArrays: TypeAlias = dict[str, NDArray[Any]]
 
 
 def offsets_of(sizes: Sequence[int] | Indices) -> Indices:
-    """Where each of those many items starts when they lie end to end, and where the last ends."""
+    """Return the start of each item when items of those sizes lie end to end, then the total."""
     offsets = np.zeros(len(sizes) + 1, np.int64)
     np.cumsum(sizes, out=offsets[1:])
     return offsets

@@ -1,4 +1,4 @@
-"""Rows of truth values, packed 64 to a word."""
+"""Boolean matrices, packed 64 columns to a word."""
 
 from typing import TypeAlias
 
@@ -11,6 +11,7 @@ WORD_BITS = 64
 
 
 def pack_rows(truths: NDArray[np.bool_]) -> BitSets:
+    """Pack each row of a boolean matrix into a bit set."""
     rows, columns = truths.shape
     padded = np.zeros((rows, columns + -columns % WORD_BITS), np.bool_)
     padded[:, :columns] = truths

@@ -28,7 +28,7 @@ ZERO = ord("0")
 
 
 class Indenter:
-    """Appends laid-out programs to one buffer."""
+    """Expands the block markers of many programs into one output buffer."""
 
     def __init__(self) -> None:
         special = np.frombuffer(b"\n'\"#%{}\0", np.uint8)
@@ -49,7 +49,7 @@ class Indenter:
     def write_all(
         self, buffer: np.ndarray, starts: Indices, stops: Indices
     ) -> tuple[np.ndarray, Indices]:
-        """Those texts, laid out: their buffer and their offsets."""
+        """Expand each `buffer[start:stop]`. Return the output buffer and the texts' offsets."""
         counts = stops - starts
         padded = np.empty(counts.max(initial=0) + PADDING, np.uint8)
         source, raw, ends = intrinsics.uint8s(buffer), intrinsics.uint8s(padded), [0]
@@ -61,7 +61,7 @@ class Indenter:
         return self.buffer[: self.length], np.array(ends, np.int64)
 
     def write(self, raw: intrinsics.View, count: int) -> bool:
-        """Append a text, laid out. False if the buffer must be enlarged first."""
+        """Append the expansion of `raw[:count]`. Return False if the buffer is too small."""
         start = self.length
         for at in range(count, count + 4):
             raw[at] = NEWLINE
@@ -80,7 +80,7 @@ class Indenter:
         return True
 
     def skip_breaks(self, raw: intrinsics.View, at: int, count: int) -> int:
-        """Pass line ends and markers, with the spaces after a marker, and follow the depth."""
+        """Skip line ends, markers and the spaces after a marker, and update `depth`."""
         while at < count and self.is_break(raw, at):
             if raw[at] == NEWLINE:
                 at += 1
@@ -97,7 +97,7 @@ class Indenter:
         return raw[at] == NEWLINE or (raw[at] == COLON and raw[at + 1] == CLOSE)
 
     def line(self, raw: intrinsics.View, start: int, count: int) -> int:
-        """Copy up to the next break, and return where that is."""
+        """Copy up to the next line end or marker, and return its position."""
         at, commented, numbered = start, False, False
         while True:
             at = intrinsics.find_any(raw, at, self.special)
@@ -154,7 +154,7 @@ class Indenter:
 
 
 def expand_markers(text: str) -> str:
-    """One text, laid out."""
+    """Return the text with its block markers turned into lines and indentation."""
     encoded = np.frombuffer(text.encode("utf-8", "surrogatepass"), np.uint8)
     buffer, _ = Indenter().write_all(encoded, np.array([0]), np.array([len(encoded)]))
     return buffer.tobytes().decode("utf-8", "surrogatepass")

@@ -1,4 +1,4 @@
-"""The checks that built-in strategies make on their options."""
+"""Range checks for the options of the built-in samplers and selectors."""
 
 import math
 from numbers import Integral, Real

@@ -1,4 +1,4 @@
-"""Keeping users' text as text, on a terminal, in a spreadsheet, in LaTeX and in a file's name."""
+"""Escaping users' text for a terminal, a spreadsheet, LaTeX or a file name."""
 
 import csv
 import hashlib
@@ -27,12 +27,12 @@ _PLAIN_NAME = re.compile(r"[a-z0-9][a-z0-9-]{0,39}")
 
 
 def printable(text: str) -> str:
-    """With escapes for line breaks and for whatever would steer a terminal."""
+    """Escape line breaks and the control characters that a terminal would act on."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
+    """Return a CSV table. Text that a spreadsheet would run as a formula gets a leading `'`."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(map(_escape_formula, header))
@@ -47,7 +47,7 @@ def _escape_formula(value: object) -> object:
 
 
 def latex(text: str) -> str:
-    """What pdfLaTeX's default fonts lack is written as a Python escape."""
+    """Escape text for LaTeX. A character that pdfLaTeX's fonts lack becomes a Python escape."""
     supported = "".join(
         char if _is_western(char) else ascii(char)[1:-1] for char in printable(text)
     )
@@ -60,7 +60,7 @@ def _is_western(char: str) -> bool:
 
 
 def file_stem(name: str) -> str:
-    """The name if it is plain. Otherwise its plain part, and a digest to keep it distinct."""
+    """Return a safe file name: the name if it is safe, else its safe part and a unique digest."""
     if _PLAIN_NAME.fullmatch(name):
         return name
     plain = "-".join(re.findall("[a-z0-9]+", name.lower()))[:40]
@@ -68,7 +68,7 @@ def file_stem(name: str) -> str:
 
 
 def shortened(text: str, max_length: int) -> str:
-    """The middle goes, since labels tend to differ at their ends."""
+    """Cut a long text in the middle, since labels tend to differ at their ends."""
     if len(text) <= max_length:
         return text
     return f"{text[: max_length // 2]}…{text[len(text) - (max_length - 1) // 2 :]}"

@@ -1,4 +1,4 @@
-"""What compiled loops take from C, as it is done when they run interpreted.
+"""Pure-Python versions of the C primitives that the compiled loops use.
 
 This module is never compiled. Compiled code gets `intrinsics.pxd` in its place, where a view is a
 bare pointer: whoever keeps a view must keep its array too.
@@ -34,7 +34,7 @@ copy_short = copy_bytes
 
 
 def copy_int32s(target: View, at: int, source: View, start: int, count: int, added: int) -> None:
-    """With a number added to each."""
+    """Copy `count` integers, adding `added` to each."""
     np.asarray(target)[at : at + count] = np.asarray(source)[start : start + count] + added
 
 
@@ -42,7 +42,7 @@ copy_int16s = copy_int32s
 
 
 def find_any(source: View, at: int, wanted: View) -> int:
-    """The place of the next byte that is among those wanted. Both views end with a zero."""
+    """Return the position of the next byte that is in `wanted`. Both views end with a zero."""
     wanted_bytes = bytes(wanted)
     while source[at] not in wanted_bytes:
         at += 1
@@ -50,7 +50,7 @@ def find_any(source: View, at: int, wanted: View) -> int:
 
 
 def fetch_bytes(source: View, start: int, stop: int) -> None:
-    """Have those items brought to the processor's cache, if compiled."""
+    """Prefetch those items into the processor's cache, if compiled."""
 
 
 fetch_int16s = fetch_int32s = fetch_bytes
@@ -61,4 +61,4 @@ def release_gil() -> Any:
 
 
 def acquire_gil(released: Any) -> None:
-    """The end of `release_gil`, given its result."""
+    """Take the GIL back, given what `release_gil` returned."""

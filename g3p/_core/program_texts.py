@@ -1,4 +1,4 @@
-"""Many programs in one buffer."""
+"""The texts of many programs in one byte buffer, which compiled code can read without the GIL."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -24,13 +24,14 @@ class ProgramTexts:
 
     @classmethod
     def of(cls, programs: Sequence[str], marked: bool = False) -> "ProgramTexts":
+        """Pack strings into one buffer."""
         encoded = [program.encode("utf-8", "surrogatepass") for program in programs]
         buffer = np.frombuffer(b"".join(encoded), np.uint8)
         offsets = offsets_of([len(program) for program in encoded])
         return cls(buffer, offsets[:-1], offsets[1:], marked)
 
     def indented(self, programs: Indices) -> "ProgramTexts":
-        """Those of these marked programs, as Python reads them."""
+        """Return the programs with those indices, with their block markers expanded."""
         buffer, ends = Indenter().write_all(
             self.buffer, self.starts[programs], self.stops[programs]
         )

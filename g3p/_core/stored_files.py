@@ -1,4 +1,4 @@
-"""Writing a run's files so that no crash or full disk leaves one half written, and reading them."""
+"""Atomic writes, versioned JSON records and locks, for the files of runs and studies."""
 
 import errno
 import json
@@ -26,6 +26,7 @@ class StorageError(G3PError):
 
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
+    """Turn an OSError in the block into a StorageError that names the path."""
     try:
         yield
     except OSError as error:
@@ -34,7 +35,7 @@ def writing(path: Path) -> Iterator[None]:
 
 @contextmanager
 def reading(path: Path, advice: str = "") -> Iterator[None]:
-    """Blame the file for whatever goes wrong in reading and interpreting it."""
+    """Turn a failure to read or interpret the file into an InputError, ending with `advice`."""
     try:
         yield
     except OSError as error:
@@ -47,7 +48,7 @@ def reading(path: Path, advice: str = "") -> Iterator[None]:
 
 
 def write_through(path: Path, content: bytes, mode: str = "wb") -> None:
-    """Return only once the content is on the disk."""
+    """Write the content, and return only once it is on the disk."""
     with open(path, mode) as file:
         file.write(content)
         file.flush()
@@ -55,7 +56,7 @@ def write_through(path: Path, content: bytes, mode: str = "wb") -> None:
 
 
 def replace(path: Path, content: bytes) -> None:
-    """Afterwards the file holds all of the content, or, after an error, what it held before."""
+    """Replace the file atomically: after a crash it holds the old content or all of the new."""
     partial = path.with_name(path.name + PARTIAL)
     with writing(path):
         try:
@@ -67,11 +68,12 @@ def replace(path: Path, content: bytes) -> None:
 
 
 def encode(record: dict[str, Any], indent: int | None = 2) -> bytes:
+    """Return the record as JSON, with the format's version added."""
     return json.dumps({"format": FORMAT, **record}, indent=indent).encode() + b"\n"
 
 
 def decode(content: bytes, path: Path) -> dict[str, Any]:
-    """The record, without its format version, once that is known to be ours."""
+    """Parse what `encode` made, check the format's version, and return the rest."""
     record: dict[str, Any] = {**json.loads(content)}
     version = record.pop("format")
     if type(version) is not int or version < 1:
@@ -84,7 +86,10 @@ def decode(content: bytes, path: Path) -> dict[str, Any]:
 
 
 def require_types(kind: type, record: dict[str, Any]) -> dict[str, Any]:
-    """The record's value for each field of a dataclass. Keys from a later version are left out."""
+    """Return the record's values for the fields of the dataclass `kind`, checking their types.
+
+    Other keys, which a later version may have added, are left out.
+    """
     for item in fields(kind):
         expected: Any = item.type.__origin__ if isinstance(item.type, GenericAlias) else item.type
         if not isinstance(record[item.name], expected):
@@ -93,7 +98,7 @@ def require_types(kind: type, record: dict[str, Any]) -> dict[str, Any]:
 
 
 def lock(path: Path) -> IO[bytes]:
-    """An open file that no one else can lock until it is closed, or this process dies."""
+    """Open and lock a file. The lock lasts until the file is closed or this process ends."""
     with writing(path.parent):
         file = open(path, "ab")  # noqa: SIM115
     try:

@@ -14,7 +14,7 @@ UNIT = 2.0**-53
 
 
 def draw_key(rng: np.random.Generator) -> int:
-    """The key of a family of streams."""
+    """Draw the key for a new family of streams."""
     return int(rng.integers(1 << 63))
 
 
@@ -40,7 +40,7 @@ class Streams:
         return scramble(self.state)
 
     def below(self, count: int) -> int:
-        """A uniform integer in 0..count-1. The bias is under count / 2**64."""
+        """Return a uniform integer in 0..count-1. The bias is under count / 2**64."""
         return self.bits() % count
 
     def chance(self, probability: float) -> bool:

@@ -1,4 +1,4 @@
-"""Reading text files as people save them. Cases, grammars, programs and settings all pass here."""
+"""Reading users' text files, whatever their encoding, line ends or compression."""
 
 import codecs
 import re
@@ -34,7 +34,7 @@ _OPENING_FENCE = re.compile(r"(\n*)```[\w -]*(?=\n)")
 
 
 def read_text(path: str | Path, *, max_bytes: int = MAX_BYTES) -> str:
-    """The file's text, unpacked if it is gzipped, with `\\n` line ends and no byte-order mark."""
+    """Return the file's text, gunzipped if need be, with Unix line ends and no byte-order mark."""
     data = _read_bytes(Path(path), max_bytes)
     for mark, description in _NOT_TEXT.items():
         if data.startswith(mark):
@@ -120,7 +120,7 @@ def _detect_encoding(data: bytes) -> str | None:
 
 
 def _decode_code_page(data: bytes, path: str | Path, line: int) -> str:
-    """A file does not name its code page, so take the commonest and show what it gave."""
+    """Decode as Windows-1252, the commonest code page, and warn with a sample of the result."""
     try:
         text = data.decode("cp1252")
     except UnicodeDecodeError:
@@ -144,7 +144,7 @@ def _with_plain_line_ends(text: str) -> str:
 
 
 def _without_code_fence(text: str) -> str:
-    """Text pasted from Markdown, without the fence around it. Lines keep their numbers."""
+    """Remove a Markdown code fence around the whole text. Lines keep their numbers."""
     opening = _OPENING_FENCE.match(text)
     if opening is None or not text.rstrip().endswith("\n```"):
         return text

@@ -1,4 +1,4 @@
-"""Sharing a population's work among threads."""
+"""Dividing a population's work among threads."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 State = TypeVar("Tool")
 Result = TypeVar("Part")
-# Waking a thread costs about as much as a few individuals do.
+# Waking a thread costs about as much as processing a few individuals.
 _MIN_RANGE_LENGTH = 32
 
 
@@ -25,7 +25,10 @@ class ThreadPool:
     def map_ranges(
         self, job: Callable[[State, int, int], Result], states: Sequence[State], items: int
     ) -> list[Result]:
-        """Call `job(tool, start, stop)` on consecutive ranges of items, each with its own tool."""
+        """Split `range(items)` evenly, call `job(state, start, stop)` on each part, in parallel.
+
+        `states` holds each thread's private working memory. The results are returned in order.
+        """
         ranges = max(1, min(len(states), items // _MIN_RANGE_LENGTH))
         if ranges == 1:
             return [job(states[0], 0, items)]

@@ -1,16 +1,19 @@
-"""Reporting an exception from a user's code: what it was, and the line of theirs that raised it."""
+"""Reporting an exception from a user's code, with the line of their file that raised it."""
 
 import sys
 from traceback import walk_tb
 
 from g3p.errors import G3PError, InputError
 
-# A plug-in that calls `sys.exit` must not end a study. Ctrl-C is no fault, and passes.
+# A plug-in that calls `sys.exit` must not end a study. KeyboardInterrupt is not caught.
 USER_ERRORS = (Exception, SystemExit)
 
 
 def locate_error(doing: str, error: BaseException, file: str | None) -> InputError:
-    """An error located at the last line of `file` that ran, or else where `error` was raised."""
+    """Return an InputError at the last line of `file` that ran, or else where `error` arose.
+
+    `doing` starts the message, as in "selector rarity failed".
+    """
     locations = [(frame.f_code.co_filename, line) for frame, line in walk_tb(error.__traceback__)]
     # The first frame is the one that caught the error.
     in_file = [location for location in locations if location[0] == file] or locations[1:]
@@ -24,7 +27,7 @@ def locate_error(doing: str, error: BaseException, file: str | None) -> InputErr
 
 
 def file_of(cls: type) -> str | None:
-    """Where a class was written. Its methods know that even in a notebook."""
+    """Return the file that defines a sampler or selector class, even in a notebook."""
     for method in ("select", "sample"):
         if code := getattr(vars(cls).get(method), "__code__", None):
             return str(code.co_filename)

@@ -1,4 +1,4 @@
-"""Any language: the user's own function turns a program's text and cases into errors."""
+"""Programs in any language, scored by the user's own evaluator function."""
 
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
@@ -26,7 +26,7 @@ _MAX_QUOTE_LENGTH = 300
 
 
 class Case(NamedTuple):
-    """What an evaluator is told of a case: a value for each input, and for each expected output."""
+    """One case as an evaluator gets it: the inputs, and the expected outputs."""
 
     inputs: tuple[Any, ...]
     outputs: tuple[Any, ...]
@@ -36,7 +36,7 @@ ErrorFunction = Callable[[str, list[Case]], Iterable[float]]
 
 
 def load_evaluator(source: str, path: str, name: str | None) -> ErrorFunction:
-    """Run a file of the user's, and return its function of that name."""
+    """Execute a user's file, and return its function `name`, by default `errors`."""
     name = name or DEFAULT_FUNCTION
     functions = {key: item for key, item in run_source(source, path).items() if callable(item)}
     if name not in functions:
@@ -52,7 +52,10 @@ def evaluator_name(function: object) -> str:
 
 @dataclass(frozen=True)
 class CustomLanguage:
-    """The function must give the same error whenever it is asked about one program and case."""
+    """A `Language` whose programs are scored by `function(program, cases)`.
+
+    The function must give the same error whenever it is asked about one program and case.
+    """
 
     function: ErrorFunction
     measure: Measure
@@ -69,14 +72,17 @@ class CustomLanguage:
             pass  # A compiled function may not state its arguments.
 
     def scorer(self, cases: Cases, thread_pool: ThreadPool) -> Scorer:
-        """The user's code runs in the calling thread only, so it need not be thread-safe."""
+        """Return a single-threaded scorer, so that the function need not be thread-safe."""
         return _CustomScorer(self, cases)
 
     def export(self, program: str) -> str:
         return program
 
     def errors(self, program: str, cases: list[Case]) -> list[float]:
-        """Raises ProgramError if the function does. Any other exception is a fault in it."""
+        """Call the function, and return its checked errors, one for each case.
+
+        A ProgramError from the function propagates. Any other exception becomes an InputError.
+        """
         count = len(cases)  # The function may use the list up.
         try:
             returned = self.function(program, cases)
@@ -146,7 +152,7 @@ class _CustomScorer:
         return [self._cases[case] for case in cases.tolist()]
 
     def _passes(self, program: str, cases: list[Case]) -> int:
-        """Most programs fail early, so the cases come in batches that double."""
+        """Count passes up to the first failure, in batches that double, as most fail early."""
         done = 0
         while done < len(cases):
             for error in self._errors(program, cases[done : 2 * done + 1]):
@@ -156,7 +162,7 @@ class _CustomScorer:
         return done
 
     def _errors(self, program: str, cases: list[Case]) -> list[float]:
-        """The function gets copies, so that nothing it changes reaches the next program."""
+        """Score copies of the cases, so that what the function changes reaches no other program."""
         copies = [Case(*map(plain_copy, case)) for case in cases] if self._has_lists else [*cases]
         try:
             return self._language.errors(program, copies)
@@ -167,7 +173,7 @@ class _CustomScorer:
 def _score_distinct(
     texts: ProgramTexts, programs: Indices, score: Callable[[str], Any]
 ) -> list[Any]:
-    """A population is full of clones, and they share one call."""
+    """Return each program's score, calling `score` once for each distinct text."""
     if texts.marked:
         texts, programs = texts.indented(programs), np.arange(len(programs))
     chosen = [texts[number] for number in programs.tolist()]

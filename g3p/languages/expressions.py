@@ -1,7 +1,7 @@
-"""Grammars of bare expressions, as in symbolic regression. The expression is the output.
+"""Detecting grammars of bare expressions, as in symbolic regression, whose value is the output.
 
-The assignment is put before the text, and is no part of the tree. So depths and sizes are those
-of the grammar as written, and no crossover is spent on a start rule that never varies.
+The prefix `res0 = ` is put before such a program's text, and is no part of the tree. So depths and
+sizes are those of the user's grammar, and no crossover is spent on a start rule that never varies.
 """
 
 import ast
@@ -22,9 +22,9 @@ _SAMPLES = 50
 
 
 def prefix_for_grammar(grammar: Grammar, outputs: int, options: TreeOptions) -> str:
-    """`res0 = ` if the grammar mentions no output and its programs are expressions, else nothing.
+    """Return `res0 = ` if the grammar names no output and makes only expressions, else "".
 
-    The programs that decide this are the same in every run.
+    A sample of programs decides this, and it is the same in every run.
     """
     if any(_OUTPUT.search(text) for each in grammar.productions for text in terminal_texts(each)):
         return ""
@@ -34,7 +34,7 @@ def prefix_for_grammar(grammar: Grammar, outputs: int, options: TreeOptions) -> 
 
 
 def prefix_for_programs(programs: list[str], outputs: int) -> str:
-    """The assignment to the outputs if the valid programs are all expressions, else nothing."""
+    """Return the assignment to the outputs if all valid programs are expressions, else ""."""
     is_expression = []
     for program in programs:
         with suppress(ProgramError):

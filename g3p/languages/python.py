@@ -1,4 +1,4 @@
-"""Python, run in the sandbox."""
+"""Programs in Python, run in the sandbox."""
 
 import re
 from dataclasses import dataclass
@@ -21,9 +21,11 @@ _NUMBERED_COLUMN = re.compile(r"(in|input|res|output) ?\d*", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class PythonLanguage:
-    """The sandbox must be fitted to all the cases, and `train` gives their columns.
+    """A `Language` that runs programs in the sandbox, and exports them as Python modules.
 
-    `prefix` goes before every program. It is `res0 = ` where programs are expressions.
+    `sandbox` must be `fitted_to` all the problem's cases. `train` gives the columns' names and
+    types.
+    `prefix` goes before every program: it is `res0 = ` where programs are expressions.
     """
 
     sandbox: Sandbox
@@ -43,6 +45,8 @@ class PythonLanguage:
 
 
 class _PrefixingScorer:
+    """Puts a prefix before each program's text, and then calls another scorer."""
+
     def __init__(self, scorer: Scorer, prefix: str) -> None:
         self._scorer, self._prefix = scorer, np.frombuffer(prefix.encode(), np.uint8)
 
@@ -66,9 +70,10 @@ class _PrefixingScorer:
 
 
 def _column_docstring(cases: Cases) -> str:
-    """A docstring that says which column each variable is, if the headers say anything.
+    """Return a module docstring that gives each variable's column; "" if headers only number.
 
-    In a comment, a header such as `encoding: x` would change how Python reads the file.
+    It is not a comment, in which a header such as `encoding: x` would change how Python reads the
+    file.
     """
     headers = [*cases.input_names, *cases.output_names]
     if all(map(_NUMBERED_COLUMN.fullmatch, headers)):
@@ -80,5 +85,5 @@ def _column_docstring(cases: Cases) -> str:
 
 
 def _escaped(text: str) -> str:
-    """The text as it is written inside a docstring, on one line."""
+    """Escape the text for one line of a docstring."""
     return "".join('\\"' if character == '"' else repr(character)[1:-1] for character in text)

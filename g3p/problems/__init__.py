@@ -1,4 +1,4 @@
-"""Problems: cases, the files they come in, and the eight that are built in."""
+"""Problems: their cases, the readers of case files, error measures, and the built-in problems."""
 
 from g3p.problems.builtin import BUILTIN_PROBLEMS
 from g3p.problems.cases import Cases

@@ -1,4 +1,4 @@
-"""Input/output examples."""
+"""`Cases`: the input/output examples that programs are trained or tested on."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -13,10 +13,26 @@ TEST_CASES = 1000
 
 @dataclass(frozen=True)
 class Cases:
-    """Case i gives `inputs[i]` as in0, in1, ... and expects `outputs[i]` as res0, res1, ...
+    """A set of input/output examples, with at least one case.
 
-    There is at least one case. Types are "int", "float", "bool", "str" or, for example,
-    "list[int]"; names are the columns' headers.
+    Case i gives a program `inputs[i]` as in0, in1, ... and expects `outputs[i]` in res0, res1, ...
+
+    Args:
+        inputs: For each case, a tuple with a value for each input.
+        outputs: For each case, a tuple with a value for each output.
+        input_types: For each input, "int", "float", "bool", "str", or a list type such as
+            "list[int]".
+        output_types: The same for each output.
+        input_names: The header of each input column, or `()` if there are none.
+        output_names: The same for each output column.
+
+    Example:
+        >>> from g3p.problems import Cases
+        >>> cases = Cases(((1, 2), (3, 4)), ((3,), (7,)), ("int", "int"), ("int",))
+        >>> cases.describe()
+        '2 cases: in0: int, in1: int -> res0: int'
+        >>> cases.subset([1]).outputs
+        ((7,),)
     """
 
     inputs: tuple[tuple[Value, ...], ...]
@@ -30,7 +46,11 @@ class Cases:
         return len(self.inputs)
 
     def subset(self, numbers: Sequence[int]) -> "Cases":
-        """The cases with those numbers, in that order."""
+        """Return some of the cases.
+
+        Args:
+            numbers: The numbers of the cases to keep, counted from 0, in the order wanted.
+        """
         return replace(
             self,
             inputs=tuple(self.inputs[number] for number in numbers),
@@ -38,7 +58,7 @@ class Cases:
         )
 
     def describe(self) -> str:
-        """One line, such as `200 cases: word (in0): str -> length (res0): int`."""
+        """Return a summary, such as `200 cases: word (in0): str -> length (res0): int`."""
         inputs = _describe_columns("in", self.input_names, self.input_types)
         outputs = _describe_columns("res", self.output_names, self.output_types)
         return f"{len(self):,} case{'' if len(self) == 1 else 's'}: {inputs} -> {outputs}"

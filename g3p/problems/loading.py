@@ -1,4 +1,4 @@
-"""Putting a problem together from a built-in name, the user's files, or both."""
+"""Loading a problem from a built-in name, the user's files, or both."""
 
 import os
 import re
@@ -27,9 +27,23 @@ def load_cases(
     outputs: Sequence[str] | None = None,
     types: Mapping[str, str] | None = None,
 ) -> Cases:
-    """The cases in a file of any format. A PSB folder gives its training cases for seed 0.
+    r"""Read the cases in a file: CSV, TSV, JSON or PonyGE2's format, gzipped or not.
 
-    `outputs` names the output columns, and `types` gives columns a type by their names.
+    Args:
+        path: The file. A PSB problem's folder gives its training cases for seed 0.
+        outputs: The names of the output columns. By default they are `output1`, `output2`, ... in a
+            file with PSB's header, and otherwise the last column.
+        types: Types by column name, such as `{"zip": "str"}`. Other columns' types are inferred.
+
+    Raises:
+        InputError: The file cannot be read as cases. The message gives the line and the cause.
+
+    Example:
+        >>> from pathlib import Path
+        >>> from g3p.problems import load_cases
+        >>> _ = Path("lengths.csv").write_text("word,length\nsun,3\nmoon,4\n")
+        >>> load_cases("lengths.csv").describe()
+        '2 cases: word (in0): str -> length (res0): int'
     """
     source = _open(path, seed=0)
     return source.split(assemble(source.tables, _output_names(outputs), types))[0]
@@ -46,10 +60,26 @@ def load_problem(
     holdout: float | None = None,
     seed: int = 0,
 ) -> Problem:
-    """A built-in problem, with any of its three files replaced; or the user's files alone.
+    """Load a built-in problem, with any of its files replaced, or a problem from files alone.
 
-    `holdout` is the share of the training cases to set aside as test cases. `seed` draws them,
-    and the cases of a PSB folder.
+    Args:
+        name: A built-in problem, such as "gcd". Without one, `train` is required.
+        grammar: A BNF file.
+        train: A file of training cases, or a PSB problem's folder, which also gives test cases.
+        test: A file or a PSB folder of test cases.
+        outputs: The names of the output columns, as in `load_cases`.
+        types: Types by column name, as in `load_cases`.
+        holdout: The fraction of the training cases to set aside as test cases, in place of `test`.
+        seed: The seed for drawing the holdout, and the cases of a PSB folder.
+
+    Raises:
+        InputError: The name is unknown, a file is wrong, or the files do not fit together.
+
+    Example:
+        >>> from g3p.problems import load_problem
+        >>> problem = load_problem("gcd", holdout=0.25, seed=1)
+        >>> len(problem.train), len(problem.test)
+        (150, 50)
     """
     builtin = None if name is None else _builtin(name)
     built_in_train = train is None
@@ -90,7 +120,7 @@ def load_problem(
 
 
 class _CaseFile:
-    """A single file, with the same face as a PSB folder."""
+    """A single case file, with the same interface as `PsbFolder`."""
 
     def __init__(self, path: Path) -> None:
         self.tables = [read_table(path)]
@@ -135,7 +165,7 @@ def _check_holdout(fraction: float | None, *, has_test: bool) -> None:
 
 
 def _with_holdout(problem: Problem, fraction: float, seed: int) -> Problem:
-    """Both parts keep the file's order, and at least one case."""
+    """Move a fraction of the training cases to the test set. Each keeps at least one case."""
     count = len(problem.train)
     if count < 2:
         raise InputError("--holdout needs at least two cases.")

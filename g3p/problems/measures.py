@@ -1,4 +1,4 @@
-"""How far a program's outputs are from the expected ones."""
+"""Error measures: how far a program's outputs are from the expected ones."""
 
 import math
 from collections.abc import Sequence
@@ -15,13 +15,21 @@ _NUMBERS = (int, float)  # Compared by exact type: True is not a number here.
 
 
 def default_kind(cases: Cases) -> str:
-    """Floats are seldom exactly right, so pass or fail would give selection nothing to go by."""
+    """Return "distance" if an output holds floats, and otherwise "pass-fail".
+
+    Floats are seldom exactly right, so pass or fail would give selection nothing to go by.
+    """
     return "distance" if any("float" in kind for kind in cases.output_types) else "pass-fail"
 
 
 @dataclass(frozen=True)
 class Measure:
-    """An error is finite, and is 0 exactly when every output is right."""
+    """Computes a program's error on a case: finite, and 0 exactly when every output is right.
+
+    With `kind` "pass-fail" the error is 0 or 1. With "distance" it is a sum over the outputs: the
+    absolute difference of numbers, and the edit distance of strings and lists. A float within
+    `tolerance` of the expected number is right.
+    """
 
     kind: str = "pass-fail"
     tolerance: float = 1e-4
@@ -35,10 +43,11 @@ class Measure:
 
     @property
     def worst(self) -> float:
+        """The error of a failed execution."""
         return PENALTY if self.kind == "distance" else 1.0
 
     def error(self, outputs: Sequence[Any] | None, expected: Sequence[Any]) -> float:
-        """The error on one case. `outputs` is None if the execution failed."""
+        """Return the error on one case. `outputs` is None if the execution failed."""
         if outputs is None:
             return self.worst
         if self.kind == "pass-fail":
@@ -58,7 +67,7 @@ class Measure:
         return type(value) is type(expected) and bool(value == expected)
 
     def _distance(self, value: Any, expected: Any) -> float:
-        """NaN where there is no distance: for a wrong type, and for NaN itself."""
+        """Return one output's distance, or NaN if it has the wrong type or is NaN."""
         if type(value) in _NUMBERS and type(expected) in _NUMBERS:
             if value == expected:
                 return 0.0
@@ -75,7 +84,7 @@ class Measure:
         return float(value != expected)
 
     def _edit_distance(self, items: Sequence[Any], expected: Sequence[Any]) -> int:
-        """The fewest insertions, deletions and substitutions (Levenshtein), one row at a time."""
+        """Return the Levenshtein distance, computing its table one row at a time."""
         row = list(range(len(expected) + 1))
         for done, item in enumerate(items, 1):
             above, row = row, [done]

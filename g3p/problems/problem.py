@@ -1,4 +1,4 @@
-"""A problem, and its form as plain data."""
+"""`Problem`, and its conversion to and from the JSON that run folders store."""
 
 import json
 from copy import deepcopy
@@ -12,10 +12,16 @@ from g3p.problems.value_types import InvalidValueError, common_type, parse_type,
 
 @dataclass(frozen=True)
 class Problem:
-    """What a run has to solve.
+    """What a run has to solve. `load_problem` makes one.
 
-    `grammar` is BNF text, and `grammar_path` names it in messages. Programs may read `constants`.
-    The first `edge_cases` training cases were chosen rather than drawn; 0 if that is unknown.
+    Attributes:
+        name: A built-in problem's name, or one taken from the training file's.
+        train: The cases that guide evolution.
+        test: The unseen cases that judge a solution, if there are any.
+        grammar: The grammar's BNF text, or None if one is to be generated.
+        grammar_path: The grammar's file, for messages.
+        constants: Values that programs may read, by name.
+        edge_cases: How many of the first training cases are fixed, not random; 0 if unknown.
     """
 
     name: str
@@ -27,7 +33,7 @@ class Problem:
     edge_cases: int = 0
 
     def to_record(self) -> dict[str, Any]:
-        """Plain JSON data, from which `from_record` makes an equal problem."""
+        """Return plain JSON data, from which `from_record` makes an equal problem."""
         return {
             "name": self.name,
             "train": _cases_to_record(self.train),
@@ -40,7 +46,7 @@ class Problem:
 
     @classmethod
     def from_record(cls, record: Any) -> "Problem":
-        """Raises InputError if the record is not one that `to_record` could have made."""
+        """Rebuild a problem from `to_record`'s data. Raise InputError if it is malformed."""
         test = _field(record, "test", dict, type(None))
         problem = cls(
             name=_field(record, "name", str),
@@ -58,9 +64,9 @@ class Problem:
         return problem
 
     def digests(self) -> dict[str, str]:
-        """SHA-256 of the `grammar`, `train` and `test` that the problem has.
+        """Return the SHA-256 of each part that the problem has: `grammar`, `train`, `test`.
 
-        Cases count by their types and values alone, so headers and file format make no difference.
+        Only the cases' types and values are hashed, so headers and file format make no difference.
         """
         from hashlib import sha256
 
@@ -101,7 +107,7 @@ def _cases_from_record(record: Any) -> Cases:
 def _columns_from_record(
     record: Any, side: str
 ) -> tuple[tuple[tuple[Value, ...], ...], tuple[str, ...], tuple[str, ...]]:
-    """The rows, types and names of the inputs, or of the outputs."""
+    """Return the rows, types and names of one side, which is "input" or "output"."""
     rows = _field(record, f"{side}s", list)
     types = _field(record, f"{side}_types", list)
     names = _field(record, f"{side}_names", list)

@@ -1,4 +1,4 @@
-"""The types of values in cases, by name: `int`, `float`, `bool`, `str`, `list[int]`, ..."""
+"""The types of the values in cases. A type is its name: `int`, `str`, `list[float]`, ..."""
 
 import math
 import re
@@ -19,7 +19,7 @@ class InvalidValueError(ValueError):
 
 
 def parse_type(text: str) -> str:
-    """The proper name of a type that a user wrote."""
+    """Return the canonical name of a type that a user wrote, such as `int` for `Integer`."""
     compact = "".join(str(text).lower().split())
     depth = compact.count("list[")
     scalar = compact[len("list[") * depth : len(compact) - depth]
@@ -36,7 +36,7 @@ def parse_type(text: str) -> str:
 
 
 def type_of(value: Any, depth: int = 0) -> str:
-    """The narrowest type of a value. Raises UnfitError if it has none."""
+    """Return the narrowest type of a value. Raise InvalidValueError if it has none."""
     if type(value) is list:
         if depth == MAX_NESTING:
             raise InvalidValueError(f"has lists nested deeper than the limit of {MAX_NESTING}")
@@ -58,7 +58,7 @@ def type_of(value: Any, depth: int = 0) -> str:
 
 
 def common_type(first: str, second: str) -> str | None:
-    """The narrowest type that holds both, if there is one. Floats hold ints."""
+    """Return the narrowest type that holds both, or None. `float` holds `int`."""
     if first == second or second == UNKNOWN:
         return first
     if first == UNKNOWN:
@@ -70,7 +70,7 @@ def common_type(first: str, second: str) -> str | None:
 
 
 def convert(value: Any, type_name: str) -> Any:
-    """The value as one of that type, where nothing is lost. Raises UnfitError otherwise."""
+    """Convert a value to that type. Raise InvalidValueError if that would lose anything."""
     if is_list(type_name) and type(value) is list:
         item_type = _item_type(type_name)
         return [convert(item, item_type) for item in value]
@@ -92,7 +92,7 @@ def convert(value: Any, type_name: str) -> Any:
 
 
 def needs_no_conversion(found: str, type_name: str) -> bool:
-    """Whether values of the type `found` need no converting. An empty list suits every list."""
+    """Return whether values of type `found` have that type. An empty list has any list type."""
     return (
         type_name.startswith(found.partition(UNKNOWN)[0])
         if UNKNOWN in found

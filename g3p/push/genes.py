@@ -19,6 +19,8 @@ _KEYS = {"int": "int", "bool": "bool", "str": "str", "ints": "list[int]"}
 
 
 class Literal(NamedTuple):
+    """A gene that pushes a constant."""
+
     kind: str  # A key of `STACK_OF`. It tells 1 from True.
     value: int | str | tuple[int, ...]
 
@@ -27,6 +29,7 @@ Gene: TypeAlias = str | Literal  # A string is an instruction's name.
 
 
 def literal(value: object) -> Literal:
+    """Return the gene that pushes the value. Raise InputError if Push has no such type."""
     if isinstance(value, np.generic | np.ndarray):
         value = value.tolist()
     if isinstance(value, int | str) and type(value).__name__ in STACK_OF:
@@ -37,13 +40,14 @@ def literal(value: object) -> Literal:
 
 
 def clamp_integers(limit: int, value: Any) -> Any:
-    """The value with each integer in it clamped to that size, and a list for a tuple."""
+    """Return the value with each integer in it clamped to ±`limit`. A tuple becomes a list."""
     if isinstance(value, list | tuple):
         return [max(-limit, min(item, limit)) for item in value]
     return max(-limit, min(value, limit)) if type(value) is int else value
 
 
 def checked_literal(value: object) -> Literal:
+    """Like `literal`, but raise InputError for an integer that needs more than 32 bits."""
     gene = literal(value)
     if literal(clamp_integers(MAX_LITERAL, gene.value)) != gene:
         raise InputError(f"a Push literal must be within ±{MAX_LITERAL:,}, unlike {value}")
@@ -51,12 +55,12 @@ def checked_literal(value: object) -> Literal:
 
 
 def apply_limits(value: Any) -> Any:
-    """The value as a push leaves it."""
+    """Return the value as it is once pushed: integers clamped, strings and lists truncated."""
     return clamp_integers(MAX_INTEGER, value if isinstance(value, int) else value[:MAX_LENGTH])
 
 
 def parse_gene(given: object, inputs: int) -> Gene:
-    """A name, or an object such as `{"int": 3}`, for a program that has that many inputs."""
+    """Return the gene for a name or a literal such as `{"int": 3}`, given the number of inputs."""
     if isinstance(given, str):
         return checked_name(given, inputs)
     if isinstance(given, Mapping) and len(given) == 1:
@@ -70,6 +74,7 @@ def parse_gene(given: object, inputs: int) -> Gene:
 
 
 def checked_name(name: str, inputs: int) -> str:
+    """Return the name if it is an instruction or one of the inputs, or raise InputError."""
     known = instruction_named(name)
     if known is None:
         hint = " Push counts its inputs from in1." if name == "in0" else ""
@@ -81,10 +86,12 @@ def checked_name(name: str, inputs: int) -> str:
 
 
 class GenePool:
-    """Numbers the genes, so that a genome is an array.
+    """Numbers the genes, so that a genome is an array of indices into `genes`.
 
-    A random gene is uniform over the slots: the instructions, the constants and, if wanted, one
-    for all the random integers. `others` get numbers too, but are never drawn.
+    A random gene is uniform over the slots: the instructions, the constants and, with
+    `random_integer`, one slot for all the random integers. A uniform draw from `draw_table` has
+    that
+    distribution. `others` get numbers too, but are never drawn.
     """
 
     def __init__(
@@ -93,7 +100,7 @@ class GenePool:
         integers = map(literal, RANDOM_INTEGERS if random_integer else ())
         self.genes = list(dict.fromkeys([*slots, *integers, *others]))
         self._numbers = {gene: number for number, gene in enumerate(self.genes)}
-        # Each slot has a ticket for each random integer, so one draw gives a gene.
+        # Each other slot is repeated once for each random integer, so one draw gives a gene.
         self.draw_table = self.numbers(slots)
         if random_integer:
             fixed = np.repeat(self.draw_table, len(RANDOM_INTEGERS))

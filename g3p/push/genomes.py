@@ -37,5 +37,6 @@ class Genomes:
 
 
 def join(parts: Sequence[Genomes]) -> Genomes:
+    """Concatenate populations."""
     sizes = np.concatenate([part.sizes() for part in parts])
     return Genomes(np.concatenate([part.genes for part in parts]), offsets_of(sizes))

@@ -86,7 +86,7 @@ INSTRUCTIONS = dict(_instructions())
 
 
 def instruction_set(types: Collection[str], inputs: int) -> list[str]:
-    """All that need no other types than these and exec, integer and boolean; and the inputs."""
+    """Return the inputs, and the instructions that need only those types and the core ones."""
     offered = {*_CORE_TYPES, *types}
     names = [name for name, known in INSTRUCTIONS.items() if offered.issuperset(known.types)]
     return sorted([*names, *(f"in{number}" for number in range(1, inputs + 1))])

@@ -1,4 +1,4 @@
-"""The compiled interpreter, as Python sees it."""
+"""The Python interface to the compiled Push interpreter."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -31,7 +31,7 @@ except ImportError:
     COMPILED = False
 
 DEFAULT_STEP_LIMIT = 2000
-MAX_STEP_LIMIT = 100_000  # A machine sets aside 5 kB of address space for each.
+MAX_STEP_LIMIT = 100_000  # A machine sets aside 5 kB of address space for each step.
 
 
 def execute(
@@ -40,11 +40,25 @@ def execute(
     *,
     step_limit: int = DEFAULT_STEP_LIMIT,
 ) -> dict[str, Any]:
-    """Run a Plushy genome once, with `inputs` as in1, in2, ...
+    """Run a Plushy genome once, and return the interpreter's final state.
 
-    A gene is an instruction's name, or a literal: `{"int": 3}`, `{"bool": True}`, `{"str": "a"}`
-    or `{"ints": [1, 2]}`. Returns the stacks integer, boolean, string, char and vector_integer,
-    top first; `print`, the printed text; and `output`, the two registers, None where unset.
+    Args:
+        genome: The genes. Each is an instruction's name or a literal: `{"int": 3}`, `{"bool":
+            True}`, `{"str": "a"}` or `{"ints": [1, 2]}`.
+        inputs: The values that the instructions in1, in2, ... push.
+        step_limit: The number of steps after which the program is stopped, up to 100,000.
+
+    Returns:
+        The stacks `integer`, `boolean`, `string`, `char` and `vector_integer`, each top first;
+            `print`, the printed text; and `output`, the two registers, None where unset.
+
+    Raises:
+        InputError: A gene or an input is invalid, or g3p was installed without a C compiler.
+
+    Example:
+        >>> import g3p
+        >>> g3p.push.execute(["in1", {"int": 3}, "integer_mod"], [11])["integer"]
+        [2]
     """
     if isinstance(genome, str) or isinstance(inputs, str):
         raise InputError("the genome and the inputs must each be a list, not a string")
@@ -57,7 +71,12 @@ def execute(
 
 
 class GenomeScorer:
-    """Runs genomes of those genes on one set of cases. Errors are distances."""
+    """Runs genomes on one set of cases. An error is the sum of the outputs' distances.
+
+    A genome holds indices into `genes`. `locations` says where each output is read, and `penalty`
+    is
+    the error when one is missing.
+    """
 
     def __init__(
         self,
@@ -75,7 +94,7 @@ class GenomeScorer:
 
     @property
     def steps(self) -> int:
-        """Of all executions so far."""
+        """The number of interpreter steps in all executions so far."""
         return sum(each.steps for each in self._machines)
 
     def errors(self, genomes: Genomes, individuals: Indices, cases: Indices) -> Errors:
@@ -91,7 +110,7 @@ class GenomeScorer:
         return not self._score(Genomes.of([genome]), only, self._every_case, True).any()
 
     def outputs(self, genome: Genome, case: int) -> tuple[Any, ...]:
-        """None for one that is missing."""
+        """Return the genome's outputs on one case, with None for one that is missing."""
         state = _by_name(self._machines[0].final_state(genome, case, self._places == PRINTED))
         return tuple(next(iter(state[source][at:]), None) for source, at in self._places)
 
@@ -116,7 +135,10 @@ def _tables(
     locations: Sequence[OutputLocation],
     penalty: float,
 ) -> "machine.Tables":
-    """An input is pushed in the step after it reaches exec, so it can be limited beforehand."""
+    """Encode the genes and the cases for the interpreter.
+
+    An input is pushed in the step after it reaches exec, so its limits can be applied beforehand.
+    """
     if not COMPILED:
         raise InputError(
             "Push needs g3p's compiled modules, which are missing. Install a C compiler and then "
@@ -147,7 +169,7 @@ def _encode(name: str) -> tuple[int, int]:
 
 @cache
 def _names() -> dict[tuple[int, int], str]:
-    """For printing. The interpreter adds an input's number."""
+    """Map (opcode, operand) to a name, for printing. The interpreter adds an input's number."""
     return {_encode("in1"): "in", **{_encode(name): name for name in INSTRUCTIONS}}
 
 

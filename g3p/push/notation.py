@@ -22,8 +22,8 @@ _NUMBER = r"-?[0-9]{1,20}"
 
 
 def program_tokens(genome: Iterable[Gene]) -> Iterator[Gene]:
-    """The program: the genes but `close`, with parentheses where blocks begin and end."""
-    pending: list[int] = []  # For each open block: how many more its opener has.
+    """Translate a genome to its program: the genes but `close`, and parentheses round blocks."""
+    pending: list[int] = []  # For each open block: how many more its instruction takes.
 
     def close() -> Iterator[str]:
         yield RIGHT_PAREN
@@ -50,7 +50,7 @@ def genome_text(genome: Iterable[Gene]) -> str:
 
 
 def program_text(genome: Iterable[Gene]) -> str:
-    """Each block starts a line, indented by its depth."""
+    """Format a genome's program. Each block starts a line, indented by its depth."""
     lines, depth, previous = [""], 0, LEFT_PAREN
     for word in map(_word, program_tokens(genome)):
         if word != RIGHT_PAREN and previous != LEFT_PAREN:
@@ -86,7 +86,7 @@ def _tokens(text: str) -> list[_Token]:
 
 
 def looks_like_push(text: str) -> bool:
-    """Whether it starts as no Python program does: with genes, up to an instruction's name."""
+    """Return whether the text starts with genes up to an instruction's name, unlike Python."""
     for word, _ in _tokens(text):
         if word in INSTRUCTIONS and word != CLOSE:
             return True
@@ -96,7 +96,7 @@ def looks_like_push(text: str) -> bool:
 
 
 def read_genome(text: str, inputs: int, path: str) -> list[Gene]:
-    """From a genome or a program, for cases with that many inputs."""
+    """Parse the text of a genome or a program, for cases with that many inputs."""
     tokens = _tokens(text)
 
     def error_at(cause: str, at: int) -> InputError:

@@ -1,4 +1,4 @@
-"""Plushy genomes as the generation loop sees them."""
+"""PushGP as a `Representation`: Plushy genomes, varied by UMAD."""
 
 import warnings
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ _LIMITS = f"Push holds integers to ±{MAX_INTEGER:,}, and strings and lists to {
 
 @dataclass(frozen=True)
 class PushOptions:
-    """The defaults are the paper's."""
+    """The settings of PushGP. The defaults are the paper's."""
 
     umad_rate: float = 0.1
     max_init_length: int = 249
@@ -142,7 +142,7 @@ class PushRepresentation:
 
 
 def _beyond_limits(rows: Sequence[Sequence[Value]]) -> str | None:
-    """The first value that a push would change, shortened for a message."""
+    """Return the first value that exceeds Push's limits, shortened for a message, or None."""
     from reprlib import repr as shortened
 
     return next((shortened(v) for row in rows for v in row if apply_limits(v) != v), None)

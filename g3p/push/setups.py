@@ -12,11 +12,11 @@ from g3p.problems.measures import PENALTY
 from g3p.push.genes import STACK_OF, Gene, GenePool, checked_literal, literal
 from g3p.push.instructions import instruction_set
 
-_MAX_WORDS = 10  # That become constants because they recur among a user's outputs.
+_MAX_WORDS = 10  # The most strings that become constants by recurring among the outputs.
 
 
 class OutputLocation(NamedTuple):
-    """Where an output is when a program ends."""
+    """Where an output is read when a program ends."""
 
     source: str  # A stack, "output" for the registers, or "print".
     position: int = 0  # From the top of a stack.
@@ -32,13 +32,16 @@ REGISTERS = (OutputLocation("output", 0), OutputLocation("output", 1))
 
 @dataclass(frozen=True)
 class Setup:
-    types: str  # Besides exec, integer and boolean.
+    """A problem's instruction types, constant genes and output locations."""
+
+    types: str  # The instruction types besides exec, integer and boolean, separated by spaces.
     constants: tuple[object, ...]
     locations: tuple[OutputLocation, ...]
     penalty: float  # The error when an output is missing.
     random_integer: bool = True
 
     def pool(self, inputs: int, others: Iterable[Gene] = ()) -> GenePool:
+        """Return the gene pool for that many inputs. `others` are numbered but never drawn."""
         constants = dict.fromkeys(map(literal, self.constants))
         slots: list[Gene] = [*instruction_set(self.types.split(), inputs), *constants]
         return GenePool(slots, self.random_integer, others)
@@ -58,7 +61,10 @@ PAPER_SETUPS = {
 
 
 def setup_for(name: str | None, cases: Cases, constants: Sequence[object] = ()) -> Setup:
-    """The paper's for a built-in problem, unless the cases have other types; else one for them."""
+    """Return the paper's setup for one of its problems, or else one derived from the cases.
+
+    The paper's applies only if the cases have the problem's usual types. `constants` become genes.
+    """
     _require_push_types(cases)
     known = BUILTIN_PROBLEMS.get(name or "")
     types = cases.input_types, cases.output_types

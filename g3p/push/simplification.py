@@ -10,7 +10,7 @@ _MAX_PAIR_DISTANCE = 64  # How far apart two genes may be, and still be tried as
 
 
 def simplify(genome: Genome, passes: Callable[[Genome], bool]) -> Genome:
-    """Delete runs of genes, and then pairs, while it still passes, until none can go.
+    """Delete runs of genes, and then pairs, as long as the genome still `passes`.
 
     Pairs matter because a gene often only undoes another, or closes its block.
     """

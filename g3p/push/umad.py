@@ -10,19 +10,19 @@ from g3p.push.genomes import Genomes
 
 
 class Mutator:
-    """Individual i draws from stream i alone, so threads can share a generation in any way.
+    """Makes random genomes and UMAD children. A random gene is uniform over `draw_table`.
 
-    A random gene is one of the `draw_table`, all equally likely.
+    Individual i draws from stream i alone, so threads can divide a generation in any way.
     """
 
     def __init__(self, draw_table: NDArray[np.int32], rate: float) -> None:
         self.draw_table_array, self.draw_table = draw_table, intrinsics.int32s(draw_table)
         self.draw_table_length = len(draw_table)
         self.addition = rate
-        self.deletion = rate / (1 + rate)  # Which keeps the expected length the same.
+        self.deletion = rate / (1 + rate)  # This keeps the expected length the same.
 
     def random_genomes(self, count: int, max_length: int, key: int) -> Genomes:
-        """Their lengths are uniform from 0 to `max_length`."""
+        """Return `count` random genomes, with lengths uniform from 0 to `max_length`."""
         self.streams = Streams(key)
         genes, offsets = np.empty(count * max_length, np.int32), np.zeros(count + 1, np.int64)
         self.output, self.count, ends = intrinsics.int32s(genes), 0, intrinsics.int64s(offsets)
@@ -37,7 +37,7 @@ class Mutator:
     def children(
         self, population: Genomes, parents: Indices, key: int, start: int, stop: int
     ) -> Genomes:
-        """One for each of `parents[start:stop]`."""
+        """Return one mutated child for each of `parents[start:stop]`."""
         self.streams = Streams(key)
         genes = np.empty(2 * population.sizes()[parents[start:stop]].sum(), np.int32)
         offsets = np.zeros(stop - start + 1, np.int64)
@@ -54,7 +54,7 @@ class Mutator:
         return Genomes(genes[: self.count], offsets)
 
     def mutate(self, gene: int) -> None:
-        """A gene may gain a random one, before or after it. Then either may be deleted."""
+        """Perhaps add a random gene before or after this one, and then perhaps delete each."""
         if not self.streams.chance(self.addition):
             self.keep_or_delete(gene)
             return

@@ -18,19 +18,22 @@ from g3p.sandbox.python.library import Function
 
 @dataclass(frozen=True)
 class Helpers:
-    """The file's public names: callables are functions, and plain values are constants."""
+    """The public names of a helpers file: callables are functions, plain values constants.
+
+    The file's `source` is executed on first use, and `path` names it in messages.
+    """
 
     source: str = ""
     path: str = "<helpers>"
 
     @classmethod
     def read(cls, path: str | None) -> "Helpers":
-        """The helpers in a file; none without one."""
+        """Read a helpers file. Without a path, return an empty set of helpers."""
         return cls() if path is None else cls(read_text(path), path)
 
     @property
     def callables(self) -> dict[str, Function]:
-        """As the user wrote them, annotations and all."""
+        """The file's public callables, unwrapped, so that their annotations can be read."""
         return {name: item for name, item in self._public.items() if callable(item)}
 
     @property
@@ -41,7 +44,7 @@ class Helpers:
 
     @property
     def functions(self) -> dict[str, Function]:
-        """As programs call them."""
+        """The callables as programs get them: wrapped to return a plain copy of their result."""
         return {name: partial(_call, item) for name, item in self.callables.items()}
 
     @property
@@ -57,7 +60,7 @@ class Helpers:
 
 
 def run_source(source: str, path: str) -> dict[str, Any]:
-    """Run a file of the user's as a module, and return its names."""
+    """Execute a user's file as a module, and return its globals. Raise InputError if it fails."""
     name = f"g3p_user_file_{get_ident()}"
     module = ModuleType(name)
     module.__file__ = path

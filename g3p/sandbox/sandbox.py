@@ -1,4 +1,4 @@
-"""The sandbox: its settings, and running one program."""
+"""`Sandbox`, which holds the limits and constants, and runs one program on either engine."""
 
 import keyword
 import math
@@ -24,7 +24,7 @@ ENGINES = ("auto", "native", "python")
 
 
 class NotCoveredError(G3PError):
-    """The native engine was asked for, and does not cover a valid program."""
+    """The engine is set to "native", and a valid program uses Python that it does not cover."""
 
     def __init__(self, reason: str, program: str) -> None:
         super().__init__(
@@ -34,7 +34,32 @@ class NotCoveredError(G3PError):
 
 
 class Sandbox:
-    """Runs programs that read `in0, in1, ...` and leave their outputs in `res0, res1, ...`."""
+    """Runs Python programs within limits on their work and memory.
+
+    A program reads its inputs from `in0, in1, ...` and leaves its outputs in `res0, res1, ...`.
+
+    Args:
+        engine: "native" for the compiled engine, "python" for CPython with guards, or "auto" for
+            the native one wherever it covers the program. All give the same results.
+        max_loops: The most loop iterations and calls of the program's own functions, together, in
+            one execution.
+        max_length: The greatest length of a string or list. It is raised to twice the longest input
+            or constant if that is more.
+        integer_bits: The width of signed integers; overflow fails the execution. More than 64 needs
+            the Python engine.
+        loop_break: The value of `loopBreakConst`, with which PonyGE2's grammars bound their loops.
+        constants: Values that programs may read, by name.
+        helpers: The user's own functions and constants, from `Helpers.read`.
+
+    Raises:
+        InputError: An argument is out of range, or the native engine is asked for and unavailable.
+
+    Example:
+        >>> import g3p
+        >>> sandbox = g3p.Sandbox(max_loops=10, constants={"base": 100})
+        >>> sandbox.run("res0 = base + sum(in0)", [[1, 2, 3]])
+        (106,)
+    """
 
     def __init__(
         self,
@@ -73,19 +98,52 @@ class Sandbox:
         self._limits = self._limits_for(self.constants.values())
 
     def run(self, program: str, inputs: Sequence[Any] = (), outputs: int = 1) -> Outputs:
-        """The program's outputs on those inputs. Raises ProgramError if it fails."""
+        """Run a program once, and return the tuple of its outputs.
+
+        Args:
+            program: Python statements.
+            inputs: The values of in0, in1, ... The program gets copies.
+            outputs: How many of res0, res1, ... to return.
+
+        Raises:
+            ProgramError: The program is invalid, raises an exception, or exceeds a limit.
+            InputError: An input is of a type that programs cannot hold, or too wide an integer.
+
+        Example:
+            >>> import g3p
+            >>> g3p.Sandbox().run("res0, res1 = divmod(in0, in1)", [17, 5], outputs=2)
+            (3, 2)
+        """
         inputs = _plain_copies(inputs)
         return self._with_limits(self._limits_for(inputs))._run(program, inputs, outputs)
 
     def fitted_to(self, *sets: Cases) -> "Sandbox":
-        """This sandbox, with its length limit raised to twice the longest value in the cases."""
+        """Return a sandbox whose length limit is at least twice the longest value in the cases.
+
+        Args:
+            *sets: The sets of cases that programs will run on.
+
+        Example:
+            >>> import g3p
+            >>> from g3p.problems import load_problem
+            >>> sandbox = g3p.Sandbox(max_length=5).fitted_to(load_problem("fizz-buzz").train)
+            >>> sandbox.run("res0 = 'FizzBuzz' * 2")
+            ('FizzBuzzFizzBuzz',)
+        """
         rows = chain.from_iterable(chain(cases.inputs, cases.outputs) for cases in sets)
         return self._with_limits(self._limits_for(chain.from_iterable(rows)))
 
     def python_engine(self) -> PythonEngine:
+        """Return a new Python engine with this sandbox's limits, constants and helpers."""
         return PythonEngine(self._limits, self.constants, self.helpers.functions)
 
     def native_engine(self, inputs: int, outputs: int) -> "NativeEngine":
+        """Return a new native engine, for use by one thread.
+
+        Args:
+            inputs: The number of inputs that its programs have.
+            outputs: The number of outputs.
+        """
         from g3p.sandbox.native.engine import NativeEngine
 
         return NativeEngine(self.python_engine(), inputs, outputs)
@@ -115,7 +173,7 @@ class Sandbox:
         return other
 
     def _limits_for(self, values: Iterable[Any]) -> Limits:
-        """Limits that admit the values. Raises InputError for an integer that is too wide."""
+        """Return limits that admit the values. Raise InputError for too wide an integer."""
         longest, bound = 0, 2 ** (self._limits.integer_bits - 1)
         pending = list(values)
         while pending:

@@ -19,7 +19,12 @@ if TYPE_CHECKING:
 
 
 class SandboxScorer:
-    """The sandbox must be fitted to the cases. `fallbacks` counts `errors`' Python-engine runs."""
+    """A `Scorer` that tries the native engine first, and falls back to the Python engine.
+
+    `sandbox` must be `fitted_to` the cases. `fallbacks` counts the programs that `errors` has run
+    on
+    the Python engine.
+    """
 
     def __init__(
         self,
@@ -42,6 +47,7 @@ class SandboxScorer:
                 native.load(cases, measure, self.natives[0])
 
     def errors(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Errors:
+        """Return `errors[program, case]` for those indices into `texts` and those cases."""
         errors = np.empty((len(programs), len(cases)))
         for row, executable in self._score_or_fall_back(texts, programs, cases, errors):
             self.fallbacks += executable is not None or not self.natives
@@ -49,7 +55,7 @@ class SandboxScorer:
         return errors
 
     def count_passes(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Indices:
-        """How many of the cases, in order, each program passes before its first failure."""
+        """Return how many cases, in order, each program passes before its first failure."""
         passes = np.empty(len(programs), np.int64)
         for row, executable in self._score_or_fall_back(texts, programs, cases, passes):
             failures = (at for at, case in enumerate(cases) if self._error(executable, case))
@@ -59,13 +65,15 @@ class SandboxScorer:
     def _score_or_fall_back(
         self, texts: ProgramTexts, programs: Indices, cases: Indices, results: Errors | Indices
     ) -> Iterator[tuple[int, Executable | None]]:
-        """Fill the rows that the native engine covers, and yield the others, None if invalid."""
+        """Fill the rows of `results` that the native engine covers, and yield the others.
+
+        Each comes with its program compiled for the Python engine, or with None if that is invalid.
+        """
         programs = np.ascontiguousarray(programs, np.int64)
         cases = np.ascontiguousarray(cases, np.int64)
         uncovered = self._score_natively(texts, programs, cases, results)
-        if (
-            texts.marked and self.natives and len(uncovered)
-        ):  # It follows only plain uses of markers.
+        # The native engine reads only simple uses of block markers, so retry with them expanded.
+        if texts.marked and self.natives and len(uncovered):
             retried, rows = results[uncovered], np.arange(len(uncovered))
             still_uncovered = self._score_natively(
                 texts.indented(programs[uncovered]), rows, cases, retried
@@ -85,7 +93,7 @@ class SandboxScorer:
     def _score_natively(
         self, texts: ProgramTexts, programs: Indices, cases: Indices, results: Errors | Indices
     ) -> Indices:
-        """Returns the rows that are not covered."""
+        """Fill the rows of `results` that the native engine covers, and return the others."""
         covered = np.zeros(len(programs), np.uint8)
         taken = np.zeros(1, np.int64)
 
@@ -97,7 +105,7 @@ class SandboxScorer:
         return np.flatnonzero(covered == 0)
 
     def refusal(self, program: str, cases: Indices) -> str:
-        """Why the native engine does not cover the program on those cases; empty if it does."""
+        """Return why the native engine does not cover the program on those cases, or ""."""
         native = self.natives[0]
         for case in cases:
             native.run(program, self.cases.inputs[case])

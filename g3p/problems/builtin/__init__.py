@@ -1,4 +1,4 @@
-"""The paper's eight problems. Their statements come from the PSB1 and PSB2 benchmark suites."""
+"""The built-in problems. Their statements come from the PSB1 and PSB2 benchmark suites."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,7 +12,17 @@ _SCORE_TABLE_LENGTH = 127
 
 @dataclass(frozen=True)
 class BuiltinProblem:
-    """What is known of a problem beside its files in grammars/ and datasets/."""
+    """A built-in problem's description. Its files are in grammars/ and datasets/.
+
+    Attributes:
+        summary: The line that `g3p list` prints.
+        solution: The reference solution, from `solutions`.
+        input_types: The type of each input.
+        output_types: The type of each output.
+        edge_cases: How many of the first training cases are fixed, not random.
+        constants: Values that programs may read, by name.
+        literals: The literals that the problem's statement names, for a generated grammar.
+    """
 
     summary: str
     solution: Callable[..., tuple[Value, ...]]
@@ -20,12 +30,10 @@ class BuiltinProblem:
     output_types: tuple[str, ...]
     edge_cases: int
     constants: dict[str, Value] = field(default_factory=dict)
-    literals: tuple[
-        Value, ...
-    ] = ()  # The literals that its statement names, for a written grammar.
+    literals: tuple[Value, ...] = ()
 
     def reference(self, inputs: tuple[Any, ...]) -> tuple[Value, ...]:
-        """The right outputs for one case's inputs."""
+        """Return the correct outputs for one case's inputs."""
         return self.solution(*inputs)
 
 

@@ -1,4 +1,4 @@
-"""Writes the built-in problems' case files: `python -m g3p.problems.builtin.datasets FOLDER`."""
+"""Write the built-in problems' case files: `python -m g3p.problems.builtin.datasets FOLDER`."""
 
 import argparse
 import csv
@@ -13,7 +13,7 @@ from g3p.problems.stable_random import StableRandom
 
 
 def case_files() -> Iterator[tuple[str, str]]:
-    """The name and text of each file in datasets/."""
+    """Yield the name and the text of each file in datasets/."""
     for name in BUILTIN_PROBLEMS:
         inputs = _distinct_inputs(name, TRAINING_CASES + TEST_CASES)
         yield f"{name}-train.csv", _psb_csv(name, inputs[:TRAINING_CASES])
@@ -42,7 +42,7 @@ def _psb_csv(name: str, all_inputs: Sequence[Inputs]) -> str:
 
 
 def _cell(value: Value) -> str:
-    """The eight problems need only integers, strings and lists of integers."""
+    """Format an integer, a string or a list of integers as PSB's CSV does."""
     if isinstance(value, list):
         return f"[{' '.join(map(str, value))}]"
     return str(value).replace("\n", "\\n")

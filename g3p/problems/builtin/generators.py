@@ -1,4 +1,4 @@
-"""The inputs of the built-in problems' cases: chosen edge cases, then seeded draws.
+"""The inputs of the built-in problems' cases: fixed edge cases, then seeded random ones.
 
 A `_draw_` function gets the number of the case. Problems whose outputs fall into classes use it
 to take the classes in turn, because uniform inputs would leave some of them rare.
@@ -19,6 +19,8 @@ MILLION = 1_000_000
 
 @dataclass(frozen=True)
 class InputGenerator:
+    """A problem's fixed inputs, and `draw(rng, case)`, which returns one case's random inputs."""
+
     edge_cases: Sequence[Inputs]
     draw: Callable[[StableRandom, int], Inputs]
 

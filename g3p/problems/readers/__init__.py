@@ -1,4 +1,9 @@
-"""Readers of case files. Each format gives a table, and `assembly` turns tables into cases."""
+"""Readers of case files.
+
+Reading has two steps. `read_table` detects a file's format and calls its reader (`delimited`,
+`json_objects` or `ponyge2`), which returns a `Table`. Then `assembly` turns the tables of all a
+problem's files into `Cases`: `roles` finds the outputs, and `inference` each column's type.
+"""
 
 import re
 from pathlib import Path
@@ -19,7 +24,10 @@ _SNIFFED_CHARACTERS = 2**16
 def read_table(
     path: str | Path, *, pick: RowPicker | None = None, max_bytes: int = MAX_BYTES
 ) -> Table:
-    """Read a file in whichever format its text has. `pick` chooses among a PSB file's cases."""
+    """Detect a file's format from its text and name, and read it.
+
+    `pick` chooses the rows to keep, so that most of a large PSB file need not be parsed.
+    """
     text = read_text(path, max_bytes=max_bytes)
     if not text or text.isspace():
         raise InputError("the file is empty.", path)

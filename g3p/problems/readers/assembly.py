@@ -1,4 +1,4 @@
-"""From tables to cases, with one type for each column across all of them."""
+"""Turning tables into cases, so that a column has the same type in every file."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -15,7 +15,11 @@ from g3p.problems.value_types import parse_type
 
 @dataclass(frozen=True)
 class Signature:
-    """The types that a built-in problem has. They bind as long as some of its cases are used."""
+    """The input and output types of a built-in problem.
+
+    It is `strict` while any built-in cases are in use: a user's file that does not fit is then an
+    error. Otherwise a column that does not fit has its type inferred.
+    """
 
     problem: str
     input_types: tuple[str, ...]
@@ -41,7 +45,7 @@ def assemble(
     types: Mapping[str, str] | None = None,
     signature: Signature | None = None,
 ) -> list[Cases]:
-    """The cases of each table. `types` overrides a signature, and that overrides inference."""
+    """Return each table's cases. `types` overrides `signature`, which overrides inference."""
     roles = assign_roles(tables, outputs, signature.shape if signature else None)
     _check_shapes(tables, roles, signature)
     overrides = _type_overrides(tables, roles, types or {})
@@ -81,7 +85,7 @@ def _check_shapes(
 def _type_overrides(
     tables: Sequence[Table], roles: Sequence[Roles], types: Mapping[str, str]
 ) -> dict[int, str]:
-    """The user's types, by their columns' places among the inputs and outputs."""
+    """Return the user's types, keyed by column index, counting inputs and then outputs."""
     overrides = {}
     for name, type_name in types.items():
         number, position = find_column(tables, name)
@@ -92,7 +96,7 @@ def _type_overrides(
 def _read_column(
     columns: Sequence[Column], index: int, overrides: Mapping[int, str], expected: Signature | None
 ) -> tuple[str, list[Sequence[Any]]]:
-    """One column's type, and its values in each table."""
+    """Return one column's type, and its values in each table."""
     if index in overrides:
         return overrides[index], [column.read_as(overrides[index]) for column in columns]
     if expected:
@@ -120,7 +124,7 @@ def _make_cases(
     type_names: Sequence[str],
     values: list[Sequence[Any]],
 ) -> Cases:
-    """`values` are the columns of `nonblank`, which is the table without its blank rows."""
+    """Make a table's cases. `values` holds the columns of `nonblank`: it without blank rows."""
     if blank := len(table.lines) - len(nonblank.lines):
         if table.is_psb and set(type_names) == {
             "str"

@@ -1,4 +1,4 @@
-"""What a cell's text spells: a number in some notation, a boolean, a list, or only itself."""
+"""Parsing the text of one table cell as a number, a boolean or a list."""
 
 import json
 import math
@@ -28,7 +28,7 @@ _LOCAL_BOOLEANS = {
 
 
 def read_cell(text: str, decimal_mark: str = ".") -> Any:
-    """The value that the text spells. Text that spells none is returned as it is."""
+    """Return the number, boolean or list that the text denotes, or else the text unchanged."""
     bare = text.strip()
     if bare.startswith("["):
         try:
@@ -42,7 +42,10 @@ def read_cell(text: str, decimal_mark: str = ".") -> Any:
 
 
 def read_integers(cells: Sequence[str]) -> list[Any] | None:
-    """A whole column of integers or PSB's lists of them, the commonest kinds, in one quick call."""
+    """Parse a column of integers, or of PSB's lists of them, in one call; None for any other.
+
+    This is a fast path for the commonest columns.
+    """
     if not all(map(_INTEGERS.fullmatch, cells)):
         return None
     try:
@@ -52,12 +55,15 @@ def read_integers(cells: Sequence[str]) -> list[Any] | None:
 
 
 def is_value(text: str) -> bool:
-    """Whether the text spells more than a string, with either decimal mark."""
+    """Return whether the text is a number (with either decimal mark), a boolean or a list."""
     return any(type(read_cell(text, mark)) is not str for mark in ".,")
 
 
 def read_number(text: str, decimal_mark: str) -> int | float | None:
-    """Digits may be grouped in threes. `007` is no number, as that would lose its zeros."""
+    """Parse a number, whose digits may be grouped in threes; return None if it is not one.
+
+    `007` is not a number, since reading it as one would lose its zeros.
+    """
     if not _NUMBER_CHARACTERS.fullmatch(text):
         return None
     text = text.replace("\u2212", "-")

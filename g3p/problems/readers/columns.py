@@ -1,4 +1,4 @@
-"""One column of one file, and its cells as values of a given type."""
+"""One column of one file: the type of each cell, and conversion to the column's final type."""
 
 import re
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ _ANSWERS = {"yes": True, "y": True, "t": True, "no": False, "n": False, "f": Fal
 
 
 class Column:
-    """The cells of a file with types of its own: JSON, or PonyGE2's."""
+    """A column whose cells are already values, as in JSON and PonyGE2's files."""
 
     def __init__(self, table: Table, position: int) -> None:
         self.table = table
@@ -25,11 +25,12 @@ class Column:
 
     @cached_property
     def values(self) -> Sequence[Any]:
-        """What each cell is, taken alone."""
+        """Each cell's value, before the column's type is known."""
         return self.cells
 
     @cached_property
     def types(self) -> list[str]:
+        """The type of each of `values`."""
         types = []
         for row, value in enumerate(self.values):
             try:
@@ -40,7 +41,7 @@ class Column:
         return types
 
     def read_as(self, type_name: str, advice: str = "") -> Sequence[Any]:
-        """The cells as values of that type. `advice` ends the message if one does not fit."""
+        """Return the cells as that type. `advice` ends the error if one does not fit."""
         if all(needs_no_conversion(found, type_name) for found in set(self.types)):
             return self.values
         return self._converted(self.values, type_name, advice)
@@ -55,7 +56,7 @@ class Column:
         return converted
 
     def _reinterpret(self, value: Any, type_name: str) -> Any:
-        """Text may spell more, once it is known not to be a string."""
+        """Parse text leniently, as in `007` or `yes`, in a column known not to hold strings."""
         if type(value) is not str or type_name == "str":
             return value
         if type_name == "bool" and value.strip().lower() in _ANSWERS:
@@ -63,7 +64,7 @@ class Column:
         return read_cell(_LEADING_ZEROS.sub(r"\1", value))
 
     def type_flag(self, type_name: str) -> str:
-        """The option that gives the column that type, as a shell needs it."""
+        """Return the `--type` flag that gives the column that type, quoted for a shell."""
         from shlex import quote
 
         return f"--type {quote(f'{self.name}={type_name}')}"
@@ -82,7 +83,7 @@ class Column:
 
 
 class TextColumn(Column):
-    """The cells of a CSV or TSV file. A column keeps to one decimal mark."""
+    """A column of a CSV or TSV file, whose cells are text. All use the same decimal mark."""
 
     @cached_property
     def values(self) -> Sequence[Any]:
@@ -112,7 +113,7 @@ class TextColumn(Column):
 
     @cached_property
     def ambiguous_row(self) -> int | None:
-        """The first cell like `1,234`, if the column is all ints one way and floats the other."""
+        """The first row with a cell like `1,234`, if the decimal mark decides int or float."""
         type_names = [set(map(type, values)) for values in self._interpretations]
         if len(type_names) == 1 or {int} not in type_names:
             return None
@@ -120,7 +121,7 @@ class TextColumn(Column):
         return next((row for row, (one, other) in pairs if type(one) is not type(other)), None)
 
     def list_error(self, row: int) -> str | None:
-        """Why a cell that starts like a list is not one."""
+        """Return why a cell that starts with `[` is not a valid list; None for other cells."""
         text = self.cells[row].strip()
         try:
             if text.startswith("["):

@@ -1,4 +1,4 @@
-"""CSV and TSV files: their delimiter, their header, and the rows under it."""
+"""Reading CSV and TSV files, with detection of the delimiter and repair of uneven rows."""
 
 import csv
 import re
@@ -30,6 +30,7 @@ _LINE = re.compile(r".*\n|.+")
 
 
 def read_delimited(text: str, path: str, pick: RowPicker | None = None) -> Table:
+    """Read a CSV or TSV file's text. `path` names the file in messages."""
     check_limit(text.count("\n") - 1, MAX_CASES, "lines", path)
     hint = _EXCEL_HINT.match(text)
     text = text[hint.end() :] if hint else text
@@ -56,7 +57,7 @@ def read_delimited(text: str, path: str, pick: RowPicker | None = None) -> Table
 
 
 def _rows(text: str, delimiter: str, path: str, *, spaced: bool = False) -> Iterator[Row]:
-    """Each row but the empty lines."""
+    """Yield each row with its line number, skipping empty lines."""
     lines = (line[0] for line in _LINE.finditer(text))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=spaced, strict=True)
     line = 1
@@ -83,12 +84,12 @@ def _first_rows(text: str, delimiter: str, *, spaced: bool = False) -> list[Row]
         for row in islice(_rows(text, delimiter, "", spaced=spaced), _SNIFFED_ROWS):
             rows.append(row)
     except InputError:
-        pass  # It may be the wrong delimiter. If not, reading the whole file reports the fault.
+        pass  # It may be the wrong delimiter. If not, reading the whole file reports the error.
     return rows
 
 
 def _find_delimiter(start: str) -> str:
-    """The delimiter that gives PSB's header, or else the most rows of one length."""
+    """Return the delimiter that gives PSB's header, or else the most rows of one length."""
     scores = {}
     for delimiter in _DELIMITERS:
         rows = _first_rows(start, delimiter, spaced=True)
@@ -107,13 +108,13 @@ def _find_delimiter(start: str) -> str:
 
 
 def _has_space_after(delimiter: str, text: str) -> bool:
-    """Whether the file is typed as `a, b`. Unless every row is, such spaces are data."""
+    """Return whether every row is typed as `a, b`. Otherwise such spaces are data."""
     seconds = [cells[1] for _, cells in _first_rows(text, delimiter) if len(cells) > 1 and cells[1]]
     return bool(seconds) and all(cell.startswith(" ") for cell in seconds)
 
 
 def _without_repeated_headers(header: list[str], rows: list[Row], path: str) -> list[Row]:
-    """Files that were joined end to end have the header again."""
+    """Drop repeats of the header, which concatenated files have."""
     repeat = next((line for line, cells in rows if cells == header), None)
     if repeat is None:
         return rows
@@ -122,7 +123,7 @@ def _without_repeated_headers(header: list[str], rows: list[Row], path: str) -> 
 
 
 def _fit_to_width(row: Row, width: int, delimiter: str, path: str) -> list[str]:
-    """The row's cells, as many as the header's, or an error that says why not."""
+    """Return the row with as many cells as the header, or raise InputError."""
     line, cells = row
     if len(cells) > width:
         cells = _with_lists_joined(cells, delimiter)
@@ -139,7 +140,7 @@ def _fit_to_width(row: Row, width: int, delimiter: str, path: str) -> list[str]:
 
 
 def _with_lists_joined(cells: list[str], delimiter: str) -> list[str]:
-    """Put together again a list that was typed without quotes, as in `[1, 2],3`."""
+    """Rejoin the cells of a list that was typed without quotes, as in `[1, 2],3`."""
     joined: list[str] = []
     depth = 0
     for cell in cells:
@@ -155,7 +156,7 @@ def _with_lists_joined(cells: list[str], delimiter: str) -> list[str]:
 def _keeps_column(
     column: int, header: list[str], rows: Sequence[list[str]], lines: list[int], path: str
 ) -> bool:
-    """A column without a name is dropped if it is empty or only numbers the rows."""
+    """Return False for an unnamed column that is empty or only numbers the rows."""
     if header[column].strip():
         return True
     filled = [(line, row[column].strip()) for line, row in zip(lines, rows, strict=True)]

@@ -16,7 +16,7 @@ _DIGIT_OR_PUNCTUATION = re.compile(r"[^\w\s]|\d")
 
 
 def find_header(rows: list[Row], path: str) -> tuple[list[str], list[Row]]:
-    """The header's cells, and the rows under it."""
+    """Return the header's cells and the rows under it. A missing header becomes PSB's."""
     start = rows[:_SEARCHED_ROWS]
     index = psb_header_index(start)
     if index is None:
@@ -41,12 +41,16 @@ def find_header(rows: list[Row], path: str) -> tuple[list[str], list[Row]]:
 
 
 def psb_header_index(rows: Sequence[Row]) -> int | None:
+    """Return the index of the first row like `input1,...,output1`, or None."""
     found = (index for index, (_, cells) in enumerate(rows) if is_psb_header(_nonblank(cells)))
     return next(found, None)
 
 
 def _header_warning(header: Row, below: Sequence[Row]) -> str | None:
-    """Why the row may be a case or a title. Over columns of text, nothing proves it a header."""
+    """Return why the supposed header may be a case or a title, or None.
+
+    Above columns of text, nothing proves that a row is a header.
+    """
     line, names = header
     advice = "If it is a case, put a header above it."
     if value := next(filter(is_value, names), None):
@@ -66,7 +70,7 @@ def _header_warning(header: Row, below: Sequence[Row]) -> str | None:
 
 
 def _looks_like_a_case(names: Sequence[str], body: Sequence[Sequence[str]]) -> bool:
-    """Whether a cell comes again in its column, or the row shares a trait with all the others."""
+    """Return whether a name recurs in its column, or the row shares a trait with all others."""
     for name, *cells in zip(names, *body, strict=True):
         marks = set(_DIGIT_OR_PUNCTUATION.findall(name)).intersection(*cells)
         recurs = len(name.strip()) > 1 and name in cells  # One letter may do so by chance.
@@ -81,10 +85,10 @@ def _output_uses_input_characters(cells: Sequence[str]) -> bool:
 
 
 def _guess_header_index(rows: Sequence[Row], path: str) -> int:
-    """The first row of two cells, unless a later one is clearly the header.
+    """Return the index of the first row with two cells, unless a later is clearly the header.
 
-    That is a row of names, as long as most rows, over a column of values. A row of names that
-    is a comment or has an empty line under it yields to another such row.
+    A clear header is a row of names, as wide as most rows, above a column of values. If the first
+    such row is a comment or has an empty line under it, the second is preferred.
     """
     wide = [index for index, (_, cells) in enumerate(rows) if len(_nonblank(cells)) > 1]
     if not wide:
@@ -104,6 +108,7 @@ def _guess_header_index(rows: Sequence[Row], path: str) -> int:
 
 
 def _is_above_values(row: Row, below: Sequence[Row]) -> bool:
+    """Return whether the row holds only names, and some column under it only values."""
     columns = zip(*(cells for _, cells in below), strict=False)
     return not _has_values(row[1]) and any(all(map(is_value, column)) for column in columns)
 
@@ -117,5 +122,5 @@ def _nonblank(cells: Sequence[str]) -> list[str]:
 
 
 def _used_width(cells: Sequence[str]) -> int:
-    """How many cells the row has, without the empty ones at its end."""
+    """Return the number of cells in the row, not counting empty ones at its end."""
     return max((count for count, cell in enumerate(cells, 1) if cell.strip()), default=0)

@@ -1,7 +1,7 @@
-"""A column's type, from its cells in the training and test files together.
+"""Inferring a column's type from its cells in the training and test files together.
 
-A column whose cells all spell numbers, booleans or lists has that type. Any other holds strings,
-unless it looks like one of the former with a few slips: that is reported, never guessed.
+A column whose cells are all numbers, all booleans or all lists has that type. Any other holds
+strings, unless it looks like one of the former with a few typos: that is reported, never guessed.
 """
 
 import re
@@ -25,7 +25,7 @@ Cell = tuple[Column, int]
 
 
 def infer_type(columns: Sequence[Column]) -> str:
-    """`columns` are the same column in each file."""
+    """Return the type of a column, given that column in each file."""
     counts = Counter(type_name for column in columns for type_name in column.types)
     majority, count = _majority_type(counts)
     typed = [column for column in columns if not isinstance(column, TextColumn)]
@@ -46,7 +46,7 @@ def infer_type(columns: Sequence[Column]) -> str:
 
 
 def _majority_type(counts: Counter[str]) -> tuple[str, int]:
-    """The type other than `str` that holds the most cells, and how many."""
+    """Return the type other than `str` that holds the most cells, and how many it holds."""
     groups: Counter[str] = Counter()
     for type_name, count in counts.most_common():
         for group in groups:
@@ -60,6 +60,7 @@ def _majority_type(counts: Counter[str]) -> tuple[str, int]:
 
 
 def _finish_type(columns: Sequence[Column], type_name: str) -> str:
+    """Complete a type that fits every cell, and report cells that could be read another way."""
     for column in columns:
         if isinstance(column, TextColumn) and (row := column.ambiguous_row) is not None:
             _check_decimal_mark(column, row)
@@ -75,7 +76,10 @@ def _finish_type(columns: Sequence[Column], type_name: str) -> str:
 
 
 def _check_decimal_mark(column: TextColumn, row: int) -> None:
-    """`1.234` with commas, and `1,234` with semicolons, are floats. Otherwise there is doubt."""
+    """Reject or warn of a cell like `1,234`, whose mark may separate thousands.
+
+    `1.234` in a comma-separated file, and `1,234` in a semicolon-separated one, are floats.
+    """
     as_int, as_float = column.type_flag("int"), column.type_flag("float")
     if column.types[row] == "int":
         fix = f"Pass {as_int} if its mark separates thousands, or {as_float} if it is decimal."
@@ -109,13 +113,13 @@ def _reject_mismatches(columns: Sequence[Column], type_name: str) -> None:
 
 
 def _check_mixture(columns: Sequence[Column], type_name: str, count: int) -> None:
-    """`count` cells have that type, and the rest do not."""
+    """Reject or warn of a column in which only `count` of the cells have that type."""
     mismatches = list(_mismatches(columns, type_name))
     texts = [column.cells[row].strip() for column, row in mismatches]
     fraction = len(mismatches) / (len(mismatches) + count)
     column, row = mismatches[0]
     if type_name in ("int", "float") and all(map(_PADDED_NUMBER.fullmatch, texts)):
-        return  # Codes such as 01234, which get a note of their own.
+        return  # Codes such as 01234, which get a warning of their own.
     reason = (
         column.list_error(row) if is_list(type_name) and isinstance(column, TextColumn) else None
     )
@@ -137,7 +141,7 @@ def _check_mixture(columns: Sequence[Column], type_name: str, count: int) -> Non
 
 
 def _warn_of_suspicious_strings(columns: Sequence[Column]) -> None:
-    """Say so where a column of strings may have been meant otherwise."""
+    """Warn if a column of strings looks as if it was meant as numbers or lists."""
     cells = [
         (column, row)
         for column in columns

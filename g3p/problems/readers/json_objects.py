@@ -1,4 +1,4 @@
-"""Cases as JSON objects: one a line, or an array of them."""
+"""Reading cases from JSON objects: one on each line, or an array of them."""
 
 import json
 import re
@@ -23,7 +23,7 @@ _EXAMPLE = '{"input1": 2, "output1": 4}'
 
 
 def read_json(text: str, path: str, pick: RowPicker | None = None) -> Table:
-    """The first object's keys are the header. The others may have theirs in any order."""
+    """Read a JSON file's text. The first object's keys give the columns and their order."""
     if not pick:
         check_limit(1 + sum(1 for _ in _NEXT_CASE.finditer(text)), MAX_CASES, "cases", path)
     header: list[str] = []
@@ -49,7 +49,7 @@ def _picked_cases(text: str, path: str, pick: RowPicker) -> Iterator[tuple[int, 
 
 
 def _cases(text: str, path: str, line: int = 1) -> Iterator[tuple[int, dict[str, Any]]]:
-    """Each object with its line. They are decoded one at a time, so that lines are known."""
+    """Yield each object with its line number, which decoding them one at a time reveals."""
     decoder = json.JSONDecoder(object_pairs_hook=_dict_with_unique_keys)
     position, counted = _skip_space(text, 0), 0
     in_array = text.startswith("[", position)

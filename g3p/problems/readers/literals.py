@@ -1,4 +1,4 @@
-"""Lists written as text: PSB's `[1 2]`, JSON's and Python's. Nothing here evaluates code."""
+"""Parsing list literals in PSB's notation (`[1 2]`), JSON's and Python's, without `eval`."""
 
 import codecs
 import json
@@ -30,7 +30,7 @@ _CLOSERS = {"[": "]", "(": ")"}
 
 
 class LiteralError(ValueError):
-    """Text that is not a literal, from `position` on."""
+    """The text is not a valid literal. `position` is the index of the offending character."""
 
     def __init__(self, cause: str, position: int) -> None:
         super().__init__(cause)
@@ -38,7 +38,7 @@ class LiteralError(ValueError):
 
 
 def parse_list(text: str) -> list[Any]:
-    """The list that is a cell's whole text. Spaces, commas or semicolons separate its items."""
+    """Parse a text that is exactly one list. Spaces, commas or semicolons separate the items."""
     if _ONLY_NUMBERS.fullmatch(text):  # The commonest cell, which json reads much faster.
         try:
             return list(json.loads(text.replace(" ", ",")))
@@ -51,14 +51,14 @@ def parse_list(text: str) -> list[Any]:
 
 
 class LiteralParser:
-    """A recursive-descent reader. With `python`, escapes, commas and comments are Python's."""
+    """A recursive-descent parser. With `python`, escapes, commas and comments are Python's."""
 
     def __init__(self, text: str, *, python: bool) -> None:
         self.text, self.python = text, python
         self._space = _SPACE_AND_COMMENTS if python else _SPACE
 
     def value_at(self, start: int, depth: int = 0) -> tuple[Any, int]:
-        """The value that starts there, and where it ends."""
+        """Parse the value at `start`, and return it with the position after it."""
         token = _TOKEN.match(self.text, start)
         if token is None:
             raise LiteralError("expected a number, a boolean, a quoted string or a list", start)
@@ -72,7 +72,7 @@ class LiteralParser:
         return (int if token.lastgroup == "int" else float)(token[0]), token.end()
 
     def items_at(self, start: int, depth: int) -> tuple[list[Any], list[int], int]:
-        """The items of the list that opens there, where each starts, and where the list ends."""
+        """Parse the list at `start`. Return its items, their positions, and its end."""
         if depth > MAX_NESTING:
             raise LiteralError(f"lists are nested deeper than the limit of {MAX_NESTING}", start)
         text, closer = self.text, _CLOSERS[self.text[start]]

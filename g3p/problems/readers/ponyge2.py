@@ -1,4 +1,4 @@
-"""PonyGE2's `Train.txt` and `Test.txt`: `inval = [[...], ...]` and `outval = [[...], ...]`."""
+"""Reading PonyGE2's `Train.txt` and `Test.txt`: `inval = [[...], ...]` and `outval = [...]`."""
 
 import re
 from itertools import accumulate, pairwise
@@ -20,7 +20,7 @@ _ROWS_DEPTH = -1  # The list of cases, and each case's own list, do not count as
 
 
 def read_ponyge2(text: str, path: str) -> Table:
-    """PonyGE2 executes these files. Here anything but the two lists of literals is refused."""
+    """Parse the two assignments as literals. Unlike PonyGE2, never execute the file."""
     check_limit(text.count("[") - 2, 2 * MAX_CASES, "lists", path)  # A case is two of them.
     try:
         found = _assignments(text)
@@ -42,7 +42,7 @@ def read_ponyge2(text: str, path: str) -> Table:
 
 
 def _assignments(text: str) -> dict[str, tuple[list[Any], list[int]]]:
-    """Each name's rows, and the lines they start on."""
+    """Return, for `inval` and `outval`, the rows and the line on which each starts."""
     literals, found = LiteralParser(text, python=True), {}
     position = literals.skip_space(0)
     while position < len(text):

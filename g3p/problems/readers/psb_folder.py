@@ -1,4 +1,4 @@
-"""A problem's folder in the PSB suites: `NAME-edge.*` and `NAME-random.*`."""
+"""Reading a problem's folder in the PSB suites: `NAME-edge.*` and `NAME-random.*`."""
 
 import re
 from collections.abc import Sequence
@@ -22,7 +22,10 @@ _ROWS_TO_DRAW = 4 * (
 
 
 class PsbFolder:
-    """`tables` holds the edge cases and a seeded draw of the random ones, as far as they exist."""
+    """A PSB problem's files. `tables` has the edge cases, then a sample of the random ones.
+
+    Either file may be missing.
+    """
 
     def __init__(self, folder: Path, seed: int) -> None:
         self.name, files = _find_files(folder)
@@ -36,9 +39,11 @@ class PsbFolder:
             self.tables.append(read_table(files["random"], pick=pick, max_bytes=MAX_RANDOM_BYTES))
 
     def split(self, parts: Sequence[Cases]) -> tuple[Cases, Cases | None, int]:
-        """Training cases, test cases and the number of edge cases, from the cases of `tables`.
+        """Return the training cases, the test cases and the number of edge cases.
 
-        Training is every edge case, filled up with random ones. Test cases are the next drawn.
+        `parts` holds the cases of each of `tables`. Training has every edge case, filled up with
+        random
+        ones, and the next random ones are the test cases.
         """
         edge_cases = len(parts[0]) if self._has_edge_cases else 0
         everything = replace(
@@ -56,7 +61,7 @@ class PsbFolder:
 
 
 def _find_files(folder: Path) -> tuple[str, dict[str, Path]]:
-    """The problem's name, and its `edge` and `random` files."""
+    """Return the problem's name, and the paths of its "edge" and "random" files."""
     try:
         paths = sorted(folder.iterdir())
     except OSError as error:

@@ -1,4 +1,4 @@
-"""Which columns of a table are inputs and which are outputs, matched across files."""
+"""Deciding which columns are inputs and which are outputs, consistently across files."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ _OUTPUT_NAME = re.compile(r"output[ _]?(?P<number>[0-9]*)|(out|res)[ _]?[0-9]+",
 
 @dataclass(frozen=True)
 class Roles:
-    """The positions in a table of in0, in1, ... and of res0, res1, ..."""
+    """The column positions, in one table, of in0, in1, ... and of res0, res1, ..."""
 
     inputs: tuple[int, ...]
     outputs: tuple[int, ...]
@@ -29,7 +29,11 @@ class Roles:
 def assign_roles(
     tables: Sequence[Table], outputs: Sequence[str], usual_shape: tuple[int, int] | None
 ) -> list[Roles]:
-    """Later tables follow the first by their columns' names. PSB's names go by position."""
+    """Return each table's roles. Later tables match the first by name, or PSB's by position.
+
+    `outputs` holds the names that the user gave, and `usual_shape` a built-in problem's numbers of
+    inputs and outputs.
+    """
     for name in outputs:
         find_column(tables, name)
     first = _roles_from_header(tables[0], outputs, usual_shape)
@@ -51,7 +55,7 @@ def assign_roles(
 
 
 def find_column(tables: Sequence[Table], name: str) -> tuple[int, int]:
-    """The number of the first table that has the column, and its position there."""
+    """Return the index of the first table that has the column, and its position there."""
     for number, table in enumerate(tables):
         if (position := table.position(name)) is not None:
             return number, position
@@ -61,6 +65,7 @@ def find_column(tables: Sequence[Table], name: str) -> tuple[int, int]:
 
 
 def describe_shape(shape: tuple[int, int]) -> str:
+    """Return a phrase such as `2 inputs and 1 output`."""
     inputs, outputs = shape
     return f"{inputs} input{'s' * (inputs != 1)} and {outputs} output{'s' * (outputs != 1)}"
 
@@ -85,7 +90,7 @@ def _roles_from_header(
 
 
 def _check_input_names(table: Table, names: Sequence[str]) -> None:
-    """The last column is the output by default, which is doubtful if another is called one."""
+    """Reject or warn of a column that is named like an output but would be an input."""
     for match in filter(None, map(_OUTPUT_NAME.fullmatch, names)):
         message = f"column {match[0]!r} is named like an output, but is not the last."
         if match["number"]:

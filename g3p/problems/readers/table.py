@@ -1,4 +1,4 @@
-"""What every reader makes of a file: named columns whose types are still open."""
+"""`Table`, which every reader returns, and the limits and messages that readers share."""
 
 import re
 import warnings
@@ -14,7 +14,7 @@ MAX_CASES = 2_000_000
 MAX_COLUMNS = 1000
 MAX_CELLS = 20_000_000
 
-# Given how many cases a file has, the numbers of those to read.
+# Takes the number of cases in a file, and returns the indices of those to read.
 RowPicker = Callable[[int], Sequence[int]]
 
 _PSB_NAME = re.compile(r"(input|output)[ _]?([0-9]{1,4})")
@@ -23,9 +23,11 @@ _MAX_REPR_LENGTH = 40
 
 @dataclass(frozen=True)
 class Table:
-    """Case i starts on `lines[i]` and has the cell `columns[c][i]` under `names[c]`.
+    """A file's named columns, before their types and roles are decided.
 
-    Cells are text if the file has a `delimiter`, and values if its format has types of its own.
+    Case i starts on line `lines[i]`, and has the cell `columns[c][i]` under `names[c]`. Cells are
+    text
+    to be parsed if there is a `delimiter`, and otherwise Python values.
     """
 
     path: str
@@ -36,6 +38,7 @@ class Table:
 
     @cached_property
     def is_psb(self) -> bool:
+        """Whether the columns are named as in PSB: `input1`, ..., `output1`, ..."""
         return is_psb_header(self.names)
 
     def with_rows(self, rows: Sequence[int]) -> "Table":
@@ -43,7 +46,7 @@ class Table:
         return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
 
     def position(self, name: str) -> int | None:
-        """The column with that name, whatever its letter case and spacing."""
+        """Return the position of the named column, ignoring letter case and spacing, or None."""
         if name in self.names:
             return self.names.index(name)
         keys = [normalize_name(own) for own in self.names]
@@ -57,7 +60,10 @@ def make_table(
     lines: Sequence[int],
     delimiter: str | None = None,
 ) -> Table:
-    """A table of rows as long as the header. PSB's columns are put in the order of their names."""
+    """Check a header and make a table. Each row must be as long as the header.
+
+    `lines` holds each row's line number. PSB's columns are sorted by name.
+    """
     if not rows:
         raise InputError("the file holds no cases.", path)
     check_limit(len(header), MAX_COLUMNS, "columns", path)
@@ -76,7 +82,7 @@ def make_table(
 
 
 def normalize_name(name: str) -> str:
-    """What is left of a column's name without its letter case and stray spaces."""
+    """Return a column's name in lower case and without stray spaces, for comparing."""
     key = " ".join(name.casefold().split())
     match = _PSB_NAME.fullmatch(key)
     return f"{match[1]}{int(match[2])}" if match else key
@@ -108,11 +114,12 @@ def check_limit(count: int, limit: int, things: str, path: str) -> None:
 
 
 def warn(message: str, path: str, line: int | None = None) -> None:
+    """Issue a G3PWarning that starts with the path and the line."""
     warnings.warn(located(message, path, line), G3PWarning, stacklevel=2)
 
 
 def short_repr(value: Any) -> str:
-    """A value, short enough for a message and with its control characters spelled out."""
+    """Return the value's `repr`, cut to a length that suits a message."""
     try:
         text = repr(value)
     except RecursionError:

@@ -116,7 +116,7 @@ cdef inline void exec_do_count(State* m) noexcept nogil:
 
 
 cdef inline Item without_counter(State* m, Item x) noexcept nogil:
-    """A block of integer_pop and x's items. A large x stays whole: it is too large either way."""
+    """Return a block of integer_pop and x's items. A large x is too large even if spliced."""
     cdef Item[MAX_POINTS] items
     cdef int at, count = 1
     items[0], items[1] = scalar(Op.POP, Op.INTEGER), x

@@ -22,7 +22,7 @@ cdef inline bint block_is_vector(State* m, Item block, Item vector) noexcept nog
 
 
 cdef inline bint same_sequence(State* m, Item a, Item b) noexcept nogil:
-    """For two items of one length that are not both blocks."""
+    """Compare two items of equal length that are not both blocks."""
     if op_of(a) == op_of(b) and (op_of(a) == Op.STRING or op_of(a) == Op.VECTOR_INTEGER):
         return same_elements(elements_of(m, a), elements_of(m, b), length_of(a))
     if is_block(b):

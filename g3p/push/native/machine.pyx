@@ -1,4 +1,4 @@
-"""Running genomes on cases, and scoring what they leave behind."""
+"""Running genomes on cases, and scoring their outputs."""
 
 cimport cython
 from libc.stdint cimport INT32_MAX, int32_t, int64_t
@@ -34,7 +34,7 @@ _UTF_32 = "utf-32-le" if np.little_endian else "utf-32-be"
 
 @cython.final
 cdef class Tables:
-    """The genes and the cases as items. It is only read, so threads can share it."""
+    """The genes and the cases, encoded as items. It is read-only, so threads can share it."""
 
     cdef object elements, genes, blocks, names, cases, locations
     cdef int inputs, outputs, longest_output
@@ -56,7 +56,7 @@ cdef class Tables:
         self.longest_output = max([0] + [length_of(i) for row in rows for i in row[self.inputs:]])
 
     cdef object item(self, value):
-        """An instruction is a tuple of its opcode and its operand."""
+        """Encode a value, or an instruction given as (opcode, operand), as an item."""
         if isinstance(value, tuple):
             return scalar(value[0], value[1])
         if isinstance(value, int):
@@ -126,7 +126,7 @@ cdef class Machine:
                         break
 
     def final_state(self, genes, int64_t case, bint with_text):
-        """Lists of values by the numbers of the stacks, top first, the registers and the text."""
+        """Run once. Return lists keyed by stack number (top first), REGISTER and PRINTED."""
         cdef State* m = &self.state
         cdef int stack, at
         self.reserve(len(genes))
@@ -160,9 +160,10 @@ cdef class Machine:
         return "".join(map(chr, elements)) if op_of(item) == Op.STRING else elements
 
     cdef int reserve(self, int64_t length) except -1:
-        """Exec never holds more points than the program and a full stack of full blocks.
+        """Allocate what a genome of that length can need.
 
-        That is because a large block is never copied, and no push succeeds on a full stack.
+        Exec never holds more points than the program and a full stack of full blocks,
+        because a large block is never copied, and no push succeeds on a full stack.
         """
         if length <= self.longest_genome:
             return 0
@@ -199,7 +200,7 @@ cdef class Machine:
         self.steps += run(m, self.program, self.step_limit)
 
     cdef double error(self, int64_t case) noexcept nogil:
-        """The sum of the outputs' distances, or the penalty if one is missing."""
+        """Return the sum of the outputs' distances, or the penalty if one is missing."""
         cdef State* m = &self.state
         cdef const Item* expected = self.case_row(case) + self.tables.inputs
         cdef Item output

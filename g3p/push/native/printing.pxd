@@ -25,7 +25,7 @@ cdef inline int format_integer(int64_t value, int32_t* text) noexcept nogil:
 
 
 cdef inline int format_scalar(Item item, int32_t* text) noexcept nogil:
-    """Write an integer, a char or a boolean. Returns its length."""
+    """Write an integer, a char or a boolean to `text`, and return its length."""
     cdef const char* word = "false"
     cdef int length = 0
     if op_of(item) == Op.INTEGER:

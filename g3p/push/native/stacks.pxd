@@ -83,7 +83,7 @@ cdef inline void dup_items(State* m, int t) noexcept nogil:
 
 
 cdef inline int pop_index(State* m, int t, int spare) noexcept nogil:
-    """An integer, clipped to t's depth without it, less `spare`."""
+    """Pop an integer, and clip it to 0..(t's remaining depth - `spare`)."""
     cdef int n = pop_value(m, Op.INTEGER)
     return clip(n, m.stacks[t].depth - spare)
 

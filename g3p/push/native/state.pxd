@@ -2,13 +2,14 @@
 #
 # An item is one word on any stack: 32 bits of value, 24 of length and 8 of opcode.
 #
-#   item              value                           length
+#   item              value                              length
 #   integer, boolean  itself; a char's is its code
-#   string, vector    where it starts in `elements`   its elements
-#   block             where it starts in `block_items`      its items
+#   string, vector    where it starts in `elements`      its elements
+#   block             where it starts in `block_items`   its items
 #   instruction       its operand
 #
-# Elements and cells never change once written, so copies and slices share them.
+# `elements` and `block_items` never change once written, so copies and slices share them.
+# Throughout, `m` is the machine's State. An item's points are its size, counting nested items.
 
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
@@ -50,7 +51,7 @@ cdef struct State:
     Stack stacks[STACKS]
     const Item* inputs
     Item registers[REGISTERS]
-    # A block's items lie last first, ready to be copied to exec. The cell before has its points.
+    # A block's items lie last first, ready to be copied to exec. The word before has its points.
     Item* block_items
     int block_items_used
     int32_t* elements
@@ -104,7 +105,7 @@ cdef inline Item subsequence(Item sequence, int start, int stop) noexcept nogil:
 
 
 cdef inline int32_t* unused_elements(State* m) noexcept nogil:
-    """Room for one sequence, which `keep_elements` then makes an item of."""
+    """Return room for one sequence. `keep_elements` then turns it into an item."""
     return m.elements + m.elements_used
 
 
@@ -151,7 +152,7 @@ cdef inline void push_raw(State* m, int stack, Item item) noexcept nogil:
 
 
 cdef inline Item limited(Item item) noexcept nogil:
-    """Only a block can be beyond the limits here: other values are limited as they are made."""
+    """Replace an oversized block by an empty one. Other values are limited as they are made."""
     return span(Op.BLOCK, EMPTY_BLOCK_START, 0) if op_of(item) == Op.LARGE_BLOCK else item
 
 
@@ -169,7 +170,7 @@ cdef inline void push_boolean(State* m, bint value) noexcept nogil:
 
 
 cdef inline int room_for(State* m, int stack, int count) noexcept nogil:
-    """How many of that many items a push-all keeps."""
+    """Return how many of `count` items fit on the stack."""
     return clip(MAX_STACK_DEPTH - m.stacks[stack].depth, count)
 
 

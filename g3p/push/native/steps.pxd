@@ -9,7 +9,7 @@ cdef enum:
 
 
 cdef inline int run(State* m, Item program, int step_limit) noexcept nogil:
-    """Returns the number of steps taken.
+    """Run the program, and return the number of steps taken.
 
     Exec's depth stays in a register, so that a step need not wait for the stores of the last.
     """

@@ -6,11 +6,11 @@ from g3p.push.native.opcodes cimport Op
 from g3p.push.native.state cimport EMPTY_BLOCK_START, Item, State, new_block, op_of
 
 cdef enum:
-    MAX_BLOCKS = 3  # That one gene opens.
+    MAX_BLOCKS = 3  # The most blocks that one gene opens.
 
 cdef struct OpenBlock:
     int32_t start  # Where the block's items begin among those that are waiting.
-    int32_t remaining  # Blocks of its opener that are still to come.
+    int32_t remaining  # How many more blocks its instruction takes.
 
 cdef struct Translator:
     const Item* items  # [gene]
@@ -21,7 +21,7 @@ cdef struct Translator:
 cdef inline Item translate(
     Translator* t, State* m, const int32_t* genes, int64_t length
 ) noexcept nogil:
-    """The program replaces all cells. The items of the open blocks wait on the exec stack."""
+    """Return the program, overwriting `block_items`. Open blocks' items wait on the exec stack."""
     cdef Item* waiting = m.stacks[<int>Op.EXEC].items
     cdef OpenBlock* inner
     cdef int count = 0, depth = 0

@@ -1,1 +1,1 @@
-"""A program as a standalone module with a `solve` function, and the way back."""
+"""Exporting a program as a standalone module with a `solve` function, and importing it back."""

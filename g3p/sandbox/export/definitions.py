@@ -9,13 +9,13 @@ _SCOPES = (ast.FunctionDef, ast.ClassDef, ast.Lambda, ast.comprehension)
 
 
 def names_in(node: ast.AST, *contexts: type[ast.expr_context]) -> set[str]:
-    """The variables that the code mentions, or only those it uses in the given ways."""
+    """Return the variable names in the code: all, or those in contexts such as `ast.Store`."""
     ways = contexts or ast.expr_context
     return {n.id for n in ast.walk(node) if isinstance(n, ast.Name) and isinstance(n.ctx, ways)}
 
 
 def free_names(statement: ast.stmt) -> set[str]:
-    """The names that the statement mentions, without a function's parameters and variables."""
+    """Return the names in the statement, leaving out a function's parameters and locals."""
     if not isinstance(statement, ast.FunctionDef):
         return names_in(statement)
     own = {node.arg for node in ast.walk(statement.args) if isinstance(node, ast.arg)}
@@ -27,7 +27,7 @@ def free_names(statement: ast.stmt) -> set[str]:
 def needed_statements(
     module: Sequence[ast.stmt], wanted: Iterable[str], supplied: Iterable[str] = ()
 ) -> list[ast.stmt]:
-    """The top-level statements that define or may change those names, and all that they need.
+    """Return the top-level statements that define or may change `wanted`, and all they need.
 
     The `supplied` names come from elsewhere, so what only they need is left out.
     """
@@ -74,7 +74,7 @@ def _declared_global(node: ast.AST) -> set[str]:
 
 
 def _touched_by_each(statements: Sequence[ast.stmt]) -> dict[ast.stmt, set[str]]:
-    """What a statement touches itself, and the variables of the module's functions that it runs."""
+    """Map each statement to the names it may bind or change, also through functions it calls."""
     variables = _variables(statements).union(*map(_declared_global, statements))
     functions = {
         s.name: free_names(s) for s in statements if isinstance(s, ast.FunctionDef | ast.ClassDef)
@@ -89,7 +89,7 @@ def _touched_by_each(statements: Sequence[ast.stmt]) -> dict[ast.stmt, set[str]]
 
 
 def _called_by(statement: ast.stmt) -> set[str]:
-    """The names that it may call for their effects."""
+    """Return the names that the statement may call for their side effects."""
     match statement:
         case ast.FunctionDef(decorator_list=decorators) | ast.ClassDef(decorator_list=decorators):
             return set().union(*map(names_in, decorators))

@@ -1,4 +1,4 @@
-"""A module with a `solve` function, such as an exported one, as a program for the sandbox."""
+"""Turning a module with a `solve` function, such as an exported one, into a sandbox program."""
 
 import ast
 import warnings
@@ -14,9 +14,11 @@ from g3p.sandbox.sandbox import Sandbox
 
 
 def program_from_module(text: str, cases: Cases, sandbox: Sandbox, path: str | None = None) -> str:
-    """The statements to run in the sandbox, given those or a module with a `solve` function.
+    """Return statements for the sandbox that do what the module's `solve` does.
 
-    A module's `math`, protected helpers and user's helpers are left to the sandbox to supply.
+    A text without `solve` is returned unchanged. The sandbox supplies `math`, the protected
+    functions
+    and the user's helpers, so their definitions are left out.
     """
     try:
         with warnings.catch_warnings():
@@ -48,7 +50,10 @@ def _returns(solve: ast.FunctionDef) -> list[ast.Return]:
 
 
 def _inlined(solve: ast.FunctionDef, inputs: list[str]) -> tuple[list[ast.stmt], str] | None:
-    """The body and the result, if they work without a call, which counts as a loop iteration."""
+    """Return the body and the returned expression, or None if `solve` cannot be inlined.
+
+    Inlining saves a call, which would count as a loop iteration.
+    """
     parameters, returns = [parameter.arg for parameter in solve.args.args], _returns(solve)
     plain = parameters == inputs and returns == solve.body[-1:] and "solve" not in free_names(solve)
     if plain and returns[0].value is not None:

@@ -1,4 +1,4 @@
-"""A program as a standalone module."""
+"""Exporting a program as a standalone module."""
 
 import ast
 import inspect
@@ -25,7 +25,7 @@ _LIST_MUTATORS = (protected.setListIndexTo.__name__, protected.deleteListItem.__
 
 
 def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
-    """A module whose `solve(in0, ...)` returns the bare output, or a tuple of several."""
+    """Return a module's source, whose `solve(in0, ...)` returns the output, or a tuple of them."""
     inputs, outputs = input_names(len(cases.input_types)), output_names(len(cases.output_types))
     header = f"def solve({', '.join(inputs)}):"
     try:
@@ -48,7 +48,7 @@ def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
 
 @contextmanager
 def deep_recursion() -> Iterator[None]:
-    """Room to walk the deepest program that the sandbox takes."""
+    """Raise the recursion limit enough to walk the deepest program that the sandbox accepts."""
     limit = sys.getrecursionlimit()
     sys.setrecursionlimit(limit + _FRAMES_PER_LEVEL * MAX_SYNTAX_DEPTH)
     try:
@@ -64,7 +64,7 @@ def _function(source: str) -> ast.FunctionDef:
 
 
 def protected_source(name: str) -> str:
-    """A protected helper's source, without its annotations."""
+    """Return a protected function's source, without its annotations."""
     function = _function(inspect.getsource(getattr(protected, name)))
     function.returns = None
     for parameter in function.args.args:
@@ -73,7 +73,7 @@ def protected_source(name: str) -> str:
 
 
 def _definitions(names: set[str], sandbox: Sandbox) -> list[str]:
-    """The imports and helpers behind those names."""
+    """Return the source of the imports and functions that define those names."""
     helpers = names & sandbox.helpers.functions.keys()
     module, lines = ast.parse(sandbox.helpers.source).body, sandbox.helpers.source.split("\n")
     statements = needed_statements(module, helpers)
@@ -95,7 +95,7 @@ def _constant(name: str, value: Any) -> str:
 
 
 def _literal(value: Any) -> ast.expr:
-    """`repr` would write an infinity as a name."""
+    """Return the value as a syntax tree. `repr` would write an infinity as the name `inf`."""
     if type(value) is dict:
         return ast.Dict([_literal(key) for key in value], [_literal(v) for v in value.values()])
     if type(value) in (list, tuple):
@@ -104,7 +104,7 @@ def _literal(value: Any) -> ast.expr:
 
 
 def _unparse(function: ast.FunctionDef) -> str:
-    """The function's text, with long tables of numbers wrapped."""
+    """Return the function's source, with long lists of numbers wrapped."""
     lines = []
     for line in ast.unparse(function).split("\n"):
         name, equals, table = line.partition(" = [")
@@ -119,7 +119,7 @@ def _unparse(function: ast.FunctionDef) -> str:
 
 
 def _input_copies(function: ast.FunctionDef, cases: Cases, sandbox: Sandbox) -> list[str]:
-    """Statements that copy the list inputs, if the function may change the caller's."""
+    """Return statements that copy the list inputs, if the function may change them."""
     used = names_in(function)
     mutators = {*_LIST_MUTATORS, *sandbox.helpers.functions}
     if not used & mutators and not any(map(_may_change_a_list, ast.walk(function))):

@@ -9,7 +9,10 @@ from g3p.sandbox.export.definitions import names_in
 
 
 def tidy(function: ast.FunctionDef, supplied: Iterable[str]) -> None:
-    """Change it in place. `supplied` are the names of the constants and the user's helpers."""
+    """Fold conversions of literals, and remove needless initial assignments, in place.
+
+    `supplied` holds the names of the constants and the user's helpers.
+    """
     _ConversionFolder({*_bindings(function), *supplied}).visit(function)
     for statement in list(function.body):
         match statement:
@@ -18,7 +21,7 @@ def tidy(function: ast.FunctionDef, supplied: Iterable[str]) -> None:
 
 
 def _bindings(function: ast.FunctionDef) -> list[str]:
-    """Each name, as often as something binds or deletes it."""
+    """Return each name once for every place that binds or deletes it."""
     names = []
     for node in ast.walk(function):
         match node:
@@ -28,7 +31,7 @@ def _bindings(function: ast.FunctionDef) -> list[str]:
 
 
 def _remove_or_inline(function: ast.FunctionDef, assignment: ast.Assign, name: str) -> None:
-    """Drop `name = literal` if nothing reads it, or if it is a constant that can stand in place."""
+    """Remove `name = literal` if it is never read, or inline it if it is never reassigned."""
     index = function.body.index(assignment)
     if any(name in names_in(earlier) for earlier in function.body[:index]):
         return

@@ -25,7 +25,7 @@ def output_names(count: int) -> list[str]:
 
 
 class _Target:
-    """Stands for the container in `container[key] = value`."""
+    """Wraps the container in `container[key] = value`, so that the assignment is guarded."""
 
     def __init__(self, set_item: Function, container: Any) -> None:
         self._set = partial(set_item, container)
@@ -35,6 +35,8 @@ class _Target:
 
 
 class PythonEngine:
+    """Compiles programs to Python functions whose operations all go through `Guards`."""
+
     def __init__(
         self, limits: Limits, constants: Mapping[str, Any], helpers: Mapping[str, Function]
     ) -> None:

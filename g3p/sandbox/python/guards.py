@@ -15,7 +15,7 @@ _PERCENT_FIELD = re.compile(r"%(?:\([^)]*\))?([-#0 +*.\d]*).?", re.DOTALL)
 
 
 def count_items(value: Any, limit: float, *, data: bool = False) -> int:
-    """The items in a container at every level, a shared one as often as it appears.
+    """Count a container's items at every level, a shared one as often as it appears.
 
     Counting stops once past `limit`, so a cyclic or exponential structure costs no more than that.
     With `data`, functions and iterators are refused: their text holds an address.
@@ -41,7 +41,10 @@ def count_items(value: Any, limit: float, *, data: bool = False) -> int:
 
 
 def plain_copy(value: Any, keep: tuple[Any, ...] = ()) -> Any:
-    """A value from outside as a program's own, so that no execution can change the next one."""
+    """Deep-copy a value into built-in types, so that no execution can affect the next one.
+
+    The objects in `keep` are shared, not copied.
+    """
     if type(value) in SCALARS or type(value) is range or any(value is kept for kept in keep):
         return value
     if isinstance(value, np.generic | np.ndarray):
@@ -74,12 +77,13 @@ class Guards:
         self.depth = 0
 
     def tick(self) -> None:
+        """Count one loop iteration."""
         self.loops_left -= 1
         if self.loops_left < 0:
             raise LimitError(f"more than {self.limits.max_loops:,} loop iterations")
 
     def loop(self, iterable: Iterable[Any]) -> Iterator[Any]:
-        """The items, each counted as an iteration. Like `for`, it calls `iter` at once."""
+        """Iterate, counting each item as an iteration. Like `for`, call `iter` at once."""
         return map(self._counted, iterable)
 
     def _counted(self, item: Any) -> Any:
@@ -104,7 +108,7 @@ class Guards:
             raise LimitError(f"a string or list is longer than {self.limits.max_length:,}")
 
     def check(self, value: Any) -> Any:
-        """Any operand or result.
+        """Check an operand or a result against the limits on integer width and length.
 
         A container is measured at each use, because a list inside it may have grown meanwhile.
         """
@@ -121,20 +125,20 @@ class Guards:
         return value
 
     def check_iterable(self, value: Any) -> Any:
-        """A value that a builtin may go through, item by item."""
+        """Like `check`, for a value that a builtin may iterate over: a range's length counts."""
         if type(value) is range:
             self.check_length(len(value))
         return self.check(value)
 
     def check_data(self, value: Any) -> Any:
-        """A value that becomes text or an output."""
+        """Like `check`, for what becomes text or an output: refuse functions and iterators."""
         _require_data(value)
         if type(value) in CONTAINERS:
             count_items(value, self.limits.max_length, data=True)
         return self.check(value)
 
     def check_format_spec(self, spec: str) -> str:
-        """Widths and precisions, before they are allocated."""
+        """Check a format's width and precision before the text is allocated."""
         for number in re.findall(r"\d+", spec):
             self.check_length(int(number))
         return spec

@@ -48,14 +48,14 @@ _PLAIN_MATH = _words(
     "log log10 log1p log2 modf pow radians remainder sin sinh sqrt tan tanh trunc"
 )
 _PADDING_METHODS = _words("center ljust rjust zfill")
-# The argument that a protected helper puts left of `%`, where a string would be a template.
+# The argument that a protected function puts left of `%`, where a string would be a template.
 _MODULO_ARGUMENT = {"mod": 0, "saveChr": 0, "setListIndexTo": 1, "deleteListItem": 1} | {
     name: 1 for name in PROTECTED if name.startswith("get")
 }
 
 
 class Library:
-    """`functions` are reached by name, `math` as `math.name`, and methods through `method`."""
+    """Holds the guarded `functions` by name, the functions of `math`, and the `operators`."""
 
     def __init__(self, guards: Guards, helpers: Mapping[str, Function]) -> None:
         self.guards, self.helpers = guards, helpers
@@ -90,7 +90,7 @@ class Library:
         self.math = {name: partial(self._call, function) for name, function in mathematics.items()}
 
     def attribute(self, owner: Any, name: str) -> Any:
-        """`math.pi`, `math.sqrt`, `text.upper` or `str.upper`."""
+        """Look up an allowed attribute: `math.pi`, `math.sqrt`, `text.upper` or `str.upper`."""
         if owner is MATH:
             if name not in self.math and name not in MATH_CONSTANTS:
                 raise AttributeError(f"math.{name} is not available")
@@ -125,7 +125,7 @@ class Library:
         return self.guards.check(function(*args, **keywords))
 
     def _counted(self, function: Function) -> Function:
-        """The function that `map` or `filter` applies, counting one iteration a call."""
+        """Wrap the function that `map` or `filter` applies, to count one iteration a call."""
         if isinstance(function, OwnFunction):
             return function
         return OwnFunction(self.guards, function)
@@ -159,7 +159,7 @@ class Library:
         return sum(items, start)
 
     def _combinatorial(self, function: Function, factors: int, n: int, *rest: Any) -> Any:
-        """A product of that many factors, nearly all of them 2 or more."""
+        """Call `comb`, `perm` or `factorial`, unless so many factors are sure to overflow."""
         if self.guards.limits.integer_bits < factors <= n:
             raise self.guards.overflow_error()
         return function(n, *rest)

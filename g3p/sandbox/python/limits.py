@@ -12,11 +12,13 @@ MAX_NESTING = 60  # Of containers in containers, and of calls in calls.
 
 
 class LimitError(Exception):
-    """An execution passed a limit."""
+    """An execution exceeded a limit."""
 
 
 @dataclass(frozen=True)
 class Limits:
+    """The limits of one execution. `Sandbox` describes each."""
+
     max_loops: int = 1000
     max_length: int = 1000
     integer_bits: int = NATIVE_INTEGER_BITS

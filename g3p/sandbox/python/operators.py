@@ -33,7 +33,7 @@ _UNARY: dict[str, Operator] = {
 
 
 def guarded_operators(guards: Guards) -> dict[str, Operator]:
-    """Each operator by its `ast` name, and its augmented form as, for example, `Add=`."""
+    """Return each operator by its `ast` name, such as `Add`, and `Add=` for the augmented form."""
     table: dict[str, Operator] = {}
     for name, word in _BINARY.items():
         precheck = _PRECHECKS.get(name)

@@ -1,4 +1,7 @@
-"""The protected helpers. An exported solution carries the source of those it uses."""
+"""Protected functions, which return a default where Python would raise, under PonyGE2's names.
+
+An exported solution carries the source of those it uses, so a docstring here would appear there.
+"""
 
 from typing import Any
 

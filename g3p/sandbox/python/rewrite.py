@@ -7,7 +7,7 @@ from g3p.sandbox.python.guards import Guards
 
 
 def guard_name(name: str) -> str:
-    """The global that holds a guard. With its space, no program can spell it."""
+    """Return the name of a guard's global. It holds a space, so no program can refer to it."""
     return f"guard {name}"
 
 

@@ -1,4 +1,4 @@
-"""Which Python a program may be written in."""
+"""Parsing a program, and checking that it keeps to the subset of Python that the sandbox allows."""
 
 import ast
 import warnings
@@ -31,7 +31,7 @@ _COMPILER_ERRORS = (SyntaxError, ValueError, RecursionError, MemoryError, Overfl
 
 
 def parse(program: str) -> ast.Module:
-    """The program's syntax tree. Raises ProgramError if it is not Python that the sandbox takes."""
+    """Return the program's syntax tree. Raise ProgramError if the sandbox does not allow it."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Evolved strings are full of unknown escapes.
@@ -92,7 +92,10 @@ def _forbidden(node: ast.AST, in_function: bool) -> str | None:
 
 
 def _compares_identity(node: ast.Compare) -> bool:
-    """Whether two equal numbers or strings are one object is up to the interpreter."""
+    """Return whether `is` has a right side other than None, True or False.
+
+    Whether two equal numbers or strings are one object is up to the interpreter.
+    """
     return any(
         isinstance(operator, ast.Is | ast.IsNot)
         and not (isinstance(right, ast.Constant) and type(right.value) in (bool, type(None)))
