@@ -8,7 +8,7 @@ from scipy.stats import fisher_exact
 from benchmarks.results import Row, kept
 from benchmarks.support import heading, row
 from g3p.study.analysis.printing import interval_text, p_text, percent
-from g3p.study.analysis.statistics import Share, holm
+from g3p.study.analysis.statistics import Proportion, holm
 
 PAPER_RUNS = 100
 
@@ -46,7 +46,7 @@ def main() -> None:
         for sampler, published in zip(SAMPLERS, figures, strict=True)
     }
     p_values = [
-        _fisher(_share(runs[key], "success"), Share(published.successes, PAPER_RUNS))
+        _fisher(_share(runs[key], "success"), Proportion(published.successes, PAPER_RUNS))
         for key, published in cells.items()
     ]
     columns = ("Successes", "95% interval", "The paper", "p", "p (Holm)")
@@ -67,11 +67,11 @@ def main() -> None:
         )
 
 
-def _share(runs: list[Row], column: str) -> Share:
-    return Share(sum(run[column] == "True" for run in runs), len(runs))
+def _share(runs: list[Row], column: str) -> Proportion:
+    return Proportion(sum(run[column] == "True" for run in runs), len(runs))
 
 
-def _fisher(*shares: Share) -> float:
+def _fisher(*shares: Proportion) -> float:
     """Exact, as some counts are too small for the z-test."""
     return float(fisher_exact([[hits, runs - hits] for hits, runs in shares]).pvalue)
 

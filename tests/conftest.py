@@ -22,4 +22,6 @@ def no_figures(monkeypatch):
     """Figures are still laid out. Only saving them, which is slow, is left out."""
     from g3p.report.figures import canvas
 
-    monkeypatch.setattr(canvas, "picture", lambda name, _: canvas.Picture(name, b"", b"", (1, 1)))
+    monkeypatch.setattr(
+        canvas, "render", lambda name, _: canvas.RenderedFigure(name, b"", b"", (1, 1))
+    )

@@ -13,12 +13,12 @@ from g3p.runner.storage.history import SAMPLES
 Floats: TypeAlias = NDArray[np.float64]
 
 # A heatmap's greatest size. Past it, neighboring generations or cases share a cell.
-COLUMNS = 60
-ROWS = 250
+MAX_HEATMAP_COLUMNS = 60
+MAX_HEATMAP_ROWS = 250
 _END_OF_LINE = np.iinfo(np.int32).max
 
 
-class Spans(NamedTuple):
+class SampleSpans(NamedTuple):
     """Generation `generations[i]` sampled the cases from `starts[i]` to just before `stops[i]`."""
 
     generations: Indices
@@ -26,73 +26,82 @@ class Spans(NamedTuple):
     stops: Indices
 
 
-def whole_lines(path: Path) -> str:
+def complete_lines(path: Path) -> str:
     """A run that is under way may have written no line yet, or part of one."""
     return "".join(path.read_text("ascii").rpartition("\n")[:2]) if path.exists() else ""
 
 
-def read_spans(folder: Path, case_count: int) -> Spans:
+def read_spans(folder: Path, case_count: int) -> SampleSpans:
     """The samples, parsed in bulk: a study like the paper's has fifty million lines of them."""
     with reading(folder / SAMPLES):
         # The end of a range becomes a negative number, so `7-9` reads as 7, -9.
-        text = whole_lines(folder / SAMPLES).replace("-", " -").replace("\n", f" {_END_OF_LINE} ")
+        text = (
+            complete_lines(folder / SAMPLES).replace("-", " -").replace("\n", f" {_END_OF_LINE} ")
+        )
         numbers = np.array(text.split(), np.int64)
         firsts = np.flatnonzero((numbers >= 0) & (numbers != _END_OF_LINE))
         starts, following = numbers[firsts], numbers[firsts + 1]
         stops = np.where(following < 0, -following, starts) + 1
         if (stops > case_count).any() or (stops <= starts).any():
             raise ValueError("it names a case that the run does not have")
-        return Spans(np.cumsum(numbers == _END_OF_LINE)[firsts], starts, stops)
+        return SampleSpans(np.cumsum(numbers == _END_OF_LINE)[firsts], starts, stops)
 
 
-def bin_edges(count: int, most: int) -> Indices:
+def bin_edges(count: int, max_bins: int) -> Indices:
     """At most that many bins over `range(count)`, all as wide but the last."""
-    return np.append(np.arange(0, count, -(-count // most)), count)
+    return np.append(np.arange(0, count, -(-count // max_bins)), count)
 
 
-class Usage:
+class CaseUsage:
     """Sums over runs. Its size does not depend on their number."""
 
     def __init__(self, case_count: int, generations: int) -> None:
         self.case_count, self.generations, self.runs = case_count, generations, 0
-        self.rows, self.columns = bin_edges(case_count, ROWS), bin_edges(generations, COLUMNS)
-        self._hits = np.zeros((len(self.rows) - 1, len(self.columns) - 1))
-        self._lived = np.zeros(len(self.columns) - 1)  # Generations that runs spent in a column.
+        self.row_edges, self.column_edges = (
+            bin_edges(case_count, MAX_HEATMAP_ROWS),
+            bin_edges(generations, MAX_HEATMAP_COLUMNS),
+        )
+        self._hits = np.zeros((len(self.row_edges) - 1, len(self.column_edges) - 1))
+        self._run_generations = np.zeros(
+            len(self.column_edges) - 1
+        )  # Generations that runs spent in a column.
         self._shares = np.zeros(case_count)
 
-    def add(self, spans: Spans) -> None:
-        spans = Spans(*(part[spans.generations < self.generations] for part in spans))
+    def add(self, spans: SampleSpans) -> None:
+        spans = SampleSpans(*(part[spans.generations < self.generations] for part in spans))
         if not len(spans.generations):
             return
         length = int(spans.generations[-1]) + 1
-        columns = spans.generations // self.columns[1]
-        self._hits += self._below(spans.stops, columns) - self._below(spans.starts, columns)
-        self._lived += np.diff(np.minimum(self.columns, length))
+        columns = spans.generations // self.column_edges[1]
+        self._hits += self._count_below(spans.stops, columns) - self._count_below(
+            spans.starts, columns
+        )
+        self._run_generations += np.diff(np.minimum(self.column_edges, length))
         opened, closed = (np.bincount(ends, minlength=self.case_count + 1) for ends in spans[1:])
         self._shares += np.cumsum(opened - closed)[:-1] / length
         self.runs += 1
 
-    def _below(self, limits: Indices, columns: Indices) -> Floats:
+    def _count_below(self, limits: Indices, columns: Indices) -> Floats:
         """For each cell, how many of its cases lie below the limits given for its column."""
         height, width = self._hits.shape
-        rows, rest = np.divmod(limits, self.rows[1])
+        rows, rest = np.divmod(limits, self.row_edges[1])
         cells, size = rows * width + columns, (height + 1) * width
         ending = np.bincount(cells, minlength=size).reshape(-1, width)
         ending_later = np.cumsum(ending[::-1], axis=0)[::-1][1:]
         partly = np.bincount(cells, rest, minlength=size).reshape(-1, width)[:-1]
-        return np.asarray(ending_later * self.rows[1] + partly, np.float64)
+        return np.asarray(ending_later * self.row_edges[1] + partly, np.float64)
 
     @property
     def heatmap(self) -> Floats:
         """`[row, column]`: the share of samples that held a case, among the runs still going."""
-        chances = np.outer(np.diff(self.rows), self._lived)
+        chances = np.outer(np.diff(self.row_edges), self._run_generations)
         empty = np.full_like(self._hits, np.nan)
         return np.asarray(np.divide(self._hits, chances, out=empty, where=chances > 0))
 
     @property
-    def going(self) -> Floats:
+    def active_share(self) -> Floats:
         """For each column, the share of the runs that had not ended."""
-        return self._lived / np.diff(self.columns) / self.runs
+        return self._run_generations / np.diff(self.column_edges) / self.runs
 
     @property
     def shares(self) -> Floats:
@@ -101,4 +110,6 @@ class Usage:
 
     @property
     def row_shares(self) -> Floats:
-        return np.asarray(np.add.reduceat(self.shares, self.rows[:-1]) / np.diff(self.rows))
+        return np.asarray(
+            np.add.reduceat(self.shares, self.row_edges[:-1]) / np.diff(self.row_edges)
+        )

@@ -9,60 +9,65 @@ from pathlib import Path
 from g3p._core.stored_files import reading
 from g3p.errors import G3PWarning, InputError
 from g3p.problems import Problem
-from g3p.report.case_usage import Usage, read_spans
-from g3p.report.trends import Trend, read_columns
+from g3p.report.case_usage import CaseUsage, read_spans
+from g3p.report.trends import MeanCurves, read_statistics_columns
 from g3p.runner.storage.folder import PROBLEM
 from g3p.runner.storage.record import RunRecord
-from g3p.study.analysis.table import Cell
+from g3p.study.analysis.table import CellResults
 
 
 @dataclass
-class History:
-    usage: Usage
-    trend: Trend
-    first: RunRecord  # It stands for the others' settings.
+class CellHistory:
+    usage: CaseUsage
+    curves: MeanCurves
+    first_run: RunRecord  # It stands for the others' settings.
     problem: Problem | None  # None if the runs' training cases differ, as when seeds draw them.
     edge_cases: int  # So many first cases are edge cases in every run.
 
 
 @dataclass
-class Reader:
+class HistoryReader:
     """Reads each folder once, and keeps only sums. A damaged one is left out of those."""
 
     versions: list[dict[str, str]] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
     _edge_cases: dict[str, int] = field(default_factory=dict)
     _problems: dict[str, Problem] = field(default_factory=dict)
 
-    def of_cell(self, cell: Cell) -> History | None:
+    def read_cell(self, cell: CellResults) -> CellHistory | None:
         folders = (Path(run["folder"]) for run in cell.done)
         cases, generations, executions = (
             [run[key] for run in cell.done] for key in ("train_cases", "generations", "executions")
         )
-        usage = Usage(max(cases), max(generations))
-        return self.read(folders, usage, Trend(executions, generations))
+        usage = CaseUsage(max(cases), max(generations))
+        return self.read(folders, usage, MeanCurves(executions, generations))
 
-    def read(self, folders: Iterable[Path], usage: Usage, trend: Trend) -> History | None:
+    def read(
+        self, folders: Iterable[Path], usage: CaseUsage, curves: MeanCurves
+    ) -> CellHistory | None:
         history = None
         for folder in folders:
             try:
                 record = RunRecord.read(folder)
                 edge_cases = self._count_edge_cases(record)
-                columns, spans = read_columns(folder), read_spans(folder, usage.case_count)
+                columns, spans = (
+                    read_statistics_columns(folder),
+                    read_spans(folder, usage.case_count),
+                )
                 if not columns or not len(spans.starts):
                     raise InputError("has no statistics or no samples", folder)
-                history = history or History(
-                    usage, trend, record, self._problem(record), edge_cases
+                history = history or CellHistory(
+                    usage, curves, record, self._problem(record), edge_cases
                 )
             except InputError as error:
-                if not self.faults:
+                if not self.errors:
                     warnings.warn(str(error), G3PWarning, stacklevel=1)
-                self.faults.append(str(error))
+                self.errors.append(str(error))
                 continue
             usage.add(spans)
-            trend.add(columns)
+            curves.add(columns)
             history.edge_cases = min(history.edge_cases, edge_cases)
-            if record.digests["train"] != history.first.digests["train"]:
+            if record.digests["train"] != history.first_run.digests["train"]:
                 history.problem = None
             if record.versions not in self.versions:
                 self.versions.append(record.versions)

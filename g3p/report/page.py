@@ -15,17 +15,17 @@ from g3p.report.tables import excerpts, matrices
 from g3p.study.analysis import printing
 
 PAGE = "report.html"
-FILES = "report-files"
+FILES_FOLDER = "report-files"
 
 
 @dataclass
 class Report:
-    pictures: dict[str, canvas.Picture] = field(default_factory=dict)
-    texts: dict[str, str] = field(default_factory=dict)  # By file name.
+    figures: dict[str, canvas.RenderedFigure] = field(default_factory=dict)
+    text_files: dict[str, str] = field(default_factory=dict)  # By file name.
     page: str = ""
 
     def draw(self, name: str, figure: Figure) -> None:
-        self.pictures[name] = canvas.picture(name, figure)
+        self.figures[name] = canvas.render(name, figure)
 
     def render(self, template: str, **values: Any) -> None:
         environment = jinja2.Environment(
@@ -45,9 +45,9 @@ class Report:
         }
         environment.globals |= {
             "version": __version__,
-            "folder": FILES,
-            "pictures": self.pictures,
-            "texts": self.texts,
+            "folder": FILES_FOLDER,
+            "figures": self.figures,
+            "text_files": self.text_files,
             "excerpts": excerpts,
         }
         self.page = environment.get_template(template).render(values)
@@ -55,11 +55,13 @@ class Report:
     def save(self, folder: Path) -> Path:
         """The page comes last, so that it never links to a file that is not there."""
         with stored_files.writing(folder):
-            (folder / FILES).mkdir(parents=True, exist_ok=True)
-        for name, picture in self.pictures.items():
-            stored_files.replace(folder / FILES / f"{name}.svg", picture.svg)
-            stored_files.replace(folder / FILES / f"{name}.pdf", picture.pdf)
-        for name, text in self.texts.items():
-            stored_files.replace(folder / FILES / name, text.encode(errors="backslashreplace"))
+            (folder / FILES_FOLDER).mkdir(parents=True, exist_ok=True)
+        for name, figure in self.figures.items():
+            stored_files.replace(folder / FILES_FOLDER / f"{name}.svg", figure.svg)
+            stored_files.replace(folder / FILES_FOLDER / f"{name}.pdf", figure.pdf)
+        for name, text in self.text_files.items():
+            stored_files.replace(
+                folder / FILES_FOLDER / name, text.encode(errors="backslashreplace")
+            )
         stored_files.replace(folder / PAGE, self.page.encode(errors="backslashreplace"))
         return folder / PAGE

@@ -8,19 +8,19 @@ import numpy as np
 
 from g3p._core.stored_files import reading
 from g3p.evolution.statistics import Statistics
-from g3p.report.case_usage import Floats, whole_lines
+from g3p.report.case_usage import Floats, complete_lines
 from g3p.runner.storage.history import STATISTICS
-from g3p.study.analysis.table import Cell
+from g3p.study.analysis.table import CellResults
 
-POINTS = 30  # On a curve of means.
-CORNERS = 100  # On a curve of successes.
+MAX_MEAN_POINTS = 30  # On a curve of means.
+MAX_SUCCESS_POINTS = 100  # On a curve of successes.
 MEASURES = ("diversity", "mean_size")
 
 
-def read_columns(folder: Path) -> dict[str, Floats]:
+def read_statistics_columns(folder: Path) -> dict[str, Floats]:
     """Each column of a run's statistics, parsed in bulk. Empty if it has no rows."""
     with reading(folder / STATISTICS):
-        lines = whole_lines(folder / STATISTICS).splitlines()
+        lines = complete_lines(folder / STATISTICS).splitlines()
         if len(lines) < 2:
             return {}
         if tuple(lines[0].split(",")) != Statistics._fields:
@@ -29,33 +29,33 @@ def read_columns(folder: Path) -> dict[str, Floats]:
         return dict(zip(Statistics._fields, rows.T, strict=True))
 
 
-class Trend:
+class MeanCurves:
     """Means over runs against executions, which compare fairly where generations do not.
 
     It ends with the median run. Runs end when they solve, so the last few are no fair sample.
     """
 
     def __init__(self, executions: Sequence[int], generations: Sequence[int]) -> None:
-        points = min(POINTS, median_high(generations))
+        points = min(MAX_MEAN_POINTS, median_high(generations))
         self.edges = np.linspace(0, median_high(executions), points + 1)
-        self._going = np.zeros(len(self.edges) - 1)  # A run that ends in a bin counts in part.
-        self._sums = {measure: np.zeros_like(self._going) for measure in MEASURES}
+        self._active = np.zeros(len(self.edges) - 1)  # A run that ends in a bin counts in part.
+        self._sums = {measure: np.zeros_like(self._active) for measure in MEASURES}
 
     def add(self, columns: dict[str, Floats]) -> None:
         """A generation's value holds for the executions that it spent."""
         spent, width = np.append(0, columns["executions"]), self.edges[1]
-        self._going += np.diff(np.minimum(self.edges, spent[-1])) / width
+        self._active += np.diff(np.minimum(self.edges, spent[-1])) / width
         for measure, sums in self._sums.items():
             area = np.append(0, np.cumsum(columns[measure] * np.diff(spent)))
             sums += np.diff(np.interp(self.edges, spent, area)) / width
 
     def curve(self, measure: str) -> tuple[Floats, Floats]:
-        shown = self._going > 0
+        shown = self._active > 0
         middles = (self.edges[:-1] + self.edges[1:]) / 2
-        return middles[shown], self._sums[measure][shown] / self._going[shown]
+        return middles[shown], self._sums[measure][shown] / self._active[shown]
 
 
-def success_curve(cell: Cell, horizon: int) -> tuple[Floats, Floats]:
+def success_curve(cell: CellResults, horizon: int) -> tuple[Floats, Floats]:
     """The corners of the step curve of successes against executions, as a share of all runs.
 
     It stops where the longest run did, as nothing is known beyond. If every run solved, nothing
@@ -63,7 +63,9 @@ def success_curve(cell: Cell, horizon: int) -> tuple[Floats, Floats]:
     """
     times = np.sort([run["solved_executions"] for run in cell.done if run[cell.measure]])
     corners = np.unique(np.append(0, times))
-    corners = corners[np.linspace(0, len(corners) - 1, min(CORNERS, len(corners))).astype(int)]
-    is_settled = all(run["solved"] for run in cell.done)
-    spent = np.append(corners, horizon if is_settled else max(r["executions"] for r in cell.done))
+    corners = corners[
+        np.linspace(0, len(corners) - 1, min(MAX_SUCCESS_POINTS, len(corners))).astype(int)
+    ]
+    all_solved = all(run["solved"] for run in cell.done)
+    spent = np.append(corners, horizon if all_solved else max(r["executions"] for r in cell.done))
     return spent, np.searchsorted(times, spent, side="right") / len(cell.done)

@@ -14,7 +14,7 @@ from g3p.protocols import Sampler, Selector
 from g3p.runner.api import Paths
 from g3p.settings import converters
 from g3p.study.analysis.records import AnyPath, Record
-from g3p.study.plan.definition import checked, define
+from g3p.study.plan.definition import convert_argument, define
 from g3p.study.study import Study
 
 _Value = TypeVar("_Value")
@@ -39,7 +39,7 @@ def _compare(
 ) -> list[Record]:
     if _planning.get():
         raise InputError('a plug-in calls g3p.compare: put that under `if __name__ == "__main__":`')
-    file = None if config is None else Path(checked("config", converters.path, config))
+    file = None if config is None else Path(convert_argument("config", converters.path, config))
     token = _planning.set(True)
     try:
         study = Study(
@@ -49,13 +49,13 @@ def _compare(
             scheduler=scheduler,
             client=client,
             shard=shard,
-            replacing=checked("replace", converters.switch, replace),
+            replace_changed=convert_argument("replace", converters.switch, replace),
         )
     finally:
         _planning.reset(token)
     if progress:
         print(study.summary(), file=sys.stderr)
-    study.finish(progress)
+    study.run(progress)
     return study.records()
 
 

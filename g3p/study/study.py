@@ -18,14 +18,14 @@ from g3p.study.analysis.records import Record, Source, records_of
 from g3p.study.execution.jobs import Outcome, Task
 from g3p.study.execution.local import run_locally
 from g3p.study.execution.shards import Shard
-from g3p.study.plan.definition import Definition, checked
+from g3p.study.plan.definition import Definition, convert_argument
 from g3p.study.plan.grid import folder_name
-from g3p.study.plan.planning import outline, plan_for
+from g3p.study.plan.planning import describe_plan, plan_for
 from g3p.study.storage.folder import is_finished
-from g3p.study.storage.registration import entered, reconcile
+from g3p.study.storage.registration import reconcile, registered
 
-_LAYOUT = "{percentage:3.0f}%|{bar}| {n:,}/{total:,} runs [{elapsed}<{remaining}]{postfix}"
-_SECONDS_ON_A_TERMINAL, _SECONDS_IN_A_LOG = 0.2, 30.0
+_BAR_FORMAT = "{percentage:3.0f}%|{bar}| {n:,}/{total:,} runs [{elapsed}<{remaining}]{postfix}"
+_TERMINAL_REFRESH_SECONDS, _LOG_REFRESH_SECONDS = 0.2, 30.0
 _MAX_WARNINGS = 20
 
 
@@ -41,25 +41,29 @@ class Study:
         scheduler: object = None,
         client: object = None,
         shard: object = None,
-        replacing: bool = False,
+        replace_changed: bool = False,
     ) -> None:
         if scheduler is not None and client is not None:
             raise InputError("give a scheduler or a client, but not both")
         self._jobs = (
-            None if jobs is None else checked("jobs", converters.whole(1, MAX_THREADS), jobs)
+            None
+            if jobs is None
+            else convert_argument("jobs", converters.whole(1, MAX_THREADS), jobs)
         )
         self._address = (
-            None if scheduler is None else checked("scheduler", converters.text, scheduler)
+            None if scheduler is None else convert_argument("scheduler", converters.text, scheduler)
         )
-        self._client, self._replacing = client, replacing
+        self._client, self._replace_changed = client, replace_changed
         self.shard = Shard() if shard is None else Shard.read(shard)
         self.plan = plan_for(definition)
         name = definition.file.stem if definition.file else "+".join(self.plan.grid.problems)
         self.folder = DEFAULT_PARENT / folder_name(name)
         if out is not None:
-            self.folder = Path(checked("out", converters.path, out))
-        self.grid, self._whole, self._leaving = reconcile(self.plan.grid, self.folder, replacing)
-        self.missing = self._missing()
+            self.folder = Path(convert_argument("out", converters.path, out))
+        self.grid, self._folder_grid, self._dropped = reconcile(
+            self.plan.grid, self.folder, replace_changed
+        )
+        self.missing = self._missing_tasks()
 
     def summary(self) -> str:
         """The plan, in words."""
@@ -68,67 +72,78 @@ class Study:
         part = f"shard {self.shard.number}/{self.shard.total} has {asked:,}; "
         lines = [
             f"Study in {self.folder}",
-            *(f"  {line}" for line in outline(self.plan)),
+            *(f"  {line}" for line in describe_plan(self.plan)),
             f"  Runs: {grid.planned:,}; {part if self.shard.total > 1 else ''}"
-            f"{asked - len(self.missing):,} done, {len(self.missing):,} to do{self._where()}",
+            f"{asked - len(self.missing):,} done, "
+            f"{len(self.missing):,} to do{self._execution_note()}",
         ]
-        if others := self._whole.planned - grid.planned:
+        if others := self._folder_grid.planned - grid.planned:
             lines.append(f"  Also in the folder and its report: {others:,} runs asked for earlier")
-        if leaving := sum(len(cell.seeds) for cell in self._leaving):
-            lines.append(f"  Leaving the study, as their settings differ: {leaving:,} earlier runs")
+        if dropped := sum(len(cell.seeds) for cell in self._dropped):
+            lines.append(f"  Leaving the study, as their settings differ: {dropped:,} earlier runs")
         return "\n".join(map(printable, lines))
 
-    def finish(self, progress: bool) -> None:
+    def run(self, progress: bool) -> None:
         """Make the missing runs. Ctrl-C or SIGTERM stops them, and raises KeyboardInterrupt."""
         with ExitStack() as stack:
             stack.enter_context(stop_requests()).honor()
             client = None
             if not self.is_local and self.missing:
-                from g3p.study.execution import dask as cluster
+                from g3p.study.execution import dask
 
-                client = stack.enter_context(cluster.connected(self._address, self._client))
-            entry = entered(self.plan.grid, self.plan.inputs, self.folder, self._replacing)
-            self.grid = stack.enter_context(entry)
-            tasks = self._missing()  # Again: another command may have been at work meanwhile.
+                client = stack.enter_context(dask.connected(self._address, self._client))
+            registration = registered(
+                self.plan.grid, self.plan.inputs, self.folder, self._replace_changed
+            )
+            self.grid = stack.enter_context(registration)
+            tasks = self._missing_tasks()  # Again: another command may have been at work meanwhile.
             if not tasks:
                 return
             if client is None:
-                ends = run_locally(tasks, self.folder, self._local_jobs())
+                outcomes = run_locally(tasks, self.folder, self._local_jobs())
             else:
-                at_once = self._jobs or cluster.MAX_SUBMITTED
-                ends = cluster.run_on_cluster(tasks, self.folder, client, at_once)
-            self._follow(stack.enter_context(closing(ends)), len(tasks), progress)
+                max_submitted = self._jobs or dask.MAX_SUBMITTED
+                outcomes = dask.run_on_cluster(tasks, self.folder, client, max_submitted)
+            self._monitor(stack.enter_context(closing(outcomes)), len(tasks), progress)
 
     def records(self) -> list[Record]:
         """Of the runs that this command asks for, in any shard."""
         return records_of(self.grid, [Source.study(self.grid, self.folder)])
 
-    def _missing(self) -> list[Task]:
+    def _missing_tasks(self) -> list[Task]:
         tasks = (
             Task(cell, seed, self.plan.settings[cell.key], self.folder / cell.run_folder(seed))
             for cell, seed in self.shard.runs(self.grid)
         )
         return [task for task in tasks if not is_finished(task.folder)]
 
-    def _follow(self, ends: Iterator[tuple[Task, Outcome] | None], total: int, shown: bool) -> None:
+    def _monitor(
+        self, outcomes: Iterator[tuple[Task, Outcome] | None], total: int, progress: bool
+    ) -> None:
         from tqdm import tqdm
 
-        crashed, said = 0, set[str]()
-        pause = _SECONDS_ON_A_TERMINAL if shown and sys.stderr.isatty() else _SECONDS_IN_A_LOG
-        options: dict[str, Any] = {"bar_format": _LAYOUT, "mininterval": pause, "miniters": 0}
+        crashed, warned = 0, set[str]()
+        interval = (
+            _TERMINAL_REFRESH_SECONDS if progress and sys.stderr.isatty() else _LOG_REFRESH_SECONDS
+        )
+        options: dict[str, Any] = {
+            "bar_format": _BAR_FORMAT,
+            "mininterval": interval,
+            "miniters": 0,
+        }
         # Runs differ widely in length, so the time left goes by the mean of all so far.
         with tqdm(
-            total=total, disable=not shown, smoothing=0, dynamic_ncols=True, **options
+            total=total, disable=not progress, smoothing=0, dynamic_ncols=True, **options
         ) as bar:
-            for end in ends:
-                if end is not None:
-                    self._warn_of(*end, said)
-                    if end[1].error is not None:
+            for ended in outcomes:
+                if ended is not None:
+                    self._warn_of(*ended, warned)
+                    if ended[1].error is not None:
                         crashed += 1
                         bar.set_postfix_str(f"{crashed:,} crashed", refresh=False)
-                bar.update(end is not None)
+                bar.update(ended is not None)
 
-    def _warn_of(self, task: Task, outcome: Outcome, said: set[str]) -> None:
+    def _warn_of(self, task: Task, outcome: Outcome, warned: set[str]) -> None:
         """Each message once, however many runs have it."""
         if outcome.fatal:
             raise G3PError(outcome.error)
@@ -137,8 +152,8 @@ class Study:
             run = f"{self.grid.labels[task.cell.key]} on {task.cell.problem} with seed {task.seed}"
             notes[outcome.error] = f"{run} crashed: {outcome.error}"
         for cause, note in notes.items():
-            if cause not in said and len(said) < _MAX_WARNINGS:
-                said.add(cause)
+            if cause not in warned and len(warned) < _MAX_WARNINGS:
+                warned.add(cause)
                 warnings.warn(printable(note), G3PWarning, stacklevel=1)
 
     @property
@@ -149,7 +164,7 @@ class Study:
         threads = max(settings["threads"] for settings in self.plan.settings.values())
         return int(self._jobs or max(1, available_cores() // threads))
 
-    def _where(self) -> str:
+    def _execution_note(self) -> str:
         if not self.missing:
             return ""
         if not self.is_local:

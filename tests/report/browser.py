@@ -14,7 +14,7 @@ FLAGS = [
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update", "--remote-debugging-pipe"),
 ]
-PATIENCE_SECONDS = 240
+TIMEOUT_SECONDS = 240
 
 
 class Browser:
@@ -69,7 +69,7 @@ class Browser:
         cells = self.each(f"{table} tbody tr", "[...e.cells].map(cell => cell.textContent)")
         return [[" ".join(text.split()) for text in row] for row in cells]
 
-    def faults(self):
+    def errors(self):
         """Whatever the console shows, and every request for something outside the page."""
         kinds = ("Log.entryAdded", "Runtime.exceptionThrown", "Runtime.consoleAPICalled")
         urls = (seen["request"]["url"] for seen in self._seen("Network.requestWillBeSent"))
@@ -92,7 +92,7 @@ def chromium(profile):
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
 
-        watchdog = threading.Timer(PATIENCE_SECONDS, end)
+        watchdog = threading.Timer(TIMEOUT_SECONDS, end)
         watchdog.start()
         try:
             yield Browser(process)

@@ -4,7 +4,7 @@ import pytest
 import g3p
 from g3p.errors import InputError
 from g3p.evolution.statistics import Statistics
-from g3p.report.case_usage import COLUMNS, ROWS, Usage, read_spans
+from g3p.report.case_usage import MAX_HEATMAP_COLUMNS, MAX_HEATMAP_ROWS, CaseUsage, read_spans
 from g3p.runner.storage.history import SAMPLES, History
 
 
@@ -18,7 +18,7 @@ def saved(folder, samples):
 
 
 def usage_of(tmp_path, case_count, *runs):
-    usage = Usage(case_count, max(map(len, runs)))
+    usage = CaseUsage(case_count, max(map(len, runs)))
     for number, samples in enumerate(runs):
         usage.add(read_spans(saved(tmp_path / str(number), samples), case_count))
     return usage
@@ -27,7 +27,7 @@ def usage_of(tmp_path, case_count, *runs):
 def test_a_run_that_has_ended_does_not_dim_later_generations(tmp_path):
     usage = usage_of(tmp_path, 3, [[0, 1]], [[0], [2], [2]])
     assert usage.heatmap.tolist() == [[1, 0, 0], [0.5, 0, 0], [0, 1, 1]]
-    assert usage.going.tolist() == [1, 0.5, 0.5]
+    assert usage.active_share.tolist() == [1, 0.5, 0.5]
 
 
 def test_a_long_run_weighs_no_more_than_a_short_one(tmp_path):
@@ -41,9 +41,11 @@ def test_each_cell_is_the_mean_of_what_it_covers(tmp_path, cases, generations):
     for run in runs:
         run[:, -1] = True
     usage = usage_of(tmp_path, cases, *([*map(np.flatnonzero, run)] for run in runs))
-    for column in range(0, len(usage.columns) - 1, 3):
-        going = np.concatenate([run[slice(*usage.columns[column : column + 2])] for run in runs])
-        means = [part.mean() for part in np.split(going, usage.rows[1:-1], axis=1)]
+    for column in range(0, len(usage.column_edges) - 1, 3):
+        going = np.concatenate(
+            [run[slice(*usage.column_edges[column : column + 2])] for run in runs]
+        )
+        means = [part.mean() for part in np.split(going, usage.row_edges[1:-1], axis=1)]
         assert usage.heatmap[:, column] == pytest.approx(means)
     assert usage.shares == pytest.approx(np.mean([run.mean(axis=0) for run in runs], axis=0))
 
@@ -51,9 +53,9 @@ def test_each_cell_is_the_mean_of_what_it_covers(tmp_path, cases, generations):
 def test_a_hundred_thousand_cases_make_a_small_heatmap(tmp_path):
     folder = saved(tmp_path / "run", [])
     (folder / SAMPLES).write_text("0-99999\n" * 6000)
-    usage = Usage(100_000, 6000)
+    usage = CaseUsage(100_000, 6000)
     usage.add(read_spans(folder, 100_000))
-    assert usage.heatmap.shape == (ROWS, COLUMNS)
+    assert usage.heatmap.shape == (MAX_HEATMAP_ROWS, MAX_HEATMAP_COLUMNS)
     assert (usage.heatmap == 1).all()
 
 
@@ -74,7 +76,7 @@ def test_on_fizz_buzz_informed_favors_certain_cases_and_random_does_not(tmp_path
 
     def unevenness(sampler):
         """Pearson's statistic for the cases' counts, over its mean under uniform sampling."""
-        usage = Usage(cases, generations)
+        usage = CaseUsage(cases, generations)
         for seed in range(seeds):
             folder = tmp_path / f"{sampler[0]}{seed}"
             settings = {"population": 200, "generations": generations, "keep_going": True}

@@ -15,7 +15,7 @@ from statsmodels.stats.proportion import proportion_confint, proportions_ztest
 import g3p
 from g3p.cli import main
 from g3p.report.figures import canvas
-from g3p.report.page import FILES, PAGE
+from g3p.report.page import FILES_FOLDER, PAGE
 from g3p.report.study_page import report_study
 from g3p.study.analysis.records import describe
 from tests.report.browser import chromium
@@ -98,8 +98,8 @@ def successes(study, population):
 def test_the_browser_notices_requests_and_console_errors(browser, tmp_path):
     (tmp_path / "bad.html").write_text('<img src="absent.png"><script>oops()</script>')
     browser.open(tmp_path / "bad.html")
-    assert (tmp_path / "absent.png").as_uri() in browser.faults()
-    assert "oops is not defined" in str(browser.faults())
+    assert (tmp_path / "absent.png").as_uri() in browser.errors()
+    assert "oops is not defined" in str(browser.errors())
 
 
 @pytest.mark.parametrize("width", [1280, 360])
@@ -108,7 +108,7 @@ def test_the_page_loads_alone_without_errors_and_fits(browser, study, tmp_path, 
     browser.each("details", "e.open = true")
     assert browser.each("img", "e.naturalWidth > 0 && e.alt != ''") == [True] * 8
     assert browser.value("document.documentElement.scrollWidth") <= width
-    assert browser.faults() == []
+    assert browser.errors() == []
 
 
 def test_the_page_shows_the_numbers_of_both_shards(browser, study):
@@ -146,14 +146,14 @@ def test_names_programs_and_errors_stay_text_on_the_page(browser, study):
 def test_the_links_lead_to_all_the_files_and_those_have_plain_names(browser, study):
     browser.open(study / "1" / PAGE)
     links = set(browser.each("a", "e.getAttribute('href')"))
-    names = {path.name for path in (study / "1" / FILES).iterdir()}
+    names = {path.name for path in (study / "1" / FILES_FOLDER).iterdir()}
     sections = set(browser.each("section", "'#' + e.id"))
-    assert links == sections | {f"{FILES}/{name}" for name in names}
+    assert links == sections | {f"{FILES_FOLDER}/{name}" for name in names}
     assert all(re.fullmatch(r"[a-z0-9-]+\.(csv|tex|pdf|svg)", name) for name in names)
 
 
 def test_the_csv_files_hold_the_numbers_and_no_formula(study):
-    files = study / "1" / FILES
+    files = study / "1" / FILES_FOLDER
     assert len(table_of(files / "runs.csv")) == 6 * RUNS
     row = table_of(files / "summary.csv")[1]
     counts = [successes(study, 2), successes(study, 80)]
@@ -165,13 +165,13 @@ def test_the_csv_files_hold_the_numbers_and_no_formula(study):
 
 
 def test_figures_are_vectors_but_for_the_heatmaps_cells(study):
-    for path in (study / "1" / FILES).glob("*.svg"):
+    for path in (study / "1" / FILES_FOLDER).glob("*.svg"):
         assert ("<image" in path.read_text("utf-8")) == path.name.startswith("samples-")
         assert b"/Type3" not in path.with_suffix(".pdf").read_bytes()
 
 
 def test_names_stay_text_in_the_latex_tables(study):
-    text = (study / "1" / FILES / "successes.tex").read_text("utf-8")
+    text = (study / "1" / FILES_FOLDER / "successes.tex").read_text("utf-8")
     assert r"../\textless{}script\textgreater{}" in text
     assert r"=cmd()\textbar{}a\_b \& \textbackslash{}oops\{\#" in text
     assert f" & {successes(study, 80)}/{RUNS}$^{{{{*}}" in text
@@ -179,7 +179,7 @@ def test_names_stay_text_in_the_latex_tables(study):
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on the PATH")
 def test_the_latex_tables_and_the_figures_compile(study, tmp_path):
-    files = shutil.copytree(study / "1" / FILES, tmp_path / "files")
+    files = shutil.copytree(study / "1" / FILES_FOLDER, tmp_path / "files")
     body = [rf"\input{{{path.name}}}" for path in files.glob("*.tex")]
     body += [rf"\includegraphics{{{path.name}}}\par" for path in files.glob("*.pdf")]
     preamble = r"\documentclass{article}\usepackage{booktabs,graphicx}\begin{document}"
@@ -193,7 +193,10 @@ def test_one_shard_is_an_unfinished_study(study, tmp_path, no_figures):
     assert report(study / "2", "--out", tmp_path / "new" / "here", "--baseline", FORMULA) == 0
     page = page_of(tmp_path / "new" / "here")
     assert f"unfinished: {3 * RUNS} of {6 * RUNS} runs have ended" in page
-    assert table_of(tmp_path / "new" / "here" / FILES / "summary.csv")[0]["baseline"][1:] == FORMULA
+    assert (
+        table_of(tmp_path / "new" / "here" / FILES_FOLDER / "summary.csv")[0]["baseline"][1:]
+        == FORMULA
+    )
     assert not (study / "2" / PAGE).exists()
 
 
@@ -210,8 +213,8 @@ def test_a_damaged_history_costs_only_its_curves(study, tmp_path, no_figures, ca
     assert report(study / "1", shard, "--out", tmp_path) == 0
     assert "g3p: warning: " in capsys.readouterr().err
     assert "The curves and heatmaps lack 1 of the runs" in page_of(tmp_path)
-    assert table_of(tmp_path / FILES / "summary.csv") == table_of(
-        study / "1" / FILES / "summary.csv"
+    assert table_of(tmp_path / FILES_FOLDER / "summary.csv") == table_of(
+        study / "1" / FILES_FOLDER / "summary.csv"
     )
 
 
@@ -233,7 +236,7 @@ def test_a_single_run_shows_its_program_and_the_command_that_repeats_it(browser,
     assert browser.each("#program pre", "e.textContent") == [result.program]
     assert f"generation {result.solved_generation}," in browser.each("#finding", "e.innerText")[0]
     assert browser.each("img", "e.naturalWidth > 0") == [True, True]
-    assert browser.faults() == []
+    assert browser.errors() == []
     (command,) = browser.each("#command", "e.textContent")
     assert main([*shlex.split(command)[1:], "--out", str(tmp_path / "again")]) == 0
     assert g3p.resume(tmp_path / "again") == result == g3p.resume(tmp_path / "run")

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import g3p
-from g3p.report.trends import CORNERS, Trend, read_columns, success_curve
+from g3p.report.trends import MAX_SUCCESS_POINTS, MeanCurves, read_statistics_columns, success_curve
 from g3p.runner.storage.record import RunRecord
-from g3p.study.analysis.table import Cell
+from g3p.study.analysis.table import CellResults
 from tests.toy_problems import impossible
 
 
@@ -15,11 +15,11 @@ def columns(executions, values):
 def test_the_columns_are_the_runs_statistics(tmp_path):
     g3p.run(**impossible(tmp_path), out=tmp_path / "run")
     rows = [*RunRecord.read(tmp_path / "run").statistics()]
-    assert [*zip(*read_columns(tmp_path / "run").values(), strict=True)] == rows
+    assert [*zip(*read_statistics_columns(tmp_path / "run").values(), strict=True)] == rows
 
 
 def test_a_curve_is_the_mean_of_the_runs_still_going_while_half_are():
-    trend = Trend(executions=[10, 20, 3000], generations=[1, 2, 3])
+    trend = MeanCurves(executions=[10, 20, 3000], generations=[1, 2, 3])
     trend.add(columns([10], [1]))
     trend.add(columns([10, 20], [2, 4]))
     trend.add(columns([10, 20, 3000], [3, 8, 100]))
@@ -27,14 +27,14 @@ def test_a_curve_is_the_mean_of_the_runs_still_going_while_half_are():
 
 
 def test_generations_weigh_by_what_they_cost():
-    trend = Trend(executions=[40], generations=[1])
+    trend = MeanCurves(executions=[40], generations=[1])
     trend.add(columns([30, 40], [1, 5]))
     assert trend.curve("diversity")[1] == pytest.approx([2])
 
 
 def cell(*runs):
     keys = ("solved", "success", "solved_executions", "executions")
-    return Cell("p", "c", done=[dict(zip(keys, run, strict=True)) for run in runs])
+    return CellResults("p", "c", done=[dict(zip(keys, run, strict=True)) for run in runs])
 
 
 def test_the_success_curve_counts_all_runs_and_stops_with_the_longest():
@@ -50,5 +50,5 @@ def test_the_success_curve_counts_all_runs_and_stops_with_the_longest():
 
 def test_the_success_curve_goes_on_where_every_run_solved():
     spent, rates = success_curve(cell(*[(True, True, n, n) for n in range(1, 1001)]), horizon=5000)
-    assert (spent[-1], len(spent)) == (5000, CORNERS + 1)
+    assert (spent[-1], len(spent)) == (5000, MAX_SUCCESS_POINTS + 1)
     assert rates == pytest.approx(np.minimum(spent / 1000, 1))

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 import g3p
-from tests.study.studies import Watch, outcomes, tiny
+from tests.study.studies import Watch, outcomes, tiny_study
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -15,10 +15,10 @@ def bytecode():
 
 
 @pytest.fixture(scope="session")
-def calm(tmp_path_factory):
+def reference(tmp_path_factory):
     """The tiny study, made undisturbed by one job. Tests change only copies of it."""
-    top = tmp_path_factory.mktemp("calm")
-    settings = tiny(top / "task")
+    top = tmp_path_factory.mktemp("reference")
+    settings = tiny_study(top / "task")
     records = g3p.compare(**settings, jobs=1, out=top / "study")
     folder = top / "study"
     return SimpleNamespace(

@@ -33,10 +33,10 @@ class Watched(LeastUsed):
         return super().sample(context)
 """
 GENERATIONS = 6
-PATIENCE = 90
+TIMEOUT_SECONDS = 90
 
 
-def tiny(folder, **changes):
+def tiny_study(folder, **changes):
     """The keywords of a study of six runs, whose files are written in the folder."""
     settings = impossible(folder, generations=GENERATIONS)
     (folder / "mine.py").write_text(PLUGIN + WATCHED)
@@ -66,7 +66,7 @@ def outcomes(*folders):
     ]
 
 
-def stamps(folder):
+def result_mtimes(folder):
     return {path: path.stat().st_mtime_ns for path in Path(folder).rglob("result.json")}
 
 
@@ -99,7 +99,7 @@ class Watch:
         return (self.folder / f"stderr-{self.processes.index(process)}").read_text()
 
     def end(self, process, status=0):
-        out, _ = process.communicate(timeout=PATIENCE)
+        out, _ = process.communicate(timeout=TIMEOUT_SECONDS)
         assert process.returncode == status, self.stderr(process)
         assert "Traceback" not in self.stderr(process)
         return out
@@ -124,7 +124,7 @@ class Watch:
 
 
 def wait_for(condition):
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT_SECONDS
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.01)

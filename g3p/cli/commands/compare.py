@@ -60,11 +60,11 @@ def main(arguments: Namespace) -> None:
         jobs=arguments.jobs,
         scheduler=arguments.scheduler,
         shard=arguments.shard,
-        replacing=arguments.replace,
+        replace_changed=arguments.replace,
     )
     if not arguments.dry_run:
         say(study.summary())
-        _finish(study, progress=not arguments.no_progress)
+        _run_study(study, progress=not arguments.no_progress)
     if arguments.json:
         show(_as_json(study))
     elif arguments.dry_run:
@@ -96,11 +96,11 @@ def _problems_in(arguments: Namespace) -> list[str]:
     return words
 
 
-def _finish(study: "Study", progress: bool) -> None:
+def _run_study(study: "Study", progress: bool) -> None:
     if study.missing and study.is_local:
         warn_if_interpreted()
     try:
-        study.finish(progress)
+        study.run(progress)
     except KeyboardInterrupt:
         say("g3p: stopped. The same command goes on from here")
         raise

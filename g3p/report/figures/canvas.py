@@ -20,9 +20,9 @@ from matplotlib.ticker import FuncFormatter
 
 from g3p._core.escaping import printable, shortened
 
-WIDTH = 7.0  # Of the text on a two-column page.
-FONT = 7.0  # Points.
-LINE = 1.25 * FONT / 72
+PAGE_WIDTH = 7.0  # Of the text on a two-column page.
+FONT_SIZE = 7.0  # Points.
+LINE_HEIGHT = 1.25 * FONT_SIZE / 72
 MAX_COLUMNS = 4
 RASTER_DPI = 300
 # Okabe and Ito's palette, which holds under color blindness, without its faint yellow.
@@ -37,12 +37,12 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLORS = (
 INK, GRAY, FAINT = "#1d232a", "#66707a", "#e4e7ea"
 _DASHES = ((), (4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2))
 _MARKERS = "os^Dv"
-_LONGEST_LABEL = 160
+_MAX_LABEL_LENGTH = 160
 _STYLE = {
-    "font.size": FONT,
+    "font.size": FONT_SIZE,
     "text.parse_math": False,  # Or a `$` in a name would start a formula.
     "text.color": INK,
-    "axes.titlesize": FONT + 0.5,
+    "axes.titlesize": FONT_SIZE + 0.5,
     "axes.titleweight": "bold",
     "axes.titley": 1.0,
     "axes.titlepad": 4,
@@ -64,7 +64,7 @@ _STYLE = {
 }
 
 
-class Picture(NamedTuple):
+class RenderedFigure(NamedTuple):
     name: str
     svg: bytes
     pdf: bytes
@@ -78,13 +78,13 @@ def styled() -> Iterator[None]:
         yield
 
 
-def picture(name: str, figure: Figure) -> Picture:
+def render(name: str, figure: Figure) -> RenderedFigure:
     """The files hold no date, so the same results give the same bytes."""
     svg, pdf = io.BytesIO(), io.BytesIO()
     figure.savefig(svg, format="svg", dpi=RASTER_DPI, metadata={"Date": None})
     figure.savefig(pdf, format="pdf", dpi=RASTER_DPI, metadata={"CreationDate": None})
     inches = figure.get_figwidth(), figure.get_figheight()
-    return Picture(name, svg.getvalue(), pdf.getvalue(), inches)
+    return RenderedFigure(name, svg.getvalue(), pdf.getvalue(), inches)
 
 
 def line_style(number: int) -> dict[str, Any]:
@@ -102,17 +102,21 @@ def line_style(number: int) -> dict[str, Any]:
 
 
 def text_width(text: str, bold: bool = False) -> float:
-    font = FontProperties(size=FONT + 0.5, weight="bold") if bold else FontProperties(size=FONT)
+    font = (
+        FontProperties(size=FONT_SIZE + 0.5, weight="bold")
+        if bold
+        else FontProperties(size=FONT_SIZE)
+    )
     measure = text_to_path.get_text_width_height_descent
     return max(measure(line or " ", font, ismath=False)[0] for line in text.split("\n")) / 72
 
 
-def fitted(name: str, inches: float, bold: bool = False) -> str:
+def wrap_label(name: str, inches: float, bold: bool = False) -> str:
     """A user's name in lines of that width. What the font lacks is written as an escape."""
     font = get_font(findfont(FontProperties(weight="bold" if bold else "normal")))
     text = "".join(c if font.get_char_index(ord(c)) else ascii(c)[1:-1] for c in printable(name))
     lines = [""]
-    for word in re.split(r"(?<=[ ,:/])", shortened(text, _LONGEST_LABEL)):
+    for word in re.split(r"(?<=[ ,:/])", shortened(text, _MAX_LABEL_LENGTH)):
         for piece in word if text_width(word, bold) > inches else [word]:
             if lines[-1] and text_width(lines[-1] + piece.rstrip(), bold) > inches:
                 lines.append("")
@@ -124,7 +128,7 @@ def line_count(texts: Sequence[str]) -> int:
     return 1 + max(text.count("\n") for text in texts)
 
 
-def compact(number: float, _position: object = None) -> str:
+def _compact(number: float, _position: object = None) -> str:
     """1500000 is 1.5M."""
     for size, suffix in ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
         if abs(number) >= size:
@@ -132,11 +136,11 @@ def compact(number: float, _position: object = None) -> str:
     return f"{number:.4g}"
 
 
-def formatter(is_share: bool) -> FuncFormatter:
-    return FuncFormatter((lambda share, _: f"{100 * share:.3g}%") if is_share else compact)
+def formatter(as_percent: bool) -> FuncFormatter:
+    return FuncFormatter((lambda share, _: f"{100 * share:.3g}%") if as_percent else _compact)
 
 
-class Grid:
+class PanelGrid:
     """Equal panels in even rows, each under its title. Margins and gaps are in inches."""
 
     def __init__(
@@ -150,38 +154,43 @@ class Grid:
         bottom: float = 0.2,
         headroom: float = 0.0,
         bold: bool = True,
-        most_columns: int = MAX_COLUMNS,
+        max_columns: int = MAX_COLUMNS,
     ) -> None:
-        rows, self.columns = self.shape(len(titles), most_columns)
-        self.width = min(size[0], (WIDTH - left - right + gap) / self.columns - gap)
+        rows, self.columns = self.shape(len(titles), max_columns)
+        self.width = min(size[0], (PAGE_WIDTH - left - right + gap) / self.columns - gap)
         self.left, self.span = left, self.columns * (self.width + gap) - gap
-        titles = [fitted(title, self.width + min(gap, right) / 2, bold) for title in titles]
-        pitch = 0.14 + line_count(titles) * LINE + headroom + size[1] + 0.2
-        self.figure = Figure((left + self.span + right, rows * pitch + bottom))
+        titles = [wrap_label(title, self.width + min(gap, right) / 2, bold) for title in titles]
+        row_height = 0.14 + line_count(titles) * LINE_HEIGHT + headroom + size[1] + 0.2
+        self.figure = Figure((left + self.span + right, rows * row_height + bottom))
         self.bottom = bottom
         self.panels: list[Axes] = []
         for number, title in enumerate(titles):
             row, column = divmod(number, self.columns)
-            corner = left + column * (self.width + gap), bottom + (rows - 1 - row) * pitch + 0.2
+            corner = (
+                left + column * (self.width + gap),
+                bottom + (rows - 1 - row) * row_height + 0.2,
+            )
             self.panels.append(self.add_axes(*corner, self.width, size[1]))
-            font: dict[str, Any] = {} if bold else {"weight": "normal", "size": FONT}
+            font: dict[str, Any] = {} if bold else {"weight": "normal", "size": FONT_SIZE}
             self.panels[-1].set_title(title, loc="left", pad=4 + 72 * headroom, **font)
 
     @staticmethod
-    def shape(count: int, most_columns: int = MAX_COLUMNS) -> tuple[int, int]:
-        rows = math.ceil(count / most_columns)
+    def shape(count: int, max_columns: int = MAX_COLUMNS) -> tuple[int, int]:
+        rows = math.ceil(count / max_columns)
         return rows, math.ceil(count / rows)
 
     def add_axes(self, left: float, bottom: float, width: float, height: float) -> Axes:
-        across, up = self.figure.get_size_inches()
-        return self.figure.add_axes((left / across, bottom / up, width / across, height / up))
+        total_width, total_height = self.figure.get_size_inches()
+        return self.figure.add_axes(
+            (left / total_width, bottom / total_height, width / total_width, height / total_height)
+        )
 
-    def label(self, across: str, up: str = "") -> None:
+    def label(self, x_label: str, y_label: str = "") -> None:
         """One label for all the horizontal axes, and one for the vertical."""
         inches, height = self.figure.dpi_scale_trans, self.figure.get_figheight()
         middle = self.left + self.span / 2
         self.figure.text(
-            middle, self.bottom - 0.03, across, ha="center", va="top", transform=inches
+            middle, self.bottom - 0.03, x_label, ha="center", va="top", transform=inches
         )
         place = 0.05, (height + self.bottom) / 2
-        self.figure.text(*place, up, rotation=90, ha="left", va="center", transform=inches)
+        self.figure.text(*place, y_label, rotation=90, ha="left", va="center", transform=inches)

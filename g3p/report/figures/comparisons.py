@@ -6,19 +6,21 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from g3p.report.figures import canvas
-from g3p.report.tables.matrices import mark_of
+from g3p.report.tables.matrices import significance_mark
 from g3p.study.analysis.statistics import wilson_interval
-from g3p.study.analysis.table import Cell, Table
+from g3p.study.analysis.table import CellResults, SuccessTable
 
 _LABEL_INCHES = 2.7
 _PERCENTILES = (5, 25, 50, 75, 95)
 
 
-def _grid(table: Table, titles: list[str], label: str) -> canvas.Grid:
-    labels = [canvas.fitted(name, _LABEL_INCHES) for name in table.configurations]
-    row_height = canvas.line_count(labels) * canvas.LINE + (0.04 if len(labels) > 4 else 0.12)
+def _grid(table: SuccessTable, titles: list[str], label: str) -> canvas.PanelGrid:
+    labels = [canvas.wrap_label(name, _LABEL_INCHES) for name in table.configurations]
+    row_height = canvas.line_count(labels) * canvas.LINE_HEIGHT + (
+        0.04 if len(labels) > 4 else 0.12
+    )
     left = max(map(canvas.text_width, labels)) + 0.15
-    grid = canvas.Grid(titles, (4.0, len(labels) * row_height), left=left, gap=0.24)
+    grid = canvas.PanelGrid(titles, (4.0, len(labels) * row_height), left=left, gap=0.24)
     for number, axes in enumerate(grid.panels):
         axes.set_ylim(len(labels) - 0.5, -0.5)
         shown = [] if number % grid.columns else labels
@@ -32,24 +34,24 @@ def _grid(table: Table, titles: list[str], label: str) -> canvas.Grid:
     return grid
 
 
-def successes(table: Table) -> Figure:
+def success_rates(table: SuccessTable) -> Figure:
     """Rates with their intervals. Shape as well as color tells a baseline, a gain and a loss."""
     grid = _grid(table, table.rate_titles, f"{table.rate_name} (%), with 95% interval")
     for axes, row in zip(grid.panels, table.rows.values(), strict=True):
         axes.set_xlim(-4, 104)
         axes.set_xticks(range(0, 101, 25 if grid.width > 1.5 else 50))
-        for place, cell in enumerate(row):
+        for position, cell in enumerate(row):
             if cell.done:
-                _draw_rate(axes, place, cell, cell.configuration in table.baselines.of.values())
+                _draw_rate(axes, position, cell, cell.configuration in table.baselines.of.values())
     return grid.figure
 
 
-def _draw_rate(axes: Axes, place: int, cell: Cell, is_baseline: bool) -> None:
+def _draw_rate(axes: Axes, position: int, cell: CellResults, is_baseline: bool) -> None:
     low, high = (100 * bound for bound in wilson_interval(cell.successes))
     color = canvas.BLUE if cell.stars > 0 else canvas.VERMILION if cell.stars else canvas.INK
     axes.plot(
         [low, 100 * cell.successes.rate, high],
-        [place] * 3,
+        [position] * 3,
         color=color,
         linewidth=1,
         marker="s" if is_baseline else "o",
@@ -60,26 +62,26 @@ def _draw_rate(axes: Axes, place: int, cell: Cell, is_baseline: bool) -> None:
     )
     if cell.stars:
         x, side = (high + 3, "left") if 100 - high > low else (low - 3, "right")
-        mark = mark_of(cell).replace("*", "∗")  # The asterisk that sits on the line.
-        axes.text(x, place, mark, color=color, ha=side, va="center_baseline", weight="bold")
+        mark = significance_mark(cell).replace("*", "∗")  # The asterisk that sits on the line.
+        axes.text(x, position, mark, color=color, ha=side, va="center_baseline", weight="bold")
 
 
-def spread(table: Table, key: str, label: str) -> Figure:
+def box_plots(table: SuccessTable, key: str, label: str) -> Figure:
     """Box plots of one result over the runs."""
     grid = _grid(table, [*table.rows], label)
     for axes, row in zip(grid.panels, table.rows.values(), strict=True):
-        places = [place for place, cell in enumerate(row) if cell.done]
-        if not places:
+        positions = [position for position, cell in enumerate(row) if cell.done]
+        if not positions:
             axes.set_xticks([])
             continue
-        values = ([run[key] for run in row[place].done] for place in places)
-        least, lower, median, upper, most = np.array(
+        values = ([run[key] for run in row[position].done] for position in positions)
+        lowest, lower, median, upper, highest = np.array(
             [np.percentile(own, _PERCENTILES) for own in values]
         ).T
-        axes.hlines(places, least, most, color=canvas.GRAY, linewidth=0.7)
-        axes.hlines(places, lower, upper, color=canvas.SKY, linewidth=5.5)
-        axes.plot(median, places, "|", color=canvas.INK, markersize=5.5, markeredgewidth=1.1)
-        axes.set_xlim(0, 1.05 * most.max() or 1)
+        axes.hlines(positions, lowest, highest, color=canvas.GRAY, linewidth=0.7)
+        axes.hlines(positions, lower, upper, color=canvas.SKY, linewidth=5.5)
+        axes.plot(median, positions, "|", color=canvas.INK, markersize=5.5, markeredgewidth=1.1)
+        axes.set_xlim(0, 1.05 * highest.max() or 1)
         axes.xaxis.set_major_locator(MaxNLocator(6 if grid.width > 1.5 else 3, steps=[1, 2, 5, 10]))
-        axes.xaxis.set_major_formatter(canvas.formatter(is_share=False))
+        axes.xaxis.set_major_formatter(canvas.formatter(as_percent=False))
     return grid.figure

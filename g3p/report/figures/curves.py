@@ -11,45 +11,47 @@ from matplotlib.ticker import MaxNLocator
 
 from g3p.report.case_usage import Floats, bin_edges
 from g3p.report.figures import canvas
-from g3p.study.analysis.table import Table
+from g3p.study.analysis.table import SuccessTable
 
 Curves = Mapping[tuple[str, str], tuple[Floats, Floats]]  # By problem and configuration.
 
-_FEW_LINES = 5  # More than that need wider panels.
-_MARKERS_ON_A_LINE = 3
+_MAX_NARROW_PANEL_LINES = 5  # More than that need wider panels.
+_MARKERS_PER_LINE = 3
 _HANDLE_INCHES = 0.55
-_RUN_POINTS = 400
-_MARKED_GENERATIONS = 10
+_MAX_RUN_POINTS = 400
+_MAX_MARKED_GENERATIONS = 10
 _LOG_RATIO = 1000  # Errors that span more get a logarithmic axis.
 
 
 def against_executions(
-    table: Table, curves: Curves, label: str, *, is_share: bool, steps: bool = False
+    table: SuccessTable, curves: Curves, label: str, *, as_percent: bool, steps: bool = False
 ) -> Figure:
     """A panel for each problem. A configuration looks the same in every figure.
 
     `steps` is for the curves of successes.
     """
     panel = (4.6, 1.4 if len(table.rows) > 2 else 2.1)
-    across = 2 if len(table.configurations) > _FEW_LINES else canvas.MAX_COLUMNS
-    room = 5.0 if len(table.rows) == 1 else canvas.WIDTH - 0.3
-    labels = [canvas.fitted(name, room / 2 + 0.2) for name in table.configurations]
-    entry = max(map(canvas.text_width, labels)) + _HANDLE_INCHES
-    columns = max(1, min(len(labels), int(room // entry)))
-    legend = math.ceil(len(labels) / columns) * (canvas.line_count(labels) * canvas.LINE + 0.03)
-    grid = canvas.Grid(
+    max_columns = 2 if len(table.configurations) > _MAX_NARROW_PANEL_LINES else canvas.MAX_COLUMNS
+    legend_width = 5.0 if len(table.rows) == 1 else canvas.PAGE_WIDTH - 0.3
+    labels = [canvas.wrap_label(name, legend_width / 2 + 0.2) for name in table.configurations]
+    entry_width = max(map(canvas.text_width, labels)) + _HANDLE_INCHES
+    columns = max(1, min(len(labels), int(legend_width // entry_width)))
+    legend = math.ceil(len(labels) / columns) * (
+        canvas.line_count(labels) * canvas.LINE_HEIGHT + 0.03
+    )
+    grid = canvas.PanelGrid(
         table.rate_titles if steps else [*table.rows],
         panel,
         left=0.55,
         gap=0.42,
         bottom=legend + 0.33,
-        most_columns=across,
+        max_columns=max_columns,
     )
     for axes, problem in zip(grid.panels, table.rows, strict=True):
         for number, name in enumerate(table.configurations):
             if (problem, name) in curves:
                 _draw(axes, *curves[problem, name], number, len(labels), steps)
-        _finish(axes, is_share, grid.width)
+        _style_axes(axes, as_percent, grid.width)
         if steps:
             axes.set_ylim(-0.03, 1.03)
     grid.label("Executions", label)
@@ -66,27 +68,27 @@ def _draw(axes: Axes, x: Floats, y: Floats, number: int, count: int, steps: bool
     """Markers are staggered, so that lines that coincide can all be seen."""
     style = canvas.line_style(number)
     axes.plot(x, y, drawstyle="steps-post" if steps else "default", **{**style, "marker": ""})
-    along = (np.arange(_MARKERS_ON_A_LINE) + (number + 0.5) / count) / _MARKERS_ON_A_LINE
+    along = (np.arange(_MARKERS_PER_LINE) + (number + 0.5) / count) / _MARKERS_PER_LINE
     marked = x[0] + (x[-1] - x[0]) * along
     heights = y[np.searchsorted(x, marked, side="right") - 1] if steps else np.interp(marked, x, y)
     markers = {key: value for key, value in style.items() if key != "dashes"}
     axes.plot(marked, heights, **markers, linestyle="none", zorder=3)
 
 
-def _finish(axes: Axes, is_share: bool, inches: float) -> None:
+def _style_axes(axes: Axes, as_percent: bool, inches: float) -> None:
     axes.set_xlim(0, max(1, axes.get_xlim()[1]))
     axes.set_ylim(0, 1.08 * max(axes.dataLim.y1, 0) or 1)
     axes.grid(axis="y")
     ticks = 6 if inches > 2 else 3
     axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=True))
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-    axes.xaxis.set_major_formatter(canvas.formatter(is_share=False))
-    axes.yaxis.set_major_formatter(canvas.formatter(is_share))
+    axes.xaxis.set_major_formatter(canvas.formatter(as_percent=False))
+    axes.yaxis.set_major_formatter(canvas.formatter(as_percent))
 
 
-def of_run(columns: Mapping[str, Floats]) -> Figure:
+def against_generations(columns: Mapping[str, Floats]) -> Figure:
     """Errors are per case, so that samples of different sizes compare."""
-    edges = bin_edges(len(columns["generation"]), _RUN_POINTS)
+    edges = bin_edges(len(columns["generation"]), _MAX_RUN_POINTS)
 
     def binned(values: Floats) -> Floats:
         return np.asarray(np.add.reduceat(values, edges[:-1]) / np.diff(edges))
@@ -99,20 +101,20 @@ def of_run(columns: Mapping[str, Floats]) -> Figure:
     }
     if np.ptp(sizes):
         panels["Sample size"] = [sizes]
-    grid = canvas.Grid([*panels], (2.0, 1.5), left=0.4, gap=0.45)
+    grid = canvas.PanelGrid([*panels], (2.0, 1.5), left=0.4, gap=0.45)
     for axes, (title, series) in zip(grid.panels, panels.items(), strict=True):
         for number, values in enumerate(series):
             style = canvas.line_style(number)
-            if len(sizes) > _MARKED_GENERATIONS:
+            if len(sizes) > _MAX_MARKED_GENERATIONS:
                 style["marker"] = ""
             axes.plot(binned(columns["generation"]), binned(values), clip_on=False, **style)
-        _finish(axes, title == "Diversity", grid.width)
+        _style_axes(axes, title == "Diversity", grid.width)
     errors, (best, mean) = grid.panels[0], panels["Error per case"]
     errors.legend(errors.lines, ["Best", "Mean"], loc="best", ncols=2, columnspacing=1)
     if mean.max() > _LOG_RATIO * max(1, best.min()):
         errors.set_yscale("symlog", linthresh=1)
         errors.set_ylim(0, 10 * mean.max())
-        errors.yaxis.set_major_formatter(canvas.formatter(is_share=False))
+        errors.yaxis.set_major_formatter(canvas.formatter(as_percent=False))
         errors.locator_params("y", numticks=5)
         errors.minorticks_off()
     grid.label("Generation")

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from g3p._core.escaping import csv_text
 from g3p.report.case_usage import Floats
-from g3p.report.histories import History
+from g3p.report.histories import CellHistory
 from g3p.report.trends import MEASURES
 from g3p.study.analysis.statistics import wilson_interval
-from g3p.study.analysis.table import Cell, Record, Table
+from g3p.study.analysis.table import CellResults, Record, SuccessTable
 
-Histories = Mapping[tuple[str, str], History]  # By problem and configuration.
+Histories = Mapping[tuple[str, str], CellHistory]  # By problem and configuration.
 
 _KEYS = ("problem", "configuration")
-_SUMMARY = (
+_SUMMARY_COLUMNS = (
     *("measure", "runs", "crashed", "successes", "rate", "rate_low", "rate_high"),
     *("baseline", "p", "p_holm", "stars", "solved", "generalization", "simplified"),
 )
@@ -21,23 +21,23 @@ _SUMMARY = (
 def runs_csv(records: Sequence[Record]) -> str:
     keys = dict.fromkeys([*_KEYS, "seed", "status", *(key for run in records for key in run)])
     header = sorted(keys, key=lambda key: key == "program")
-    return csv_text(header, ([_plain(run.get(key)) for key in header] for run in records))
+    return csv_text(header, ([_csv_value(run.get(key)) for key in header] for run in records))
 
 
-def _plain(value: object) -> object:
+def _csv_value(value: object) -> object:
     return value if isinstance(value, int | float | None) else str(value)
 
 
-def summary_csv(table: Table) -> str:
-    return csv_text([*_KEYS, *_SUMMARY], map(_summary, table.cells))
+def summary_csv(table: SuccessTable) -> str:
+    return csv_text([*_KEYS, *_SUMMARY_COLUMNS], map(_summary_row, table.cells))
 
 
-def _summary(cell: Cell) -> list[object]:
-    share, generalization = cell.successes, cell.generalization
+def _summary_row(cell: CellResults) -> list[object]:
+    successes, generalization = cell.successes, cell.generalization
     return [
         *(cell.problem, cell.configuration, cell.measure),
-        *(share.runs, len(cell.crashed), share.hits),
-        *((share.rate, *wilson_interval(share)) if share.runs else (None, None, None)),
+        *(successes.runs, len(cell.crashed), successes.hits),
+        *((successes.rate, *wilson_interval(successes)) if successes.runs else (None, None, None)),
         *(cell.baseline, cell.p_value, cell.p_holm, cell.stars),
         sum(run["solved"] for run in cell.done),
         generalization.rate if generalization else None,
@@ -57,8 +57,8 @@ def cases_csv(histories: Histories) -> str:
 def curves_csv(curves: Mapping[str, Mapping[tuple[str, str], tuple[Floats, Floats]]]) -> str:
     def rows() -> Iterator[list[object]]:
         for measure in ("success_rate", *MEASURES):
-            for key, (spent, values) in curves[measure].items():
-                points = zip(spent.tolist(), values.tolist(), strict=True)
+            for key, (executions, values) in curves[measure].items():
+                points = zip(executions.tolist(), values.tolist(), strict=True)
                 yield from ([*key, measure, *point] for point in points)
 
     return csv_text([*_KEYS, "measure", "executions", "value"], rows())

@@ -8,15 +8,15 @@ import numpy as np
 
 from g3p._core.escaping import shortened
 from g3p.problems.cases import Cases
-from g3p.report.histories import History
-from g3p.study.analysis.table import Cell, Record
+from g3p.report.histories import CellHistory
+from g3p.study.analysis.table import CellResults, Record
 
-PROGRAMS = 5  # For each problem and system.
-CRASHES = 20
-SEEDS = 8
-CASES = 3  # For each configuration.
-_LONGEST_TEXT = 6000
-_LONGEST_VALUES = 44
+MAX_PROGRAMS = 5  # For each problem and system.
+MAX_CRASHES = 20
+MAX_SEEDS = 8
+MAX_CASES = 3  # For each configuration.
+_MAX_TEXT_LENGTH = 6000
+_MAX_VALUES_LENGTH = 44
 
 
 class Program(NamedTuple):
@@ -27,40 +27,42 @@ class Program(NamedTuple):
     runs: int
 
 
-class Crash(NamedTuple):
+class CrashGroup(NamedTuple):
     problem: str
     configuration: str
     error: str
     seeds: list[int]
 
 
-class Favorite(NamedTuple):
+class SampledCase(NamedTuple):
     number: int
     share: float
     is_edge: bool
     text: str
 
 
-def programs(row: Sequence[Cell]) -> list[Program]:
+def programs(row: Sequence[CellResults]) -> list[Program]:
     """Each system has its own, since their sizes are in different units."""
     by_system: dict[str | None, list[Record]] = defaultdict(list)
     for cell in row:
         by_system[cell.system] += cell.done
-    found = [program for runs in by_system.values() for program in _programs(runs)]
+    found = [program for runs in by_system.values() for program in _best_programs(runs)]
     return [program for program in found if program.run["solved"]] or found
 
 
-def _programs(runs: Sequence[Record]) -> list[Program]:
+def _best_programs(runs: Sequence[Record]) -> list[Program]:
     """The smallest distinct solutions, those that generalize first; else the best program."""
     solved = [run for run in runs if run["solved"]]
     solved.sort(key=lambda run: (not run["success_simplified"], run["size_simplified"]))
-    firsts: dict[str, Record] = {}
+    first_runs: dict[str, Record] = {}
     for run in solved or sorted(runs, key=lambda run: (-run["train_passed"], run["size"]))[:1]:
-        firsts.setdefault(run["program"], run)
+        first_runs.setdefault(run["program"], run)
     counts = Counter(run["program"] for run in runs)
     return [
-        Program(cut(text), verdict(run), run["size_simplified"] or run["size"], run, counts[text])
-        for text, run in list(firsts.items())[:PROGRAMS]
+        Program(
+            truncate(text), verdict(run), run["size_simplified"] or run["size"], run, counts[text]
+        )
+        for text, run in list(first_runs.items())[:MAX_PROGRAMS]
     ]
 
 
@@ -74,36 +76,40 @@ def verdict(run: Record) -> str:
     return "Passes every training case, but not every test case"
 
 
-def cut(text: str) -> str:
-    if len(text) <= _LONGEST_TEXT:
+def truncate(text: str) -> str:
+    if len(text) <= _MAX_TEXT_LENGTH:
         return text
-    return f"{text[:_LONGEST_TEXT]}\n… {len(text) - _LONGEST_TEXT:,} more characters in runs.csv"
+    return (
+        f"{text[:_MAX_TEXT_LENGTH]}\n… {len(text) - _MAX_TEXT_LENGTH:,} more characters in runs.csv"
+    )
 
 
-def crashes(cells: Iterable[Cell]) -> list[Crash]:
+def crashes(cells: Iterable[CellResults]) -> list[CrashGroup]:
     """Runs that crashed alike go together, the largest group first."""
     groups = defaultdict(list)
     for cell in cells:
         for run in cell.crashed:
-            groups[cell.problem, cell.configuration, cut(str(run["error"]))].append(run["seed"])
+            groups[cell.problem, cell.configuration, truncate(str(run["error"]))].append(
+                run["seed"]
+            )
     return sorted(
-        (Crash(*key, seeds) for key, seeds in groups.items()), key=lambda c: -len(c.seeds)
+        (CrashGroup(*key, seeds) for key, seeds in groups.items()), key=lambda c: -len(c.seeds)
     )
 
 
-def favorites(history: History, count: int = CASES) -> list[Favorite]:
+def most_sampled(history: CellHistory, count: int = MAX_CASES) -> list[SampledCase]:
     """The cases sampled most. None if all were sampled alike, or if runs had different cases."""
     shares = history.usage.shares
     if history.problem is None or np.allclose(shares, shares[0]):
         return []
     cases = history.problem.train
     return [
-        Favorite(number, shares[number], number < history.edge_cases, _case_text(cases, number))
+        SampledCase(number, shares[number], number < history.edge_cases, _case_text(cases, number))
         for number in np.argsort(-shares, kind="stable")[:count].tolist()
     ]
 
 
-def edge_share(history: History) -> float:
+def edge_share(history: CellHistory) -> float:
     """The edge cases' share of all that was sampled."""
     shares = history.usage.shares
     return float(shares[: history.edge_cases].sum() / shares.sum())
@@ -111,4 +117,4 @@ def edge_share(history: History) -> float:
 
 def _case_text(cases: Cases, number: int) -> str:
     sides = cases.inputs[number], cases.outputs[number]
-    return " → ".join(shortened(", ".join(map(repr, side)), _LONGEST_VALUES) for side in sides)
+    return " → ".join(shortened(", ".join(map(repr, side)), _MAX_VALUES_LENGTH) for side in sides)

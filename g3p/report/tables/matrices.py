@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from g3p._core.escaping import latex
 from g3p.study.analysis.printing import interval_text, percent
-from g3p.study.analysis.table import Cell, Table
+from g3p.study.analysis.table import CellResults, SuccessTable
 
-_FEW_COLUMNS = 3
-_LOSS = "↓"
-_LOSSES = "Arrows mark losses, at the same levels."
+_MAX_INLINE_COLUMNS = 3
+_LOSS_MARK = "↓"
+_LOSS_NOTE = "Arrows mark losses, at the same levels."
 
 
 class Entry(NamedTuple):
@@ -25,31 +25,33 @@ class Matrix(NamedTuple):
     caption: str
     problems: list[str]
     rows: dict[str, list[Entry]]
-    remarks: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def is_empty(self) -> bool:
         return not any(entry.value or entry.crashed for row in self.rows.values() for entry in row)
 
 
-def mark_of(cell: Cell) -> str:
-    return "*" * cell.stars + _LOSS * -cell.stars
+def significance_mark(cell: CellResults) -> str:
+    return "*" * cell.stars + _LOSS_MARK * -cell.stars
 
 
 def seconds_text(seconds: float) -> str:
     return f"{seconds:,.0f}" if seconds >= 100 else f"{seconds:.3g}"
 
 
-def success_notes(table: Table) -> list[str]:
-    losses = [_LOSSES] if any(cell.stars < 0 for cell in table.cells) else []
+def success_notes(table: SuccessTable) -> list[str]:
+    losses = [_LOSS_NOTE] if any(cell.stars < 0 for cell in table.cells) else []
     return [*table.notes(), *losses]
 
 
-def matrices(table: Table) -> dict[str, Matrix]:
-    def matrix(name: str, entry: Callable[[Cell], Entry], caption: str, *remarks: str) -> Matrix:
+def matrices(table: SuccessTable) -> dict[str, Matrix]:
+    def matrix(
+        name: str, entry: Callable[[CellResults], Entry], caption: str, *notes: str
+    ) -> Matrix:
         lines = zip(table.configurations, *table.rows.values(), strict=True)
         rows = {label: [*map(entry, cells)] for label, *cells in lines}
-        return Matrix(name, caption, [*table.rows], rows, remarks)
+        return Matrix(name, caption, [*table.rows], rows, notes)
 
     made = [
         matrix(
@@ -75,31 +77,44 @@ def matrices(table: Table) -> dict[str, Matrix]:
     return {each.name: each for each in made}
 
 
-def _successes(cell: Cell) -> Entry:
-    share, crashed = cell.successes, len(cell.crashed)
-    if not share.runs:
+def _successes(cell: CellResults) -> Entry:
+    proportion, crashed = cell.successes, len(cell.crashed)
+    if not proportion.runs:
         return Entry(crashed=crashed)
-    return Entry(f"{share.hits}/{share.runs}", interval_text(share, "–"), mark_of(cell), crashed)
+    return Entry(
+        f"{proportion.hits}/{proportion.runs}",
+        interval_text(proportion, "–"),
+        significance_mark(cell),
+        crashed,
+    )
 
 
-def _simplified(cell: Cell) -> Entry:
-    share = cell.simplified
-    return Entry(f"{share.hits}/{share.runs}", interval_text(share, "–")) if share else Entry()
+def _simplified(cell: CellResults) -> Entry:
+    proportion = cell.simplified
+    return (
+        Entry(f"{proportion.hits}/{proportion.runs}", interval_text(proportion, "–"))
+        if proportion
+        else Entry()
+    )
 
 
-def _generalization(cell: Cell) -> Entry:
-    share = cell.generalization
-    return Entry(percent(share.rate), f"{share.hits} of {share.runs}") if share else Entry()
+def _generalization(cell: CellResults) -> Entry:
+    proportion = cell.generalization
+    return (
+        Entry(percent(proportion.rate), f"{proportion.hits} of {proportion.runs}")
+        if proportion
+        else Entry()
+    )
 
 
-def _sizes(cell: Cell) -> Entry:
+def _sizes(cell: CellResults) -> Entry:
     if not (solved := [run for run in cell.done if run["solved"]]):
         return Entry()
     found, simplified = (median(run[key] for run in solved) for key in ("size", "size_simplified"))
     return Entry(f"{found:g}", f"{simplified:g} simplified")
 
 
-def _times(cell: Cell) -> Entry:
+def _times(cell: CellResults) -> Entry:
     if not (seconds := [run["seconds"] for run in cell.done]):
         return Entry()
     return Entry(seconds_text(median(seconds)), f"{seconds_text(sum(seconds))} in all")
@@ -107,7 +122,7 @@ def _times(cell: Cell) -> Entry:
 
 def as_latex(matrix: Matrix, warnings: Sequence[str] = ()) -> str:
     """A float to `\\input`, which shrinks if it is wider than the text. Warnings are comments."""
-    caption = " ".join([matrix.caption, *matrix.remarks])
+    caption = " ".join([matrix.caption, *matrix.notes])
     rows = [_latex_row(*row) for row in matrix.rows.items()]
     header = ["Configuration", *map(latex, matrix.problems)]
     return "\n".join(
@@ -135,15 +150,15 @@ def as_latex(matrix: Matrix, warnings: Sequence[str] = ()) -> str:
 def _latex_row(label: str, entries: list[Entry]) -> str:
     """Details go beside their values or, in a wide table, on a line below."""
     values, details = [*map(_latex_value, entries)], [*map(_latex_detail, entries)]
-    if len(entries) > _FEW_COLUMNS and any(details):
+    if len(entries) > _MAX_INLINE_COLUMNS and any(details):
         above, below = " & ".join([latex(label), *values]), " & ".join(["", *details])
         return f"{above} \\\\[-2pt]\n{below} \\\\[2pt]"
-    cells = (" ".join(two).rstrip() for two in zip(values, details, strict=True))
+    cells = (" ".join(pair).rstrip() for pair in zip(values, details, strict=True))
     return " & ".join([latex(label), *cells]) + r" \\"
 
 
 def _latex_value(entry: Entry) -> str:
-    mark = entry.mark.replace("*", "{*}").replace(_LOSS, r"{\downarrow}")
+    mark = entry.mark.replace("*", "{*}").replace(_LOSS_MARK, r"{\downarrow}")
     return (latex(entry.value) or "--") + (f"$^{{{mark}}}$" if mark else "")
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import ABOUT, Settings, applies, flag_of, moved, usual_preset
-from g3p.study.plan.grid import MACHINE
+from g3p.study.plan.grid import MACHINE_SETTINGS
 
 
 def setting_rows(record: RunRecord, without: Collection[str] = ()) -> dict[str, str]:
@@ -16,7 +16,7 @@ def setting_rows(record: RunRecord, without: Collection[str] = ()) -> dict[str, 
     return {
         name: _text(value)
         for name, value in (values | record.specs).items()
-        if name not in (*MACHINE, *without) and value not in (None, ())
+        if name not in (*MACHINE_SETTINGS, *without) and value not in (None, ())
         if applies(name, record.settings.system)
     }
 
@@ -27,25 +27,25 @@ class StudySettings(NamedTuple):
     by_problem: dict[str, dict[str, str]]
 
 
-def of_study(records: Mapping[tuple[str, str], RunRecord]) -> StudySettings:
+def group_settings(records: Mapping[tuple[str, str], RunRecord]) -> StudySettings:
     """From a run of each problem and configuration, each setting under what it depends on."""
     rows = {key: setting_rows(record, ("seed", "problem")) for key, record in records.items()}
-    sorted_out = StudySettings({}, {}, {})
+    grouped = StudySettings({}, {}, {})
     for name in (name for name in ABOUT if any(name in row for row in rows.values())):
         values = {key: row[name] for key, row in rows.items() if name in row}
-        readers = (key for key in rows if applies(name, records[key].settings.system))
-        if len({rows[key].get(name) for key in readers}) == 1:
-            sorted_out.shared[name] = next(iter(values.values()))
+        applicable = (key for key in rows if applies(name, records[key].settings.system))
+        if len({rows[key].get(name) for key in applicable}) == 1:
+            grouped.shared[name] = next(iter(values.values()))
             continue
-        of_problems = {(problem, row.get(name)) for (problem, _), row in rows.items()}
-        goes_with_problem = len(of_problems) == len(dict(of_problems))
-        groups = sorted_out.by_problem if goes_with_problem else sorted_out.by_configuration
+        per_problem = {(problem, row.get(name)) for (problem, _), row in rows.items()}
+        depends_on_problem = len(per_problem) == len(dict(per_problem))
+        groups = grouped.by_problem if depends_on_problem else grouped.by_configuration
         found: dict[str, dict[str, None]] = {}
         for (problem, label), value in values.items():
-            found.setdefault(problem if goes_with_problem else label, {})[value] = None
+            found.setdefault(problem if depends_on_problem else label, {})[value] = None
         for owner, texts in found.items():
             groups.setdefault(owner, {})[name] = " or ".join(texts)
-    return sorted_out
+    return grouped
 
 
 def _text(value: object) -> str:
@@ -61,7 +61,7 @@ def command(record: RunRecord) -> str | None:
     settings = record.settings
     defaults = Settings.of({"system": settings.system, "preset": settings.preset})
     words = ["g3p", "run", *([settings.problem] if settings.problem else [])]
-    for name in (name for name in ABOUT if name not in ("problem", *MACHINE)):
+    for name in (name for name in ABOUT if name not in ("problem", *MACHINE_SETTINGS)):
         value, flag = record.specs.get(name, getattr(settings, name)), flag_of(name)
         usual = usual_preset(vars(settings)) if name == "preset" else getattr(Settings, name)
         if value == getattr(defaults, name) == usual:

@@ -6,11 +6,11 @@ from itertools import count
 
 from g3p._core.escaping import printable
 from g3p.study.analysis import statistics
-from g3p.study.analysis.statistics import Share
-from g3p.study.analysis.table import Cell, Record, tabulate
+from g3p.study.analysis.statistics import Proportion
+from g3p.study.analysis.table import CellResults, Record, tabulate
 from g3p.study.plan.baselines import Baselines, Configurations
 
-LEAST_P = 0.001
+MIN_P_SHOWN = 0.001
 _WIDTH = 100
 
 
@@ -20,18 +20,21 @@ def percent(rate: float) -> str:
     return {"0%": "<1%", "100%": ">99%"}.get(text, text) if 0 < rate < 1 else text
 
 
-def interval_text(share: Share, joiner: str = " to ") -> str:
-    return joiner.join(f"{100 * bound:.0f}" for bound in statistics.wilson_interval(share)) + "%"
+def interval_text(proportion: Proportion, separator: str = " to ") -> str:
+    return (
+        separator.join(f"{100 * bound:.0f}" for bound in statistics.wilson_interval(proportion))
+        + "%"
+    )
 
 
 def p_text(p_value: float | None) -> str:
     if p_value is None:
         return ""
-    if p_value < LEAST_P:
-        return f"<{LEAST_P}"
+    if p_value < MIN_P_SHOWN:
+        return f"<{MIN_P_SHOWN}"
     # With more digits where three would round up to a level that it has passed.
-    texts, stars = (f"{p_value:.{n}f}" for n in count(3)), statistics.levels_passed(p_value)
-    return next(text for text in texts if statistics.levels_passed(float(text)) == stars)
+    candidates, stars = (f"{p_value:.{n}f}" for n in count(3)), statistics.star_count(p_value)
+    return next(text for text in candidates if statistics.star_count(float(text)) == stars)
 
 
 def text_table(
@@ -50,24 +53,28 @@ def text_table(
         tested = "p (Holm)" if table.baselines.of else ""
         simplified = "Simplified" if row[0].measure == "success" else ""
         lines.append([problem, counted, "Rate", "95% interval", simplified, crashed, tested, ""])
-        lines += [_line(cell, table.baselines) for cell in row]
+        lines += [_row(cell, table.baselines) for cell in row]
         lines.append([""] * len(lines[0]))
-    remarks = table.notes()
+    notes = table.notes()
     if any(cell.simplified for cell in table.cells):
-        remarks.insert(1, "Successes count programs as found, and Simplified once simplified.")
-    remarks += [f"Warning: {warning}" for warning in table.warnings()]
-    wrapped = (textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False) for text in remarks)
+        notes.insert(1, "Successes count programs as found, and Simplified once simplified.")
+    notes += [f"Warning: {warning}" for warning in table.warnings()]
+    wrapped = (textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False) for text in notes)
     return "\n".join([*_aligned(lines), *wrapped])
 
 
-def _line(cell: Cell, baselines: Baselines) -> list[str]:
-    share = cell.successes
+def _row(cell: CellResults, baselines: Baselines) -> list[str]:
+    proportion = cell.successes
     counts = ["-", "", ""]
-    if share.runs:
-        counts = [f"{share.hits}/{share.runs}", percent(share.rate), interval_text(share)]
+    if proportion.runs:
+        counts = [
+            f"{proportion.hits}/{proportion.runs}",
+            percent(proportion.rate),
+            interval_text(proportion),
+        ]
     tested = "baseline" if cell.configuration in baselines.of.values() else p_text(cell.p_holm)
     crashed = str(len(cell.crashed) or "")
-    simplified = f"{cell.simplified.hits}/{share.runs}" if cell.simplified else ""
+    simplified = f"{cell.simplified.hits}/{proportion.runs}" if cell.simplified else ""
     return [f"  {cell.configuration}", *counts, simplified, crashed, tested, cell.verdict]
 
 

@@ -14,10 +14,19 @@ from g3p.runner.result import Result
 from g3p.runner.storage.folder import RESULT, RUN
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import ABOUT, Settings
-from g3p.study.plan.grid import MACHINE, STRATEGIES, Cell, Grid, identity_of, join, key_of, plain
+from g3p.study.plan.grid import (
+    MACHINE_SETTINGS,
+    STRATEGIES,
+    Cell,
+    Grid,
+    identity_of,
+    json_value,
+    key_of,
+    merge_grids,
+)
 from g3p.study.plan.inputs import digest_of
 from g3p.study.plan.portable import short_spec
-from g3p.study.storage.folder import STUDY, crash_file, is_finished, read_grid
+from g3p.study.storage.folder import STUDY_JSON, crash_file, is_finished, read_grid
 from g3p.study.storage.study_file import study_file
 
 AnyPath: TypeAlias = str | os.PathLike[str]
@@ -28,7 +37,7 @@ _RUN_DEPTH = 4  # runs/PROBLEM/CONFIGURATION/seed-N
 
 
 @dataclass(frozen=True)
-class Description:
+class StudyDescription:
     problems: list[str]
     configurations: dict[str, dict[str, Any]]  # The values of the axes, by label.
     fixed: dict[str, Any]  # The settings common to all runs.
@@ -39,7 +48,7 @@ class Description:
 
 class Source(NamedTuple):
     grid: Grid
-    place: Callable[[Cell, int], Path]  # The folder of a cell's run with that seed.
+    run_folder: Callable[[Cell, int], Path]  # The folder of a cell's run with that seed.
 
     @classmethod
     def study(cls, grid: Grid, folder: Path) -> "Source":
@@ -54,13 +63,13 @@ def load_results(*folders: AnyPath) -> list[Record]:
     never share a configuration.
     """
     sources = _sources(folders)
-    return records_of(join([source.grid for source in sources]), sources)
+    return records_of(merge_grids([source.grid for source in sources]), sources)
 
 
-def describe(*folders: AnyPath) -> Description:
+def describe(*folders: AnyPath) -> StudyDescription:
     """What was asked for in those folders, in the terms of `load_results`."""
-    grid = join([source.grid for source in _sources(folders)])
-    return Description(
+    grid = merge_grids([source.grid for source in _sources(folders)])
+    return StudyDescription(
         grid.problems,
         grid.configurations,
         grid.fixed,
@@ -72,30 +81,30 @@ def describe(*folders: AnyPath) -> Description:
 
 def records_of(grid: Grid, sources: Iterable[Source]) -> list[Record]:
     """In the order of the grid's problems, its configurations and the seeds."""
-    places: dict[str, dict[int, list[Path]]] = {cell.key: {} for cell in grid.cells}
+    folders: dict[str, dict[int, list[Path]]] = {cell.key: {} for cell in grid.cells}
     for source in sources:
         for cell in source.grid.cells:
             for seed in cell.seeds:
-                places[cell.key].setdefault(seed, []).append(source.place(cell, seed))
+                folders[cell.key].setdefault(seed, []).append(source.run_folder(cell, seed))
     problems = {problem: rank for rank, problem in enumerate(grid.problems)}
     labels = {label: rank for rank, label in enumerate(grid.configurations)}
     records = []
     for cell in sorted(grid.cells, key=lambda c: (problems[c.problem], labels[grid.labels[c.key]])):
         label = grid.labels[cell.key]
-        axes = {_key_for(name): value for name, value in grid.configurations[label].items()}
+        axes = {_record_key(name): value for name, value in grid.configurations[label].items()}
         for seed in sorted(cell.seeds):
-            if ending := _ending(cell, places[cell.key][seed]):
+            if outcome := _read_outcome(cell, folders[cell.key][seed]):
                 names = {"problem": cell.problem, "configuration": label, "seed": seed}
-                records.append({**names, **axes, **ending, **names})
+                records.append({**names, **axes, **outcome, **names})
     return records
 
 
-def _key_for(axis: str) -> str:
+def _record_key(axis: str) -> str:
     """A result's `generations` is how many there were, and the setting is a limit."""
     return f"{axis}_setting" if axis in _RESULT_KEYS and axis not in STRATEGIES else axis
 
 
-def _ending(cell: Cell, folders: Sequence[Path]) -> Record | None:
+def _read_outcome(cell: Cell, folders: Sequence[Path]) -> Record | None:
     """A result in any folder outweighs a crash in another."""
     for folder in filter(is_finished, folders):
         path = folder / RESULT
@@ -110,7 +119,7 @@ def _ending(cell: Cell, folders: Sequence[Path]) -> Record | None:
                 error = str(decode(path.read_bytes(), path)["error"])
             except FileNotFoundError:
                 continue
-        known = {**{kind: cell.content(kind) for kind in STRATEGIES}, "folder": str(folder)}
+        known = {**{kind: cell.value(kind) for kind in STRATEGIES}, "folder": str(folder)}
         return {"status": "crashed", "error": error, **dict.fromkeys(_RESULT_KEYS), **known}
     return None
 
@@ -128,31 +137,31 @@ def _source(folder: Path) -> Source:
     if not os.path.isdir(folder):
         exists = os.path.exists(folder)
         raise InputError("is not a folder" if exists else "there is no such folder", folder)
-    if os.path.exists(folder / STUDY):
+    if os.path.exists(folder / STUDY_JSON):
         return Source.study(read_grid(folder), folder)
     if not os.path.exists(folder / RUN):
-        raise InputError(f"holds no study and no run, as it has no {STUDY} or {RUN}", folder)
-    return Source(_as_part_of_study(folder.resolve()) or single_run(folder), lambda *_: folder)
+        raise InputError(f"holds no study and no run, as it has no {STUDY_JSON} or {RUN}", folder)
+    return Source(_study_run_grid(folder.resolve()) or _single_run_grid(folder), lambda *_: folder)
 
 
-def _as_part_of_study(run: Path) -> Grid | None:
+def _study_run_grid(run: Path) -> Grid | None:
     """One run of a study is known by what the study says of it."""
     study = Path(*run.parts[:-_RUN_DEPTH])
     seed = run.name.removeprefix("seed-")
-    if seed.isdecimal() and os.path.exists(study / STUDY):
+    if seed.isdecimal() and os.path.exists(study / STUDY_JSON):
         for cell in read_grid(study).cells:
             if study / cell.folder == run.parent:
                 return Grid([replace(cell, seeds=[int(seed)])], [])
     return None
 
 
-def single_run(folder: Path) -> Grid:
+def _single_run_grid(folder: Path) -> Grid:
     record = RunRecord.read(folder)
     settings, result = record.settings_to_resume(), record.result()
     if "evaluator" in record.objects:  # It has no file, and goes by its name among the SPECs.
         settings = replace(settings, evaluator=None)
     strategy_ids = [StrategyId(kind, record.specs[kind].partition(":")[0]) for kind in METHODS]
-    given = _given(record.settings)
+    given = _non_default_settings(record.settings)
     if all(strategy_id.is_built_in for strategy_id in strategy_ids):
         settings = replace(settings, plugins=())
         given.pop("plugins", None)
@@ -172,16 +181,17 @@ def single_run(folder: Path) -> Grid:
     return Grid([cell], [])
 
 
-def _given(settings: Settings) -> dict[str, object]:
+def _non_default_settings(settings: Settings) -> dict[str, object]:
     """The settings that differ from their defaults."""
     defaults = Settings.of({"system": settings.system, "preset": settings.preset})
     defaults = replace(defaults, system=Settings.system, preset=Settings.preset)
     if settings.elites == replace(settings, elites=defaults.elites).elite_count:
         settings = replace(settings, elites=defaults.elites)
     return {
-        name: plain(getattr(settings, name))
+        name: json_value(getattr(settings, name))
         for name in ABOUT
-        if name not in ("seed", *MACHINE) and getattr(settings, name) != getattr(defaults, name)
+        if name not in ("seed", *MACHINE_SETTINGS)
+        and getattr(settings, name) != getattr(defaults, name)
     }
 
 
@@ -189,14 +199,14 @@ def _problem_digests(record: RunRecord) -> Mapping[str, str]:
     """Where the seed picks the cases, the digest is of what it picks from."""
     settings = record.settings
     if any(os.path.isdir(path) for path in settings.files(["train", "test"])):
-        source = key_of([settings.train, settings.test])
+        pool = key_of([settings.train, settings.test])
     elif settings.holdout is not None:
         problem = record.problem()
         parts = [cases for cases in (problem.train, problem.test) if cases]
         rows = (row for cases in parts for row in zip(cases.inputs, cases.outputs, strict=True))
-        source = key_of(sorted(map(repr, rows)))
+        pool = key_of(sorted(map(repr, rows)))
     else:
         return record.digests
-    is_written = "grammar" in record.digests and not (settings.grammar or settings.problem)
-    written = {"grammar": source} if is_written else {}
-    return {**record.digests, **written, "train": source, "test": source}
+    is_generated = "grammar" in record.digests and not (settings.grammar or settings.problem)
+    generated = {"grammar": pool} if is_generated else {}
+    return {**record.digests, **generated, "train": pool, "test": pool}

@@ -8,12 +8,12 @@ from math import erfc, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
 
-LEVELS = (0.1, 0.05, 0.01)  # Of one, two and three stars.
+SIGNIFICANCE_LEVELS = (0.1, 0.05, 0.01)  # Of one, two and three stars.
 ALPHA = 0.05
 POWER = 0.8
 
 
-class Share(NamedTuple):
+class Proportion(NamedTuple):
     """So many of so many runs."""
 
     hits: int
@@ -24,18 +24,18 @@ class Share(NamedTuple):
         return self.hits / self.runs
 
 
-def wilson_interval(share: Share) -> tuple[float, float]:
+def wilson_interval(proportion: Proportion) -> tuple[float, float]:
     """The rates that a score test at `ALPHA` would not reject."""
     z = NormalDist().inv_cdf(1 - ALPHA / 2)
-    hits, runs = share
+    hits, runs = proportion
     center = (hits + z * z / 2) / (runs + z * z)
-    reach = z * sqrt(hits * (runs - hits) / runs + z * z / 4) / (runs + z * z)
-    return (center - reach if hits else 0.0, center + reach if hits < runs else 1.0)
+    half_width = z * sqrt(hits * (runs - hits) / runs + z * z / 4) / (runs + z * z)
+    return (center - half_width if hits else 0.0, center + half_width if hits < runs else 1.0)
 
 
-def z_test(first: Share, second: Share) -> float:
+def z_test(first: Proportion, second: Proportion) -> float:
     """The two-sided p-value, with pooled variance and no continuity correction."""
-    pooled = Share(first.hits + second.hits, first.runs + second.runs).rate
+    pooled = Proportion(first.hits + second.hits, first.runs + second.runs).rate
     variance = pooled * (1 - pooled) * (1 / first.runs + 1 / second.runs)
     return erfc(abs(first.rate - second.rate) / sqrt(2 * variance)) if variance else 1.0
 
@@ -48,8 +48,8 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return adjusted
 
 
-def levels_passed(p_value: float) -> int:
-    return sum(p_value < level for level in LEVELS)
+def star_count(p_value: float) -> int:
+    return sum(p_value < level for level in SIGNIFICANCE_LEVELS)
 
 
 def detectable_gap(runs: int, tests: int) -> int | None:

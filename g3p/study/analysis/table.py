@@ -6,18 +6,24 @@ from typing import Any, TypeAlias
 
 from g3p.runner.result import Result
 from g3p.study.analysis import statistics
-from g3p.study.analysis.statistics import Share
+from g3p.study.analysis.statistics import Proportion
 from g3p.study.plan.baselines import Baselines, Configurations, choose_baselines
 
 Record: TypeAlias = Mapping[str, Any]
 
 # Below this, the test misses even a gap of 35 points, and its normal approximation is rough.
-ENOUGH_RUNS = 30
-_NO_AXES = {"format", "configuration", "status", "error", *(item.name for item in fields(Result))}
+MIN_RELIABLE_RUNS = 30
+_NON_AXIS_KEYS = {
+    "format",
+    "configuration",
+    "status",
+    "error",
+    *(item.name for item in fields(Result)),
+}
 
 
 @dataclass
-class Cell:
+class CellResults:
     """One configuration on one problem. A crashed run is in no count but `crashed`."""
 
     problem: str
@@ -32,37 +38,39 @@ class Cell:
     stars: int = 0  # Negative for a loss.
 
     @property
-    def successes(self) -> Share:
-        return Share(sum(bool(run[self.measure]) for run in self.done), len(self.done))
+    def successes(self) -> Proportion:
+        return Proportion(sum(bool(run[self.measure]) for run in self.done), len(self.done))
 
     @property
-    def simplified(self) -> Share | None:
+    def simplified(self) -> Proportion | None:
         """The runs whose program, once simplified, is a success. None without test cases."""
         if self.measure != "success" or not self.done:
             return None
-        return Share(sum(bool(run["success_simplified"]) for run in self.done), len(self.done))
+        return Proportion(sum(bool(run["success_simplified"]) for run in self.done), len(self.done))
 
     @property
-    def generalization(self) -> Share | None:
+    def generalization(self) -> Proportion | None:
         """The solutions that also pass every test case. None if no solution was tested."""
         tested = [run for run in self.done if run["solved"] and run["success"] is not None]
-        return Share(sum(run["success"] for run in tested), len(tested)) if tested else None
+        return Proportion(sum(run["success"] for run in tested), len(tested)) if tested else None
 
     @property
     def verdict(self) -> str:
         if self.stars > 0:
             return f"{'*' * self.stars} better"
-        return f"worse (p < {statistics.LEVELS[-self.stars - 1]})" if self.stars else ""
+        return (
+            f"worse (p < {statistics.SIGNIFICANCE_LEVELS[-self.stars - 1]})" if self.stars else ""
+        )
 
 
 @dataclass(frozen=True)
-class Table:
-    rows: dict[str, list[Cell]]  # For each problem, a cell for each configuration.
+class SuccessTable:
+    rows: dict[str, list[CellResults]]  # For each problem, a cell for each configuration.
     configurations: list[str]
     baselines: Baselines
 
     @property
-    def cells(self) -> list[Cell]:
+    def cells(self) -> list[CellResults]:
         return [cell for row in self.rows.values() for cell in row]
 
     @property
@@ -99,8 +107,8 @@ class Table:
                 "*** p < 0.01."
             )
             involved = {*self.baselines.of, *self.baselines.of.values()}
-            if apart := [label for label in self.configurations if label not in involved]:
-                labels = ", ".join(f"“{label}”" for label in apart)
+            if uncompared := [label for label in self.configurations if label not in involved]:
+                labels = ", ".join(f"“{label}”" for label in uncompared)
                 notes.append(f"There is no such baseline, and so no test, for {labels}.")
         return notes
 
@@ -114,21 +122,21 @@ class Table:
             )
         families = [tests for row in self.rows.values() for tests in _families(row)]
         sizes = [
-            (len(cell.done), -len(tests)) for tests in families for two in tests for cell in two
+            (len(cell.done), -len(tests)) for tests in families for pair in tests for cell in pair
         ]
-        if sizes and min(sizes)[0] < ENOUGH_RUNS:
+        if sizes and min(sizes)[0] < MIN_RELIABLE_RUNS:
             runs, tests = min(sizes)
-            warnings.append(_too_few(runs, -tests))
+            warnings.append(_low_power_warning(runs, -tests))
         return warnings
 
 
-def _too_few(runs: int, tests: int) -> str:
+def _low_power_warning(runs: int, tests: int) -> str:
     gap = statistics.detectable_gap(runs, tests)
-    reach = f"only a gap of about {gap} percentage points" if gap else "no gap, however wide,"
+    detectable = f"only a gap of about {gap} percentage points" if gap else "no gap, however wide,"
     return (
-        f"Too few runs to tell: with {runs} in the smallest group, {reach} would reliably show. "
-        "A missing star is no sign of equality, and a star is only a hint. "
-        f"Use at least {ENOUGH_RUNS} runs; the paper has 100."
+        f"Too few runs to tell: with {runs} in the smallest group, {detectable} would reliably "
+        "show. A missing star is no sign of equality, and a star is only a hint. "
+        f"Use at least {MIN_RELIABLE_RUNS} runs; the paper has 100."
     )
 
 
@@ -137,12 +145,12 @@ def tabulate(
     baseline: str | None = None,
     problems: Iterable[str] = (),
     configurations: Configurations | None = None,
-) -> Table:
+) -> SuccessTable:
     """A plan's `problems` and `configurations` set the order, and show what has no runs yet."""
-    settings = _settings(records, configurations or {})
+    settings = _configuration_settings(records, configurations or {})
     names = dict.fromkeys([*problems, *(record["problem"] for record in records)])
     cells = {
-        (name, label): Cell(name, label, own.get("system"))
+        (name, label): CellResults(name, label, own.get("system"))
         for name in names
         for label, own in settings.items()
     }
@@ -159,15 +167,17 @@ def tabulate(
             cell.baseline = baselines.of.get(cell.configuration)
         for tests in _families(row):
             _test_family(tests)
-    return Table(rows, list(settings), baselines)
+    return SuccessTable(rows, list(settings), baselines)
 
 
-def _settings(records: Sequence[Record], planned: Configurations) -> dict[str, dict[str, Any]]:
+def _configuration_settings(
+    records: Sequence[Record], planned: Configurations
+) -> dict[str, dict[str, Any]]:
     settings = {label: dict(axes) for label, axes in planned.items()}
     for record in records:
         own = settings.setdefault(record["configuration"], {})
         if record["configuration"] not in planned:
-            own |= {key: record[key] for key in record.keys() - _NO_AXES}
+            own |= {key: record[key] for key in record.keys() - _NON_AXIS_KEYS}
         own |= {kind: record[kind] for kind in ("sampler", "selector") if record.get(kind)}
     # What is no axis is the same for all, also for those that have no finished run to show it.
     for kind in ("sampler", "selector"):
@@ -177,7 +187,7 @@ def _settings(records: Sequence[Record], planned: Configurations) -> dict[str, d
     return settings
 
 
-def _families(row: list[Cell]) -> list[list[tuple[Cell, Cell]]]:
+def _families(row: list[CellResults]) -> list[list[tuple[CellResults, CellResults]]]:
     """Each cell and its baseline's, where both have runs. As in the paper, a system is a family."""
     ready = {cell.configuration: cell for cell in row if cell.done}
     tests = [(cell, ready[cell.baseline]) for cell in ready.values() if cell.baseline in ready]
@@ -187,9 +197,9 @@ def _families(row: list[Cell]) -> list[list[tuple[Cell, Cell]]]:
     return [[test for test in tests if test[0].system == system] for system in systems]
 
 
-def _test_family(tests: list[tuple[Cell, Cell]]) -> None:
+def _test_family(tests: list[tuple[CellResults, CellResults]]) -> None:
     p_values = [statistics.z_test(cell.successes, base.successes) for cell, base in tests]
     for (cell, base), raw, adjusted in zip(tests, p_values, statistics.holm(p_values), strict=True):
         sign = 1 if cell.successes.rate > base.successes.rate else -1
         cell.p_value, cell.p_holm = raw, adjusted
-        cell.stars = sign * statistics.levels_passed(adjusted)
+        cell.stars = sign * statistics.star_count(adjusted)

@@ -23,10 +23,18 @@ from g3p._core.stored_files import PARTIAL, write_through, writing
 from g3p._version import __version__
 from g3p.errors import G3PError, G3PWarning, InputError
 from g3p.settings.schema import FILES, Settings
-from g3p.study.execution.jobs import ATTEMPTS, TICK_SECONDS, Job, Outcome, Task, claim, note_outcome
+from g3p.study.execution.jobs import (
+    MAX_ATTEMPTS,
+    TICK_SECONDS,
+    Job,
+    Outcome,
+    Task,
+    claim,
+    record_outcome,
+)
 from g3p.study.execution.local import Worker
 from g3p.study.execution.worker import version_mismatch
-from g3p.study.plan.inputs import parts_of
+from g3p.study.plan.inputs import files_in
 from g3p.study.storage.folder import is_finished
 
 MAX_SUBMITTED = 10_000
@@ -35,50 +43,50 @@ MAX_SUBMITTED = 10_000
 @contextmanager
 def connected(address: str | None, client: Any) -> Iterator[Any]:
     """The user's client, or one of our own, once its workers are known to have this g3p."""
-    dask = dask_module()
+    distributed = _import_distributed()
     if client is not None:
-        if not isinstance(client, dask.Client) or client.asynchronous:
+        if not isinstance(client, distributed.Client) or client.asynchronous:
             raise InputError(f"client must be a synchronous Dask Client, not {client!r}")
-        yield _checked(client)
+        yield _require_same_version(client)
         return
     try:
-        client = dask.Client(address, set_as_default=False)
+        client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
     with _without_tracebacks("distributed.client"), closing(client):
-        yield _checked(client)
+        yield _require_same_version(client)
 
 
 @contextmanager
 def _without_tracebacks(name: str) -> Iterator[None]:
     """Dask logs one for a lost scheduler, which g3p reports in a line."""
 
-    def is_plain(record: logging.LogRecord) -> bool:
+    def has_no_traceback(record: logging.LogRecord) -> bool:
         return not record.exc_info
 
     logger = logging.getLogger(name)
-    logger.addFilter(is_plain)
+    logger.addFilter(has_no_traceback)
     try:
         yield
     finally:
-        logger.removeFilter(is_plain)
+        logger.removeFilter(has_no_traceback)
 
 
 def run_on_cluster(
-    tasks: Sequence[Task], root: Path, client: Any, at_once: int
+    tasks: Sequence[Task], root: Path, client: Any, max_submitted: int
 ) -> Generator[tuple[Task, Outcome] | None, None, None]:
     """Yields each task as it ends, and None now and then. Closing this cancels the rest."""
     cluster, waiting = _Cluster(client, root), deque(tasks)
     with closing(cluster):
         while waiting or cluster.running or cluster.arrived:
-            while waiting and len(cluster.running) < at_once:
+            while waiting and len(cluster.running) < max_submitted:
                 task = waiting.popleft()
                 if is_finished(task.folder):
                     yield task, Outcome()
                 else:
                     cluster.submit(task)
             cluster.receive()
-            yield from cluster.deliver()
+            yield from cluster.store_arrived()
             yield None
 
 
@@ -89,11 +97,11 @@ class _Cluster:
         self._client, self._root = client, root
         self._ended: SimpleQueue[Any] = SimpleQueue()
         self._losses: Counter[Path] = Counter()
-        self._shipped = cache(self._ship)
+        self._uploaded = cache(self._upload)
 
     def submit(self, task: Task) -> None:
         self._require_scheduler()
-        inputs = map(self._shipped, Settings.of(task.settings).files(FILES))
+        inputs = map(self._uploaded, Settings.of(task.settings).files(FILES))
         job = json.dumps(asdict(task.job))
         future = self._client.submit(run_remotely, job, *inputs, pure=False)
         self.running[future] = task
@@ -111,42 +119,42 @@ class _Cluster:
             outcome, archive = future.result()
             self.arrived.append((task, Outcome(**json.loads(outcome)), archive))
         except Exception as error:
-            self._lost(task, error)
+            self._retry(task, error)
         future.release()
 
-    def deliver(self) -> Iterator[tuple[Task, Outcome]]:
+    def store_arrived(self) -> Iterator[tuple[Task, Outcome]]:
         """Put in place what has arrived, unless another command is at that run just now."""
         arrived, self.arrived = self.arrived, []
         for task, outcome, archive in arrived:
-            with claim(task.folder) as ours:
+            with claim(task.folder) as claimed:
                 if is_finished(task.folder):
                     outcome = Outcome()
-                elif not ours:
+                elif not claimed:
                     self.arrived.append((task, outcome, archive))
                     continue
                 else:
                     if outcome.error is None:
                         _install(archive, task.folder)
-                    note_outcome(task.folder, outcome)
+                    record_outcome(task.folder, outcome)
             yield task, outcome
 
     def close(self) -> None:
         for future in self.running:
             future.release()
-        self._shipped.cache_clear()
+        self._uploaded.cache_clear()
 
-    def _ship(self, path: str) -> Any:
+    def _upload(self, path: str) -> Any:
         """As a task, which the scheduler can make again. Scattered data dies with its worker."""
-        archive = pack(parts_of(self._root / path), self._root)
+        archive = _pack(files_in(self._root / path), self._root)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             return self._client.submit(bytes, archive, pure=False)
 
-    def _lost(self, task: Task, error: Exception) -> None:
+    def _retry(self, task: Task, error: Exception) -> None:
         self._losses[task.folder] += 1
-        if self._losses[task.folder] < ATTEMPTS:
+        if self._losses[task.folder] < MAX_ATTEMPTS:
             self.submit(task)
-        elif isinstance(error, dask_module().KilledWorker):
+        elif isinstance(error, _import_distributed().KilledWorker):
             self.arrived.append((task, Outcome("every Dask worker that took it died"), b""))
         else:
             raise G3PError(f"the cluster cannot make runs: {type(error).__name__}: {error}")
@@ -156,7 +164,7 @@ class _Cluster:
             raise G3PError("the connection to the Dask scheduler is lost")
 
 
-def _checked(client: Any) -> Any:
+def _require_same_version(client: Any) -> Any:
     """Workers that join later are checked with each run."""
     if client.status != "running":
         raise InputError("the Dask client is closed")
@@ -174,40 +182,40 @@ def _checked(client: Any) -> Any:
 
 def _install(archive: bytes, folder: Path) -> None:
     """The folder appears whole, in place of any that a local worker had begun."""
-    draft = folder.with_name(f".{folder.name}{PARTIAL}")
+    partial = folder.with_name(f".{folder.name}{PARTIAL}")
     with writing(folder):
-        shutil.rmtree(draft, ignore_errors=True)
-        unpack(archive, draft)
+        shutil.rmtree(partial, ignore_errors=True)
+        _unpack(archive, partial)
         shutil.rmtree(folder, ignore_errors=True)
-        os.rename(draft, folder)
+        os.rename(partial, folder)
 
 
 def run_remotely(job: str, *inputs: bytes) -> tuple[str, bytes]:
     """Returns the outcome, and the run's folder."""
-    host = dask_module().get_worker()
-    key, worker, ended = host.get_current_task(), Worker(), threading.Event()
+    dask_worker = _import_distributed().get_worker()
+    key, worker, ended = dask_worker.get_current_task(), Worker(), threading.Event()
 
     def watch() -> None:
         """Dask cannot stop a task that has begun, but marks it when no one waits for it."""
         while not ended.wait(TICK_SECONDS):
-            if getattr(host.state.tasks.get(key), "state", "cancelled") == "cancelled":
-                worker.stop(at_once=True)
+            if getattr(dask_worker.state.tasks.get(key), "state", "cancelled") == "cancelled":
+                worker.stop(kill=True)
 
-    with tempfile.TemporaryDirectory(prefix="g3p-", dir=host.local_directory) as name:
+    with tempfile.TemporaryDirectory(prefix="g3p-", dir=dask_worker.local_directory) as name:
         root, folder = Path(name), Path(name, "run")
         for archive in inputs:
-            unpack(archive, root)
+            _unpack(archive, root)
         threading.Thread(target=watch, daemon=True).start()
         try:
             outcome = worker.run(Job(**json.loads(job)), root, folder)
         finally:
             ended.set()
             worker.close()
-        made = [] if outcome.error else filter(Path.is_file, sorted(folder.rglob("*")))
-        return json.dumps(asdict(outcome)), pack(made, folder)
+        files = [] if outcome.error else filter(Path.is_file, sorted(folder.rglob("*")))
+        return json.dumps(asdict(outcome)), _pack(files, folder)
 
 
-def pack(paths: Iterable[Path], root: Path) -> bytes:
+def _pack(paths: Iterable[Path], root: Path) -> bytes:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for path in paths:
@@ -215,14 +223,14 @@ def pack(paths: Iterable[Path], root: Path) -> bytes:
     return content.getvalue()
 
 
-def unpack(content: bytes, folder: Path) -> None:
+def _unpack(content: bytes, folder: Path) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         for name in archive.namelist():
             # `extract` keeps any name inside the folder. Appending nothing then syncs the file.
             write_through(Path(archive.extract(name, folder)), b"", "ab")
 
 
-def dask_module() -> Any:
+def _import_distributed() -> Any:
     try:
         import distributed
     except ImportError:

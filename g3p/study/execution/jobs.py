@@ -13,9 +13,9 @@ from g3p.errors import InputError
 from g3p.runner.storage.folder import Folder
 from g3p.study.plan.grid import STRATEGIES, Cell
 from g3p.study.storage.folder import crash_file, is_finished
-from g3p.study.storage.registration import remove, try_lock
+from g3p.study.storage.registration import remove_quietly, try_lock
 
-ATTEMPTS = 3  # At a run whose process dies. An exception would only come again.
+MAX_ATTEMPTS = 3  # At a run whose process dies. An exception would only come again.
 TICK_SECONDS = 0.5
 
 
@@ -45,7 +45,7 @@ class Task(NamedTuple):
 
     @property
     def job(self) -> Job:
-        specs = {kind: self.cell.content(kind) for kind in STRATEGIES}
+        specs = {kind: self.cell.value(kind) for kind in STRATEGIES}
         return Job(self.cell.problem, {**self.settings, "seed": self.seed}, specs)
 
 
@@ -55,26 +55,26 @@ def claim(run: Path) -> Iterator[bool]:
     path = run.with_name(f".{run.name}.lock")
     with stored_files.writing(run.parent):
         run.parent.mkdir(parents=True, exist_ok=True)
-    held = try_lock(path)
-    if held is None:
+    lock = try_lock(path)
+    if lock is None:
         yield False
         return
-    with held:
-        yield not _is_held(run)
+    with lock:
+        yield not _is_locked(run)
     if is_finished(run):  # Whoever locks this file or a new one from now on finds nothing to do.
-        remove(path)
+        remove_quietly(path)
 
 
-def note_outcome(run: Path, outcome: Outcome) -> None:
+def record_outcome(run: Path, outcome: Outcome) -> None:
     """Call this under the claim."""
     if outcome.error is None:
-        remove(crash_file(run))
+        remove_quietly(crash_file(run))
     elif not outcome.fatal:
         record = {"error": outcome.error, "traceback": outcome.traceback}
         stored_files.replace(crash_file(run), stored_files.encode(record))
 
 
-def _is_held(run: Path) -> bool:
+def _is_locked(run: Path) -> bool:
     """By `g3p resume`, or by the worker of a command that has just been killed."""
     try:
         if os.path.isdir(run):

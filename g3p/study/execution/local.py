@@ -15,12 +15,22 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 
 from g3p.errors import G3PError
-from g3p.study.execution.jobs import ATTEMPTS, TICK_SECONDS, Job, Outcome, Task, claim, note_outcome
+from g3p.study.execution.jobs import (
+    MAX_ATTEMPTS,
+    TICK_SECONDS,
+    Job,
+    Outcome,
+    Task,
+    claim,
+    record_outcome,
+)
 from g3p.study.storage.folder import is_finished
 
-_SECONDS_TO_SAVE = 1.0  # After Ctrl-C. A run that needs longer keeps its previous checkpoint.
-_BUSY_SECONDS = 0.02
-_START = (
+_CHECKPOINT_GRACE_SECONDS = (
+    1.0  # After Ctrl-C. A run that needs longer keeps its previous checkpoint.
+)
+_RETRY_SECONDS = 0.02
+_WORKER_CODE = (
     "import sys; sys.path[:] = sys.argv[1:]; from g3p.study.execution.worker import serve; serve()"
 )
 _THREAD_LIMITS = (
@@ -44,7 +54,7 @@ def run_locally(
             while (ended := pool.next_ended()) is None:
                 yield None
             yield ended
-        pool.join(_SECONDS_TO_SAVE)
+        pool.join(_CHECKPOINT_GRACE_SECONDS)
     finally:
         pool.stop()
 
@@ -64,26 +74,28 @@ class Worker:
     def run(self, job: Job, root: Path, folder: Path) -> Outcome:
         """If the process dies, a new one goes on from the checkpoint."""
         request = json.dumps([asdict(job), str(root.absolute()), str(folder.absolute())])
-        for _ in range(ATTEMPTS):
-            process = self._started()
+        for _ in range(MAX_ATTEMPTS):
+            process = self._ensure_process()
             assert process.stdin and process.stdout
             with suppress(OSError):
                 process.stdin.write(f"{request}\n".encode())
                 process.stdin.flush()
-            if (answer := process.stdout.readline()).endswith(b"\n"):
-                return Outcome(**json.loads(answer))
+            if (response := process.stdout.readline()).endswith(b"\n"):
+                return Outcome(**json.loads(response))
             self.close()
             if is_finished(folder):
                 return Outcome()
-        self._require_going()
-        return Outcome(f"its process died {ATTEMPTS} times, last {_cause(process.returncode)}")
+        self._raise_if_stopped()
+        return Outcome(
+            f"its process died {MAX_ATTEMPTS} times, last {_describe_exit(process.returncode)}"
+        )
 
-    def stop(self, *, at_once: bool) -> None:
+    def stop(self, *, kill: bool) -> None:
         """From any thread. Unless `at_once`, the run ends its generation and saves a checkpoint."""
         with self._lock:
             self._stopped = True
             if process := self._process:
-                (process.kill if at_once else process.terminate)()
+                (process.kill if kill else process.terminate)()
 
     def close(self) -> None:
         if process := self._process:
@@ -94,14 +106,14 @@ class Worker:
             process.stdout.close()
             self._process = None
 
-    def _started(self) -> "subprocess.Popen[bytes]":
+    def _ensure_process(self) -> "subprocess.Popen[bytes]":
         with self._lock:
-            self._require_going()
+            self._raise_if_stopped()
             if self._process is None:
-                self._process = _start()
+                self._process = _start_process()
             return self._process
 
-    def _require_going(self) -> None:
+    def _raise_if_stopped(self) -> None:
         if self._stopped:
             raise StoppedError("the run was stopped")
 
@@ -115,7 +127,7 @@ class _Pool:
         self._stopping = threading.Event()
         self._workers = [Worker() for _ in range(size)]
         self._threads = [
-            threading.Thread(target=self._tend, args=(worker,), daemon=True)
+            threading.Thread(target=self._feed, args=(worker,), daemon=True)
             for worker in self._workers
         ]
 
@@ -140,16 +152,16 @@ class _Pool:
     def stop(self) -> None:
         self._stopping.set()
         try:
-            self._stop_workers(at_once=False)
+            self._stop_workers(kill=False)
         finally:
-            self._stop_workers(at_once=True)
+            self._stop_workers(kill=True)
 
-    def _stop_workers(self, at_once: bool) -> None:
+    def _stop_workers(self, kill: bool) -> None:
         for worker in self._workers:
-            worker.stop(at_once=at_once)
-        self.join(_SECONDS_TO_SAVE)
+            worker.stop(kill=kill)
+        self.join(_CHECKPOINT_GRACE_SECONDS)
 
-    def _tend(self, worker: Worker) -> None:
+    def _feed(self, worker: Worker) -> None:
         try:
             with closing(worker), suppress(StoppedError):
                 while task := self._next_task():
@@ -157,7 +169,7 @@ class _Pool:
                         self._ended.put((task, outcome))
                     else:
                         self._waiting.append(task)
-                        self._stopping.wait(_BUSY_SECONDS)
+                        self._stopping.wait(_RETRY_SECONDS)
         except Exception as error:
             self._ended.put(error)
 
@@ -168,24 +180,24 @@ class _Pool:
 
     def _attempt(self, task: Task, worker: Worker) -> Outcome | None:
         """None if another command is at it."""
-        with claim(task.folder) as ours:
+        with claim(task.folder) as claimed:
             if is_finished(task.folder):
                 return Outcome()
-            if not ours:
+            if not claimed:
                 return None
             outcome = worker.run(task.job, self._root, task.folder)
-            note_outcome(task.folder, outcome)
+            record_outcome(task.folder, outcome)
             return outcome
 
 
-def _start() -> "subprocess.Popen[bytes]":
+def _start_process() -> "subprocess.Popen[bytes]":
     # Ctrl-C reaches every process of a terminal. The worker inherits this mask, so it stops only
     # when it is told to, and prints no traceback if it is still starting.
-    masks = hasattr(signal, "pthread_sigmask")
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT}) if masks else set()
+    has_masks = hasattr(signal, "pthread_sigmask")
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT}) if has_masks else set()
     try:
         return subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
+            [sys.executable, "-c", _WORKER_CODE, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **dict.fromkeys(_THREAD_LIMITS, "1")},
@@ -193,11 +205,11 @@ def _start() -> "subprocess.Popen[bytes]":
     except OSError as error:
         raise G3PError(f"a worker process cannot be started: {error}. Try fewer --jobs") from None
     finally:
-        if masks:
+        if has_masks:
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _cause(status: int) -> str:
+def _describe_exit(status: int) -> str:
     with suppress(ValueError):
         return f"of {signal.Signals(-status).name}"
     return f"with exit status {status}"

@@ -28,7 +28,7 @@ class Shard(NamedTuple):
         """
         cells = grid.cells
         period = self.total // gcd(len(cells), self.total)
-        for at, seed in enumerate(cells[0].seeds):
+        for index, seed in enumerate(cells[0].seeds):
             for position in range(len(cells)):
-                if (at * len(cells) + position) % self.total == self.number - 1:
-                    yield cells[(position + at // period) % len(cells)], seed
+                if (index * len(cells) + position) % self.total == self.number - 1:
+                    yield cells[(position + index // period) % len(cells)], seed

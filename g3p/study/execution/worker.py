@@ -24,8 +24,8 @@ from g3p.runner.run import Run
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import FILES, Settings
 from g3p.study.execution.jobs import Job, Outcome
-from g3p.study.plan.grid import MACHINE
-from g3p.study.plan.inputs import INPUTS
+from g3p.study.plan.grid import MACHINE_SETTINGS
+from g3p.study.plan.inputs import INPUTS_FOLDER
 
 _SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG.
 
@@ -33,44 +33,48 @@ _SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG.
 def serve() -> None:
     """Until stdin ends, which it also does when the parent is killed; or until SIGTERM."""
     _die_with_parent()
-    requests, answers = _private_pipes()
+    requests, responses = _private_pipes()
     lines: SimpleQueue[str] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, lines), daemon=True).start()
     with suppress(KeyboardInterrupt, BrokenPipeError):
         while True:
             job, root, folder = json.loads(lines.get())
-            outcome = work(Job(**job), Path(root), Path(folder))
-            print(json.dumps(asdict(outcome)), file=answers, flush=True)
+            outcome = run_job(Job(**job), Path(root), Path(folder))
+            print(json.dumps(asdict(outcome)), file=responses, flush=True)
     os._exit(1)
 
 
-def work(job: Job, root: Path, folder: Path) -> Outcome:
+def run_job(job: Job, root: Path, folder: Path) -> Outcome:
     """Begin the run, or go on from its checkpoint."""
     if job.version != __version__:
         return Outcome(version_mismatch("a worker", __version__, job.version), fatal=True)
 
-    def tidied(text: object) -> str:
+    def shorten_paths(text: object) -> str:
         """The user knows their files by name, not by where the copies are."""
-        copies = rf"{re.escape(str(root / INPUTS))}[/\\]\w+[/\\]"
+        copies = rf"{re.escape(str(root / INPUTS_FOLDER))}[/\\]\w+[/\\]"
         return re.sub(copies, "", str(text))
 
     with warnings.catch_warnings(record=True) as caught:
         try:
-            _open(job, root, folder).finish()
+            _open_run(job, root, folder).finish()
             outcome = Outcome()
         except StorageError as error:
             outcome = Outcome(str(error), fatal=True)
         except USER_ERRORS as error:
             kind = "" if isinstance(error, G3PError) else f"{type(error).__name__}: "
-            outcome = Outcome(tidied(f"{kind}{error}").removesuffix(": "), traceback.format_exc())
-    return replace(outcome, warnings=list(dict.fromkeys(tidied(_said(w)) for w in caught)))
+            outcome = Outcome(
+                shorten_paths(f"{kind}{error}").removesuffix(": "), traceback.format_exc()
+            )
+    return replace(
+        outcome, warnings=list(dict.fromkeys(shorten_paths(_format_warning(w)) for w in caught))
+    )
 
 
 def version_mismatch(who: str, theirs: object, ours: str) -> str:
     return f"{who} has g3p {theirs}, and this command has {ours}: install the same one everywhere"
 
 
-def _open(job: Job, root: Path, folder: Path) -> Run:
+def _open_run(job: Job, root: Path, folder: Path) -> Run:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # Planning has shown these.
         settings = Settings.of(job.settings).with_files(FILES, lambda path: str(root / path))
@@ -81,7 +85,7 @@ def _open(job: Job, root: Path, folder: Path) -> Run:
     if folder.exists():
         # The new run shows that the inputs are sound, so any fault from here on is the folder's.
         try:
-            changes = {name: getattr(settings, name) for name in MACHINE}
+            changes = {name: getattr(settings, name) for name in MACHINE_SETTINGS}
             return Run.reopen(RunRecord.read(folder), changes)
         except InputError as error:
             note = f"{folder} cannot be resumed, so that run starts again. {error}"
@@ -92,19 +96,19 @@ def _open(job: Job, root: Path, folder: Path) -> Run:
     return run
 
 
-def _said(warning: warnings.WarningMessage) -> str:
+def _format_warning(warning: warnings.WarningMessage) -> str:
     ours = issubclass(warning.category, G3PWarning)
     return f"{'' if ours else f'{warning.filename}:{warning.lineno}: '}{warning.message}"
 
 
 def _private_pipes() -> tuple[TextIO, TextIO]:
     """Move them out of the way of a plug-in that prints or reads."""
-    requests, answers = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
-    with open(os.devnull, "r+b") as nowhere:
-        os.dup2(nowhere.fileno(), 0)
-        os.dup2(2 if sys.stderr else nowhere.fileno(), 1)
+    requests, responses = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
+    with open(os.devnull, "r+b") as devnull:
+        os.dup2(devnull.fileno(), 0)
+        os.dup2(2 if sys.stderr else devnull.fileno(), 1)
     sys.stdout = sys.stderr
-    return requests, answers
+    return requests, responses
 
 
 def _listen(requests: TextIO, lines: "SimpleQueue[str]") -> None:

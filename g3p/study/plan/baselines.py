@@ -29,80 +29,88 @@ def choose_baselines(
     `case_counts` are the sizes of the training sets, which say what `rate=auto` stands for.
     """
     if choice is not None:
-        return _chosen(configurations, choice)
-    if partners := _random_partners(configurations, case_counts):
-        return Baselines(partners, "random sampling at the same rate, as in the paper")
+        return _chosen_baselines(configurations, choice)
+    if baselines := _random_baselines(configurations, case_counts):
+        return Baselines(baselines, "random sampling at the same rate, as in the paper")
     first, *others = [*configurations] or [""]
     return Baselines(dict.fromkeys(others, first), f"{first}, the first configuration")
 
 
-def _chosen(configurations: Configurations, choice: str) -> Baselines:
+def _chosen_baselines(configurations: Configurations, choice: str) -> Baselines:
     """A SPEC that several configurations share is the baseline wherever the rest is equal."""
-    kind, named = ("", [choice]) if choice in configurations else _using(configurations, choice)
+    kind, named = (
+        ("", [choice]) if choice in configurations else _matching_spec(configurations, choice)
+    )
     others = [label for label in configurations if label not in named]
     if len(named) == 1:
         return Baselines(dict.fromkeys(others, named[0]), f"{named[0]}, as chosen")
     if not others:
-        raise InputError(f"the baseline {choice!r} is in every configuration. {_menu(named)}")
-    partners = {}
+        raise InputError(
+            f"the baseline {choice!r} is in every configuration. {_list_choices(named)}"
+        )
+    baselines = {}
     for label in others:
-        alike = [one for one in named if _alike(configurations[label], configurations[one], kind)]
-        if len(alike) == 1:
-            partners[label] = alike[0]
-    return Baselines(partners, f"{choice} with the other settings equal, as chosen")
+        equal = [
+            one for one in named if _equal_except(configurations[label], configurations[one], kind)
+        ]
+        if len(equal) == 1:
+            baselines[label] = equal[0]
+    return Baselines(baselines, f"{choice} with the other settings equal, as chosen")
 
 
-def _using(configurations: Configurations, choice: str) -> tuple[str, list[str]]:
+def _matching_spec(configurations: Configurations, choice: str) -> tuple[str, list[str]]:
     """The configurations whose sampler or selector is that SPEC, and which of the two it is."""
     known = [*configurations]
     for kind in METHODS:
         specs = {label: own[kind] for label, own in configurations.items() if own.get(kind)}
-        name, given = _read(choice)
-        fitting = {
+        name, given = _parse(choice)
+        matching = {
             label: options
-            for label, (own_name, options) in zip(specs, map(_read, specs.values()), strict=True)
+            for label, (own_name, options) in zip(specs, map(_parse, specs.values()), strict=True)
             if own_name == name and given.items() <= options.items()
         }
-        whole = _read(_spelled_out(kind, choice))[1]
-        labels = [label for label, options in fitting.items() if options == whole] or [*fitting]
-        if any(fitting[label] != fitting[labels[0]] for label in labels):
-            raise InputError(f"the baseline {choice!r} is ambiguous. {_menu(labels)}")
+        full_options = _parse(_with_defaults(kind, choice))[1]
+        labels = [label for label, options in matching.items() if options == full_options] or [
+            *matching
+        ]
+        if any(matching[label] != matching[labels[0]] for label in labels):
+            raise InputError(f"the baseline {choice!r} is ambiguous. {_list_choices(labels)}")
         if labels:
             return kind, labels
-        known += [_read(spec)[0] for spec in specs.values()]
+        known += [_parse(spec)[0] for spec in specs.values()]
     raise InputError(
         f"the baseline {choice!r} is not in this study.{did_you_mean(choice, known)} "
-        f"{_menu(configurations)}"
+        f"{_list_choices(configurations)}"
     )
 
 
-def _menu(labels: Iterable[str]) -> str:
+def _list_choices(labels: Iterable[str]) -> str:
     return f"Name one of: {'; '.join(labels)}"
 
 
-def _random_partners(
+def _random_baselines(
     configurations: Configurations, case_counts: Collection[int]
 ) -> dict[str, str]:
     """Empty if any configuration but `all` and `random` itself would go untested."""
     samplers = {
-        label: _read(_spelled_out("sampler", own.get("sampler") or ""))
+        label: _parse(_with_defaults("sampler", own.get("sampler") or ""))
         for label, own in configurations.items()
     }
     rates = {label: options.get("rate") for label, (_, options) in samplers.items()}
-    partners = {}
+    baselines = {}
     for label in (label for label, (name, _) in samplers.items() if name not in ("all", "random")):
         candidates = [
             other
             for other, (name, _) in samplers.items()
             if name == "random"
             and _same_rate(rates[label], rates[other], case_counts)
-            and _alike(configurations[label], configurations[other], "sampler")
+            and _equal_except(configurations[label], configurations[other], "sampler")
         ]
         candidates = [other for other in candidates if rates[other] == rates[label]] or candidates
         if len(candidates) != 1:
             return {}
-        partners[label] = candidates[0]
-    return partners
+        baselines[label] = candidates[0]
+    return baselines
 
 
 def _same_rate(first: object, second: object, case_counts: Collection[int]) -> bool:
@@ -112,9 +120,9 @@ def _same_rate(first: object, second: object, case_counts: Collection[int]) -> b
     return first == second
 
 
-def _alike(first: Mapping[str, Any], second: Mapping[str, Any], apart_from: str) -> bool:
+def _equal_except(first: Mapping[str, Any], second: Mapping[str, Any], apart_from: str) -> bool:
     return all(
-        _spelled_out(key, first.get(key) or "") == _spelled_out(key, second.get(key) or "")
+        _with_defaults(key, first.get(key) or "") == _with_defaults(key, second.get(key) or "")
         if key in METHODS
         else first.get(key) == second.get(key)
         for key in {*first, *second} - {apart_from}
@@ -122,7 +130,7 @@ def _alike(first: Mapping[str, Any], second: Mapping[str, Any], apart_from: str)
 
 
 @lru_cache(maxsize=1024)
-def _spelled_out(kind: Kind, spec: str) -> str:
+def _with_defaults(kind: Kind, spec: str) -> str:
     """With a built-in's defaults. A plug-in's are unknown, as reading results runs no plug-in."""
     with suppress(InputError):
         if StrategyId(kind, parse_spec(spec)[0]).is_built_in:
@@ -130,14 +138,14 @@ def _spelled_out(kind: Kind, spec: str) -> str:
     return spec
 
 
-def _read(spec: str) -> tuple[str, dict[str, object]]:
+def _parse(spec: str) -> tuple[str, dict[str, object]]:
     """The name and the options, with numbers as numbers, so that 0.1 is 0.10."""
     try:
-        name, texts = parse_spec(spec)
+        name, raw_options = parse_spec(spec)
     except InputError:
         return spec, {}
-    options: dict[str, object] = {**texts}
-    for key, text in texts.items():
+    options: dict[str, object] = {**raw_options}
+    for key, text in raw_options.items():
         with suppress(ValueError):
             options[key] = Fraction(str(float(text)))
     return name, options

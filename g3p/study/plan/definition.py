@@ -15,20 +15,20 @@ from g3p.registry import spec_of
 from g3p.settings import converters
 from g3p.settings.config import line_of_key, parse_toml, read_config
 from g3p.settings.schema import ABOUT, convert, moved, name_of
-from g3p.study.plan.grid import MAX_RUNS, STRATEGIES, as_word, flat
+from g3p.study.plan.grid import MAX_RUNS, STRATEGIES, flatten, format_value
 
 DEFAULT_RUNS = 30
 FIRST_SEED = 1
-_CASES = ("train", "test")
-_NAMING_A_PROBLEM = ("problem", *_CASES)
-_TEST_CASES = {"test", "holdout"}
+_CASE_FILES = ("train", "test")
+_PROBLEM_NAME_SETTINGS = ("problem", *_CASE_FILES)
+_TEST_CASE_SOURCES = {"test", "holdout"}
 Axes: TypeAlias = dict[str, list[Any]]  # The values of each setting. A fixed one has one.
 
-_AT_THE_TOP = ("runs", "seed", "baseline", "configuration")
-_FLAGS = ("jobs", "out", "scheduler", "shard", "replace")
+_TOP_LEVEL_KEYS = ("runs", "seed", "baseline", "configuration")
+_FLAG_ONLY_KEYS = ("jobs", "out", "scheduler", "shard", "replace")
 
 
-class Table(NamedTuple):
+class SettingsTable(NamedTuple):
     name: str | None
     axes: Axes
 
@@ -36,84 +36,94 @@ class Table(NamedTuple):
 @dataclass
 class Layer:
     axes: Axes = field(default_factory=dict)
-    problems: list[Table] = field(default_factory=list)
-    configurations: list[Table] = field(default_factory=list)
+    problems: list[SettingsTable] = field(default_factory=list)
+    configurations: list[SettingsTable] = field(default_factory=list)
     runs: int | None = None
     baseline: str | None = None
 
 
-class Part(NamedTuple):
+class Variant(NamedTuple):
     """A problem or a configuration."""
 
     name: str | None
     settings: dict[str, Any]
-    words: list[str]  # What tells it from the others that its table expands to.
+    label_parts: list[str]  # What tells it from the others that its table expands to.
 
 
 @dataclass(frozen=True)
 class Definition:
-    problems: list[Part]
-    configurations: list[Part]  # With the fixed settings.
+    problems: list[Variant]
+    configurations: list[Variant]  # With the fixed settings.
     seeds: list[int]
     baseline: str | None
     file: Path | None
 
 
-def define(words: Sequence[Any], given: Mapping[str, Any], config: Path | None) -> Definition:
+def define(arguments: Sequence[Any], given: Mapping[str, Any], config: Path | None) -> Definition:
     """`words` are problems and at most one study file, or lists of them.
 
     `given` wins over the study file, and that over `config`, a file of a run's settings.
     """
-    words = [word for some in (*words, given.get("problem") or []) for word in listed(some)]
-    files = [Path(word) for word in words if is_study_file(word)]
+    arguments = [
+        item for group in (*arguments, given.get("problem") or []) for item in _as_list(group)
+    ]
+    files = [Path(item) for item in arguments if _is_study_file(item)]
     if len(files) > 1:
         raise InputError(f"give one study file, not {len(files)}")
-    layer = Layer() if config is None else layer_of(read_config(config))
+    layer = Layer() if config is None else _layer_of(read_config(config))
     for file in files:
-        layer = _over(layer, layer_in(file))
-    problems = [word for word in words if not is_study_file(word)]
-    layer = _over(layer, layer_of({**given, "problem": problems or None}))
+        layer = _merge_layers(layer, _read_layer(file))
+    problems = [item for item in arguments if not _is_study_file(item)]
+    layer = _merge_layers(layer, _layer_of({**given, "problem": problems or None}))
     seeds = _seeds(layer.axes.pop("seed", [FIRST_SEED]), layer.runs)
     if not layer.problems:
-        layer.problems = [Table(None, {n: layer.axes.pop(n) for n in _CASES if n in layer.axes})]
-    tables = layer.configurations or [Table(None, {})]
+        layer.problems = [
+            SettingsTable(None, {n: layer.axes.pop(n) for n in _CASE_FILES if n in layer.axes})
+        ]
+    tables = layer.configurations or [SettingsTable(None, {})]
     return Definition(
-        [part for table in layer.problems for part in _expand(table, _NAMING_A_PROBLEM)],
-        [p for name, own in tables for p in _expand(Table(name, overlaid(layer.axes, own)), ())],
+        [variant for table in layer.problems for variant in _expand(table, _PROBLEM_NAME_SETTINGS)],
+        [
+            p
+            for name, own in tables
+            for p in _expand(SettingsTable(name, overlay(layer.axes, own)), ())
+        ],
         seeds,
         layer.baseline,
         files[0] if files else None,
     )
 
 
-def is_study_file(word: object) -> bool:
-    return isinstance(word, os.PathLike) or (isinstance(word, str) and word.endswith(".toml"))
+def _is_study_file(argument: object) -> bool:
+    return isinstance(argument, os.PathLike) or (
+        isinstance(argument, str) and argument.endswith(".toml")
+    )
 
 
-def overlaid(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
+def overlay(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
     """`test` and `holdout` each give test cases, so either replaces both."""
-    return {**_without(below, above), **above}
+    return {**_not_overridden(below, above), **above}
 
 
-def _without(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
-    hidden = {*above, *(_TEST_CASES if _TEST_CASES & above.keys() else ())}
+def _not_overridden(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
+    hidden = {*above, *(_TEST_CASE_SOURCES if _TEST_CASE_SOURCES & above.keys() else ())}
     return {name: value for name, value in below.items() if name not in hidden}
 
 
-def _over(below: Layer, above: Layer) -> Layer:
+def _merge_layers(below: Layer, above: Layer) -> Layer:
     """A problem that is only named above keeps what its table below says."""
 
-    def overridden(tables: list[Table]) -> list[Table]:
-        return [Table(name, _without(axes, above.axes)) for name, axes in tables]
+    def overridden(tables: list[SettingsTable]) -> list[SettingsTable]:
+        return [SettingsTable(name, _not_overridden(axes, above.axes)) for name, axes in tables]
 
-    def chosen(table: Table) -> list[Table]:
+    def looked_up(table: SettingsTable) -> list[SettingsTable]:
         name = table.axes["problem"] if [*table.axes] == ["problem"] else None
         found = [t for t in below.problems if name and name in ([t.name], t.axes.get("problem"))]
         return overridden(found) or [table]
 
-    problems = [found for table in above.problems for found in chosen(table)]
+    problems = [found for table in above.problems for found in looked_up(table)]
     return Layer(
-        overlaid(below.axes, above.axes),
+        overlay(below.axes, above.axes),
         problems or overridden(below.problems),
         above.configurations or overridden(below.configurations),
         above.runs or below.runs,
@@ -131,58 +141,62 @@ def _seeds(given: list[int], runs: int | None) -> list[int]:
     return list(seeds)
 
 
-def _expand(table: Table, unsaid: Sequence[str]) -> list[Part]:
+def _expand(table: SettingsTable, unlabeled: Sequence[str]) -> list[Variant]:
     """Every combination of the values, except that lists of training and test cases pair up."""
-    axes = [[{name: value} for value in found] for name, found in table.axes.items()]
-    train, test = (table.axes.get(name, []) for name in _CASES)
+    axes = [[{name: value} for value in values] for name, values in table.axes.items()]
+    train, test = (table.axes.get(name, []) for name in _CASE_FILES)
     if len(train) > 1 and len(test) > 1:
         if len(train) != len(test):
             raise InputError(f"{len(train)} train files cannot pair with {len(test)} test files")
-        axes = [axis for axis in axes if not axis[0].keys() & _CASES]
+        axes = [axis for axis in axes if not axis[0].keys() & _CASE_FILES]
         axes.append(
-            [dict(zip(_CASES, pair, strict=True)) for pair in zip(train, test, strict=True)]
+            [dict(zip(_CASE_FILES, pair, strict=True)) for pair in zip(train, test, strict=True)]
         )
-    varied = [name for name, found in table.axes.items() if len(found) > 1]
-    said = [name for name in varied if table.name or name not in unsaid]
-    parts = []
+    varied = [name for name, values in table.axes.items() if len(values) > 1]
+    labeled = [name for name in varied if table.name or name not in unlabeled]
+    variants = []
     for choices in product(*axes):
         settings = {name: value for choice in choices for name, value in choice.items()}
-        words = [word_for(name, settings[name]) for name in said]
-        parts.append(Part(table.name, {n: v for n, v in settings.items() if v is not None}, words))
-    return parts
+        label_parts = [label_part(name, settings[name]) for name in labeled]
+        variants.append(
+            Variant(table.name, {n: v for n, v in settings.items() if v is not None}, label_parts)
+        )
+    return variants
 
 
-def word_for(name: str, value: Any) -> str:
+def label_part(name: str, value: Any) -> str:
     if name in (*STRATEGIES, "problem") and value is not None:
         return value if isinstance(value, str) else spec_of(value)
-    return f"{name}={as_word(flat(name, value))}"
+    return f"{name}={format_value(flatten(name, value))}"
 
 
-def layer_of(given: Mapping[str, Any]) -> Layer:
+def _layer_of(given: Mapping[str, Any]) -> Layer:
     """A value of None is not given."""
-    return _Reader(None, "").layer(given)
+    return _LayerReader(None, "").layer(given)
 
 
-def layer_in(file: Path) -> Layer:
+def _read_layer(file: Path) -> Layer:
     """Its relative paths start from its own folder."""
     text = read_text(file)
-    return _Reader(file, text).layer(parse_toml(text, file, str))  # Floats as a flag gives them.
+    return _LayerReader(file, text).layer(
+        parse_toml(text, file, str)
+    )  # Floats as a flag gives them.
 
 
-def listed(value: Any) -> list[Any]:
+def _as_list(value: Any) -> list[Any]:
     """One item alone stands for a list of one."""
     several = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
     return list(value) if several else [value]
 
 
-def checked(name: str, converter: converters.Converter, value: object) -> Any:
+def convert_argument(name: str, converter: converters.Converter, value: object) -> Any:
     try:
         return converter(value)
     except ValueError as error:
         raise InputError(f"{name} {error}") from None
 
 
-class _Reader:
+class _LayerReader:
     def __init__(self, file: Path | None, text: str) -> None:
         self._file, self._text = file, text
 
@@ -194,59 +208,59 @@ class _Reader:
             elif key == "configuration" and value is not None:
                 layer.configurations = self._tables(key, value)
             elif value is not None:
-                with self._at(key):
+                with self._locating_errors(key):
                     self._read_top(layer, key, value)
         return layer
 
     def _read_top(self, layer: Layer, key: str, value: object) -> None:
         if key == "runs":
-            layer.runs = checked(key, converters.whole(1, MAX_RUNS), value)
+            layer.runs = convert_argument(key, converters.whole(1, MAX_RUNS), value)
         elif key == "baseline":
-            layer.baseline = checked(key, converters.text, value)
+            layer.baseline = convert_argument(key, converters.text, value)
         else:
             self._read_setting(layer.axes, key, value)
             if None in layer.axes.get("seed", ()):
                 raise InputError("a study draws no seeds, so each must be a number")
 
-    def _tables(self, kind: str, value: object) -> list[Table]:
+    def _tables(self, kind: str, value: object) -> list[SettingsTable]:
         tables = []
-        for number, item in enumerate(listed(value)):
+        for number, item in enumerate(_as_list(value)):
             if isinstance(item, Mapping):
-                tables.append(self._table(kind, item, self._start_of(kind, number)))
+                tables.append(self._table(kind, item, self._table_offset(kind, number)))
                 continue
-            with self._at(kind):
+            with self._locating_errors(kind):
                 if kind != "problem":
                     raise InputError(f"a {kind} is a table of settings, not {item!r}")
-                tables.append(Table(None, {kind: [convert(kind, item)]}))
+                tables.append(SettingsTable(None, {kind: [convert(kind, item)]}))
         return tables
 
-    def _table(self, kind: str, given: Mapping[str, Any], start: int) -> Table:
+    def _table(self, kind: str, given: Mapping[str, Any], start: int) -> SettingsTable:
         name, axes = None, Axes()
         for key, value in given.items():
-            with self._at(str(key), start):
-                if key in _AT_THE_TOP or (key == "problem" and kind != "problem"):
+            with self._locating_errors(str(key), start):
+                if key in _TOP_LEVEL_KEYS or (key == "problem" and kind != "problem"):
                     raise InputError(f"{key} is for the whole study: give it before any [[{kind}]]")
                 if key == "name":
-                    name = checked(key, converters.text, value)
+                    name = convert_argument(key, converters.text, value)
                 else:
                     self._read_setting(axes, str(key), value)
-        return Table(name, axes)
+        return SettingsTable(name, axes)
 
     def _read_setting(self, axes: Axes, key: str, value: object) -> None:
-        name = _name_of(key)
+        name = _setting_name(key)
         if name in axes:
             raise InputError(f"{name} is given twice")
-        axes[name] = [moved(name, one, self._beside) for one in _alternatives(name, value)]
+        axes[name] = [moved(name, one, self._resolve_path) for one in _axis_values(name, value)]
 
-    def _beside(self, path: str) -> str:
+    def _resolve_path(self, path: str) -> str:
         return path if self._file is None else str(self._file.parent / os.path.expanduser(path))
 
-    def _start_of(self, kind: str, number: int) -> int:
+    def _table_offset(self, kind: str, number: int) -> int:
         headers = re.finditer(rf"^[ \t]*\[\[?[ \t]*{kind}[ \t]*\].*", self._text, re.MULTILINE)
         return next((found.end() for at, found in enumerate(headers) if at == number), 0)
 
     @contextmanager
-    def _at(self, key: str, start: int = 0) -> Iterator[None]:
+    def _locating_errors(self, key: str, start: int = 0) -> Iterator[None]:
         """Blame the first line from `start` on that sets the key."""
         try:
             yield
@@ -256,20 +270,20 @@ class _Reader:
             raise InputError(error.cause, self._file, line) from None
 
 
-def _name_of(key: str) -> str:
+def _setting_name(key: str) -> str:
     with suppress(InputError):
         return name_of(key)
-    if key in _FLAGS:
+    if key in _FLAG_ONLY_KEYS:
         raise InputError(f"{key} is no part of a study's definition: give it as --{key}")
-    hint = did_you_mean(key, [*ABOUT, *_AT_THE_TOP, *_FLAGS, "name"])
+    hint = did_you_mean(key, [*ABOUT, *_TOP_LEVEL_KEYS, *_FLAG_ONLY_KEYS, "name"])
     if key == "name":
         hint = " Only a [[problem]] or a [[configuration]] has a name."
     raise InputError(f"there is no setting {key!r}.{hint}")
 
 
-def _alternatives(name: str, value: object) -> list[Any]:
+def _axis_values(name: str, value: object) -> list[Any]:
     """A list is an axis, unless the setting takes that very list as one value."""
-    items = listed(value)
+    items = _as_list(value)
     if len(items) != 1 or items[0] is not value:
         with suppress(InputError):
             return [convert(name, items)]

@@ -14,21 +14,21 @@ from g3p.settings.schema import ABOUT, FILES, PROBLEM_FILES, RUN_FILES, Settings
 
 STRATEGIES = ("sampler", "selector")
 # They change how fast a run goes, and nothing else.
-MACHINE = tuple(name for name in ABOUT if ABOUT[name].group == "machine")
+MACHINE_SETTINGS = tuple(name for name in ABOUT if ABOUT[name].group == "machine")
 KEY_LENGTH = 16
-_MARK_LENGTH = 6
+_SUFFIX_LENGTH = 6
 
 
-def plain(value: Any) -> Any:
+def json_value(value: Any) -> Any:
     """A setting's value as JSON gives it back."""
     return list(value) if isinstance(value, tuple) else value
 
 
-_DEFAULTS = {setting.name: plain(setting.default) for setting in fields(Settings)}
+_DEFAULTS = {setting.name: json_value(setting.default) for setting in fields(Settings)}
 
-RUNS = "runs"  # The subfolder of a study that holds its cells.
+RUNS_FOLDER = "runs"  # The subfolder of a study that holds its cells.
 MAX_RUNS = 1_000_000  # Of one cell.
-_LONGEST_NAME = 60
+_MAX_NAME_LENGTH = 60
 
 
 @dataclass(frozen=True)
@@ -45,21 +45,21 @@ class Cell:
     def key(self) -> str:
         return key_of(self.identity)
 
-    def reads(self, name: str) -> bool:
+    def has_setting(self, name: str) -> bool:
         """Whether its system has that setting."""
-        return applies(name, self.content("system"))
+        return applies(name, self.value("system"))
 
-    def content(self, name: str) -> Any:
+    def value(self, name: str) -> Any:
         """What the runs get for a setting, whether it was given or not."""
         return self.identity.get(name, _DEFAULTS[name])
 
-    def choice(self, name: str) -> str:
+    def level(self, name: str) -> str:
         """A setting's content in a form to compare, also across problems.
 
         So a default that depends on something else, like a problem's own grammar, is one choice.
         """
-        depends = name not in self.settings and _DEFAULTS[name] is None
-        return json.dumps(None if depends else self.content(name))
+        is_derived_default = name not in self.settings and _DEFAULTS[name] is None
+        return json.dumps(None if is_derived_default else self.value(name))
 
     def run_folder(self, seed: int) -> str:
         return f"{self.folder}/seed-{seed}"
@@ -77,14 +77,14 @@ def identity_of(
     The settings are a `Run`'s, which has settled them. Defaults are left out, so that a setting
     that a later version adds makes no difference.
     """
-    ignored = {"seed", *MACHINE} - set(axes)
+    ignored = {"seed", *MACHINE_SETTINGS} - set(axes)
     identity = {name: getattr(settings, name) for name in ABOUT if name not in ignored}
     identity |= {name: moved(name, identity[name], digest) for name in RUN_FILES}
     identity |= {name: problem_digests.get(name) for name in PROBLEM_FILES}
     identity |= {**specs, "plugins": sorted(set(identity["plugins"]))}
     if settings.builtin_grammar == "generated":
         identity["builtin_grammar"] = "written"  # The word in the keys of stored studies.
-    return {name: plain(v) for name, v in identity.items() if plain(v) != _DEFAULTS[name]}
+    return {name: json_value(v) for name, v in identity.items() if json_value(v) != _DEFAULTS[name]}
 
 
 def key_of(content: object) -> str:
@@ -93,7 +93,7 @@ def key_of(content: object) -> str:
 
 def folder_name(text: str) -> str:
     """A name that is one ordinary folder on any system, whatever the text holds."""
-    return re.sub(r"[^\w+]+", "-", text, flags=re.ASCII).strip("-")[:_LONGEST_NAME] or "unnamed"
+    return re.sub(r"[^\w+]+", "-", text, flags=re.ASCII).strip("-")[:_MAX_NAME_LENGTH] or "unnamed"
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ class Grid:
         axes = [name for name in names if name != "plugins" and _is_axis(cells, name)]
         versions = defaultdict(set)
         for cell in cells:
-            versions[cell.problem, tuple(map(cell.choice, axes))].add(cell.choice("plugins"))
+            versions[cell.problem, tuple(map(cell.level, axes))].add(cell.level("plugins"))
         if any(len(found) > 1 for found in versions.values()):
             axes.append("plugins")
         return cls(cells, axes, baseline)
@@ -132,14 +132,14 @@ class Grid:
         seen: Counter[tuple[str, tuple[str, ...]]] = Counter()
         for cell in self.cells:
             # Should cells differ in something that is no setting, each still gets its own label.
-            choices = tuple(map(cell.choice, self.axes))
-            seen[cell.problem, choices] += 1
-            groups[seen[cell.problem, choices], choices].append(cell)
+            levels = tuple(map(cell.level, self.axes))
+            seen[cell.problem, levels] += 1
+            groups[seen[cell.problem, levels], levels].append(cell)
         taken: set[str] = set()
         labels: dict[str, str] = {}
         for cells in groups.values():
             name = next((cell.name for cell in cells if cell.name), None)
-            label = unique(name or self._label(cells[0]), taken)
+            label = unique_label(name or self._label(cells[0]), taken)
             labels |= {cell.key: label for cell in cells}
         return labels
 
@@ -149,14 +149,20 @@ class Grid:
         found: dict[str, dict[str, Any]] = {}
         for cell in self.cells:
             if self.labels[cell.key] not in found:
-                found[self.labels[cell.key]] = {name: self._value(cell, name) for name in self.axes}
+                found[self.labels[cell.key]] = {
+                    name: self._axis_value(cell, name) for name in self.axes
+                }
         return found
 
     @cached_property
     def fixed(self) -> dict[str, Any]:
         """The settings that have a value, and the same one in every run that reads them."""
-        shared = (name for name in ABOUT if name not in (*self.axes, *MACHINE, "seed", "plugins"))
-        values = {name: {shown(c, name) for c in _readers(self.cells, name)} for name in shared}
+        shared = (
+            name for name in ABOUT if name not in (*self.axes, *MACHINE_SETTINGS, "seed", "plugins")
+        )
+        values = {
+            name: {display_value(c, name) for c in _cells_with(self.cells, name)} for name in shared
+        }
         fixed = {name: found.pop() for name, found in values.items() if len(found) == 1}
         if "plugins" not in self.axes:
             paths = (path for cell in self.cells for path in cell.settings.get("plugins", ()))
@@ -165,41 +171,45 @@ class Grid:
 
     def _label(self, cell: Cell) -> str:
         words = []
-        for name in filter(cell.reads, self.axes or STRATEGIES):
+        for name in filter(cell.has_setting, self.axes or STRATEGIES):
             if name in STRATEGIES:
                 default = getattr(Settings.of(cell.settings), name)
                 words.append(cell.settings.get(name, default))
             else:
-                words.append(f"{name}={as_word(self._value(cell, name))}")
+                words.append(f"{name}={format_value(self._axis_value(cell, name))}")
         return " ".join(words)
 
-    def _value(self, cell: Cell, name: str) -> Any:
-        value = shown(cell, name) if cell.reads(name) and cell.choice(name) != "null" else None
-        if (name, value) in self._namesakes:
-            return f"{value}@{key_of(cell.choice(name))[:_MARK_LENGTH]}"
+    def _axis_value(self, cell: Cell, name: str) -> Any:
+        value = (
+            display_value(cell, name)
+            if cell.has_setting(name) and cell.level(name) != "null"
+            else None
+        )
+        if (name, value) in self._ambiguous_file_names:
+            return f"{value}@{key_of(cell.level(name))[:_SUFFIX_LENGTH]}"
         return value
 
     @cached_property
-    def _namesakes(self) -> set[tuple[str, Any]]:
+    def _ambiguous_file_names(self) -> set[tuple[str, Any]]:
         """The names that different files on one axis share."""
         contents = defaultdict(set)
         for name in set(self.axes) & set(FILES):
             for cell in self.cells:
-                contents[name, shown(cell, name)].add(cell.choice(name))
+                contents[name, display_value(cell, name)].add(cell.level(name))
         return {named for named, found in contents.items() if len(found) > 1}
 
 
-def shown(cell: Cell, name: str) -> Any:
-    return flat(name, cell.settings.get(name) if name in FILES else cell.content(name))
+def display_value(cell: Cell, name: str) -> Any:
+    return flatten(name, cell.settings.get(name) if name in FILES else cell.value(name))
 
 
-def flat(name: str, value: Any) -> Any:
+def flatten(name: str, value: Any) -> Any:
     """A setting's value as one plain entry of a table. A file goes by its name."""
     value = moved(name, tuple(value) if isinstance(value, list) else value, _file_name)
     return (",".join(value) or None) if isinstance(value, tuple) else value
 
 
-def as_word(value: object) -> str:
+def format_value(value: object) -> str:
     if isinstance(value, float):
         return str(value).removesuffix(".0")
     if isinstance(value, bool):
@@ -207,7 +217,7 @@ def as_word(value: object) -> str:
     return "default" if value is None else str(value)
 
 
-def unique(label: str, taken: set[str]) -> str:
+def unique_label(label: str, taken: set[str]) -> str:
     """The label, numbered if it is taken. It is taken afterwards."""
     free, number = label, 1
     while free in taken:
@@ -217,15 +227,15 @@ def unique(label: str, taken: set[str]) -> str:
     return free
 
 
-def differences(cells: Sequence[Cell]) -> list[str]:
+def differing_settings(cells: Sequence[Cell]) -> list[str]:
     """The settings that were given for some of these cells, and that they do not agree on.
 
     Problems may differ in their own settings, and in those that say what the problem is.
     """
     found = set()
-    for row in _rows(cells):
+    for row in _group_by_problem(cells):
         for name in {name for cell in row for name in cell.settings}:
-            if len({repr(cell.content(name)) for cell in _readers(row, name)}) > 1:
+            if len({repr(cell.value(name)) for cell in _cells_with(row, name)}) > 1:
                 found.add(name)
     for name in {name for cell in cells for name in cell.settings}:
         if ABOUT[name].group != "problem" and _differs_across_problems(cells, name):
@@ -233,7 +243,7 @@ def differences(cells: Sequence[Cell]) -> list[str]:
     return [name for name in ABOUT if name in found and name != "plugins"]
 
 
-def join(grids: Sequence[Grid]) -> Grid:
+def merge_grids(grids: Sequence[Grid]) -> Grid:
     """Every cell once, with all its seeds. Whatever the grids disagree on becomes an axis.
 
     A later grid's names and baseline win, and so does its order if it holds all before it.
@@ -247,32 +257,34 @@ def join(grids: Sequence[Grid]) -> Grid:
         cells.update(own)
         for key, cell in own.items():
             seeds[key].update(cell.seeds)
-    whole = [replace(cell, seeds=sorted(seeds[key])) for key, cell in cells.items()]
-    axes = [*(name for grid in grids for name in grid.axes), *differences(whole)]
-    joined = Grid.of(whole, axes, None)
-    chooser = next((grid for grid in reversed(grids) if grid.baseline), None)
-    if chooser is None:
-        return joined
-    keys = (key for key, label in chooser.labels.items() if label == chooser.baseline)
-    return replace(joined, baseline=next((joined.labels[key] for key in keys), chooser.baseline))
+    merged_cells = [replace(cell, seeds=sorted(seeds[key])) for key, cell in cells.items()]
+    axes = [*(name for grid in grids for name in grid.axes), *differing_settings(merged_cells)]
+    merged = Grid.of(merged_cells, axes, None)
+    with_baseline = next((grid for grid in reversed(grids) if grid.baseline), None)
+    if with_baseline is None:
+        return merged
+    keys = (key for key, label in with_baseline.labels.items() if label == with_baseline.baseline)
+    return replace(
+        merged, baseline=next((merged.labels[key] for key in keys), with_baseline.baseline)
+    )
 
 
 def _is_axis(cells: Sequence[Cell], name: str) -> bool:
-    rows = _rows(_readers(cells, name))
-    within = any(len({cell.choice(name) for cell in row}) > 1 for row in rows)
+    rows = _group_by_problem(_cells_with(cells, name))
+    within = any(len({cell.level(name) for cell in row}) > 1 for row in rows)
     return within or _differs_across_problems(cells, name)
 
 
 def _differs_across_problems(cells: Iterable[Cell], name: str) -> bool:
-    return len({cell.choice(name) for cell in _readers(cells, name) if name not in cell.own}) > 1
+    return len({cell.level(name) for cell in _cells_with(cells, name) if name not in cell.own}) > 1
 
 
-def _readers(cells: Iterable[Cell], name: str) -> list[Cell]:
+def _cells_with(cells: Iterable[Cell], name: str) -> list[Cell]:
     """A setting of one system tells no cell of another from any other."""
-    return [cell for cell in cells if cell.reads(name)]
+    return [cell for cell in cells if cell.has_setting(name)]
 
 
-def _rows(cells: Iterable[Cell]) -> Iterable[list[Cell]]:
+def _group_by_problem(cells: Iterable[Cell]) -> Iterable[list[Cell]]:
     rows = defaultdict(list)
     for cell in cells:
         rows[cell.problem].append(cell)

@@ -10,10 +10,10 @@ from g3p._core.textfiles import MEGABYTE, read_text
 from g3p.errors import InputError
 from g3p.study.plan.grid import KEY_LENGTH, key_of
 
-INPUTS = "inputs"  # The subfolder of a study that holds the copies.
+INPUTS_FOLDER = "inputs"  # The subfolder of a study that holds the copies.
 
 
-class Inputs:
+class InputFiles:
     """Each file is kept under its digest, so an edited one never takes an earlier one's place."""
 
     def __init__(self) -> None:
@@ -25,9 +25,9 @@ class Inputs:
             self._digests[path] = digest_of(path)
         return self._digests[path]
 
-    def keep(self, path: str) -> str:
+    def add(self, path: str) -> str:
         """Note that the study needs this file, or folder of cases. Returns its copy's path."""
-        copy = f"{INPUTS}/{self.digest(path)}/{os.path.basename(os.path.abspath(path))}"
+        copy = f"{INPUTS_FOLDER}/{self.digest(path)}/{os.path.basename(os.path.abspath(path))}"
         self.originals[copy] = Path(path)
         return copy
 
@@ -38,24 +38,24 @@ class Inputs:
             if copy.exists() and digest_of(copy) == digest:
                 continue
             with writing(copy):
-                for part in parts_of(original):
-                    _copy(part, copy / part.relative_to(original))
+                for file in files_in(original):
+                    _copy(file, copy / file.relative_to(original))
             if digest_of(copy) != digest:
                 raise InputError("changed while it was being read: try again", original)
 
 
-def parts_of(path: Path) -> list[Path]:
+def files_in(path: Path) -> list[Path]:
     """A file itself, or the files in a folder of cases."""
     if not path.is_dir():
         return [path]
-    return sorted(part for part in path.iterdir() if part.is_file() and part.name[0] != ".")
+    return sorted(file for file in path.iterdir() if file.is_file() and file.name[0] != ".")
 
 
 def digest_of(name: str | Path) -> str:
     path = Path(name)
     with reading(path):
         if path.is_dir():
-            return key_of({part.name: digest_of(part) for part in parts_of(path)})
+            return key_of({file.name: digest_of(file) for file in files_in(path)})
         if not path.exists():
             read_text(path)  # For its message, which names the near miss.
         if not path.is_file():
@@ -69,6 +69,6 @@ def digest_of(name: str | Path) -> str:
 
 def _copy(original: Path, copy: Path) -> None:
     copy.parent.mkdir(parents=True, exist_ok=True)
-    draft = copy.with_name(PARTIAL)
-    shutil.copyfile(original, draft)
-    os.replace(draft, copy)
+    partial = copy.with_name(PARTIAL)
+    shutil.copyfile(original, partial)
+    os.replace(partial, copy)

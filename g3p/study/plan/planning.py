@@ -14,32 +14,32 @@ from g3p.runner.build import GENERATED, problem_for
 from g3p.runner.run import Run
 from g3p.settings.schema import ABOUT, FILES, RUN_FILES, Settings, applies, flag_of, moved
 from g3p.study.plan.baselines import choose_baselines
-from g3p.study.plan.definition import Definition, Part, overlaid, word_for
+from g3p.study.plan.definition import Definition, Variant, label_part, overlay
 from g3p.study.plan.grid import (
-    MACHINE,
-    RUNS,
+    MACHINE_SETTINGS,
+    RUNS_FOLDER,
     STRATEGIES,
     Cell,
     Grid,
-    as_word,
     folder_name,
+    format_value,
     identity_of,
+    json_value,
     key_of,
-    plain,
-    unique,
+    unique_label,
 )
-from g3p.study.plan.inputs import Inputs
-from g3p.study.plan.portable import Strategies
+from g3p.study.plan.inputs import InputFiles
+from g3p.study.plan.portable import StrategyLocator
 
 # Where a seed picks the cases, this one's stand for all, so that identity does not depend on seeds.
 _ANY_SEED = 0
-_DIAGNOSED = ("system", *(name for name in ABOUT if ABOUT[name].group == "problem"))
+_GRAMMAR_CHECK_SETTINGS = ("system", *(name for name in ABOUT if ABOUT[name].group == "problem"))
 
 
 @dataclass(frozen=True)
 class Plan:
     grid: Grid
-    inputs: Inputs
+    inputs: InputFiles
     settings: dict[str, dict[str, Any]]  # By a cell's key: its own, and those of the machine.
     generations: dict[str, int | None]  # By a cell's key: the most that a run has.
     notes: list[str]  # How the user's own problems were understood.
@@ -48,11 +48,11 @@ class Plan:
 def plan_for(definition: Definition) -> Plan:
     planner = _Planner(definition)
     for problem in definition.problems:
-        planner.add_row(problem)
-    planner.warn_of_unread()
+        planner.add_problem(problem)
+    planner.warn_of_unused()
     grid = Grid.of(list(planner.cells.values()), planner.varied, definition.baseline)
     strategies = {
-        grid.labels[cell.key]: {kind: cell.content(kind) for kind in STRATEGIES}
+        grid.labels[cell.key]: {kind: cell.value(kind) for kind in STRATEGIES}
         for cell in grid.cells
     }
     choose_baselines(
@@ -68,45 +68,45 @@ class _Planner:
         self.settings: dict[str, dict[str, Any]] = {}
         self.generations: dict[str, int | None] = {}
         self.notes: dict[str, None] = {}
-        self.inputs = Inputs()
-        first, *others = (part.settings for part in definition.configurations)
+        self.inputs = InputFiles()
+        first, *others = (item.settings for item in definition.configurations)
         given = dict.fromkeys(name for own in (first, *others) for name in own)
         self.varied = [n for n in given if any(not _same(o.get(n), first.get(n)) for o in others)]
         self._definition = definition
-        self._strategies = Strategies()
+        self._strategies = StrategyLocator()
         self._problem_for = cache(problem_for)
         self._labels: set[str] = set()
-        self._diagnosed: set[str] = set()
-        self._asked: set[str] = set()
+        self._checked_problems: set[str] = set()
+        self._requested: set[str] = set()
 
-    def add_row(self, problem: Part) -> None:
+    def add_problem(self, problem: Variant) -> None:
         for name in problem.settings.keys() & set(self.varied) - {"plugins"}:
             raise InputError(f"{name} is an axis, so a problem cannot have its own")
         label = None
         for configuration in self._definition.configurations:
-            asked = overlaid(configuration.settings, problem.settings)
-            system = asked.get("system", Settings.system)
-            read = {name: value for name, value in asked.items() if applies(name, system)}
-            self._asked.update(asked)
-            given, installed = self._portable(read, problem, configuration)
-            run = self._check(given, problem)
-            name = " ".join([problem.name or run.problem.name, *problem.words])
-            label = label or unique(name, self._labels)
+            requested = overlay(configuration.settings, problem.settings)
+            system = requested.get("system", Settings.system)
+            applicable = {name: value for name, value in requested.items() if applies(name, system)}
+            self._requested.update(requested)
+            given, installed = self._portable_settings(applicable, problem, configuration)
+            run = self._trial_run(given, problem)
+            name = " ".join([problem.name or run.problem.name, *problem.label_parts])
+            label = label or unique_label(name, self._labels)
             cell = self._cell(label, problem, configuration, given, run, installed)
-            self._diagnose(cell, given, run)
+            self._check_grammar(cell, given, run)
             # Along an axis that its system lacks, a cell is bound to come again.
-            if cell.key not in self.cells or all(map(cell.reads, self.varied)):
+            if cell.key not in self.cells or all(map(cell.has_setting, self.varied)):
                 self._add(cell, given, run)
 
-    def warn_of_unread(self) -> None:
+    def warn_of_unused(self) -> None:
         """No error, so that `--system` can pick one system from a study file for several."""
-        for name in (name for name in ABOUT if name in self._asked):
-            if not any(cell.reads(name) for cell in self.cells.values()):
+        for name in (name for name in ABOUT if name in self._requested):
+            if not any(cell.has_setting(name) for cell in self.cells.values()):
                 message = f"{flag_of(name)} is ignored, as no system in this study has it"
                 warnings.warn(message, G3PWarning, stacklevel=1)
 
-    def _portable(
-        self, given: dict[str, Any], problem: Part, configuration: Part
+    def _portable_settings(
+        self, given: dict[str, Any], problem: Variant, configuration: Variant
     ) -> tuple[dict[str, Any], list[str]]:
         """The cell's settings, with SPECs for objects; and the installed code that it needs."""
         for name in RUN_FILES:
@@ -116,18 +116,18 @@ class _Planner:
                     f'runs do not have. Put it in a file, and give {name}="that_file.py:function"'
                 )
         offered = (*configuration.settings.get("plugins", ()), *problem.settings.get("plugins", ()))
-        with self._blaming(given):
+        with self._naming_cell(given):
             settings = Settings.of(given)
-        plugins, installed = self._strategies.defining_none(offered), []
+        plugins, installed = self._strategies.without_strategies(offered), []
         for kind in METHODS:
-            found = self._strategies.portable(kind, getattr(settings, kind), offered)
+            found = self._strategies.locate(kind, getattr(settings, kind), offered)
             given |= {kind: found.spec} if kind in given else {}
             plugins += found.plugins
             installed += found.installed
         given.pop("plugins", None)
         return given | ({"plugins": tuple(dict.fromkeys(plugins))} if plugins else {}), installed
 
-    def _check(self, given: dict[str, Any], problem: Part) -> Run:
+    def _trial_run(self, given: dict[str, Any], problem: Variant) -> Run:
         if problem.name and not given.keys() & {"problem", "train"}:
             raise InputError(
                 f"the problem {problem.name!r} has no cases: give it train, or name a built-in "
@@ -136,31 +136,37 @@ class _Planner:
         settings = Settings.of({**given, "seed": _ANY_SEED, "threads": 1})
         for path in settings.files(FILES):
             self.inputs.digest(path)
-        bare = replace(settings, sampler=Settings.sampler, selector=Settings.selector, plugins=())
-        loaded = self._problem_for(bare)
-        with self._blaming(given):
+        problem_settings = replace(
+            settings, sampler=Settings.sampler, selector=Settings.selector, plugins=()
+        )
+        loaded = self._problem_for(problem_settings)
+        with self._naming_cell(given):
             return Run(loaded, settings)
 
     def _cell(
         self,
         label: str,
-        problem: Part,
-        configuration: Part,
+        problem: Variant,
+        configuration: Variant,
         given: dict[str, Any],
         run: Run,
         installed: list[str],
     ) -> Cell:
-        settled = replace(
+        resolved = replace(
             run.settings, plugins=(*run.settings.plugins, *installed), threads=given.get("threads")
         )
         digests = run.problem.digests()
-        for part in ("train", "test"):  # One seed draws only a few of the cases in a folder.
-            if part in given and os.path.isdir(given[part]):
-                digests[part] = self.inputs.digest(given[part])
-        identity = identity_of(settled, run.specs, digests, self.inputs.digest, self.varied)
+        for item in ("train", "test"):  # One seed draws only a few of the cases in a folder.
+            if item in given and os.path.isdir(given[item]):
+                digests[item] = self.inputs.digest(given[item])
+        identity = identity_of(resolved, run.specs, digests, self.inputs.digest, self.varied)
         strategies = "-".join(run.specs[kind].partition(":")[0] for kind in STRATEGIES)
-        name = configuration.name and " ".join([configuration.name, *configuration.words])
-        kept = {n: v for n, v in self._kept(given).items() if n not in MACHINE or n in self.varied}
+        name = configuration.name and " ".join([configuration.name, *configuration.label_parts])
+        kept = {
+            n: v
+            for n, v in self._stored_settings(given).items()
+            if n not in MACHINE_SETTINGS or n in self.varied
+        }
         folder = folder_name(run.problem.name), f"{folder_name(strategies)}-{key_of(identity)}"
         return Cell(
             problem=label,
@@ -168,21 +174,21 @@ class _Planner:
             settings=kept,
             own=[name for name in problem.settings if name in kept],
             identity=identity,
-            folder="/".join([RUNS, *folder]),
+            folder="/".join([RUNS_FOLDER, *folder]),
             seeds=self._definition.seeds,
         )
 
-    def _diagnose(self, cell: Cell, given: dict[str, Any], run: Run) -> None:
+    def _check_grammar(self, cell: Cell, given: dict[str, Any], run: Run) -> None:
         """The quick checks of a grammar, once for each version of a problem."""
-        version = key_of([cell.content(name) for name in _DIAGNOSED])
-        if version not in self._diagnosed:
-            self._diagnosed.add(version)
-            with self._blaming(given):
+        version = key_of([cell.value(name) for name in _GRAMMAR_CHECK_SETTINGS])
+        if version not in self._checked_problems:
+            self._checked_problems.add(version)
+            with self._naming_cell(given):
                 run.check()
 
     def _add(self, cell: Cell, given: dict[str, Any], run: Run) -> None:
         if cell.key in self.cells:
-            place = self._place(given, *STRATEGIES)
+            place = self._describe_cell(given, *STRATEGIES)
             warnings.warn(
                 f"{place} repeats an earlier part of the study, so it is run once",
                 G3PWarning,
@@ -190,29 +196,29 @@ class _Planner:
             )
             return
         self.cells[cell.key] = cell
-        self.settings[cell.key] = {"threads": 1, **self._kept(given)}
+        self.settings[cell.key] = {"threads": 1, **self._stored_settings(given)}
         self.generations[cell.key] = run.evolution.budget.generations
-        self.notes |= dict.fromkeys(f"{cell.problem}: {note}" for note in _notes(run))
+        self.notes |= dict.fromkeys(f"{cell.problem}: {note}" for note in _problem_notes(run))
 
-    def _kept(self, given: dict[str, Any]) -> dict[str, Any]:
-        return {n: plain(moved(n, given[n], self.inputs.keep)) for n in ABOUT if n in given}
+    def _stored_settings(self, given: dict[str, Any]) -> dict[str, Any]:
+        return {n: json_value(moved(n, given[n], self.inputs.add)) for n in ABOUT if n in given}
 
-    def _place(self, given: dict[str, Any], *also: str) -> str:
+    def _describe_cell(self, given: dict[str, Any], *also: str) -> str:
         names = dict.fromkeys(["problem" if "problem" in given else "train", *self.varied, *also])
-        return " ".join(word_for(name, given[name]) for name in names if name in given)
+        return " ".join(label_part(name, given[name]) for name in names if name in given)
 
     @contextmanager
-    def _blaming(self, given: dict[str, Any]) -> Iterator[None]:
+    def _naming_cell(self, given: dict[str, Any]) -> Iterator[None]:
         """Say which cell is at fault, where there are several."""
         try:
             yield
         except InputError as error:
             if error.path is not None or not (self.varied or self._definition.problems[1:]):
                 raise
-            raise InputError(f"{self._place(given)}: {error.cause}") from None
+            raise InputError(f"{self._describe_cell(given)}: {error.cause}") from None
 
 
-def _notes(run: Run) -> Iterator[str]:
+def _problem_notes(run: Run) -> Iterator[str]:
     settings = run.settings
     if settings.train is not None:
         yield f"trains on {run.problem.train.describe()}"
@@ -228,17 +234,17 @@ def _same(first: Any, second: Any) -> bool:
     return first is second or (simple and first == second)
 
 
-def outline(plan: Plan) -> Iterator[str]:
+def describe_plan(plan: Plan) -> Iterator[str]:
     seeds = plan.grid.cells[0].seeds
     yield f"Problems: {', '.join(plan.grid.problems)}"
     yield from (f"  {note}" for note in plan.notes)
     yield "Configurations:"
-    yield from (f"  {line}" for line in _configurations(plan))
-    yield f"Settings: {_settings(plan.grid)}"
+    yield from (f"  {line}" for line in _configuration_lines(plan))
+    yield f"Settings: {_settings_line(plan.grid)}"
     yield f"Seeds: {len(seeds):,}, from {seeds[0]} to {seeds[-1]}"
 
 
-def _configurations(plan: Plan) -> Iterator[str]:
+def _configuration_lines(plan: Plan) -> Iterator[str]:
     grid = plan.grid
     limits: dict[str, set[int | None]] = {label: set() for label in grid.configurations}
     for cell in grid.cells:
@@ -247,12 +253,12 @@ def _configurations(plan: Plan) -> Iterator[str]:
     for label, found in limits.items():
         length = "until the budget is spent"
         if None not in found:
-            most = max(filter(None, found))
-            length = f"up to {most:,} generation{'' if most == 1 else 's'}"
+            limit = max(filter(None, found))
+            length = f"up to {limit:,} generation{'' if limit == 1 else 's'}"
         yield f"{label:{width}}  {length}"
 
 
-def _settings(grid: Grid) -> str:
+def _settings_line(grid: Grid) -> str:
     given = {name for cell in grid.cells for name in cell.settings} - {"problem"}
-    said = {*given, "population", "budget"}
-    return " ".join(f"{n}={as_word(v)}" for n, v in grid.fixed.items() if n in said)
+    shown = {*given, "population", "budget"}
+    return " ".join(f"{n}={format_value(v)}" for n, v in grid.fixed.items() if n in shown)

@@ -14,13 +14,13 @@ from g3p.registry.plugins import find_entry_points, load_file
 from g3p.registry.specs import name_of
 
 
-class Portable(NamedTuple):
+class PortableStrategy(NamedTuple):
     spec: str
     plugins: list[str]  # The files that a run needs for it.
     installed: list[str]  # The source of its class, if that does not travel.
 
 
-class Strategies:
+class StrategyLocator:
     """Loads each plug-in file, and scans the entry points, once for a whole study."""
 
     def __init__(self) -> None:
@@ -28,42 +28,44 @@ class Strategies:
         self._ids_in = cache(lambda path: set(load_file(Path(path))))
         self._entry_points = cache(find_entry_points)
 
-    def portable(self, kind: Kind, choice: object, plugins: tuple[str, ...]) -> Portable:
+    def locate(self, kind: Kind, choice: object, plugins: tuple[str, ...]) -> PortableStrategy:
         """A run gets only the files that define its strategies, so editing another spares it."""
         catalog = self._catalog(plugins)
         strategy = getattr(catalog, kind)(choice)
         strategy_id = id_of(type(strategy))
         if strategy_id is None:
-            raise _stays_here(kind, strategy, f'its class has no @g3p.{kind}("name")')
-        found = self._home(strategy_id, strategy, plugins)
+            raise _not_portable(kind, strategy, f'its class has no @g3p.{kind}("name")')
+        found = self._find_definition(strategy_id, strategy, plugins)
         if not isinstance(choice, str) and not catalog.rebuilds(kind, found.spec, strategy):
-            raise _stays_here(kind, strategy, f"it is not what its SPEC, {found.spec}, gives")
+            raise _not_portable(kind, strategy, f"it is not what its SPEC, {found.spec}, gives")
         return found
 
-    def defining_none(self, plugins: Sequence[str]) -> list[str]:
+    def without_strategies(self, plugins: Sequence[str]) -> list[str]:
         """Such a file is there for what it does on being loaded, so every run gets it."""
         return [path for path in plugins if not self._ids_in(path)]
 
-    def _home(
+    def _find_definition(
         self, strategy_id: StrategyId, strategy: object, plugins: tuple[str, ...]
-    ) -> Portable:
+    ) -> PortableStrategy:
         spec, cls = short_spec(strategy), type(strategy)
         if strategy_id.is_built_in:
-            return Portable(spec, [], [])
+            return PortableStrategy(spec, [], [])
         if files := [path for path in plugins if strategy_id in self._ids_in(path)]:
-            return Portable(spec, files, [])
+            return PortableStrategy(spec, files, [])
         source = getattr(sys.modules.get(cls.__module__), "__file__", None)
         if cls.__module__ == "__main__" or "<locals>" in cls.__qualname__ or source is None:
-            raise _stays_here(
+            raise _not_portable(
                 strategy_id.kind, strategy, "its class is defined in this process alone"
             )
         if strategy_id.name in self._entry_points(strategy_id.kind):
-            return Portable(spec, [], [source])
+            return PortableStrategy(spec, [], [source])
         if not sys.modules[cls.__module__].__package__ and source.endswith(".py"):
-            return Portable(spec, [source], [])
+            return PortableStrategy(spec, [source], [])
         if not plugins:
-            raise _stays_here(strategy_id.kind, strategy, f"nothing there imports {cls.__module__}")
-        return Portable(spec, list(plugins), [source])
+            raise _not_portable(
+                strategy_id.kind, strategy, f"nothing there imports {cls.__module__}"
+            )
+        return PortableStrategy(spec, list(plugins), [source])
 
 
 def short_spec(strategy: object) -> str:
@@ -76,7 +78,7 @@ def short_spec(strategy: object) -> str:
     return f"{name_of(strategy)}:{settings}" if settings else name_of(strategy)
 
 
-def _stays_here(kind: Kind, strategy: object, reason: str) -> InputError:
+def _not_portable(kind: Kind, strategy: object, reason: str) -> InputError:
     return InputError(
         f"{kind} {name_of(strategy)} cannot be rebuilt in the processes that make a study's runs, "
         f"as {reason}. Put the decorated class in a plug-in file, and give "

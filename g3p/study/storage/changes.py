@@ -5,7 +5,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
 from g3p.settings.schema import ABOUT, FILES, PROBLEM_FILES, Settings
-from g3p.study.plan.grid import STRATEGIES, Cell, Grid, as_word, differences, shown
+from g3p.study.plan.grid import (
+    STRATEGIES,
+    Cell,
+    Grid,
+    differing_settings,
+    display_value,
+    format_value,
+)
 
 
 class Changes:
@@ -16,42 +23,47 @@ class Changes:
         self._first = grid.cells[0]
         self._keys = {cell.key for cell in grid.cells}
         self._by_problem = {cell.problem: cell for cell in grid.cells}
-        self._by_place = {self._place(cell): cell for cell in grid.cells}
+        self._by_position = {self._position(cell): cell for cell in grid.cells}
         self._versions: dict[tuple[str, ...], set[str]] = defaultdict(set)
         for cell in grid.cells:
-            for file, digests in _files(cell):
+            for file, digests in _input_files(cell):
                 self._versions[file] |= digests
 
     def since(self, old: Cell) -> str | None:
         """What the earlier cell was made with, as a phrase. None if it fits in."""
         if old.key in self._keys:
             return None
-        for file, digests in _files(old):
+        for file, digests in _input_files(old):
             if file in self._versions and digests.isdisjoint(self._versions[file]):
                 return f"another version of {file[-1]}"
         new = self._by_problem.get(old.problem, self._first)
-        names = [name for name in differences([old, new]) if name not in self._axes]
-        if not names and (twin := self._by_place.get(self._place(old))):
-            new, names = twin, [name for name in ABOUT if old.content(name) != twin.content(name)]
-        return _phrase(names, old, new) if names else None
+        names = [name for name in differing_settings([old, new]) if name not in self._axes]
+        if not names and (counterpart := self._by_position.get(self._position(old))):
+            new, names = (
+                counterpart,
+                [name for name in ABOUT if old.value(name) != counterpart.value(name)],
+            )
+        return _describe_change(names, old, new) if names else None
 
-    def _place(self, cell: Cell) -> tuple[str, ...]:
-        return cell.problem, *map(cell.choice, self._axes)
+    def _position(self, cell: Cell) -> tuple[str, ...]:
+        return cell.problem, *map(cell.level, self._axes)
 
 
-def _files(cell: Cell) -> Iterator[tuple[tuple[str, ...], set[str]]]:
+def _input_files(cell: Cell) -> Iterator[tuple[tuple[str, ...], set[str]]]:
     """Each file by its role and its name, with digests of its bytes and of what they mean."""
     settings = Settings.of(cell.settings)
     for name in FILES:
         for path in map(PurePath, settings.files([name]) if name in cell.settings else ()):
             if name in PROBLEM_FILES:
-                yield (cell.problem, name, path.name), {path.parent.name, cell.content(name)}
+                yield (cell.problem, name, path.name), {path.parent.name, cell.value(name)}
             else:
                 yield (name, path.name), {path.parent.name}
 
 
-def _phrase(names: Sequence[str], old: Cell, new: Cell) -> str:
+def _describe_change(names: Sequence[str], old: Cell, new: Cell) -> str:
     """A setting that reads differently comes first, as it may be why contents differ."""
-    words = {name: [as_word(shown(cell, name)) for cell in (old, new)] for name in names}
-    visible = [f"{name} {was} (now {now})" for name, (was, now) in words.items() if was != now]
+    values = {
+        name: [format_value(display_value(cell, name)) for cell in (old, new)] for name in names
+    }
+    visible = [f"{name} {was} (now {now})" for name, (was, now) in values.items() if was != now]
     return " and ".join(visible) or f"other contents for {' and '.join(names)}"

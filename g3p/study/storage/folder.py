@@ -8,12 +8,12 @@ from pathlib import Path
 from g3p._core.stored_files import consecutive_spans, decode, encode, reading, require_types
 from g3p.runner.storage.folder import RESULT
 from g3p.settings.schema import Settings, name_of
-from g3p.study.plan.grid import MAX_RUNS, RUNS, Cell, Grid
+from g3p.study.plan.grid import MAX_RUNS, RUNS_FOLDER, Cell, Grid
 
-STUDY = "study.json"
-STUDY_FILE = "study.toml"
-CRASH = ".crash.json"  # After the name of the run's folder, which a crash may leave unmade.
-_CELL_FOLDER = re.compile(rf"{RUNS}/[\w+-]+/[\w+-]+")
+STUDY_JSON = "study.json"
+STUDY_TOML = "study.toml"
+CRASH_SUFFIX = ".crash.json"  # After the name of the run's folder, which a crash may leave unmade.
+_CELL_FOLDER = re.compile(rf"{RUNS_FOLDER}/[\w+-]+/[\w+-]+")
 
 
 def is_finished(run: Path) -> bool:
@@ -21,7 +21,7 @@ def is_finished(run: Path) -> bool:
 
 
 def crash_file(run: Path) -> Path:
-    return run.with_name(run.name + CRASH)
+    return run.with_name(run.name + CRASH_SUFFIX)
 
 
 def encode_grid(grid: Grid) -> bytes:
@@ -34,7 +34,7 @@ def encode_grid(grid: Grid) -> bytes:
 
 
 def read_grid(folder: Path) -> Grid:
-    path = folder / STUDY
+    path = folder / STUDY_JSON
     with reading(path):
         record = decode(path.read_bytes(), path)
         cells = [

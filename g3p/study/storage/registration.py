@@ -11,10 +11,10 @@ from typing import IO
 from g3p._core import stored_files
 from g3p.errors import InputError
 from g3p.runner.storage.folder import RUN
-from g3p.study.plan.grid import Cell, Grid, join
-from g3p.study.plan.inputs import Inputs
+from g3p.study.plan.grid import Cell, Grid, merge_grids
+from g3p.study.plan.inputs import InputFiles
 from g3p.study.storage.changes import Changes
-from g3p.study.storage.folder import STUDY, STUDY_FILE, encode_grid, is_finished, read_grid
+from g3p.study.storage.folder import STUDY_JSON, STUDY_TOML, encode_grid, is_finished, read_grid
 from g3p.study.storage.study_file import study_file
 
 _LOCK = ".lock"
@@ -22,12 +22,12 @@ _COMMANDS = ".commands"  # A locked file for each command that is at work in the
 _POLL_SECONDS = 0.05
 
 
-def reconcile(grid: Grid, folder: Path, replacing: bool) -> tuple[Grid, Grid, list[Cell]]:
+def reconcile(grid: Grid, folder: Path, replace_changed: bool) -> tuple[Grid, Grid, list[Cell]]:
     """The grid with the folders that its cells already have, the whole study, and what leaves it.
 
     An earlier cell that does not fit with the grid leaves if it has no result, or on request.
     """
-    stored = _stored(folder)
+    stored = _stored_grid(folder)
     if stored is None:
         return grid, grid, []
     folders = {cell.key: cell.folder for cell in stored.cells}
@@ -35,39 +35,43 @@ def reconcile(grid: Grid, folder: Path, replacing: bool) -> tuple[Grid, Grid, li
     grid = replace(grid, cells=cells)
     changes = Changes(grid, stored.axes)
     kept: list[Cell] = []
-    leaving: list[Cell] = []
+    dropped: list[Cell] = []
     for cell in stored.cells:
         change = changes.since(cell)
-        if change and not replacing and _has_results(cell, folder):
+        if change and not replace_changed and _has_results(cell, folder):
             raise InputError(
                 f"holds runs that were made with {change}, and g3p does not mix results. Choose "
                 "another --out, or add --replace to take such runs out of this study",
                 folder,
             )
-        (leaving if change else kept).append(cell)
-    return grid, join([Grid(kept, stored.axes), grid]), leaving
+        (dropped if change else kept).append(cell)
+    return grid, merge_grids([Grid(kept, stored.axes), grid]), dropped
 
 
 @contextmanager
-def entered(grid: Grid, inputs: Inputs, folder: Path, replacing: bool) -> Iterator[Grid]:
+def registered(
+    grid: Grid, inputs: InputFiles, folder: Path, replace_changed: bool
+) -> Iterator[Grid]:
     """Add the grid to the folder's study, and count as at work there for a while."""
     with stored_files.writing(folder):
         (folder / _COMMANDS).mkdir(parents=True, exist_ok=True)
-    with ExitStack() as at_work:
+    with ExitStack() as cleanup:
         with _wait_for_lock(folder / _LOCK):
-            grid, whole, leaving = reconcile(grid, folder, replacing)
-            if _others_at_work(folder) and leaving:
+            grid, folder_grid, dropped = reconcile(grid, folder, replace_changed)
+            if _others_active(folder) and dropped:
                 raise InputError(
                     "another command is at work here with other settings. Wait for it, or choose "
                     "another --out",
                     folder,
                 )
-            _update(folder / STUDY, encode_grid(whole))
+            _write_if_changed(folder / STUDY_JSON, encode_grid(folder_grid))
             inputs.copy_to(folder)
-            _update(folder / STUDY_FILE, study_file(whole).encode(errors="backslashreplace"))
-            presence = folder / _COMMANDS / os.urandom(8).hex()
-            at_work.callback(remove, presence)
-            at_work.enter_context(stored_files.lock(presence))
+            _write_if_changed(
+                folder / STUDY_TOML, study_file(folder_grid).encode(errors="backslashreplace")
+            )
+            marker = folder / _COMMANDS / os.urandom(8).hex()
+            cleanup.callback(remove_quietly, marker)
+            cleanup.enter_context(stored_files.lock(marker))
         yield grid
 
 
@@ -79,20 +83,20 @@ def try_lock(path: Path) -> IO[bytes] | None:
         return None
 
 
-def remove(path: Path) -> None:
+def remove_quietly(path: Path) -> None:
     with suppress(OSError):
         path.unlink()
 
 
-def _stored(folder: Path) -> Grid | None:
+def _stored_grid(folder: Path) -> Grid | None:
     if not os.path.lexists(folder):
         return None
     if not folder.is_dir():
         raise InputError("is not a folder", folder)
     with stored_files.reading(folder):
-        names = set(os.listdir(folder)) - {_LOCK, _COMMANDS, STUDY + stored_files.PARTIAL}
+        names = set(os.listdir(folder)) - {_LOCK, _COMMANDS, STUDY_JSON + stored_files.PARTIAL}
     # Looked for after the listing: another command writes it before anything else.
-    if os.path.exists(folder / STUDY):
+    if os.path.exists(folder / STUDY_JSON):
         return read_grid(folder)
     if names:
         held = "holds a single run" if RUN in names else "is not empty, and holds no study"
@@ -110,19 +114,19 @@ def _wait_for_lock(path: Path) -> IO[bytes]:
     return held
 
 
-def _others_at_work(folder: Path) -> bool:
+def _others_active(folder: Path) -> bool:
     """Also clears away the files of commands that were killed."""
     found = False
-    for presence in (folder / _COMMANDS).iterdir():
-        if held := try_lock(presence):
+    for marker in (folder / _COMMANDS).iterdir():
+        if held := try_lock(marker):
             held.close()
-            remove(presence)
+            remove_quietly(marker)
         else:
             found = True
     return found
 
 
-def _update(path: Path, content: bytes) -> None:
+def _write_if_changed(path: Path, content: bytes) -> None:
     with suppress(OSError):
         if path.read_bytes() == content:
             return

@@ -7,7 +7,7 @@ from typing import Any
 from g3p.study.plan.grid import Grid
 
 _HEADING = "# g3p writes this file. Paths to inputs/ are the copies in the study's folder."
-_OF_A_PROBLEM = ("problem", "train", "test")
+_PER_PROBLEM_SETTINGS = ("problem", "train", "test")
 
 
 def study_file(grid: Grid) -> str:
@@ -18,8 +18,8 @@ def study_file(grid: Grid) -> str:
     for cell in grid.cells:
         given = {name: value for name, value in cell.settings.items() if name != "plugins"}
         fixed = problems.setdefault(cell.problem, {})
-        if (cell.problem, cell.content("system")) not in seen:  # Each has settings of its own.
-            seen.add((cell.problem, cell.content("system")))
+        if (cell.problem, cell.value("system")) not in seen:  # Each has settings of its own.
+            seen.add((cell.problem, cell.value("system")))
             fixed |= {n: v for n, v in given.items() if n not in (*grid.axes, *fixed)}
         table = configurations.setdefault(
             grid.labels[cell.key], {name: given[name] for name in grid.axes if name in given}
@@ -32,7 +32,7 @@ def study_file(grid: Grid) -> str:
     shared = {
         name: value
         for name, value in first.items()
-        if name not in _OF_A_PROBLEM and all(other.get(name) == value for other in others)
+        if name not in _PER_PROBLEM_SETTINGS and all(other.get(name) == value for other in others)
     }
     baseline = {"baseline": grid.baseline} if grid.baseline else {}
     blocks = [_block(_HEADING, {**_seeds(grid), **baseline, **shared})]

@@ -9,14 +9,14 @@ from g3p.study.analysis.records import describe
 from tests.toy_problems import impossible, write_cases
 
 
-def alone(calm, folder, **changes):
-    settings = {name: value for name, value in calm.settings.items() if name != "runs"}
+def single_run(reference, folder, **changes):
+    settings = {name: value for name, value in reference.settings.items() if name != "runs"}
     return g3p.run(**{**settings, "selector": "lexicase", **changes}, out=folder).folder
 
 
-def test_records_are_flat_and_hold_each_result_in_the_studys_order(calm):
-    records = g3p.load_results(calm.folder)
-    assert records == calm.records
+def test_records_are_flat_and_hold_each_result_in_the_studys_order(reference):
+    records = g3p.load_results(reference.folder)
+    assert records == reference.records
     assert [(run["configuration"], run["seed"]) for run in records] == [
         (label, seed) for label in ("lexicase", "best-total") for seed in (1, 2, 3)
     ]
@@ -27,39 +27,43 @@ def test_records_are_flat_and_hold_each_result_in_the_studys_order(calm):
         assert all(isinstance(value, str | int | float | None) for value in run.values())
 
 
-def test_a_description_has_the_axes_and_the_fixed_settings(calm):
-    found = describe(calm.folder)
+def test_a_description_has_the_axes_and_the_fixed_settings(reference):
+    found = describe(reference.folder)
     assert (found.problems, found.planned, found.baseline) == (["task"], 6, None)
-    assert found.configurations == {name: {"selector": name} for name in calm.settings["selector"]}
+    assert found.configurations == {
+        name: {"selector": name} for name in reference.settings["selector"]
+    }
     expected = {"sampler": "watched:size=4", "population": 12, "plugins": "mine.py"}
     assert found.fixed.items() >= expected.items()
-    assert found.toml == (calm.folder / "study.toml").read_text()
+    assert found.toml == (reference.folder / "study.toml").read_text()
 
 
-def test_the_same_run_counts_once_wherever_it_is(calm, tmp_path):
-    inside, same, more = calm.records[0]["folder"], tmp_path / "same", tmp_path / "more"
-    alone(calm, same, seed=2)
-    alone(calm, more, seed=9)
-    assert g3p.load_results(inside, calm.folder, same, calm.folder) == calm.records
-    seeds = [run["seed"] for run in g3p.load_results(calm.folder, more)]
+def test_the_same_run_counts_once_wherever_it_is(reference, tmp_path):
+    inside, same, more = reference.records[0]["folder"], tmp_path / "same", tmp_path / "more"
+    single_run(reference, same, seed=2)
+    single_run(reference, more, seed=9)
+    assert g3p.load_results(inside, reference.folder, same, reference.folder) == reference.records
+    seeds = [run["seed"] for run in g3p.load_results(reference.folder, more)]
     assert seeds == [1, 2, 3, 9, 1, 2, 3]
 
 
-def test_runs_that_differ_in_a_setting_or_an_input_never_share_a_label(calm, tmp_path):
+def test_runs_that_differ_in_a_setting_or_an_input_never_share_a_label(reference, tmp_path):
     plugin = tmp_path / "mine.py"
-    plugin.write_text(Path(calm.settings["plugins"]).read_text() + "\n# Edited.")
+    plugin.write_text(Path(reference.settings["plugins"]).read_text() + "\n# Edited.")
     (tmp_path / "task").mkdir()
     train = write_cases(tmp_path / "task" / "train.csv", abs, range(20))
     for name, value in {"population": 13, "plugins": plugin, "train": train}.items():
-        records = g3p.load_results(calm.folder, alone(calm, tmp_path / name, **{name: value}))
+        records = g3p.load_results(
+            reference.folder, single_run(reference, tmp_path / name, **{name: value})
+        )
         assert {run["problem"] for run in records} == {"task"}
         assert len({run["configuration"] for run in records}) == 3
         assert records[0][name] == records[5][name] != records[6][name]
 
 
-def test_an_axis_never_hides_a_key_of_the_result(calm, tmp_path):
-    longer = alone(calm, tmp_path / "longer", generations=50, budget=500)
-    first, *_, last = g3p.load_results(calm.folder, longer)
+def test_an_axis_never_hides_a_key_of_the_result(reference, tmp_path):
+    longer = single_run(reference, tmp_path / "longer", generations=50, budget=500)
+    first, *_, last = g3p.load_results(reference.folder, longer)
     assert (first["generations_setting"], last["generations_setting"]) == (6, 50)
     assert last["generations"] < 50
 
@@ -73,8 +77,8 @@ def test_single_runs_whose_seeds_hold_out_different_cases_are_one_configuration(
     ]
 
 
-def test_a_run_that_has_not_ended_is_planned_and_has_no_record(calm, tmp_path):
-    (alone(calm, tmp_path / "run") / "result.json").unlink()
+def test_a_run_that_has_not_ended_is_planned_and_has_no_record(reference, tmp_path):
+    (single_run(reference, tmp_path / "run") / "result.json").unlink()
     assert (g3p.load_results(tmp_path / "run"), describe(tmp_path / "run").planned) == ([], 1)
 
 
@@ -87,8 +91,8 @@ def test_a_run_that_has_not_ended_is_planned_and_has_no_record(calm, tmp_path):
         ("runs/*/*/seed-1/result.json", '"solved": false', '"solved": 3', "solved cannot be 3"),
     ],
 )
-def test_a_damaged_or_newer_file_is_named(calm, tmp_path, file, old, new, message):
-    path = next(Path(shutil.copytree(calm.folder, tmp_path / "study")).glob(file))
+def test_a_damaged_or_newer_file_is_named(reference, tmp_path, file, old, new, message):
+    path = next(Path(shutil.copytree(reference.folder, tmp_path / "study")).glob(file))
     path.write_text(path.read_text().replace(old, new))
     with pytest.raises(g3p.InputError, match=message):
         g3p.load_results(tmp_path / "study")

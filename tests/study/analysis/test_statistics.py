@@ -10,24 +10,26 @@ from statsmodels.stats.proportion import (
 )
 
 from g3p.study.analysis.statistics import (
-    Share,
+    Proportion,
     detectable_gap,
     holm,
     wilson_interval,
     z_test,
 )
 
-SHARES = [Share(hits, runs) for runs in (1, 7, 100) for hits in {0, 1, runs // 2, runs - 1, runs}]
+PROPORTIONS = [
+    Proportion(hits, runs) for runs in (1, 7, 100) for hits in {0, 1, runs // 2, runs - 1, runs}
+]
 
 
 def test_wilson_intervals_are_those_of_statsmodels():
-    for share in SHARES:
-        expected = proportion_confint(*share, method="wilson")
-        assert wilson_interval(share) == pytest.approx(expected, abs=1e-12)
+    for proportion in PROPORTIONS:
+        expected = proportion_confint(*proportion, method="wilson")
+        assert wilson_interval(proportion) == pytest.approx(expected, abs=1e-12)
 
 
 def test_the_z_test_is_that_of_statsmodels():
-    for first, second in itertools.product(SHARES, repeat=2):
+    for first, second in itertools.product(PROPORTIONS, repeat=2):
         if first.rate == second.rate:
             assert z_test(first, second) == 1
         else:

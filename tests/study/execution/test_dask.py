@@ -14,7 +14,7 @@ import pytest
 from distributed import Client
 
 import g3p
-from tests.study.studies import Watch, flags, is_alive, outcomes, tiny, wait_for
+from tests.study.studies import Watch, flags, is_alive, outcomes, tiny_study, wait_for
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -54,8 +54,8 @@ def begin(cluster, settings, folder, held_after):
     return process
 
 
-def test_a_study_on_dask_is_the_same_though_a_worker_is_killed(cluster, calm, tmp_path):
-    process = begin(cluster, tiny(tmp_path / "task"), tmp_path, held_after=2)
+def test_a_study_on_dask_is_the_same_though_a_worker_is_killed(cluster, reference, tmp_path):
+    process = begin(cluster, tiny_study(tmp_path / "task"), tmp_path, held_after=2)
     # From here on, the workers can have the files only from the scheduler.
     shutil.rmtree(tmp_path / "task")
     shutil.rmtree(tmp_path / "study" / "inputs")
@@ -66,16 +66,16 @@ def test_a_study_on_dask_is_the_same_though_a_worker_is_killed(cluster, calm, tm
     wait_for(lambda: not is_alive(its_run))
     cluster.watch.release()
     assert "best-total" in cluster.watch.end(process)
-    assert outcomes(tmp_path / "study") == calm.outcomes
+    assert outcomes(tmp_path / "study") == reference.outcomes
 
     def names(folder):
         return sorted(path.relative_to(folder) for path in folder.glob("runs/*/*/seed-*/**/*"))
 
-    assert names(tmp_path / "study") == names(calm.folder)
+    assert names(tmp_path / "study") == names(reference.folder)
 
 
-def test_ctrl_c_ends_the_runs_on_the_workers_too(cluster, calm, tmp_path):
-    process = begin(cluster, calm.settings, tmp_path, held_after=0)
+def test_ctrl_c_ends_the_runs_on_the_workers_too(cluster, reference, tmp_path):
+    process = begin(cluster, reference.settings, tmp_path, held_after=0)
     process.send_signal(signal.SIGINT)
     cluster.watch.end(process, 130)
     wait_for(lambda: not any(map(is_alive, cluster.watch.held())))
@@ -83,7 +83,7 @@ def test_ctrl_c_ends_the_runs_on_the_workers_too(cluster, calm, tmp_path):
 
 
 def test_a_crash_on_a_worker_is_recorded_and_a_client_stays_open(cluster, tmp_path):
-    settings = tiny(tmp_path, selector=["lexicase", "broken"], runs=1)
+    settings = tiny_study(tmp_path, selector=["lexicase", "broken"], runs=1)
     with open(settings["plugins"], "a") as plugin:
         plugin.write("@g3p.selector('broken')\nclass B:\n    def select(self, *_): return 1 / 0")
     with pytest.warns(UserWarning, match=r"crashed: mine\.py:\d+: selector broken"):
@@ -92,22 +92,22 @@ def test_a_crash_on_a_worker_is_recorded_and_a_client_stays_open(cluster, tmp_pa
     assert cluster.client.status == "running"
 
 
-def test_another_version_on_a_worker_is_an_error(cluster, calm, tmp_path, monkeypatch):
+def test_another_version_on_a_worker_is_an_error(cluster, reference, tmp_path, monkeypatch):
     monkeypatch.setattr("g3p.study.execution.dask.__version__", "0.0.1")
     with pytest.raises(g3p.InputError, match=f"has g3p {g3p.__version__}, and this command has 0"):
-        g3p.compare(**calm.settings, client=cluster.client, out=tmp_path / "study")
+        g3p.compare(**reference.settings, client=cluster.client, out=tmp_path / "study")
     assert not (tmp_path / "study").exists()
 
 
-def test_a_scheduler_that_does_not_answer_is_an_error(calm, command):
+def test_a_scheduler_that_does_not_answer_is_an_error(reference, command):
     with socket.socket() as unused, dask.config.set({"distributed.comm.timeouts.connect": "0.1s"}):
         unused.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unused.getsockname()[1]}"
-        printed = command("compare", *flags(calm.settings), "--scheduler", address, status=2)
+        printed = command("compare", *flags(reference.settings), "--scheduler", address, status=2)
     assert f"no Dask scheduler answers at {address}" in printed.err
 
 
-def test_without_dask_the_error_names_the_extra(calm, tmp_path, monkeypatch):
+def test_without_dask_the_error_names_the_extra(reference, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(g3p.InputError, match=r"`cluster` extra.*pip install distributed"):
-        g3p.compare(**calm.settings, client=object(), out=tmp_path / "study")
+        g3p.compare(**reference.settings, client=object(), out=tmp_path / "study")

@@ -9,48 +9,52 @@ from pathlib import Path
 import pytest
 
 import g3p
-from tests.study.studies import GENERATIONS, flags, is_alive, outcomes, stamps, wait_for
+from tests.study.studies import GENERATIONS, flags, is_alive, outcomes, result_mtimes, wait_for
 from tests.toy_problems import outcome
 
 
-def test_each_run_of_a_study_is_the_run_that_its_settings_give_alone(calm, tmp_path):
-    settings = {name: value for name, value in calm.settings.items() if name != "runs"}
-    for number, (_, selector, seed, made) in enumerate(calm.outcomes):
+def test_each_run_of_a_study_is_the_run_that_its_settings_give_alone(reference, tmp_path):
+    settings = {name: value for name, value in reference.settings.items() if name != "runs"}
+    for number, (_, selector, seed, made) in enumerate(reference.outcomes):
         g3p.run(**{**settings, "selector": selector, "seed": seed}, out=tmp_path / str(number))
         assert outcome(tmp_path / str(number)) == made
-    assert len({str(made[1]) for *_, made in calm.outcomes}) == 6
+    assert len({str(made[1]) for *_, made in reference.outcomes}) == 6
 
 
-def test_two_jobs_from_a_script_without_a_main_guard(calm, tmp_path):
+def test_two_jobs_from_a_script_without_a_main_guard(reference, tmp_path):
     (tmp_path / "random.py").write_text("raise SystemExit('not the standard library')")
     script = tmp_path / "scripts" / "script.py"
     script.parent.mkdir()
-    script.write_text(f"import g3p\nprint(len(g3p.compare(**{calm.settings}, jobs=2, out='two')))")
+    script.write_text(
+        f"import g3p\nprint(len(g3p.compare(**{reference.settings}, jobs=2, out='two')))"
+    )
     assert subprocess.check_output([sys.executable, script], cwd=tmp_path, text=True) == "6\n"
-    assert outcomes(tmp_path / "two") == calm.outcomes
+    assert outcomes(tmp_path / "two") == reference.outcomes
 
 
-def test_a_killed_study_leaves_no_worker_and_goes_on_from_its_checkpoints(calm, watch, tmp_path):
-    words = ["g3p", "compare", *flags(calm.settings), "--jobs=2", "--out", tmp_path / "study"]
+def test_a_killed_study_leaves_no_worker_and_goes_on_from_its_checkpoints(
+    reference, watch, tmp_path
+):
+    words = ["g3p", "compare", *flags(reference.settings), "--jobs=2", "--out", tmp_path / "study"]
     watch.hold_after(2)
     process = watch.start(*words, "--checkpoint-seconds=0")
     wait_for(lambda: len(watch.held()) == 2)
     process.kill()
     watch.end(process, -signal.SIGKILL)
     wait_for(lambda: not any(map(is_alive, watch.held())))
-    finished = stamps(tmp_path / "study")
+    finished = result_mtimes(tmp_path / "study")
     assert 1 <= len(finished) <= 2
     watch.release()
     watch.end(watch.start(*words))
-    assert outcomes(tmp_path / "study") == calm.outcomes
-    assert finished.items() <= stamps(tmp_path / "study").items()
+    assert outcomes(tmp_path / "study") == reference.outcomes
+    assert finished.items() <= result_mtimes(tmp_path / "study").items()
     assert len(watch.generations()) == 6 * GENERATIONS + 2  # The two that were cut off, again.
 
 
 @pytest.mark.parametrize("sign", [signal.SIGINT, signal.SIGTERM])
-def test_ctrl_c_does_not_wait_for_a_slow_generation(calm, watch, tmp_path, sign):
+def test_ctrl_c_does_not_wait_for_a_slow_generation(reference, watch, tmp_path, sign):
     watch.hold_after(1)
-    process = watch.start("g3p", "compare", *flags(calm.settings), "--jobs=1", "--out=study")
+    process = watch.start("g3p", "compare", *flags(reference.settings), "--jobs=1", "--out=study")
     wait_for(watch.held)
     # A terminal sends Ctrl-C to the workers too.
     (os.killpg if sign == signal.SIGINT else os.kill)(process.pid, sign)
@@ -60,38 +64,38 @@ def test_ctrl_c_does_not_wait_for_a_slow_generation(calm, watch, tmp_path, sign)
     assert [run["status"] for run in g3p.load_results(watch.folder / "study")] == ["done"]
 
 
-def test_a_run_whose_worker_is_killed_goes_on_in_another(calm, watch, tmp_path):
+def test_a_run_whose_worker_is_killed_goes_on_in_another(reference, watch, tmp_path):
     watch.hold_after(1)
-    process = watch.start("g3p", "compare", *flags(calm.settings), "--jobs=1", "--out=study")
+    process = watch.start("g3p", "compare", *flags(reference.settings), "--jobs=1", "--out=study")
     wait_for(watch.held)
     os.kill(watch.held()[0], signal.SIGKILL)
     watch.release()
     watch.end(process)
-    assert outcomes(watch.folder / "study") == calm.outcomes
+    assert outcomes(watch.folder / "study") == reference.outcomes
 
 
-def test_two_shards_in_folders_of_their_own_merge(calm, tmp_path):
+def test_two_shards_in_folders_of_their_own_merge(reference, tmp_path):
     folders = [tmp_path / "a", tmp_path / "b"]
     for number, folder in enumerate(folders, 1):
-        assert len(g3p.compare(**calm.settings, shard=f"{number}/2", jobs=1, out=folder)) == 3
-    assert outcomes(*folders) == outcomes(*folders, calm.folder) == calm.outcomes
+        assert len(g3p.compare(**reference.settings, shard=f"{number}/2", jobs=1, out=folder)) == 3
+    assert outcomes(*folders) == outcomes(*folders, reference.folder) == reference.outcomes
 
 
 @pytest.mark.parametrize("shards", [["1/1", "1/1"], ["1/2", "2/2"]])
-def test_two_commands_at_once_in_one_folder_make_each_run_once(calm, watch, shards):
-    words = ["g3p", "compare", *flags(calm.settings), "--jobs=1", "--out=study"]
+def test_two_commands_at_once_in_one_folder_make_each_run_once(reference, watch, shards):
+    words = ["g3p", "compare", *flags(reference.settings), "--jobs=1", "--out=study"]
     watch.hold_after(0)
     processes = [watch.start(*words, "--shard", shard) for shard in shards]
     wait_for(lambda: len(watch.held()) == 2)
     with pytest.raises(g3p.InputError, match="another command is at work here with other settings"):
-        g3p.compare(**{**calm.settings, "population": 13}, out=watch.folder / "study")
+        g3p.compare(**{**reference.settings, "population": 13}, out=watch.folder / "study")
     watch.release()
     tables = [watch.end(process) for process in processes]
-    assert outcomes(watch.folder / "study") == calm.outcomes
+    assert outcomes(watch.folder / "study") == reference.outcomes
     assert len(watch.generations()) == 6 * GENERATIONS
     assert shards[0] != shards[1] or tables[0] == tables[1]
 
 
-def test_the_folders_own_study_file_reproduces_it(calm, tmp_path):
-    g3p.compare(Path(calm.folder, "study.toml"), jobs=1, out=tmp_path / "again")
-    assert outcomes(tmp_path / "again") == calm.outcomes
+def test_the_folders_own_study_file_reproduces_it(reference, tmp_path):
+    g3p.compare(Path(reference.folder, "study.toml"), jobs=1, out=tmp_path / "again")
+    assert outcomes(tmp_path / "again") == reference.outcomes

@@ -17,7 +17,7 @@ from g3p.study.plan.definition import define
 from g3p.study.plan.planning import plan_for
 from g3p.study.storage.study_file import study_file
 from tests.shared import SHARED, needs_shared
-from tests.study.studies import flags, tiny
+from tests.study.studies import flags, tiny_study
 from tests.toy_problems import PLUGIN, impossible, write_cases
 
 
@@ -62,7 +62,7 @@ def test_every_number_and_switch_can_be_an_axis(task):
         assert [*grid.configurations.values()] == [{name: value} for value in pairs[name]]
 
 
-def test_grammars_are_an_axis_and_namesakes_are_told_apart(task, tmp_path):
+def test_grammars_are_an_axis_and_files_of_one_name_are_told_apart(task, tmp_path):
     others = [tmp_path / "sums.bnf", tmp_path / "more.bnf"]
     for number, path in enumerate(others):
         path.write_text(f"<s> ::= res0 = in0 | res0 = {number}")
@@ -126,7 +126,7 @@ def test_a_study_file_has_tables_and_paths_from_its_own_folder(file):
     grid = grid_for(file)
     assert grid.problems == ["gcd", "sums"]
     assert [*grid.configurations] == ["plain", "best-total elites=0", "tournament elites=0"]
-    assert [cell.content("budget") for cell in grid.cells] == [50_000] * 3 + [Settings.budget] * 3
+    assert [cell.value("budget") for cell in grid.cells] == [50_000] * 3 + [Settings.budget] * 3
     assert ["plugins" in cell.settings for cell in grid.cells] == [False, True, False] * 2
     assert all(cell.seeds == [10, 11, 12, 13] for cell in grid.cells)
     assert "budget" not in grid.fixed
@@ -176,7 +176,9 @@ def test_the_written_study_file_gives_the_same_grid(file, tmp_path):
         ('baseline = "plain"', 'baseline = "plane"', "the baseline 'plane' is not in this study"),
     ],
 )
-def test_a_fault_is_named_before_anything_is_written(file, command, tmp_path, old, new, message):
+def test_an_error_is_reported_before_anything_is_written(
+    file, command, tmp_path, old, new, message
+):
     file.write_text(STUDY.replace(old, new))
     assert message in command("compare", file, status=2).err
     assert not (tmp_path / "runs").exists()
@@ -262,7 +264,7 @@ def test_a_plugin_that_starts_a_study_is_told_so(task, tmp_path):
 
 def test_any_name_stays_inside_the_folder_and_stays_text(tmp_path, monkeypatch):
     names = ["../../up", "<script>x</script> =cmd() 100%", '/a "b"\n\x1b\x7f', "..", "é"]
-    settings = tiny(tmp_path / "task", selector="lexicase", runs=1, jobs=1)
+    settings = tiny_study(tmp_path / "task", selector="lexicase", runs=1, jobs=1)
     problems = []
     for number, name in enumerate(names):
         file = tmp_path / "task" / f"{name.replace('/', '')} {number}.csv"
@@ -282,7 +284,7 @@ def test_any_name_stays_inside_the_folder_and_stays_text(tmp_path, monkeypatch):
 
 
 def test_the_command_prints_the_plan_the_progress_and_then_the_table(tmp_path, command):
-    words = ["compare", *flags(tiny(tmp_path, runs=1)), "--jobs=1", "--baseline=best-total"]
+    words = ["compare", *flags(tiny_study(tmp_path, runs=1)), "--jobs=1", "--baseline=best-total"]
     printed = command(*words)
     assert printed.err.index("Runs: 2; 0 done, 2 to do") < printed.err.index("2/2 runs [")
     assert re.search(r"best-total +0/1 .* baseline", printed.out)
@@ -292,21 +294,21 @@ def test_the_command_prints_the_plan_the_progress_and_then_the_table(tmp_path, c
 
 
 def test_a_shard_with_no_run_of_some_configuration_keeps_the_baseline(tmp_path, command):
-    settings = tiny(tmp_path, selector=["lexicase", "uniform", "best-total"], runs=1, jobs=1)
+    settings = tiny_study(tmp_path, selector=["lexicase", "uniform", "best-total"], runs=1, jobs=1)
     table = command("compare", *flags(settings), "--baseline=best-total", "--shard=1/2").out
     assert re.search(r"uniform +-\n +best-total +0/1 .* baseline", table)
 
 
 def test_running_without_compiled_modules_is_said_if_runs_are_made(tmp_path, command, monkeypatch):
     monkeypatch.setattr("g3p._core.extensions.MISSING", ["g3p.a"])
-    words = ["compare", *flags(tiny(tmp_path, runs=1, jobs=1))]
+    words = ["compare", *flags(tiny_study(tmp_path, runs=1, jobs=1))]
     assert command(*words).err.count("warning: running slowly, because the compiled") == 1
     assert "slowly" not in command(*words).err
 
 
 @pytest.mark.filterwarnings("always")
 def test_each_grammar_is_checked_once_before_anything_is_written(tmp_path, command):
-    settings, other = tiny(tmp_path / "task", out="study"), tmp_path / "other.bnf"
+    settings, other = tiny_study(tmp_path / "task", out="study"), tmp_path / "other.bnf"
     words = ["compare", *flags(settings), "--grammar", other]
     other.write_text("<s> ::= res0 = <e>\n<e> ::= in0 | inn0\n")
     assert command(*words, "--dry-run").err.count("`inn0` is an unknown name") == 1

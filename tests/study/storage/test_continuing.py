@@ -9,8 +9,8 @@ import pytest
 import g3p
 from g3p.study.analysis.records import describe
 from g3p.study.execution.jobs import Job
-from g3p.study.execution.worker import work
-from tests.study.studies import flags, outcomes, stamps, tiny
+from g3p.study.execution.worker import run_job
+from tests.study.studies import flags, outcomes, result_mtimes, tiny_study
 
 FAULTY = """
 import ctypes, os, resource, g3p
@@ -32,10 +32,10 @@ class Segfaults:
 
 
 @pytest.fixture
-def again(calm, tmp_path):
+def copied_study(reference, tmp_path):
     """The finished study in another place, with its inputs in another place too."""
-    shutil.copytree(calm.folder, tmp_path / "study")
-    return tiny(tmp_path / "task", out=tmp_path / "study", jobs=1)
+    shutil.copytree(reference.folder, tmp_path / "study")
+    return tiny_study(tmp_path / "task", out=tmp_path / "study", jobs=1)
 
 
 def edit(path, old, new):
@@ -43,36 +43,40 @@ def edit(path, old, new):
     Path(path).write_text(Path(path).read_text().replace(old, new, 1))
 
 
-def test_what_does_not_change_a_result_makes_no_run_again(again, calm):
-    before = stamps(again["out"])
-    edit(again["train"], "input1,output1", "x,y")
-    renamed = Path(again["grammar"]).rename(Path(again["grammar"]).with_name("other.bnf"))
+def test_what_does_not_change_a_result_makes_no_run_again(copied_study, reference):
+    before = result_mtimes(copied_study["out"])
+    edit(copied_study["train"], "input1,output1", "x,y")
+    renamed = Path(copied_study["grammar"]).rename(
+        Path(copied_study["grammar"]).with_name("other.bnf")
+    )
     same = {"sampler": "watched: size=4", "threads": 2, "crossover": 0.95, "elites": 5}
-    assert len(g3p.compare(**{**again, **same, "grammar": renamed})) == 6
-    assert stamps(again["out"]) == before
-    assert outcomes(again["out"]) == calm.outcomes
+    assert len(g3p.compare(**{**copied_study, **same, "grammar": renamed})) == 6
+    assert result_mtimes(copied_study["out"]) == before
+    assert outcomes(copied_study["out"]) == reference.outcomes
 
 
-def test_more_runs_and_configurations_make_only_what_is_missing(again):
-    before = stamps(again["out"])
-    wider = {**again, "selector": ["uniform", "lexicase", "best-total"], "runs": 4}
-    assert len(g3p.compare(**wider)) == len(stamps(again["out"])) == 12
-    assert before.items() <= stamps(again["out"]).items()
-    assert [*describe(again["out"]).configurations] == wider["selector"]
+def test_more_runs_and_configurations_make_only_what_is_missing(copied_study):
+    before = result_mtimes(copied_study["out"])
+    wider = {**copied_study, "selector": ["uniform", "lexicase", "best-total"], "runs": 4}
+    assert len(g3p.compare(**wider)) == len(result_mtimes(copied_study["out"])) == 12
+    assert before.items() <= result_mtimes(copied_study["out"]).items()
+    assert [*describe(copied_study["out"]).configurations] == wider["selector"]
 
 
-def test_a_folder_keeps_all_that_was_asked_of_it(again):
-    assert len(g3p.compare(**{**again, "runs": 1})) == 2
-    assert len(g3p.compare(**{**again, "selector": "uniform", "seed": 7, "runs": 1})) == 1
-    assert describe(again["out"]).planned == 7
-    assert [(run["configuration"], run["seed"]) for run in g3p.load_results(again["out"])] == [
+def test_a_folder_keeps_all_that_was_asked_of_it(copied_study):
+    assert len(g3p.compare(**{**copied_study, "runs": 1})) == 2
+    assert len(g3p.compare(**{**copied_study, "selector": "uniform", "seed": 7, "runs": 1})) == 1
+    assert describe(copied_study["out"]).planned == 7
+    assert [
+        (run["configuration"], run["seed"]) for run in g3p.load_results(copied_study["out"])
+    ] == [
         *((label, seed) for label in ("lexicase", "best-total") for seed in (1, 2, 3)),
         ("uniform", 7),
     ]
 
 
-def test_a_fixed_setting_can_become_an_axis(again, command):
-    printed = command("compare", *flags({**again, "population": [12, 20]}), "--dry-run")
+def test_a_fixed_setting_can_become_an_axis(copied_study, command):
+    printed = command("compare", *flags({**copied_study, "population": [12, 20]}), "--dry-run")
     assert "Runs: 12; 6 done, 6 to do" in printed.out
     assert "best-total population=20" in printed.out
 
@@ -91,17 +95,17 @@ def test_a_fixed_setting_can_become_an_axis(again, command):
         ({"sampler": "watched:size=5"}, "plugins", "argmin", "argmax", "version of mine.py"),
     ],
 )
-def test_a_change_is_refused_and_named(again, changes, file, old, new, message):
+def test_a_change_is_refused_and_named(copied_study, changes, file, old, new, message):
     if file:
-        edit(again[file], old, new)
-    before = (again["out"] / "study.json").read_bytes()
+        edit(copied_study[file], old, new)
+    before = (copied_study["out"] / "study.json").read_bytes()
     with pytest.raises(g3p.InputError, match=f"{message}.*--replace"):
-        g3p.compare(**{**again, **changes})
-    assert (again["out"] / "study.json").read_bytes() == before
+        g3p.compare(**{**copied_study, **changes})
+    assert (copied_study["out"] / "study.json").read_bytes() == before
 
 
 def test_replacing_an_edited_plugins_runs_spares_the_others_and_deletes_nothing(tmp_path):
-    settings = tiny(tmp_path, sampler="all", runs=1, jobs=1, out=tmp_path / "study")
+    settings = tiny_study(tmp_path, sampler="all", runs=1, jobs=1, out=tmp_path / "study")
     first = g3p.compare(**settings)
     edit(settings["plugins"], "argmin", "argmax")
     second = g3p.compare(**settings, replace=True)
@@ -117,7 +121,7 @@ def test_every_setting_that_names_a_file_is_kept_and_watched(tmp_path):
     (tmp_path / "helpers.py").write_text("def twice(x):\n    return 2 * x\n")
     (tmp_path / "first.txt").write_text("res0 = in0 + 1")
     files = {"helpers": tmp_path / "helpers.py", "start_from": tmp_path / "first.txt"}
-    settings = tiny(tmp_path, selector="lexicase", runs=1, out=tmp_path / "study", **files)
+    settings = tiny_study(tmp_path, selector="lexicase", runs=1, out=tmp_path / "study", **files)
     assert g3p.compare(**settings)[0]["status"] == "done"
     kept = {path.name for path in settings["out"].glob("inputs/*/*")}
     assert kept == {"helpers.py", "first.txt", "mine.py", "sums.bnf", "train.csv", "test.csv"}
@@ -128,7 +132,9 @@ def test_every_setting_that_names_a_file_is_kept_and_watched(tmp_path):
 
 
 def test_crashes_are_recorded_and_shown_and_tried_again(tmp_path, command, monkeypatch):
-    settings = tiny(tmp_path, sampler="all", selector=["raises", "segfaults", "lexicase"], runs=1)
+    settings = tiny_study(
+        tmp_path, sampler="all", selector=["raises", "segfaults", "lexicase"], runs=1
+    )
     Path(settings["plugins"]).write_text(FAULTY)
     words = ["compare", *flags(settings), "--jobs=1", "--out=study"]
     printed = command(*words)
@@ -152,7 +158,9 @@ def test_crashes_are_recorded_and_shown_and_tried_again(tmp_path, command, monke
 
 @pytest.mark.filterwarnings("ignore:.*crashed")
 def test_mending_a_plugin_that_only_crashed_needs_no_flag(tmp_path):
-    settings = tiny(tmp_path, sampler="all", selector="raises", runs=1, out=tmp_path / "study")
+    settings = tiny_study(
+        tmp_path, sampler="all", selector="raises", runs=1, out=tmp_path / "study"
+    )
     Path(settings["plugins"]).write_text(FAULTY)
     assert g3p.compare(**settings)[0]["status"] == "crashed"
     edit(settings["plugins"], 'raise RuntimeError("no luck")', "pass")
@@ -160,33 +168,35 @@ def test_mending_a_plugin_that_only_crashed_needs_no_flag(tmp_path):
     assert [run["status"] for run in g3p.load_results(settings["out"])] == ["done"]
 
 
-def test_deleted_and_damaged_runs_and_inputs_are_made_again(again, calm):
-    deleted, damaged = (Path(run["folder"]) for run in g3p.load_results(again["out"])[:2])
+def test_deleted_and_damaged_runs_and_inputs_are_made_again(copied_study, reference):
+    deleted, damaged = (Path(run["folder"]) for run in g3p.load_results(copied_study["out"])[:2])
     shutil.rmtree(deleted)
     (damaged / "result.json").unlink()
     (damaged / "checkpoint.npz").write_bytes(b"torn")
-    edit(next(again["out"].glob("inputs/*/sums.bnf")), "| 2", "| 3")
+    edit(next(copied_study["out"].glob("inputs/*/sums.bnf")), "| 2", "| 3")
     with pytest.warns(UserWarning, match="cannot be resumed, so that run starts again"):
-        g3p.compare(**again)
-    assert outcomes(again["out"]) == calm.outcomes
+        g3p.compare(**copied_study)
+    assert outcomes(copied_study["out"]) == reference.outcomes
 
 
-def test_a_folder_that_cannot_be_written_stops_the_study_and_is_no_crash(again, command):
-    cell = Path(g3p.load_results(again["out"])[0]["folder"]).parent
+def test_a_folder_that_cannot_be_written_stops_the_study_and_is_no_crash(copied_study, command):
+    cell = Path(g3p.load_results(copied_study["out"])[0]["folder"]).parent
     shutil.rmtree(cell)
     cell.touch()
-    assert "cannot be written" in command("compare", *flags(again), status=2).err
-    assert not list(again["out"].rglob("*.crash.json"))
+    assert "cannot be written" in command("compare", *flags(copied_study), status=2).err
+    assert not list(copied_study["out"].rglob("*.crash.json"))
 
 
-def test_a_folder_that_holds_something_else_is_left_alone(calm, tmp_path):
+def test_a_folder_that_holds_something_else_is_left_alone(reference, tmp_path):
     (tmp_path / "study.toml").write_text("mine")
     with pytest.raises(g3p.InputError, match="is not empty, and holds no study"):
-        g3p.compare(**calm.settings, out=tmp_path)
+        g3p.compare(**reference.settings, out=tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["study.toml"]
 
 
 def test_a_worker_with_another_version_makes_no_run(tmp_path):
-    outcome = work(Job("gcd", {"problem": "gcd"}, {}, version="0.0.1"), tmp_path, tmp_path / "run")
+    outcome = run_job(
+        Job("gcd", {"problem": "gcd"}, {}, version="0.0.1"), tmp_path, tmp_path / "run"
+    )
     assert outcome.fatal
     assert "this command has 0.0.1" in outcome.error
