@@ -4,14 +4,14 @@ import argparse
 import platform
 from pathlib import Path
 
-from benchmarks import generations, memory, push, rivalry, scaling, startup, threads
+from benchmarks import generations, memory, other_packages, push, scaling, startup, threads
 from benchmarks.support import Bench
 from g3p.problems import BUILTIN_PROBLEMS
 
 BENCHMARKS = {
     "generations": generations.main,
-    "alogos": rivalry.alogos,
-    "lexicase": rivalry.lexicase,
+    "alogos": other_packages.alogos,
+    "lexicase": other_packages.lexicase,
     "pyshgp": push.main,
     "threads": threads.main,
     "scaling": scaling.main,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.rivalry import ask
+from benchmarks.other_packages import ask
 from benchmarks.support import Bench, heading, row
 from g3p.push.genes import Gene
 from g3p.push.genomes import Genomes

@@ -15,9 +15,9 @@ from g3p.problems.cases import Cases, Value
 from g3p.protocols import SEEDED_FRACTION
 from g3p.push.genes import MAX_INTEGER, MAX_LENGTH, Gene, apply_limits
 from g3p.push.genomes import Genomes, join
-from g3p.push.headers import header
 from g3p.push.interpreter import DEFAULT_STEP_LIMIT, GenomeScorer
 from g3p.push.notation import genome_text, program_text
+from g3p.push.saved_programs import header
 from g3p.push.setups import Setup
 from g3p.push.simplification import simplify
 from g3p.push.umad import Mutator

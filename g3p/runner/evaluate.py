@@ -11,9 +11,8 @@ from g3p.languages.custom import Case
 from g3p.languages.expressions import prefix_for_programs
 from g3p.problems import load_cases, load_problem
 from g3p.problems.cases import Cases
-from g3p.push.headers import TITLE
 from g3p.push.notation import looks_like_push
-from g3p.push.trials import try_program
+from g3p.push.saved_programs import TITLE, run_saved_program
 from g3p.runner.build import custom_language, measure_for, sandbox_for
 from g3p.runner.user_files import UserFiles
 from g3p.sandbox.export.importing import program_from_module
@@ -78,7 +77,7 @@ def _in_sandbox(
 
 
 def _by_push(text: str, path: str, cases: Cases, settings: Settings) -> Iterator[Outcome]:
-    trials = try_program(text, path, settings.problem, cases, settings.step_limit)
+    trials = run_saved_program(text, path, settings.problem, cases, settings.step_limit)
     for inputs, expected, (outputs, error) in zip(cases.inputs, cases.outputs, trials, strict=True):
         error = error if settings.errors == "distance" else float(error > 0)
         if None in outputs:

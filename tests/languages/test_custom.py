@@ -198,7 +198,7 @@ def test_a_wrong_result_names_the_function_and_the_program(returned, message):
         ("", {"max_loops": 5}, "--max-loops is for the sandbox"),
     ],
 )
-def test_a_fault_in_the_evaluator_stops_the_run(command, source, more, message):
+def test_an_exception_in_the_evaluator_stops_the_run(command, source, more, message):
     Path("e.py").write_text(source)
     settings = {**TICKETS, "evaluator": "e.py", **more}
     words = flags({name: value for name, value in settings.items() if value})

@@ -26,5 +26,5 @@ def test_a_header_stays_text_in_the_exported_module(header):
     ) == (5,)
 
 
-def test_headers_that_only_number_the_columns_need_no_legend():
+def test_headers_that_only_number_the_columns_need_no_docstring():
     assert exported("input1", "Output1").startswith("def solve(in0):")

@@ -90,7 +90,7 @@ def test_built_in_types_give_way_once_all_cases_are_the_users(write):
     assert load_problem("gcd", train=path, test=path).train.input_types == ("int", "float")
 
 
-def test_a_holdout_is_a_seeded_share_of_the_training_cases(write):
+def test_a_holdout_is_a_seeded_fraction_of_the_training_cases(write):
     path = write(DOUBLES)
     first, again, other = (load_problem(train=path, holdout=0.2, seed=seed) for seed in (1, 1, 2))
     assert (len(first.train), len(first.test)) == (40, 10)
@@ -110,7 +110,7 @@ def test_a_holdout_keeps_count_of_the_edge_cases_left():
     assert split.edge_cases == sum(inputs in edges for inputs in split.train.inputs) < len(edges)
 
 
-def test_contradictory_cases_get_a_note(write):
+def test_contradictory_cases_get_a_warning(write):
     with pytest.warns(G3PWarning, match=r"cases 2 and 51 have the same inputs, \[1\]"):
         load_problem(train=write(DOUBLES + "1,3\n"))
 

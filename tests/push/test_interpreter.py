@@ -31,7 +31,7 @@ def test_random_genomes_leave_what_the_reference_does():
     check_against_reference(seed=1, count=400)
 
 
-def test_a_close_ends_the_innermost_block_and_owed_blocks_come_out_empty():
+def test_a_close_ends_the_innermost_block_and_remaining_blocks_come_out_empty():
     printed = left("close exec_print 1 exec_if 2 exec_dup 3 close 4 close 5 exec_s 6")["p"]
     assert printed == "(1 :exec_if (2 :exec_dup (3) 4) (5 :exec_s (6) () ()))"
 
@@ -77,7 +77,7 @@ def test_nesting_and_printing_have_no_limit():
     assert len(g3p.push.execute(genes(f'exec_y "{"a" * 1000}" string_print'))["print"]) == 400_000
 
 
-def test_the_hungriest_genomes_end():
+def test_the_genomes_that_need_most_memory_end():
     assert [len(g3p.push.execute(genome)) for genome in HOSTILE] == [7] * len(HOSTILE)
 
 

@@ -50,7 +50,7 @@ def test_a_genome_reads_back_as_itself_and_its_program_as_the_same_program():
         ("[9999999999]", "must be within ±2,147,483,647"),
     ],
 )
-def test_a_slip_is_named_with_its_place(text, message):
+def test_a_syntax_error_is_named_with_its_place(text, message):
     with pytest.raises(InputError, match=re.escape(message)):
         read_genome(text, 1, "p")
 

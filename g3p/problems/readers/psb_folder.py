@@ -16,9 +16,8 @@ MAX_RANDOM_BYTES = 1024 * MEGABYTE  # A million cases, of which few are parsed.
 
 _FORMATS = ("json", "jsonl", "csv")  # JSON comes first, since it tells "12" from 12.
 _FILE_NAME = re.compile(rf"([^.].*)-(edge|random)\.({'|'.join(_FORMATS)})(\.gz)?", re.IGNORECASE)
-_ROWS_TO_DRAW = 4 * (
-    TRAINING_CASES + TEST_CASES
-)  # More than needed, as repeated inputs are dropped.
+# More than needed, as repeated inputs are dropped.
+_ROWS_TO_DRAW = 4 * (TRAINING_CASES + TEST_CASES)
 
 
 class PsbFolder:

@@ -79,7 +79,7 @@ def test_a_blank_row_is_a_case_in_a_psb_file_of_strings(load):
 
 
 @pytest.mark.parametrize("text", ["word,echo\na,b\n,\nc,d\n", "input1,output1\na,1\n,\nc,2\n"])
-def test_any_other_blank_row_is_skipped_with_a_note(load, text):
+def test_any_other_blank_row_is_skipped_with_a_warning(load, text):
     with pytest.warns(G3PWarning, match=":3: this row of empty cells is skipped"):
         assert load(text).inputs == (("a",), ("c",))
 

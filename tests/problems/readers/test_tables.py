@@ -72,7 +72,7 @@ def test_another_way_of_saving_gives_the_same_cases(load, text):
         ),
     ],
 )
-def test_what_is_skipped_or_assumed_gets_a_note(load, text, note):
+def test_what_is_skipped_or_assumed_gets_a_warning(load, text, note):
     with pytest.warns(G3PWarning, match=note):
         cases = load(text)
     assert repr(cases) == repr(load(CLEAN))
@@ -138,12 +138,12 @@ def test_a_columns_type_comes_from_all_its_cells(load, cells, delimiter, values)
         (["", ""], ":2: .* only blank strings"),
     ],
 )
-def test_doubtful_text_is_kept_exactly_with_a_note(load, cells, note):
+def test_doubtful_text_is_kept_exactly_with_a_warning(load, cells, note):
     with pytest.warns(G3PWarning, match=note):
         assert values_of(load(one_column(*cells))) == repr(cells)
 
 
-def test_a_point_that_may_separate_thousands_gets_a_note(load):
+def test_a_point_that_may_separate_thousands_gets_a_warning(load):
     text = one_column("5", "2.000")
     with pytest.warns(G3PWarning, match=r":3: '2.000' .* is read as 2.0. Pass --type x=int"):
         assert values_of(load(text)) == "[5.0, 2.0]"
@@ -240,13 +240,13 @@ def test_a_faulty_table_or_option_is_refused_with_its_cause(load, text, options,
         ("pair,sum\n100 200,300\n", "is read as 100200"),
     ],
 )
-def test_a_reading_that_may_be_wrong_gets_a_note(load, text, note):
+def test_a_reading_that_may_be_wrong_gets_a_warning(load, text, note):
     with pytest.warns(G3PWarning, match=note):
         load(text)
 
 
 @pytest.mark.parametrize("header", ["name,upper", "input,output", "Word,In capitals", "a,b"])
-def test_names_over_columns_of_text_get_no_note(load, header):
+def test_names_over_columns_of_text_get_no_warning(load, header):
     assert len(load(f"{header}\na,A\nbob,BOB\n")) == 2
 
 

@@ -11,7 +11,7 @@ from g3p.trees.terminals import terminal_texts
 
 
 @pytest.mark.parametrize("name", BUILTIN_PROBLEMS)
-def test_a_written_grammar_has_the_stated_constants_and_otherwise_only_digits(name):
+def test_a_generated_grammar_has_the_statements_literals_and_otherwise_only_digits(name):
     problem, stated = load_problem(name, seed=1), BUILTIN_PROBLEMS[name].literals
     text = generate_grammar(problem.train, constants=stated, named=problem.constants, suggest=False)
     code = " ".join(piece for p in parse_grammar(text).productions for piece in terminal_texts(p))
