@@ -66,7 +66,7 @@ def setup_for(name: str | None, cases: Cases, constants: Sequence[object] = ()) 
     The paper's applies only if the cases have the problem's usual types. `constants` become genes.
     """
     _require_push_types(cases)
-    known = BUILTIN_PROBLEMS.get(name or "")
+    known = BUILTIN_PROBLEMS[name] if name in PAPER_SETUPS else None
     types = cases.input_types, cases.output_types
     as_built_in = known is not None and types == (known.input_types, known.output_types)
     setup = PAPER_SETUPS[str(name)] if as_built_in else _setup_from_types(cases)

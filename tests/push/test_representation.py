@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from g3p.errors import InputError
-from g3p.problems import BUILTIN_PROBLEMS, load_problem
+from g3p.problems import load_problem
 from g3p.problems.cases import Cases
 from g3p.problems.measures import PENALTY, Measure
 from g3p.push.genomes import Genomes
@@ -29,7 +29,7 @@ def push_for(name, *programs, train=None, **options):
     return PushRepresentation(setup_for(name, train), train, None, PushOptions(**options), 1, seeds)
 
 
-@pytest.mark.parametrize("name", BUILTIN_PROBLEMS)
+@pytest.mark.parametrize("name", OUTPUTS)
 def test_errors_are_the_distances_of_the_references_outputs(name):
     push = push_for(name, "1 output-one 2 output-two", max_init_length=80, step_limit=200)
     population, cases = push.create(40, np.random.default_rng(1)), np.array([150, 3, 60])

@@ -7,6 +7,7 @@ from g3p.problems import BUILTIN_PROBLEMS, load_problem
 from g3p.problems.cases import Cases
 from g3p.push.genes import RANDOM_INTEGERS, literal, parse_gene
 from g3p.push.setups import PAPER_SETUPS, REGISTERS, STRING, OutputLocation, setup_for
+from tests.problems.paper import PAPER_PROBLEMS
 from tests.shared import SHARED, needs_shared
 
 
@@ -20,7 +21,7 @@ def prefixes(setup):
 
 
 @needs_shared
-@pytest.mark.parametrize("name", BUILTIN_PROBLEMS)
+@pytest.mark.parametrize("name", PAPER_PROBLEMS)
 def test_a_random_gene_is_uniform_over_the_slots_that_propeller_had(name):
     theirs = json.loads((SHARED / "push" / "instruction-sets.json").read_text())[name]
     train = load_problem(name).train
@@ -65,3 +66,9 @@ def test_words_that_recur_and_given_constants_are_genes():
 def test_a_built_in_name_with_cases_of_other_types_is_a_problem_of_its_own():
     assert setup_for("gcd", cases("int int", "int")).locations == PAPER_SETUPS["gcd"].locations
     assert setup_for("gcd", cases("int int", "str")).locations == STRING
+
+
+def test_a_built_in_problem_that_the_paper_lacks_gets_a_setup_from_its_types(monkeypatch):
+    monkeypatch.setitem(BUILTIN_PROBLEMS, "new", BUILTIN_PROBLEMS["gcd"])
+    train = load_problem("gcd").train
+    assert setup_for("new", train) == setup_for(None, train) != setup_for("gcd", train)

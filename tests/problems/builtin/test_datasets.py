@@ -6,6 +6,7 @@ import pytest
 from g3p.problems import BUILTIN_PROBLEMS, load_cases, load_problem
 from g3p.problems.builtin.datasets import case_files
 from g3p.problems.builtin.generators import GENERATORS
+from tests.problems.paper import PAPER_PROBLEMS
 from tests.shared import SHARED, needs_shared
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -33,7 +34,7 @@ DOMAINS = {
 
 
 @needs_shared
-@each_problem
+@pytest.mark.parametrize("name", PAPER_PROBLEMS)
 @pytest.mark.parametrize(("part", "count"), [("train", 200), ("test", 1000)])
 def test_the_reference_is_right_on_every_row_of_the_papers_cases(name, part, count):
     cases, builtin = load_cases(SHARED / f"paper/data/{name}-{part}.csv"), BUILTIN_PROBLEMS[name]
