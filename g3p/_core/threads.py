@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, TypeVar
 if TYPE_CHECKING:
     from concurrent.futures import ThreadPoolExecutor
 
-State = TypeVar("Tool")
-Result = TypeVar("Part")
+State = TypeVar("State")
+Result = TypeVar("Result")
 # Waking a thread costs about as much as processing a few individuals.
 _MIN_RANGE_LENGTH = 32
 
