@@ -1,6 +1,7 @@
-"""Samplers pick each generation's cases. Each built-in one has the module of its name.
+"""Samplers, which choose each generation's training cases. Each built-in one has its own module.
 
-`informed` is the paper's method, and `farthest_first` is its Algorithm 1.
+`informed` is the paper's method, and `farthest_first` is its Algorithm 1. `sizes` and
+`solve_vectors` hold the base classes that samplers share.
 """
 
 from g3p.protocols import Sampler, SamplingContext

@@ -11,7 +11,13 @@ from g3p.protocols import SamplingContext
 
 @dataclass
 class All:
-    """Every case, in every generation."""
+    """Every case, in every generation.
+
+    Example:
+        >>> from types import SimpleNamespace
+        >>> All().sample(SimpleNamespace(case_count=4)).tolist()
+        [0, 1, 2, 3]
+    """
 
     def sample(self, context: SamplingContext) -> Indices:
         return np.arange(context.case_count, dtype=np.int64)

@@ -15,6 +15,19 @@ class Disjoint(FixedSize):
     """Random samples that use no case again until all have been used.
 
     Where a round has too few cases left, the sample is filled with the first of the next round.
+
+    Args:
+        rate: The fraction of the training cases in a sample, above 0 and at most 1. `auto` means
+            0.05, but at least ten cases.
+
+    Example:
+        >>> from types import SimpleNamespace
+        >>> context = SimpleNamespace(generation=0, case_count=6, rng=np.random.default_rng(0))
+        >>> sampler = Disjoint(rate=0.5)
+        >>> first = sampler.sample(context).tolist()
+        >>> context.generation = 1
+        >>> sorted(first + sampler.sample(context).tolist())
+        [0, 1, 2, 3, 4, 5]
     """
 
     used: Indices = field(default_factory=no_cases, init=False, repr=False, compare=False)

@@ -19,10 +19,10 @@ cdef class RemainingCases:
     cdef const uint64_t* solves  # [case, word]
     cdef int64_t words
     cdef int64_t count
-    cdef int64_t* cases  # [place], for places below `count`
-    cdef int64_t* min_distances  # [place]
+    cdef int64_t* cases  # [position]; the first `count` are in use
+    cdef int64_t* min_distances  # [position]: the paper's MinDist
     cdef int64_t max_min_distance
-    cdef int64_t* ties  # Scratch space for places
+    cdef int64_t* ties  # Scratch space for positions
     cdef Streams streams
 
     @cython.locals(words=int64_t, differences=int64_t, word=int64_t)

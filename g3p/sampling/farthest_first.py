@@ -1,7 +1,21 @@
 """Farthest-first traversal of the cases: the paper's Algorithm 1.
 
-The distance between two cases is the Hamming distance between their solve vectors. Only the
-distances to the latest case chosen are ever needed, so memory is linear in the number of cases.
+The paper is Boldi et al., "Informed Down-Sampled Lexicase Selection" (arXiv 2301.01488). The
+function `farthest_first` follows its lines:
+
+    Line  In the paper                          Here
+    Data  D(c_i, c_j)                           `RemainingCases.distance`
+    1     T <- all training cases               `cases = RemainingCases(...)`
+    2, 4  ds <- {T.popRandomCase()}             `sample = [cases.pop_random()]`
+    3     size <- r * |T|                       `size`, from `sizes.FixedSize.size`
+    5     while |ds| < size                     the `while` loop
+    6-8   MinDist_i <- least distance to ds     `cases.update_min_distances(...)`
+    9     ds.add(T.popMaxMinDistCase())         `sample.append(cases.pop_farthest())`
+    11    return ds                             `return`
+
+D is the Hamming distance between two cases' solve vectors. The paper keeps a matrix of it. Here
+MinDist is updated from the latest case alone, which gives the same values in memory that is linear
+in the number of cases. `stop_distance` is not in Algorithm 1: only `Adaptive` uses it.
 """
 
 import numpy as np
@@ -22,9 +36,15 @@ MAXIMALLY_FAR = 1 << 62
 def farthest_first(
     solves: BitSets, size: int, rng: np.random.Generator, stop_distance: int = -1
 ) -> Indices:
-    """A random case, then always the one farthest from its nearest in the sample; ties at random.
+    """Return a random case, then always the case farthest from its nearest in the sample.
 
-    Ends at `size` cases, or as soon as no case is more than `stop_distance` from the sample.
+    Ties are broken at random.
+
+    Args:
+        solves: Shape (cases, words). Each case's solve vector.
+        size: The number of cases to return, if there are that many.
+        rng: The source of the first case and of the tie-breaks.
+        stop_distance: Stop early once no case is farther than this from the sample.
     """
     cases = RemainingCases(solves, draw_key(rng))
     sample = [cases.pop_random()]
@@ -37,7 +57,7 @@ def farthest_first(
 
 
 def count_bits(word: int) -> int:
-    """Add neighboring bits, then pairs, then nibbles; the product sums the bytes in the top one."""
+    """Count the set bits: add neighbors, then pairs, then nibbles, then all bytes at once."""
     word -= (word >> 1) & EVERY_OTHER_BIT
     word = (word & EVERY_OTHER_PAIR) + ((word >> 2) & EVERY_OTHER_PAIR)
     word = (word + (word >> 4)) & EVERY_OTHER_NIBBLE
@@ -58,12 +78,14 @@ class RemainingCases:
         self.streams = Streams(key)
 
     def distance(self, one: int, other: int) -> int:
+        """Return the number of parents that pass one of the two cases and fail the other."""
         solves, words, differences = self.solves, self.words, 0
         for word in range(words):
             differences += count_bits(solves[one * words + word] ^ solves[other * words + word])
         return differences
 
     def update_min_distances(self, newest: int) -> None:
+        """Lower each case's distance to the sample, which has just gained the case `newest`."""
         if self.max_min_distance == 0:
             return
         farthest = 0
@@ -76,6 +98,7 @@ class RemainingCases:
         self.max_min_distance = farthest
 
     def pop_farthest(self) -> int:
+        """Remove and return a case with the greatest distance, drawn uniformly among ties."""
         if self.max_min_distance == 0:  # Every case has a synonym in the sample, so all tie.
             return self.pop_random()
         tied = 0
@@ -88,6 +111,7 @@ class RemainingCases:
         return self.pop(self.streams.below(self.count))
 
     def pop(self, position: int) -> int:
+        """Remove and return the case at that position. The last case takes its position."""
         case = self.cases[position]
         self.count -= 1
         self.cases[position] = self.cases[self.count]

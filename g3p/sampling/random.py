@@ -11,7 +11,20 @@ from g3p.sampling.sizes import FixedSize
 
 @dataclass
 class Random(FixedSize):
-    """A new uniform sample in every generation."""
+    """A new uniform sample in every generation.
+
+    The cases are drawn without replacement, and all of a generation's selections share them.
+
+    Args:
+        rate: The fraction of the training cases in a sample, above 0 and at most 1. `auto` means
+            0.05, but at least ten cases.
+
+    Example:
+        >>> from types import SimpleNamespace
+        >>> context = SimpleNamespace(generation=0, case_count=20, rng=np.random.default_rng(0))
+        >>> len(Random(rate=0.25).sample(context))
+        5
+    """
 
     def sample(self, context: SamplingContext) -> Indices:
         return context.rng.choice(context.case_count, self.size(context.case_count), replace=False)
@@ -22,6 +35,6 @@ def no_cases() -> Indices:
 
 
 def cases_outside(excluded: Indices, count: int, context: SamplingContext) -> Indices:
-    """That many of the other cases, drawn uniformly and in random order."""
+    """Draw `count` cases that are not in `excluded`, uniformly and in random order."""
     others = np.delete(np.arange(context.case_count, dtype=np.int64), excluded)
     return others[context.rng.choice(len(others), count, replace=False)]

@@ -15,7 +15,22 @@ from g3p.sampling.sizes import FixedSize
 class Rolling(FixedSize):
     """Keep the sample, but swap its `step` oldest cases for random ones outside it.
 
-    Fewer are swapped if the sample, or the rest of the cases, has fewer than `step`.
+    The first sample is uniform.
+
+    Args:
+        rate: The fraction of the training cases in a sample, above 0 and at most 1. `auto` means
+            0.05, but at least ten cases.
+        step: The number of cases swapped in each generation. Fewer are swapped if the sample, or
+            the rest of the cases, has fewer.
+
+    Example:
+        >>> from types import SimpleNamespace
+        >>> context = SimpleNamespace(generation=0, case_count=20, rng=np.random.default_rng(0))
+        >>> sampler = Rolling(rate=0.25, step=2)
+        >>> first = sampler.sample(context)
+        >>> context.generation = 1
+        >>> len(set(sampler.sample(context)) - set(first))
+        2
     """
 
     step: int = 1

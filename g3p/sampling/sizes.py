@@ -1,4 +1,4 @@
-"""How many cases a rate stands for."""
+"""Turning a down-sample rate into a number of cases."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,7 +13,10 @@ AUTO_MIN_CASES = 10
 
 
 def share_of(total: int, rate: float) -> int:
-    """At least 1. The rate is taken as written: 0.035 of 300 is 10.5, not a float just above."""
+    """Return `rate * total`, rounded half to even, and at least 1.
+
+    The rate is taken as written in decimal: 0.035 of 300 is 10.5, not a float just above.
+    """
     return max(1, round(Fraction(str(rate)) * total))
 
 
@@ -28,9 +31,11 @@ class FixedSize:
             require_fraction("rate", self.rate)
 
     def size(self, case_count: int) -> int:
+        """Return the number of cases in a sample."""
         if self.rate == "auto":
             return min(case_count, max(AUTO_MIN_CASES, share_of(case_count, AUTO_RATE)))
         return share_of(case_count, self.rate)
 
     def cost(self, case_count: int, population_size: int) -> Fraction:
+        """Return the executions in a generation: every individual on every case of the sample."""
         return Fraction(population_size * self.size(case_count))

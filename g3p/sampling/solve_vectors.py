@@ -12,7 +12,11 @@ from g3p.sampling.sizes import share_of
 
 @dataclass
 class SolveVectors:
-    """The base of the samplers that learn from parents which cases are alike."""
+    """The base of the samplers that learn from parents which cases are alike.
+
+    `solves` has a row of bits for each case, with bit i set if the i-th sampled parent passed it.
+    Cases with equal rows are synonymous. Checkpoints store it under that name.
+    """
 
     parent_rate: float = 0.01
     interval: int = 10

@@ -17,7 +17,7 @@ cdef class DalexLoop(LexicaseLoop):
     cdef const double* decays  # [row, rank]: the weight of rank + 1 over that of rank
     cdef int64_t rows, start  # Each selection uses the row that begins at `start`
     cdef int64_t leading_group
-    cdef double* remaining_errors  # [rank], of the leading group; the last is 0
+    cdef double* remaining_errors  # [rank]: the leading group's; the last is 0
 
     @cython.locals(_=int64_t, rank=int64_t, weight=double, next_weight=double)
     cdef filter_pool(self)

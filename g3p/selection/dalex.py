@@ -2,8 +2,9 @@
 
 The weights span far more orders of magnitude than a float has digits, so a plain weighted sum would
 ignore all but the heaviest cases. Instead the cases are added heaviest first, and only each
-survivor's lag behind the leader is kept, in units of the current weight. Whoever lags by more than
-the leader can still lose is dropped. No matrix product is involved, so BLAS changes nothing.
+survivor's lag behind the leader is kept, in units of the current weight. A survivor is dropped once
+its lag is more than the leader's weighted error on the remaining cases. No matrix product is
+involved, so the result does not depend on the BLAS library.
 """
 
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ from g3p.selection.lexicase import LexicaseLoop
 from g3p.selection.matrix import error_matrix
 from g3p.selection.pools.scored import ScoredPool
 
-# A wider gap between two log weights would underflow, and decides nothing more.
+# A greater log ratio between neighboring weights would underflow, and decides nothing more.
 MAX_LOG_RATIO = 600.0
 # Pruning costs more than adding a case, so it waits until the weights have fallen to this.
 PRUNING_WEIGHT = 0.5
@@ -31,7 +32,20 @@ BLOCK_SIZE = 1 << 15
 class Dalex:
     """The lowest error under random case weights; nearer to lexicase as `pressure` grows.
 
-    The weights are the softmax of one normal draw for each case, with `pressure` as its deviation.
+    For each parent, every case gets a normal draw, and the softmax of the draws gives the weights.
+    The lowest weighted sum of errors wins.
+
+    Args:
+        pressure: The standard deviation of the draws. At 0 the lowest total error wins.
+
+    Example:
+        >>> errors = [[0, 9], [9, 0], [1, 1]]
+        >>> parents = Dalex(pressure=0).select(errors, 1000, np.random.default_rng(0))
+        >>> np.unique(parents).tolist()
+        [2]
+        >>> parents = Dalex(pressure=1e9).select(errors, 1000, np.random.default_rng(0))
+        >>> np.unique(parents).tolist()
+        [0, 1]
     """
 
     pressure: float = 20.0
@@ -46,7 +60,10 @@ class Dalex:
 
 
 class DalexLoop(LexicaseLoop):
-    """Sorted draws, dealt out to shuffled cases, are as good as one draw for each case."""
+    """Gives sorted weights to shuffled cases, which is the same as a draw for each case.
+
+    A case's rank is its position in that order: rank 0 has the heaviest weight.
+    """
 
     def __init__(
         self, pool: ScoredPool, rng: np.random.Generator, pressure: float, count: int
@@ -58,7 +75,7 @@ class DalexLoop(LexicaseLoop):
         self.draw_weights()
 
     def draw_weights(self) -> None:
-        """For the next few selections: each weight's ratio to the one before it, heaviest first."""
+        """Draw the weights of the next `rows` selections, as each one's ratio to the one before."""
         draws = np.sort(self.rng.standard_normal((self.rows, self.pool.cases)), axis=1)
         with np.errstate(over="ignore"):
             log_ratios = self.pressure * np.diff(
@@ -97,7 +114,7 @@ class DalexLoop(LexicaseLoop):
         self.scored.keep_near_leader(leader, weight * self.remaining_errors[rank], 1 / next_weight)
 
     def find_remaining_errors(self, group: int, first_rank: int) -> None:
-        """For each rank, the group's weighted error on the later cases, in that rank's weight."""
+        """Find the group's weighted error after each rank, in units of that rank's weight."""
         remaining = 0.0
         for rank in range(self.pool.cases - 2, first_rank - 1, -1):
             remaining += self.pool.errors[self.order[rank + 1] * self.pool.groups + group]

@@ -20,8 +20,18 @@ Mode = Literal["static", "semi-dynamic", "dynamic"]
 class EpsilonLexicase:
     """Lexicase that keeps errors within the case's median absolute deviation of the best.
 
-    The best error and the deviation are both the population's (`static`), both the survivors'
-    (`dynamic`), or the survivors' best with the population's deviation (`semi-dynamic`).
+    That deviation is the case's epsilon.
+
+    Args:
+        mode: Where the best error and epsilon come from. `static` takes both from the population,
+            and `dynamic` both from the survivors. `semi-dynamic` takes the survivors' best error
+            and the population's epsilon.
+
+    Example:
+        >>> errors = [[1.0], [1.5], [3.0], [5.0], [9.0]]  # The median is 3, and epsilon is 2.
+        >>> parents = EpsilonLexicase().select(errors, 1000, np.random.default_rng(0))
+        >>> np.unique(parents).tolist()
+        [0, 1, 2]
     """
 
     mode: Mode = "semi-dynamic"
@@ -40,14 +50,14 @@ class EpsilonLexicase:
 
 
 def median_absolute_deviations(errors: Errors) -> Errors:
-    """One for each case."""
+    """Return the median absolute deviation of each case's errors, with shape (cases,)."""
     by_case = errors.T.copy()
     by_case -= _medians(by_case)[:, np.newaxis]
     return _medians(np.abs(by_case, out=by_case))
 
 
 def _medians(rows: Errors) -> Errors:
-    """Sorts each row in place, which is several times faster than `np.median`."""
+    """Return each row's median. Sorting in place is several times faster than `np.median`."""
     rows.sort(axis=1)
     length = rows.shape[1]
     return (rows[:, (length - 1) // 2] + rows[:, length // 2]) / 2

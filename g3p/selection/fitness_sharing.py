@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from g3p._core.arrays import Errors
 from g3p.selection.tournament import Tournament
 
-# Sums that differ by less than this share differ by rounding alone, as 1/3 + 1/6 and 1/2 may.
+# Sums that differ by less than this fraction differ by rounding alone, as 1/3 + 1/6 and 1/2 may.
 RELATIVE_TOLERANCE = 8 * np.finfo(np.float64).eps
 
 
@@ -16,14 +16,24 @@ RELATIVE_TOLERANCE = 8 * np.finfo(np.float64).eps
 class FitnessSharing(Tournament):
     """A tournament in which a case is worth more, the fewer do well on it.
 
-    An individual's reward on a case is 1 minus its error, scaled to 0..1 over the population. Its
-    fitness is the sum over cases of its reward divided by everyone's.
+    An individual's reward on a case is 1 - error / the population's largest error there. Its
+    fitness is the sum, over the cases, of its reward divided by the population's total reward.
+
+    Args:
+        size: The number of entrants in each tournament, from 1 to 10,000.
+
+    Example:
+        >>> errors = [[0, 1, 1], [1, 0, 0], [1, 0, 0], [1, 0, 0]]  # Fitness 1, then 2/3 each.
+        >>> parents = FitnessSharing(size=100).select(errors, 1000, np.random.default_rng(0))
+        >>> np.unique(parents).tolist()
+        [0]
     """
 
     def penalties(self, errors: Errors) -> NDArray[np.float64]:
-        """The fitness forgone, which keeps a small difference next to a huge error.
+        """Rank the individuals by the fitness that they lose against the best on each case.
 
-        A case's scale cancels out of reward / everyone's reward. One where all tie counts for none.
+        Adding up losses, not rewards, keeps a small difference visible next to a huge error. A
+        case's scale cancels out of reward / total reward. A case on which all tie adds nothing.
         """
         rewards = (errors.max(axis=0) - errors).sum(axis=0)
         lost_fitness = (errors - errors.min(axis=0)) / np.where(rewards > 0, rewards, 1)
@@ -31,7 +41,7 @@ class FitnessSharing(Tournament):
 
 
 def _ranks(values: NDArray[np.float64]) -> NDArray[np.float64]:
-    """In the order of the values, and equal where they differ only by rounding."""
+    """Return each value's rank from 0. Values that differ only by rounding share a rank."""
     order = values.argsort()
     ascending = values[order]
     ranks = np.zeros(len(values))

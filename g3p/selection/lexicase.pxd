@@ -9,7 +9,7 @@ from g3p._core.streams cimport Streams
 cdef class LexicaseLoop:
     cdef Pool pool
     cdef Streams streams
-    cdef int64_t* order  # The cases drawn in this selection, then the others
+    cdef int64_t* order  # [case count]: the `drawn` cases of this selection, then the others
     cdef int64_t drawn
 
     @cython.locals(selection=int64_t, tie_breaker=uint64_t)

@@ -1,4 +1,22 @@
-"""Lexicase selection, and the loop that its variants share."""
+"""Lexicase selection, and the loop that its variants share.
+
+One parent is chosen like this, in plain Python, with a `random.Random` as `rng`:
+
+```python
+def lexicase(errors, rng):  # errors[individual][case]
+    pool = list(range(len(errors)))
+    cases = list(range(len(errors[0])))
+    rng.shuffle(cases)
+    for case in cases:
+        best = min(errors[individual][case] for individual in pool)
+        pool = [individual for individual in pool if errors[individual][case] == best]
+    return rng.choice(pool)
+```
+
+`LexicaseLoop` chooses the same parent with less work. It treats individuals with equal errors as
+one group (`pools.groups`), filters 64 groups at a time (`pools.pool`), shuffles only as many cases
+as it uses, and stops when one group is left.
+"""
 
 from dataclasses import dataclass
 
@@ -14,17 +32,27 @@ from g3p.selection.pools.pool import Pool
 
 @dataclass
 class Lexicase:
-    """Shuffle the cases, keep the best on each in turn, and draw among those left."""
+    """Shuffle the cases, keep the best on each in turn, and draw among those left.
+
+    Each parent gets its own order of the cases. Errors are never added up, so a specialist can be
+    chosen however bad its total is.
+
+    Example:
+        >>> errors = [[0, 9], [9, 0], [1, 1]]  # The last is best on no case.
+        >>> parents = Lexicase().select(errors, 1000, np.random.default_rng(0))
+        >>> np.unique(parents).tolist()
+        [0, 1]
+    """
 
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
         return LexicaseLoop(Pool(error_matrix(errors, count)), rng).select(count)
 
 
 class LexicaseLoop:
-    """Makes lexicase selections. A variant overrides how cases are drawn, or how they narrow.
+    """Makes lexicase selections. A variant overrides `next_case` or `filter_pool`.
 
-    Selection k draws from stream k alone: first the ticket that picks among the last survivors,
-    then one case at a time. So stopping as soon as only clones are left changes no result.
+    Selection k draws from stream k alone: first the bits that break the final tie, then one case at
+    a time. So stopping as soon as one group is left changes no result.
     """
 
     def __init__(self, pool: Pool, rng: np.random.Generator) -> None:
@@ -34,6 +62,7 @@ class LexicaseLoop:
         self.drawn = 0
 
     def select(self, count: int) -> Indices:
+        """Return the rows of `count` parents."""
         parents = np.empty(count, np.int64)
         chosen = intrinsics.int64s(parents)
         for selection in range(count):
@@ -45,6 +74,7 @@ class LexicaseLoop:
         return parents
 
     def filter_pool(self) -> None:
+        """Start from the whole population, and leave one selection's survivors in the pool."""
         self.pool.reset()
         while self.is_undecided():
             self.pool.keep_best(self.next_case())
@@ -53,7 +83,7 @@ class LexicaseLoop:
         return self.drawn < self.pool.cases and self.pool.has_several_groups()
 
     def reset_cases(self) -> None:
-        """Put the cases back. Only the places drawn, and those they were drawn from, changed."""
+        """Undo the shuffle. Only the drawn positions, and those swapped with them, changed."""
         for position in range(self.drawn):
             case = self.order[position]
             if case >= self.drawn:
@@ -62,7 +92,7 @@ class LexicaseLoop:
         self.drawn = 0
 
     def next_case(self) -> int:
-        """One swap of a Fisher-Yates shuffle."""
+        """Draw an unused case uniformly, by one swap of a Fisher-Yates shuffle."""
         position = self.drawn + self.streams.below(self.pool.cases - self.drawn)
         case = self.order[position]
         self.order[position] = self.order[self.drawn]

@@ -1,4 +1,4 @@
-"""The arguments of `select`, as the built-in selectors need them."""
+"""Checking and converting the arguments of `select`, for the built-in selectors."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,11 @@ MAX_ERROR = 1e200
 
 
 def error_matrix(errors: ArrayLike, count: int) -> Errors:
-    """The errors as a contiguous matrix of finite floats, copied only if they are not one yet."""
+    """Return the errors as a contiguous array of finite floats, with shape (individuals, cases).
+
+    It may be the caller's own array, so it must not be changed. Raises InputError for an empty or
+    ragged matrix, for a NaN, and for a `count` that is not an integer of at least 0.
+    """
     require_integer("the number of parents", count, least=0)
     try:
         matrix = np.ascontiguousarray(errors, np.float64)

@@ -15,8 +15,17 @@ from g3p.selection.pools.pool import Pool
 class Plexicase:
     """Draw from an estimate of lexicase's probabilities, raised to the power `alpha`.
 
-    Dominated individuals are dropped. Each case shares one unit among its best, in proportion to
-    the number of cases that each of them is best on.
+    Dominated individuals are dropped. Each case divides one unit among those with its lowest error,
+    in proportion to the number of cases on which each of them has the lowest error.
+
+    Args:
+        alpha: The selection pressure. At 0 all who receive a share have the same chance.
+
+    Example:
+        >>> errors = [[0, 0, 0, 0, 1], [1, 1, 1, 1, 0]]
+        >>> parents = Plexicase().select(errors, 1000, np.random.default_rng(0))
+        >>> (np.bincount(parents) / 1000).round(1).tolist()
+        [0.8, 0.2]
     """
 
     alpha: float = 1.0
@@ -26,13 +35,13 @@ class Plexicase:
 
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
         shares = shares_of(error_matrix(errors, count))
-        # Scaled so that the largest cannot underflow. No share stays none, even if alpha is 0.
+        # Scaled so that the largest cannot underflow. A share of 0 stays 0, even if alpha is 0.
         weights = np.where(shares > 0, (shares / shares.max()) ** float(self.alpha), 0)
         return rng.choice(len(weights), count, p=weights / weights.sum())
 
 
 def shares_of(errors: Errors) -> NDArray[np.float64]:
-    """What each individual gets from all the cases together."""
+    """Return the units that each individual receives. They add up to the number of cases."""
     pool = Pool(errors)
     group_of = pool.grouping.groups
     columns = errors[pool.grouping.representatives()].T

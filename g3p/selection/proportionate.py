@@ -12,7 +12,16 @@ from g3p.selection.matrix import error_matrix
 
 @dataclass
 class Proportionate:
-    """In proportion to 1 / (1 + total error)."""
+    """In proportion to 1 / (1 + total error).
+
+    This is roulette-wheel selection. A negative total error raises InputError.
+
+    Example:
+        >>> errors = [[0, 0], [1, 2]]  # Weights 1 and 1/4.
+        >>> parents = Proportionate().select(errors, 1000, np.random.default_rng(0))
+        >>> (np.bincount(parents) / 1000).round(1).tolist()
+        [0.8, 0.2]
+    """
 
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
         totals = error_matrix(errors, count).sum(axis=1)

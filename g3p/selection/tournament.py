@@ -16,7 +16,17 @@ MAX_SIZE = 10_000
 
 @dataclass
 class Tournament:
-    """The lowest total error among `size` individuals, drawn with replacement."""
+    """The lowest total error among `size` individuals, drawn with replacement.
+
+    Args:
+        size: The number of entrants in each tournament, from 1 to 10,000.
+
+    Example:
+        >>> errors = [[1, 1], [0, 1]]  # The first wins only against itself: 1 time in 8.
+        >>> parents = Tournament(size=3).select(errors, 1000, np.random.default_rng(0))
+        >>> (np.bincount(parents) / 1000).round(1).tolist()
+        [0.1, 0.9]
+    """
 
     size: int = 7
 
@@ -33,6 +43,6 @@ class Tournament:
         return winners
 
     def penalties(self, errors: Errors) -> NDArray[np.float64]:
-        """What each individual is judged by. Lower is better."""
+        """Return the number that each individual competes with. The lowest wins."""
         totals: NDArray[np.float64] = errors.sum(axis=1)
         return totals

@@ -7,8 +7,8 @@ cdef int64_t ROOT
 
 
 cdef class WeightedLexicaseLoop(LexicaseLoop):
-    cdef int64_t* full_tree  # [node]: of all cases
-    cdef int64_t* tree  # Of those not yet drawn
+    cdef int64_t* full_tree  # [node]: the sum tree of all the cases' weights
+    cdef int64_t* tree  # [node]: the same, without the cases already drawn
     cdef int64_t first_leaf
 
     @cython.locals(node=int64_t)

@@ -18,6 +18,12 @@ class WeightedLexicase:
     """Lexicase where the cases that more individuals fail tend to come first.
 
     Cases are drawn without replacement, in proportion to 1 plus the number that fail them.
+
+    Example:
+        >>> errors = [[0, 1]] + [[1, 0]] * 7  # The cases have weights 8 and 2.
+        >>> parents = WeightedLexicase().select(errors, 1000, np.random.default_rng(0))
+        >>> round(float(np.mean(parents == 0)), 1)
+        0.8
     """
 
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
@@ -27,7 +33,10 @@ class WeightedLexicase:
 
 
 def sum_tree(weights: Indices) -> Indices:
-    """Node n is the sum of nodes 2n and 2n + 1. The weights are the second half, padded with 0."""
+    """Return a binary tree of sums, in which node n is the sum of nodes 2n and 2n + 1.
+
+    The leaves are the second half of the array: the weights, padded with 0 to a power of two.
+    """
     width = 1 << (len(weights) - 1).bit_length()
     tree = np.zeros(2 * width, np.int64)
     tree[width : width + len(weights)] = weights

@@ -1,4 +1,4 @@
-"""Sharing the making of a generation among threads, which all write into the same arrays."""
+"""Breeding a generation on several threads, which write into separate ranges of the same arrays."""
 
 import numpy as np
 
@@ -10,15 +10,14 @@ from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Rendering
 from g3p.trees.variation import Batch, Breeder
 
-CAPACITY_FACTOR = (
-    1.25  # Each child gets room for this many times the mean parent, and this many more
-)
-CAPACITY_MARGIN = (
-    32  # nodes and bytes. If that is too little, breeding starts again with twice as much.
-)
+# A child's share of the arrays, in nodes and in bytes: the mean parent's * factor + margin.
+CAPACITY_FACTOR = 1.25
+CAPACITY_MARGIN = 32
 
 
 class ParallelBreeder:
+    """Splits a generation into batches, and gives each to one thread's `Breeder`."""
+
     def __init__(self, grammar: Grammar, options: TreeOptions, thread_pool: ThreadPool) -> None:
         self._thread_pool = thread_pool
         self._breeders = [Breeder(grammar, options) for _ in range(thread_pool.count)]
@@ -27,15 +26,15 @@ class ParallelBreeder:
     def children(
         self, parents: Rendering, mating_pool: Indices, elites: Indices, key: int
     ) -> Rendering:
-        """The elites, then as many children as there are parents in the pool."""
+        """Return the elites, then as many children as the mating pool has parents.
+
+        If a batch outgrows its range of the arrays, breeding starts again with twice the capacity.
+        """
         mating_pool = np.ascontiguousarray(mating_pool, np.int64)
         pairs, texts = (len(mating_pool) + 1) // 2, parents.texts
         count = len(elites) + 2 * pairs
-        nodes, length = (
-            CAPACITY_MARGIN
-            + int(CAPACITY_FACTOR * sizes[mating_pool].sum() / max(1, len(mating_pool)))
-            for sizes in (parents.forest.sizes(), texts.stops - texts.starts)
-        )
+        nodes = _capacity(parents.forest.sizes()[mating_pool])
+        length = _capacity((texts.stops - texts.starts)[mating_pool])
 
         def breed(breeder: Breeder, start: int, stop: int) -> bool:
             first, end = len(elites) + 2 * start if start else 0, len(elites) + 2 * stop
@@ -48,3 +47,7 @@ class ParallelBreeder:
             if all(self._thread_pool.map_ranges(breed, self._breeders, pairs)):
                 return children.view(0, len(elites) + len(mating_pool))
             nodes, length = 2 * nodes, 2 * length
+
+
+def _capacity(parent_sizes: Indices) -> int:
+    return CAPACITY_MARGIN + int(CAPACITY_FACTOR * parent_sizes.sum() / max(1, len(parent_sizes)))

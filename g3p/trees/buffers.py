@@ -1,4 +1,4 @@
-"""Room for children. One generation's memory serves again for the one after the next."""
+"""Reusable memory for children: one generation's arrays serve again for the one after the next."""
 
 import weakref
 
@@ -10,11 +10,11 @@ from g3p._core.program_texts import ProgramTexts
 from g3p.trees.forest import Forest
 from g3p.trees.rendering import Rendering
 
-HEADROOM = 1.5  # As a factor. What is never touched costs nothing.
+HEADROOM = 1.5  # A block is this many times as long as asked. Untouched pages cost nothing.
 
 
 class ArrayCache:
-    """Hands out arrays of one type, and takes each back when no view of it is left.
+    """Hands out arrays of one dtype, and reuses an array's memory once no view of it is left.
 
     New memory from the system is slow at first touch, and slower with several threads.
     """
@@ -24,6 +24,7 @@ class ArrayCache:
         self._in_use: list[tuple[weakref.ref[np.ndarray], np.ndarray]] = []
 
     def empty(self, length: int) -> np.ndarray:
+        """Return an uninitialized array of that length."""
         free = (block for array, block in self._in_use if array() is None and len(block) >= length)
         block = next(free, None)
         self._in_use = [(array, other) for array, other in self._in_use if array() is not None]
@@ -37,12 +38,13 @@ class ArrayCache:
 
 
 class Buffers:
-    """Makes empty renderings."""
+    """Allocates the arrays of a `Rendering`, reusing those of renderings that are gone."""
 
     def __init__(self) -> None:
         self.caches = [ArrayCache(dtype) for dtype in (np.int32, np.int16, np.int32, np.uint8)]
 
     def allocate(self, trees: int, nodes: int, length: int, marked: bool) -> Rendering:
+        """Return an unwritten rendering with that many trees, nodes and bytes of text."""
         sizes = (nodes, nodes, nodes, length + intrinsics.SLACK)
         productions, levels, text_offsets, text = map(ArrayCache.empty, self.caches, sizes)
         starts, stops, text_starts, text_stops = np.zeros((4, trees), np.int64)

@@ -1,4 +1,4 @@
-"""A derivation tree as text."""
+"""Printing a derivation tree as an indented diagram."""
 
 from collections.abc import Sequence
 
@@ -8,10 +8,13 @@ _BRANCH, _LAST_BRANCH, _TRUNK, _NO_TRUNK = "├─ ", "└─ ", "│  ", "   "
 
 
 def format_tree(grammar: Grammar, tree: Sequence[int]) -> str:
-    """One line for each non-terminal and each terminal. A lone terminal shares its rule's line."""
+    """Return a diagram of the tree, with a line for each non-terminal and each terminal.
+
+    A production without non-terminals shares its rule's line.
+    """
     lines = []
     productions = iter(tree)
-    # Each part that is still to be drawn, with what goes before its own line and before its parts.
+    # A stack of (terminal or rule, the prefix of its own line, the indent of its children's lines).
     pending: list[tuple[str | int, str, str]] = [(0, "", "")]
     while pending:
         part, prefix, indent = pending.pop()

@@ -13,11 +13,17 @@ from g3p.grammar import Grammar
 
 @dataclass(frozen=True, eq=False)
 class Forest:
-    """Tree i is `nodes[starts[i]:stops[i]]`: its production numbers in prefix order.
+    """Derivation trees. Tree i is `nodes[starts[i]:stops[i]]`.
 
-    `levels` runs beside `nodes`. A root is at level 1, so a subtree ends at the next node that is
-    no deeper than its root, and a tree's depth is its greatest level plus one for the terminals.
-    There may be gaps between trees, so that threads can write them side by side.
+    There may be gaps between trees, so that threads can write them side by side. A gap's contents
+    are undefined.
+
+    Attributes:
+        nodes: Shape (nodes,). The production number of each non-terminal node, in prefix order.
+        levels: Shape (nodes,). A root is at level 1, so a subtree ends at the next node that is no
+            deeper than its root. A tree's depth is its greatest level plus one for the terminals.
+        starts: Shape (trees,). The index of each tree's root.
+        stops: Shape (trees,). One past the index of each tree's last node.
     """
 
     nodes: NDArray[np.int32]
@@ -29,6 +35,7 @@ class Forest:
     def packed(
         cls, nodes: NDArray[np.int32], levels: NDArray[np.int16], sizes: Indices
     ) -> "Forest":
+        """Return the forest whose trees have those sizes and lie end to end."""
         offsets = offsets_of(sizes)
         return cls(nodes, levels, offsets[:-1], offsets[1:])
 
@@ -36,6 +43,7 @@ class Forest:
         return len(self.starts)
 
     def tree(self, individual: int) -> list[int]:
+        """Return one tree as its production numbers in prefix order."""
         nodes: list[int] = self.nodes[self.starts[individual] : self.stops[individual]].tolist()
         return nodes
 
@@ -47,20 +55,21 @@ class Forest:
         return np.maximum.reduceat(packed.levels, packed.starts).astype(np.int64) + 1
 
     def take(self, individual: int) -> "Forest":
-        """A copy, which does not keep the others' memory in use."""
+        """Return a copy of one tree, which does not keep the others' memory in use."""
         return concatenate([self.view(individual, individual + 1)])
 
     def view(self, start: int, stop: int) -> "Forest":
+        """Return trees `start` to `stop - 1`, sharing this forest's arrays."""
         return Forest(self.nodes, self.levels, self.starts[start:stop], self.stops[start:stop])
 
     def contiguous_slices(self) -> list[slice]:
-        """Of the nodes between gaps."""
+        """Return the slices of `nodes` that hold the trees, without the gaps."""
         gaps = np.flatnonzero(self.starts[1:] != self.stops[:-1])
         return list(map(slice, self.starts[[0, *gaps + 1]], self.stops[[*gaps, -1]]))
 
 
 def concatenate(forests: Sequence[Forest]) -> Forest:
-    """All their trees, with no gaps."""
+    """Return a forest of all their trees in order, with no gaps."""
     spans = [(forest, span) for forest in forests for span in forest.contiguous_slices()]
     return Forest.packed(
         np.concatenate([forest.nodes[span] for forest, span in spans]),
@@ -70,7 +79,10 @@ def concatenate(forests: Sequence[Forest]) -> Forest:
 
 
 def build_forest(grammar: Grammar, trees: Sequence[Sequence[int]]) -> Forest:
-    """A forest of trees given as production numbers. Raises ValueError if one is no derivation."""
+    """Return a forest of trees that are given as production numbers in prefix order.
+
+    Raises ValueError if one of them is not a derivation of the grammar.
+    """
     rules = [production.rule for production in grammar.productions]
     children = [production.children[::-1] for production in grammar.productions]
     levels = []

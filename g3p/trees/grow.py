@@ -1,4 +1,46 @@
-"""The first generation: position-independent grow (Fagan, Fenton and O'Neill, 2016)."""
+"""Position-independent grow (Fagan, Fenton and O'Neill, 2016), which makes the first generation.
+
+Non-terminals are expanded in random order, and one branch is forced down to a target depth. In
+plain Python, with a `random.Random` as `rng`:
+
+```python
+from functools import cache
+from types import SimpleNamespace as Node
+
+from g3p.grammar.analysis import production_depths, recursive_rules
+
+def grow(grammar, target, rng):
+    depths, recursive = production_depths(grammar), recursive_rules(grammar)
+
+    def fitting(rule, depth_left):
+        return [p for p in grammar.rules[rule].productions if depths[p] <= depth_left]
+
+    @cache
+    def deepest(production, depth_left):  # The depth of its deepest tree that fits.
+        rules, left = grammar.productions[production].children, depth_left - 1
+        return 1 + max((deepest(p, left) for r in rules for p in fitting(r, left)), default=1)
+
+    root = Node(rule=0, level=1)
+    unexpanded, reached = [root], False
+    while unexpanded:
+        node = unexpanded.pop(rng.randrange(len(unexpanded)))
+        depth_left = target - node.level + 1
+        choices = fitting(node.rule, depth_left)
+        last_recursive = recursive[node.rule] and not any(recursive[n.rule] for n in unexpanded)
+        if not reached or last_recursive:
+            best = max(deepest(p, depth_left) for p in choices)
+            choices = [p for p in choices if deepest(p, depth_left) == best]
+        node.production = rng.choice(choices)
+        rules = grammar.productions[node.production].children
+        node.children = [Node(rule=rule, level=node.level + 1) for rule in rules]
+        unexpanded += node.children
+        reached |= node.level + (2 if rules else 1) >= target  # Terminals add a level.
+    return root
+```
+
+`Grower` makes the same draws, from precomputed tables. It also keeps to `max_size`: where the drawn
+production could pass that limit, it takes the production of the rule's minimal tree instead.
+"""
 
 from math import prod
 
@@ -26,7 +68,10 @@ class _Node:
 
 
 class Grower:
-    """Raises InputError if the grammar has no tree within the limits."""
+    """Grows random trees of one grammar. A rule's minimal tree is the smallest of its shallowest.
+
+    The constructor raises InputError if the start rule's minimal tree is beyond the limits.
+    """
 
     def __init__(self, grammar: Grammar, options: TreeOptions) -> None:
         self.grammar, self.options = grammar, options
@@ -54,7 +99,7 @@ class Grower:
         self._choices: dict[tuple[int, int, bool], list[int]] = {}
 
     def grow(self, count: int, key: int) -> Forest:
-        """`count` trees, with target depths spread evenly."""
+        """Return `count` trees with evenly spread target depths. Tree k draws from stream k."""
         targets = range(self._min_target_depth(count), self.max_depth + 1)
         streams = Streams(key)
         trees = []
@@ -64,11 +109,11 @@ class Grower:
         return build_forest(self.grammar, trees)
 
     def _tree(self, target: int, streams: Streams) -> list[int]:
-        """Expand open non-terminals in random order, heading down until a branch is deep enough."""
+        """Return one tree in prefix order. This is `grow` of the module's docstring."""
         root = _Node(0, 1)
         unexpanded = [root]
         open_recursive = int(self.recursive[0])
-        size = self.minimal_sizes[0]  # If every open node were closed as soon as it can be.
+        size = self.minimal_sizes[0]  # The final size, if each open node gets its minimal tree.
         reached = False
         while unexpanded:
             node = unexpanded.pop(streams.below(len(unexpanded)))
@@ -89,30 +134,26 @@ class Grower:
         return root.prefix_order()
 
     def _productions(self, rule: int, depth_left: int, deepest_only: bool) -> list[int]:
-        """Those that fit in `depth_left` levels, or only those that can go furthest down."""
+        """Return the productions that fit the depth, or only those that can go deepest."""
         key = (rule, depth_left, deepest_only)
         if key not in self._choices:
-            choices = [
-                p for p in self.grammar.rules[rule].productions if self.depths[p] <= depth_left
-            ]
+            productions = self.grammar.rules[rule].productions
+            choices = [p for p in productions if self.depths[p] <= depth_left]
             if deepest_only:
-                choices = [
-                    p
-                    for p in choices
-                    if self._max_depth(p, depth_left) == self.max_depths[depth_left][rule]
-                ]
+                deepest = self.max_depths[depth_left][rule]
+                choices = [p for p in choices if self._max_depth(p, depth_left) == deepest]
             self._choices[key] = choices
         return self._choices[key]
 
     def _max_depth(self, production: int, depth_left: int) -> int:
-        """The depth of the production's deepest tree within `depth_left` levels; 0 if none fits."""
+        """Return the depth of the production's deepest tree that fits, or 0 if none does."""
         if self.depths[production] > depth_left:
             return 0
         below = self.max_depths[depth_left - 1]
         return 1 + max((below[child] for child in self.children[production]), default=1)
 
     def _find_max_depths(self) -> None:
-        self.max_depths: list[list[int]] = []  # [room][rule]
+        self.max_depths: list[list[int]] = []  # [depth_left][rule]
         for depth_left in range(self.max_depth + 1):
             rules = self.grammar.rules
             self.max_depths.append(
@@ -120,10 +161,11 @@ class Grower:
             )
 
     def _size(self, production: int) -> int:
+        """Return the size of the production's tree when each child gets its minimal tree."""
         return 1 + sum(self.minimal_sizes[child] for child in self.children[production])
 
     def _find_minimal_trees(self) -> None:
-        """For each rule, the production that starts the smallest of its shallowest trees."""
+        """Find the root production and the size of each rule's minimal tree."""
         self.minimal_productions: dict[int, int] = {}
         self.minimal_sizes: dict[int, int] = {}
         for number in sorted(range(len(self.depths)), key=self.depths.__getitem__):
@@ -132,16 +174,17 @@ class Grower:
             if best is None or (
                 self.depths[number] == self.depths[best] and self._size(number) < self._size(best)
             ):
-                self.minimal_productions[rule], self.minimal_sizes[rule] = (
-                    number,
-                    self._size(number),
-                )
+                self.minimal_productions[rule] = number
+                self.minimal_sizes[rule] = self._size(number)
 
     def _min_target_depth(self, count: int) -> int:
-        """The shallowest depth with as many distinct trees as its share of the population."""
+        """Return `min_init_depth`, or else the least depth with enough distinct trees.
+
+        Enough is the share of the population that each target depth then gets.
+        """
         if self.options.min_init_depth is not None:
             return max(self.options.min_init_depth, self.min_depth)
-        trees = [0] * len(self.grammar.rules)  # For each rule, within the depth; capped at `count`.
+        trees = [0] * len(self.grammar.rules)  # [rule]: its trees so far, capped at `count`.
         for depth in range(2, self.max_depth):
             counts = [prod(trees[child] for child in children) for children in self.children]
             trees = [min(count, sum(counts[p] for p in r.productions)) for r in self.grammar.rules]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from g3p.errors import InputError
 
+# The greatest values that the options may have.
 MAX_DEPTH = 1000
 MAX_SIZE = 10_000_000
 MAX_MUTATIONS = 1000
@@ -11,14 +12,29 @@ MAX_MUTATIONS = 1000
 
 @dataclass(frozen=True)
 class TreeOptions:
-    min_init_depth: int | None = None  # None: the shallowest with enough distinct trees.
+    """The limits on trees and the operators' rates. A value out of range raises InputError.
+
+    Args:
+        min_init_depth: The least target depth in the first generation. None means the least depth
+            at which the grammar has enough distinct trees.
+        max_init_depth: The greatest depth in the first generation.
+        max_depth: The greatest depth of any tree.
+        max_size: The most non-terminal nodes in any tree. Depth alone does not keep the trees of a
+            wide grammar small.
+        crossover: The probability that a pair of parents is crossed.
+        mutations: The mean number of mutations of a child. The fraction is the chance of one more.
+        mutation_depth: The greatest depth of a new subtree. None means all the depth that is left.
+        wrapping: The probability that a mutation keeps the old subtree inside the new one.
+    """
+
+    min_init_depth: int | None = None
     max_init_depth: int = 10
     max_depth: int = 17
-    max_size: int = 10_000  # Non-terminal nodes. Depth alone does not bound a wide grammar's trees.
+    max_size: int = 10_000
     crossover: float = 0.95
-    mutations: float = 1.0  # A child's mean number; the fraction is the chance of one more.
-    mutation_depth: int | None = None  # Of a new subtree. None: all the depth that is left.
-    wrapping: float = 0.0  # The share of mutations that keep the old subtree inside the new one.
+    mutations: float = 1.0
+    mutation_depth: int | None = None
+    wrapping: float = 0.0
 
     def __post_init__(self) -> None:
         for name, minimum, maximum in (

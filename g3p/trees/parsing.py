@@ -1,4 +1,4 @@
-"""From a program's text back to a derivation tree, for seeding.
+"""Parsing a program's text into a derivation tree, for seeding.
 
 Lark's Earley parser finds all derivations at once, as a shared forest, and the shallowest is taken.
 """
@@ -40,30 +40,27 @@ class _Mismatch(NamedTuple):
 
 
 def parse_program(grammar: Grammar, text: str, path: str) -> list[int]:
-    """The productions, in prefix order, of the shallowest tree that renders as the text.
+    """Return the productions, in prefix order, of the shallowest tree that renders as the text.
 
-    The text may be laid out or hold block markers. Raises InputError where it leaves the grammar.
+    The text may be indented or hold block markers. Raises InputError where it leaves the grammar.
     """
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"the program passes the limit of {MAX_CHARACTERS:,} characters.", path)
     parser = _Parser(grammar)
     if parser.marked:
         indented = expand_markers(terminal_texts(Production(0, (text,)))[0])
-        parser_inputs = list(indentation.parser_inputs(indented, text))
+        attempts = list(indentation.parser_inputs(indented, text))
     else:
-        parser_inputs = [indentation.plain_input(text)]
+        attempts = [indentation.plain_input(text)]
     failures = []
-    for parser_input in parser_inputs:
+    for attempt in attempts:
         try:
-            tree = _shallowest(parser.lark.parse(parser_input.stream))
+            tree = _shallowest(parser.lark.parse(attempt.stream))
         except UnexpectedCharacters as error:
-            failures.append(
-                parser.explain_failure(parser_input, error.pos_in_stream or 0, error.allowed)
-            )
+            at = error.pos_in_stream or 0
+            failures.append(parser.explain_failure(attempt, at, error.allowed))
         except UnexpectedEOF as error:
-            failures.append(
-                parser.explain_failure(parser_input, len(parser_input.stream), error.expected)
-            )
+            failures.append(parser.explain_failure(attempt, len(attempt.stream), error.expected))
         else:
             mismatch = _find_mismatch(grammar, tree, indented, text) if parser.marked else None
             if mismatch is None:
@@ -75,13 +72,13 @@ def parse_program(grammar: Grammar, text: str, path: str) -> list[int]:
 
 
 class _Parser:
-    """The grammar in lark's notation: `r3` is rule 3, and the alias `p7` is production 7."""
+    """A lark parser for the grammar. In it `r3` is rule 3, and the alias `p7` is production 7."""
 
     def __init__(self, grammar: Grammar) -> None:
         self.marked = any_terminal_contains(grammar, MARKERS)
         self.names: dict[Pattern, str] = {}
         self.descriptions: dict[str, str] = {}  # For the terminals that are not plain text.
-        self.helpers: dict[str, str] = {}  # Names of further rules, by their bodies.
+        self.helpers: dict[str, str] = {}  # The name of each auxiliary rule, by its body.
         rest = self._regex(indentation.TRAILING_BREAKS, "the end of the program")
         lines = [
             f"start: newline? r0 {rest}?",
@@ -106,7 +103,10 @@ class _Parser:
     def explain_failure(
         self, parser_input: indentation.ParserInput, at: int, allowed: Any
     ) -> _Mismatch:
-        """Where the parser stopped, moved past the whole words that some terminal agrees with."""
+        """Say what the parser expected at offset `at`, where the terminals `allowed` all failed.
+
+        The position is moved past the whole words that one of those terminals does match.
+        """
         stream, offsets = parser_input.stream, [*parser_input.offsets, parser_input.offsets[-1]]
         texts = [self.patterns[name].value for name in allowed if name not in self.descriptions]
         others = {self.descriptions[name] for name in allowed if name in self.descriptions} - {""}
@@ -139,13 +139,9 @@ class _Parser:
                 yield self._text(part)
             elif part == _COUNTER:
                 yield self._regex(r"forCounter(?:\d+|%)", "a numbered forCounter")
-            elif indentation.BREAKS.fullmatch(
-                part
-            ):  # They make a gap, unless they are in a literal.
-                depth_change = indentation.depth_change_of(part)
-                symbols = ["open" if depth_change > 0 else "close"] * abs(depth_change) or [
-                    "newline"
-                ]
+            elif indentation.BREAKS.fullmatch(part):  # A line break, unless it is in a literal.
+                change = indentation.depth_change_of(part)
+                symbols = ["open" if change > 0 else "close"] * abs(change) or ["newline"]
                 yield self._helper(f"{' '.join(symbols)} | {self._regex(re.escape(part), '')}")
             elif part.startswith(" ") and text.startswith(part):  # A marker may come before it.
                 yield self._helper(f"{self._text(part)} | dropped {self._text(part.lstrip(' '))}")
@@ -174,7 +170,7 @@ class _Parser:
 
 
 def _common_prefix(terminal: str, text: str) -> str:
-    """The start that both have, without a word that only begins alike."""
+    """Return the common prefix of the two, without a last word that only begins alike."""
     shared = commonprefix([terminal, text])  # noqa: RUF071, as these are not paths
     next_characters = (each[len(shared) : len(shared) + 1] for each in (terminal, text))
     return re.sub(r"\w+\Z", "", shared) if any(map(str.isalnum, next_characters)) else shared
@@ -190,7 +186,10 @@ def _format_expected(expected: list[str]) -> str:
 def _find_mismatch(
     grammar: Grammar, tree: list[int], indented: str, given: str
 ) -> _Mismatch | None:
-    """The parser is lax about spaces after a break, and about the number after `forCounter`."""
+    """Report the first line that the tree renders differently, if there is one.
+
+    The parser is lax about spaces after a line break, and about the number after `forCounter`.
+    """
     forest = build_forest(grammar, [tree])
     rendered = Renderer(grammar).render(forest).texts[0]
     for expected, found in zip_longest(rendered.split("\n"), indented.split("\n"), fillvalue=""):
@@ -201,7 +200,7 @@ def _find_mismatch(
 
 
 def _shallowest(root: SymbolNode) -> list[int]:
-    """The derivation of least depth, and a small one among those."""
+    """Return the tree of least depth in the parse forest, and a small one among those."""
     best = _best_derivations(root)
     tree, pending = [], [root]
     while pending:
@@ -213,9 +212,10 @@ def _shallowest(root: SymbolNode) -> list[int]:
 
 
 def _best_derivations(root: SymbolNode) -> dict[SymbolNode, PackedNode]:
-    """Knuth's form of Dijkstra's search, which the forest's cycles cannot trap.
+    """Return the cheapest derivation of each node, by depth and then by size.
 
-    A way to derive a node is priced, by depth and then size, once its parts are settled.
+    This is Knuth's form of Dijkstra's search, which the forest's cycles cannot trap: a derivation
+    enters the heap once the costs of all its parts are known.
     """
     heap: list[tuple[int, int, int, SymbolNode, PackedNode]] = []
     costs: dict[SymbolNode, tuple[int, int]] = {}
@@ -252,5 +252,5 @@ def _parts(derivation: PackedNode) -> list[SymbolNode]:
 
 
 def _is_production(derivation: PackedNode) -> bool:
-    """Whether it completes one of the grammar's own productions."""
+    """Return whether the derivation completes one of the grammar's own productions."""
     return not derivation.parent.is_intermediate and derivation.rule.alias is not None

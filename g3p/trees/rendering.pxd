@@ -9,9 +9,9 @@ cdef int64_t EMPTY_TAIL, NO_CHILD
 @cython.final
 cdef class Renderer:
     cdef tuple tables  # Owns the memory of the next four.
-    cdef int64_t* first_piece  # [production + 1]
+    cdef int64_t* first_piece  # [production + 1], into the next two
     cdef int64_t* piece_starts  # [piece + 1], into `terminals`
-    cdef int64_t* next_piece  # [piece]: the one to go on with after its child
+    cdef int64_t* next_piece  # [piece]: the piece that follows its child
     cdef uint8_t* terminals  # UTF-8
     cdef readonly object text_lengths  # [production]: the bytes of its own terminals
     cdef bint marked

@@ -1,4 +1,4 @@
-"""From derivation trees to program text."""
+"""Rendering derivation trees as program text."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,27 +16,35 @@ from g3p.grammar import Grammar
 from g3p.trees.forest import Forest
 from g3p.trees.terminals import any_terminal_contains, terminal_texts
 
-# As a piece's sequel: no text comes after the child that follows it, or no child follows it.
-EMPTY_TAIL = 0
-NO_CHILD = -1
+# Special values of `next_piece`.
+EMPTY_TAIL = 0  # A child follows this piece, and no text follows that child.
+NO_CHILD = -1  # This is the production's last piece.
 
 
 @dataclass(frozen=True, eq=False)
 class Rendering:
-    """Trees with their texts. `text_offsets[node]` is where a node's text starts."""
+    """Trees with their program texts.
+
+    `text_offsets` has the shape of `forest.nodes`. It holds the byte at which each node's text
+    starts, counted from the start of its tree's text.
+    """
 
     forest: Forest
     texts: ProgramTexts
     text_offsets: NDArray[np.int32]
 
     def view(self, start: int, stop: int) -> "Rendering":
+        """Return trees `start` to `stop - 1`, sharing this rendering's arrays."""
         starts, stops = self.texts.starts[start:stop], self.texts.stops[start:stop]
         texts = replace(self.texts, starts=starts, stops=stops)
         return Rendering(self.forest.view(start, stop), texts, self.text_offsets)
 
 
 class Renderer:
-    """Joins a tree's terminals."""
+    """Concatenates a tree's terminals, in UTF-8.
+
+    A production with n non-terminals has n + 1 pieces of text: before, between and after them.
+    """
 
     def __init__(self, grammar: Grammar) -> None:
         pieces = [terminal_texts(production) for production in grammar.productions]
@@ -58,12 +66,11 @@ class Renderer:
 
     def render(self, forest: Forest) -> Rendering:
         text_offsets = np.empty(len(forest.nodes), np.int32)
-        return Rendering(
-            forest, self.fill(text_offsets, forest.nodes, forest.starts, forest.stops), text_offsets
-        )
+        texts = self.fill(text_offsets, forest.nodes, forest.starts, forest.stops)
+        return Rendering(forest, texts, text_offsets)
 
     def texts(self, trees: Sequence[Sequence[int]]) -> ProgramTexts:
-        """The programs of trees that are given as production numbers."""
+        """Return the programs of trees that are given as production numbers."""
         nodes = np.fromiter(chain.from_iterable(trees), np.int32)
         offsets = offsets_of([len(tree) for tree in trees])
         return self.fill(np.empty_like(nodes), nodes, offsets[: len(trees)], offsets[1:])
@@ -71,6 +78,7 @@ class Renderer:
     def fill(
         self, text_offsets: np.ndarray, nodes: np.ndarray, roots: Indices, stops: Indices
     ) -> ProgramTexts:
+        """Return the texts of the trees `nodes[roots[i]:stops[i]]`, and fill `text_offsets`."""
         before = offsets_of(self.text_lengths.take(nodes, mode="clip"))  # A gap may hold anything.
         offsets, count = offsets_of(before[stops] - before[roots]), len(roots)
         if np.diff(offsets).max(initial=0) > np.iinfo(text_offsets.dtype).max:
@@ -92,7 +100,7 @@ class Renderer:
         text_offsets: intrinsics.View,
         stack: intrinsics.View,
     ) -> None:
-        """Put a tree's text at `start`. `stack` needs room for the tree's depth."""
+        """Write the tree at `node` into `text` from `start`. `stack` needs an item a level."""
         terminals, first_piece = self.terminals, self.first_piece
         piece_starts, next_piece = self.piece_starts, self.next_piece
         length = top = text_offsets[node] = 0

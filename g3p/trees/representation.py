@@ -1,4 +1,4 @@
-"""Derivation trees as the generation loop sees them."""
+"""Derivation trees behind the interface that the generation loop calls."""
 
 from collections.abc import Callable, Sequence
 
@@ -24,7 +24,18 @@ _FIRST_ROW = np.zeros(1, np.int64)
 
 
 class GrammarRepresentation:
-    """Implements `g3p.protocols.Representation` over forests."""
+    """Implements `g3p.protocols.Representation`, with a `Forest` as the population.
+
+    Args:
+        grammar: The grammar of the trees.
+        train: The cases that case numbers refer to.
+        test: The held-out cases, if there are any.
+        language: Scores and exports the programs' texts.
+        options: The limits on trees and the operators' rates.
+        threads: How many threads breed and evaluate. The results do not depend on it.
+        seeds: Forests of one tree each, which are copied into the first generation.
+        preflight: What `check` calls, to look for mistakes in the grammar before a run.
+    """
 
     def __init__(
         self,
@@ -113,12 +124,13 @@ class GrammarRepresentation:
         return self._rendering(population).texts
 
     def _rendering(self, population: Forest) -> Rendering:
-        """Children come with theirs, so as a rule only the first generation has to be rendered."""
+        """Return the population with its texts. Those of the latest children are already known."""
         if self._latest is None or self._latest.forest is not population:
             self._latest = self.renderer.render(population)
         return self._latest
 
     def _first_passing(self, trees: Sequence[Tree]) -> int | None:
+        """Return the index of the first tree that passes every training case, or None."""
         texts = self.renderer.texts(trees)
         cases = np.arange(len(self.train))
         for index in range(len(trees)):

@@ -11,17 +11,17 @@ from g3p.trees.options import TreeOptions
 
 
 def read_seeds(grammar: Grammar, options: TreeOptions, programs: Mapping[str, str]) -> list[Forest]:
-    """The distinct trees of those programs, which are given by their paths."""
+    """Parse the programs, a mapping from path to text, and return their distinct trees."""
     seeds = [_seed(grammar, options, text, path) for path, text in programs.items()]
     return list({tuple(seed.tree(0)): seed for seed in seeds}.values())
 
 
 def with_seeds(grown: Forest, seeds: list[Forest]) -> Forest:
-    """As many trees, of which the first are copies of each seed in turn, at least one of each."""
+    """Return a forest as large as `grown` that starts with copies of each seed in turn."""
+    if not seeds:
+        return grown
     copies = max(len(seeds), round(SEEDED_FRACTION * len(grown)))
-    return (
-        concatenate([*islice(cycle(seeds), copies), grown]).view(0, len(grown)) if seeds else grown
-    )
+    return concatenate([*islice(cycle(seeds), copies), grown]).view(0, len(grown))
 
 
 def _seed(grammar: Grammar, options: TreeOptions, text: str, path: str) -> Forest:

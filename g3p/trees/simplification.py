@@ -1,4 +1,4 @@
-"""Making a solution smaller without changing what it gets right."""
+"""Simplification: making a solution smaller while it still passes every training case."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, product
@@ -6,16 +6,19 @@ from itertools import islice, product
 from g3p.grammar import Grammar
 from g3p.trees.forest import build_forest
 
-Tree = tuple[int, ...]
-# New subtrees are drawn from each rule's smallest ones.
+Tree = tuple[int, ...]  # Production numbers in prefix order.
+# Limits on the small trees that are enumerated as replacements.
 _MAX_NEW_TREE_SIZE = 8
-_MAX_TREES_PER_PRODUCTION = 32  # Of each size.
+_MAX_TREES_PER_PRODUCTION = 32  # For each size.
 _MAX_TREES_PER_RULE = 200
 _BATCH_SIZE = 32
 
 
 class Simplifier:
-    """`first_passing` is given trees, and returns the place of the first that is still right."""
+    """Shrinks a tree greedily, one subtree at a time.
+
+    `first_passing` gets candidate trees, and returns the index of the first that passes, or None.
+    """
 
     def __init__(
         self, grammar: Grammar, first_passing: Callable[[Sequence[Tree]], int | None]
@@ -25,7 +28,7 @@ class Simplifier:
         self._trees: dict[tuple[int, int], list[Tree]] = {}
 
     def simplify(self, tree: Tree) -> Tree:
-        """From the root down, replace each subtree by the smallest that passes; then again."""
+        """Replace each subtree, root first, by the smallest that passes, until nothing shrinks."""
         while True:
             before, node, ends = len(tree), 0, self._subtree_ends(tree)
             while node < len(tree):
@@ -37,6 +40,7 @@ class Simplifier:
                 return tree
 
     def _shrink(self, tree: Tree, ends: list[int], node: int) -> Tree | None:
+        """Return the tree with the smallest replacement for the node that passes, or None."""
         rule, size = self._rule(tree[node]), ends[node] - node
         replacements = [
             *(
@@ -59,7 +63,7 @@ class Simplifier:
         return None
 
     def _with_fewer_children(self, tree: Tree, ends: list[int], node: int) -> Iterator[Tree]:
-        """Other productions of the node's rule, over some of its children: `if` for `if`/`else`."""
+        """Yield the rule's other productions over some of the children: `if` for `if`/`else`."""
         children = [tree[child : ends[child]] for child in _children(ends, node)]
         for other in self.grammar.rules[self._rule(tree[node])].productions:
             wanted = self.grammar.productions[other].children
@@ -69,7 +73,7 @@ class Simplifier:
                     yield sum(chosen, (other,))
 
     def _flattened_lists(self, tree: Tree, ends: list[int], node: int) -> Iterator[Tree]:
-        """In a list such as `<s> | <s><list>`, an inner list in place of the item that holds it.
+        """Yield a list such as `<s> | <s><list>` with an item replaced by a list inside it.
 
         That is how the body of an `if` leaves it when other statements follow.
         """
@@ -93,6 +97,7 @@ class Simplifier:
                 yield tree[inner:end] + sum(parts, (link,)) + tree[ends[end] : ends[inner]]
 
     def _new_trees(self, rule: int, max_size: int) -> Iterator[Tree]:
+        """Yield the rule's trees of at most `max_size` nodes, smallest first."""
         for size in range(1, min(max_size, _MAX_NEW_TREE_SIZE) + 1):
             yield from self._trees_of_size(rule, size)
 
@@ -109,7 +114,7 @@ class Simplifier:
         return self._trees[rule, size]
 
     def _sequences_of_size(self, rules: tuple[int, ...], size: int) -> Iterator[Tree]:
-        """One tree for each rule, end to end, with that many nodes in all."""
+        """Yield one tree for each rule, end to end, with `size` nodes in all."""
         if not rules:
             yield from [()] if size == 0 else []
             return
@@ -122,6 +127,7 @@ class Simplifier:
         return self.grammar.productions[production].rule
 
     def _subtree_ends(self, tree: Tree) -> list[int]:
+        """Return `ends`, such that the subtree at `node` is `tree[node:ends[node]]`."""
         levels = build_forest(self.grammar, [tree]).levels.tolist()
         ends = [len(tree)] * len(tree)
         ancestors: list[int] = []

@@ -20,7 +20,7 @@ cdef class TreeBuffer:
     cdef int64_t* stops
     cdef int64_t* text_starts
     cdef int64_t* text_stops
-    cdef int64_t count, nodes, length  # The next tree's number, and where it will start.
+    cdef int64_t count, nodes, length
     cdef int64_t node_limit, byte_limit
     cdef bint is_full
     cdef intrinsics.Apart apart
@@ -37,7 +37,7 @@ cdef class TreeBuffer:
 
     @cython.locals(
         nodes=int64_t, head=int64_t, middle=int64_t, tail=int64_t, level_shift=int, at=int64_t,
-        offset=int64_t,
+        offset=int64_t, tail_start=int64_t,
     )
     cdef bint splice(self, Subtree target, Subtree donor) noexcept nogil
 
@@ -51,7 +51,7 @@ cdef class TreeBuffer:
 @cython.final
 cdef class Subtree:
     cdef object table  # Owns the memory of `text_lengths`.
-    cdef int64_t* text_lengths  # [production]: the bytes of its own terminals
+    cdef int64_t* text_lengths  # The renderer's
     cdef int32_t* productions
     cdef int16_t* levels
     cdef int32_t* text_offsets

@@ -9,11 +9,15 @@ from g3p._core import intrinsics
 from g3p.trees.rendering import Rendering
 
 STRIDE = 32  # Nodes that a search counts in one go, which the C compiler vectorizes.
-MAX_TEXT_LENGTH = (1 << 31) - 1  # Of one tree, as places have 32 bits.
+MAX_TEXT_LENGTH = (1 << 31) - 1  # Bytes in one tree's text, since `text_offsets` has 32 bits.
 
 
 class TreeBuffer:
-    """A rendering's trees, and a stretch of its arrays in which more can be written."""
+    """Pointers to a rendering's arrays, for reading its trees and for appending new ones.
+
+    After `open`, the next tree gets the number `count`, and starts at node `nodes` and at byte
+    `length`. Nothing is written at or beyond `node_limit` and `byte_limit`.
+    """
 
     def __init__(self, rendering: Rendering) -> None:
         forest, texts = rendering.forest, rendering.texts
@@ -27,29 +31,30 @@ class TreeBuffer:
         self.text_stops = intrinsics.int64s(texts.stops)
 
     def open(self, first: int, nodes: int, length: int, node_limit: int, byte_limit: int) -> None:
-        """Begin to write, from the tree with that number and from those places in the arrays."""
+        """Start appending at tree number `first`, node `nodes` and byte `length`."""
         self.count, self.nodes, self.length = first, nodes, length
         self.node_limit, self.byte_limit = node_limit, byte_limit
         self.is_full = False
 
     def has_capacity(self, nodes: int, length: int) -> bool:
-        """For another tree of that size and text. Once there was not, there never is."""
+        """Return whether a tree of that many nodes and bytes fits. If not, `is_full` stays set."""
         self.is_full |= self.nodes + nodes > self.node_limit
         self.is_full |= self.length + length > self.byte_limit or length > MAX_TEXT_LENGTH
         return not self.is_full
 
     def commit(self, nodes: int, length: int) -> None:
-        """Count in the tree that has been written after the others."""
+        """Record the tree of that many nodes and bytes that was just written at the end."""
         self.starts[self.count], self.text_starts[self.count] = self.nodes, self.length
         self.nodes, self.length = self.nodes + nodes, self.length + length
         self.stops[self.count], self.text_stops[self.count] = self.nodes, self.length
         self.count += 1
 
     def truncate(self, first: int) -> None:
+        """Discard the trees from number `first` on."""
         self.count, self.nodes, self.length = first, self.starts[first], self.text_starts[first]
 
     def compact(self, last: "Subtree", first: int) -> None:
-        """Move the last tree down over those from `first` on, once they have room for it."""
+        """Move the last tree down to number `first`, unless the copy would overlap it."""
         size = last.tree_stop - last.tree_start
         fits = last.tree_start >= self.starts[first] + size
         if fits and last.tree_text_start >= self.text_starts[first] + last.tree_text_length:
@@ -58,7 +63,10 @@ class TreeBuffer:
             last.point_at(self, first)
 
     def splice(self, target: "Subtree", donor: "Subtree") -> bool:
-        """Append the cut's tree, with the scion in its place. False if there is no room."""
+        """Append the target's tree with the donor in the target's place. False if it is full.
+
+        `splice(subtree, subtree)` copies the tree.
+        """
         nodes = target.size_with(donor)
         head, middle = target.text_offsets[target.root], donor.text_length
         tail = target.tree_text_length - head - target.text_length
@@ -72,20 +80,15 @@ class TreeBuffer:
         at, text = self.length, self.text
         intrinsics.copy_bytes(text, at, target.text, target.tree_text_start, head)
         intrinsics.copy_bytes(text, at + head, donor.text, donor.tree_text_start + offset, middle)
-        intrinsics.copy_bytes(
-            text,
-            at + head + middle,
-            target.text,
-            target.tree_text_start + head + target.text_length,
-            tail,
-        )
+        tail_start = target.tree_text_start + head + target.text_length
+        intrinsics.copy_bytes(text, at + head + middle, target.text, tail_start, tail)
         self.commit(nodes, head + middle + tail)
         return True
 
     def copy(
         self, at: int, source: "Subtree", start: int, stop: int, level_shift: int, text_shift: int
     ) -> int:
-        """Write those nodes, that many levels lower and bytes later. Returns where they end."""
+        """Copy nodes `start` to `stop - 1` to `at`, shifted, and return where the copy ends."""
         count = stop - start
         intrinsics.copy_int32s(self.productions, at, source.productions, start, count, 0)
         intrinsics.copy_int16s(self.levels, at, source.levels, start, count, level_shift)
@@ -94,14 +97,18 @@ class TreeBuffer:
 
 
 class Subtree:
-    """Nodes root..end-1 of the tree first..stop-1, whose text has `length` bytes from `start`."""
+    """A movable reference to one subtree of a tree in a `TreeBuffer`.
+
+    The subtree is nodes `root` to `end - 1`, and its text has `text_length` bytes. The attributes
+    that start with `tree_` say the same of the whole tree. Nodes are indices into the buffer.
+    """
 
     def __init__(self, text_lengths: np.ndarray) -> None:
         self.table = text_lengths
         self.text_lengths = intrinsics.int64s(text_lengths)
 
     def point_at(self, trees: TreeBuffer, tree: int) -> None:
-        """Become the whole of a tree."""
+        """Refer to the whole of the tree with that number."""
         self.productions, self.levels = trees.productions, trees.levels
         self.text_offsets, self.text = trees.text_offsets, trees.text
         self.tree_start, self.tree_stop = trees.starts[tree], trees.stops[tree]
@@ -110,7 +117,7 @@ class Subtree:
         self.move_to(self.tree_start)
 
     def prefetch(self) -> None:
-        """Have the whole tree brought to the processor's cache, all arrays at the same time."""
+        """Start loading the whole tree into the processor's cache, all arrays at once."""
         intrinsics.fetch_int32s(self.productions, self.tree_start, self.tree_stop)
         intrinsics.fetch_int16s(self.levels, self.tree_start, self.tree_stop)
         intrinsics.fetch_int32s(self.text_offsets, self.tree_start, self.tree_stop)
@@ -119,7 +126,7 @@ class Subtree:
         )
 
     def move_to(self, root: int) -> None:
-        """Become the subtree at another node of the same tree."""
+        """Refer to the subtree at another node of the same tree."""
         productions, levels, text_lengths = self.productions, self.levels, self.text_lengths
         end, text_length = self.tree_stop, self.tree_text_length
         if root != self.tree_start:
@@ -129,25 +136,25 @@ class Subtree:
         self.root, self.end, self.text_length = root, end, text_length
 
     def size_with(self, donor: "Subtree") -> int:
-        """The tree's, with another subtree in this one's place."""
+        """Return the size that the tree would have with the donor in this subtree's place."""
         return self.tree_stop - self.tree_start - (self.end - self.root) + (donor.end - donor.root)
 
     def max_level_with(self, donor: "Subtree") -> int:
-        """Of that subtree, in this one's place."""
+        """Return the level that the donor's deepest node would have in this subtree's place."""
         deepest = 0
         for node in range(donor.root, donor.end):
             deepest = max(deepest, donor.levels[node])
         return deepest + self.levels[self.root] - donor.levels[donor.root]
 
     def count_nodes(self, start: int, stop: int, low: int, high: int) -> int:
-        """How many of those nodes have a production from `low` up to `high`."""
+        """Count the nodes in `range(start, stop)` whose production is in `range(low, high)`."""
         productions, count = self.productions, 0
         for node in range(start, stop):
             count += (productions[node] >= low) & (productions[node] < high)
         return count
 
     def find_node(self, skip: int, low: int, high: int) -> int:
-        """The tree's node with such a production that comes after `skip` others."""
+        """Return the node that follows `skip` others with a production in `range(low, high)`."""
         node = self.tree_start
         while node + STRIDE < self.tree_stop:
             found = self.count_nodes(node, node + STRIDE, low, high)

@@ -1,4 +1,4 @@
-"""The text that each production puts in a program."""
+"""The terminal text of each production, with PonyGE2's idioms translated."""
 
 import re
 
@@ -14,7 +14,7 @@ _IDIOMS = (
 
 
 def terminal_texts(production: Production) -> list[str]:
-    """The text before, between and after the production's non-terminals."""
+    """Return the text before, between and after the production's non-terminals."""
     texts = [""]
     for part in production.parts:
         if isinstance(part, int):
@@ -32,6 +32,7 @@ def _without_idioms(terminal: str) -> str:
 
 
 def any_terminal_contains(grammar: Grammar, words: tuple[str, ...]) -> bool:
+    """Return whether one of the words occurs in a terminal, as the grammar's file has it."""
     return any(
         word in part
         for production in grammar.productions

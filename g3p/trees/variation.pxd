@@ -25,13 +25,14 @@ cdef class Breeder:
     cdef int32_t* choice_depths
 
     cdef int rules
-    cdef int32_t* in_first  # [rule]
+    cdef int32_t* in_first  # [rule]: 1 if the first parent has a node of it
     cdef int32_t* in_second
     cdef int32_t* open_rules  # A stack of the nodes that `regrow` has yet to expand
     cdef int32_t* open_levels
-    cdef int64_t* render_stack  # For the renderer
-    cdef Subtree first, second, replacement
-    cdef TreeBuffer scratch
+    cdef int64_t* render_stack
+    cdef Subtree first, second  # The pair being bred: the parents, then their children
+    cdef Subtree replacement  # The new subtree of a mutation
+    cdef TreeBuffer scratch  # One pair's intermediate trees
 
     # Valid during `breed`.
     cdef int64_t* mating_pool
@@ -60,13 +61,13 @@ cdef class Breeder:
     @cython.locals(rule=int, node=int64_t)
     cdef inline void mark_rules(self, Subtree tree, int32_t* marks) noexcept nogil
 
-    @cython.locals(first=int, stop=int, skip=int64_t)
+    @cython.locals(start=int, stop=int, skip=int64_t)
     cdef void draw_node(self, Subtree tree, int rule) noexcept nogil
 
     cdef bint fits(self, Subtree target, Subtree donor) noexcept nogil
     cdef void swap(self) noexcept nogil
 
-    @cython.locals(remaining=double, mutated=bint, first=int64_t)
+    @cython.locals(remaining=double, mutated=bint, first_scratch=int64_t)
     cdef bint emit(self, Subtree child, TreeBuffer offspring) noexcept nogil
 
     @cython.locals(
@@ -83,5 +84,5 @@ cdef class Breeder:
     )
     cdef bint regrow(self, int rule, int level, int end_level, int64_t max_nodes) noexcept nogil
 
-    @cython.locals(first=int, stop=int)
+    @cython.locals(start=int, stop=int)
     cdef int draw_production(self, int rule, int depth_left) noexcept nogil

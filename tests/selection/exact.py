@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from g3p import make_selector
-from g3p._core.streams import Streams, draw_key
+from g3p._core.streams import draw_key
+from tests.plain import StreamRandom
 
 DRAWS = 20_000
 # Standard errors. Chance passes this about once in 150,000 comparisons.
@@ -14,7 +15,7 @@ TOLERANCE = 4.5
 
 MATRICES = {
     "specialists": [[0, 1, 1], [1, 0, 1], [1, 1, 0], [1, 1, 1]],
-    "clones": [[0, 1, 1], [0, 1, 1], [0, 1, 1], [1, 0, 0], [1, 0, 1], [1, 0, 0]],
+    "equal rows": [[0, 1, 1], [0, 1, 1], [0, 1, 1], [1, 0, 0], [1, 0, 1], [1, 0, 0]],
     "ties": [[0, 0, 1, 1], [0, 1, 0, 1], [1, 0, 0, 1], [1, 1, 0, 0], [0, 0, 1, 1], [1, 1, 1, 0]],
     "distances": [[0, 5, 2, 9], [0, 4, 3, 1], [1, 0, 7, 1], [3, 4, 0, 2], [0, 4, 3, 1],
                   [8, 1, 1, 0], [2, 2, 2, 2]],
@@ -65,13 +66,20 @@ def related_population(individuals, cases, levels, seed=0):
     return errors
 
 
-def replay(survivors_of, cases, count, seed=0):
-    """The survivors of each selection, for the very orders that the seed gives a `LexicaseLoop`."""
-    streams = Streams(draw_key(np.random.default_rng(seed)))
+class SelectionRandom(StreamRandom):
+    """One selection's stream. `LexicaseLoop` draws the bits for its last choice first."""
+
+    def __init__(self, selection, seed=0):
+        super().__init__(draw_key(np.random.default_rng(seed)), selection)
+        self.tie_breaker = self.streams.bits()
+
+    def choice(self, items):
+        return items[self.tie_breaker % len(items)]
+
+
+def replay(survivors_of, cases, count):
+    """Yield each selection's tie-breaker and survivors, for the orders that `select` draws."""
     for selection in range(count):
-        streams.open(selection)
-        tie_breaker, order = streams.bits(), list(range(cases))
-        for position in range(cases):
-            other = position + streams.below(cases - position)
-            order[position], order[other] = order[other], order[position]
-        yield tie_breaker, survivors_of(order)
+        rng, order = SelectionRandom(selection), list(range(cases))
+        rng.shuffle(order)
+        yield rng.tie_breaker, survivors_of(order)

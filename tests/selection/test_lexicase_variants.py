@@ -40,7 +40,7 @@ def batch_survivors(errors, size, order):
 
 
 def assert_replays(spec, errors, survivors_of, count=40):
-    """Each parent is the one that its ticket picks among the textbook's survivors."""
+    """Each parent is the one that its tie-breaker picks among the textbook's survivors."""
     rows = errors.tolist()
     expected = []
     for tie_breaker, survivors in replay(survivors_of, errors.shape[1], count):

@@ -66,7 +66,7 @@ def test_sampled_programs_parse_to_trees_that_render_the_same(path):
         r"""<s> ::= é | <s>'"/\\'<s> | λ\t<s> | '%ignore' | [a-z]*""",
     ],
 )
-def test_cycles_empty_alternatives_literals_and_odd_layouts_round_trip(text):
+def test_cycles_empty_alternatives_literals_and_odd_indentation_round_trip(text):
     assert_round_trips(parse_grammar(text), 10, max_init_depth=6)
 
 
@@ -120,7 +120,7 @@ def test_a_final_newline_is_optional_without_markers_too(alternative, text):
     assert parse_program(parse_grammar(f"<s> ::= b | {alternative}"), text, "seed.py") == [1]
 
 
-def test_ponyge2s_idioms_are_read_as_written_and_as_laid_out():
+def test_ponyge2s_idioms_are_read_as_written_and_as_indented():
     raw = "loopBreak% = 0\nfor forCounter% in x:{:\nx = 1\nif stop.value:{:\nbreak\n:}:}\n" * 2
     indented, _ = parsed(GUARDED, raw)
     assert "for forCounter1 in x:\n    x = 1\n    if False:" in indented

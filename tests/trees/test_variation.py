@@ -14,9 +14,9 @@ from tests.trees.support import NO_ELITES, programs, rng, trees
 def shares(representation, parents, count=6000):
     """How often each program is among the children of those trees."""
     forest = build_forest(representation.grammar, parents)
-    pool, room = np.resize(np.arange(len(parents)), 2), range(20 * count)
-    batch = Batch(NO_ELITES, range(count // 2), pool, 1, 0, room, room)
-    rendering = Buffers().allocate(count, len(room), len(room), False)
+    pool, capacity = np.resize(np.arange(len(parents)), 2), range(20 * count)
+    batch = Batch(NO_ELITES, range(count // 2), pool, 1, 0, capacity, capacity)
+    rendering = Buffers().allocate(count, len(capacity), len(capacity), False)
     breeder = Breeder(representation.grammar, representation.options)
     assert breeder.breed(batch, representation.renderer.render(forest), rendering)
     children = rendering.forest
@@ -93,11 +93,11 @@ def test_no_tree_passes_a_tight_limit_and_each_is_a_derivation(seed, wrapping):
         forest = representation.vary(forest, parents, NO_ELITES, rng([seed, generation]))
         assert forest.depths().max() <= 7
         assert forest.sizes().max() <= 40
-        replanted = representation.unpack(representation.pack(forest))
-        assert replanted.levels.tolist() == concatenate([forest]).levels.tolist()
+        unpacked = representation.unpack(representation.pack(forest))
+        assert unpacked.levels.tolist() == concatenate([forest]).levels.tolist()
 
 
-def test_many_mutations_of_a_child_need_no_more_room_than_a_few():
+def test_many_mutations_of_a_child_need_no_more_memory_than_a_few():
     def peak(mutations):
         representation = trees(f"<s> ::= {'<t>' * 2000}\n<t> ::= a | b", mutations=mutations)
         forest = representation.create(2, rng())

@@ -1,1 +1,1 @@
-"""The machinery that lexicase and its variants share."""
+"""The selection pool that lexicase and its variants filter: `Pool`, and two subclasses of it."""

@@ -7,9 +7,9 @@ cdef double UNBOUNDED
 
 
 cdef class DynamicPool(Pool):
-    cdef bint is_full
-    cdef double* values  # [place]: what `median` works on
-    cdef int64_t* counts  # [place]: how many individuals have that value
+    cdef bint is_full  # Whether no case has filtered it yet
+    cdef double* values  # [position]: what `median` works on
+    cdef int64_t* counts  # [position]: how many individuals have that value
 
     cdef void reset(self) noexcept
 

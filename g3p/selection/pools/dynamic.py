@@ -9,6 +9,8 @@ UNBOUNDED = float("inf")
 
 
 class DynamicPool(Pool):
+    """A pool whose epsilon on a case is the median absolute deviation of the survivors' errors."""
+
     def __init__(self, errors: Errors, epsilons: Errors) -> None:
         super().__init__(errors, epsilons)
         self.values = self.floats(np.empty(self.groups))
@@ -38,14 +40,15 @@ class DynamicPool(Pool):
         return self.median(individuals)
 
     def gather(self, case: int) -> None:
+        """Copy the surviving groups' errors on the case to `values`, their sizes to `counts`."""
         for position in range(self.size):
             self.values[position] = self.errors[case * self.groups + self.survivors[position]]
             self.counts[position] = self.grouping.sizes[self.survivors[position]]
 
     def median(self, individuals: int) -> float:
-        """Of the values, each counted as often as it has copies, by quickselect. Uses them up."""
+        """Return the median of `values`, weighted by `counts`. The quickselect overwrites both."""
         size = self.size
-        rank = (individuals - 1) // 2  # Of the lower middle value, among the values left.
+        rank = (individuals - 1) // 2  # The lower middle value's, among the values left.
         ceiling = UNBOUNDED  # The least value that was dropped for being too large.
         while True:
             pivot: float = self.values[size // 2]

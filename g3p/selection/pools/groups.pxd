@@ -14,10 +14,10 @@ cdef class ErrorGroups:
     cdef list arrays  # Owns the memory.
     cdef const double* errors  # [individual, case]
     cdef const uint64_t* error_bits  # The same memory
-    cdef uint64_t* salts  # [case]
+    cdef uint64_t* salts  # [case]: its random multiplier in the hash
 
-    cdef readonly int64_t count  # Of groups
-    cdef readonly object groups  # [individual]
+    cdef readonly int64_t count  # The number of groups
+    cdef readonly object groups  # [individual]: its group
     cdef int64_t* group_of  # The same memory
     cdef int64_t* first_rows  # [group]: its first member
     cdef int64_t* sizes  # [group]

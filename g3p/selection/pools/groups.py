@@ -1,6 +1,6 @@
 """Grouping the individuals whose error vectors are equal.
 
-No case can tell such clones apart, so a selector may work on the groups and draw a member last.
+No case can tell them apart, so a selector may work on the groups and draw a member last.
 """
 
 import numpy as np
@@ -15,7 +15,10 @@ EMPTY_SLOT = -1
 
 
 class ErrorGroups:
-    """Groups are numbered in order of first appearance, and list their members in row order."""
+    """The groups of equal rows in a contiguous error matrix.
+
+    Groups are numbered in order of first appearance, and list their members in row order.
+    """
 
     def __init__(self, errors: Errors) -> None:
         self.individuals, self.cases = len(errors), len(errors.T)
@@ -41,11 +44,13 @@ class ErrorGroups:
         self.list_members()
 
     def table(self, length: int, value: int) -> intrinsics.View:
+        """Return a pointer to `length` copies of the value, valid while this object lives."""
         array = np.full(length, value, np.int64)
         self.arrays.append(array)
         return intrinsics.int64s(array)
 
     def representatives(self) -> Indices:
+        """Return the row of each group's first member."""
         return np.array([self.first_rows[group] for group in range(self.count)], np.int64)
 
     def find_groups(self, table_bits: int) -> None:
@@ -80,7 +85,7 @@ class ErrorGroups:
         return case == cases
 
     def list_members(self) -> None:
-        """A counting sort, which fills each group from its end."""
+        """Fill `starts` and `members` by a counting sort, each group from its end."""
         end = 0
         for group in range(self.count):
             end += self.sizes[group]

@@ -14,19 +14,19 @@ cdef class Pool:
     cdef int64_t groups, words
     cdef list arrays  # Owns the memory.
     cdef const double* epsilons  # [case]; less than the gap where a case has two values
-    cdef double* lowest  # [case], over the population
+    cdef double* lowest  # [case]: the population's lowest error
     cdef double* highest
-    cdef int64_t* is_two_valued  # [case]; or one-valued
-    cdef uint64_t* best  # [case, word]: sets of groups
-    cdef uint64_t* near_best
+    cdef int64_t* is_two_valued  # [case]: 1 if it has at most two different errors
+    cdef uint64_t* best  # [case, word]: the bit set of the groups with the lowest error
+    cdef uint64_t* near_best  # [case, word]: the same, within epsilon of it
     cdef double* errors  # [case, group]; unset if the bit sets decide every case
     cdef const int64_t* bit_positions
 
     cdef bint is_packed
-    cdef int64_t size  # The places in use below; never 0
-    cdef uint64_t* bits  # [place] while packed: the words that are not 0 ...
+    cdef int64_t size  # The positions in use below; never 0
+    cdef uint64_t* bits  # [position] while packed: the words that are not 0 ...
     cdef int64_t* word_numbers  # ... and which words they are
-    cdef int64_t* survivors  # [place] once unpacked: groups, ascending
+    cdef int64_t* survivors  # [position] once unpacked: groups, ascending
 
     cdef double* floats(self, values) except? NULL
     cdef int64_t* integers(self, values) except? NULL

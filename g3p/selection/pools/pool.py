@@ -1,4 +1,4 @@
-"""The candidates that are left in one selection, and how a case thins them out."""
+"""The selection pool: the survivors of one lexicase selection, and how a case filters them."""
 
 import numpy as np
 
@@ -8,18 +8,23 @@ from g3p.selection.pools.groups import ErrorGroups
 
 WORD_BITS = 64
 ALL_BITS = 0xFFFFFFFFFFFFFFFF
-# The 64 powers of two leave different remainders when divided by this, which finds a bit's place.
+# The 64 powers of two leave different remainders when divided by this, which finds a bit's index.
 BIT_MODULUS = 67
 BIT_POSITIONS = np.zeros(BIT_MODULUS, np.int64)
 BIT_POSITIONS[[pow(2, position, BIT_MODULUS) for position in range(WORD_BITS)]] = range(WORD_BITS)
 
 
 class Pool:
-    """The surviving groups of clones: at first a bit set, and a list once they have to be.
+    """The surviving `ErrorGroups`: a bit set ("packed") for as long as possible, then a list.
 
     Each case has the bit set of the population's best on it. While that holds a survivor, or the
     case has only two different errors, filtering is one AND for 64 groups. Pass/fail errors never
     need more. Other cases compare the survivors' errors one by one. The form changes no result.
+
+    Args:
+        errors: A matrix from `error_matrix`.
+        epsilons: Shape (cases,). How far above the best an error may be and survive. None means 0.
+        use_bits: False if the caller reads `self.errors` even where the bit sets would do.
     """
 
     def __init__(
@@ -46,7 +51,7 @@ class Pool:
         self.survivors = self.integers(np.arange(self.groups))
 
     def floats(self, values: np.ndarray) -> intrinsics.FloatView:
-        """Like the next two, a view that is valid for as long as the pool is."""
+        """Return a pointer to the values. Like the next two, it is valid while the pool lives."""
         return intrinsics.float64s(self.own(values, np.float64))
 
     def integers(self, values: np.ndarray) -> intrinsics.View:
@@ -71,7 +76,7 @@ class Pool:
                 self.highest[case] = max(self.highest[case], error)
 
     def find_best(self) -> bool:
-        """Fill in the bit sets, and tell whether they are enough for every case."""
+        """Fill `best`, `near_best` and `is_two_valued`. Return whether all cases are two-valued."""
         all_two_valued = True
         for case in range(self.cases):
             lowest, highest, epsilon = self.lowest[case], self.highest[case], self.epsilons[case]
@@ -93,7 +98,7 @@ class Pool:
         return all_two_valued
 
     def copy_errors(self) -> None:
-        """Lay the errors out by case, as filtering a list reads them."""
+        """Store the groups' errors case by case, the order in which filtering reads them."""
         self.errors = self.floats(np.empty(self.cases * self.groups))
         for case in range(self.cases):
             for group in range(self.groups):
@@ -101,7 +106,7 @@ class Pool:
                 self.errors[case * self.groups + group] = error
 
     def reset(self) -> None:
-        """Let everyone in. Each selection starts here."""
+        """Put every group back in the pool. Each selection starts here."""
         for word in range(self.words):
             self.bits[word] = ALL_BITS
             self.word_numbers[word] = word
@@ -110,7 +115,7 @@ class Pool:
         self.is_packed = True
 
     def has_several_groups(self) -> bool:
-        """Whether more than one group is left."""
+        """Return whether more than one group survives."""
         if self.size > 1:
             return True
         bits: int = self.bits[0]
@@ -123,10 +128,10 @@ class Pool:
         self.keep_within(case, self.lowest_error(case), self.epsilons[case])
 
     def keep_best_bits(self, case: int) -> bool:
-        """The same for the bit set. False if it takes the errors themselves to decide.
+        """Do `keep_best` on the bit set. Return False if only the errors themselves can decide.
 
-        Whether a survivor is among the best is a coin toss to the processor, so nothing branches on
-        it: a mask spares everyone instead, and a word is written first and counted after.
+        The processor cannot predict whether a survivor is among the best, so nothing branches on
+        it: a mask keeps everyone instead, and each word is written before it is counted.
         """
         size, row = self.size, case * self.words
         best_survivors = 0
@@ -145,6 +150,7 @@ class Pool:
         return best_survivors != 0
 
     def lowest_error(self, case: int) -> float:
+        """Return the survivors' lowest error on the case."""
         self.unpack()
         row = case * self.groups
         lowest = self.errors[row + self.survivors[0]]
@@ -163,7 +169,7 @@ class Pool:
         self.size = kept
 
     def is_dominated(self, group: int) -> bool:
-        """Whether another group is at least as good on every case. Uses the pool up."""
+        """Return whether another group is at least as good on every case. Filters the pool."""
         self.reset()
         word, bit = group // WORD_BITS, group % WORD_BITS
         for case in range(self.cases):  # First those that the bit sets can filter by.
@@ -175,7 +181,7 @@ class Pool:
         return self.has_several_groups()
 
     def unpack(self) -> None:
-        """Make sure that the survivors are listed."""
+        """Turn the bit set into the list `survivors`, unless that has been done."""
         if not self.is_packed:
             return
         listed = 0
@@ -191,7 +197,7 @@ class Pool:
         self.is_packed = False
 
     def count_individuals(self) -> int:
-        """How many individuals are left."""
+        """Return the number of individuals in the surviving groups."""
         self.unpack()
         individuals = 0
         for position in range(self.size):
@@ -199,7 +205,7 @@ class Pool:
         return individuals
 
     def draw(self, tie_breaker: int) -> int:
-        """The individual that 64 random bits pick. Each one left has the same chance."""
+        """Return the surviving individual that 64 random bits pick, each with equal chance."""
         skip = tie_breaker % self.count_individuals()
         position = 0
         while skip >= self.grouping.sizes[self.survivors[position]]:

@@ -5,7 +5,7 @@ from g3p.selection.pools.pool cimport Pool
 
 
 cdef class ScoredPool(Pool):
-    cdef double* scores  # [place]
+    cdef double* scores  # [position], beside `survivors`
 
     @cython.locals(group=int64_t)
     cdef void reset(self) noexcept

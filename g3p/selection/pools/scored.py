@@ -7,7 +7,7 @@ from g3p.selection.pools.pool import Pool
 
 
 class ScoredPool(Pool):
-    """Always a list, with a score beside each survivor. Lower is better."""
+    """A pool that is always a list, with a score for each survivor. Lower is better."""
 
     def __init__(self, errors: Errors) -> None:
         super().__init__(errors, use_bits=False)
@@ -21,12 +21,13 @@ class ScoredPool(Pool):
         self.is_packed = False
 
     def add_errors(self, case: int, weight: float) -> None:
+        """Add each survivor's error on the case, times the weight, to its score."""
         row = case * self.groups
         for position in range(self.size):
             self.scores[position] += weight * self.errors[row + self.survivors[position]]
 
     def leader(self) -> int:
-        """The place of the first survivor with the lowest score."""
+        """Return the position of the first survivor with the lowest score."""
         leader, lowest = 0, self.scores[0]
         for position in range(1, self.size):
             if self.scores[position] < lowest:
@@ -34,7 +35,7 @@ class ScoredPool(Pool):
         return leader
 
     def keep_near_leader(self, leader: int, margin: float, scale: float) -> None:
-        """Keep those who lag the leader by at most the margin. The scaled lag is the score."""
+        """Keep those who lag the leader by at most `margin`. Each score becomes lag * `scale`."""
         lowest = self.scores[leader]
         kept = 0
         for position in range(self.size):

@@ -1,0 +1,30 @@
+"""Every built-in sampler and selector documents its options, with an example that runs."""
+
+import doctest
+import inspect
+import re
+import sys
+
+import pytest
+
+from g3p import make_sampler, make_selector
+from g3p.registry.decorators import BUILT_IN
+from g3p.registry.options import options_of
+
+CLASSES = [type(make_sampler(name)) for name in BUILT_IN["sampler"]]
+CLASSES += [type(make_selector(name)) for name in BUILT_IN["selector"]]
+
+
+@pytest.mark.parametrize("cls", CLASSES)
+def test_the_docstring_lists_exactly_the_options(cls):
+    arguments = inspect.getdoc(cls).partition("Args:")[2].partition("Example:")[0]
+    assert re.findall(r"^    (\w+):", arguments, re.MULTILINE) == list(options_of(cls))
+
+
+@pytest.mark.parametrize("cls", CLASSES)
+def test_the_example_prints_what_it_shows(cls):
+    names = dict(vars(sys.modules[cls.__module__]))
+    example = doctest.DocTestParser().get_doctest(cls.__doc__, names, cls.__name__, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted
+    assert not failed
