@@ -1,4 +1,4 @@
-"""From folders of results to a report on disk."""
+"""The entry to `g3p report`: from folders of results to a report on disk."""
 
 from collections.abc import Sequence
 from importlib import import_module
@@ -15,7 +15,7 @@ _EXTRA = ("jinja2", "matplotlib")
 def write_report(
     folders: Sequence[AnyPath], out: AnyPath | None = None, baseline: str | None = None
 ) -> Path:
-    """Write the page and its files into `out`, or else the first folder. Returns the page."""
+    """Write the page and its files into `out`, else the first folder. Returns the page's path."""
     if out == "":
         raise InputError("--out needs a path, not an empty word")
     _require_extra()

@@ -12,7 +12,7 @@ from g3p.runner.storage.history import SAMPLES
 
 Floats: TypeAlias = NDArray[np.float64]
 
-# A heatmap's greatest size. Past it, neighboring generations or cases share a cell.
+# A heatmap's greatest size. Past it, neighboring generations or cases share a pixel.
 MAX_HEATMAP_COLUMNS = 60
 MAX_HEATMAP_ROWS = 250
 _END_OF_LINE = np.iinfo(np.int32).max
@@ -27,12 +27,12 @@ class SampleSpans(NamedTuple):
 
 
 def complete_lines(path: Path) -> str:
-    """A run that is under way may have written no line yet, or part of one."""
+    """Return the file's text up to its last newline, as a running run may be mid-line."""
     return "".join(path.read_text("ascii").rpartition("\n")[:2]) if path.exists() else ""
 
 
 def read_spans(folder: Path, case_count: int) -> SampleSpans:
-    """The samples, parsed in bulk: a study like the paper's has fifty million lines of them."""
+    """Parse a run's samples in bulk: a study like the paper's has fifty million lines of them."""
     with reading(folder / SAMPLES):
         # The end of a range becomes a negative number, so `7-9` reads as 7, -9.
         text = (
@@ -48,12 +48,16 @@ def read_spans(folder: Path, case_count: int) -> SampleSpans:
 
 
 def bin_edges(count: int, max_bins: int) -> Indices:
-    """At most that many bins over `range(count)`, all as wide but the last."""
+    """Return the edges of at most `max_bins` bins over `range(count)`, equal but for the last."""
     return np.append(np.arange(0, count, -(-count // max_bins)), count)
 
 
 class CaseUsage:
-    """Sums over runs. Its size does not depend on their number."""
+    """How often each case was sampled, summed over runs in memory that does not grow with them.
+
+    A heatmap's row is a bin of cases and its column a bin of generations. `row_edges` and
+    `column_edges` start at 0, so their second item is the width of a bin.
+    """
 
     def __init__(self, case_count: int, generations: int) -> None:
         self.case_count, self.generations, self.runs = case_count, generations, 0
@@ -68,6 +72,7 @@ class CaseUsage:
         self._shares = np.zeros(case_count)
 
     def add(self, spans: SampleSpans) -> None:
+        """Add the samples of one run."""
         spans = SampleSpans(*(part[spans.generations < self.generations] for part in spans))
         if not len(spans.generations):
             return
@@ -82,7 +87,7 @@ class CaseUsage:
         self.runs += 1
 
     def _count_below(self, limits: Indices, columns: Indices) -> Floats:
-        """For each cell, how many of its cases lie below the limits given for its column."""
+        """Return `[row, column]`: the row's cases below each limit of that column, summed."""
         height, width = self._hits.shape
         rows, rest = np.divmod(limits, self.row_edges[1])
         cells, size = rows * width + columns, (height + 1) * width
@@ -100,16 +105,17 @@ class CaseUsage:
 
     @property
     def active_share(self) -> Floats:
-        """For each column, the share of the runs that had not ended."""
+        """`[column]`: the share of the runs that had not ended."""
         return self._run_generations / np.diff(self.column_edges) / self.runs
 
     @property
     def shares(self) -> Floats:
-        """For each case, the share of a run's samples that held it. Every run counts equally."""
+        """`[case]`: the share of a run's samples that held it, as a mean over runs."""
         return self._shares / self.runs
 
     @property
     def row_shares(self) -> Floats:
+        """`[row]`: the mean of `shares` over the row's cases."""
         return np.asarray(
             np.add.reduceat(self.shares, self.row_edges[:-1]) / np.diff(self.row_edges)
         )

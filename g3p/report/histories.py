@@ -1,4 +1,4 @@
-"""What the run folders of one configuration on one problem add to their results."""
+"""Reading the per-generation files of runs, and summing them for each cell of a study."""
 
 import json
 import warnings
@@ -18,16 +18,18 @@ from g3p.study.analysis.table import CellResults
 
 @dataclass
 class CellHistory:
+    """The samples and statistics of one configuration's runs on one problem."""
+
     usage: CaseUsage
     curves: MeanCurves
-    first_run: RunRecord  # It stands for the others' settings.
+    first_run: RunRecord  # The others have the same settings.
     problem: Problem | None  # None if the runs' training cases differ, as when seeds draw them.
-    edge_cases: int  # So many first cases are edge cases in every run.
+    edge_cases: int  # How many leading training cases are edge cases in every run.
 
 
 @dataclass
 class HistoryReader:
-    """Reads each folder once, and keeps only sums. A damaged one is left out of those."""
+    """Reads each run's folder once, keeping only sums. A damaged one is noted in `errors`."""
 
     versions: list[dict[str, str]] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
@@ -45,6 +47,7 @@ class HistoryReader:
     def read(
         self, folders: Iterable[Path], usage: CaseUsage, curves: MeanCurves
     ) -> CellHistory | None:
+        """Add the runs to `usage` and `curves`. Returns None if no folder could be read."""
         history = None
         for folder in folders:
             try:
@@ -74,7 +77,7 @@ class HistoryReader:
         return history
 
     def _count_edge_cases(self, record: RunRecord) -> int:
-        """Without checking every case, as each run may have cases of its own."""
+        """Read the count alone: loading the cases is slow, and each run may have its own."""
         with reading(record.path / PROBLEM):
             digest = record.files[PROBLEM]
             if digest not in self._edge_cases:

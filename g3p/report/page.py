@@ -1,4 +1,4 @@
-"""A report in the making: its files, and the page that holds them all."""
+"""Rendering a report's page from its template, and saving it with its files."""
 
 import base64
 from dataclasses import dataclass, field
@@ -20,14 +20,18 @@ FILES_FOLDER = "report-files"
 
 @dataclass
 class Report:
+    """A report in memory: add its figures and text files, then `render` and `save` it."""
+
     figures: dict[str, canvas.RenderedFigure] = field(default_factory=dict)
     text_files: dict[str, str] = field(default_factory=dict)  # By file name.
     page: str = ""
 
     def draw(self, name: str, figure: Figure) -> None:
+        """Add a figure, which the templates refer to by that name."""
         self.figures[name] = canvas.render(name, figure)
 
     def render(self, template: str, **values: Any) -> None:
+        """Set `page` to the filled template."""
         environment = jinja2.Environment(
             loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
             autoescape=True,
@@ -53,7 +57,7 @@ class Report:
         self.page = environment.get_template(template).render(values)
 
     def save(self, folder: Path) -> Path:
-        """The page comes last, so that it never links to a file that is not there."""
+        """Write the files, then the page, so that it never has a dead link. Returns its path."""
         with stored_files.writing(folder):
             (folder / FILES_FOLDER).mkdir(parents=True, exist_ok=True)
         for name, figure in self.figures.items():

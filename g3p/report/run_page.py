@@ -14,7 +14,7 @@ from g3p.study.analysis.table import Record
 
 
 def report_run(record: RunRecord, results: Sequence[Record]) -> Report:
-    """`results` has the run's one record, once it has ended."""
+    """Build a run's report. `results` holds its one record, or nothing if it has not ended."""
     report, reader, problem = Report(), HistoryReader(), record.problem()
     label = results[0]["configuration"] if results else record.specs["sampler"]
     history, generations = None, 0

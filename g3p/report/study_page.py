@@ -1,4 +1,4 @@
-"""The report of a study."""
+"""The report of a study, or of any folders whose runs are compared."""
 
 from collections.abc import Sequence
 
@@ -15,6 +15,7 @@ from g3p.study.analysis.table import Record, SuccessTable, tabulate
 
 
 def report_study(records: Sequence[Record], plan: StudyDescription, baseline: str | None) -> Report:
+    """Build a study's report. A `baseline` overrides the plan's own."""
     choice = plan.baseline if baseline is None else baseline
     table = tabulate(records, choice, plan.problems, plan.configurations)
     report, reader = Report(), HistoryReader()
@@ -99,7 +100,7 @@ def _draw_curves(report: Report, table: SuccessTable, histories: Histories) -> N
 
 
 def _draw_heatmaps(report: Report, table: SuccessTable, histories: Histories) -> dict[str, str]:
-    """The name of each problem's figure."""
+    """Draw a figure of sampled cases for each problem, and return their names by problem."""
     names = {}
     for problem in table.rows:
         if own := {label: each for (name, label), each in histories.items() if name == problem}:
@@ -111,7 +112,7 @@ def _draw_heatmaps(report: Report, table: SuccessTable, histories: Histories) ->
 
 
 def _digests(histories: Histories) -> list[tuple[str, str, str]]:
-    """Cases that each run draws for itself have no one digest."""
+    """Return (problem, input, digest) rows, without cases that each run draws for itself."""
     digests = (
         (problem, part, digest)
         for (problem, _), history in histories.items()

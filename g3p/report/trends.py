@@ -1,4 +1,4 @@
-"""Curves over a configuration's runs: their statistics, and their successes."""
+"""The data of a study's curves: mean statistics and success rates, against executions."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,13 +12,13 @@ from g3p.report.case_usage import Floats, complete_lines
 from g3p.runner.storage.history import STATISTICS
 from g3p.study.analysis.table import CellResults
 
-MAX_MEAN_POINTS = 30  # On a curve of means.
-MAX_SUCCESS_POINTS = 100  # On a curve of successes.
+MAX_MEAN_POINTS = 30
+MAX_SUCCESS_POINTS = 100
 MEASURES = ("diversity", "mean_size")
 
 
 def read_statistics_columns(folder: Path) -> dict[str, Floats]:
-    """Each column of a run's statistics, parsed in bulk. Empty if it has no rows."""
+    """Return each column of a run's statistics, parsed in bulk, or {} if it has no rows."""
     with reading(folder / STATISTICS):
         lines = complete_lines(folder / STATISTICS).splitlines()
         if len(lines) < 2:
@@ -32,7 +32,7 @@ def read_statistics_columns(folder: Path) -> dict[str, Floats]:
 class MeanCurves:
     """Means over runs against executions, which compare fairly where generations do not.
 
-    It ends with the median run. Runs end when they solve, so the last few are no fair sample.
+    The curves end with the median run. Runs end when they solve, so the last few are biased.
     """
 
     def __init__(self, executions: Sequence[int], generations: Sequence[int]) -> None:
@@ -42,7 +42,7 @@ class MeanCurves:
         self._sums = {measure: np.zeros_like(self._active) for measure in MEASURES}
 
     def add(self, columns: dict[str, Floats]) -> None:
-        """A generation's value holds for the executions that it spent."""
+        """Add one run. Each generation's value is weighted by the executions that it spent."""
         spent, width = np.append(0, columns["executions"]), self.edges[1]
         self._active += np.diff(np.minimum(self.edges, spent[-1])) / width
         for measure, sums in self._sums.items():
@@ -50,16 +50,17 @@ class MeanCurves:
             sums += np.diff(np.interp(self.edges, spent, area)) / width
 
     def curve(self, measure: str) -> tuple[Floats, Floats]:
+        """Return the middle of each bin, in executions, and the measure's mean there."""
         shown = self._active > 0
         middles = (self.edges[:-1] + self.edges[1:]) / 2
         return middles[shown], self._sums[measure][shown] / self._active[shown]
 
 
 def success_curve(cell: CellResults, horizon: int) -> tuple[Floats, Floats]:
-    """The corners of the step curve of successes against executions, as a share of all runs.
+    """Return the corners of the step curve of the success rate against executions.
 
-    It stops where the longest run did, as nothing is known beyond. If every run solved, nothing
-    is left to know, and it goes on to the `horizon`.
+    It stops where the longest run did, as nothing is known beyond. If every run solved, the rate
+    is final, and the curve extends to `horizon`.
     """
     times = np.sort([run["solved_executions"] for run in cell.done if run[cell.measure]])
     corners = np.unique(np.append(0, times))

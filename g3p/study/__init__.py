@@ -1,1 +1,5 @@
-"""Many runs: planning a study, seeing it through on one machine or many, and its results."""
+"""Studies: many runs that compare configurations on problems.
+
+`plan` turns the user's request into a grid of cells, `storage` keeps that in a folder, `execution`
+makes the runs, and `analysis` reads and tests their results. `study.Study` ties these together.
+"""

@@ -1,4 +1,4 @@
-"""`g3p.compare`."""
+"""`g3p.compare`, which makes a study from Python."""
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,4 +1,4 @@
-"""One command's work on a study folder: what is missing, making it, and the records after."""
+"""A study as one command sees it: the plan, the runs that its folder lacks, and the results."""
 
 import sys
 import warnings
@@ -30,7 +30,10 @@ _MAX_WARNINGS = 20
 
 
 class Study:
-    """Making one checks everything, and writes nothing."""
+    """A planned set of runs.
+
+    The constructor validates all settings and files; nothing is written until `run`.
+    """
 
     def __init__(
         self,
@@ -66,7 +69,7 @@ class Study:
         self.missing = self._missing_tasks()
 
     def summary(self) -> str:
-        """The plan, in words."""
+        """Return the plan as the text that `g3p compare --dry-run` prints."""
         grid = self.grid
         asked = sum(1 for _ in self.shard.runs(grid))
         part = f"shard {self.shard.number}/{self.shard.total} has {asked:,}; "
@@ -107,7 +110,7 @@ class Study:
             self._monitor(stack.enter_context(closing(outcomes)), len(tasks), progress)
 
     def records(self) -> list[Record]:
-        """Of the runs that this command asks for, in any shard."""
+        """Return a record for each ended run of this plan, whichever shard made it."""
         return records_of(self.grid, [Source.study(self.grid, self.folder)])
 
     def _missing_tasks(self) -> list[Task]:
@@ -120,6 +123,7 @@ class Study:
     def _monitor(
         self, outcomes: Iterator[tuple[Task, Outcome] | None], total: int, progress: bool
     ) -> None:
+        """Consume the outcomes as they arrive, updating the progress bar and issuing warnings."""
         from tqdm import tqdm
 
         crashed, warned = 0, set[str]()
@@ -144,7 +148,7 @@ class Study:
                 bar.update(ended is not None)
 
     def _warn_of(self, task: Task, outcome: Outcome, warned: set[str]) -> None:
-        """Each message once, however many runs have it."""
+        """Issue a run's warnings, each once for the whole study. Raise if its error is fatal."""
         if outcome.fatal:
             raise G3PError(outcome.error)
         notes = {note: note for note in outcome.warnings}

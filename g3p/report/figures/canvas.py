@@ -20,9 +20,9 @@ from matplotlib.ticker import FuncFormatter
 
 from g3p._core.escaping import printable, shortened
 
-PAGE_WIDTH = 7.0  # Of the text on a two-column page.
+PAGE_WIDTH = 7.0  # Inches: the text width of a two-column paper.
 FONT_SIZE = 7.0  # Points.
-LINE_HEIGHT = 1.25 * FONT_SIZE / 72
+LINE_HEIGHT = 1.25 * FONT_SIZE / 72  # Inches.
 MAX_COLUMNS = 4
 RASTER_DPI = 300
 # Okabe and Ito's palette, which holds under color blindness, without its faint yellow.
@@ -65,6 +65,8 @@ _STYLE = {
 
 
 class RenderedFigure(NamedTuple):
+    """A figure's files, with its width and height."""
+
     name: str
     svg: bytes
     pdf: bytes
@@ -73,13 +75,13 @@ class RenderedFigure(NamedTuple):
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Figures are made and saved in here, so that no `matplotlibrc` changes them."""
+    """Apply g3p's style, whatever `matplotlibrc` says. Make and render figures inside it."""
     with matplotlib.style.context(["default", _STYLE]):
         yield
 
 
 def render(name: str, figure: Figure) -> RenderedFigure:
-    """The files hold no date, so the same results give the same bytes."""
+    """Save a figure to bytes, without a date, so that equal results give equal files."""
     svg, pdf = io.BytesIO(), io.BytesIO()
     figure.savefig(svg, format="svg", dpi=RASTER_DPI, metadata={"Date": None})
     figure.savefig(pdf, format="pdf", dpi=RASTER_DPI, metadata={"CreationDate": None})
@@ -88,7 +90,7 @@ def render(name: str, figure: Figure) -> RenderedFigure:
 
 
 def line_style(number: int) -> dict[str, Any]:
-    """Color, dashes and marker each cycle at their own pace."""
+    """Return the style of that line. Colors, dashes and markers cycle with different periods."""
     colors = (*COLORS, INK)
     return {
         "color": colors[number % len(colors)],
@@ -102,6 +104,7 @@ def line_style(number: int) -> dict[str, Any]:
 
 
 def text_width(text: str, bold: bool = False) -> float:
+    """Return the width in inches of the text's longest line."""
     font = (
         FontProperties(size=FONT_SIZE + 0.5, weight="bold")
         if bold
@@ -112,7 +115,7 @@ def text_width(text: str, bold: bool = False) -> float:
 
 
 def wrap_label(name: str, inches: float, bold: bool = False) -> str:
-    """A user's name in lines of that width. What the font lacks is written as an escape."""
+    """Wrap a user's name to that width, escaping the characters that the font lacks."""
     font = get_font(findfont(FontProperties(weight="bold" if bold else "normal")))
     text = "".join(c if font.get_char_index(ord(c)) else ascii(c)[1:-1] for c in printable(name))
     lines = [""]
@@ -125,11 +128,12 @@ def wrap_label(name: str, inches: float, bold: bool = False) -> str:
 
 
 def line_count(texts: Sequence[str]) -> int:
+    """Return the number of lines in the tallest of the texts."""
     return 1 + max(text.count("\n") for text in texts)
 
 
 def _compact(number: float, _position: object = None) -> str:
-    """1500000 is 1.5M."""
+    """Format a tick: 1500000 is 1.5M."""
     for size, suffix in ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
         if abs(number) >= size:
             return f"{number / size:.4g}{suffix}"
@@ -176,6 +180,7 @@ class PanelGrid:
 
     @staticmethod
     def shape(count: int, max_columns: int = MAX_COLUMNS) -> tuple[int, int]:
+        """Return the rows and columns that hold that many panels most evenly."""
         rows = math.ceil(count / max_columns)
         return rows, math.ceil(count / rows)
 
@@ -186,7 +191,7 @@ class PanelGrid:
         )
 
     def label(self, x_label: str, y_label: str = "") -> None:
-        """One label for all the horizontal axes, and one for the vertical."""
+        """Add one label for all the horizontal axes, and one for all the vertical."""
         inches, height = self.figure.dpi_scale_trans, self.figure.get_figheight()
         middle = self.left + self.span / 2
         self.figure.text(

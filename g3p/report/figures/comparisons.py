@@ -1,4 +1,4 @@
-"""Figures with a panel for each problem, and in it a row for each configuration."""
+"""Figures that compare configurations row by row, with a panel for each problem."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -35,7 +35,7 @@ def _grid(table: SuccessTable, titles: list[str], label: str) -> canvas.PanelGri
 
 
 def success_rates(table: SuccessTable) -> Figure:
-    """Rates with their intervals. Shape as well as color tells a baseline, a gain and a loss."""
+    """Draw rates with their intervals. Shape as well as color marks baselines, gains and losses."""
     grid = _grid(table, table.rate_titles, f"{table.rate_name} (%), with 95% interval")
     for axes, row in zip(grid.panels, table.rows.values(), strict=True):
         axes.set_xlim(-4, 104)
@@ -67,7 +67,7 @@ def _draw_rate(axes: Axes, position: int, cell: CellResults, is_baseline: bool) 
 
 
 def box_plots(table: SuccessTable, key: str, label: str) -> Figure:
-    """Box plots of one result over the runs."""
+    """Draw the distribution over runs of the records' value under that key."""
     grid = _grid(table, [*table.rows], label)
     for axes, row in zip(grid.panels, table.rows.values(), strict=True):
         positions = [position for position, cell in enumerate(row) if cell.done]

@@ -15,7 +15,7 @@ from g3p.study.analysis.table import SuccessTable
 
 Curves = Mapping[tuple[str, str], tuple[Floats, Floats]]  # By problem and configuration.
 
-_MAX_NARROW_PANEL_LINES = 5  # More than that need wider panels.
+_MAX_NARROW_PANEL_LINES = 5
 _MARKERS_PER_LINE = 3
 _HANDLE_INCHES = 0.55
 _MAX_RUN_POINTS = 400
@@ -26,9 +26,9 @@ _LOG_RATIO = 1000  # Errors that span more get a logarithmic axis.
 def against_executions(
     table: SuccessTable, curves: Curves, label: str, *, as_percent: bool, steps: bool = False
 ) -> Figure:
-    """A panel for each problem. A configuration looks the same in every figure.
+    """Draw a panel for each problem, with a line for each configuration.
 
-    `steps` is for the curves of successes.
+    A configuration has the same style in every figure. `steps` is for success rates.
     """
     panel = (4.6, 1.4 if len(table.rows) > 2 else 2.1)
     max_columns = 2 if len(table.configurations) > _MAX_NARROW_PANEL_LINES else canvas.MAX_COLUMNS
@@ -65,7 +65,7 @@ def against_executions(
 
 
 def _draw(axes: Axes, x: Floats, y: Floats, number: int, count: int, steps: bool) -> None:
-    """Markers are staggered, so that lines that coincide can all be seen."""
+    """Draw one line, with staggered markers so that lines that coincide can all be seen."""
     style = canvas.line_style(number)
     axes.plot(x, y, drawstyle="steps-post" if steps else "default", **{**style, "marker": ""})
     along = (np.arange(_MARKERS_PER_LINE) + (number + 0.5) / count) / _MARKERS_PER_LINE
@@ -87,7 +87,7 @@ def _style_axes(axes: Axes, as_percent: bool, inches: float) -> None:
 
 
 def against_generations(columns: Mapping[str, Floats]) -> Figure:
-    """Errors are per case, so that samples of different sizes compare."""
+    """Draw one run's statistics. Errors are per case, so that different sample sizes compare."""
     edges = bin_edges(len(columns["generation"]), _MAX_RUN_POINTS)
 
     def binned(values: Floats) -> Floats:

@@ -25,7 +25,7 @@ _SMALL_FONT_SIZE = canvas.FONT_SIZE - 1
 
 
 def heatmaps(histories: Mapping[str, CellHistory]) -> Figure:
-    """A panel for each configuration."""
+    """Draw a panel of cases by generations for each configuration."""
     has_strips = any(history.usage.active_share.min() < 1 for history in histories.values())
     _, columns = canvas.PanelGrid.shape(len(histories))
     width, height = {1: (4.2, 2.8), 2: (2.5, 2.4), 3: (1.6, 2.0), 4: (1.2, 1.7)}[columns]
@@ -87,14 +87,14 @@ def _draw(axes: Axes, history: CellHistory, inches: float) -> None:
 
 
 def _draw_image(axes: Axes, usage: CaseUsage, shares: Floats, start: float, stop: float) -> Any:
-    """The cells go into the file as a small image, a pixel each."""
+    """Draw the shares between two generations as a raster image, one pixel for each."""
     extent = start - 0.5, stop - 0.5, len(shares) * usage.row_edges[1] - 0.5, -0.5
     norm = PowerNorm(_GAMMA, 0, 1)
     return axes.imshow(shares, _COLOR_MAP, norm, aspect="auto", interpolation="none", extent=extent)
 
 
 def _mark_edge_cases(axes: Axes, count: int) -> None:
-    """A bracket beside them, as a line across would hide a row."""
+    """Draw a bracket beside the edge cases. A line across would hide a row."""
     style: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "clip_on": False}
     near, far = _EDGE_BRACKET_X - 0.02, _EDGE_BRACKET_X
     ends = [-0.5, -0.5, count - 0.5, count - 0.5]
@@ -103,7 +103,7 @@ def _mark_edge_cases(axes: Axes, count: int) -> None:
 
 
 def _draw_active_runs(axes: Axes, usage: CaseUsage, inches: float) -> None:
-    """Above the panel, the share of runs still going. Where it is thin, so is the evidence."""
+    """Draw the share of runs still going above the panel, to show how noisy it is."""
     floor, height = 1 + 0.03 / inches, _STRIP_INCHES / inches
     style: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False}
     for shares, color in (

@@ -19,6 +19,7 @@ _SUMMARY_COLUMNS = (
 
 
 def runs_csv(records: Sequence[Record]) -> str:
+    """Return a row for each run, with the program in the last column."""
     keys = dict.fromkeys([*_KEYS, "seed", "status", *(key for run in records for key in run)])
     header = sorted(keys, key=lambda key: key == "program")
     return csv_text(header, ([_csv_value(run.get(key)) for key in header] for run in records))
@@ -29,6 +30,7 @@ def _csv_value(value: object) -> object:
 
 
 def summary_csv(table: SuccessTable) -> str:
+    """Return a row for each cell, with its counts, interval and test."""
     return csv_text([*_KEYS, *_SUMMARY_COLUMNS], map(_summary_row, table.cells))
 
 
@@ -46,6 +48,7 @@ def _summary_row(cell: CellResults) -> list[object]:
 
 
 def cases_csv(histories: Histories) -> str:
+    """Return a row for each cell and training case, with the share of samples that held it."""
     rows = (
         [*key, case, case < history.edge_cases, share]
         for key, history in histories.items()
@@ -55,6 +58,8 @@ def cases_csv(histories: Histories) -> str:
 
 
 def curves_csv(curves: Mapping[str, Mapping[tuple[str, str], tuple[Floats, Floats]]]) -> str:
+    """Return a row for each point of the curves, which are keyed by measure and then by cell."""
+
     def rows() -> Iterator[list[object]]:
         for measure in ("success_rate", *MEASURES):
             for key, (executions, values) in curves[measure].items():

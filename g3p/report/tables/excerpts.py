@@ -1,4 +1,4 @@
-"""The few programs, crashes and cases that a page lists, however many there are."""
+"""Choosing the few programs, crashes and cases that a page lists, so that it stays small."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -24,7 +24,7 @@ class Program(NamedTuple):
     verdict: str
     size: int
     run: Record  # The first to find it.
-    runs: int
+    runs: int  # How many found it.
 
 
 class CrashGroup(NamedTuple):
@@ -42,7 +42,7 @@ class SampledCase(NamedTuple):
 
 
 def programs(row: Sequence[CellResults]) -> list[Program]:
-    """Each system has its own, since their sizes are in different units."""
+    """Return the programs to list for a problem: by system, as their size units differ."""
     by_system: dict[str | None, list[Record]] = defaultdict(list)
     for cell in row:
         by_system[cell.system] += cell.done
@@ -51,7 +51,7 @@ def programs(row: Sequence[CellResults]) -> list[Program]:
 
 
 def _best_programs(runs: Sequence[Record]) -> list[Program]:
-    """The smallest distinct solutions, those that generalize first; else the best program."""
+    """Return the smallest distinct solutions, successes first, or else the best program."""
     solved = [run for run in runs if run["solved"]]
     solved.sort(key=lambda run: (not run["success_simplified"], run["size_simplified"]))
     first_runs: dict[str, Record] = {}
@@ -67,6 +67,7 @@ def _best_programs(runs: Sequence[Record]) -> list[Program]:
 
 
 def verdict(run: Record) -> str:
+    """Return a sentence on which cases the run's program passes."""
     if not run["solved"]:
         return f"Passes {run['train_passed']:,} of {run['train_cases']:,} training cases"
     if run["success_simplified"] is None:
@@ -85,7 +86,7 @@ def truncate(text: str) -> str:
 
 
 def crashes(cells: Iterable[CellResults]) -> list[CrashGroup]:
-    """Runs that crashed alike go together, the largest group first."""
+    """Group the crashed runs by cell and message, the largest group first."""
     groups = defaultdict(list)
     for cell in cells:
         for run in cell.crashed:
@@ -98,7 +99,7 @@ def crashes(cells: Iterable[CellResults]) -> list[CrashGroup]:
 
 
 def most_sampled(history: CellHistory, count: int = MAX_CASES) -> list[SampledCase]:
-    """The cases sampled most. None if all were sampled alike, or if runs had different cases."""
+    """Return the cases sampled most, or [] if all tie or the runs had different cases."""
     shares = history.usage.shares
     if history.problem is None or np.allclose(shares, shares[0]):
         return []
@@ -110,7 +111,7 @@ def most_sampled(history: CellHistory, count: int = MAX_CASES) -> list[SampledCa
 
 
 def edge_share(history: CellHistory) -> float:
-    """The edge cases' share of all that was sampled."""
+    """Return the edge cases' share of all that was sampled."""
     shares = history.usage.shares
     return float(shares[: history.edge_cases].sum() / shares.sum())
 

@@ -14,6 +14,8 @@ _LOSS_NOTE = "Arrows mark losses, at the same levels."
 
 
 class Entry(NamedTuple):
+    """What a matrix shows for one configuration on one problem."""
+
     value: str = ""  # Empty where there is nothing to measure.
     detail: str = ""
     mark: str = ""
@@ -21,6 +23,8 @@ class Entry(NamedTuple):
 
 
 class Matrix(NamedTuple):
+    """One measure, with a row of entries for each configuration's label."""
+
     name: str
     caption: str
     problems: list[str]
@@ -33,6 +37,7 @@ class Matrix(NamedTuple):
 
 
 def significance_mark(cell: CellResults) -> str:
+    """Return stars for a gain over the baseline, or arrows for a loss."""
     return "*" * cell.stars + _LOSS_MARK * -cell.stars
 
 
@@ -46,6 +51,8 @@ def success_notes(table: SuccessTable) -> list[str]:
 
 
 def matrices(table: SuccessTable) -> dict[str, Matrix]:
+    """Return every matrix of a study, by the name of its LaTeX file."""
+
     def matrix(
         name: str, entry: Callable[[CellResults], Entry], caption: str, *notes: str
     ) -> Matrix:
@@ -121,7 +128,7 @@ def _times(cell: CellResults) -> Entry:
 
 
 def as_latex(matrix: Matrix, warnings: Sequence[str] = ()) -> str:
-    """A float to `\\input`, which shrinks if it is wider than the text. Warnings are comments."""
+    """Return a float to `\\input`, which shrinks to the text's width. Warnings become comments."""
     caption = " ".join([matrix.caption, *matrix.notes])
     rows = [_latex_row(*row) for row in matrix.rows.items()]
     header = ["Configuration", *map(latex, matrix.problems)]
@@ -148,7 +155,7 @@ def as_latex(matrix: Matrix, warnings: Sequence[str] = ()) -> str:
 
 
 def _latex_row(label: str, entries: list[Entry]) -> str:
-    """Details go beside their values or, in a wide table, on a line below."""
+    """Return a row with details beside their values or, in a wide table, on a line below."""
     values, details = [*map(_latex_value, entries)], [*map(_latex_detail, entries)]
     if len(entries) > _MAX_INLINE_COLUMNS and any(details):
         above, below = " & ".join([latex(label), *values]), " & ".join(["", *details])

@@ -11,7 +11,7 @@ from g3p.study.plan.grid import MACHINE_SETTINGS
 
 
 def setting_rows(record: RunRecord, without: Collection[str] = ()) -> dict[str, str]:
-    """Files go by their names."""
+    """Return the run's settings as text, with files by name and without machine settings."""
     values = {name: moved(name, getattr(record.settings, name), basename) for name in ABOUT}
     return {
         name: _text(value)
@@ -22,13 +22,15 @@ def setting_rows(record: RunRecord, without: Collection[str] = ()) -> dict[str, 
 
 
 class StudySettings(NamedTuple):
+    """A study's settings, grouped by what their values depend on."""
+
     shared: dict[str, str]
     by_configuration: dict[str, dict[str, str]]
     by_problem: dict[str, dict[str, str]]
 
 
 def group_settings(records: Mapping[tuple[str, str], RunRecord]) -> StudySettings:
-    """From a run of each problem and configuration, each setting under what it depends on."""
+    """Group the settings of one run from each (problem, configuration)."""
     rows = {key: setting_rows(record, ("seed", "problem")) for key, record in records.items()}
     grouped = StudySettings({}, {}, {})
     for name in (name for name in ABOUT if any(name in row for row in rows.values())):
@@ -55,7 +57,7 @@ def _text(value: object) -> str:
 
 
 def command(record: RunRecord) -> str | None:
-    """With what differs from the defaults. None if a strategy came as a Python object."""
+    """Return the command that repeats the run, or None if it was given Python objects."""
     if record.objects:
         return None
     settings = record.settings

@@ -15,12 +15,13 @@ _WIDTH = 100
 
 
 def percent(rate: float) -> str:
-    """Only none is 0%, and only all is 100%."""
+    """Format a rate as a whole percentage, never rounding it to 0% or to 100%."""
     text = f"{rate:.0%}"
     return {"0%": "<1%", "100%": ">99%"}.get(text, text) if 0 < rate < 1 else text
 
 
 def interval_text(proportion: Proportion, separator: str = " to ") -> str:
+    """Format the Wilson interval, as in `40 to 60%`."""
     return (
         separator.join(f"{100 * bound:.0f}" for bound in statistics.wilson_interval(proportion))
         + "%"
@@ -28,11 +29,11 @@ def interval_text(proportion: Proportion, separator: str = " to ") -> str:
 
 
 def p_text(p_value: float | None) -> str:
+    """Format a p-value with three decimals, or more if rounding would cost it a star."""
     if p_value is None:
         return ""
     if p_value < MIN_P_SHOWN:
         return f"<{MIN_P_SHOWN}"
-    # With more digits where three would round up to a level that it has passed.
     candidates, stars = (f"{p_value:.{n}f}" for n in count(3)), statistics.star_count(p_value)
     return next(text for text in candidates if statistics.star_count(float(text)) == stars)
 
@@ -42,7 +43,7 @@ def text_table(
     baseline: str | None = None,
     configurations: Configurations | None = None,
 ) -> str:
-    """Successes with intervals and stars, a block for each problem, then notes and warnings."""
+    """Return the table of successes, a block for each problem, then its notes and warnings."""
     if not records:
         return "No run has ended yet."
     table = tabulate(records, baseline, configurations=configurations)
@@ -79,7 +80,7 @@ def _row(cell: CellResults, baselines: Baselines) -> list[str]:
 
 
 def _aligned(lines: list[list[str]]) -> list[str]:
-    """Words to the left, in the first and last columns; numbers to the right."""
+    """Pad the columns: the first and the last to the left, the numbers between to the right."""
     labels, *numbers, verdicts = ([*map(printable, column)] for column in zip(*lines, strict=True))
     columns = [[label.ljust(max(map(len, labels))) for label in labels]]
     columns += [[text.rjust(max(map(len, own))) for text in own] for own in numbers if any(own)]

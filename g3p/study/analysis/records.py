@@ -38,15 +38,19 @@ _RUN_DEPTH = 4  # runs/PROBLEM/CONFIGURATION/seed-N
 
 @dataclass(frozen=True)
 class StudyDescription:
+    """The plan of one or more folders, whether or not its runs have ended."""
+
     problems: list[str]
     configurations: dict[str, dict[str, Any]]  # The values of the axes, by label.
     fixed: dict[str, Any]  # The settings common to all runs.
-    planned: int  # Runs asked for.
+    planned: int  # The number of runs asked for.
     baseline: str | None  # The user's choice.
     toml: str  # A study file that reproduces it.
 
 
 class Source(NamedTuple):
+    """A folder of results: its grid, and where each run lies."""
+
     grid: Grid
     run_folder: Callable[[Cell, int], Path]  # The folder of a cell's run with that seed.
 
@@ -56,18 +60,37 @@ class Source(NamedTuple):
 
 
 def load_results(*folders: AnyPath) -> list[Record]:
-    """A flat record for each run that has ended, in study folders or single runs' folders.
+    """Read the results of studies, shards and single runs.
 
-    A record has the keys of `result.json`, `configuration`, `folder`, `status`, `error` and the
-    axes. A run that is in several folders counts once. Runs that differ in a setting or an input
-    never share a configuration.
+    A run that is in several folders counts once. A setting or an input on which the folders differ
+    becomes an axis, so runs that differ never share a configuration.
+
+    Args:
+        *folders: One or more folders, each of a study, of a shard of one, or of a single run.
+
+    Returns:
+        A flat dictionary for each run that has ended, in the order of problems, configurations and
+        seeds; `pandas.DataFrame` makes a table of them. Each has the keys of `result.json`,
+        `configuration` (its label), `folder`, `status` (`"done"` or `"crashed"`), `error` (the
+        message of a crash, else None), and its value on each axis.
+
+    Raises:
+        InputError: If a folder holds no study and no run, or a file in it is damaged.
+
+    Example:
+        >>> import g3p
+        >>> for size in (10, 20):
+        ...     _ = g3p.run("gcd", population=size, generations=2, seed=1, out=f"gcd-{size}")
+        >>> records = g3p.load_results("gcd-10", "gcd-20")
+        >>> [(run["configuration"], run["seed"], run["status"]) for run in records]
+        [('population=10', 1, 'done'), ('population=20', 1, 'done')]
     """
     sources = _sources(folders)
     return records_of(merge_grids([source.grid for source in sources]), sources)
 
 
 def describe(*folders: AnyPath) -> StudyDescription:
-    """What was asked for in those folders, in the terms of `load_results`."""
+    """Return the merged plan of those folders, with the labels that `load_results` gives."""
     grid = merge_grids([source.grid for source in _sources(folders)])
     return StudyDescription(
         grid.problems,
@@ -80,7 +103,7 @@ def describe(*folders: AnyPath) -> StudyDescription:
 
 
 def records_of(grid: Grid, sources: Iterable[Source]) -> list[Record]:
-    """In the order of the grid's problems, its configurations and the seeds."""
+    """Return a record for each ended run of the grid, by problem, configuration and seed."""
     folders: dict[str, dict[int, list[Path]]] = {cell.key: {} for cell in grid.cells}
     for source in sources:
         for cell in source.grid.cells:
@@ -100,12 +123,12 @@ def records_of(grid: Grid, sources: Iterable[Source]) -> list[Record]:
 
 
 def _record_key(axis: str) -> str:
-    """A result's `generations` is how many there were, and the setting is a limit."""
+    """Return an axis's key in a record, with a suffix if a result has that key too."""
     return f"{axis}_setting" if axis in _RESULT_KEYS and axis not in STRATEGIES else axis
 
 
 def _read_outcome(cell: Cell, folders: Sequence[Path]) -> Record | None:
-    """A result in any folder outweighs a crash in another."""
+    """Return one run's result from any of its folders, else its crash, else None."""
     for folder in filter(is_finished, folders):
         path = folder / RESULT
         with reading(path, f" Delete {RESULT}, and going on writes it again."):
@@ -145,7 +168,7 @@ def _source(folder: Path) -> Source:
 
 
 def _study_run_grid(run: Path) -> Grid | None:
-    """One run of a study is known by what the study says of it."""
+    """Return a one-run grid from the enclosing study, or None if the run is in no study."""
     study = Path(*run.parts[:-_RUN_DEPTH])
     seed = run.name.removeprefix("seed-")
     if seed.isdecimal() and os.path.exists(study / STUDY_JSON):
@@ -156,6 +179,7 @@ def _study_run_grid(run: Path) -> Grid | None:
 
 
 def _single_run_grid(folder: Path) -> Grid:
+    """Return a grid of one cell and one seed for a run that was made outside a study."""
     record = RunRecord.read(folder)
     settings, result = record.settings_to_resume(), record.result()
     if "evaluator" in record.objects:  # It has no file, and goes by its name among the SPECs.
@@ -182,7 +206,6 @@ def _single_run_grid(folder: Path) -> Grid:
 
 
 def _non_default_settings(settings: Settings) -> dict[str, object]:
-    """The settings that differ from their defaults."""
     defaults = Settings.of({"system": settings.system, "preset": settings.preset})
     defaults = replace(defaults, system=Settings.system, preset=Settings.preset)
     if settings.elites == replace(settings, elites=defaults.elites).elite_count:
@@ -196,7 +219,7 @@ def _non_default_settings(settings: Settings) -> dict[str, object]:
 
 
 def _problem_digests(record: RunRecord) -> Mapping[str, str]:
-    """Where the seed picks the cases, the digest is of what it picks from."""
+    """Return the problem's digests. Where the seed draws the cases, digest the whole pool."""
     settings = record.settings
     if any(os.path.isdir(path) for path in settings.files(["train", "test"])):
         pool = key_of([settings.train, settings.test])

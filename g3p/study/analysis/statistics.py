@@ -8,13 +8,13 @@ from math import erfc, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
 
-SIGNIFICANCE_LEVELS = (0.1, 0.05, 0.01)  # Of one, two and three stars.
+SIGNIFICANCE_LEVELS = (0.1, 0.05, 0.01)  # For one, two and three stars.
 ALPHA = 0.05
 POWER = 0.8
 
 
 class Proportion(NamedTuple):
-    """So many of so many runs."""
+    """A binomial sample: `hits` out of `runs`."""
 
     hits: int
     runs: int
@@ -25,7 +25,7 @@ class Proportion(NamedTuple):
 
 
 def wilson_interval(proportion: Proportion) -> tuple[float, float]:
-    """The rates that a score test at `ALPHA` would not reject."""
+    """Return the Wilson score interval: the rates that a test at `ALPHA` would not reject."""
     z = NormalDist().inv_cdf(1 - ALPHA / 2)
     hits, runs = proportion
     center = (hits + z * z / 2) / (runs + z * z)
@@ -34,14 +34,18 @@ def wilson_interval(proportion: Proportion) -> tuple[float, float]:
 
 
 def z_test(first: Proportion, second: Proportion) -> float:
-    """The two-sided p-value, with pooled variance and no continuity correction."""
+    """Return the two-sided p-value, with pooled variance and no continuity correction."""
     pooled = Proportion(first.hits + second.hits, first.runs + second.runs).rate
     variance = pooled * (1 - pooled) * (1 / first.runs + 1 / second.runs)
     return erfc(abs(first.rate - second.rate) / sqrt(2 * variance)) if variance else 1.0
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
-    """Multiply the least of m by m, the next by m - 1 and so on, keeping their order."""
+    """Return Holm-adjusted p-values, in the given order.
+
+    The smallest of m is multiplied by m, the next by m - 1, and so on, but none may fall below
+    the one before.
+    """
     adjusted, floor = [1.0] * len(p_values), 0.0
     for rank, index in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
         floor = adjusted[index] = min(1.0, max(floor, (len(p_values) - rank) * p_values[index]))
@@ -49,11 +53,12 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 
 def star_count(p_value: float) -> int:
+    """Return how many of the significance levels the p-value is below."""
     return sum(p_value < level for level in SIGNIFICANCE_LEVELS)
 
 
 def detectable_gap(runs: int, tests: int) -> int | None:
-    """The least gap in percentage points, around 50%, that the test finds with `POWER`.
+    """Return the least gap in percentage points, around 50%, that the test finds with `POWER`.
 
     That is at Holm's first step for a family of `tests`. None if even 0% against 100% is missed.
     """

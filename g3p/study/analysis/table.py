@@ -1,4 +1,4 @@
-"""A study's successes, counted and tested."""
+"""A study's table of successes, with each configuration tested against its baseline."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
@@ -24,18 +24,21 @@ _NON_AXIS_KEYS = {
 
 @dataclass
 class CellResults:
-    """One configuration on one problem. A crashed run is in no count but `crashed`."""
+    """The runs of one configuration on one problem, and their test against the baseline.
+
+    A crashed run is in no count but `crashed`.
+    """
 
     problem: str
     configuration: str
-    system: str | None = None  # Where that is an axis.
+    system: str | None = None  # None unless the system is an axis.
     measure: str = "success"  # The key that is counted: `solved` where test cases are lacking.
     done: list[Record] = field(default_factory=list)
     crashed: list[Record] = field(default_factory=list)
     baseline: str | None = None
     p_value: float | None = None
     p_holm: float | None = None
-    stars: int = 0  # Negative for a loss.
+    stars: int = 0  # 0 to 3 for a gain; negative for a loss.
 
     @property
     def successes(self) -> Proportion:
@@ -65,6 +68,8 @@ class CellResults:
 
 @dataclass(frozen=True)
 class SuccessTable:
+    """The results of every configuration on every problem."""
+
     rows: dict[str, list[CellResults]]  # For each problem, a cell for each configuration.
     configurations: list[str]
     baselines: Baselines
@@ -80,7 +85,7 @@ class SuccessTable:
 
     @property
     def rate_titles(self) -> list[str]:
-        """The problems, marked where one's rate is not what `rate_name` says."""
+        """The problems' names, marked where a rate counts solved runs and the others successes."""
         is_mixed = len({cell.measure for cell in self.cells}) > 1
         return [
             f"{problem} (solved)" if is_mixed and row[0].measure == "solved" else problem
@@ -88,7 +93,7 @@ class SuccessTable:
         ]
 
     def notes(self) -> list[str]:
-        """What was counted, and how it was tested."""
+        """Return the sentences that say what was counted, and how it was tested."""
         notes = []
         untested = [problem for problem, row in self.rows.items() if row[0].measure == "solved"]
         if len(untested) < len(self.rows):
@@ -113,6 +118,7 @@ class SuccessTable:
         return notes
 
     def warnings(self) -> list[str]:
+        """Return the warnings of crashed runs, and of groups too small to test."""
         warnings = []
         if crashed := sum(len(cell.crashed) for cell in self.cells):
             warnings.append(
@@ -146,7 +152,10 @@ def tabulate(
     problems: Iterable[str] = (),
     configurations: Configurations | None = None,
 ) -> SuccessTable:
-    """A plan's `problems` and `configurations` set the order, and show what has no runs yet."""
+    """Group the records into cells, and test each against its baseline.
+
+    A plan's `problems` and `configurations` set the order, and add the cells that have no runs yet.
+    """
     settings = _configuration_settings(records, configurations or {})
     names = dict.fromkeys([*problems, *(record["problem"] for record in records)])
     cells = {
@@ -173,13 +182,14 @@ def tabulate(
 def _configuration_settings(
     records: Sequence[Record], planned: Configurations
 ) -> dict[str, dict[str, Any]]:
+    """Return each configuration's axes, sampler and selector, by its label."""
     settings = {label: dict(axes) for label, axes in planned.items()}
     for record in records:
         own = settings.setdefault(record["configuration"], {})
         if record["configuration"] not in planned:
             own |= {key: record[key] for key in record.keys() - _NON_AXIS_KEYS}
         own |= {kind: record[kind] for kind in ("sampler", "selector") if record.get(kind)}
-    # What is no axis is the same for all, also for those that have no finished run to show it.
+    # A strategy that is not an axis also holds for configurations that have no finished run.
     for kind in ("sampler", "selector"):
         if len(known := {own[kind] for own in settings.values() if kind in own}) == 1:
             for own in settings.values():
@@ -188,7 +198,10 @@ def _configuration_settings(
 
 
 def _families(row: list[CellResults]) -> list[list[tuple[CellResults, CellResults]]]:
-    """Each cell and its baseline's, where both have runs. As in the paper, a system is a family."""
+    """Return the (cell, baseline) pairs that have runs, grouped for Holm's correction.
+
+    As in the paper, each system is a family, unless systems are compared with each other.
+    """
     ready = {cell.configuration: cell for cell in row if cell.done}
     tests = [(cell, ready[cell.baseline]) for cell in ready.values() if cell.baseline in ready]
     if any(cell.system != base.system for cell, base in tests):

@@ -1,4 +1,8 @@
-"""Making a study's runs on a Dask cluster that shares no disk with this machine."""
+"""Making a study's runs on a Dask cluster that shares no disk with this machine.
+
+Input files go out, and run folders come back, as zip archives. `run_remotely` is the only part that
+runs on the cluster's workers.
+"""
 
 import io
 import json
@@ -42,7 +46,7 @@ MAX_SUBMITTED = 10_000
 
 @contextmanager
 def connected(address: str | None, client: Any) -> Iterator[Any]:
-    """The user's client, or one of our own, once its workers are known to have this g3p."""
+    """Yield the user's client or a new one, after checking the workers' version of g3p."""
     distributed = _import_distributed()
     if client is not None:
         if not isinstance(client, distributed.Client) or client.asynchronous:
@@ -59,7 +63,7 @@ def connected(address: str | None, client: Any) -> Iterator[Any]:
 
 @contextmanager
 def _without_tracebacks(name: str) -> Iterator[None]:
-    """Dask logs one for a lost scheduler, which g3p reports in a line."""
+    """Filter a logger's tracebacks. Dask logs one for a lost scheduler, which g3p reports."""
 
     def has_no_traceback(record: logging.LogRecord) -> bool:
         return not record.exc_info
@@ -75,7 +79,10 @@ def _without_tracebacks(name: str) -> Iterator[None]:
 def run_on_cluster(
     tasks: Sequence[Task], root: Path, client: Any, max_submitted: int
 ) -> Generator[tuple[Task, Outcome] | None, None, None]:
-    """Yields each task as it ends, and None now and then. Closing this cancels the rest."""
+    """Yield each task with its outcome as it ends, and None on each tick.
+
+    Closing the generator cancels the remaining runs.
+    """
     cluster, waiting = _Cluster(client, root), deque(tasks)
     with closing(cluster):
         while waiting or cluster.running or cluster.arrived:
@@ -91,6 +98,8 @@ def run_on_cluster(
 
 
 class _Cluster:
+    """The runs that have been submitted to Dask, and the results that are yet to be stored."""
+
     def __init__(self, client: Any, root: Path) -> None:
         self.running: dict[Any, Task] = {}  # By future.
         self.arrived: list[tuple[Task, Outcome, bytes]] = []
@@ -108,7 +117,7 @@ class _Cluster:
         future.add_done_callback(self._ended.put)
 
     def receive(self) -> None:
-        """Wait a moment for a run to end."""
+        """Wait up to one tick for a run to end, and add it to `arrived`."""
         self._require_scheduler()
         try:
             future = self._ended.get(timeout=TICK_SECONDS)
@@ -123,7 +132,7 @@ class _Cluster:
         future.release()
 
     def store_arrived(self) -> Iterator[tuple[Task, Outcome]]:
-        """Put in place what has arrived, unless another command is at that run just now."""
+        """Store and yield the arrived runs. One that another command has claimed waits."""
         arrived, self.arrived = self.arrived, []
         for task, outcome, archive in arrived:
             with claim(task.folder) as claimed:
@@ -144,7 +153,7 @@ class _Cluster:
         self._uploaded.cache_clear()
 
     def _upload(self, path: str) -> Any:
-        """As a task, which the scheduler can make again. Scattered data dies with its worker."""
+        """Send an input as a task, which Dask can redo. Scattered data dies with its worker."""
         archive = _pack(files_in(self._root / path), self._root)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
@@ -165,7 +174,7 @@ class _Cluster:
 
 
 def _require_same_version(client: Any) -> Any:
-    """Workers that join later are checked with each run."""
+    """Return the client if its workers have this g3p. Later ones are checked with each run."""
     if client.status != "running":
         raise InputError("the Dask client is closed")
     # A function from the standard library, which a worker has whatever its g3p.
@@ -181,7 +190,7 @@ def _require_same_version(client: Any) -> Any:
 
 
 def _install(archive: bytes, folder: Path) -> None:
-    """The folder appears whole, in place of any that a local worker had begun."""
+    """Unpack a run's folder atomically, replacing any that a local worker had begun."""
     partial = folder.with_name(f".{folder.name}{PARTIAL}")
     with writing(folder):
         shutil.rmtree(partial, ignore_errors=True)
@@ -191,12 +200,15 @@ def _install(archive: bytes, folder: Path) -> None:
 
 
 def run_remotely(job: str, *inputs: bytes) -> tuple[str, bytes]:
-    """Returns the outcome, and the run's folder."""
+    """Make one run on a Dask worker. Returns the outcome as JSON, and the zipped run folder.
+
+    The run has its own process, so that its death does not cost the worker its other runs.
+    """
     dask_worker = _import_distributed().get_worker()
     key, worker, ended = dask_worker.get_current_task(), Worker(), threading.Event()
 
     def watch() -> None:
-        """Dask cannot stop a task that has begun, but marks it when no one waits for it."""
+        """Kill the run once it is cancelled. Dask only marks a task that has begun."""
         while not ended.wait(TICK_SECONDS):
             if getattr(dask_worker.state.tasks.get(key), "state", "cancelled") == "cancelled":
                 worker.stop(kill=True)

@@ -1,4 +1,4 @@
-"""One run of a study: what a worker is told, what it answers, and who may work on it."""
+"""One run of a study: the job that a worker gets, its outcome, and the lock on its folder."""
 
 import os
 from collections.abc import Iterator
@@ -15,13 +15,13 @@ from g3p.study.plan.grid import STRATEGIES, Cell
 from g3p.study.storage.folder import crash_file, is_finished
 from g3p.study.storage.registration import remove_quietly, try_lock
 
-MAX_ATTEMPTS = 3  # At a run whose process dies. An exception would only come again.
-TICK_SECONDS = 0.5
+MAX_ATTEMPTS = 3  # For a run whose process dies. An exception would recur, so gets no retry.
+TICK_SECONDS = 0.5  # How often waiting code wakes, to refresh the progress bar or to stop.
 
 
 @dataclass(frozen=True)
 class Job:
-    """Plain data. Its paths start from a folder that holds the study's inputs."""
+    """What a worker needs to make one run, as JSON. Paths are relative to the study's folder."""
 
     problem: str
     settings: dict[str, Any]
@@ -31,13 +31,17 @@ class Job:
 
 @dataclass(frozen=True)
 class Outcome:
+    """A worker's response to a job. The run's result itself is in its folder."""
+
     error: str | None = None  # Why the run crashed.
     traceback: str = ""
-    fatal: bool = False  # The fault is the machine's, and would meet any run.
+    fatal: bool = False  # Any run would fail alike, as on a full disk, so the study stops.
     warnings: list[str] = field(default_factory=list)
 
 
 class Task(NamedTuple):
+    """A run still to be made, as the coordinating process sees it."""
+
     cell: Cell
     seed: int
     settings: dict[str, Any]
@@ -51,7 +55,7 @@ class Task(NamedTuple):
 
 @contextmanager
 def claim(run: Path) -> Iterator[bool]:
-    """Whether this command may write the run's folder and its crash file, for a while."""
+    """Try to lock a run for the block. Yields whether this command may write its files."""
     path = run.with_name(f".{run.name}.lock")
     with stored_files.writing(run.parent):
         run.parent.mkdir(parents=True, exist_ok=True)
@@ -61,12 +65,12 @@ def claim(run: Path) -> Iterator[bool]:
         return
     with lock:
         yield not _is_locked(run)
-    if is_finished(run):  # Whoever locks this file or a new one from now on finds nothing to do.
+    if is_finished(run):  # Safe to unlink: whoever takes a lock later finds nothing to do.
         remove_quietly(path)
 
 
 def record_outcome(run: Path, outcome: Outcome) -> None:
-    """Call this under the claim."""
+    """Write the run's crash file, or remove an old one. The caller must hold the `claim`."""
     if outcome.error is None:
         remove_quietly(crash_file(run))
     elif not outcome.fatal:
@@ -75,7 +79,7 @@ def record_outcome(run: Path, outcome: Outcome) -> None:
 
 
 def _is_locked(run: Path) -> bool:
-    """By `g3p resume`, or by the worker of a command that has just been killed."""
+    """Return whether `g3p resume`, or the worker of a just-killed command, holds the folder."""
     try:
         if os.path.isdir(run):
             Folder(run).close()

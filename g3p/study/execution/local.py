@@ -1,4 +1,8 @@
-"""Making a study's runs in processes on this machine."""
+"""Making a study's runs in worker processes on this machine.
+
+A run that dies takes no other with it. Each process is a fresh interpreter that imports only g3p,
+so the user's script needs no `__main__` guard, and nothing is pickled.
+"""
 
 import json
 import os
@@ -46,7 +50,10 @@ _THREAD_LIMITS = (
 def run_locally(
     tasks: Sequence[Task], root: Path, jobs: int
 ) -> Generator[tuple[Task, Outcome] | None, None, None]:
-    """Yields each task as it ends, and None now and then. Closing this stops every worker."""
+    """Yield each task with its outcome as it ends, and None on each idle tick.
+
+    Closing the generator stops every worker.
+    """
     pool = _Pool(tasks, root, min(jobs, len(tasks)))
     try:
         pool.start()
@@ -64,7 +71,10 @@ class StoppedError(G3PError):
 
 
 class Worker:
-    """One thread runs jobs and closes it: on Linux, the process ends with that thread."""
+    """A handle on one process that runs `worker.serve`, started on demand.
+
+    Call `run` and `close` from one thread: on Linux, the process ends with that thread.
+    """
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
@@ -72,7 +82,7 @@ class Worker:
         self._lock = threading.Lock()
 
     def run(self, job: Job, root: Path, folder: Path) -> Outcome:
-        """If the process dies, a new one goes on from the checkpoint."""
+        """Make the run in `folder`. If the process dies, a new one resumes from the checkpoint."""
         request = json.dumps([asdict(job), str(root.absolute()), str(folder.absolute())])
         for _ in range(MAX_ATTEMPTS):
             process = self._ensure_process()
@@ -91,7 +101,7 @@ class Worker:
         )
 
     def stop(self, *, kill: bool) -> None:
-        """From any thread. Unless `at_once`, the run ends its generation and saves a checkpoint."""
+        """Stop the process, from any thread. Unless `kill`, it first saves a checkpoint."""
         with self._lock:
             self._stopped = True
             if process := self._process:
@@ -179,7 +189,7 @@ class _Pool:
         return None
 
     def _attempt(self, task: Task, worker: Worker) -> Outcome | None:
-        """None if another command is at it."""
+        """Make the run, or return None if another command has claimed it."""
         with claim(task.folder) as claimed:
             if is_finished(task.folder):
                 return Outcome()

@@ -1,4 +1,4 @@
-"""A worker process. It reads a job a line from stdin, and answers each with a line on stdout."""
+"""A worker process: it reads jobs from stdin and writes outcomes to stdout, as lines of JSON."""
 
 import json
 import os
@@ -31,7 +31,7 @@ _SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG.
 
 
 def serve() -> None:
-    """Until stdin ends, which it also does when the parent is killed; or until SIGTERM."""
+    """Run jobs until SIGTERM or the end of stdin, which also comes when the parent is killed."""
     _die_with_parent()
     requests, responses = _private_pipes()
     lines: SimpleQueue[str] = SimpleQueue()
@@ -45,12 +45,12 @@ def serve() -> None:
 
 
 def run_job(job: Job, root: Path, folder: Path) -> Outcome:
-    """Begin the run, or go on from its checkpoint."""
+    """Start the run in `folder`, or resume it from its checkpoint."""
     if job.version != __version__:
         return Outcome(version_mismatch("a worker", __version__, job.version), fatal=True)
 
     def shorten_paths(text: object) -> str:
-        """The user knows their files by name, not by where the copies are."""
+        """Reduce the paths of the study's copies to the file names that the user knows."""
         copies = rf"{re.escape(str(root / INPUTS_FOLDER))}[/\\]\w+[/\\]"
         return re.sub(copies, "", str(text))
 
@@ -83,7 +83,7 @@ def _open_run(job: Job, root: Path, folder: Path) -> Run:
         if run.specs[kind] != spec:
             raise InputError(f"the {kind} is {run.specs[kind]} on this worker, not {spec}")
     if folder.exists():
-        # The new run shows that the inputs are sound, so any fault from here on is the folder's.
+        # The new run shows that the inputs are sound, so any error from here on is the folder's.
         try:
             changes = {name: getattr(settings, name) for name in MACHINE_SETTINGS}
             return Run.reopen(RunRecord.read(folder), changes)
@@ -102,7 +102,7 @@ def _format_warning(warning: warnings.WarningMessage) -> str:
 
 
 def _private_pipes() -> tuple[TextIO, TextIO]:
-    """Move them out of the way of a plug-in that prints or reads."""
+    """Return stdin and stdout on new descriptors, out of reach of a plug-in that prints."""
     requests, responses = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w")
     with open(os.devnull, "r+b") as devnull:
         os.dup2(devnull.fileno(), 0)
@@ -118,7 +118,7 @@ def _listen(requests: TextIO, lines: "SimpleQueue[str]") -> None:
 
 
 def _die_with_parent() -> None:
-    """Even in compiled code that never lets `_listen` run."""
+    """Have Linux kill this process with its parent, even if compiled code starves `_listen`."""
     if sys.platform == "linux":
         with suppress(ImportError, OSError, AttributeError):
             import ctypes

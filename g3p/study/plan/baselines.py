@@ -17,16 +17,19 @@ Configurations: TypeAlias = Mapping[str, Mapping[str, Any]]
 
 
 class Baselines(NamedTuple):
+    """Which configuration each of the others is tested against."""
+
     of: dict[str, str]  # The baseline's label, for each configuration that is tested.
-    rule: str  # How they were chosen, as a phrase.
+    rule: str  # How they were chosen, for the note under a table.
 
 
 def choose_baselines(
     configurations: Configurations, choice: str | None = None, case_counts: Collection[int] = ()
 ) -> Baselines:
-    """The user's choice, else the paper's rule if it fits, else the first configuration.
+    """Apply the user's choice, else the paper's rule if it fits, else take the first configuration.
 
-    `case_counts` are the sizes of the training sets, which say what `rate=auto` stands for.
+    The paper's rule tests each sampler against random sampling at the same rate. `case_counts`
+    are the sizes of the training sets, which decide what `rate=auto` stands for.
     """
     if choice is not None:
         return _chosen_baselines(configurations, choice)
@@ -37,7 +40,7 @@ def choose_baselines(
 
 
 def _chosen_baselines(configurations: Configurations, choice: str) -> Baselines:
-    """A SPEC that several configurations share is the baseline wherever the rest is equal."""
+    """Resolve a label or a SPEC. A shared SPEC is the baseline wherever all else is equal."""
     kind, named = (
         ("", [choice]) if choice in configurations else _matching_spec(configurations, choice)
     )
@@ -59,7 +62,7 @@ def _chosen_baselines(configurations: Configurations, choice: str) -> Baselines:
 
 
 def _matching_spec(configurations: Configurations, choice: str) -> tuple[str, list[str]]:
-    """The configurations whose sampler or selector is that SPEC, and which of the two it is."""
+    """Return whether the SPEC is a sampler or a selector, and the configurations that use it."""
     known = [*configurations]
     for kind in METHODS:
         specs = {label: own[kind] for label, own in configurations.items() if own.get(kind)}
@@ -91,7 +94,10 @@ def _list_choices(labels: Iterable[str]) -> str:
 def _random_baselines(
     configurations: Configurations, case_counts: Collection[int]
 ) -> dict[str, str]:
-    """Empty if any configuration but `all` and `random` itself would go untested."""
+    """Pair each configuration with `random` at its rate, or return {} if any has no partner.
+
+    The samplers `all` and `random` themselves need none.
+    """
     samplers = {
         label: _parse(_with_defaults("sampler", own.get("sampler") or ""))
         for label, own in configurations.items()
@@ -131,7 +137,7 @@ def _equal_except(first: Mapping[str, Any], second: Mapping[str, Any], apart_fro
 
 @lru_cache(maxsize=1024)
 def _with_defaults(kind: Kind, spec: str) -> str:
-    """With a built-in's defaults. A plug-in's are unknown, as reading results runs no plug-in."""
+    """Add a built-in's default options. A plug-in's are unknown: reading results loads none."""
     with suppress(InputError):
         if StrategyId(kind, parse_spec(spec)[0]).is_built_in:
             return spec_of(getattr(Catalog(), kind)(spec))
@@ -139,7 +145,7 @@ def _with_defaults(kind: Kind, spec: str) -> str:
 
 
 def _parse(spec: str) -> tuple[str, dict[str, object]]:
-    """The name and the options, with numbers as numbers, so that 0.1 is 0.10."""
+    """Return a SPEC's name and options, with numbers parsed so that 0.1 equals 0.10."""
     try:
         name, raw_options = parse_spec(spec)
     except InputError:

@@ -1,4 +1,9 @@
-"""What the user asks for, in a study file, flags or keywords: problems, configurations, seeds."""
+"""Reading what the user asks for: problems, configurations and seeds.
+
+A request has up to three layers, each of which overrides the one before: a run's config file, the
+study file, and flags or keywords. A setting with several values is an axis. `define` merges the
+layers and expands the axes.
+"""
 
 import os
 import re
@@ -29,12 +34,16 @@ _FLAG_ONLY_KEYS = ("jobs", "out", "scheduler", "shard", "replace")
 
 
 class SettingsTable(NamedTuple):
+    """One `[[problem]]` or `[[configuration]]` table, before its axes are expanded."""
+
     name: str | None
     axes: Axes
 
 
 @dataclass
 class Layer:
+    """What one source says of a study: a TOML file, or the flags or keywords."""
+
     axes: Axes = field(default_factory=dict)
     problems: list[SettingsTable] = field(default_factory=list)
     configurations: list[SettingsTable] = field(default_factory=list)
@@ -43,26 +52,29 @@ class Layer:
 
 
 class Variant(NamedTuple):
-    """A problem or a configuration."""
+    """A problem or a configuration, with one value for each setting."""
 
     name: str | None
     settings: dict[str, Any]
-    label_parts: list[str]  # What tells it from the others that its table expands to.
+    label_parts: list[str]  # Its values on its table's axes, such as `elites=0`.
 
 
 @dataclass(frozen=True)
 class Definition:
+    """A study as requested: every configuration on every problem, with every seed."""
+
     problems: list[Variant]
-    configurations: list[Variant]  # With the fixed settings.
+    configurations: list[Variant]  # Each includes the study's fixed settings.
     seeds: list[int]
     baseline: str | None
     file: Path | None
 
 
 def define(arguments: Sequence[Any], given: Mapping[str, Any], config: Path | None) -> Definition:
-    """`words` are problems and at most one study file, or lists of them.
+    """Merge the user's sources into one definition.
 
-    `given` wins over the study file, and that over `config`, a file of a run's settings.
+    `arguments` are problems and at most one study file, or lists of them. `given` overrides the
+    study file, which overrides `config`, a file of a single run's settings.
     """
     arguments = [
         item for group in (*arguments, given.get("problem") or []) for item in _as_list(group)
@@ -101,7 +113,7 @@ def _is_study_file(argument: object) -> bool:
 
 
 def overlay(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
-    """`test` and `holdout` each give test cases, so either replaces both."""
+    """Return `below` overridden by `above`, where `test` or `holdout` replaces both of them."""
     return {**_not_overridden(below, above), **above}
 
 
@@ -111,7 +123,7 @@ def _not_overridden(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[
 
 
 def _merge_layers(below: Layer, above: Layer) -> Layer:
-    """A problem that is only named above keeps what its table below says."""
+    """Return `below` overridden by `above`. A problem that is only named keeps its table."""
 
     def overridden(tables: list[SettingsTable]) -> list[SettingsTable]:
         return [SettingsTable(name, _not_overridden(axes, above.axes)) for name, axes in tables]
@@ -142,7 +154,10 @@ def _seeds(given: list[int], runs: int | None) -> list[int]:
 
 
 def _expand(table: SettingsTable, unlabeled: Sequence[str]) -> list[Variant]:
-    """Every combination of the values, except that lists of training and test cases pair up."""
+    """Return a variant for each combination of values. Lists of train and test files pair up.
+
+    The `unlabeled` settings stay out of the labels of a table without a name.
+    """
     axes = [[{name: value} for value in values] for name, values in table.axes.items()]
     train, test = (table.axes.get(name, []) for name in _CASE_FILES)
     if len(train) > 1 and len(test) > 1:
@@ -165,31 +180,33 @@ def _expand(table: SettingsTable, unlabeled: Sequence[str]) -> list[Variant]:
 
 
 def label_part(name: str, value: Any) -> str:
+    """Return how a setting appears in a label: a SPEC or a problem bare, else `name=value`."""
     if name in (*STRATEGIES, "problem") and value is not None:
         return value if isinstance(value, str) else spec_of(value)
     return f"{name}={format_value(flatten(name, value))}"
 
 
 def _layer_of(given: Mapping[str, Any]) -> Layer:
-    """A value of None is not given."""
+    """Read flags or keywords, where None means not given."""
     return _LayerReader(None, "").layer(given)
 
 
 def _read_layer(file: Path) -> Layer:
-    """Its relative paths start from its own folder."""
+    """Read a study file, whose relative paths start from its own folder."""
     text = read_text(file)
     return _LayerReader(file, text).layer(
         parse_toml(text, file, str)
-    )  # Floats as a flag gives them.
+    )  # Floats stay text, as in flags.
 
 
 def _as_list(value: Any) -> list[Any]:
-    """One item alone stands for a list of one."""
+    """Return the items of a collection, or a list of the one value."""
     several = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
     return list(value) if several else [value]
 
 
 def convert_argument(name: str, converter: converters.Converter, value: object) -> Any:
+    """Return the converted value, or raise an InputError that names the argument."""
     try:
         return converter(value)
     except ValueError as error:
@@ -197,6 +214,8 @@ def convert_argument(name: str, converter: converters.Converter, value: object) 
 
 
 class _LayerReader:
+    """Validates a layer's keys and values. Errors in a file get its path and line."""
+
     def __init__(self, file: Path | None, text: str) -> None:
         self._file, self._text = file, text
 
@@ -261,7 +280,7 @@ class _LayerReader:
 
     @contextmanager
     def _locating_errors(self, key: str, start: int = 0) -> Iterator[None]:
-        """Blame the first line from `start` on that sets the key."""
+        """Give an InputError the first line that sets the key, from offset `start` on."""
         try:
             yield
         except InputError as error:
@@ -282,7 +301,7 @@ def _setting_name(key: str) -> str:
 
 
 def _axis_values(name: str, value: object) -> list[Any]:
-    """A list is an axis, unless the setting takes that very list as one value."""
+    """Return a setting's values. A list is an axis, unless it is itself one valid value."""
     items = _as_list(value)
     if len(items) != 1 or items[0] is not value:
         with suppress(InputError):

@@ -1,4 +1,8 @@
-"""A study's grid of cells: its axes, the labels of its configurations, and joining two grids."""
+"""A study's grid. Each cell is one configuration on one problem, with a run for each seed.
+
+A cell's identity is all that decides its results. Two cells with one identity share their runs,
+whatever they are called and wherever their files lie.
+"""
 
 import hashlib
 import json
@@ -13,14 +17,14 @@ from typing import Any
 from g3p.settings.schema import ABOUT, FILES, PROBLEM_FILES, RUN_FILES, Settings, applies, moved
 
 STRATEGIES = ("sampler", "selector")
-# They change how fast a run goes, and nothing else.
+# These change how fast a run goes, and nothing else.
 MACHINE_SETTINGS = tuple(name for name in ABOUT if ABOUT[name].group == "machine")
 KEY_LENGTH = 16
 _SUFFIX_LENGTH = 6
 
 
 def json_value(value: Any) -> Any:
-    """A setting's value as JSON gives it back."""
+    """Return a setting's value as it comes back from JSON, where a tuple is a list."""
     return list(value) if isinstance(value, tuple) else value
 
 
@@ -33,30 +37,33 @@ _MAX_NAME_LENGTH = 60
 
 @dataclass(frozen=True)
 class Cell:
-    problem: str  # Its label.
+    """One configuration on one problem. The fields are stored under these names in study.json."""
+
+    problem: str  # The problem's label.
     name: str | None  # The configuration's, if the user gave it one.
-    settings: dict[str, Any]  # Only those given. Files are the study folder's copies.
+    settings: dict[str, Any]  # Only those given. Paths lead to the study folder's copies.
     own: list[str]  # The settings that came with the problem.
     identity: dict[str, Any]  # See `identity_of`.
-    folder: str  # Within the study's.
+    folder: str  # Relative to the study's folder.
     seeds: list[int]
 
     @cached_property
     def key(self) -> str:
+        """A hash of the identity."""
         return key_of(self.identity)
 
     def has_setting(self, name: str) -> bool:
-        """Whether its system has that setting."""
+        """Return whether the setting applies to this cell's system."""
         return applies(name, self.value("system"))
 
     def value(self, name: str) -> Any:
-        """What the runs get for a setting, whether it was given or not."""
+        """Return the value that the runs get, given or default. For a file, that is its digest."""
         return self.identity.get(name, _DEFAULTS[name])
 
     def level(self, name: str) -> str:
-        """A setting's content in a form to compare, also across problems.
+        """Return the cell's level on that axis, as text that is comparable across problems.
 
-        So a default that depends on something else, like a problem's own grammar, is one choice.
+        A default that depends on something else, such as a problem's own grammar, is one level.
         """
         is_derived_default = name not in self.settings and _DEFAULTS[name] is None
         return json.dumps(None if is_derived_default else self.value(name))
@@ -72,10 +79,10 @@ def identity_of(
     digest: Callable[[str], str],
     axes: Collection[str] = (),
 ) -> dict[str, Any]:
-    """All that decides a run's result, but the seed. No path is in it, only what files hold.
+    """Return all that decides a run's result but the seed. Files enter by digest, never by path.
 
-    The settings are a `Run`'s, which has settled them. Defaults are left out, so that a setting
-    that a later version adds makes no difference.
+    `settings` are those of a `Run`, which has resolved them. Defaults are left out, so that a
+    setting added by a later version changes no identity.
     """
     ignored = {"seed", *MACHINE_SETTINGS} - set(axes)
     identity = {name: getattr(settings, name) for name in ABOUT if name not in ignored}
@@ -92,21 +99,23 @@ def key_of(content: object) -> str:
 
 
 def folder_name(text: str) -> str:
-    """A name that is one ordinary folder on any system, whatever the text holds."""
+    """Return the text reduced to a folder name that is safe on every platform."""
     return re.sub(r"[^\w+]+", "-", text, flags=re.ASCII).strip("-")[:_MAX_NAME_LENGTH] or "unnamed"
 
 
 @dataclass(frozen=True)
 class Grid:
+    """The cells of a study, and the axes that tell its configurations apart."""
+
     cells: list[Cell]
     axes: list[str]  # The settings in which configurations differ.
     baseline: str | None = None
 
     @classmethod
     def of(cls, cells: list[Cell], candidates: Collection[str], baseline: str | None) -> "Grid":
-        """Its axes are the candidates that vary, and always a sampler or a selector that does.
+        """Make a grid whose axes are those that vary of the candidates, sampler and selector.
 
-        Plug-ins go with the strategies that they define, so are an axis only if nothing else is.
+        Plug-ins follow the strategies that they define, so are an axis only as a last resort.
         """
         names = dict.fromkeys([*STRATEGIES, *candidates])
         axes = [name for name in names if name != "plugins" and _is_axis(cells, name)]
@@ -123,6 +132,7 @@ class Grid:
 
     @property
     def planned(self) -> int:
+        """The number of runs."""
         return sum(len(cell.seeds) for cell in self.cells)
 
     @cached_property
@@ -145,7 +155,7 @@ class Grid:
 
     @cached_property
     def configurations(self) -> dict[str, dict[str, Any]]:
-        """The values of the axes, by label."""
+        """Each configuration's values on the axes, by its label."""
         found: dict[str, dict[str, Any]] = {}
         for cell in self.cells:
             if self.labels[cell.key] not in found:
@@ -156,7 +166,7 @@ class Grid:
 
     @cached_property
     def fixed(self) -> dict[str, Any]:
-        """The settings that have a value, and the same one in every run that reads them."""
+        """The settings that have one and the same value in every run that they apply to."""
         shared = (
             name for name in ABOUT if name not in (*self.axes, *MACHINE_SETTINGS, "seed", "plugins")
         )
@@ -191,7 +201,7 @@ class Grid:
 
     @cached_property
     def _ambiguous_file_names(self) -> set[tuple[str, Any]]:
-        """The names that different files on one axis share."""
+        """Each (axis, file name) that stands for more than one file. Labels add a hash to it."""
         contents = defaultdict(set)
         for name in set(self.axes) & set(FILES):
             for cell in self.cells:
@@ -200,16 +210,18 @@ class Grid:
 
 
 def display_value(cell: Cell, name: str) -> Any:
+    """Return a cell's setting as labels and records show it."""
     return flatten(name, cell.settings.get(name) if name in FILES else cell.value(name))
 
 
 def flatten(name: str, value: Any) -> Any:
-    """A setting's value as one plain entry of a table. A file goes by its name."""
+    """Return a setting's value as a scalar: a file's name, or a list joined by commas."""
     value = moved(name, tuple(value) if isinstance(value, list) else value, _file_name)
     return (",".join(value) or None) if isinstance(value, tuple) else value
 
 
 def format_value(value: object) -> str:
+    """Return a value as a flag would spell it, and None as `default`."""
     if isinstance(value, float):
         return str(value).removesuffix(".0")
     if isinstance(value, bool):
@@ -218,7 +230,7 @@ def format_value(value: object) -> str:
 
 
 def unique_label(label: str, taken: set[str]) -> str:
-    """The label, numbered if it is taken. It is taken afterwards."""
+    """Return the label, with a number if it is in `taken`, and add it to `taken`."""
     free, number = label, 1
     while free in taken:
         number += 1
@@ -228,9 +240,9 @@ def unique_label(label: str, taken: set[str]) -> str:
 
 
 def differing_settings(cells: Sequence[Cell]) -> list[str]:
-    """The settings that were given for some of these cells, and that they do not agree on.
+    """Return the settings that some of these cells were given, and on which they disagree.
 
-    Problems may differ in their own settings, and in those that say what the problem is.
+    Problems may differ in their own settings, and in those that define the problem.
     """
     found = set()
     for row in _group_by_problem(cells):
@@ -244,9 +256,9 @@ def differing_settings(cells: Sequence[Cell]) -> list[str]:
 
 
 def merge_grids(grids: Sequence[Grid]) -> Grid:
-    """Every cell once, with all its seeds. Whatever the grids disagree on becomes an axis.
+    """Return a grid with each cell once, with all its seeds. Any disagreement becomes an axis.
 
-    A later grid's names and baseline win, and so does its order if it holds all before it.
+    A later grid's names and baseline win, and so does its order if it contains all earlier cells.
     """
     cells: dict[str, Cell] = {}
     seeds: dict[str, set[int]] = defaultdict(set)
@@ -280,7 +292,7 @@ def _differs_across_problems(cells: Iterable[Cell], name: str) -> bool:
 
 
 def _cells_with(cells: Iterable[Cell], name: str) -> list[Cell]:
-    """A setting of one system tells no cell of another from any other."""
+    """Return the cells whose system has the setting, the only ones that it can tell apart."""
     return [cell for cell in cells if cell.has_setting(name)]
 
 

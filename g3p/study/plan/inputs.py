@@ -14,7 +14,7 @@ INPUTS_FOLDER = "inputs"  # The subfolder of a study that holds the copies.
 
 
 class InputFiles:
-    """Each file is kept under its digest, so an edited one never takes an earlier one's place."""
+    """The files that a study needs. Each is copied under its digest, so edits overwrite nothing."""
 
     def __init__(self) -> None:
         self.originals: dict[str, Path] = {}  # By the copy's path within the study folder.
@@ -26,7 +26,7 @@ class InputFiles:
         return self._digests[path]
 
     def add(self, path: str) -> str:
-        """Note that the study needs this file, or folder of cases. Returns its copy's path."""
+        """Note that the study needs this file or folder of cases, and return its copy's path."""
         copy = f"{INPUTS_FOLDER}/{self.digest(path)}/{os.path.basename(os.path.abspath(path))}"
         self.originals[copy] = Path(path)
         return copy
@@ -45,19 +45,20 @@ class InputFiles:
 
 
 def files_in(path: Path) -> list[Path]:
-    """A file itself, or the files in a folder of cases."""
+    """Return the file itself, or the visible files of a folder of cases."""
     if not path.is_dir():
         return [path]
     return sorted(file for file in path.iterdir() if file.is_file() and file.name[0] != ".")
 
 
 def digest_of(name: str | Path) -> str:
+    """Return a short SHA-256 of a file's bytes, or of a folder's file names and contents."""
     path = Path(name)
     with reading(path):
         if path.is_dir():
             return key_of({file.name: digest_of(file) for file in files_in(path)})
         if not path.exists():
-            read_text(path)  # For its message, which names the near miss.
+            read_text(path)  # Raises an error that suggests a similar name.
         if not path.is_file():
             raise InputError("is not an ordinary file, and a study reads it many times", path)
         digest = hashlib.sha256()

@@ -1,4 +1,4 @@
-"""From a definition to a grid of cells, each checked as far as it can be without running it."""
+"""Turning a definition into a plan: a grid of cells, each validated without being run."""
 
 import os
 import warnings
@@ -31,21 +31,24 @@ from g3p.study.plan.grid import (
 from g3p.study.plan.inputs import InputFiles
 from g3p.study.plan.portable import StrategyLocator
 
-# Where a seed picks the cases, this one's stand for all, so that identity does not depend on seeds.
+# Where the seed draws the cases, planning uses this one, so that no identity depends on a seed.
 _ANY_SEED = 0
 _GRAMMAR_CHECK_SETTINGS = ("system", *(name for name in ABOUT if ABOUT[name].group == "problem"))
 
 
 @dataclass(frozen=True)
 class Plan:
+    """A validated grid, with all that is needed to make its runs."""
+
     grid: Grid
     inputs: InputFiles
-    settings: dict[str, dict[str, Any]]  # By a cell's key: its own, and those of the machine.
-    generations: dict[str, int | None]  # By a cell's key: the most that a run has.
+    settings: dict[str, dict[str, Any]]  # By cell key, including the machine settings.
+    generations: dict[str, int | None]  # By cell key: the limit on generations, if known.
     notes: list[str]  # How the user's own problems were understood.
 
 
 def plan_for(definition: Definition) -> Plan:
+    """Build and validate every cell. Raises InputError for the first that could not run."""
     planner = _Planner(definition)
     for problem in definition.problems:
         planner.add_problem(problem)
@@ -58,11 +61,13 @@ def plan_for(definition: Definition) -> Plan:
     choose_baselines(
         {label: strategies[label] | axes for label, axes in grid.configurations.items()},
         grid.baseline,
-    )
+    )  # Only to reject a wrong baseline before any run is made.
     return Plan(grid, planner.inputs, planner.settings, planner.generations, [*planner.notes])
 
 
 class _Planner:
+    """Collects the cells, problem by problem."""
+
     def __init__(self, definition: Definition) -> None:
         self.cells: dict[str, Cell] = {}
         self.settings: dict[str, dict[str, Any]] = {}
@@ -80,6 +85,7 @@ class _Planner:
         self._requested: set[str] = set()
 
     def add_problem(self, problem: Variant) -> None:
+        """Add a cell for each configuration on this problem."""
         for name in problem.settings.keys() & set(self.varied) - {"plugins"}:
             raise InputError(f"{name} is an axis, so a problem cannot have its own")
         label = None
@@ -94,12 +100,12 @@ class _Planner:
             label = label or unique_label(name, self._labels)
             cell = self._cell(label, problem, configuration, given, run, installed)
             self._check_grammar(cell, given, run)
-            # Along an axis that its system lacks, a cell is bound to come again.
+            # A cell repeats along any axis that its system lacks, which needs no warning.
             if cell.key not in self.cells or all(map(cell.has_setting, self.varied)):
                 self._add(cell, given, run)
 
     def warn_of_unused(self) -> None:
-        """No error, so that `--system` can pick one system from a study file for several."""
+        """Warn of settings that no cell has: no error, so that `--system` can narrow a study."""
         for name in (name for name in ABOUT if name in self._requested):
             if not any(cell.has_setting(name) for cell in self.cells.values()):
                 message = f"{flag_of(name)} is ignored, as no system in this study has it"
@@ -108,7 +114,7 @@ class _Planner:
     def _portable_settings(
         self, given: dict[str, Any], problem: Variant, configuration: Variant
     ) -> tuple[dict[str, Any], list[str]]:
-        """The cell's settings, with SPECs for objects; and the installed code that it needs."""
+        """Return the settings with SPECs in place of objects, and the installed files they need."""
         for name in RUN_FILES:
             if callable(given.get(name)):
                 raise InputError(
@@ -128,6 +134,7 @@ class _Planner:
         return given | ({"plugins": tuple(dict.fromkeys(plugins))} if plugins else {}), installed
 
     def _trial_run(self, given: dict[str, Any], problem: Variant) -> Run:
+        """Construct a run without starting it, which validates its settings and files."""
         if problem.name and not given.keys() & {"problem", "train"}:
             raise InputError(
                 f"the problem {problem.name!r} has no cases: give it train, or name a built-in "
@@ -179,7 +186,7 @@ class _Planner:
         )
 
     def _check_grammar(self, cell: Cell, given: dict[str, Any], run: Run) -> None:
-        """The quick checks of a grammar, once for each version of a problem."""
+        """Run the quick grammar checks, once for each version of a problem."""
         version = key_of([cell.value(name) for name in _GRAMMAR_CHECK_SETTINGS])
         if version not in self._checked_problems:
             self._checked_problems.add(version)
@@ -201,6 +208,7 @@ class _Planner:
         self.notes |= dict.fromkeys(f"{cell.problem}: {note}" for note in _problem_notes(run))
 
     def _stored_settings(self, given: dict[str, Any]) -> dict[str, Any]:
+        """Return the settings as JSON values, with paths to the study's copies of their files."""
         return {n: json_value(moved(n, given[n], self.inputs.add)) for n in ABOUT if n in given}
 
     def _describe_cell(self, given: dict[str, Any], *also: str) -> str:
@@ -209,7 +217,7 @@ class _Planner:
 
     @contextmanager
     def _naming_cell(self, given: dict[str, Any]) -> Iterator[None]:
-        """Say which cell is at fault, where there are several."""
+        """Prefix an InputError with the cell that caused it, if the study has several."""
         try:
             yield
         except InputError as error:
@@ -229,12 +237,13 @@ def _problem_notes(run: Run) -> Iterator[str]:
 
 
 def _same(first: Any, second: Any) -> bool:
-    """A strategy object may hold arrays, which `==` does not compare."""
+    """Compare two settings. Objects count by identity, as `==` fails on any arrays in them."""
     simple = isinstance(first, str | int | float | tuple)
     return first is second or (simple and first == second)
 
 
 def describe_plan(plan: Plan) -> Iterator[str]:
+    """Yield the lines that list a plan's problems, configurations, settings and seeds."""
     seeds = plan.grid.cells[0].seeds
     yield f"Problems: {', '.join(plan.grid.problems)}"
     yield from (f"  {note}" for note in plan.notes)

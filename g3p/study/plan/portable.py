@@ -15,13 +15,15 @@ from g3p.registry.specs import name_of
 
 
 class PortableStrategy(NamedTuple):
+    """What a worker process needs to rebuild a sampler or a selector."""
+
     spec: str
-    plugins: list[str]  # The files that a run needs for it.
-    installed: list[str]  # The source of its class, if that does not travel.
+    plugins: list[str]  # The plug-in files that are copied to the workers.
+    installed: list[str]  # Its class's source file, if workers must have that installed.
 
 
 class StrategyLocator:
-    """Loads each plug-in file, and scans the entry points, once for a whole study."""
+    """Finds where strategies are defined. It loads each plug-in file once for a whole study."""
 
     def __init__(self) -> None:
         self._catalog = cache(Catalog)
@@ -29,7 +31,10 @@ class StrategyLocator:
         self._entry_points = cache(find_entry_points)
 
     def locate(self, kind: Kind, choice: object, plugins: tuple[str, ...]) -> PortableStrategy:
-        """A run gets only the files that define its strategies, so editing another spares it."""
+        """Return the portable form of a SPEC or an object, or raise InputError if it has none.
+
+        It names only the files that define the strategy, so editing another invalidates no run.
+        """
         catalog = self._catalog(plugins)
         strategy = getattr(catalog, kind)(choice)
         strategy_id = id_of(type(strategy))
@@ -41,7 +46,7 @@ class StrategyLocator:
         return found
 
     def without_strategies(self, plugins: Sequence[str]) -> list[str]:
-        """Such a file is there for what it does on being loaded, so every run gets it."""
+        """Return the plug-ins that define no strategy. Every run loads them, for side effects."""
         return [path for path in plugins if not self._ids_in(path)]
 
     def _find_definition(
@@ -69,7 +74,7 @@ class StrategyLocator:
 
 
 def short_spec(strategy: object) -> str:
-    """The SPEC without the options that have their default."""
+    """Return the strategy's SPEC without the options that have their default."""
     settings = ",".join(
         f"{key}={text}"
         for key, option in options_of(type(strategy)).items()

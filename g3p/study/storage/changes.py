@@ -1,4 +1,7 @@
-"""Telling another configuration, which a study may gain, from a change, which it must not mix."""
+"""Telling a new configuration, which a study may gain, from a changed setting or input file.
+
+Results from before and after a change must never be mixed.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -16,7 +19,7 @@ from g3p.study.plan.grid import (
 
 
 class Changes:
-    """What a new grid changes. Cells may differ in their strategies, and along either's axes."""
+    """Compares stored cells with a new grid. They may differ in strategies and along any axis."""
 
     def __init__(self, grid: Grid, earlier_axes: Sequence[str]) -> None:
         self._axes = list(dict.fromkeys([*STRATEGIES, *earlier_axes, *grid.axes]))
@@ -30,7 +33,10 @@ class Changes:
                 self._versions[file] |= digests
 
     def since(self, old: Cell) -> str | None:
-        """What the earlier cell was made with, as a phrase. None if it fits in."""
+        """Describe how a stored cell conflicts with the grid, or return None if it fits in.
+
+        The text completes "holds runs that were made with ...".
+        """
         if old.key in self._keys:
             return None
         for file, digests in _input_files(old):
@@ -50,7 +56,7 @@ class Changes:
 
 
 def _input_files(cell: Cell) -> Iterator[tuple[tuple[str, ...], set[str]]]:
-    """Each file by its role and its name, with digests of its bytes and of what they mean."""
+    """Yield each file's role and name, with digests of its bytes and of its parsed content."""
     settings = Settings.of(cell.settings)
     for name in FILES:
         for path in map(PurePath, settings.files([name]) if name in cell.settings else ()):
@@ -61,7 +67,7 @@ def _input_files(cell: Cell) -> Iterator[tuple[tuple[str, ...], set[str]]]:
 
 
 def _describe_change(names: Sequence[str], old: Cell, new: Cell) -> str:
-    """A setting that reads differently comes first, as it may be why contents differ."""
+    """Name the settings whose values visibly differ, or else those whose contents do."""
     values = {
         name: [format_value(display_value(cell, name)) for cell in (old, new)] for name in names
     }

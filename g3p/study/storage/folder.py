@@ -12,19 +12,22 @@ from g3p.study.plan.grid import MAX_RUNS, RUNS_FOLDER, Cell, Grid
 
 STUDY_JSON = "study.json"
 STUDY_TOML = "study.toml"
-CRASH_SUFFIX = ".crash.json"  # After the name of the run's folder, which a crash may leave unmade.
+CRASH_SUFFIX = ".crash.json"  # The file lies beside the run's folder, which may not exist.
 _CELL_FOLDER = re.compile(rf"{RUNS_FOLDER}/[\w+-]+/[\w+-]+")
 
 
 def is_finished(run: Path) -> bool:
+    """Return whether the run's folder holds a result."""
     return os.path.exists(os.path.join(run, RESULT))
 
 
 def crash_file(run: Path) -> Path:
+    """Return the path of the file that records why the run crashed."""
     return run.with_name(run.name + CRASH_SUFFIX)
 
 
 def encode_grid(grid: Grid) -> bytes:
+    """Return the content of study.json, where seeds are stored as `[first, last]` spans."""
     cells = [
         {item.name: getattr(cell, item.name) for item in fields(Cell)}
         | {"seeds": consecutive_spans(cell.seeds)}
@@ -34,6 +37,7 @@ def encode_grid(grid: Grid) -> bytes:
 
 
 def read_grid(folder: Path) -> Grid:
+    """Read and validate the folder's study.json."""
     path = folder / STUDY_JSON
     with reading(path):
         record = decode(path.read_bytes(), path)

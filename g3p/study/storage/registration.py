@@ -1,4 +1,4 @@
-"""Entering a plan in a study folder, beside what earlier and simultaneous commands asked for."""
+"""Registering a plan in a study folder, beside those of earlier and concurrent commands."""
 
 import os
 import time
@@ -18,14 +18,16 @@ from g3p.study.storage.folder import STUDY_JSON, STUDY_TOML, encode_grid, is_fin
 from g3p.study.storage.study_file import study_file
 
 _LOCK = ".lock"
-_COMMANDS = ".commands"  # A locked file for each command that is at work in the folder.
+_COMMANDS = ".commands"  # A locked file for each command that is active in the folder.
 _POLL_SECONDS = 0.05
 
 
 def reconcile(grid: Grid, folder: Path, replace_changed: bool) -> tuple[Grid, Grid, list[Cell]]:
-    """The grid with the folders that its cells already have, the whole study, and what leaves it.
+    """Compare a grid with the folder's stored one, without writing anything.
 
-    An earlier cell that does not fit with the grid leaves if it has no result, or on request.
+    Returns the grid with the folders that its cells already have, its merge with the stored grid,
+    and the stored cells that conflict with it and are dropped. Dropping a cell that has results
+    is an error unless `replace_changed` is set.
     """
     stored = _stored_grid(folder)
     if stored is None:
@@ -52,7 +54,7 @@ def reconcile(grid: Grid, folder: Path, replace_changed: bool) -> tuple[Grid, Gr
 def registered(
     grid: Grid, inputs: InputFiles, folder: Path, replace_changed: bool
 ) -> Iterator[Grid]:
-    """Add the grid to the folder's study, and count as at work there for a while."""
+    """Add the grid and its inputs to the folder, and mark this command active for the block."""
     with stored_files.writing(folder):
         (folder / _COMMANDS).mkdir(parents=True, exist_ok=True)
     with ExitStack() as cleanup:
@@ -76,7 +78,7 @@ def registered(
 
 
 def try_lock(path: Path) -> IO[bytes] | None:
-    """None if someone else has it."""
+    """Lock the file, or return None if it is already locked."""
     try:
         return stored_files.lock(path)
     except InputError:
@@ -89,6 +91,7 @@ def remove_quietly(path: Path) -> None:
 
 
 def _stored_grid(folder: Path) -> Grid | None:
+    """Return the folder's grid, or None if it is new or empty. Any other folder is an error."""
     if not os.path.lexists(folder):
         return None
     if not folder.is_dir():
@@ -115,7 +118,7 @@ def _wait_for_lock(path: Path) -> IO[bytes]:
 
 
 def _others_active(folder: Path) -> bool:
-    """Also clears away the files of commands that were killed."""
+    """Return whether another command is active here, and delete the markers of killed ones."""
     found = False
     for marker in (folder / _COMMANDS).iterdir():
         if held := try_lock(marker):

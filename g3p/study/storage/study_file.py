@@ -1,4 +1,4 @@
-"""The study file that reproduces a grid."""
+"""Writing a grid as a TOML study file that reproduces it."""
 
 import json
 from collections.abc import Mapping
@@ -11,14 +11,14 @@ _PER_PROBLEM_SETTINGS = ("problem", "train", "test")
 
 
 def study_file(grid: Grid) -> str:
-    """Every configuration on every problem with every seed, even if some were never asked for."""
+    """Return TOML for every configuration on every problem and seed, even if the grid has gaps."""
     problems: dict[str, dict[str, Any]] = {}
     configurations: dict[str, dict[str, Any]] = {}
     seen = set()
     for cell in grid.cells:
         given = {name: value for name, value in cell.settings.items() if name != "plugins"}
         fixed = problems.setdefault(cell.problem, {})
-        if (cell.problem, cell.value("system")) not in seen:  # Each has settings of its own.
+        if (cell.problem, cell.value("system")) not in seen:  # Systems differ in settings.
             seen.add((cell.problem, cell.value("system")))
             fixed |= {n: v for n, v in given.items() if n not in (*grid.axes, *fixed)}
         table = configurations.setdefault(
@@ -56,5 +56,5 @@ def _block(heading: str, table: Mapping[str, Any]) -> str:
 
 
 def _toml(value: object) -> str:
-    """TOML writes these values as JSON does, but wants one more character escaped."""
+    """Return the value in TOML, which is its JSON with DEL escaped too."""
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
