@@ -242,6 +242,13 @@ def test_a_single_run_shows_its_program_and_the_command_that_repeats_it(browser,
     assert g3p.resume(tmp_path / "again") == result == g3p.resume(tmp_path / "run")
 
 
+def test_a_grammar_stored_as_written_is_shown_as_generated(tmp_path, no_figures):
+    g3p.run("gcd", builtin_grammar="written", population=10, generations=1, out=tmp_path / "run")
+    assert report(tmp_path / "run") == 0
+    assert "<dt>builtin_grammar</dt><dd>generated</dd>" in page_of(tmp_path / "run")
+    assert "--builtin-grammar=generated" in page_of(tmp_path / "run")
+
+
 @pytest.mark.parametrize("generations", [0, 1])
 def test_an_unfinished_run_shows_what_it_has(tmp_path, no_figures, generations):
     run = tmp_path / "run"

@@ -10,6 +10,8 @@ import psutil
 
 import g3p
 from g3p.settings.schema import flag_of
+from g3p.study.plan.definition import define
+from g3p.study.plan.planning import plan_for
 from tests.toy_problems import PLUGIN, impossible, outcome
 
 # `watched` logs each generation. While the file `gate` holds a number, the runs after that many
@@ -48,6 +50,10 @@ def tiny_study(folder, **changes):
         "runs": 3,
         **changes,
     }
+
+
+def grid_for(*words, **given):
+    return plan_for(define(words, given, None)).grid
 
 
 def flags(settings):

@@ -7,17 +7,18 @@ from typing import NamedTuple
 
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import ABOUT, Settings, applies, flag_of, moved, usual_preset
-from g3p.study.plan.grid import MACHINE_SETTINGS
+from g3p.study.plan.grid import MACHINE_SETTINGS, normalized
 
 
 def setting_rows(record: RunRecord, without: Collection[str] = ()) -> dict[str, str]:
     """Return the run's settings as text, with files by name and without machine settings."""
-    values = {name: moved(name, getattr(record.settings, name), basename) for name in ABOUT}
+    settings = normalized(record.settings)
+    values = {name: moved(name, getattr(settings, name), basename) for name in ABOUT}
     return {
         name: _text(value)
         for name, value in (values | record.specs).items()
         if name not in (*MACHINE_SETTINGS, *without) and value not in (None, ())
-        if applies(name, record.settings.system)
+        if applies(name, settings.system)
     }
 
 
@@ -60,7 +61,7 @@ def command(record: RunRecord) -> str | None:
     """Return the command that repeats the run, or None if it was given Python objects."""
     if record.objects:
         return None
-    settings = record.settings
+    settings = normalized(record.settings)
     defaults = Settings.of({"system": settings.system, "preset": settings.preset})
     words = ["g3p", "run", *([settings.problem] if settings.problem else [])]
     for name in (name for name in ABOUT if name not in ("problem", *MACHINE_SETTINGS)):

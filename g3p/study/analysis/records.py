@@ -23,6 +23,7 @@ from g3p.study.plan.grid import (
     json_value,
     key_of,
     merge_grids,
+    normalized,
 )
 from g3p.study.plan.inputs import digest_of
 from g3p.study.plan.portable import short_spec
@@ -214,7 +215,7 @@ def _non_default_settings(settings: Settings) -> dict[str, object]:
         name: json_value(getattr(settings, name))
         for name in ABOUT
         if name not in ("seed", *MACHINE_SETTINGS)
-        and getattr(settings, name) != getattr(defaults, name)
+        and getattr(normalized(settings), name) != getattr(defaults, name)
     }
 
 

@@ -94,6 +94,12 @@ def identity_of(
     return {name: json_value(v) for name, v in identity.items() if json_value(v) != _DEFAULTS[name]}
 
 
+def normalized(settings: Settings) -> Settings:
+    """Return the settings with `generated` in place of its synonym, `written`."""
+    is_synonym = settings.builtin_grammar == "written"
+    return replace(settings, builtin_grammar="generated") if is_synonym else settings
+
+
 def key_of(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:KEY_LENGTH]
 
@@ -211,6 +217,8 @@ class Grid:
 
 def display_value(cell: Cell, name: str) -> Any:
     """Return a cell's setting as labels and records show it."""
+    if name == "builtin_grammar":  # As the user spelled it, since a baseline may name the label.
+        return cell.settings.get(name, cell.value(name))
     return flatten(name, cell.settings.get(name) if name in FILES else cell.value(name))
 
 

@@ -231,7 +231,7 @@ def _problem_notes(run: Run) -> Iterator[str]:
     if settings.train is not None:
         yield f"trains on {run.problem.train.describe()}"
     if run.problem.grammar_path == GENERATED:
-        yield "no grammar was given, so one is written for these cases"
+        yield "no grammar was given, so one is generated for these cases"
     if run.problem.test is None:
         yield "no test cases, so the results will be untested"
 

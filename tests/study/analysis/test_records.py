@@ -77,6 +77,15 @@ def test_single_runs_whose_seeds_hold_out_different_cases_are_one_configuration(
     ]
 
 
+def test_a_presets_grammar_stored_as_written_is_no_axis(tmp_path):
+    small = {"population": 10, "generations": 1, "seed": 1}
+    g3p.run("gcd", preset="tuned", builtin_grammar="written", out=tmp_path / "tuned", **small)
+    g3p.run("gcd", out=tmp_path / "paper", **small)
+    tuned, paper = g3p.load_results(tmp_path / "tuned", tmp_path / "paper")
+    assert tuned["configuration"] != paper["configuration"]
+    assert "builtin_grammar" not in tuned
+
+
 def test_a_run_that_has_not_ended_is_planned_and_has_no_record(reference, tmp_path):
     (single_run(reference, tmp_path / "run") / "result.json").unlink()
     assert (g3p.load_results(tmp_path / "run"), describe(tmp_path / "run").planned) == ([], 1)

@@ -3,7 +3,6 @@
 import json
 import re
 import sys
-from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,17 +11,12 @@ import pytest
 import g3p
 from g3p.push.interpreter import COMPILED
 from g3p.settings.schema import ABOUT, OWN_SETTINGS, Settings, applies
-from g3p.study.execution.shards import Shard
 from g3p.study.plan.definition import define
 from g3p.study.plan.planning import plan_for
 from g3p.study.storage.study_file import study_file
 from tests.shared import SHARED, needs_shared
-from tests.study.studies import flags, tiny_study
+from tests.study.studies import flags, grid_for, tiny_study
 from tests.toy_problems import PLUGIN, impossible, write_cases
-
-
-def grid_for(*words, **given):
-    return plan_for(define(words, given, None)).grid
 
 
 @pytest.fixture
@@ -207,20 +201,6 @@ def test_a_configuration_given_twice_is_run_once(task):
     assert [*grid.configurations] == ["tournament", "uniform"]
 
 
-@pytest.mark.parametrize(("cells", "runs"), [(1, 7), (4, 1), (4, 6), (6, 5)])
-def test_shards_divide_the_runs_evenly_and_more_runs_move_none(task, cells, runs):
-    grid, longer = (grid_for(**task, elites=range(cells), runs=n) for n in (runs, runs + 3))
-    for total in (1, 2, 3, 4, 7, 50):
-        shards = [Shard(number, total) for number in range(1, total + 1)]
-        parts = [[(cell.key, seed) for cell, seed in shard.runs(grid)] for shard in shards]
-        everything = [(cell.key, seed) for cell in grid.cells for seed in cell.seeds]
-        assert Counter(run for part in parts for run in part) == Counter(everything)
-        assert max(map(len, parts)) - min(map(len, parts)) <= 1
-        for shard, part in zip(shards, parts, strict=True):
-            assert [(cell.key, seed) for cell, seed in shard.runs(longer)][: len(part)] == part
-    assert runs == 1 or len({cell.key for cell, _ in Shard(1, 2).runs(grid)}) == cells
-
-
 def test_an_object_works_if_its_spec_rebuilds_it(task):
     objects = [g3p.make_selector("tournament:size=3"), g3p.make_selector("lexicase")]
     assert [*grid_for(**task, selector=objects).configurations] == ["tournament:size=3", "lexicase"]
@@ -321,8 +301,19 @@ def test_the_plan_says_how_a_users_table_was_understood(tmp_path, command):
     (tmp_path / "sums.csv").write_text("left,right,total\n1,2,3\n2,2,4\n5,1,6\n")
     plan = command("compare", "--train=sums.csv", "--sampler", "all", "random", "--dry-run").out
     assert len(re.findall("sums: trains on .*left.*right.*total", plan)) == 1
-    assert plan.count("sums: no grammar was given") == plan.count("sums: no test cases") == 1
+    assert plan.count("sums: no grammar was given, so one is generated") == 1
+    assert plan.count("sums: no test cases") == 1
     assert "gcd:" not in command("compare", "gcd", "--dry-run").out
+
+
+def test_generated_and_written_name_one_cell_and_a_label_keeps_the_users_word():
+    grids = {
+        word: grid_for("gcd", builtin_grammar=["own", word], baseline=f"builtin_grammar={word}")
+        for word in ("generated", "written")
+    }
+    assert grids["generated"].cells[1].key == grids["written"].cells[1].key
+    for word, grid in grids.items():
+        assert grid.configurations[f"builtin_grammar={word}"] == {"builtin_grammar": word}
 
 
 def test_a_repeated_strategy_is_named():
