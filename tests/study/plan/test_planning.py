@@ -282,7 +282,7 @@ def test_a_shard_with_no_run_of_some_configuration_keeps_the_baseline(tmp_path, 
 def test_running_without_compiled_modules_is_said_if_runs_are_made(tmp_path, command, monkeypatch):
     monkeypatch.setattr("g3p._core.extensions.MISSING", ["g3p.a"])
     words = ["compare", *flags(tiny_study(tmp_path, runs=1, jobs=1))]
-    assert command(*words).err.count("warning: running slowly, because the compiled") == 1
+    assert command(*words).err.count("warning: running slowly, because compiled") == 1
     assert "slowly" not in command(*words).err
 
 
