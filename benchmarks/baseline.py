@@ -1,4 +1,4 @@
-"""What any CPython framework must pay for a program: `compile`, and an unguarded call a case."""
+"""The least that a CPython framework spends on a program: `compile`, and one call a case."""
 
 import math
 import warnings
@@ -14,9 +14,10 @@ from g3p.sandbox.python.library import PROTECTED
 
 
 class Baseline:
-    """An execution that fails in the sandbox might never end without it, and is left out.
+    """Times programs in plain CPython, without the sandbox's guards.
 
-    That favors CPython, as those are the longest executions and g3p's time includes them.
+    An execution that fails in the sandbox might never end without it, and is left out. That favors
+    CPython, as those are the longest executions and g3p's time includes them.
     """
 
     def __init__(self, problem: Problem) -> None:

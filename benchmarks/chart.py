@@ -9,7 +9,7 @@ BLUE, ORANGE, GREY = "#0072B2", "#E69F00", "#BBBBBB"
 
 
 def draw(timings: dict[str, dict[str, tuple[float, float]]], path: Path) -> None:
-    """For each sampler and problem, g3p's microseconds and CPython's."""
+    """Save the chart of `timings[sampler][problem]`: g3p's microseconds and CPython's."""
     figure = Figure(figsize=(4.6 * len(timings), 3.6), layout="constrained")
     panels = figure.subplots(1, len(timings), sharex=True, sharey=True, squeeze=False)[0]
     for axes, (sampler, problems) in zip(panels, timings.items(), strict=True):
@@ -23,8 +23,8 @@ def draw(timings: dict[str, dict[str, tuple[float, float]]], path: Path) -> None
             marker="s",
             label="CPython: compile and calls only",
         )
-        for place, (fast, slow) in enumerate(problems.values()):
-            axes.text((fast * slow) ** 0.5, place - 0.1, f"{slow / fast:.0f}×", ha="center")
+        for index, (fast, slow) in enumerate(problems.values()):
+            axes.text((fast * slow) ** 0.5, index - 0.1, f"{slow / fast:.0f}×", ha="center")
         axes.set(xscale="log", xlabel="µs an individual", title=f"--sampler {sampler}")
         axes.set_ylim(len(problems) - 0.5, -0.7)
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))

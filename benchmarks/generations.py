@@ -10,7 +10,7 @@ from statistics import fmean, geometric_mean
 from typing import Any
 
 from benchmarks.baseline import Baseline
-from benchmarks.support import FIRST_GENERATIONS, Bench, heading, row
+from benchmarks.support import FIRST_GENERATIONS, Bench, print_heading, print_row
 from g3p.runner.run import Run
 from g3p.runner.storage.history import History
 
@@ -26,7 +26,7 @@ BASELINE_INDIVIDUALS = 50  # ...every fiftieth program is timed in CPython.
 
 @dataclass(frozen=True)
 class Timing:
-    """Microseconds an individual."""
+    """The mean tree size, and the microseconds an individual in each phase and in CPython."""
 
     size: float
     phases: dict[str, float]
@@ -64,6 +64,7 @@ class Stopwatch:
 
 
 def measure(run: Run, windows: tuple[range, ...], folder: Path) -> Iterator[Timing]:
+    """Advance the run, and yield a timing for each window of generations."""
     evolution, watch, baseline = run.evolution, Stopwatch(run), Baseline(run.problem)
     history = History(folder)
 
@@ -103,14 +104,16 @@ def main(bench: Bench) -> None:
     plan = {"informed": WINDOWS["informed"][:1]} if bench.quick else WINDOWS
     for sampler, windows in plan.items():
         found = {name: timings(bench, name, sampler, windows) for name in bench.problems}
-        for place, window in enumerate(windows):
+        for index, window in enumerate(windows):
             title = f"`{sampler}`, generations {window[0]} to {window[-1]}, in µs an individual:"
-            heading(title, "Problem", "Size", *map(str.title, PHASES), "g3p", "CPython", "Ratio")
+            print_heading(
+                title, "Problem", "Size", *map(str.title, PHASES), "g3p", "CPython", "Ratio"
+            )
             ratios = []
             for name, each in found.items():
-                timing = each[place]
+                timing = each[index]
                 ratios.append(timing.baseline / timing.total)
-                row(
+                print_row(
                     [
                         name,
                         timing.size,
@@ -120,7 +123,7 @@ def main(bench: Bench) -> None:
                         ratios[-1],
                     ]
                 )
-            row(["Geometric mean", *[""] * (len(PHASES) + 3), geometric_mean(ratios)])
+            print_row(["Geometric mean", *[""] * (len(PHASES) + 3), geometric_mean(ratios)])
         early[sampler] = {name: (each[0].total, each[0].baseline) for name, each in found.items()}
     if bench.chart:
         from benchmarks.chart import draw

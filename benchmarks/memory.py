@@ -1,20 +1,20 @@
-"""Memory over a whole run."""
+"""Peak memory over a whole run."""
 
 import re
 import tempfile
 from pathlib import Path
 from typing import Any
 
-from benchmarks.support import Bench, heading, isolated, row
+from benchmarks.support import Bench, in_new_process, print_heading, print_row
 
 PROBLEM = "fizz-buzz"
 SAMPLER = "random:rate=0.05"  # The paper's longest runs: 6,000 generations.
 FEWER_CASES = "random:rate=0.01"  # As many generations, in a fraction of the time.
-CHECKPOINTS = (500, 1000, 2000, 4000, 6000)
+REPORTED_GENERATIONS = (500, 1000, 2000, 4000, 6000)
 
 
 def peak_megabytes() -> float:
-    """This process's greatest resident memory so far. Linux only."""
+    """Return this process's greatest resident memory so far. Linux only."""
     found = re.search(r"VmHWM:\s*(\d+) kB", Path("/proc/self/status").read_text())
     assert found is not None
     return int(found[1]) * 1024 / 1e6
@@ -22,19 +22,19 @@ def peak_megabytes() -> float:
 
 def main(bench: Bench) -> None:
     title = f"Peak memory of a whole {PROBLEM} run with its folder, in MB, by generation:"
-    heading(title, *(f"{generation:,}" for generation in CHECKPOINTS))
-    row(isolated(_peaks, bench, {"sampler": SAMPLER})[0])
+    print_heading(title, *(f"{generation:,}" for generation in REPORTED_GENERATIONS))
+    print_row(in_new_process(_peaks, bench, {"sampler": SAMPLER})[0])
 
 
 def push(bench: Bench) -> None:
-    """Genomes have no length limit, so their mean length is shown too."""
+    """Print a Push run's peak memory, and the mean length of its genomes, which has no limit."""
     title = f"Peak memory of a {PROBLEM} run of Push with its folder, by generation:"
-    heading(title, "", *(f"{generation:,}" for generation in CHECKPOINTS))
+    print_heading(title, "", *(f"{generation:,}" for generation in REPORTED_GENERATIONS))
     sampler = FEWER_CASES if bench.quick else SAMPLER
-    changes = {"system": "push", "grammar": None, "generations": CHECKPOINTS[-1]}
-    peaks, sizes = isolated(_peaks, bench, {**changes, "sampler": sampler})
-    row(["MB", *peaks])
-    row(["Mean genes", *sizes])
+    changes = {"system": "push", "grammar": None, "generations": REPORTED_GENERATIONS[-1]}
+    peaks, sizes = in_new_process(_peaks, bench, {**changes, "sampler": sampler})
+    print_row(["MB", *peaks])
+    print_row(["Mean genes", *sizes])
 
 
 def _peaks(bench: Bench, changes: dict[str, Any]) -> tuple[list[float], list[float]]:
@@ -44,7 +44,7 @@ def _peaks(bench: Bench, changes: dict[str, Any]) -> tuple[list[float], list[flo
 
     def watched_step() -> object:
         done = step()
-        if done and run.evolution.state.tally.generations in CHECKPOINTS:
+        if done and run.evolution.state.tally.generations in REPORTED_GENERATIONS:
             peaks.append(peak_megabytes())
             sizes.append(done[0].mean_size)
         return done

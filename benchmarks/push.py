@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.other_packages import ask
-from benchmarks.support import Bench, heading, row
+from benchmarks.other_packages import run_rival
+from benchmarks.support import Bench, print_heading, print_row
 from g3p.push.genes import Gene
 from g3p.push.genomes import Genomes
 from g3p.push.representation import PushRepresentation
@@ -32,7 +32,7 @@ _NAMES = {
     "string_replace": "str_replace_all_str",
     "string_replace_first": "str_replace_first_str",
 }
-_LACKING = (
+_NOT_IN_PYSHGP = (
     "deep_dup", "dup_items", "exec_k", "exec_s", "exec_y", "exec_print", "print_newline",
     "integer_from_string", "string_substr", "string_split", "string_parse_to_chars",
 )  # fmt: skip
@@ -43,44 +43,48 @@ def main(bench: Bench) -> None:
         print("\npyshgp is skipped: it needs --rivals, which `make benchmark` gives.")
         return
     columns = ["Generation", "Genomes", "Steps", "Its steps", "g3p", "pyshgp", "Ratio", "By step"]
-    heading("Against pyshgp, in µs an execution:", "Problem", *columns)
+    print_heading("Against pyshgp, in µs an execution:", "Problem", *columns)
     ratios = []
     for name, output in PROBLEMS.items():
         evolution: Any = bench.run(name, system="push", grammar=None).evolution
         for generation in GENERATIONS:
             while evolution.state.tally.generations <= generation:
                 evolution.step()
-            cells = _compared(
+            cells = _compare(
                 bench.rivals, evolution.representation, evolution.state.population, output
             )
             ratios.append(cells[-2:])
-            row([name, generation, *cells])
-    row(["Geometric mean", *[""] * 6, *map(geometric_mean, zip(*ratios, strict=True))])
+            print_row([name, generation, *cells])
+    print_row(["Geometric mean", *[""] * 6, *map(geometric_mean, zip(*ratios, strict=True))])
 
 
-def _compared(python: str, push: PushRepresentation, everyone: Genomes, output: str) -> list[float]:
+def _compare(
+    python: str, push: PushRepresentation, population: Genomes, output: str
+) -> list[float]:
     names = [_in_pyshgp(gene) for gene in push.pool.genes]
     shared = np.array([name is not None for name in names])
-    genomes = [genome[shared[genome]] for genome in map(everyone.__getitem__, range(GENOMES))]
-    question = {
+    genomes = [genome[shared[genome]] for genome in map(population.__getitem__, range(GENOMES))]
+    request = {
         "genomes": [[names[gene] for gene in genome] for genome in genomes],
         "inputs": [push.train.inputs[case] for case in CASES],
         "step_limit": push.options.step_limit,
         "output": output,
     }
-    answers = ask(python, "time_pyshgp.py", question)
-    ran = np.flatnonzero([answer is not None for answer in answers])
+    responses = run_rival(python, "time_pyshgp.py", request)
+    ran = np.flatnonzero([response is not None for response in responses])
     executions = len(ran) * len(CASES)
-    its_steps, theirs = (np.sum([answers[at] for at in ran], axis=0) / executions).tolist()
-    steps, ours = (total / executions for total in _own(push, Genomes.of(genomes), ran, everyone))
+    its_steps, theirs = (np.sum([responses[at] for at in ran], axis=0) / executions).tolist()
+    steps, ours = (
+        total / executions for total in _time_g3p(push, Genomes.of(genomes), ran, population)
+    )
     ratio = theirs / ours
     return [len(ran), steps, its_steps, 1e6 * ours, 1e6 * theirs, ratio, ratio * steps / its_steps]
 
 
-def _own(
+def _time_g3p(
     push: PushRepresentation, genomes: Genomes, chosen: np.ndarray, others: Genomes
 ) -> tuple[int, float]:
-    """Steps and processor seconds, with translation and scoring."""
+    """Return g3p's steps and processor seconds, including translation and scoring."""
     times = []
     for _ in range(REPEATS):
         # So that the processor does not learn the timed programs' branches by heart.
@@ -92,10 +96,10 @@ def _own(
 
 
 def _in_pyshgp(gene: Gene) -> object:
-    """Its name there, a list that holds a literal, or None if pyshgp has no such instruction."""
+    """Return the gene's name in pyshgp, a literal in a list, or None if pyshgp lacks it."""
     if not isinstance(gene, str):
         return [gene.value]
-    if gene.endswith(_LACKING):
+    if gene.endswith(_NOT_IN_PYSHGP):
         return None
     for ours, theirs in {**_PREFIXES, "exec": "exec"}.items():
         if gene.startswith(f"{ours}_") and gene not in _NAMES:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from scipy.stats import fisher_exact
 
-from benchmarks.results import Row, kept
-from benchmarks.support import heading, row
+from benchmarks.results import Row, read_results
+from benchmarks.support import print_heading, print_row
 from g3p.study.analysis.printing import interval_text, p_text, percent
 from g3p.study.analysis.statistics import Proportion, holm
 
@@ -38,7 +38,7 @@ PAPER = {
 
 def main() -> None:
     runs: dict[tuple[str, str], list[Row]] = defaultdict(list)
-    for run in kept("replication"):
+    for run in read_results("replication"):
         runs[run["problem"], run["configuration"].partition(":")[0]].append(run)
     cells = {
         (problem, sampler): published
@@ -50,10 +50,12 @@ def main() -> None:
         for key, published in cells.items()
     ]
     columns = ("Successes", "95% interval", "The paper", "p", "p (Holm)")
-    heading("Against the paper:", "Problem", "Sampler", *columns, "Pass training", "The paper")
+    print_heading(
+        "Against the paper:", "Problem", "Sampler", *columns, "Pass training", "The paper"
+    )
     for (key, published), p, corrected in zip(cells.items(), p_values, holm(p_values), strict=True):
         successes = _share(runs[key], "success")
-        row(
+        print_row(
             [
                 *key,
                 f"{successes.hits}/{successes.runs}",
@@ -72,7 +74,7 @@ def _share(runs: list[Row], column: str) -> Proportion:
 
 
 def _fisher(*shares: Proportion) -> float:
-    """Exact, as some counts are too small for the z-test."""
+    """Return Fisher's exact p-value, as some counts are too small for the z-test."""
     return float(fisher_exact([[hits, runs - hits] for hits, runs in shares]).pvalue)
 
 

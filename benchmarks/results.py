@@ -1,4 +1,4 @@
-"""Keep a study's results as a small table: `python -m benchmarks.results runs/NAME`."""
+"""Save a study's results as a small table: `python -m benchmarks.results runs/NAME`."""
 
 import argparse
 import csv
@@ -11,13 +11,13 @@ COLUMNS = (
     *("problem", "configuration", "seed", "solved", "success", "success_simplified"),
     *("generations", "executions", "size", "size_simplified"),
 )
-KEPT = Path(__file__).parents[1] / "runs"
+RESULTS_FOLDER = Path(__file__).parents[1] / "runs"
 
 Row = dict[str, str]
 
 
-def kept(name: str) -> list[Row]:
-    with (KEPT / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+def read_results(name: str) -> list[Row]:
+    with (RESULTS_FOLDER / f"{name}.csv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
 

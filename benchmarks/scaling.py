@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.memory import peak_megabytes
-from benchmarks.support import Bench, heading, isolated, row, seconds
+from benchmarks.support import Bench, in_new_process, print_heading, print_row, seconds
 from g3p.runner.build import problem_for
 from g3p.runner.run import Run
 from g3p.trees.forest import build_forest
@@ -23,24 +23,24 @@ WARM_UP, REPEATS = 20, 8  # Generations.
 
 def main(bench: Bench) -> None:
     columns = [f"{axis}: {what}" for axis in AXES for what in ("time", "memory")]
-    heading("Ten times as much, as a multiple of the cost:", "Problem", *columns)
+    print_heading("Ten times as much, as a multiple of the cost:", "Problem", *columns)
     ratios = []
     for problem in bench.problems:
         evolution: Any = bench.run(problem).evolution
         for _ in range(WARM_UP):
             evolution.step()
         trees = [evolution.state.population.tree(number) for number in range(evolution.size)]
-        base = {axis: isolated(_cost, bench, problem, trees, axis, 1) for axis in AXES}
-        grown = {axis: isolated(_cost, bench, problem, trees, axis, GROWTH) for axis in AXES}
+        base = {axis: in_new_process(_cost, bench, problem, trees, axis, 1) for axis in AXES}
+        grown = {axis: in_new_process(_cost, bench, problem, trees, axis, GROWTH) for axis in AXES}
         ratios.append([grown[axis][n] / base[axis][n] for axis in AXES for n in (0, 1)])
-        row([problem, *ratios[-1]])
-    row(["Geometric mean", *map(geometric_mean, zip(*ratios, strict=True))])
+        print_row([problem, *ratios[-1]])
+    print_row(["Geometric mean", *map(geometric_mean, zip(*ratios, strict=True))])
 
 
 def _cost(
     bench: Bench, name: str, trees: list[list[int]], axis: str, factor: int
 ) -> tuple[float, float]:
-    """Seconds, and the megabytes that the run adds to the process."""
+    """Return the seconds taken, and the megabytes that the run adds to the process."""
     before = peak_megabytes()
     size = len(trees) * (factor if axis == "population" else 1)
     parts = factor if axis == "tree size" else 1

@@ -1,4 +1,4 @@
-"""How soon the command starts."""
+"""The command's start-up time, against Python's own."""
 
 import os
 import subprocess
@@ -7,7 +7,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from benchmarks.support import Bench, heading, row, seconds
+from benchmarks.support import Bench, print_heading, print_row, seconds
 
 REPEATS = 15
 # The real command, ended at the moment it asks for its first generation.
@@ -27,7 +27,9 @@ def main(bench: Bench) -> None:
         "`g3p --help`": ([command, "--help"], "pass"),
         "`g3p run fizz-buzz`, until it evolves": (["-c", UNTIL_EVOLVING], "import numpy, lark"),
     }
-    heading("Start-up, the best of 15, in ms:", "Command", "g3p", "Against", "Python", "Ratio")
+    print_heading(
+        "Start-up, the best of 15, in ms:", "Command", "g3p", "Against", "Python", "Ratio"
+    )
     with tempfile.TemporaryDirectory() as folder:
         # An installed package has its bytecode cached.
         environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": folder}
@@ -39,4 +41,4 @@ def main(bench: Bench) -> None:
         for title, (words, code) in pairs.items():
             turns = [(python(*words), python("-c", code)) for _ in range(REPEATS)]
             ours, theirs = map(min, zip(*turns, strict=True))
-            row([title, ours, f"`{code}`", theirs, ours / theirs])
+            print_row([title, ours, f"`{code}`", theirs, ours / theirs])

@@ -10,11 +10,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
+from benchmarks.support import seconds
 from g3p.cli import main as g3p
 from g3p.report.page import PAGE
 
@@ -25,14 +25,8 @@ TINY_JOBS = 4  # Tiny runs spend much of their time waiting for the disk.
 MEGABYTE = 1e6
 
 
-def seconds(job: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    job()
-    return time.perf_counter() - start
-
-
 def jobs_ratio(folder: Path, runs: int, budget: str) -> None:
-    """Whole commands, start-up included, taking turns so that a drift in speed meets both."""
+    """Time whole commands with one job and with two, in turns, so that drift affects both."""
     study = ["fizz-buzz", "--sampler", *SAMPLERS, "--runs", str(runs), "--budget", budget]
     command = [sys.executable, "-m", "g3p", "compare", *study, "--keep-going", "--out", str(folder)]
 
@@ -48,15 +42,15 @@ def jobs_ratio(folder: Path, runs: int, budget: str) -> None:
 
 
 def quietly(words: Sequence[str]) -> None:
-    """In this process, since start-up would hide how the rest grows."""
-    with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()) as said:
+    """Run a command without output, in this process: start-up would hide how the rest grows."""
+    with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()) as stderr:
         status = g3p(words)
     if status:
-        raise SystemExit(said.getvalue())
+        raise SystemExit(stderr.getvalue())
 
 
 def stages(folder: Path, runs: int) -> dict[str, float]:
-    """The seconds that each stage of a study of that many tiny runs takes, and its page's size."""
+    """Return the seconds of each stage of a study of that many tiny runs, and its page's size."""
     folder.mkdir()
     train, test, grammar, out = (folder / n for n in ("train.csv", "test.csv", "sums.bnf", "study"))
     for file, inputs in ((train, range(5)), (test, range(5, 7))):
@@ -68,14 +62,14 @@ def stages(folder: Path, runs: int) -> dict[str, float]:
         *[f"--runs={runs // len(SAMPLERS)}", "--sampler", *SAMPLERS],
     ]
 
-    def least(words: Sequence[str]) -> float:
+    def best_time(words: Sequence[str]) -> float:
         return min(seconds(lambda: quietly(words)) for _ in range(REPEATS))
 
     return {
-        "planning, s": least([*study, "--dry-run"]),
+        "planning, s": best_time([*study, "--dry-run"]),
         "running, s": seconds(lambda: quietly(study)),
-        "continuing, s": least(study),
-        "reporting, s": least(["report", str(out)]),
+        "continuing, s": best_time(study),
+        "reporting, s": best_time(["report", str(out)]),
         "page, MB": (out / PAGE).stat().st_size / MEGABYTE,
     }
 

@@ -1,4 +1,4 @@
-"""What the benchmarks share."""
+"""The benchmarks' options, timer and Markdown tables."""
 
 import multiprocessing
 import time
@@ -19,6 +19,8 @@ FIRST_GENERATIONS = 150
 
 @dataclass(frozen=True)
 class Bench:
+    """The command line's options, and the runs that they describe."""
+
     problems: Sequence[str]
     paper: Path | None
     rivals: str | None
@@ -26,7 +28,7 @@ class Bench:
     quick: bool
 
     def settings(self, problem: str, **changes: Any) -> Settings:
-        """The defaults, on one thread, going on after a solution."""
+        """Return the default settings with those changes, for one thread and no early stop."""
         given: dict[str, Any] = {"problem": problem, "seed": SEED, "threads": 1, "keep_going": True}
         if self.paper:
             given["grammar"] = self.paper / "grammars" / f"{problem}.bnf"
@@ -44,14 +46,14 @@ def seconds(job: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def heading(title: str, *columns: str) -> None:
+def print_heading(title: str, *columns: str) -> None:
     print(f"\n{title}\n")
-    row(columns)
-    row(["---"] + ["---:"] * (len(columns) - 1))
+    print_row(columns)
+    print_row(["---"] + ["---:"] * (len(columns) - 1))
 
 
-def row(cells: Iterable[object]) -> None:
-    """A line of a Markdown table, with three significant digits or so."""
+def print_row(cells: Iterable[object]) -> None:
+    """Print a row of a Markdown table, with about three significant digits."""
     texts = (
         f"{cell:,.{0 if cell >= 30 else 1 if cell >= 3 else 2}f}" if type(cell) is float else cell
         for cell in cells
@@ -59,7 +61,7 @@ def row(cells: Iterable[object]) -> None:
     print("|", " | ".join(map(str, texts)), "|", flush=True)
 
 
-def isolated(function: Callable[..., Result], *arguments: Any) -> Result:
-    """Call it in a new process, whose memory tells of nothing else."""
+def in_new_process(function: Callable[..., Result], *arguments: Any) -> Result:
+    """Call the function in a new process, so that its peak memory is its own."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
         return process.submit(function, *arguments).result()

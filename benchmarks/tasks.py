@@ -43,8 +43,10 @@ def _word(random: Random, words: str = WORDS) -> str:
     return random.choice(words.split())
 
 
-def _letters(random: Random, least: int, most: int) -> str:
-    return "".join(random.choices("abcdefghijklmnopqrstuvwxyz", k=random.randint(least, most)))
+def _letters(random: Random, min_length: int, max_length: int) -> str:
+    return "".join(
+        random.choices("abcdefghijklmnopqrstuvwxyz", k=random.randint(min_length, max_length))
+    )
 
 
 def _integers(random: Random, low: int, high: int) -> list[int]:
@@ -177,7 +179,7 @@ def draw(task: Task, purpose: str, count: int) -> list[Row]:
 
 
 def export(rows: list[Row], path: Path) -> None:
-    """As a spreadsheet saves CSV in UTF-8: a byte-order mark, CRLF, TRUE and FALSE."""
+    """Write CSV as a spreadsheet does in UTF-8: a byte-order mark, CRLF, TRUE and FALSE."""
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(rows[0])
@@ -202,7 +204,7 @@ def is_right(solve: Callable[..., Any], row: Row) -> bool:
 
 
 def attempt(task: Task, folder: Path, options: list[str]) -> tuple[dict[str, Any], int]:
-    """The run's result, and how many fresh rows its program gets right."""
+    """Run g3p on the task. Return its result, and how many fresh rows its program gets right."""
     table, out = folder / f"{task.__name__}.csv", folder / task.__name__
     export(draw(task, "training", ROWS), table)
     command = [sys.executable, "-m", "g3p", "run", "--train", str(table), "--out", str(out)]
