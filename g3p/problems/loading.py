@@ -6,16 +6,18 @@ from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal, TypeAlias
 
 from g3p._core.textfiles import read_text
-from g3p.errors import InputError, did_you_mean
-from g3p.problems.builtin import BUILTIN_PROBLEMS, BuiltinProblem
+from g3p.errors import InputError
+from g3p.problems.builtin import BUILTIN_PROBLEMS
 from g3p.problems.cases import Cases
+from g3p.problems.names import builtin_problem, full_name, suite_problem
 from g3p.problems.problem import Problem
 from g3p.problems.readers import read_table
 from g3p.problems.readers.assembly import Signature, assemble
 from g3p.problems.readers.psb_folder import PsbFolder
-from g3p.problems.readers.table import short_repr, warn
+from g3p.problems.readers.table import Table, short_repr, warn
 from g3p.problems.stable_random import StableRandom
 
 _PART_SUFFIX = re.compile(r"(^|[-_. ])(train|training|test|edge|random)$", re.IGNORECASE)
@@ -46,7 +48,9 @@ def load_cases(
         '2 cases: word (in0): str -> length (res0): int'
     """
     source = _open(path, seed=0)
-    return source.split(assemble(source.tables, _output_names(outputs), types))[0]
+    known = source.known
+    signature = known and Signature(source.name, known.input_types, known.output_types, False)
+    return source.split(assemble(source.tables, _output_names(outputs), types, signature))[0]
 
 
 def load_problem(
@@ -63,7 +67,7 @@ def load_problem(
     """Load a built-in problem, with any of its files replaced, or a problem from files alone.
 
     Args:
-        name: A built-in problem, such as "gcd". Without one, `train` is required.
+        name: A built-in problem, such as "gcd" or "psb2/luhn". Without one, `train` is required.
         grammar: A BNF file.
         train: A file of training cases, or a PSB problem's folder, which also gives test cases.
         test: A file or a PSB folder of test cases.
@@ -81,31 +85,36 @@ def load_problem(
         >>> len(problem.train), len(problem.test)
         (150, 50)
     """
-    builtin = None if name is None else _builtin(name)
-    built_in_train = train is None
-    if name is not None:
-        grammar = _package_file("g3p._grammars", f"{name}.bnf") if grammar is None else grammar
-        train = _package_file("g3p._datasets", f"{name}-train.csv") if train is None else train
-    if train is None:
+    builtin = None if name is None else builtin_problem(name)
+    name = name and full_name(name)
+    if name is None and train is None:
         raise InputError("name a built-in problem, or give training cases with --train.")
     _check_holdout(holdout, has_test=test is not None)
-    training = _open(train, seed)
-    built_in_test = test is None and holdout is None and len(training.tables) == 1
+    if name in BUILTIN_PROBLEMS and grammar is None:
+        grammar = _package_file("g3p._grammars", f"{name}.bnf")
+    own_cases = _BuiltinCases(name)
+    training = own_cases.open("train") if train is None else _open(train, seed, name)
+    testing = None if test is None else _open(test, seed, name)
+    built_in_test = test is None and holdout is None and len(training.tables) <= 1
     if name is not None and built_in_test:
-        test = _package_file("g3p._datasets", f"{name}-test.csv")
-    testing = None if test is None else _open(test, seed)
+        testing = own_cases.open("test")
 
+    known = builtin or training.known
     signature = None
-    if name is not None and builtin is not None:
-        strict = built_in_train or built_in_test
-        signature = Signature(name, builtin.input_types, builtin.output_types, strict)
+    if known is not None:
+        strict = name is not None and (train is None or built_in_test)
+        signature = Signature(name or training.name, known.input_types, known.output_types, strict)
+        if strict and name not in BUILTIN_PROBLEMS and types:
+            raise InputError(f"--type cannot change the types of {name}.{signature.advice}")
     tables = training.tables + (testing.tables if testing else [])
-    parts = assemble(tables, _output_names(outputs), types, signature)
+    if outputs and not tables:
+        raise InputError(f"--output names a column of a file, and {name} is read from none.")
+    parts = assemble(tables, _output_names(outputs), types, signature) if tables else []
     train_cases, test_cases, edge_cases = training.split(parts[: len(training.tables)])
     if testing:
         whole, drawn, _ = testing.split(parts[len(training.tables) :])
         test_cases = drawn or whole
-    if not built_in_train:
+    if train is not None:
         _warn_of_contradiction(train_cases, str(train))
     problem = Problem(
         name=name or training.name,
@@ -114,13 +123,16 @@ def load_problem(
         grammar=None if grammar is None else read_text(grammar),
         grammar_path=None if grammar is None else str(grammar),
         constants=deepcopy(builtin.constants) if builtin else {},
-        edge_cases=builtin.edge_cases if builtin and built_in_train else edge_cases,
+        edge_cases=builtin.edge_cases if builtin and train is None else edge_cases,
+        tolerance=known.tolerance if known else None,
     )
     return problem if holdout is None else _with_holdout(problem, holdout, seed)
 
 
 class _CaseFile:
     """A single case file, with the same interface as `PsbFolder`."""
+
+    known = None
 
     def __init__(self, path: Path) -> None:
         self.tables = [read_table(path)]
@@ -132,17 +144,38 @@ class _CaseFile:
         return parts[0], None, 0
 
 
-def _open(path: str | Path, seed: int) -> _CaseFile | PsbFolder:
-    return PsbFolder(Path(path), seed) if os.path.isdir(path) else _CaseFile(Path(path))
+class _GeneratedCases:
+    """A suite problem's training or test cases, with the same interface as `PsbFolder`."""
+
+    known = None
+
+    def __init__(self, name: str, cases: Cases) -> None:
+        self.name, self._cases = name, cases
+        self.tables: list[Table] = []
+
+    def split(self, parts: Sequence[Cases]) -> tuple[Cases, None, int]:
+        return self._cases, None, 0
 
 
-def _builtin(name: str) -> BuiltinProblem:
-    if name in BUILTIN_PROBLEMS:
-        return BUILTIN_PROBLEMS[name]
-    hint = did_you_mean(name, BUILTIN_PROBLEMS) or f" They are {', '.join(BUILTIN_PROBLEMS)}."
-    if os.path.exists(name):
-        hint = " For a file or folder of cases, use --train."
-    raise InputError(f"{name!r} is not one of the built-in problems.{hint}")
+_Source: TypeAlias = _CaseFile | _GeneratedCases | PsbFolder
+
+
+class _BuiltinCases:
+    """A built-in problem's own cases: files for the paper's eight, and generated for the rest."""
+
+    def __init__(self, name: str | None) -> None:
+        self._name, self._problem = str(name), suite_problem(name)
+        self._generated: tuple[Cases, Cases] | None = None
+
+    def open(self, part: Literal["train", "test"]) -> _Source:
+        if self._problem is None:
+            return _CaseFile(_package_file("g3p._datasets", f"{self._name}-{part}.csv"))
+        train, test = self._generated = self._generated or self._problem.cases()
+        return _GeneratedCases(self._name, train if part == "train" else test)
+
+
+def _open(path: str | Path, seed: int, problem: str | None = None) -> _Source:
+    return PsbFolder(Path(path), seed, problem) if os.path.isdir(path) else _CaseFile(Path(path))
 
 
 def _package_file(package: str, name: str) -> Path:

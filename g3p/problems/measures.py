@@ -9,6 +9,7 @@ from g3p.errors import InputError, did_you_mean
 from g3p.problems.cases import Cases
 
 KINDS = ("pass-fail", "distance")
+DEFAULT_TOLERANCE = 1e-4
 DISTANCE_CAP = 1e12
 PENALTY = 2 * DISTANCE_CAP  # For a failed execution, a wrong type or a NaN.
 _NUMBERS = (int, float)  # Compared by exact type: True is not a number here.
@@ -32,7 +33,7 @@ class Measure:
     """
 
     kind: str = "pass-fail"
-    tolerance: float = 1e-4
+    tolerance: float = DEFAULT_TOLERANCE
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:

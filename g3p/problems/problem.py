@@ -22,6 +22,7 @@ class Problem:
         grammar_path: The grammar's file, for messages.
         constants: Values that programs may read, by name.
         edge_cases: How many of the first training cases are fixed, not random; 0 if unknown.
+        tolerance: How far a float output may be off, if the problem itself says so.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Problem:
     grammar_path: str | None = None
     constants: dict[str, Value] = field(default_factory=dict)
     edge_cases: int = 0
+    tolerance: float | None = None
 
     def to_record(self) -> dict[str, Any]:
         """Return plain JSON data, from which `from_record` makes an equal problem."""
@@ -42,6 +44,7 @@ class Problem:
             "grammar_path": self.grammar_path,
             "constants": deepcopy(self.constants),
             "edge_cases": self.edge_cases,
+            **({} if self.tolerance is None else {"tolerance": self.tolerance}),
         }
 
     @classmethod
@@ -56,6 +59,7 @@ class Problem:
             grammar_path=_field(record, "grammar_path", str, type(None)),
             constants=dict(_field(record, "constants", dict)),
             edge_cases=_field(record, "edge_cases", int),
+            tolerance=_field(record, "tolerance", float) if "tolerance" in record else None,
         )
         if not 0 <= problem.edge_cases <= len(problem.train):
             raise _malformed("edge_cases is not a number of training cases")

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from g3p.errors import InputError
 from g3p.problems import BUILTIN_PROBLEMS
+from g3p.problems.builtin import BuiltinProblem
 from g3p.problems.cases import Cases
 from g3p.problems.measures import PENALTY
+from g3p.problems.names import suite_problem
 from g3p.push.genes import STACK_OF, Gene, GenePool, checked_literal, literal
 from g3p.push.instructions import instruction_set
 
@@ -63,13 +65,18 @@ PAPER_SETUPS = {
 def setup_for(name: str | None, cases: Cases, constants: Sequence[object] = ()) -> Setup:
     """Return the paper's setup for one of its problems, or else one derived from the cases.
 
-    The paper's applies only if the cases have the problem's usual types. `constants` become genes.
+    A suite's problem gets its stated constants. Neither applies unless the cases have the problem's
+    usual types. `constants` become genes.
     """
-    _require_push_types(cases)
-    known = BUILTIN_PROBLEMS[name] if name in PAPER_SETUPS else None
-    types = cases.input_types, cases.output_types
-    as_built_in = known is not None and types == (known.input_types, known.output_types)
-    setup = PAPER_SETUPS[str(name)] if as_built_in else _setup_from_types(cases)
+    _require_push_types(cases, name)
+    known = BUILTIN_PROBLEMS[name] if name in PAPER_SETUPS else suite_problem(name)
+    setup = _setup_from_types(cases)
+    if known and (known.input_types, known.output_types) == (cases.input_types, cases.output_types):
+        if name in PAPER_SETUPS:
+            setup = PAPER_SETUPS[name]
+        else:
+            setup = replace(setup, constants=())
+            constants = (*known.literals, *known.constants.values(), *constants)
     added = " ".join(STACK_OF[checked_literal(constant).kind] for constant in constants)
     return replace(setup, types=f"{setup.types} {added}", constants=(*setup.constants, *constants))
 
@@ -89,15 +96,25 @@ def _setup_from_types(cases: Cases) -> Setup:
     return Setup(" ".join(types), (0, 1, 2, *common), locations, PENALTY)
 
 
-def _require_push_types(cases: Cases) -> None:
+def missing_types(problem: BuiltinProblem) -> list[str]:
+    """Return the problem's types that Push has no stack for."""
+    types = dict.fromkeys((*problem.input_types, *problem.output_types))
+    return [kind for kind in types if kind not in STACK_OF]
+
+
+def _require_push_types(cases: Cases, name: str | None) -> None:
+    known = suite_problem(name)
     for side, names, types in (
         ("input", cases.input_names, cases.input_types),
         ("output", cases.output_names, cases.output_types),
     ):
         for number, kind in enumerate(types):
-            if kind not in STACK_OF:
-                column = repr(names[number]) if names else number + 1
-                raise InputError(
-                    f"{side} {column} is a {kind}, and Push here has only "
-                    f"{', '.join(STACK_OF)}. Use --system grammar, or another --type for the column"
-                )
+            if kind in STACK_OF:
+                continue
+            limit = f"and Push here has only {', '.join(STACK_OF)}. Use --system grammar"
+            if known and kind in missing_types(known):
+                raise InputError(f"{name} needs {' and '.join(missing_types(known))}, {limit}")
+            column = repr(names[number]) if names else number + 1
+            raise InputError(
+                f"{side} {column} is a {kind}, {limit}, or another --type for the column"
+            )

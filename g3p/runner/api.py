@@ -55,7 +55,7 @@ def run(  # type: ignore[empty-body]
     outputs: str | Sequence[str] = (),
     types: Mapping[str, str] | Sequence[str] = (),
     errors: Literal["pass-fail", "distance"] | None = None,
-    tolerance: float = 0.0001,
+    tolerance: float | None = None,
     helpers: AnyPath | None = None,
     constants: Sequence[Value] = (),
     evaluator: AnyPath | ErrorFunction | None = None,
@@ -112,12 +112,12 @@ def run(  # type: ignore[empty-body]
         types: A column's type, in place of the inferred one.
         errors: The error on a case (default: distance for Push, tuned or a float output, else
             pass-fail).
-        tolerance: How far a float may be off and still pass.
+        tolerance: How far a float may be off and still pass (default: the problem's, or 0.0001).
         helpers: A file of functions and constants that programs may use.
         constants: A constant for Push, or for the grammar generated when none is given.
         evaluator: A function from a program's text and cases to errors, in place of the sandbox.
         system: The kind of program.
-        preset: The set of defaults; your own cases get tuned if they have no grammar.
+        preset: The set of defaults; the suites get tuned, as do your own cases without a grammar.
         sampler: Picks each generation's cases.
         selector: Picks the parents.
         plugins: A file that defines samplers or selectors.

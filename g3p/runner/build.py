@@ -12,9 +12,10 @@ from g3p.errors import G3PWarning, InputError, located
 from g3p.grammar import Grammar, parse_grammar
 from g3p.languages.expressions import prefix_for_grammar
 from g3p.languages.python import PythonLanguage
-from g3p.problems import BUILTIN_PROBLEMS, Problem, load_problem
+from g3p.problems import Problem, load_problem
 from g3p.problems.cases import Cases, Value
-from g3p.problems.measures import Measure, default_kind
+from g3p.problems.measures import DEFAULT_TOLERANCE, Measure, default_kind
+from g3p.problems.names import builtin_problem
 from g3p.protocols import Language, Representation
 from g3p.runner.user_files import UserFiles
 from g3p.sandbox import Sandbox
@@ -67,7 +68,7 @@ def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Prob
         raise InputError("--evaluator needs the grammar of its language: give one with --grammar")
     from g3p.grammar_generation import generate_grammar
 
-    stated = BUILTIN_PROBLEMS[settings.problem].literals if settings.problem else ()
+    stated = builtin_problem(settings.problem).literals if settings.problem else ()
     grammar = generate_grammar(
         problem.train,
         constants=[*stated, *_constants(settings)],
@@ -90,10 +91,19 @@ def _warn_of_left_out(helpers: Helpers, grammar: str) -> None:
         warnings.warn(located(message, helpers.path), G3PWarning, stacklevel=1)
 
 
+def with_tolerance(settings: Settings, problem: Problem) -> Settings:
+    """Return the settings with a tolerance: the one given, else the problem's, else the default."""
+    if settings.tolerance is not None:
+        return settings
+    own = problem.tolerance if settings.evaluator is None else None
+    return replace(settings, tolerance=DEFAULT_TOLERANCE if own is None else own)
+
+
 def measure_for(settings: Settings, cases: Cases) -> Measure:
     """Return the error measure. An evaluator's errors are distances unless pass-fail is given."""
     default = default_kind(cases) if settings.evaluator is None else "distance"
-    return Measure(settings.errors or default, settings.tolerance)
+    tolerance = DEFAULT_TOLERANCE if settings.tolerance is None else settings.tolerance
+    return Measure(settings.errors or default, tolerance)
 
 
 def sandbox_for(
@@ -115,6 +125,8 @@ def custom_language(settings: Settings, cases: Cases, files: UserFiles) -> "Cust
     from g3p.languages.custom import CustomLanguage
 
     usual = Settings.of({"system": settings.system, "preset": settings.preset})
+    if settings.tolerance == DEFAULT_TOLERANCE:
+        settings = replace(settings, tolerance=None)
     for name in ("helpers", "tolerance", *SANDBOX):
         if getattr(settings, name) != getattr(usual, name):
             raise InputError(f"{flag_of(name)} is for the sandbox, which --evaluator replaces")

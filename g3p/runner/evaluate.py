@@ -1,15 +1,17 @@
 """Running one saved program on cases, as `g3p eval` does."""
 
+import os
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from g3p.errors import G3PWarning, InputError, ProgramError, located
 from g3p.languages.custom import Case
 from g3p.languages.expressions import prefix_for_programs
-from g3p.problems import load_cases, load_problem
+from g3p.problems import Problem, load_cases, load_problem
 from g3p.problems.cases import Cases
 from g3p.push.notation import looks_like_push
 from g3p.push.saved_programs import TITLE, run_saved_program
@@ -36,15 +38,15 @@ def is_push(text: str, path: str) -> bool:
     return path.endswith(".push") or TITLE in text or looks_like_push(text)
 
 
-def cases_and_constants(path: str | None, settings: Settings) -> tuple[Cases, Mapping[str, Any]]:
-    """Return the cases in that file, else the problem's test cases, and the problem's constants."""
+def problem_to_evaluate_on(path: str | None, settings: Settings) -> Problem:
+    """Return a problem whose training cases are those in that file, else its own test cases."""
     outputs, types = settings.outputs, settings.column_types
-    if settings.problem is not None:
-        problem = load_problem(settings.problem, train=path, outputs=outputs, types=types)
-        return problem.test if path is None and problem.test else problem.train, problem.constants
-    if path is None:
+    if settings.problem is None and path is None:
         raise InputError("give the cases with --cases F, or a built-in problem's with --problem")
-    return load_cases(path, outputs=outputs, types=types), {}
+    if settings.problem is None and path is not None and not os.path.isdir(path):
+        return Problem(path, load_cases(path, outputs=outputs, types=types))
+    problem = load_problem(settings.problem, train=path, outputs=outputs, types=types)
+    return replace(problem, train=problem.test) if path is None and problem.test else problem
 
 
 def evaluate(

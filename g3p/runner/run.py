@@ -20,7 +20,7 @@ from g3p.languages.custom import evaluator_name
 from g3p.problems import Problem
 from g3p.registry import Catalog, spec_of
 from g3p.registry.decorators import METHODS
-from g3p.runner.build import measure_for, representation_for, with_grammar
+from g3p.runner.build import measure_for, representation_for, with_grammar, with_tolerance
 from g3p.runner.interrupts import StopRequest, stop_requests
 from g3p.runner.progress import Progress
 from g3p.runner.result import Result, conclude
@@ -47,6 +47,7 @@ class Run:
     """
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
+        settings = with_tolerance(settings, problem)
         errors = measure_for(settings, problem.train).kind
         settings = replace(seeded(settings), errors=errors, elites=settings.elite_count)
         assert settings.seed is not None

@@ -41,6 +41,13 @@ def _one_of(choices: Callable[[], list[str]]) -> Converter:
     return lambda value: one_of(*choices())(value)
 
 
+def _problem_name(value: object) -> str:
+    """Return the full name, so that `luhn` and `psb2/luhn` are one problem."""
+    from g3p.problems.names import full_name
+
+    return full_name(text(value))
+
+
 @dataclass(frozen=True)
 class About:
     """How a setting is checked and shown. A setting with no `metavar` is on or off."""
@@ -75,7 +82,8 @@ class Settings:
     """
 
     # fmt: off
-    problem: str | None = _problem(None, text, "PROBLEM", "a built-in problem; see `g3p list`")
+    problem: str | None = _problem(None, _problem_name, "PROBLEM",
+        "a built-in problem; see `g3p list`")
     grammar: str | None = _problem(None, path, "F",
         "a BNF file (default: the problem's, or one generated for the cases)")
     builtin_grammar: str = _problem("own", one_of("own", "generated", also="written"),
@@ -91,7 +99,8 @@ class Settings:
         "a column's type, in place of the inferred one", "--type")
     errors: str | None = _problem(None, one_of("pass-fail", "distance"), "pass-fail|distance",
         "the error on a case (default: distance for Push, tuned or a float output, else pass-fail)")
-    tolerance: float = _problem(1e-4, number, "X", "how far a float may be off and still pass")
+    tolerance: float | None = _problem(None, number, "X",
+        "how far a float may be off and still pass (default: the problem's, or 0.0001)")
     helpers: str | None = _problem(None, path, "F.py",
         "a file of functions and constants that programs may use")
     constants: tuple[str, ...] = _problem((), several(converters.constant), "VALUE",
@@ -101,7 +110,7 @@ class Settings:
 
     system: str = _search("grammar", _one_of(systems), "|".join(systems()), "the kind of program")
     preset: str = _search("paper", _one_of(presets), "|".join(presets()),
-        "the set of defaults; your own cases get tuned if they have no grammar")
+        "the set of defaults; the suites get tuned, as do your own cases without a grammar")
     sampler: Any = _search("informed", strategy("sample"), "SPEC",  # noqa: RUF009
         "picks each generation's cases")
     selector: Any = _search("lexicase", strategy("select"), "SPEC",  # noqa: RUF009
@@ -225,10 +234,11 @@ def applies(name: str, system: str) -> bool:
 
 
 def usual_preset(given: Mapping[str, Any]) -> str:
-    """Return the default preset: tuned for a user's own cases without a grammar, else paper."""
+    """Return the default preset: tuned for the suites, and for own cases without a grammar."""
     is_own = given.get("train") and not (given.get("problem") or given.get("grammar"))
-    is_tuned = is_own and (given.get("system", Settings.system), "tuned") in DEFAULTS
-    return "tuned" if is_tuned else Settings.preset
+    is_in_suite = "/" in (given.get("problem") or "")
+    has_tuned = (given.get("system", Settings.system), "tuned") in DEFAULTS
+    return "tuned" if has_tuned and (is_own or is_in_suite) else Settings.preset
 
 
 def _defaults(system: str, preset: str) -> Mapping[str, Any]:

@@ -82,7 +82,7 @@ def compare(  # type: ignore[empty-body]
     outputs: Axis[str | Sequence[str]] = (),
     types: Axis[Mapping[str, str] | Sequence[str]] = (),
     errors: Axis[Literal["pass-fail", "distance"]] | None = None,
-    tolerance: Axis[float] = 0.0001,
+    tolerance: Axis[float] | None = None,
     helpers: Axis[AnyPath] | None = None,
     constants: Axis[Sequence[Value]] = (),
     evaluator: Axis[AnyPath | ErrorFunction] | None = None,
@@ -124,8 +124,8 @@ def compare(  # type: ignore[empty-body]
     axes is a configuration, and each runs on every problem with the same seeds.
 
     Args:
-        *problems: Names of built-in problems, dictionaries of a problem's settings, or the path
-            of one `.toml` study file.
+        *problems: Names of built-in problems or of whole suites, dictionaries of a problem's
+            settings, or the path of one `.toml` study file.
         runs: Runs of each configuration on each problem (default: 30).
         baseline: The configuration to test the others against, by its label or a SPEC.
         config: A file of one run's settings, which the study file and the keywords override.

@@ -143,7 +143,7 @@ def test_a_psb_folder_prefers_json_which_has_types(write):
 def test_each_psb1_folder_loads():
     problems = [load_problem(train=folder) for folder in sorted(SHARED.glob("samples/psb1/*"))]
     sizes = {p.name: (p.edge_cases, len(p.train), p.test and len(p.test)) for p in problems}
-    assert (sizes["digits"], sizes["small-or-large"]) == ((15, 15, None), (27, 200, 1000))
+    assert (sizes["digits"], sizes["small-or-large"]) == ((15, 15, None), (27, 100, 1000))
 
 
 def test_wrong_combinations_are_refused_with_their_cause(write, tmp_path):

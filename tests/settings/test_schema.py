@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from g3p import InputError, Sandbox
-from g3p.problems.measures import Measure
 from g3p.settings import schema as module
 from g3p.settings.config import settings_from
 from g3p.settings.schema import ABOUT, Settings
@@ -22,7 +21,6 @@ def test_the_defaults_are_the_papers():
 
 def test_the_defaults_are_those_of_the_parts_that_use_them():
     theirs = {option.name: option.default for option in fields(TreeOptions)}
-    theirs["tolerance"] = Measure().tolerance
     parameters = inspect.signature(Sandbox).parameters
     theirs |= {name: parameters[name].default for name in ABOUT if ABOUT[name].group == "sandbox"}
     assert {name: getattr(Settings(), name) for name in theirs} == theirs

@@ -38,17 +38,18 @@ def configure(parser: Parser) -> None:
 
 def main(arguments: Namespace) -> None:
     from g3p._core.textfiles import read_text
-    from g3p.runner.build import measure_for
-    from g3p.runner.evaluate import cases_and_constants, evaluate, is_push
+    from g3p.runner.build import measure_for, with_tolerance
+    from g3p.runner.evaluate import evaluate, is_push, problem_to_evaluate_on
 
     text, given = read_text(arguments.program), settings_in(arguments)
     if given["system"] is None and is_push(text, arguments.program):
         given["system"] = "push"
     settings = Settings.of(given)
-    cases, constants = cases_and_constants(arguments.cases, settings)
+    problem = problem_to_evaluate_on(arguments.cases, settings)
+    cases, settings = problem.train, with_tolerance(settings, problem)
     if arguments.cases is not None:
         say(f"g3p: cases from {arguments.cases}: {cases.describe()}")
-    outcomes = evaluate(text, arguments.program, cases, constants, settings)
+    outcomes = evaluate(text, arguments.program, cases, problem.constants, settings)
     measure = measure_for(settings, cases).kind
     show(_as_json(outcomes, measure) if arguments.json else _as_table(outcomes, measure))
 

@@ -22,6 +22,7 @@ class BuiltinProblem:
         edge_cases: How many of the first training cases are fixed, not random.
         constants: Values that programs may read, by name.
         literals: The literals that the problem's statement names, for a generated grammar.
+        tolerance: How far a float output may be off, or None for g3p's default.
     """
 
     summary: str
@@ -31,6 +32,7 @@ class BuiltinProblem:
     edge_cases: int
     constants: dict[str, Value] = field(default_factory=dict)
     literals: tuple[Value, ...] = ()
+    tolerance: float | None = None
 
     def reference(self, inputs: tuple[Any, ...]) -> tuple[Value, ...]:
         """Return the correct outputs for one case's inputs."""

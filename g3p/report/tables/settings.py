@@ -2,9 +2,11 @@
 
 import shlex
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from os.path import basename
 from typing import NamedTuple
 
+from g3p.problems.measures import DEFAULT_TOLERANCE
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import ABOUT, Settings, applies, flag_of, moved, usual_preset
 from g3p.study.plan.grid import MACHINE_SETTINGS, normalized
@@ -62,6 +64,8 @@ def command(record: RunRecord) -> str | None:
     if record.objects:
         return None
     settings = normalized(record.settings)
+    if settings.tolerance == (record.problem().tolerance or DEFAULT_TOLERANCE):
+        settings = replace(settings, tolerance=None)
     defaults = Settings.of({"system": settings.system, "preset": settings.preset})
     words = ["g3p", "run", *([settings.problem] if settings.problem else [])]
     for name in (name for name in ABOUT if name not in ("problem", *MACHINE_SETTINGS)):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from g3p._core.stored_files import FORMAT, decode, reading, require_types
 from g3p.errors import InputError
+from g3p.problems.measures import DEFAULT_TOLERANCE
 from g3p.registry import Catalog
 from g3p.registry.decorators import METHODS, StrategyId
 from g3p.runner.result import Result
@@ -208,7 +209,9 @@ def _single_run_grid(folder: Path) -> Grid:
 
 def _non_default_settings(settings: Settings) -> dict[str, object]:
     defaults = Settings.of({"system": settings.system, "preset": settings.preset})
-    defaults = replace(defaults, system=Settings.system, preset=Settings.preset)
+    defaults = replace(
+        defaults, system=Settings.system, preset=Settings.preset, tolerance=DEFAULT_TOLERANCE
+    )
     if settings.elites == replace(settings, elites=defaults.elites).elite_count:
         settings = replace(settings, elites=defaults.elites)
     return {

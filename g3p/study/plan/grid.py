@@ -14,6 +14,7 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
+from g3p.problems.measures import DEFAULT_TOLERANCE
 from g3p.settings.schema import ABOUT, FILES, PROBLEM_FILES, RUN_FILES, Settings, applies, moved
 
 STRATEGIES = ("sampler", "selector")
@@ -29,6 +30,7 @@ def json_value(value: Any) -> Any:
 
 
 _DEFAULTS = {setting.name: json_value(setting.default) for setting in fields(Settings)}
+_DEFAULTS["tolerance"] = DEFAULT_TOLERANCE  # What a run gets, unless its problem has its own.
 
 RUNS_FOLDER = "runs"  # The subfolder of a study that holds its cells.
 MAX_RUNS = 1_000_000  # Of one cell.
@@ -65,6 +67,8 @@ class Cell:
 
         A default that depends on something else, such as a problem's own grammar, is one level.
         """
+        if name == "tolerance" and name not in self.settings:
+            return json.dumps(DEFAULT_TOLERANCE)
         is_derived_default = name not in self.settings and _DEFAULTS[name] is None
         return json.dumps(None if is_derived_default else self.value(name))
 
