@@ -24,7 +24,7 @@ class NativeEngine:
     ) -> list[Outputs | None] | None:
         """As `run` for each row, in one batch of at most 256; None if that is not covered."""
 
-    def load(self, cases: Cases, measure: Measure, leader: NativeEngine) -> None:
+    def load(self, cases: Cases, measure: Measure, owner: NativeEngine) -> None:
         """Take the cases for `score`. The leader loads first, and the others share its copy."""
 
     def score(
@@ -34,10 +34,10 @@ class NativeEngine:
         cases: Indices,
         results: Errors | Indices,
         covered: NDArray[np.uint8],
-        taken: Indices,
+        next_row: Indices,
     ) -> None:
         """Run programs on cases without the GIL, and set `covered` for the rows that are done.
 
         A matrix of `results` gets the errors; a vector, the passes before the first failure.
-        Engines that are given the same counter, `taken`, share the rows among them.
+        Engines that are given the same counter, `next_row`, share the rows among them.
         """

@@ -5,7 +5,7 @@ from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
 from g3p._core cimport intrinsics
 from g3p.sandbox.native.compiler.compiler cimport Compiler
-from g3p.sandbox.native.frontend.symbol_table cimport Vocabulary
+from g3p.sandbox.native.frontend.symbol_table cimport SymbolTable
 from g3p.sandbox.native.runtime.bridge cimport bridge_to
 from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES, variable_register
 from g3p.sandbox.native.runtime.values cimport (
@@ -14,17 +14,17 @@ from g3p.sandbox.native.runtime.values cimport (
 from g3p.sandbox.native.scoring cimport CaseTable
 from g3p.sandbox.native.vm.lanes cimport MAX_LANES
 from g3p.sandbox.native.vm.machine cimport Machine
-from g3p.sandbox.native.vm.memoize cimport forget
+from g3p.sandbox.native.vm.memoize cimport clear_cache
 
-from g3p.sandbox.native.runtime.bridge import ForeignValueError
+from g3p.sandbox.native.runtime.bridge import UncoveredValueError
 from g3p.sandbox.python.limits import LimitError
 
 cdef enum:
-    EXCERPT = 30
-    FIRST_CHECK = 1  # Most programs that are checked fail their first case.
-    CHECK_GROWTH = 8
-    NARROWING = 10
-    HELPING = 4  # Rows that a thread takes at a time.
+    EXCERPT_BYTES = 30
+    FIRST_BATCH_SIZE = 1  # Most programs that are checked fail their first case.
+    BATCH_GROWTH = 8
+    BATCH_DIVISOR = 10
+    ROWS_PER_CLAIM = 4  # Rows that a thread takes at a time.
 
 cdef extern from * nogil:
     """
@@ -49,27 +49,27 @@ cdef bint are_below(int64_t* numbers, int64_t count, int64_t limit) noexcept:
 cdef class NativeEngine:
     """One thread's compiler and machine. `python` lends its limits, constants and functions."""
 
-    cdef Vocabulary vocabulary
+    cdef SymbolTable symbols
     cdef Compiler compiler
     cdef Machine machine
     cdef CaseTable table
-    cdef Heap given  # The inputs of `run`.
+    cdef Heap input_heap  # The inputs of `run`.
     cdef Value[MAX_VARIABLES] outputs  # Of one lane.
     cdef object guards
     cdef readonly str refusal
 
     def __cinit__(self, python, int inputs, int outputs):
         self.guards = python.guards
-        self.vocabulary = Vocabulary(python, inputs, outputs)
-        self.compiler = Compiler(self.vocabulary)
+        self.symbols = SymbolTable(python, inputs, outputs)
+        self.compiler = Compiler(self.symbols)
         limits = self.guards.limits
-        self.machine = Machine(self.vocabulary.functions, limits.max_loops, limits.max_length)
-        self.given.max_size, self.given.max_length = INT64_MAX, limits.max_length
-        self.machine.memory.given = &self.given
+        self.machine = Machine(self.symbols.functions, limits.max_loops, limits.max_length)
+        self.input_heap.max_size, self.input_heap.max_length = INT64_MAX, limits.max_length
+        self.machine.memo_cache.input_heap = &self.input_heap
         self.refusal = ""
 
     def __dealloc__(self):
-        release(&self.given)
+        release(&self.input_heap)
 
     def run(self, str program, inputs):
         results = self.run_in_lockstep(program, [inputs])
@@ -85,43 +85,45 @@ cdef class NativeEngine:
         if not self.compiler.compile(text, len(text), False):
             at = self.compiler.lines.stopped_at
             line = text.count(b"\n", 0, at) + 1
-            excerpt = text[at : at + EXCERPT].decode("utf-8", "ignore").partition("\n")[0]
+            excerpt = text[at : at + EXCERPT_BYTES].decode("utf-8", "ignore").partition("\n")[0]
             self.refusal = f"line {line}, at {excerpt!r}" if excerpt else f"line {line}"
             return None
-        clear(&self.given)
-        self.machine.operations.obstacle = "lists in an iterator, or very large values"
+        clear(&self.input_heap)
+        self.machine.operations.refusal = "lists in an iterator, or very large values"
         try:
             for lane in range(count):
-                inputs[lane] = <Value*>allocate(&self.given, self.vocabulary.inputs * sizeof(Value))
+                inputs[lane] = <Value*>allocate(
+                    &self.input_heap, self.symbols.inputs * sizeof(Value)
+                )
                 if inputs[lane] == NULL:
                     raise MemoryError
-                for at in range(self.vocabulary.inputs):
-                    bridge_to(&self.given).from_python(rows[lane][at], &inputs[lane][at], 0)
+                for at in range(self.symbols.inputs):
+                    bridge_to(&self.input_heap).from_python(rows[lane][at], &inputs[lane][at], 0)
             if self.machine.execute(&self.compiler.program, inputs, count):
                 return [
                     self.checked_outputs() if self.read_outputs(lane) else None
                     for lane in range(count)
                 ]
-        except ForeignValueError as error:
-            self.machine.operations.obstacle = str(error)
+        except UncoveredValueError as error:
+            self.machine.operations.refusal = str(error)
         self.raise_interruption()
-        self.refusal = f"it needs {self.machine.operations.obstacle}"
+        self.refusal = f"it needs {self.machine.operations.refusal}"
         return None
 
-    def load(self, cases, measure, NativeEngine leader):
-        if leader is self:
+    def load(self, cases, measure, NativeEngine owner):
+        if owner is self:
             self.table = CaseTable(cases, measure, self.guards.limits.max_length)
-        self.table = leader.table
-        forget(&self.machine.memory)
+        self.table = owner.table
+        clear_cache(&self.machine.memo_cache)
 
-    def score(self, texts, programs, cases, results, covered, taken):
+    def score(self, texts, programs, cases, results, covered, next_row):
         cdef int64_t rows = len(programs), columns = len(cases), row = 0, stop = 0, number
         cdef const uint8_t* buffer = intrinsics.uint8s(texts.buffer)
         cdef int64_t* starts = intrinsics.int64s(texts.starts)
         cdef int64_t* stops = intrinsics.int64s(texts.stops)
         cdef int64_t* numbers = intrinsics.int64s(programs)
         cdef int64_t* chosen = intrinsics.int64s(cases)
-        cdef int64_t* counter = intrinsics.int64s(taken)
+        cdef int64_t* counter = intrinsics.int64s(next_row)
         cdef uint8_t* done = intrinsics.uint8s(covered)
         cdef void* out = intrinsics.address(results, sizeof(double))
         cdef bint counting = results.ndim == 1, marked = texts.marked
@@ -134,8 +136,8 @@ cdef class NativeEngine:
             while self.machine.operations.interruption is None:
                 row += 1
                 if row >= stop:
-                    row = fetch_and_add(counter, HELPING)
-                    stop = row + HELPING
+                    row = fetch_and_add(counter, ROWS_PER_CLAIM)
+                    stop = row + ROWS_PER_CLAIM
                 if row >= rows:
                     break
                 number = numbers[row]
@@ -163,14 +165,15 @@ cdef class NativeEngine:
             if self.run_batch(cases + start, size, errors + start):
                 continue
             # A narrower batch needs less memory, and a single lane shares no nested list.
+            width = (size + BATCH_DIVISOR - 1) // BATCH_DIVISOR
             return size > 1 and self.fill_errors(
-                cases + start, count - start, errors + start, (size + NARROWING - 1) // NARROWING
+                cases + start, count - start, errors + start, width
             )
         return True
 
     cdef bint count_passes(self, int64_t* cases, int64_t count, int64_t* passes) noexcept nogil:
         cdef double[MAX_LANES] errors
-        cdef int64_t at, size = FIRST_CHECK
+        cdef int64_t at, size = FIRST_BATCH_SIZE
         passes[0] = 0
         while passes[0] < count:
             size = min(size, count - passes[0], <int64_t>MAX_LANES)
@@ -180,21 +183,21 @@ cdef class NativeEngine:
                 if errors[at] != 0:
                     return True
                 passes[0] += 1
-            size *= CHECK_GROWTH
+            size *= BATCH_GROWTH
         return True
 
     cdef bint run_batch(self, int64_t* cases, int64_t count, double* errors) noexcept nogil:
         cdef Value* inputs[MAX_LANES]
         cdef int at, lane
         for lane in range(count):
-            if self.table.foreign[cases[lane]]:
+            if self.table.uncovered[cases[lane]]:
                 return False
             inputs[lane] = self.table.values + cases[lane] * self.table.width
         if self.machine.operations.interruption is not None:
             return False
         if not self.machine.execute(&self.compiler.program, inputs, count):
             return False
-        for at in range(self.vocabulary.outputs):
+        for at in range(self.symbols.outputs):
             self.table.add_errors(
                 at, self.output(at), cases, count, self.machine.lanes.failed, errors
             )
@@ -210,7 +213,7 @@ cdef class NativeEngine:
         return error[0] >= 0 or self.measure_by_python(case, error)
 
     cdef inline Operand output(self, int number) noexcept nogil:
-        cdef int register = variable_register(self.vocabulary.inputs + number)
+        cdef int register = variable_register(self.symbols.inputs + number)
         return as_operand(&self.machine.registers.values[register])
 
     cdef inline bint read_outputs(self, int lane) noexcept nogil:
@@ -219,7 +222,7 @@ cdef class NativeEngine:
         cdef Operand output
         if self.machine.lanes.failed[lane]:
             return False
-        for at in range(self.vocabulary.outputs):
+        for at in range(self.symbols.outputs):
             output = self.output(at)
             assign(&self.outputs[at], &output.values[lane & output.mask])
             if self.outputs[at].tag == UNSET:
@@ -231,7 +234,7 @@ cdef class NativeEngine:
             expected = self.table.cases.outputs[case]
             error[0] = self.table.measure.error(self.checked_outputs(), expected)
             return True
-        except ForeignValueError:
+        except UncoveredValueError:
             pass
         except BaseException as interruption:
             self.machine.operations.interruption = interruption
@@ -240,7 +243,7 @@ cdef class NativeEngine:
     cdef tuple checked_outputs(self):
         """None if a nested one is beyond the limits."""
         bridge = bridge_to(self.machine.heap)
-        values = [bridge.to_python(&self.outputs[at], 0) for at in range(self.vocabulary.outputs)]
+        values = [bridge.to_python(&self.outputs[at], 0) for at in range(self.symbols.outputs)]
         try:
             return tuple([self.guards.check_data(value) for value in values])
         except LimitError:

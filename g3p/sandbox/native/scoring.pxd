@@ -10,7 +10,7 @@ cdef class CaseTable:
 
     cdef Heap heap
     cdef Value* values  # [case, width]: the inputs, then the expected outputs.
-    cdef uint8_t* foreign  # [case]: whether it has a value that the native engine cannot hold.
+    cdef uint8_t* uncovered  # [case]: whether it has a value that the native engine cannot hold.
     cdef int64_t count, inputs, width
     cdef readonly object cases, measure
     cdef bint by_distance

@@ -8,11 +8,12 @@ from g3p._core.edit_distance cimport Sweep, compare, first_row, next_row
 from g3p.sandbox.native.runtime.bridge cimport bridge_to
 from g3p.sandbox.native.runtime.comparison cimport same_str
 from g3p.sandbox.native.runtime.values cimport (
-    BOOL, FLOAT, INT, LIST, NONE, STR, allocate, as_list, as_real, is_flat_list, is_scalar, release,
+    BOOL, FLOAT, INT, LIST, NONE, STR, allocate, as_float, as_list, is_flat_list, is_scalar,
+    release,
 )
 
 from g3p.problems.measures import DISTANCE_CAP
-from g3p.sandbox.native.runtime.bridge import ForeignValueError
+from g3p.sandbox.native.runtime.bridge import UncoveredValueError
 
 cdef double distance_cap = DISTANCE_CAP
 cdef double NO_FAST_PATH = -1
@@ -32,8 +33,8 @@ cdef class CaseTable:
         self.width = self.inputs + len(cases.output_types)
         self.heap.max_size, self.heap.max_length = INT64_MAX, max_length
         self.values = <Value*>calloc(self.count * self.width + 1, sizeof(Value))
-        self.foreign = <uint8_t*>calloc(self.count + 1, 1)
-        if self.values == NULL or self.foreign == NULL:
+        self.uncovered = <uint8_t*>calloc(self.count + 1, 1)
+        if self.values == NULL or self.uncovered == NULL:
             raise MemoryError
         bridge = bridge_to(&self.heap)
         for case in range(self.count):
@@ -41,12 +42,12 @@ cdef class CaseTable:
             try:
                 for column in range(self.width):
                     bridge.from_python(row[column], &self.values[case * self.width + column], 0)
-            except ForeignValueError:
-                self.foreign[case] = True
+            except UncoveredValueError:
+                self.uncovered[case] = True
 
     def __dealloc__(self):
         free(self.values)
-        free(self.foreign)
+        free(self.uncovered)
         release(&self.heap)
 
     cdef double error(self, Value* outputs, int64_t case, Heap* scratch) noexcept nogil:
@@ -98,9 +99,9 @@ cdef class CaseTable:
         cdef uint64_t gap = <uint64_t>value.integer - <uint64_t>expected.integer
         if value.tag == INT and expected.tag == INT:
             return <double>(gap if value.integer > expected.integer else -gap)
-        if as_real(value) == as_real(expected):
+        if as_float(value) == as_float(expected):
             return 0
-        cdef double difference = fabs(as_real(value) - as_real(expected))
+        cdef double difference = fabs(as_float(value) - as_float(expected))
         return 0 if difference <= self.tolerance else difference
 
     cdef bint matches(self, Value* value, Value* expected) noexcept nogil:

@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from g3p.sandbox.native.compiler.memo_table cimport Memos
+from g3p.sandbox.native.compiler.memo_table cimport MemoTable
 from g3p.sandbox.native.frontend.syntax_tree cimport Node
 from g3p.sandbox.native.runtime.bytecode cimport (
     BRANCH, JUMP, MAX_CONSTANTS, MAX_VARIABLES, NEXT, TICK, UNUSED, Instruction, Op,
@@ -10,111 +10,111 @@ from g3p.sandbox.native.runtime.bytecode cimport (
 from g3p.sandbox.native.runtime.values cimport Value, assign
 
 cdef enum:
-    ANYWHERE = -0x7FFFFFFF  # As a wanted register: any will do.
+    ANY_REGISTER = -0x7FFFFFFF  # As a wanted register: any will do.
     NO_JUMPS = -1  # The end of a list of jumps, which is linked through their targets.
     # The targets of the jumps that leave a line, until it is placed in a program.
     SKIP_BLOCK = 0x7FFFFFF0
-    BREAK_OUT
-    GO_ON
+    BREAK_LOOP
+    CONTINUE_LOOP
 
-cdef struct Assembly:
+cdef struct Assembler:
     Instruction* code
     int32_t length
     int32_t in_use  # Temporaries, at present.
-    int32_t most_in_use
-    int32_t contested  # A temporary in which waiting lanes may keep a result, or ANYWHERE.
-    bint is_uneven  # Under a filter or `zip`, lanes part in more ways, so nothing is private.
-    bint has_open_jumps, has_ticks
-    int streams  # How many are open.
+    int32_t max_in_use
+    int32_t merge_register  # A temporary in which waiting lanes may keep a result, or ANY_REGISTER.
+    bint diverges  # Under a filter or `zip`, lanes part in more ways, so nothing is private.
+    bint needs_linking, has_ticks
+    int iterators  # How many are open.
     Node* refused  # The first that is not covered, or NULL.
 
     Value* registers  # For the constants, which last for an era.
     int32_t constants
-    int32_t[MAX_VARIABLES] homes  # Each variable's register, which a lambda can change for a while.
+    int32_t[MAX_VARIABLES] bindings  # Each variable's register, which a lambda can change for a while.
     int64_t max_length
-    Memos* memos
+    MemoTable* memos
 
 
-cdef inline int32_t refuse(Assembly* out, Node* node) noexcept nogil:
+cdef inline int32_t refuse(Assembler* out, Node* node) noexcept nogil:
     if out.refused == NULL:
         out.refused = node
     return 0
 
 
-cdef inline int32_t temporaries(Assembly* out, int32_t count) noexcept nogil:
+cdef inline int32_t temporaries(Assembler* out, int32_t count) noexcept nogil:
     """The first of that many registers. They are given back by restoring `in_use`."""
     out.in_use += count
-    out.most_in_use = max(out.most_in_use, out.in_use)
+    out.max_in_use = max(out.max_in_use, out.in_use)
     return out.in_use - count
 
 
-cdef inline int32_t place(Assembly* out, int32_t wanted) noexcept nogil:
-    return temporaries(out, 1) if wanted == ANYWHERE else wanted
+cdef inline int32_t register_for(Assembler* out, int32_t dest) noexcept nogil:
+    return temporaries(out, 1) if dest == ANY_REGISTER else dest
 
 
-cdef inline int32_t constant(Assembly* out, Value* value) noexcept nogil:
+cdef inline int32_t constant(Assembler* out, Value* value) noexcept nogil:
     """The caller notices if they have run out."""
     out.constants = min(out.constants + 1, <int32_t>MAX_CONSTANTS)
     assign(&out.registers[UNUSED - out.constants], value)
     return UNUSED - out.constants
 
 
-cdef inline bint is_private(Assembly* out, int32_t register) noexcept nogil:
-    return register >= 0 and register != out.contested
+cdef inline bint is_private(Assembler* out, int32_t register) noexcept nogil:
+    return register >= 0 and register != out.merge_register
 
 
 cdef inline Instruction* emit(
-    Assembly* out, Op op, int32_t target, int32_t a, int32_t b, int32_t count
+    Assembler* out, Op op, int32_t target, int32_t a, int32_t b, int32_t count
 ) noexcept nogil:
-    cdef Instruction* made = &out.code[out.length]
+    cdef Instruction* instr = &out.code[out.length]
     out.length += 1
-    made.op, made.sense, made.inner, made.is_private = op, False, op, is_private(out, target)
-    made.count, made.function = count, op
-    made.target, made.a, made.b, made.c = target, a, b, UNUSED
-    return made
+    instr.op, instr.flag, instr.inner, instr.is_private = op, False, op, is_private(out, target)
+    instr.count, instr.function = count, op
+    instr.target, instr.a, instr.b, instr.c = target, a, b, UNUSED
+    return instr
 
 
 cdef inline void emit_jump(
-    Assembly* out, Op op, int32_t* jumps, int32_t a, int32_t b
+    Assembler* out, Op op, int32_t* jumps, int32_t a, int32_t b
 ) noexcept nogil:
-    """Add a jump to a list of those that `land` will aim."""
+    """Add a jump to a list of those that `backpatch_here` will aim."""
     emit(out, op, jumps[0], a, b, 0).is_private = True
     jumps[0] = out.length - 1
 
 
 cdef inline void emit_branch(
-    Assembly* out, int32_t* jumps, int32_t test, bint sense
+    Assembler* out, int32_t* jumps, int32_t test, bint sense
 ) noexcept nogil:
     emit_jump(out, BRANCH, jumps, test, UNUSED)
-    out.code[out.length - 1].sense = sense
+    out.code[out.length - 1].flag = sense
 
 
-cdef inline void jump_back(Assembly* out, int32_t top) noexcept nogil:
+cdef inline void jump_back(Assembler* out, int32_t top) noexcept nogil:
     emit(out, JUMP, top - out.length, UNUSED, UNUSED, 0)
 
 
-cdef inline void tick(Assembly* out) noexcept nogil:
+cdef inline void tick(Assembler* out) noexcept nogil:
     out.has_ticks = True
     if out.length and out.code[out.length - 1].op == NEXT:
-        out.code[out.length - 1].sense = True
+        out.code[out.length - 1].flag = True
     else:
         emit(out, TICK, UNUSED, UNUSED, UNUSED, 0)
 
 
-cdef inline void aim(Assembly* out, int32_t jumps, int32_t target) noexcept nogil:
+cdef inline void backpatch(Assembler* out, int32_t jumps, int32_t target) noexcept nogil:
     cdef int32_t jump
     while jumps != NO_JUMPS:
         jump, jumps = jumps, out.code[jumps].target
         out.code[jump].target = target - jump
 
 
-cdef inline void land(Assembly* out, int32_t jumps) noexcept nogil:
-    aim(out, jumps, out.length)
+cdef inline void backpatch_here(Assembler* out, int32_t jumps) noexcept nogil:
+    backpatch(out, jumps, out.length)
 
 
-cdef inline void leave_open(Assembly* out, int32_t jumps, int32_t purpose) noexcept nogil:
+cdef inline void leave_to_linker(Assembler* out, int32_t jumps, int32_t label) noexcept nogil:
     cdef int32_t jump
     while jumps != NO_JUMPS:
         jump, jumps = jumps, out.code[jumps].target
-        out.code[jump].target = purpose
-        out.has_open_jumps = True
+        out.code[jump].target = label
+        out.needs_linking = True

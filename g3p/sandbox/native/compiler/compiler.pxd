@@ -1,8 +1,8 @@
 cimport cython
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from g3p.sandbox.native.compiler.assembler cimport Assembly
-from g3p.sandbox.native.compiler.line_compiler cimport Fragment, Lines
+from g3p.sandbox.native.compiler.assembler cimport Assembler
+from g3p.sandbox.native.compiler.line_compiler cimport Fragment, LineCompiler
 from g3p.sandbox.native.runtime.program cimport Program
 
 # What a block is inside.
@@ -15,19 +15,19 @@ cdef struct Scope:
 
 @cython.final
 cdef class Compiler:
-    cdef Lines lines
-    cdef Assembly out
+    cdef LineCompiler lines
+    cdef Assembler out
     cdef int64_t capacity  # Of `out.code`.
     cdef Program program  # The result of `compile`.
 
     # False if the text is not covered. That includes all that is not Python. If the text is
-    # `marked`, it also includes all that needs more of its layout than `outline` does.
+    # `marked`, it also includes all that needs more of its layout than `split_lines` does.
     cdef bint compile(self, const uint8_t* text, int64_t length, bint marked) noexcept nogil
 
     cdef bint block(self, Scope* scope) noexcept nogil
     cdef bint suite(self, Scope* scope) noexcept nogil
-    cdef bint choice(self, Scope* scope) noexcept nogil
+    cdef bint if_statement(self, Scope* scope) noexcept nogil
     cdef bint loop(self, Scope* scope) noexcept nogil
-    cdef inline bint comes(self, int form, int64_t indent) noexcept nogil
-    cdef bint place(self, Fragment* fragment, Scope* scope, int32_t* exits) noexcept nogil
-    cdef bint make_room(self, int64_t more) noexcept nogil
+    cdef inline bint is_at(self, int kind, int64_t indent) noexcept nogil
+    cdef bint link(self, Fragment* fragment, Scope* scope, int32_t* exits) noexcept nogil
+    cdef bint ensure_capacity(self, int64_t more) noexcept nogil

@@ -7,11 +7,11 @@ from libc.stdlib cimport free, realloc
 from libc.string cimport memcpy
 
 from g3p.sandbox.native.compiler.assembler cimport (
-    BREAK_OUT, NO_JUMPS, SKIP_BLOCK, emit, emit_jump, jump_back, land,
+    BREAK_LOOP, NO_JUMPS, SKIP_BLOCK, backpatch_here, emit, emit_jump, jump_back,
 )
 from g3p.sandbox.native.compiler.line_compiler cimport Line
-from g3p.sandbox.native.frontend cimport syntax_tree as forms
-from g3p.sandbox.native.frontend.symbol_table cimport Vocabulary
+from g3p.sandbox.native.frontend cimport syntax_tree as ast
+from g3p.sandbox.native.frontend.symbol_table cimport SymbolTable
 from g3p.sandbox.native.runtime.bytecode cimport (
     HALT, JUMP, MAX_TEMPORARIES, MAX_VARIABLES, UNUSED, Instruction, is_jump,
 )
@@ -26,20 +26,21 @@ cdef enum:
 
 
 cdef class Compiler:
-    def __cinit__(self, Vocabulary vocabulary):
-        self.lines = Lines(vocabulary)
-        self.program.registers = self.lines.assembly.registers
-        self.program.inputs, self.program.presets = vocabulary.inputs, self.lines.lexer.presets
+    def __cinit__(self, SymbolTable symbols):
+        self.lines = LineCompiler(symbols)
+        self.program.registers = self.lines.assembler.registers
+        self.program.inputs = symbols.inputs
+        self.program.initializers = self.lines.lexer.initializers
 
     def __dealloc__(self):
         free(self.out.code)
 
     cdef bint compile(self, const uint8_t* text, int64_t length, bint marked) noexcept nogil:
         cdef Scope outside = Scope(0, 0, 0, NULL, NULL)
-        cdef bint is_first = self.lines.renew()
-        self.out.length = self.out.most_in_use = 0
+        cdef bint is_first = self.lines.renew_epoch()
+        self.out.length = self.out.max_in_use = 0
         self.out.has_ticks = self.program.has_while = False
-        if not self.lines.open(text, length, marked) or not self.make_room(0):
+        if not self.lines.open(text, length, marked) or not self.ensure_capacity(0):
             return False
         if self.lines.lexer.variable_count > MAX_VARIABLES:
             return False
@@ -47,8 +48,8 @@ cdef class Compiler:
             emit(&self.out, HALT, UNUSED, UNUSED, UNUSED, 0)
             self.program.code, self.program.has_ticks = self.out.code, self.out.has_ticks
             self.program.variables = self.lines.lexer.variable_count
-            self.program.temporaries = self.out.most_in_use
-            self.program.preset_count = self.lines.lexer.preset_count
+            self.program.temporaries = self.out.max_in_use
+            self.program.initializer_count = self.lines.lexer.initializer_count
             return True
         # What earlier programs left in the era must not decide about this one.
         return not is_first and self.lines.is_full() and self.compile(text, length, marked)
@@ -56,45 +57,45 @@ cdef class Compiler:
     cdef bint block(self, Scope* scope) noexcept nogil:
         """The lines at the present indentation."""
         cdef int64_t indent = self.lines.indent
-        cdef int form
+        cdef int kind
         cdef bint covered = True
         while covered and self.lines.line != NULL and self.lines.indent == indent:
-            form = self.lines.line.form
-            if form == forms.LINE:
+            kind = self.lines.line.kind
+            if kind == ast.LINE:
                 covered = self.suite(scope)
-            elif form == forms.CHOICE:
-                covered = self.choice(scope)
+            elif kind == ast.IF_CLAUSE:
+                covered = self.if_statement(scope)
             else:
-                covered = (form == forms.WHILE or form == forms.FOR) and self.loop(scope)
+                covered = kind in (ast.WHILE_CLAUSE, ast.FOR_CLAUSE) and self.loop(scope)
         return covered and self.lines.indent <= indent
 
     cdef bint suite(self, Scope* scope) noexcept nogil:
         """The present line's statements, or else the deeper lines after it."""
         cdef int64_t indent = self.lines.indent
         if self.lines.line.has_statements:
-            return self.place(&self.lines.line.statements, scope, NULL) and self.lines.advance()
+            return self.link(&self.lines.line.statements, scope, NULL) and self.lines.advance()
         return self.lines.advance() and self.lines.indent > indent and self.block(scope)
 
-    cdef inline bint comes(self, int form, int64_t indent) noexcept nogil:
-        return self.lines.indent == indent and self.lines.line.form == form
+    cdef inline bint is_at(self, int kind, int64_t indent) noexcept nogil:
+        return self.lines.indent == indent and self.lines.line.kind == kind
 
-    cdef bint choice(self, Scope* scope) noexcept nogil:
+    cdef bint if_statement(self, Scope* scope) noexcept nogil:
         cdef int64_t indent = self.lines.indent
         cdef int32_t otherwise = NO_JUMPS, done = NO_JUMPS
         cdef Scope inner = scope[0]
         inner.depth += 1
-        if inner.depth > MAX_DEPTH or not self.place(&self.lines.line.header, scope, &otherwise):
+        if inner.depth > MAX_DEPTH or not self.link(&self.lines.line.header, scope, &otherwise):
             return False
         if not self.suite(&inner):
             return False
-        cdef bint further = self.comes(forms.FURTHER_CHOICE, indent)
-        if further or self.comes(forms.OTHERWISE, indent):
+        cdef bint has_elif = self.is_at(ast.ELIF_CLAUSE, indent)
+        if has_elif or self.is_at(ast.ELSE_CLAUSE, indent):
             emit_jump(&self.out, JUMP, &done, UNUSED, UNUSED)
-            land(&self.out, otherwise)
-            if not (self.choice(&inner) if further else self.suite(&inner)):
+            backpatch_here(&self.out, otherwise)
+            if not (self.if_statement(&inner) if has_elif else self.suite(&inner)):
                 return False
             otherwise = done
-        land(&self.out, otherwise)
+        backpatch_here(&self.out, otherwise)
         return True
 
     cdef bint loop(self, Scope* scope) noexcept nogil:
@@ -105,51 +106,51 @@ cdef class Compiler:
         cdef Scope inner = Scope(
             scope.depth + 1, scope.loops + 1, scope.held + line.held, &breaks, &continues
         )
-        self.program.has_while |= line.form == forms.WHILE
+        self.program.has_while |= line.kind == ast.WHILE_CLAUSE
         if inner.depth > MAX_DEPTH or inner.loops > max_nested_loops:
             return False
-        if not self.place(&line.header, scope, &exits) or not self.suite(&inner):
+        if not self.link(&line.header, scope, &exits) or not self.suite(&inner):
             return False
-        land(&self.out, continues)
+        backpatch_here(&self.out, continues)
         jump_back(&self.out, top)
-        land(&self.out, exits)
+        backpatch_here(&self.out, exits)
         inner.breaks, inner.continues = scope.breaks, scope.continues
-        if self.comes(forms.OTHERWISE, indent) and not self.suite(&inner):
+        if self.is_at(ast.ELSE_CLAUSE, indent) and not self.suite(&inner):
             return False
-        land(&self.out, breaks)
+        backpatch_here(&self.out, breaks)
         return True
 
-    cdef bint place(self, Fragment* fragment, Scope* scope, int32_t* exits) noexcept nogil:
+    cdef bint link(self, Fragment* fragment, Scope* scope, int32_t* exits) noexcept nogil:
         """Append a fragment, with its temporaries above those held and its open jumps listed."""
         cdef int32_t at, start = self.out.length, held = scope.held
         cdef int32_t* jumps
-        cdef Instruction* step
-        self.out.most_in_use = max(self.out.most_in_use, held + fragment.temporaries)
-        if self.out.most_in_use > MAX_TEMPORARIES or not self.make_room(fragment.length):
+        cdef Instruction* instr
+        self.out.max_in_use = max(self.out.max_in_use, held + fragment.temporaries)
+        if self.out.max_in_use > MAX_TEMPORARIES or not self.ensure_capacity(fragment.length):
             return False
         memcpy(self.out.code + start, fragment.code, fragment.length * sizeof(Instruction))
         self.out.length += fragment.length
         self.out.has_ticks |= fragment.has_ticks
         for at in range(start, self.out.length if held else start):
-            step = &self.out.code[at]
-            step.a += held * (step.a >= 0)
-            step.b += held * (step.b >= 0)
-            step.c += held * (step.c >= 0)
-            step.target += held * ((step.target >= 0) & (not is_jump(step.op)))
-        for at in range(start, self.out.length if fragment.has_open_jumps else start):
-            step = &self.out.code[at]
-            if step.target >= SKIP_BLOCK:
+            instr = &self.out.code[at]
+            instr.a += held * (instr.a >= 0)
+            instr.b += held * (instr.b >= 0)
+            instr.c += held * (instr.c >= 0)
+            instr.target += held * ((instr.target >= 0) & (not is_jump(instr.op)))
+        for at in range(start, self.out.length if fragment.needs_linking else start):
+            instr = &self.out.code[at]
+            if instr.target >= SKIP_BLOCK:
                 jumps = (
-                    exits if step.target == SKIP_BLOCK
-                    else scope.breaks if step.target == BREAK_OUT
+                    exits if instr.target == SKIP_BLOCK
+                    else scope.breaks if instr.target == BREAK_LOOP
                     else scope.continues
                 )
                 if jumps == NULL:
                     return False
-                step.target, jumps[0] = jumps[0], at
+                instr.target, jumps[0] = jumps[0], at
         return True
 
-    cdef bint make_room(self, int64_t more) noexcept nogil:
+    cdef bint ensure_capacity(self, int64_t more) noexcept nogil:
         cdef int64_t needed = self.out.length + more + SPARE_INSTRUCTIONS
         cdef void* larger
         if needed > self.capacity:

@@ -2,24 +2,24 @@
 
 from libc.stdint cimport int32_t
 
-from g3p.sandbox.native.frontend.syntax_tree cimport UNTRACKED, bit
+from g3p.sandbox.native.frontend.syntax_tree cimport UNTRACKED, variable_bit
 from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES, may_change_a_list
 
 cdef enum:
     NO_VARIABLE = MAX_VARIABLES
 
 
-cdef inline int32_t mapped_variable(Node* stream) noexcept nogil:
-    return (stream.first.first if stream.op == code.MAP else stream.first.next).number
+cdef inline int32_t mapped_variable(Node* iterator) noexcept nogil:
+    return (iterator.first.first if iterator.op == code.MAP else iterator.first.next).number
 
 
-cdef Node* mapped_element(Node* stream) noexcept nogil:
-    cdef Node* element = stream.first
-    if stream.op == code.MAP and element.form == forms.LAMBDA:
+cdef Node* mapped_element(Node* iterator) noexcept nogil:
+    cdef Node* element = iterator.first
+    if iterator.op == code.MAP and element.kind == ast.LAMBDA:
         element = element.last
-    elif stream.form == forms.OPERATION or stream.count != 3 or element.next.form != forms.VARIABLE:
+    elif iterator.kind == ast.OPERATION or iterator.count != 3 or element.next.kind != ast.VARIABLE:
         return NULL
-    if is_stream(stream.last) or dependence(element, mapped_variable(stream)) == INTRICATE:
+    if is_iterator(iterator.last) or dependence(element, mapped_variable(iterator)) == IRREGULAR:
         return NULL
     return element
 
@@ -27,26 +27,26 @@ cdef Node* mapped_element(Node* stream) noexcept nogil:
 cdef Dependence dependence(Node* node, int32_t variable) noexcept nogil:
     cdef Dependence found = INDEPENDENT
     cdef Node* child = node.first
-    if not node.reads & (bit(UNTRACKED) | bit(variable)):
+    if not node.reads & (variable_bit(UNTRACKED) | variable_bit(variable)):
         node.state = INDEPENDENT
         return INDEPENDENT
-    if node.form == forms.VARIABLE and node.number == variable:
-        found = ITEMWISE
-    elif node.form == forms.LAMBDA and child.number == variable:
-        found = INTRICATE if dependence(node.last, NO_VARIABLE) else INDEPENDENT
+    if node.kind == ast.VARIABLE and node.number == variable:
+        found = ELEMENTWISE
+    elif node.kind == ast.LAMBDA and child.number == variable:
+        found = IRREGULAR if dependence(node.last, NO_VARIABLE) else INDEPENDENT
         child = NULL
     while child != NULL:
         found = max(found, dependence(child, variable))
         child = child.next
-    if node.form == forms.FUNCTION or may_change_a_list(node.op):
-        return INTRICATE
-    if found == ITEMWISE and node.count and not (node.count <= 2 and gives_a_scalar(node.op)):
-        return INTRICATE
+    if node.kind == ast.FUNCTION or may_change_a_list(node.op):
+        return IRREGULAR
+    if found == ELEMENTWISE and node.count and not (node.count <= 2 and gives_scalar(node.op)):
+        return IRREGULAR
     node.state = found
     return found
 
 
-cdef inline bint gives_a_scalar(int op) noexcept nogil:
+cdef inline bint gives_scalar(int op) noexcept nogil:
     """Unless a list is added or repeated."""
     return code.LT <= op <= code.INVERT or code.CEIL <= op <= code.SAFE_ORD or op in (
         code.NOT, code.ABS, code.CHR, code.LEN, code.MAX, code.MIN, code.ORD, code.ROUND,
@@ -56,7 +56,7 @@ cdef inline bint gives_a_scalar(int op) noexcept nogil:
 
 
 cdef bint has_loop(Node* node) noexcept nogil:
-    if is_stream(node) or node.form == forms.COMPREHENSION:
+    if is_iterator(node) or node.kind == ast.COMPREHENSION:
         return True
     node = node.first
     while node != NULL and not has_loop(node):

@@ -2,19 +2,19 @@
 
 from libc.stdint cimport int32_t, uint64_t
 
-from g3p.sandbox.native.frontend.syntax_tree cimport OPERATION, UNTRACKED, Node, bit
+from g3p.sandbox.native.frontend.syntax_tree cimport OPERATION, UNTRACKED, Node, variable_bit
 from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.program cimport MAX_KEYS
+from g3p.sandbox.native.runtime.program cimport MAX_MEMO_VARIABLES
 
 # Costs are rough, and counted in simple instructions.
 cdef enum:
     SIMPLE = 1
-    VIEWING = 2  # Making a list that shares its items.
-    WALKING = 5  # Going through a sequence.
-    RECALLING = 1  # And as much again for each variable.
-    LEAST_SAVING = 9
+    VIEW = 2  # Making a list that shares its items.
+    TRAVERSAL = 5  # Going through a sequence.
+    MEMO_LOOKUP = 1  # And as much again for each variable.
+    MIN_SAVING = 9
     PER_ITEM = 2  # As a factor, for a lambda's body.
-    HIGHEST_COST = 1000
+    MAX_COST = 1000
 
 
 cdef inline int32_t cost_of(int op) noexcept nogil:
@@ -22,7 +22,7 @@ cdef inline int32_t cost_of(int op) noexcept nogil:
         code.ABS, code.LEN, code.MIN, code.MAX, code.INDEX, code.GET_INT, code.GET_STR,
     ):
         return SIMPLE
-    return VIEWING if op in (code.SLICE, code.TO_LIST) else WALKING
+    return VIEW if op in (code.SLICE, code.TO_LIST) else TRAVERSAL
 
 
 cdef inline bint gives_number(int op) noexcept nogil:
@@ -34,19 +34,19 @@ cdef inline bint gives_number(int op) noexcept nogil:
     )
 
 
-cdef inline void weigh(
+cdef inline void mark_memoizable(
     Node* node, int32_t start, int32_t stop, uint64_t parameters
 ) noexcept nogil:
     """Mark the expression at `text[start:stop]` for memoization, if that saves enough.
 
     `parameters` has a bit for each parameter of the enclosing lambdas.
     """
-    if node.form != OPERATION or node.reads & (parameters | bit(UNTRACKED)):
+    if node.kind != OPERATION or node.reads & (parameters | variable_bit(UNTRACKED)):
         return
-    cdef int32_t keys = 0
+    cdef int32_t variables = 0
     cdef uint64_t reads = node.reads
     while reads:
-        keys, reads = keys + 1, reads & (reads - 1)
-    cdef int32_t recalling = RECALLING * (1 + keys)
-    if keys <= MAX_KEYS and node.cost - recalling >= LEAST_SAVING:
-        node.start, node.stop, node.cost = start, stop, recalling
+        variables, reads = variables + 1, reads & (reads - 1)
+    cdef int32_t lookup = MEMO_LOOKUP * (1 + variables)
+    if variables <= MAX_MEMO_VARIABLES and node.cost - lookup >= MIN_SAVING:
+        node.start, node.stop, node.cost = start, stop, lookup

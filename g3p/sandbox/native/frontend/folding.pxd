@@ -13,7 +13,7 @@ from g3p.sandbox.native.runtime.values cimport (
 cdef inline bint fold_conversion(Node* node) noexcept nogil:
     """`int()` and `int(3.0)`, which is how PonyGE2's grammars write their constants."""
     cdef Value* out = &node.value
-    if node.op == code.TO_INT and node.count == 1 and node.first.form == CONSTANT:
+    if node.op == code.TO_INT and node.count == 1 and node.first.kind == CONSTANT:
         if node.first.value.tag != FLOAT or not fits_integer(node.first.value.real):
             return False
         set_int(out, <int64_t>node.first.value.real)
@@ -35,11 +35,11 @@ cdef inline bint fold_conversion(Node* node) noexcept nogil:
 cdef inline bint fold_negation(Node* operand) noexcept nogil:
     """Negate a number literal in place. 2**63 is within the limits only when it is negated."""
     cdef Value* value = &operand.value
-    if operand.form != CONSTANT and operand.form != OVERSIZED:
+    if operand.kind != CONSTANT and operand.kind != OVERSIZED:
         return False
-    if value.tag == INT and operand.form == OVERSIZED and value.integer == INT64_MIN:
-        operand.form = CONSTANT
-    elif value.tag == INT and operand.form == CONSTANT and value.integer != INT64_MIN:
+    if value.tag == INT and operand.kind == OVERSIZED and value.integer == INT64_MIN:
+        operand.kind = CONSTANT
+    elif value.tag == INT and operand.kind == CONSTANT and value.integer != INT64_MIN:
         value.integer = -value.integer
     elif value.tag == FLOAT:
         value.real = -value.real

@@ -1,9 +1,9 @@
 cimport cython
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 
-from g3p.sandbox.native.frontend.symbol_table cimport Kind, Vocabulary
+from g3p.sandbox.native.frontend.symbol_table cimport SymbolTable, TokenKind
 from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES
-from g3p.sandbox.native.runtime.program cimport Preset
+from g3p.sandbox.native.runtime.program cimport Initializer
 from g3p.sandbox.native.runtime.values cimport Char, Heap, Value
 
 cdef struct Token:
@@ -19,7 +19,7 @@ cdef enum:
 
 @cython.final
 cdef class Lexer:
-    cdef Vocabulary vocabulary
+    cdef SymbolTable symbols
     cdef int64_t capacity  # The longest text that the next three have room for.
     cdef uint8_t* text  # A copy of the program, ended by a zero.
     cdef int64_t length
@@ -27,19 +27,19 @@ cdef class Lexer:
     cdef Char* chars  # Of one string literal.
     cdef int64_t token_count
 
-    # Variables keep their numbers from one program to the next, until `forget` starts a new era.
-    cdef uint64_t era
+    # Variables keep their numbers from one program to the next, until `start_epoch` starts a new era.
+    cdef uint64_t epoch
     cdef Heap memory  # Of this era: names, literals, compiled lines.
-    cdef int32_t variable_count, preset_count
-    cdef Preset[MAX_VARIABLES] presets
+    cdef int32_t variable_count, initializer_count
+    cdef Initializer[MAX_VARIABLES] initializers
 
-    cdef void forget(self) noexcept nogil
+    cdef void start_epoch(self) noexcept nogil
     cdef bint load(self, const uint8_t* source, int64_t length) noexcept nogil
     # The tokens of the logical line that starts there. Returns where it ends, or -1 if it is not
     # covered. That includes all that is not Python.
     cdef int64_t scan(self, int64_t start) noexcept nogil
-    cdef bint spell(self, Token* name) noexcept nogil
+    cdef bint name_to_string(self, Token* name) noexcept nogil
 
-    cdef inline Token* add(self, Kind kind, const uint8_t* at) noexcept nogil
-    cdef inline const uint8_t* word(self, const uint8_t* at, Token* token) noexcept nogil
-    cdef bint keep(self, Token* string) noexcept nogil
+    cdef inline Token* add(self, TokenKind kind, const uint8_t* at) noexcept nogil
+    cdef inline const uint8_t* identifier(self, const uint8_t* at, Token* token) noexcept nogil
+    cdef bint store_string(self, Token* string) noexcept nogil

@@ -9,10 +9,10 @@ from g3p.sandbox.native.frontend.line_splitter cimport PADDING
 from g3p.sandbox.native.frontend.literals cimport (
     is_digit, is_letter, read_number, read_string, skip_comment,
 )
-from g3p.sandbox.native.frontend.symbol_table cimport EVERY_ERA, Word, hash_on, look_up
+from g3p.sandbox.native.frontend.symbol_table cimport ALL_EPOCHS, Symbol, hash_step, look_up
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.values cimport (
-    INT, UNSET, allocate, clear, release, reserve, set_str,
+    INT, UNSET, allocate, clear, release, replace_buffer, set_str,
 )
 
 cdef enum:
@@ -20,9 +20,9 @@ cdef enum:
     MAX_TOKEN_NUMBER = 0x7FFF
 
 # By its first byte: a sign's kind and op, and its op when the byte is doubled.
-cdef uint8_t[256] SIGN_KINDS, SIGN_OPS, DOUBLED_OPS
-cdef uint8_t[256] IN_WORD
-for sign, (kind, single, doubled) in {
+cdef uint8_t[256] CHAR_KINDS, CHAR_OPS, DOUBLED_OPS
+cdef uint8_t[256] IN_NAME
+for mark, (kind, single, doubled) in {
     "+": (kinds.OPERATOR, code.ADD, 0),
     "-": (kinds.OPERATOR, code.SUBTRACT, 0),
     "*": (kinds.OPERATOR, code.MULTIPLY, code.POWER),
@@ -34,30 +34,30 @@ for sign, (kind, single, doubled) in {
     "<": (kinds.COMPARISON, code.LT, code.SHIFT_LEFT),
     ">": (kinds.COMPARISON, code.GT, code.SHIFT_RIGHT),
     "=": (kinds.EQUALS, code.EQ, 0),
-    "!": (kinds.UNCOVERED_WORD, code.NE, 0),
+    "!": (kinds.UNCOVERED_TOKEN, code.NE, 0),
     "~": (kinds.TILDE, 0, 0),
     ",": (kinds.COMMA, 0, 0),
     ":": (kinds.COLON, 0, 0),
     ";": (kinds.SEMICOLON, 0, 0),
-    "(": (kinds.OPEN_ROUND, 0, 0),
-    ")": (kinds.CLOSE_ROUND, 0, 0),
-    "[": (kinds.OPEN_SQUARE, 0, 0),
-    "]": (kinds.CLOSE_SQUARE, 0, 0),
+    "(": (kinds.LPAREN, 0, 0),
+    ")": (kinds.RPAREN, 0, 0),
+    "[": (kinds.LBRACKET, 0, 0),
+    "]": (kinds.RBRACKET, 0, 0),
 }.items():
-    SIGN_KINDS[ord(sign)], SIGN_OPS[ord(sign)], DOUBLED_OPS[ord(sign)] = kind, single, doubled
+    CHAR_KINDS[ord(mark)], CHAR_OPS[ord(mark)], DOUBLED_OPS[ord(mark)] = kind, single, doubled
 for first in range(256):
-    IN_WORD[first] = is_letter(first) or is_digit(first)
+    IN_NAME[first] = is_letter(first) or is_digit(first)
 
 
 cdef inline const uint8_t* read_operator(const uint8_t* at, Token* token) noexcept nogil:
-    token.number = SIGN_OPS[at[0]]
+    token.number = CHAR_OPS[at[0]]
     if at[1] == at[0] and DOUBLED_OPS[at[0]]:
         token.kind, token.number = kinds.OPERATOR, DOUBLED_OPS[at[0]]
         at += 1
     if at[1] != c"=":
         return at + 1
     if token.kind == kinds.OPERATOR:
-        token.kind = kinds.AUGMENT
+        token.kind = kinds.AUG_ASSIGN
     elif token.kind == kinds.COMPARISON:
         token.number = code.LE if token.number == code.LT else code.GE
     else:
@@ -66,10 +66,10 @@ cdef inline const uint8_t* read_operator(const uint8_t* at, Token* token) noexce
 
 
 cdef class Lexer:
-    def __cinit__(self, Vocabulary vocabulary):
-        self.vocabulary = vocabulary
+    def __cinit__(self, SymbolTable symbols):
+        self.symbols = symbols
         self.memory.max_size = MAX_MEMORY
-        self.forget()
+        self.start_epoch()
 
     def __dealloc__(self):
         free(self.text)
@@ -77,10 +77,10 @@ cdef class Lexer:
         free(self.chars)
         release(&self.memory)
 
-    cdef void forget(self) noexcept nogil:
-        self.era += 1
-        self.variable_count = self.vocabulary.inputs + self.vocabulary.outputs
-        self.preset_count = 0
+    cdef void start_epoch(self) noexcept nogil:
+        self.epoch += 1
+        self.variable_count = self.symbols.inputs + self.symbols.outputs
+        self.initializer_count = 0
         clear(&self.memory)
 
     cdef bint load(self, const uint8_t* source, int64_t length) noexcept nogil:
@@ -89,9 +89,9 @@ cdef class Lexer:
             self.capacity = 0
             if not (
                 length <= MAX_TEXT
-                and reserve(<void**>&self.text, room + PADDING)
-                and reserve(<void**>&self.tokens, (room + PADDING) * sizeof(Token))
-                and reserve(<void**>&self.chars, room * sizeof(Char))
+                and replace_buffer(<void**>&self.text, room + PADDING)
+                and replace_buffer(<void**>&self.tokens, (room + PADDING) * sizeof(Token))
+                and replace_buffer(<void**>&self.chars, room * sizeof(Char))
             ):
                 return False
             self.capacity = room
@@ -99,7 +99,7 @@ cdef class Lexer:
         self.text[length], self.length = 0, length
         return True
 
-    cdef inline Token* add(self, Kind kind, const uint8_t* at) noexcept nogil:
+    cdef inline Token* add(self, TokenKind kind, const uint8_t* at) noexcept nogil:
         cdef Token* token = &self.tokens[self.token_count]
         self.token_count += 1
         token.kind, token.position = kind, at - self.text
@@ -114,19 +114,19 @@ cdef class Lexer:
         while at != NULL:
             at += at[0] == c" "
             byte = at[0]
-            if SIGN_KINDS[byte]:
-                token = self.add(<Kind>SIGN_KINDS[byte], at)
-                at = read_operator(at, token) if SIGN_OPS[byte] else at + 1
+            if CHAR_KINDS[byte]:
+                token = self.add(<TokenKind>CHAR_KINDS[byte], at)
+                at = read_operator(at, token) if CHAR_OPS[byte] else at + 1
                 brackets += (byte == c"(") + (byte == c"[") - (byte == c")") - (byte == c"]")
                 if brackets > MAX_BRACKETS:
                     return -1
             elif is_letter(byte) or (byte == c"." and is_letter(at[1])):
-                at = self.word(at, self.add(kinds.VARIABLE, at))
+                at = self.identifier(at, self.add(kinds.VARIABLE, at))
             elif is_digit(byte) or (byte == c"." and is_digit(at[1])):
                 token = self.add(kinds.LITERAL, at)
                 at = read_number(at, &token.value)
                 if at != NULL and token.value.tag == INT and token.value.integer < 0:
-                    token.kind = kinds.TOO_LARGE
+                    token.kind = kinds.OVERSIZED
             elif byte == 0 or (byte == c"\n" and brackets <= 0):
                 self.add(kinds.END, at)
                 self.add(kinds.END, at)  # For the parser's look-ahead.
@@ -134,67 +134,71 @@ cdef class Lexer:
             elif byte == c"'" or byte == c'"':
                 token = self.add(kinds.LITERAL, at)
                 at = read_string(at, self.chars, &token.value)
-                if at != NULL and not self.keep(token):
+                if at != NULL and not self.store_string(token):
                     return -1
             elif byte == c" " or byte == c"\t" or byte == c"\n":
                 at += 1
             elif byte == c"#":
                 at = skip_comment(at)
             else:
-                self.add(kinds.UNCOVERED_WORD, at)
+                self.add(kinds.UNCOVERED_TOKEN, at)
                 break
         return -1
 
-    cdef inline const uint8_t* word(self, const uint8_t* at, Token* token) noexcept nogil:
+    cdef inline const uint8_t* identifier(self, const uint8_t* at, Token* token) noexcept nogil:
         """A keyword or a name. `.append` and `math.sqrt` are one word each."""
         cdef const uint8_t* start = at
         cdef uint32_t digest = 0
         cdef bint dotted = at[0] == c"."
         while True:
-            digest = hash_on(digest, at[0])
+            digest = hash_step(digest, at[0])
             at += 1
-            if not IN_WORD[at[0]]:
+            if not IN_NAME[at[0]]:
                 if at[0] != c"." or at - start != 4 or memcmp(start, b"math", 4) != 0:
                     break
                 dotted = True
-        cdef Word* word = look_up(
-            self.vocabulary.words, self.vocabulary.mask, start, at - start, digest, self.era
+        cdef Symbol* symbol = look_up(
+            self.symbols.slots, self.symbols.mask, start, at - start, digest, self.epoch
         )
-        if word.length == 0:
-            word.text = <uint8_t*>allocate(&self.memory, at - start)
-            if word.text == NULL or dotted or (start[0] == c"_" and start[1] == c"_"):
+        if symbol.length == 0:
+            symbol.text = <uint8_t*>allocate(&self.memory, at - start)
+            if symbol.text == NULL or dotted or (start[0] == c"_" and start[1] == c"_"):
                 return NULL
-            memcpy(<uint8_t*>word.text, start, at - start)
-            word.length, word.kind = at - start, kinds.VARIABLE
-            word.value.tag = UNSET
-        if word.kind == kinds.LITERAL:
-            token.value = word.value
-        elif word.kind == kinds.VARIABLE and word.era not in (self.era, <uint64_t>EVERY_ERA):
+            memcpy(<uint8_t*>symbol.text, start, at - start)
+            symbol.length, symbol.kind = at - start, kinds.VARIABLE
+            symbol.value.tag = UNSET
+        if symbol.kind == kinds.LITERAL:
+            token.value = symbol.value
+        elif symbol.kind == kinds.VARIABLE and symbol.epoch not in (
+            self.epoch, <uint64_t>ALL_EPOCHS
+        ):
             if self.variable_count >= MAX_VARIABLES:
                 return NULL
-            word.era, word.number = self.era, self.variable_count
+            symbol.epoch, symbol.number = self.epoch, self.variable_count
             self.variable_count += 1
-            if word.value.tag != UNSET:
-                self.presets[self.preset_count] = Preset(word.number, &word.value)
-                self.preset_count += 1
-        token.kind, token.number = word.kind, word.number
-        return at if word.number <= MAX_TOKEN_NUMBER else NULL
+            if symbol.value.tag != UNSET:
+                self.initializers[self.initializer_count] = Initializer(
+                    symbol.number, &symbol.value
+                )
+                self.initializer_count += 1
+        token.kind, token.number = symbol.kind, symbol.number
+        return at if symbol.number <= MAX_TOKEN_NUMBER else NULL
 
-    cdef bint keep(self, Token* string) noexcept nogil:
+    cdef bint store_string(self, Token* string) noexcept nogil:
         """Move a string literal's characters to the era's memory."""
         cdef int64_t length = string.value.length
-        if length > self.vocabulary.heap.max_length:
-            string.kind = kinds.TOO_LARGE
+        if length > self.symbols.heap.max_length:
+            string.kind = kinds.OVERSIZED
         string.value.chars = <Char*>allocate(&self.memory, length * sizeof(Char))
         if string.value.chars != NULL:
             memcpy(string.value.chars, self.chars, length * sizeof(Char))
         return string.value.chars != NULL
 
-    cdef bint spell(self, Token* name) noexcept nogil:
+    cdef bint name_to_string(self, Token* name) noexcept nogil:
         """Give a keyword argument's name itself as its value."""
         cdef int64_t length = 0
-        while IN_WORD[self.text[name.position + length]]:
+        while IN_NAME[self.text[name.position + length]]:
             self.chars[length] = self.text[name.position + length]
             length += 1
         set_str(&name.value, self.chars, length)
-        return self.keep(name)
+        return self.store_string(name)

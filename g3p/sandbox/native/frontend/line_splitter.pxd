@@ -4,12 +4,12 @@ cdef enum:
     PADDING = 72  # The bytes that must be readable after a text's end, the first being zero.
 
 # A line that is not empty, without its indentation.
-cdef struct Entry:
+cdef struct LineSpan:
     int32_t start, stop, indent
     uint64_t digest
 
 # Cut a text at its line ends, and at its block markers if it is `marked`. Returns the number of
 # entries. There must be room for `length // 2 + 2`.
-cdef int32_t outline(
-    const uint8_t* text, int64_t length, bint marked, Entry* entries
+cdef int32_t split_lines(
+    const uint8_t* text, int64_t length, bint marked, LineSpan* spans
 ) noexcept nogil

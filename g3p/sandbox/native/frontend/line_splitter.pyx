@@ -3,42 +3,42 @@
 Following the block markers here spares most programs a pass through `g3p._core.block_markers`.
 """
 
-from g3p.sandbox.native.runtime.byte_ops cimport BLOCK, between, lowest_bit
+from g3p.sandbox.native.runtime.byte_ops cimport VECTOR_BYTES, bytes_between, lowest_bit
 
 from g3p._core.block_markers import INDENT_WIDTH
 
 cdef int32_t indent_width = INDENT_WIDTH
 
 cdef enum:
-    STRETCH = 64  # Bytes, one for each bit of a word.
+    WINDOW = 64  # Bytes, one for each bit of a word.
 
 
 cdef inline uint64_t candidates(const uint8_t* text, int64_t left, bint marked) noexcept nogil:
     """A bit for each byte of a stretch that may end a line. The text's end is one."""
     cdef uint64_t found = 0, braces = 0, end
     cdef int block, at
-    for block in range(STRETCH // BLOCK):
-        at = block * BLOCK
-        found |= between(text + at, c"\n", c"\n") << at
-        braces |= between(text + at, c"{", c"}") << at
+    for block in range(WINDOW // VECTOR_BYTES):
+        at = block * VECTOR_BYTES
+        found |= bytes_between(text + at, c"\n", c"\n") << at
+        braces |= bytes_between(text + at, c"{", c"}") << at
     found |= braces if marked else 0
-    if left >= STRETCH:
+    if left >= WINDOW:
         return found
     end = <uint64_t>1 << left
     return found & (end - 1) | end
 
 
-cdef int32_t outline(
-    const uint8_t* text, int64_t length, bint marked, Entry* entries
+cdef int32_t split_lines(
+    const uint8_t* text, int64_t length, bint marked, LineSpan* spans
 ) noexcept nogil:
-    cdef int64_t number, stretch, at, indent, start = 0, depth = 0, count = 0
+    cdef int64_t number, window, at, indent, start = 0, depth = 0, count = 0
     cdef uint64_t found
     cdef bint opens, closes, after_marker = False
-    for number in range(length // STRETCH + 1):
-        stretch = number * STRETCH
-        found = candidates(text + stretch, length - stretch, marked)
+    for number in range(length // WINDOW + 1):
+        window = number * WINDOW
+        found = candidates(text + window, length - window, marked)
         while found:
-            at = stretch + lowest_bit(found)
+            at = window + lowest_bit(found)
             found &= found - 1
             opens = (text[at] == c"{") & (text[at + 1] == c":")
             closes = (text[at] == c"}") & (text[at - (at > start)] == c":")
@@ -47,7 +47,7 @@ cdef int32_t outline(
             indent = depth * indent_width
             while text[start] == c" ":
                 start, indent = start + 1, indent + (not after_marker)
-            entries[count] = Entry(start, at - closes, indent, 0)
+            spans[count] = LineSpan(start, at - closes, indent, 0)
             count += start < at - closes
             depth = max(<int64_t>0, depth + opens - closes)
             start, after_marker = at + 1 + opens, opens | closes

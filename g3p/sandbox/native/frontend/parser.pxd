@@ -2,8 +2,8 @@ cimport cython
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from g3p.sandbox.native.frontend.lexer cimport Lexer, Token
-from g3p.sandbox.native.frontend.symbol_table cimport Kind
-from g3p.sandbox.native.frontend.syntax_tree cimport Form, Node
+from g3p.sandbox.native.frontend.symbol_table cimport TokenKind
+from g3p.sandbox.native.frontend.syntax_tree cimport Node, NodeKind
 from g3p.sandbox.native.runtime.bytecode cimport Op
 
 
@@ -21,10 +21,10 @@ cdef class Parser:
     cdef Node* parse(self) noexcept nogil
 
     cdef Node* refuse(self) noexcept nogil
-    cdef inline bint accept(self, Kind kind) noexcept nogil
-    cdef inline void expect(self, Kind kind) noexcept nogil
-    cdef inline Node* node(self, Form form) noexcept nogil
-    cdef inline Node* adopt(self, Node* parent, Node* child) noexcept nogil
+    cdef inline bint accept(self, TokenKind kind) noexcept nogil
+    cdef inline void expect(self, TokenKind kind) noexcept nogil
+    cdef inline Node* node(self, NodeKind kind) noexcept nogil
+    cdef inline Node* add_child(self, Node* parent, Node* child) noexcept nogil
     cdef inline Node* operation(self, Op op, Node* operand) noexcept nogil
 
     cdef Node* header(self) noexcept nogil
@@ -33,15 +33,15 @@ cdef class Parser:
 
     cdef Node* expressions(self, int level) noexcept nogil
     cdef Node* expression(self, int level) noexcept nogil
-    cdef inline Node* prefixed(self, int level) noexcept nogil
-    cdef Node* function(self) noexcept nogil
-    cdef Node* signed_operand(self) noexcept nogil
+    cdef inline Node* prefix(self, int level) noexcept nogil
+    cdef Node* lambda_expression(self) noexcept nogil
+    cdef Node* unary(self) noexcept nogil
     cdef Node* comparison(self, Node* left) noexcept nogil
     cdef inline Node* primary(self) noexcept nogil
     cdef inline Node* atom(self) noexcept nogil
-    cdef Node* call(self, Node* owner) noexcept nogil
+    cdef Node* call(self, Node* receiver) noexcept nogil
     cdef inline Op fast_op(self, int32_t function, int32_t operands) noexcept nogil
     cdef Node* subscript(self, Node* sequence) noexcept nogil
-    cdef Node* bound(self) noexcept nogil
-    cdef Node* brackets(self, Kind closer) noexcept nogil
-    cdef Node* comprehension(self, Form form, Node* element) noexcept nogil
+    cdef Node* slice_bound(self) noexcept nogil
+    cdef Node* enclosure(self, TokenKind closing) noexcept nogil
+    cdef Node* comprehension(self, NodeKind kind, Node* element) noexcept nogil

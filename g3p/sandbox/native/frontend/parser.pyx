@@ -9,49 +9,49 @@ from libc.stdlib cimport free
 
 from g3p.sandbox.native.frontend cimport costs
 from g3p.sandbox.native.frontend cimport symbol_table as kinds
-from g3p.sandbox.native.frontend.costs cimport cost_of, gives_number, weigh
+from g3p.sandbox.native.frontend.costs cimport cost_of, gives_number, mark_memoizable
 from g3p.sandbox.native.frontend.folding cimport fold_conversion, fold_negation
 from g3p.sandbox.native.frontend.symbol_table cimport FastPath
 from g3p.sandbox.native.frontend.syntax_tree cimport (
-    ASSIGN, AUGMENT, BREAK, CHAIN, CHOICE, COMPREHENSION, CONDITIONAL, CONSTANT, CONTINUE, FOR,
-    FUNCTION, FURTHER_CHOICE, GENERATOR, KEYWORD_CALL, LAMBDA, LINE, LOGICAL, MAX_HEIGHT, OPERATION,
-    OTHERWISE, OVERSIZED, TUPLE, UNTRACKED, VARIABLE, WHILE, bit,
+    ASSIGN, AUG_ASSIGN, BREAK, CHAIN, COMPREHENSION, CONDITIONAL, CONSTANT, CONTINUE, ELIF_CLAUSE,
+    ELSE_CLAUSE, FOR_CLAUSE, FUNCTION, GENERATOR, IF_CLAUSE, KEYWORD_CALL, LAMBDA, LINE, LOGICAL,
+    MAX_HEIGHT, OPERATION, OVERSIZED, TUPLE, UNTRACKED, VARIABLE, WHILE_CLAUSE, variable_bit,
 )
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport may_change_a_list
-from g3p.sandbox.native.runtime.values cimport reserve, set_none
+from g3p.sandbox.native.runtime.values cimport replace_buffer, set_none
 
-cdef enum Level:  # How tightly an operator binds.
-    ANYTHING
+cdef enum Precedence:  # How tightly an operator binds.
+    LOWEST
     DISJUNCTION
     CONJUNCTION
     INVERSION
-    RELATION
-    UNION
-    DIFFERENCE
-    INTERSECTION
+    COMPARISON
+    BITWISE_OR
+    BITWISE_XOR
+    BITWISE_AND
     SHIFT
     SUM
     PRODUCT
-    SIGN
-    EXPONENT
+    UNARY
+    POWER
 
 cdef enum:
     NODES_PER_TOKEN = 3  # `x[:]` makes the most.
     UNWINDING_NODES = 8 * MAX_HEIGHT  # Made by the rules that are under way at a refusal.
 
-cdef int[256] LEVELS  # By op.
-for binding, ops in {
-    UNION: [code.BIT_OR],
-    DIFFERENCE: [code.BIT_XOR],
-    INTERSECTION: [code.BIT_AND],
+cdef int[256] PRECEDENCE  # By op.
+for precedence, ops in {
+    BITWISE_OR: [code.BIT_OR],
+    BITWISE_XOR: [code.BIT_XOR],
+    BITWISE_AND: [code.BIT_AND],
     SHIFT: [code.SHIFT_LEFT, code.SHIFT_RIGHT],
     SUM: [code.ADD, code.SUBTRACT],
     PRODUCT: [code.MULTIPLY, code.DIVIDE, code.FLOOR_DIVIDE, code.MODULO],
-    EXPONENT: [code.POWER],
+    POWER: [code.POWER],
 }.items():
     for each in ops:
-        LEVELS[each] = binding
+        PRECEDENCE[each] = precedence
 
 cdef uint8_t[256] COSTS, GIVES_NUMBER, HAS_EFFECT
 for each in range(256):
@@ -71,19 +71,21 @@ cdef class Parser:
         free(self.nodes)
 
     cdef Node* parse(self) noexcept nogil:
-        cdef int64_t most = NODES_PER_TOKEN * self.lexer.token_count + UNWINDING_NODES
+        cdef int64_t needed = NODES_PER_TOKEN * self.lexer.token_count + UNWINDING_NODES
         self.refused = self.token = self.lexer.tokens
-        if most > self.capacity:
-            self.capacity = 2 * most * reserve(<void**>&self.nodes, 2 * most * sizeof(Node))
+        if needed > self.capacity:
+            self.capacity = 2 * needed * replace_buffer(
+                <void**>&self.nodes, 2 * needed * sizeof(Node)
+            )
             if self.capacity == 0:
                 return NULL
         self.refused = NULL
         self.node_count = self.depth = self.parameters = 0
         cdef Node* line = self.node(LINE)
         if self.token.kind in (
-            kinds.IF_WORD, kinds.ELIF_WORD, kinds.ELSE_WORD, kinds.WHILE, kinds.FOR
+            kinds.IF_KEYWORD, kinds.ELIF_KEYWORD, kinds.ELSE_KEYWORD, kinds.WHILE, kinds.FOR
         ):
-            self.adopt(line, self.header())
+            self.add_child(line, self.header())
         if self.token.kind != kinds.END:
             self.statements(line)
         if self.token.kind != kinds.END:
@@ -96,26 +98,26 @@ cdef class Parser:
         self.token = &self.lexer.tokens[self.lexer.token_count - 2]
         return self.node(LINE)
 
-    cdef inline bint accept(self, Kind kind) noexcept nogil:
-        if <Kind>self.token.kind != kind:
+    cdef inline bint accept(self, TokenKind kind) noexcept nogil:
+        if <TokenKind>self.token.kind != kind:
             return False
         self.token += 1
         return True
 
-    cdef inline void expect(self, Kind kind) noexcept nogil:
+    cdef inline void expect(self, TokenKind kind) noexcept nogil:
         if not self.accept(kind) and self.refused == NULL:
             self.refuse()
 
-    cdef inline Node* node(self, Form form) noexcept nogil:
+    cdef inline Node* node(self, NodeKind kind) noexcept nogil:
         cdef Node* node = &self.nodes[self.node_count]
         self.node_count += 1
-        node.form, node.op, node.height, node.count = form, code.HALT, 0, 0
+        node.kind, node.op, node.height, node.count = kind, code.HALT, 0, 0
         node.first = node.next = NULL
         node.cost = node.stop = node.reads = 0
         node.position = self.token.position
         return node
 
-    cdef inline Node* adopt(self, Node* parent, Node* child) noexcept nogil:
+    cdef inline Node* add_child(self, Node* parent, Node* child) noexcept nogil:
         if parent.count:
             parent.last.next = child
         else:
@@ -133,54 +135,54 @@ cdef class Parser:
         cdef Node* node = self.node(OPERATION)
         node.op = node.number = op
         node.cost = costs.SIMPLE
-        return self.adopt(node, operand) if operand != NULL else node
+        return self.add_child(node, operand) if operand != NULL else node
 
     # Statements
 
     cdef Node* header(self) noexcept nogil:
-        cdef Node* node = self.node(OTHERWISE)
+        cdef Node* node = self.node(ELSE_CLAUSE)
         if self.accept(kinds.FOR):
-            node.form = FOR
-            self.adopt(node, self.expressions(UNION))
+            node.kind = FOR_CLAUSE
+            self.add_child(node, self.expressions(BITWISE_OR))
             self.expect(kinds.IN)
         elif self.accept(kinds.WHILE):
-            node.form = WHILE
-        elif self.accept(kinds.IF_WORD):
-            node.form = CHOICE
-        elif self.accept(kinds.ELIF_WORD):
-            node.form = FURTHER_CHOICE
-        if node.form != OTHERWISE:
-            self.adopt(node, self.expression(ANYTHING))
+            node.kind = WHILE_CLAUSE
+        elif self.accept(kinds.IF_KEYWORD):
+            node.kind = IF_CLAUSE
+        elif self.accept(kinds.ELIF_KEYWORD):
+            node.kind = ELIF_CLAUSE
+        if node.kind != ELSE_CLAUSE:
+            self.add_child(node, self.expression(LOWEST))
         else:
-            self.expect(kinds.ELSE_WORD)
+            self.expect(kinds.ELSE_KEYWORD)
         self.expect(kinds.COLON)
         return node
 
     cdef void statements(self, Node* line) noexcept nogil:
         while True:
             if self.accept(kinds.BREAK):
-                self.adopt(line, self.node(BREAK))
+                self.add_child(line, self.node(BREAK))
             elif self.accept(kinds.CONTINUE):
-                self.adopt(line, self.node(CONTINUE))
+                self.add_child(line, self.node(CONTINUE))
             elif self.accept(kinds.PASS):
-                set_none(&self.adopt(line, self.node(CONSTANT)).last.value)
+                set_none(&self.add_child(line, self.node(CONSTANT)).last.value)
             else:
-                self.adopt(line, self.assignment())
+                self.add_child(line, self.assignment())
             if not self.accept(kinds.SEMICOLON) or self.token.kind == kinds.END:
                 return
 
     cdef Node* assignment(self) noexcept nogil:
         """Or an expression on its own."""
-        cdef Node* node = self.expressions(ANYTHING)
-        if self.token.kind == kinds.AUGMENT:
-            node = self.adopt(self.node(AUGMENT), node)
+        cdef Node* node = self.expressions(LOWEST)
+        if self.token.kind == kinds.AUG_ASSIGN:
+            node = self.add_child(self.node(AUG_ASSIGN), node)
             node.op = self.token.number
-            self.expect(kinds.AUGMENT)
-            self.adopt(node, self.expressions(ANYTHING))
+            self.expect(kinds.AUG_ASSIGN)
+            self.add_child(node, self.expressions(LOWEST))
         elif self.token.kind == kinds.EQUALS:
-            node = self.adopt(self.node(ASSIGN), node)
+            node = self.add_child(self.node(ASSIGN), node)
             while self.accept(kinds.EQUALS):
-                self.adopt(node, self.expressions(ANYTHING))
+                self.add_child(node, self.expressions(LOWEST))
         return node
 
     # Expressions
@@ -189,9 +191,9 @@ cdef class Parser:
         """One expression, or a tuple without brackets."""
         cdef Node* node = self.expression(level)
         if self.token.kind == kinds.COMMA:
-            node = self.adopt(self.node(TUPLE), node)
+            node = self.add_child(self.node(TUPLE), node)
             while self.accept(kinds.COMMA):
-                self.adopt(node, self.expression(level))
+                self.add_child(node, self.expression(level))
         return node
 
     cdef Node* expression(self, int level) noexcept nogil:
@@ -200,69 +202,69 @@ cdef class Parser:
             return self.refuse()
         self.depth += 1
         cdef int32_t start = self.token.position
-        cdef Node* left = self.prefixed(level)
+        cdef Node* left = self.prefix(level)
         cdef Token* token
         cdef int own
         while True:
             token = self.token
-            if left.cost > costs.LEAST_SAVING and GIVES_NUMBER[left.op]:
-                weigh(left, start, token.position, self.parameters)
-            if token.kind == kinds.OPERATOR and LEVELS[token.number] >= level:
+            if left.cost > costs.MIN_SAVING and GIVES_NUMBER[left.op]:
+                mark_memoizable(left, start, token.position, self.parameters)
+            if token.kind == kinds.OPERATOR and PRECEDENCE[token.number] >= level:
                 self.token += 1
-                own = LEVELS[token.number]
+                own = PRECEDENCE[token.number]
                 left = self.operation(<Op>token.number, left)
-                self.adopt(left, self.expression(SIGN if own == EXPONENT else own + 1))
-            elif starts_comparison(token) and RELATION >= level:
+                self.add_child(left, self.expression(UNARY if own == POWER else own + 1))
+            elif starts_comparison(token) and COMPARISON >= level:
                 left = self.comparison(left)
             elif token.kind == kinds.AND or token.kind == kinds.OR:
                 own = CONJUNCTION if token.kind == kinds.AND else DISJUNCTION
                 if own < level:
                     break
                 self.token += 1
-                left = self.adopt(self.node(LOGICAL), left)
+                left = self.add_child(self.node(LOGICAL), left)
                 left.number = token.kind == kinds.OR
-                self.adopt(left, self.expression(own + 1))
-            elif level == ANYTHING and self.accept(kinds.IF_WORD):
-                left = self.adopt(self.node(CONDITIONAL), left)
-                self.adopt(left, self.expression(DISJUNCTION))
-                self.expect(kinds.ELSE_WORD)
-                self.adopt(left, self.expression(ANYTHING))
+                self.add_child(left, self.expression(own + 1))
+            elif level == LOWEST and self.accept(kinds.IF_KEYWORD):
+                left = self.add_child(self.node(CONDITIONAL), left)
+                self.add_child(left, self.expression(DISJUNCTION))
+                self.expect(kinds.ELSE_KEYWORD)
+                self.add_child(left, self.expression(LOWEST))
             else:
                 break
         self.depth -= 1
         return left
 
-    cdef inline Node* prefixed(self, int level) noexcept nogil:
+    cdef inline Node* prefix(self, int level) noexcept nogil:
         if self.token.kind == kinds.OPERATOR or self.token.kind == kinds.TILDE:
-            return self.signed_operand()
+            return self.unary()
         if level <= INVERSION and self.accept(kinds.NOT):
             return self.operation(code.NOT, self.expression(INVERSION))
-        if level == ANYTHING and self.accept(kinds.LAMBDA):
+        if level == LOWEST and self.accept(kinds.LAMBDA):
             if self.token.kind != kinds.VARIABLE:
                 return self.refuse()
-            return self.function()
+            return self.lambda_expression()
         return self.primary()
 
-    cdef Node* function(self) noexcept nogil:
+    cdef Node* lambda_expression(self) noexcept nogil:
         """A lambda, from its parameter on."""
-        cdef Node* node = self.adopt(self.node(LAMBDA), self.atom())
-        cdef uint64_t outer = self.parameters, own = node.reads & ~bit(UNTRACKED)
+        cdef Node* node = self.add_child(self.node(LAMBDA), self.atom())
+        cdef uint64_t outer = self.parameters, own = node.reads & ~variable_bit(UNTRACKED)
         self.expect(kinds.COLON)
         self.parameters |= own
-        self.adopt(node, self.expression(ANYTHING))
+        self.add_child(node, self.expression(LOWEST))
         self.parameters = outer
         node.reads &= ~own
-        node.cost = min(node.cost * costs.PER_ITEM, costs.HIGHEST_COST)
+        node.cost = min(node.cost * costs.PER_ITEM, costs.MAX_COST)
         return node
 
-    cdef Node* signed_operand(self) noexcept nogil:
+    cdef Node* unary(self) noexcept nogil:
         cdef Op op = code.INVERT
         if self.token.kind == kinds.OPERATOR:
             if self.token.number != code.ADD and self.token.number != code.SUBTRACT:
                 return self.refuse()
             op = code.PLUS if self.token.number == code.ADD else code.NEGATE
         self.token += 1
-        cdef Node* operand = self.expression(SIGN)
+        cdef Node* operand = self.expression(UNARY)
         if op == code.NEGATE and fold_negation(operand):
             return operand
         return self.operation(op, operand)
@@ -274,24 +276,24 @@ cdef class Parser:
         if token.kind == kinds.COMPARISON:
             self.token += 1
             node = self.operation(<Op>token.number, left)
-            self.adopt(node, self.expression(UNION))
+            self.add_child(node, self.expression(BITWISE_OR))
             if self.token.kind == kinds.COMPARISON:
-                node = self.adopt(self.node(CHAIN), node)
+                node = self.add_child(self.node(CHAIN), node)
             while self.token.kind == kinds.COMPARISON:
                 token = self.token
                 self.token += 1
-                self.adopt(node, self.operation(<Op>token.number, self.expression(UNION)))
+                self.add_child(node, self.operation(<Op>token.number, self.expression(BITWISE_OR)))
         elif self.accept(kinds.IS):
             negated = self.accept(kinds.NOT)
             node = self.operation(code.IS, left)
-            self.adopt(node, self.expression(UNION))
+            self.add_child(node, self.expression(BITWISE_OR))
             node = self.operation(code.NOT, node) if negated else node
         else:
             negated = self.accept(kinds.NOT)
             self.expect(kinds.IN)
             node = self.operation(code.CONTAINS, left)
-            node.cost += costs.WALKING - costs.SIMPLE
-            self.adopt(node, self.expression(UNION))
+            node.cost += costs.TRAVERSAL - costs.SIMPLE
+            self.add_child(node, self.expression(BITWISE_OR))
             node = self.operation(code.NOT, node) if negated else node
         return self.refuse() if starts_comparison(self.token) else node
 
@@ -300,7 +302,7 @@ cdef class Parser:
         while True:
             if self.token.kind == kinds.METHOD:
                 node = self.call(node)
-            elif self.accept(kinds.OPEN_SQUARE):
+            elif self.accept(kinds.LBRACKET):
                 node = self.subscript(node)
             else:
                 return node
@@ -310,20 +312,20 @@ cdef class Parser:
         cdef Node* node
         if token.kind == kinds.VARIABLE:
             node = self.node(VARIABLE)
-            node.reads = bit(token.number)
+            node.reads = variable_bit(token.number)
         elif token.kind == kinds.LITERAL:
             node = self.node(CONSTANT)
         elif token.kind == kinds.FUNCTION:
-            if token[1].kind == kinds.OPEN_ROUND:
+            if token[1].kind == kinds.LPAREN:
                 return self.call(NULL)
             node = self.node(FUNCTION)
             node.state = self.fast_op(token.number, 1)
-            node.reads = bit(UNTRACKED)
-        elif self.accept(kinds.OPEN_ROUND):
-            return self.brackets(kinds.CLOSE_ROUND)
-        elif self.accept(kinds.OPEN_SQUARE):
-            return self.brackets(kinds.CLOSE_SQUARE)
-        elif token.kind == kinds.TOO_LARGE:
+            node.reads = variable_bit(UNTRACKED)
+        elif self.accept(kinds.LPAREN):
+            return self.enclosure(kinds.RPAREN)
+        elif self.accept(kinds.LBRACKET):
+            return self.enclosure(kinds.RBRACKET)
+        elif token.kind == kinds.OVERSIZED:
             node = self.node(OVERSIZED)
         else:
             return self.refuse()
@@ -331,91 +333,91 @@ cdef class Parser:
         self.token += 1
         return node
 
-    cdef Node* call(self, Node* owner) noexcept nogil:
-        """From the name of a function, or of a method of `owner`, to the closing bracket."""
+    cdef Node* call(self, Node* receiver) noexcept nogil:
+        """From the name of a function, or of a method of `receiver`, to the closing bracket."""
         cdef Node* node = self.node(OPERATION)
         cdef Node* argument
         node.number = self.token.number
         self.token += 1
-        if owner != NULL:
-            self.adopt(node, owner)
-        self.expect(kinds.OPEN_ROUND)
+        if receiver != NULL:
+            self.add_child(node, receiver)
+        self.expect(kinds.LPAREN)
         cdef Token* first = self.token
-        while self.token.kind != kinds.CLOSE_ROUND and node.form == OPERATION:
+        while self.token.kind != kinds.RPAREN and node.kind == OPERATION:
             if self.token.kind == kinds.VARIABLE and self.token[1].kind == kinds.EQUALS:
-                node.form = KEYWORD_CALL
-                if not self.lexer.spell(self.token):
+                node.kind = KEYWORD_CALL
+                if not self.lexer.name_to_string(self.token):
                     return self.refuse()
                 argument = self.node(CONSTANT)
                 argument.value = self.token.value
                 self.token += 2
-                self.adopt(node, argument)
-                self.adopt(node, self.expression(ANYTHING))
+                self.add_child(node, argument)
+                self.add_child(node, self.expression(LOWEST))
             elif self.token == first:
-                argument = self.expression(ANYTHING)
+                argument = self.expression(LOWEST)
                 if self.token.kind == kinds.FOR:
-                    self.adopt(node, self.comprehension(GENERATOR, argument))
+                    self.add_child(node, self.comprehension(GENERATOR, argument))
                     break
-                self.adopt(node, argument)
+                self.add_child(node, argument)
             else:
-                self.adopt(node, self.expression(ANYTHING))
+                self.add_child(node, self.expression(LOWEST))
             if not self.accept(kinds.COMMA):
                 break
-        self.expect(kinds.CLOSE_ROUND)
-        node.op = self.fast_op(node.number, node.count) if node.form == OPERATION else code.CALL
+        self.expect(kinds.RPAREN)
+        node.op = self.fast_op(node.number, node.count) if node.kind == OPERATION else code.CALL
         node.cost += COSTS[node.op]
         node.reads |= <uint64_t>HAS_EFFECT[node.op] << UNTRACKED
         if fold_conversion(node):
-            node.form, node.op, node.count, node.first = CONSTANT, code.HALT, 0, NULL
+            node.kind, node.op, node.count, node.first = CONSTANT, code.HALT, 0, NULL
         return node
 
     cdef inline Op fast_op(self, int32_t function, int32_t operands) noexcept nogil:
-        cdef FastPath* fast = &self.lexer.vocabulary.fast_paths[function]
-        return <Op>fast.op if fast.fewest <= operands <= fast.most else code.CALL
+        cdef FastPath* fast = &self.lexer.symbols.fast_paths[function]
+        return <Op>fast.op if fast.min_operands <= operands <= fast.max_operands else code.CALL
 
     cdef Node* subscript(self, Node* sequence) noexcept nogil:
         cdef Node* node = self.operation(code.INDEX, sequence)
-        if self.token.kind == kinds.CLOSE_SQUARE:
+        if self.token.kind == kinds.RBRACKET:
             return self.refuse()
-        self.adopt(node, self.bound())
+        self.add_child(node, self.slice_bound())
         if self.accept(kinds.COLON):
             node.op = node.number = code.SLICE
-            node.cost += costs.VIEWING - costs.SIMPLE
-            self.adopt(node, self.bound())
+            node.cost += costs.VIEW - costs.SIMPLE
+            self.add_child(node, self.slice_bound())
             if self.accept(kinds.COLON):
-                self.adopt(node, self.bound())
-        self.expect(kinds.CLOSE_SQUARE)
+                self.add_child(node, self.slice_bound())
+        self.expect(kinds.RBRACKET)
         return node
 
-    cdef Node* bound(self) noexcept nogil:
+    cdef Node* slice_bound(self) noexcept nogil:
         """An index or a slice's bound; None if it is left out."""
-        if self.token.kind != kinds.COLON and self.token.kind != kinds.CLOSE_SQUARE:
-            return self.expression(ANYTHING)
+        if self.token.kind != kinds.COLON and self.token.kind != kinds.RBRACKET:
+            return self.expression(LOWEST)
         cdef Node* node = self.node(CONSTANT)
         set_none(&node.value)
         return node
 
-    cdef Node* brackets(self, Kind closer) noexcept nogil:
-        cdef bint square = closer == kinds.CLOSE_SQUARE
-        if square and self.accept(closer):
+    cdef Node* enclosure(self, TokenKind closing) noexcept nogil:
+        cdef bint square = closing == kinds.RBRACKET
+        if square and self.accept(closing):
             return self.operation(code.LIST_OF, NULL)
-        cdef Node* node = self.expression(ANYTHING)
+        cdef Node* node = self.expression(LOWEST)
         if self.token.kind == kinds.FOR:
             node = self.comprehension(COMPREHENSION if square else GENERATOR, node)
         elif square or self.token.kind == kinds.COMMA:
             node = self.operation(code.LIST_OF, node)
-            node.form = OPERATION if square else TUPLE
-            while self.accept(kinds.COMMA) and <Kind>self.token.kind != closer:
-                self.adopt(node, self.expression(ANYTHING))
-        self.expect(closer)
+            node.kind = OPERATION if square else TUPLE
+            while self.accept(kinds.COMMA) and <TokenKind>self.token.kind != closing:
+                self.add_child(node, self.expression(LOWEST))
+        self.expect(closing)
         return node
 
-    cdef Node* comprehension(self, Form form, Node* element) noexcept nogil:
-        cdef Node* node = self.adopt(self.node(form), element)
+    cdef Node* comprehension(self, NodeKind kind, Node* element) noexcept nogil:
+        cdef Node* node = self.add_child(self.node(kind), element)
         self.expect(kinds.FOR)
-        self.adopt(node, self.expressions(UNION))
+        self.add_child(node, self.expressions(BITWISE_OR))
         self.expect(kinds.IN)
-        self.adopt(node, self.expression(DISJUNCTION))
-        while self.accept(kinds.IF_WORD):
-            self.adopt(node, self.expression(DISJUNCTION))
+        self.add_child(node, self.expression(DISJUNCTION))
+        while self.accept(kinds.IF_KEYWORD):
+            self.add_child(node, self.expression(DISJUNCTION))
         return node

@@ -12,13 +12,13 @@ from g3p.sandbox.native.runtime.bridge cimport bridge_to
 from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES
 from g3p.sandbox.native.runtime.values cimport UNSET, release
 
-from g3p.sandbox.native.runtime.bridge import ForeignValueError
+from g3p.sandbox.native.runtime.bridge import UncoveredValueError
 from g3p.sandbox.python.engine import input_names, output_names
 from g3p.sandbox.python.library import MATH_CONSTANTS, METHODS
 
 KEYWORDS = {
-    "and": AND, "break": BREAK, "continue": CONTINUE, "elif": ELIF_WORD, "else": ELSE_WORD,
-    "for": FOR, "if": IF_WORD, "in": IN, "is": IS, "lambda": LAMBDA, "not": NOT, "or": OR,
+    "and": AND, "break": BREAK, "continue": CONTINUE, "elif": ELIF_KEYWORD, "else": ELSE_KEYWORD,
+    "for": FOR, "if": IF_KEYWORD, "in": IN, "is": IS, "lambda": LAMBDA, "not": NOT, "or": OR,
     "pass": PASS, "while": WHILE,
 }
 OPERATORS = {
@@ -114,42 +114,42 @@ NO_FAST_PATH = (code.CALL, 0, 0)
 def operator_functions(library):
     """The Python engine's function for each operator, at the place of its op."""
     guards, guarded = library.guards, library.operators
-    walked = guards.check_iterable
+    checked = guards.check_iterable
     functions = {op: guarded[name] for op, name in OPERATORS.items()}
     for op, test in COMPARISONS.items():
-        functions[op] = partial(lambda test, a, b: test(walked(a), walked(b)), test)
+        functions[op] = partial(lambda test, a, b: test(checked(a), checked(b)), test)
     functions |= {
         code.CONTAINS: lambda container, item: guarded["In"](item, container),
         code.INDEX: operator.getitem,
         code.SLICE: lambda items, *bounds: items[slice(*bounds)],
         code.SET_SLICE: lambda items, a, b, c, new: guarded["SetItem"](items, slice(a, b, c), new),
         code.LIST_OF: lambda *items: guards.check(list(items)),
-        code.WALK: walked,
+        code.CHECK_ITERABLE: checked,
         code.ITEMS: list,
-        code.WALKED_ITEMS: lambda items: list(walked(items)),
+        code.CHECKED_ITEMS: lambda items: list(checked(items)),
     }
     return [functions.get(op) for op in range(code.OPERATORS_END)]
 
 
-cdef class Vocabulary:
+cdef class SymbolTable:
     def __cinit__(self, python, int inputs, int outputs):
         library = python.library
         named = library.functions | {f"math.{name}": f for name, f in library.math.items()}
         methods = set().union(*METHODS.values())
         self.inputs, self.outputs = inputs, outputs
         self.heap.max_size, self.heap.max_length = INT64_MAX, library.guards.limits.max_length
-        self.spellings = []
+        self.names = []
         self.functions = operator_functions(library)
         functions = len(self.functions) + len(named) + len(methods)
-        words = functions + len(python.constants) + inputs + outputs + MAX_VARIABLES
-        self.mask = (1 << (2 * words).bit_length()) - 1
-        self.words = <Word*>calloc(self.mask + 1, sizeof(Word))
+        count = functions + len(python.constants) + inputs + outputs + MAX_VARIABLES
+        self.mask = (1 << (2 * count).bit_length()) - 1
+        self.slots = <Symbol*>calloc(self.mask + 1, sizeof(Symbol))
         self.fast_paths = <FastPath*>calloc(functions, sizeof(FastPath))
-        if self.words == NULL or self.fast_paths == NULL:
+        if self.slots == NULL or self.fast_paths == NULL:
             raise MemoryError
 
         for name in [*keyword.kwlist, "math"]:
-            self.add(name, KEYWORDS.get(name, UNCOVERED_WORD), 0)
+            self.add(name, KEYWORDS.get(name, UNCOVERED_TOKEN), 0)
         for name, value in {"None": None, "True": True, "False": False}.items():
             self.add_value(name, LITERAL, value)
         for name, value in MATH_CONSTANTS.items():
@@ -161,39 +161,39 @@ cdef class Vocabulary:
             fast_path = None if name in library.helpers else FAST_PATHS.get(name)
             self.add_function(name, FUNCTION, function, fast_path)
         for number, name in enumerate([*input_names(inputs), *output_names(outputs)]):
-            self.add(name, VARIABLE, number).era = <uint64_t>EVERY_ERA
+            self.add(name, VARIABLE, number).epoch = <uint64_t>ALL_EPOCHS
         for name, value in python.constants.items():
             self.add_value(name, VARIABLE, value)
 
     def __dealloc__(self):
-        free(self.words)
+        free(self.slots)
         free(self.fast_paths)
         release(&self.heap)
 
-    cdef Word* add(self, str name, Kind kind, int32_t number) except NULL:
+    cdef Symbol* add(self, str name, TokenKind kind, int32_t number) except NULL:
         """A later word replaces an earlier one of that name."""
         cdef bytes text = name.encode()
         cdef uint32_t digest = 0
         for byte in text:
-            digest = hash_on(digest, byte)
-        cdef Word* word = look_up(self.words, self.mask, text, len(text), digest, 1)
-        self.spellings.append(text)
-        word.text, word.length = text, len(text)
-        word.kind, word.number, word.permanent = kind, number, True
-        word.value.tag = UNSET
-        return word
+            digest = hash_step(digest, byte)
+        cdef Symbol* symbol = look_up(self.slots, self.mask, text, len(text), digest, 1)
+        self.names.append(text)
+        symbol.text, symbol.length = text, len(text)
+        symbol.kind, symbol.number, symbol.permanent = kind, number, True
+        symbol.value.tag = UNSET
+        return symbol
 
-    cdef int add_function(self, str name, Kind kind, function, fast_path) except -1:
-        op, fewest, most = fast_path or NO_FAST_PATH
-        self.fast_paths[len(self.functions)] = FastPath(op, fewest, most)
+    cdef int add_function(self, str name, TokenKind kind, function, fast_path) except -1:
+        op, min_operands, max_operands = fast_path or NO_FAST_PATH
+        self.fast_paths[len(self.functions)] = FastPath(op, min_operands, max_operands)
         self.add(name, kind, len(self.functions))
         self.functions.append(function)
         return 0
 
-    cdef int add_value(self, str name, Kind kind, value) except -1:
-        cdef Word* word = self.add(name, kind, 0)
+    cdef int add_value(self, str name, TokenKind kind, value) except -1:
+        cdef Symbol* symbol = self.add(name, kind, 0)
         try:
-            bridge_to(&self.heap).from_python(value, &word.value, 0)
-        except ForeignValueError:
-            word.kind = UNCOVERED_WORD
+            bridge_to(&self.heap).from_python(value, &symbol.value, 0)
+        except UncoveredValueError:
+            symbol.kind = UNCOVERED_TOKEN
         return 0

@@ -4,7 +4,7 @@ from libc.stdint cimport int16_t, int32_t, uint64_t
 
 from g3p.sandbox.native.runtime.values cimport Value
 
-cdef enum Form:  # Of a node, with its children.
+cdef enum NodeKind:  # Of a node, with its children.
     CONSTANT
     OVERSIZED  # A literal beyond the limits, which fails the case if it is reached.
     VARIABLE
@@ -20,19 +20,19 @@ cdef enum Form:  # Of a node, with its children.
     TUPLE
     # Statements. An expression is one too.
     ASSIGN  # The targets, then the value.
-    AUGMENT  # The target, the value.
+    AUG_ASSIGN  # The target, the value.
     BREAK
     CONTINUE
     # Headers, which a block follows.
-    CHOICE  # `if`: the test.
-    FURTHER_CHOICE  # `elif`: the test.
-    OTHERWISE  # `else`
-    WHILE  # The test.
-    FOR  # The target, the source.
+    IF_CLAUSE  # `if`: the test.
+    ELIF_CLAUSE  # `elif`: the test.
+    ELSE_CLAUSE  # `else`
+    WHILE_CLAUSE  # The test.
+    FOR_CLAUSE  # The target, the source.
     LINE  # Perhaps a header, then any statements.
 
 cdef struct Node:
-    int16_t form
+    int16_t kind
     int16_t op
     int16_t height
     int32_t count  # Of children.
@@ -52,5 +52,5 @@ cdef enum:
     MAX_HEIGHT = 160  # With the deepest blocks, inside the sandbox's limit however CPython counts.
 
 
-cdef inline uint64_t bit(int32_t variable) noexcept nogil:
+cdef inline uint64_t variable_bit(int32_t variable) noexcept nogil:
     return <uint64_t>1 << min(variable, <int32_t>UNTRACKED)

@@ -29,7 +29,7 @@ cdef extern from * nogil:
     bint subtract_overflows "g3p_subtract_overflows"(int64_t a, int64_t b, int64_t* out)
     bint multiply_overflows "g3p_multiply_overflows"(int64_t a, int64_t b, int64_t* out)
 
-# The first operand is a number. What `quickly` does for whole numbers is not repeated here.
+# The first operand is a number. What `apply_inline` does for whole numbers is not repeated here.
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil
 
 
@@ -44,7 +44,7 @@ cdef inline int64_t modulo(int64_t a, int64_t b) noexcept nogil:
     return remainder + (b & remainder >> 63)
 
 
-cdef inline bint is_exact_as_real(int64_t number) noexcept nogil:
+cdef inline bint is_exact_as_float(int64_t number) noexcept nogil:
     return -(<int64_t>1 << 53) <= number <= <int64_t>1 << 53
 
 

@@ -6,17 +6,17 @@ from libc.stdint cimport INT64_MAX, uint64_t
 
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.values cimport (
-    BOOL, DONE, FAILED, INT, RANGE, UNHANDLED, Char, Range, allocate, as_real, both_whole,
-    is_number, is_whole, new_str, set_bool, set_float, set_int, set_value,
+    BOOL, DONE, FAILED, INT, RANGE, UNHANDLED, Char, Range, allocate, as_float, both_int, is_int,
+    is_number, new_str, set_bool, set_float, set_int, set_value,
 )
 
-cdef double SMALLEST_DENOMINATOR = 0.00001
-cdef double HAS_HALVES = 2.0**51  # Below this, floats are exact at every half.
+cdef double MIN_DENOMINATOR = 0.00001
+cdef double MAX_EXACT_HALF = 2.0**51  # Below this, floats are exact at every half.
 cdef enum:
-    EXACT_POWERS_OF_TEN = 22
+    MAX_EXACT_POWER_OF_TEN = 22
     BITS = 64
-    LAST_CODE_POINT = 0x10FFFF
-    LONGEST_SAFE_RANGE = 10000
+    MAX_CODE_POINT = 0x10FFFF
+    MAX_SAFE_RANGE = 10000
 
 
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil:
@@ -25,32 +25,32 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
     if op == code.TO_RANGE or op == code.SAFE_RANGE:
         return make_range(op, operands, count, out, heap)
     if count == 1:
-        return whole_function(op, a, out, heap) if is_whole(a) else real_function(op, a.real, out)
+        return int_function(op, a, out, heap) if is_int(a) else float_function(op, a.real, out)
     if count != 2 or not is_number(b):
         return UNHANDLED
     if op == code.ROUND:
-        return rounded(a, b.integer, out) if is_whole(b) else FAILED
+        return round_to_digits(a, b.integer, out) if is_int(b) else FAILED
     if op == code.SAFE_DIVIDE or op == code.SAFE_FLOOR_DIVIDE or op == code.SAFE_MODULO:
-        if as_real(b) <= SMALLEST_DENOMINATOR:
+        if as_float(b) <= MIN_DENOMINATOR:
             return set_value(out, a)
-    if both_whole(a, b):
-        return whole_operator(op, a, b, out)
-    return real_operator(op, as_real(a), as_real(b), out)
+    if both_int(a, b):
+        return int_operator(op, a, b, out)
+    return float_operator(op, as_float(a), as_float(b), out)
 
 
-cdef Status whole_operator(Op op, Value* left, Value* right, Value* out) noexcept nogil:
+cdef Status int_operator(Op op, Value* left, Value* right, Value* out) noexcept nogil:
     cdef int64_t a = left.integer, b = right.integer
     cdef int64_t bits
     if op == code.DIVIDE or op == code.SAFE_DIVIDE:
-        if is_exact_as_real(a) and is_exact_as_real(b):
-            return real_operator(op, <double>a, <double>b, out)
+        if is_exact_as_float(a) and is_exact_as_float(b):
+            return float_operator(op, <double>a, <double>b, out)
     elif op == code.FLOOR_DIVIDE or op == code.MODULO:
         if b == 0:
             return FAILED
         if b < 0 and a != INT64_MIN and b != INT64_MIN:
             return set_int(out, -modulo(-a, -b) if op == code.MODULO else floor_divide(-a, -b))
     elif op == code.POWER:
-        return whole_power(a, b, out) if b >= 0 else real_power(<double>a, <double>b, out)
+        return int_power(a, b, out) if b >= 0 else float_power(<double>a, <double>b, out)
     elif op == code.SHIFT_LEFT:
         if 0 <= b < BITS - 1:
             return FAILED if multiply_overflows(a, <int64_t>1 << b, &bits) else set_int(out, bits)
@@ -62,22 +62,22 @@ cdef Status whole_operator(Op op, Value* left, Value* right, Value* out) noexcep
     return UNHANDLED
 
 
-cdef Status rounded(Value* number, int64_t digits, Value* out) noexcept nogil:
+cdef Status round_to_digits(Value* number, int64_t digits, Value* out) noexcept nogil:
     """Python rounds the exact value. Scaling gives the same unless it lands on a tie."""
     cdef double scale = 1
-    if not 0 <= digits <= EXACT_POWERS_OF_TEN:
+    if not 0 <= digits <= MAX_EXACT_POWER_OF_TEN:
         return UNHANDLED
-    if is_whole(number):
+    if is_int(number):
         return set_int(out, number.integer)
     for _ in range(digits):
         scale *= 10
     cdef double scaled = number.real * scale
-    if not math.fabs(scaled) < HAS_HALVES or math.fabs(math.rint(scaled) - scaled) == 0.5:
+    if not math.fabs(scaled) < MAX_EXACT_HALF or math.fabs(math.rint(scaled) - scaled) == 0.5:
         return UNHANDLED
     return set_float(out, math.rint(scaled) / scale)
 
 
-cdef Status whole_power(int64_t base, int64_t exponent, Value* out) noexcept nogil:
+cdef Status int_power(int64_t base, int64_t exponent, Value* out) noexcept nogil:
     cdef int64_t power = 1
     while True:
         if exponent & 1 and multiply_overflows(power, base, &power):
@@ -89,7 +89,7 @@ cdef Status whole_power(int64_t base, int64_t exponent, Value* out) noexcept nog
             return FAILED
 
 
-cdef Status real_operator(Op op, double a, double b, Value* out) noexcept nogil:
+cdef Status float_operator(Op op, double a, double b, Value* out) noexcept nogil:
     if op == code.ADD or op == code.ADD_TO:
         return set_float(out, a + b)
     if op == code.SUBTRACT:
@@ -99,15 +99,15 @@ cdef Status real_operator(Op op, double a, double b, Value* out) noexcept nogil:
     if op == code.DIVIDE or op == code.SAFE_DIVIDE:
         return FAILED if b == 0 else set_float(out, a / b)
     if op == code.FLOOR_DIVIDE or op == code.SAFE_FLOOR_DIVIDE:
-        return FAILED if b == 0 else set_float(out, real_floor_divide(a, b))
+        return FAILED if b == 0 else set_float(out, float_floor_divide(a, b))
     if op == code.MODULO or op == code.SAFE_MODULO:
-        return FAILED if b == 0 else set_float(out, real_modulo(a, b))
+        return FAILED if b == 0 else set_float(out, float_modulo(a, b))
     if op == code.POWER:
-        return real_power(a, b, out)
+        return float_power(a, b, out)
     return UNHANDLED
 
 
-cdef double real_modulo(double a, double b) noexcept nogil:
+cdef double float_modulo(double a, double b) noexcept nogil:
     """Python's remainder has the divisor's sign, where C's has the dividend's."""
     cdef double remainder = math.fmod(a, b)
     if remainder == 0:
@@ -115,19 +115,19 @@ cdef double real_modulo(double a, double b) noexcept nogil:
     return remainder + b if (remainder < 0) != (b < 0) else remainder
 
 
-cdef double real_floor_divide(double a, double b) noexcept nogil:
-    """The whole number that goes with `real_modulo`; `floor(a / b)` can be one too large."""
+cdef double float_floor_divide(double a, double b) noexcept nogil:
+    """The whole number that goes with `float_modulo`; `floor(a / b)` can be one too large."""
     cdef double remainder = math.fmod(a, b)
     cdef double quotient = (a - remainder) / b
     if remainder != 0 and (remainder < 0) != (b < 0):
         quotient -= 1
     if quotient == 0:
         return math.copysign(0, a / b)
-    cdef double whole = math.floor(quotient)
-    return whole + 1 if quotient - whole > 0.5 else whole
+    cdef double floored = math.floor(quotient)
+    return floored + 1 if quotient - floored > 0.5 else floored
 
 
-cdef Status real_power(double base, double exponent, Value* out) noexcept nogil:
+cdef Status float_power(double base, double exponent, Value* out) noexcept nogil:
     if not (math.isfinite(base) and math.isfinite(exponent)):
         return UNHANDLED
     cdef double power = math.pow(base, exponent)
@@ -136,29 +136,29 @@ cdef Status real_power(double base, double exponent, Value* out) noexcept nogil:
     return set_float(out, power) if base == 0 or math.fabs(power) >= DBL_MIN else UNHANDLED
 
 
-cdef Status whole_function(Op op, Value* value, Value* out, Heap* heap) noexcept nogil:
+cdef Status int_function(Op op, Value* value, Value* out, Heap* heap) noexcept nogil:
     cdef int64_t number = value.integer
     cdef Char* chars
     if op in (code.PLUS, code.TO_INT, code.ROUND, code.FLOOR, code.CEIL):
         return set_int(out, number)
     if op == code.NEGATE or op == code.ABS:
-        return FAILED  # `quickly` leaves only the most negative number.
+        return FAILED  # `apply_inline` leaves only the most negative number.
     if op == code.INVERT and value.tag == INT:
         return set_int(out, ~number)
     if op == code.TO_STR and value.tag == INT:
-        return decimal_text(number, out, heap)
+        return int_to_str(number, out, heap)
     if op == code.CHR:
-        if not 0 <= number <= LAST_CODE_POINT:
+        if not 0 <= number <= MAX_CODE_POINT:
             return FAILED
         chars = new_str(heap, 1, out)
         if chars == NULL:
-            return heap.fault
+            return heap.error
         chars[0] = <Char>number
         return DONE
     return math_function(op, <double>number, out)
 
 
-cdef Status real_function(Op op, double number, Value* out) noexcept nogil:
+cdef Status float_function(Op op, double number, Value* out) noexcept nogil:
     if op == code.PLUS:
         return set_float(out, number)
     if op == code.NEGATE:
@@ -201,7 +201,7 @@ cdef Status math_function(Op op, double x, Value* out) noexcept nogil:
     return set_float(out, y)
 
 
-cdef Status decimal_text(int64_t number, Value* out, Heap* heap) noexcept nogil:
+cdef Status int_to_str(int64_t number, Value* out, Heap* heap) noexcept nogil:
     cdef uint64_t magnitude = -<uint64_t>number if number < 0 else <uint64_t>number
     cdef uint64_t rest = magnitude // 10
     cdef int length = 1 + (number < 0)
@@ -210,7 +210,7 @@ cdef Status decimal_text(int64_t number, Value* out, Heap* heap) noexcept nogil:
         length += 1
     cdef Char* chars = new_str(heap, length, out)
     if chars == NULL:
-        return heap.fault
+        return heap.error
     chars[0] = c"-"
     while length > (number < 0):
         length -= 1
@@ -222,22 +222,22 @@ cdef Status decimal_text(int64_t number, Value* out, Heap* heap) noexcept nogil:
 cdef Status make_range(Op op, Value* bounds, int count, Value* out, Heap* heap) noexcept nogil:
     cdef int at
     for at in range(count):
-        if not is_whole(&bounds[at]):
+        if not is_int(&bounds[at]):
             return UNHANDLED
     cdef int64_t start = bounds[0].integer if count > 1 else 0
     cdef int64_t stop = bounds[count > 1].integer
     cdef int64_t step = bounds[2].integer if count > 2 else 1
     if step == 0:
         return FAILED
-    if op == code.SAFE_RANGE and start <= INT64_MAX - LONGEST_SAFE_RANGE:
-        stop = min(stop, start + LONGEST_SAFE_RANGE)
-    cdef Range* made = <Range*>allocate(heap, sizeof(Range))
-    if made == NULL:
-        return heap.fault
-    made[0] = Range(start, stop, step, 0)
+    if op == code.SAFE_RANGE and start <= INT64_MAX - MAX_SAFE_RANGE:
+        stop = min(stop, start + MAX_SAFE_RANGE)
+    cdef Range* result = <Range*>allocate(heap, sizeof(Range))
+    if result == NULL:
+        return heap.error
+    result[0] = Range(start, stop, step, 0)
     if step > 0 and start < stop:
-        made.length = (<uint64_t>stop - <uint64_t>start - 1) // <uint64_t>step + 1
+        result.length = (<uint64_t>stop - <uint64_t>start - 1) // <uint64_t>step + 1
     elif step < 0 and stop < start:
-        made.length = (<uint64_t>start - <uint64_t>stop - 1) // -<uint64_t>step + 1
-    out.tag, out.pointer = RANGE, made
+        result.length = (<uint64_t>start - <uint64_t>stop - 1) // -<uint64_t>step + 1
+    out.tag, out.pointer = RANGE, result
     return DONE

@@ -8,12 +8,12 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uintptr_t
 
 from g3p.sandbox.native.runtime.values cimport (
     BOOL, DONE, FAILED, FLOAT, INT, LIST, MAX_COPY_DEPTH, NONE, RANGE, STR, Char, Range, allocate,
-    as_list, as_range, is_scalar, make_room, new_list, new_str, set_bool, set_float, set_int,
+    as_list, as_range, ensure_capacity, is_scalar, new_list, new_str, set_bool, set_float, set_int,
     set_list, set_none,
 )
 
 
-class ForeignValueError(Exception):
+class UncoveredValueError(Exception):
     """The native engine cannot hold a value. The message says what it is."""
 
 
@@ -39,8 +39,8 @@ cdef class Bridge:
                 result = function(*arguments)
         except Exception:
             return FAILED
-        for address, twin in self.lists.items():
-            self.fill(<List*><uintptr_t>address, twin, 0)
+        for address, mirror in self.lists.items():
+            self.fill(<List*><uintptr_t>address, mirror, 0)
         self.from_python(result, out, 0)
         return DONE
 
@@ -52,7 +52,7 @@ cdef class Bridge:
             return value.integer != 0
         if value.tag == FLOAT:
             if depth and self.refuses_nan and isnan(value.real):
-                raise ForeignValueError("a NaN in a list")
+                raise UncoveredValueError("a NaN in a list")
             return value.real
         if value.tag == STR:
             return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, value.chars, value.length)
@@ -64,11 +64,11 @@ cdef class Bridge:
         address = <uintptr_t>value.pointer
         if address not in self.lists:
             if depth > MAX_COPY_DEPTH:
-                raise ForeignValueError("deeply nested lists")
-            twin = self.lists[address] = []
-            self.addresses[id(twin)] = address
+                raise UncoveredValueError("deeply nested lists")
+            mirror = self.lists[address] = []
+            self.addresses[id(mirror)] = address
             for at in range(as_list(value).length):
-                twin.append(self.to_python(&as_list(value).items[at], depth + 1))
+                mirror.append(self.to_python(&as_list(value).items[at], depth + 1))
         return self.lists[address]
 
     cdef int from_python(self, object item, Value* out, int depth) except -1:
@@ -87,7 +87,7 @@ cdef class Bridge:
             range_from_python(item, out, self.heap)
         elif kind is not list:
             name = "an iterator" if hasattr(item, "__next__") else f"a {kind.__name__}"
-            raise ForeignValueError(name)
+            raise UncoveredValueError(name)
         elif id(item) in self.addresses:
             set_list(out, <List*><uintptr_t>self.addresses[id(item)])
         else:
@@ -101,7 +101,7 @@ cdef class Bridge:
         cdef int64_t at
         items.length = 0
         items.nested = False
-        require(make_room(self.heap, items, len(source)) == DONE)
+        require(ensure_capacity(self.heap, items, len(source)) == DONE)
         for at in range(len(source)):
             self.from_python(source[at], &items.items[at], depth + 1)
             items.nested |= not is_scalar(&items.items[at])
@@ -111,7 +111,7 @@ cdef class Bridge:
 
 cdef int require(bint fits) except -1:
     if not fits:
-        raise ForeignValueError("a very large value")
+        raise UncoveredValueError("a very large value")
     return 0
 
 
@@ -125,11 +125,11 @@ cdef int str_from_python(str text, Value* out, Heap* heap) except -1:
 
 
 cdef int range_from_python(numbers, Value* out, Heap* heap) except -1:
-    cdef Range* made = <Range*>allocate(heap, sizeof(Range))
-    require(made != NULL)
+    cdef Range* result = <Range*>allocate(heap, sizeof(Range))
+    require(result != NULL)
     try:
-        made[0] = Range(numbers.start, numbers.stop, numbers.step, len(numbers))
+        result[0] = Range(numbers.start, numbers.stop, numbers.step, len(numbers))
     except OverflowError:
         require(False)
-    out.tag, out.pointer = RANGE, made
+    out.tag, out.pointer = RANGE, result
     return 0

@@ -3,8 +3,8 @@
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
 cdef enum:
-    BLOCK = 16
-    WORD = 8
+    VECTOR_BYTES = 16
+    WORD_BYTES = 8
 
 cdef extern from * nogil:
     """
@@ -32,8 +32,8 @@ cdef extern from * nogil:
     }
     #endif
     """
-    # A bit for each of the next BLOCK bytes that is in low..high.
-    uint64_t between "g3p_between"(const uint8_t* at, char low, char high)
+    # A bit for each of the next VECTOR_BYTES bytes that is in low..high.
+    uint64_t bytes_between "g3p_between"(const uint8_t* at, char low, char high)
     int lowest_bit "g3p_lowest_bit"(uint64_t bits)  # There must be one.
 
 
@@ -46,15 +46,15 @@ cdef inline uint64_t word_at(const uint8_t* at) noexcept nogil:
     )
 
 
-cdef inline uint64_t digest_of(const uint8_t* text, int64_t length) noexcept nogil:
-    """The text is not empty, and a WORD can be read from its start."""
-    cdef int spare = 8 * (WORD - min(length, <int64_t>WORD))
+cdef inline uint64_t hash_bytes(const uint8_t* text, int64_t length) noexcept nogil:
+    """The text is not empty, and a WORD_BYTES can be read from its start."""
+    cdef int spare = 8 * (WORD_BYTES - min(length, <int64_t>WORD_BYTES))
     cdef uint64_t digest = mix(length, word_at(text) << spare)
-    cdef int64_t at = WORD
-    while at < length - WORD:
+    cdef int64_t at = WORD_BYTES
+    while at < length - WORD_BYTES:
         digest = (digest << 23 | digest >> 41) * 5 + word_at(text + at)
-        at += WORD
-    return mix(mix(digest, 0), word_at(text + max(length - WORD, <int64_t>0)) << spare)
+        at += WORD_BYTES
+    return mix(mix(digest, 0), word_at(text + max(length - WORD_BYTES, <int64_t>0)) << spare)
 
 
 cdef inline uint64_t mix(uint64_t digest, uint64_t word) noexcept nogil:

@@ -5,25 +5,25 @@ from libc.stdint cimport int32_t, uint8_t, uint16_t
 cdef enum Op:
     # Jumps. Their `target` is a distance in instructions; any other's is a register.
     JUMP
-    BRANCH  # Jump if the truth of a is `sense`.
-    RECALL  # Put the result that the memo a has in b, and jump; unless it has none.
+    BRANCH  # Jump if the truth of a is `flag`.
+    MEMO_LOAD  # Put the result that the memo a has in b, and jump; unless it has none.
     NEXT  # Put a's next item in b, or else jump. Register a + 1 has the position.
     PREVIOUS
     # Other control.
-    TICK  # Count a loop iteration, as NEXT does if `sense`.
-    MARK  # The loop iterations that are left.
-    CHARGE  # Count an iteration for each item of b, and as often all those since the MARK a.
-    REMEMBER  # Give the memo a the result b.
+    TICK  # Count a loop iteration, as NEXT does if `flag`.
+    READ_COUNTER  # The loop iterations that are left.
+    CHARGE_ITEMS  # Count an iteration for each item of b, and as often all those since the READ_COUNTER a.
+    MEMO_STORE  # Give the memo a the result b.
     HALT
 
     # These always have a fast path.
     FAIL
     MOVE
-    START  # The first position in a; the last if `sense`.
-    SCALAR  # As MOVE, but the program is not covered unless a is a scalar.
-    SHORT  # The program is not covered if a is a range beyond the length limit.
+    START_POSITION  # The first position in a; the last if `flag`.
+    CHECK_SCALAR  # As MOVE, but the program is not covered unless a is a scalar.
+    CHECK_RANGE  # The program is not covered if a is a range beyond the length limit.
     COLLECT  # Append the scalar b to the list a. c is the position in the loop that gathers it.
-    EACH  # A list of the results of the op `inner` on a and b, with each list that `sense` marks
+    VECTOR  # A list of the results of the op `inner` on a and b, with each list that `flag` marks
     #       standing for its items. The list c says how many there are.
     IS
     NOT
@@ -58,13 +58,13 @@ cdef enum Op:
     SET_ITEM
     SET_SLICE  # sequence, start, stop, step, items
     LIST_OF
-    WALK  # Hold a to the limits, as a builtin does with what it goes through.
+    CHECK_ITERABLE  # Hold a to the limits, as a builtin does with what it goes through.
     ITEMS  # These two are only places in `functions`, for a TO_LIST that a program did not write.
-    WALKED_ITEMS
+    CHECKED_ITEMS
     OPERATORS_END
 
     # Functions and methods. A method's first operand is its owner.
-    CALL  # One with no fast path. If `sense`, its last two operands are a keyword and its value.
+    CALL  # One with no fast path. If `flag`, its last two operands are a keyword and its value.
     ABS
     ALL
     ANY
@@ -143,17 +143,17 @@ cdef enum:
     MAX_VARIABLES = 1 << 9
     MAX_CONSTANTS = 1 << 17
     UNUSED = -MAX_VARIABLES - 1  # The first constant, None, stands in for missing operands.
-    FIRST_IS_ITEMS = 1  # In the `sense` of EACH.
+    FIRST_IS_ITEMS = 1  # In the `flag` of VECTOR.
     SECOND_IS_ITEMS = 2
     INLINE_OPERANDS = 3  # More than these are in consecutive temporaries, from a.
 
 cdef struct Instruction:
     uint8_t op
-    uint8_t sense
+    uint8_t flag
     uint8_t inner
     uint8_t is_private  # Whether no lane that waits elsewhere needs what this overwrites.
     uint16_t count  # Of operands.
-    uint16_t function  # Into `Vocabulary.functions`.
+    uint16_t function  # Into `SymbolTable.functions`.
     int32_t target, a, b, c
 
 

@@ -5,17 +5,17 @@ from g3p.sandbox.native.runtime.values cimport STR, Char, Status, Value
 
 cdef enum Order:
     LESS
-    SAME
+    EQUAL
     GREATER
     UNORDERED  # A NaN: every comparison but != is false.
-    UNLIKE  # Different types: unequal, and an error to order.
+    INCOMPARABLE  # Different types: unequal, and an error to order.
     UNKNOWN  # No fast path.
 
 cdef Order order(Value* a, Value* b) noexcept nogil
 # LT to NE.
 cdef Status compare(Op op, Value* a, Value* b, Value* out) noexcept nogil
 # MIN or MAX of the values.
-cdef Status extreme(Op op, Value* values, int64_t count, Value* out) noexcept nogil
+cdef Status min_or_max(Op op, Value* values, int64_t count, Value* out) noexcept nogil
 
 
 cdef inline bint same_chars(const Char* a, const Char* b, int64_t length) noexcept nogil:

@@ -18,14 +18,14 @@ cdef extern from *:
     #endif
     """
 
-# Do an op of `on_wholes` for `order[start:stop]`, or for those numbers if `order` is NULL.
+# Do an op of `int_op` for `order[start:stop]`, or for those numbers if `order` is NULL.
 # One of the operands is many. Returns where it met other values, or an overflow; else `stop`.
-cdef int64_t on_many_wholes(
+cdef int64_t int_op_loop(
     int op, Operand a, Operand b, Value* out, const uint8_t* order, int64_t start, int64_t stop
 ) noexcept nogil
 
 
-cdef inline Status on_wholes(Op op, Value* left, Value* right, Value* out) noexcept nogil:
+cdef inline Status int_op(Op op, Value* left, Value* right, Value* out) noexcept nogil:
     cdef int64_t a = left.integer, b = right.integer, number
     if op == code.ADD or op == code.ADD_TO:
         return FAILED if add_overflows(a, b, &number) else set_int(out, number)
@@ -50,8 +50,8 @@ cdef inline Status on_wholes(Op op, Value* left, Value* right, Value* out) noexc
     return set_bool(out, (a == b) == (op == code.EQ))
 
 
-cdef inline bint is_arithmetic(int op, int count) noexcept nogil:
-    """Whether it is one of the ops of `on_wholes`."""
+cdef inline bint is_int_op(int op, int count) noexcept nogil:
+    """Whether it is one of the ops of `int_op`."""
     return op in (
         code.ADD, code.ADD_TO, code.SUBTRACT, code.MULTIPLY, code.MULTIPLY_BY, code.FLOOR_DIVIDE,
         code.MODULO, code.SAFE_FLOOR_DIVIDE, code.SAFE_MODULO,

@@ -3,75 +3,75 @@
 The C compiler makes a loop of its own for each op and each shape of the operands.
 """
 
-from g3p.sandbox.native.runtime.values cimport DONE, assign, both_whole
+from g3p.sandbox.native.runtime.values cimport DONE, assign, both_int
 
-cdef struct Task:
+cdef struct Loop:
     Operand a, b
     Value* out
     const uint8_t* order
     int64_t start, stop
 
 
-cdef int64_t on_many_wholes(
+cdef int64_t int_op_loop(
     int op, Operand a, Operand b, Value* out, const uint8_t* order, int64_t start, int64_t stop
 ) noexcept nogil:
-    cdef Task task = Task(a, b, out, order, start, stop)
+    cdef Loop loop = Loop(a, b, out, order, start, stop)
     if op == code.LT:
-        return by_shape(code.LT, task)
+        return specialize(code.LT, loop)
     elif op == code.LE:
-        return by_shape(code.LE, task)
+        return specialize(code.LE, loop)
     elif op == code.GT:
-        return by_shape(code.GT, task)
+        return specialize(code.GT, loop)
     elif op == code.GE:
-        return by_shape(code.GE, task)
+        return specialize(code.GE, loop)
     elif op == code.EQ:
-        return by_shape(code.EQ, task)
+        return specialize(code.EQ, loop)
     elif op == code.NE:
-        return by_shape(code.NE, task)
+        return specialize(code.NE, loop)
     elif op == code.ADD or op == code.ADD_TO:
-        return by_shape(code.ADD, task)
+        return specialize(code.ADD, loop)
     elif op == code.SUBTRACT:
-        return by_shape(code.SUBTRACT, task)
+        return specialize(code.SUBTRACT, loop)
     elif op == code.MULTIPLY or op == code.MULTIPLY_BY:
-        return by_shape(code.MULTIPLY, task)
+        return specialize(code.MULTIPLY, loop)
     elif op == code.SAFE_FLOOR_DIVIDE:
-        return by_shape(code.SAFE_FLOOR_DIVIDE, task)
+        return specialize(code.SAFE_FLOOR_DIVIDE, loop)
     elif op == code.SAFE_MODULO:
-        return by_shape(code.SAFE_MODULO, task)
+        return specialize(code.SAFE_MODULO, loop)
     elif op == code.FLOOR_DIVIDE:
-        return by_shape(code.FLOOR_DIVIDE, task)
+        return specialize(code.FLOOR_DIVIDE, loop)
     elif op == code.MODULO:
-        return by_shape(code.MODULO, task)
+        return specialize(code.MODULO, loop)
     elif op == code.MIN:
-        return by_shape(code.MIN, task)
+        return specialize(code.MIN, loop)
     elif op == code.MAX:
-        return by_shape(code.MAX, task)
+        return specialize(code.MAX, loop)
     return start
 
 
-cdef inline int64_t by_shape(Op op, Task task) noexcept nogil:
+cdef inline int64_t specialize(Op op, Loop loop) noexcept nogil:
     cdef Value single
-    if task.a.mask and task.b.mask:
-        return by_order(op, task, Operand(task.a.values, -1), Operand(task.b.values, -1))
-    if task.a.mask:
-        assign(&single, task.b.values)
-        return by_order(op, task, Operand(task.a.values, -1), Operand(&single, 0))
-    assign(&single, task.a.values)
-    return by_order(op, task, Operand(&single, 0), Operand(task.b.values, -1))
+    if loop.a.mask and loop.b.mask:
+        return run_loop(op, loop, Operand(loop.a.values, -1), Operand(loop.b.values, -1))
+    if loop.a.mask:
+        assign(&single, loop.b.values)
+        return run_loop(op, loop, Operand(loop.a.values, -1), Operand(&single, 0))
+    assign(&single, loop.a.values)
+    return run_loop(op, loop, Operand(&single, 0), Operand(loop.b.values, -1))
 
 
-cdef inline int64_t by_order(Op op, Task task, Operand a, Operand b) noexcept nogil:
-    cdef int64_t at = task.start
-    if task.order == NULL:
-        while at < task.stop and does(op, a, b, task.out, at):
+cdef inline int64_t run_loop(Op op, Loop loop, Operand a, Operand b) noexcept nogil:
+    cdef int64_t at = loop.start
+    if loop.order == NULL:
+        while at < loop.stop and try_op(op, a, b, loop.out, at):
             at += 1
     else:
-        while at < task.stop and does(op, a, b, task.out, task.order[at]):
+        while at < loop.stop and try_op(op, a, b, loop.out, loop.order[at]):
             at += 1
     return at
 
 
-cdef inline bint does(Op op, Operand a, Operand b, Value* out, int64_t at) noexcept nogil:
+cdef inline bint try_op(Op op, Operand a, Operand b, Value* out, int64_t at) noexcept nogil:
     cdef Value* left = &a.values[at & a.mask]
     cdef Value* right = &b.values[at & b.mask]
-    return both_whole(left, right) and on_wholes(op, left, right, &out[at]) == DONE
+    return both_int(left, right) and int_op(op, left, right, &out[at]) == DONE

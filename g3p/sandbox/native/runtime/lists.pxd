@@ -3,12 +3,12 @@ from libc.stdint cimport int64_t, uint64_t
 from g3p.sandbox.native.runtime.bytecode cimport Op
 from g3p.sandbox.native.runtime.values cimport (
     DONE, LIST, RANGE, STR, UNHANDLED, Heap, List, Range, Status, Value, as_list, as_range, assign,
-    is_whole, list_view, set_bool, set_int, set_str,
+    is_int, list_view, set_bool, set_int, set_str,
 )
 
-# The first operand is a flat list. What `quickly` does is not repeated here.
+# The first operand is a flat list. What `apply_inline` does is not repeated here.
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil
-cdef Status total(List* items, Value* out) noexcept nogil
+cdef Status sum_items(List* items, Value* out) noexcept nogil
 cdef Status list_of(Value* items, int count, Value* out, Heap* heap) noexcept nogil
 cdef Status list_of_range(Range* numbers, Value* out, Heap* heap) noexcept nogil
 
@@ -34,18 +34,18 @@ cdef inline bint take_item(
     return True
 
 
-cdef inline Status share(
+cdef inline Status shared_slice(
     List* items, int64_t start, int64_t length, Value* out, Heap* heap
 ) noexcept nogil:
     """A copy of some items that costs nothing until one of the two lists changes."""
     items.shared |= length != 0
-    return DONE if list_view(heap, items.items + start, length, out) else heap.fault
+    return DONE if list_view(heap, items.items + start, length, out) else heap.error
 
 
-cdef inline Status has_whole(List* items, int64_t number, Value* out) noexcept nogil:
+cdef inline Status contains_int(List* items, int64_t number, Value* out) noexcept nogil:
     """`in`, for as long as the items are whole numbers too."""
     cdef Value* item = items.items
     cdef Value* end = item + items.length
-    while item < end and is_whole(item) and item.integer != number:
+    while item < end and is_int(item) and item.integer != number:
         item += 1
-    return set_bool(out, item < end) if item == end or is_whole(item) else UNHANDLED
+    return set_bool(out, item < end) if item == end or is_int(item) else UNHANDLED

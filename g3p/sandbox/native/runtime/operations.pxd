@@ -7,14 +7,14 @@ from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.arithmetic cimport modulo
 from g3p.sandbox.native.runtime.bytecode cimport Instruction, Op
 from g3p.sandbox.native.runtime.comparison cimport both_str, same_str
-from g3p.sandbox.native.runtime.int_ops cimport is_arithmetic, on_wholes
-from g3p.sandbox.native.runtime.lists cimport has_whole, share, total
-from g3p.sandbox.native.runtime.sequences cimport bound, length_of, set_zero
-from g3p.sandbox.native.runtime.strings cimport change_case, characters, concatenate, strip
+from g3p.sandbox.native.runtime.int_ops cimport int_op, is_int_op
+from g3p.sandbox.native.runtime.lists cimport contains_int, shared_slice, sum_items
+from g3p.sandbox.native.runtime.sequences cimport clamp_bound, length_of, set_zero
+from g3p.sandbox.native.runtime.strings cimport change_case, concatenate, list_of_chars, strip
 from g3p.sandbox.native.runtime.values cimport (
     ASCII, ASCII_CHARS, DONE, FAILED, LIST, NONE, STR, UNHANDLED, UNSET, Heap, List, Operand,
-    Status, Value, append, as_list, both_whole, is_flat_list, is_scalar, is_true, is_whole,
-    set_bool, set_int, set_none, set_str, set_value,
+    Status, Value, append, as_list, both_int, is_flat_list, is_int, is_scalar, is_true, set_bool,
+    set_int, set_none, set_str, set_value,
 )
 
 
@@ -22,25 +22,26 @@ from g3p.sandbox.native.runtime.values cimport (
 cdef class Operations:
     cdef list functions  # The Python engine's.
     cdef Heap* heap
-    cdef str obstacle  # What the bridge could not carry, after UNCOVERED.
+    cdef str refusal  # What the bridge could not carry, after UNCOVERED.
     cdef object interruption  # An exception such as KeyboardInterrupt, for the caller to raise.
 
     # Any op that is not control. Never UNHANDLED. `out` is none of the operands.
-    cdef Status apply(self, Instruction* step, Value* operands, Value* out) noexcept nogil
-    cdef Status map_items(self, Instruction* step, Value* operands, Value* out) noexcept nogil
+    cdef Status apply(self, Instruction* instr, Value* operands, Value* out) noexcept nogil
+    cdef Status map_items(self, Instruction* instr, Value* operands, Value* out) noexcept nogil
     cdef inline Status each_item(
-        self, Op op, Instruction* step, Operand a, Operand b, List* results, int64_t start
+        self, Op op, Instruction* instr, Operand a, Operand b, List* results, int64_t start
     ) noexcept nogil
-    cdef Status ask_python(self, Instruction* step, Value* operands, Value* out) noexcept with gil
+    cdef Status call_python(self, Instruction* instr, Value* operands, Value* out) noexcept with gil
     cdef bint is_interrupted(self) noexcept with gil
 
 
 cdef inline bint only_reads(int op) noexcept nogil:
     """Whether it is sure neither to change a list that it is given, nor to return or hold it."""
     return code.LT <= op <= code.ADD or op in (
-        code.START, code.SHORT, code.IS, code.NOT, code.CONTAINS, code.INDEX, code.SLICE, code.WALK,
-        code.LEN, code.SUM, code.TO_BOOL, code.TO_LIST, code.GET_BOOL, code.GET_FLOAT, code.GET_INT,
-        code.GET_STR, code.EACH, code.COUNT, code.JOIN, code.SORTED,
+        code.START_POSITION, code.CHECK_RANGE, code.IS, code.NOT, code.CONTAINS, code.INDEX,
+        code.SLICE, code.CHECK_ITERABLE, code.LEN, code.SUM, code.TO_BOOL, code.TO_LIST,
+        code.GET_BOOL, code.GET_FLOAT, code.GET_INT, code.GET_STR, code.VECTOR, code.COUNT,
+        code.JOIN, code.SORTED,
     )
 
 
@@ -53,27 +54,27 @@ cdef inline Status get_wrapped(Op op, Value* sequence, int64_t index, Value* out
     return set_value(out, &as_list(sequence).items[modulo(index, length)])
 
 
-cdef inline Status cut(
+cdef inline Status simple_slice(
     Value* sequence, Value* low, Value* high, Value* out, Heap* heap
 ) noexcept nogil:
     """A slice without a step."""
-    if not (is_whole(low) or low.tag == NONE) or not (is_whole(high) or high.tag == NONE):
+    if not (is_int(low) or low.tag == NONE) or not (is_int(high) or high.tag == NONE):
         return UNHANDLED
     cdef int64_t length = length_of(sequence)
-    cdef int64_t start = 0 if low.tag == NONE else bound(low.integer, length, 0)
-    cdef int64_t stop = length if high.tag == NONE else bound(high.integer, length, 0)
+    cdef int64_t start = 0 if low.tag == NONE else clamp_bound(low.integer, length, 0)
+    cdef int64_t stop = length if high.tag == NONE else clamp_bound(high.integer, length, 0)
     if sequence.tag == STR:
         return set_str(out, sequence.chars + start, max(stop - start, 0))
-    return share(as_list(sequence), start, max(stop - start, 0), out, heap)
+    return shared_slice(as_list(sequence), start, max(stop - start, 0), out, heap)
 
 
-cdef inline Status quickly(
+cdef inline Status apply_inline(
     Op op, int count, Value* a, Value* b, Value* c, Value* out, Heap* heap
 ) noexcept nogil:
     """The commonest ops on the commonest types. `out` may be one of the operands."""
-    if is_arithmetic(op, count):
-        if both_whole(a, b):
-            return on_wholes(op, a, b, out)
+    if is_int_op(op, count):
+        if both_int(a, b):
+            return int_op(op, a, b, out)
         if (op == code.EQ or op == code.NE) and both_str(a, b):
             return set_bool(out, same_str(a, b) == (op == code.EQ))
         if (op == code.ADD or op == code.ADD_TO) and both_str(a, b):
@@ -83,7 +84,7 @@ cdef inline Status quickly(
     elif op == code.NOT:
         return FAILED if a.tag == UNSET else set_bool(out, not is_true(a))
     elif op == code.NEGATE or op == code.ABS or op == code.PLUS:
-        if is_whole(a) and a.integer != INT64_MIN:
+        if is_int(a) and a.integer != INT64_MIN:
             if op == code.NEGATE or (op == code.ABS and a.integer < 0):
                 return set_int(out, -a.integer)
             return set_int(out, a.integer)
@@ -91,16 +92,16 @@ cdef inline Status quickly(
         if a.tag == STR or a.tag == LIST:
             return set_int(out, length_of(a))
     elif op in (code.GET_INT, code.GET_STR, code.GET_FLOAT, code.GET_BOOL):
-        if (a.tag == STR or is_flat_list(a)) and is_whole(b):
+        if (a.tag == STR or is_flat_list(a)) and is_int(b):
             return get_wrapped(op, a, b.integer, out)
     elif op == code.SLICE:
         if a.tag == STR or is_flat_list(a):
-            return cut(a, b, c, out, heap)
+            return simple_slice(a, b, c, out, heap)
     elif op == code.SAFE_ORD:
         if a.tag == STR:
             return set_int(out, a.chars[0] if a.length else c" ")
     elif op == code.SAFE_CHR:
-        if is_whole(a):
+        if is_int(a):
             return set_str(out, &ASCII_CHARS[a.integer & (ASCII - 1)], 1)
     elif op == code.STRIP or op == code.STRIP_LEFT or op == code.STRIP_RIGHT:
         if a.tag == STR and count == 1:
@@ -112,20 +113,20 @@ cdef inline Status quickly(
             return change_case(op, a, out, heap)
     elif op == code.SUM:
         if is_flat_list(a):
-            return total(as_list(a), out)
+            return sum_items(as_list(a), out)
     elif op == code.TO_LIST:
         if is_flat_list(a):
-            return share(as_list(a), 0, as_list(a).length, out, heap)
+            return shared_slice(as_list(a), 0, as_list(a).length, out, heap)
         if a.tag == STR:
-            return characters(a, out, heap)
+            return list_of_chars(a, out, heap)
     elif op == code.CONTAINS:
-        if is_flat_list(a) and is_whole(b):
-            return has_whole(as_list(a), b.integer, out)
+        if is_flat_list(a) and is_int(b):
+            return contains_int(as_list(a), b.integer, out)
     elif op == code.COLLECT or op == code.APPEND:
         if is_flat_list(a) and is_scalar(b):
             heap.has_changed = True
-            return set_none(out) if append(heap, as_list(a), b) == DONE else heap.fault
-    elif op == code.WALK:
+            return set_none(out) if append(heap, as_list(a), b) == DONE else heap.error
+    elif op == code.CHECK_ITERABLE:
         if is_scalar(a) or is_flat_list(a):
             return DONE
     return UNHANDLED

@@ -6,33 +6,33 @@ from libc.stdint cimport INT64_MAX, uint64_t
 from g3p.sandbox.native.runtime cimport arithmetic, lists, strings
 from g3p.sandbox.native.runtime.bridge cimport bridge_to
 from g3p.sandbox.native.runtime.bytecode cimport FIRST_IS_ITEMS, SECOND_IS_ITEMS, UNUSED
-from g3p.sandbox.native.runtime.comparison cimport compare, extreme
-from g3p.sandbox.native.runtime.int_ops cimport on_many_wholes
+from g3p.sandbox.native.runtime.comparison cimport compare, min_or_max
+from g3p.sandbox.native.runtime.int_ops cimport int_op_loop
 from g3p.sandbox.native.runtime.values cimport (
     RANGE, UNCOVERED, as_range, assign, is_number, new_list,
 )
 
-from g3p.sandbox.native.runtime.bridge import ForeignValueError
+from g3p.sandbox.native.runtime.bridge import UncoveredValueError
 
 
 cdef class Operations:
-    cdef Status apply(self, Instruction* step, Value* operands, Value* out) noexcept nogil:
-        cdef Op op = <Op>step.op
-        cdef int at, count = step.count
+    cdef Status apply(self, Instruction* instr, Value* operands, Value* out) noexcept nogil:
+        cdef Op op = <Op>instr.op
+        cdef int at, count = instr.count
         for at in range(count):
             if operands[at].tag == UNSET:
                 return FAILED
         cdef Status status = UNHANDLED
-        if op == code.EACH:
-            return self.map_items(step, operands, out)
+        if op == code.VECTOR:
+            return self.map_items(instr, operands, out)
         if op <= code.NOT:
-            return basic(step, operands, operands + 1, out, self.heap)
+            return apply_primitive(instr, operands, operands + 1, out, self.heap)
         if op == code.LIST_OF:
             status = lists.list_of(operands, count, out, self.heap)
         elif op <= code.NE:
             status = compare(op, operands, operands + 1, out)
         elif (op == code.MIN or op == code.MAX) and count > 1:
-            status = extreme(op, operands, count, out)
+            status = min_or_max(op, operands, count, out)
         elif op == code.TO_BOOL:
             status = set_bool(out, is_true(operands))
         elif op == code.CALL:
@@ -45,43 +45,45 @@ cdef class Operations:
         elif is_number(operands):
             status = arithmetic.apply(op, operands, count, out, self.heap)
         elif operands.tag == RANGE:
-            status = on_range(op, operands, out, self.heap)
-        return self.ask_python(step, operands, out) if status == UNHANDLED else status
+            status = apply_to_range(op, operands, out, self.heap)
+        return self.call_python(instr, operands, out) if status == UNHANDLED else status
 
-    cdef Status map_items(self, Instruction* step, Value* operands, Value* out) noexcept nogil:
+    cdef Status map_items(self, Instruction* instr, Value* operands, Value* out) noexcept nogil:
         cdef Operand a = Operand(operands, 0), b = Operand(operands + 1, 0)
-        cdef Op op = <Op>step.inner
+        cdef Op op = <Op>instr.inner
         cdef int64_t length = as_list(&operands[2]).length, done = 0
-        if op == code.MOVE and step.sense and is_flat_list(operands):
-            return share(as_list(operands), 0, length, out, self.heap)
+        if op == code.MOVE and instr.flag and is_flat_list(operands):
+            return shared_slice(as_list(operands), 0, length, out, self.heap)
         cdef List* results = new_list(self.heap, length, out)
         if results == NULL:
-            return self.heap.fault
-        if step.sense & FIRST_IS_ITEMS:
+            return self.heap.error
+        if instr.flag & FIRST_IS_ITEMS:
             a = Operand(as_list(operands).items, -1)
-        if step.sense & SECOND_IS_ITEMS:
+        if instr.flag & SECOND_IS_ITEMS:
             b = Operand(as_list(&operands[1]).items, -1)
-        if is_arithmetic(op, 1 + (step.b != UNUSED)):
-            done = on_many_wholes(op, a, b, results.items, NULL, 0, length)
+        if is_int_op(op, 1 + (instr.b != UNUSED)):
+            done = int_op_loop(op, a, b, results.items, NULL, 0, length)
         # The commonest of the other ops each get a loop of their own from the C compiler.
         if op == code.MOVE:
-            return self.each_item(code.MOVE, step, a, b, results, 0)
+            return self.each_item(code.MOVE, instr, a, b, results, 0)
         if op == code.SAFE_ORD:
-            return self.each_item(code.SAFE_ORD, step, a, b, results, 0)
-        return DONE if done == length else self.each_item(op, step, a, b, results, done)
+            return self.each_item(code.SAFE_ORD, instr, a, b, results, 0)
+        return DONE if done == length else self.each_item(op, instr, a, b, results, done)
 
     cdef inline Status each_item(
-        self, Op op, Instruction* step, Operand a, Operand b, List* results, int64_t start
+        self, Op op, Instruction* instr, Operand a, Operand b, List* results, int64_t start
     ) noexcept nogil:
-        cdef int count = 1 + (step.b != UNUSED)
-        cdef Instruction inner = Instruction(op, False, op, False, count, step.function, 0, 0, 0, 0)
+        cdef int count = 1 + (instr.b != UNUSED)
+        cdef Instruction inner = Instruction(
+            op, False, op, False, count, instr.function, 0, 0, 0, 0
+        )
         cdef Value[2] operands
         cdef Value* out = results.items
         cdef Heap* heap = self.heap
         cdef Status status
         cdef int64_t at
         for at in range(start, results.length):
-            status = quickly(
+            status = apply_inline(
                 op, count, &a.values[at & a.mask], &b.values[at & b.mask], NULL, &out[at], heap
             )
             if status == UNHANDLED:
@@ -92,13 +94,15 @@ cdef class Operations:
                 return status if status != DONE else UNCOVERED
         return DONE
 
-    cdef Status ask_python(self, Instruction* step, Value* operands, Value* out) noexcept with gil:
-        function = self.functions[step.function]
+    cdef Status call_python(
+        self, Instruction* instr, Value* operands, Value* out
+    ) noexcept with gil:
+        function = self.functions[instr.function]
         self.heap.has_changed = True
         try:
-            return bridge_to(self.heap).call(function, operands, step.count, step.sense, out)
-        except ForeignValueError as error:
-            self.obstacle = str(error)
+            return bridge_to(self.heap).call(function, operands, instr.count, instr.flag, out)
+        except UncoveredValueError as error:
+            self.refusal = str(error)
         except BaseException as error:
             self.interruption = error
         return UNCOVERED
@@ -111,28 +115,30 @@ cdef class Operations:
         return self.interruption is not None
 
 
-cdef Status basic(Instruction* step, Value* a, Value* b, Value* out, Heap* heap) noexcept nogil:
-    """The ops that have no function in the Python engine, where `quickly` leaves them."""
+cdef Status apply_primitive(
+    Instruction* instr, Value* a, Value* b, Value* out, Heap* heap
+) noexcept nogil:
+    """The ops that have no function in the Python engine, where `apply_inline` leaves them."""
     cdef uint64_t length
-    if step.op == code.START and a.tag >= STR:
+    if instr.op == code.START_POSITION and a.tag >= STR:
         length = as_range(a).length if a.tag == RANGE else <uint64_t>length_of(a)
-        return set_int(out, length - 1 if step.sense else 0)
-    if step.op == code.SCALAR:
+        return set_int(out, length - 1 if instr.flag else 0)
+    if instr.op == code.CHECK_SCALAR:
         return set_value(out, a) if is_scalar(a) else UNCOVERED
-    if step.op == code.SHORT:
+    if instr.op == code.CHECK_RANGE:
         if a.tag == RANGE and as_range(a).length > <uint64_t>heap.max_length:
             return UNCOVERED
         return set_int(out, 0)
-    if step.op == code.IS:
+    if instr.op == code.IS:
         return set_bool(out, a.tag == b.tag and (a.tag == NONE or a.integer == b.integer))
-    return UNCOVERED if step.op == code.COLLECT else FAILED
+    return UNCOVERED if instr.op == code.COLLECT else FAILED
 
 
-cdef Status on_range(Op op, Value* numbers, Value* out, Heap* heap) noexcept nogil:
+cdef Status apply_to_range(Op op, Value* numbers, Value* out, Heap* heap) noexcept nogil:
     if op == code.TO_LIST:
         return lists.list_of_range(as_range(numbers), out, heap)
     if op == code.LEN and as_range(numbers).length <= <uint64_t>INT64_MAX:
         return set_int(out, as_range(numbers).length)
-    if op == code.WALK:
+    if op == code.CHECK_ITERABLE:
         return set_int(out, 0) if as_range(numbers).length <= <uint64_t>heap.max_length else FAILED
     return UNHANDLED

@@ -5,31 +5,33 @@ from libc.stdint cimport int64_t
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport Op
 from g3p.sandbox.native.runtime.values cimport (
-    ASCII_CHARS, NONE, STR, Status, Value, as_list, is_whole, set_bool, set_float, set_int, set_str,
+    ASCII_CHARS, NONE, STR, Status, Value, as_list, is_int, set_bool, set_float, set_int, set_str,
 )
 
-cdef struct Span:
+cdef struct Slice:
     int64_t start, step, length
 
 
-cdef inline int64_t position(int64_t index, int64_t length) noexcept nogil:
+cdef inline int64_t resolve_index(int64_t index, int64_t length) noexcept nogil:
     """Where an index points; negative if outside."""
     if index < 0:
         return index + length
     return index if index < length else -1
 
 
-cdef inline int64_t bound(int64_t index, int64_t length, int64_t lowest) noexcept nogil:
+cdef inline int64_t clamp_bound(int64_t index, int64_t length, int64_t lowest) noexcept nogil:
     """A slice's bound, counted from the start and kept in lowest..length + lowest."""
     return max(lowest, min(index + (length & index >> 63), length + lowest))
 
 
-cdef inline bint find_span(Value* bounds, int count, int64_t length, Span* span) noexcept nogil:
+cdef inline bint resolve_slice(
+    Value* bounds, int count, int64_t length, Slice* span
+) noexcept nogil:
     """The items that start, stop and perhaps step select. False if there is no fast path."""
     cdef int64_t step = 1
     cdef int at
     for at in range(count):
-        if not is_whole(&bounds[at]) and bounds[at].tag != NONE:
+        if not is_int(&bounds[at]) and bounds[at].tag != NONE:
             return False
     if count > 2 and bounds[2].tag != NONE:
         step = max(-length - 1, min(bounds[2].integer, length + 1))
@@ -39,10 +41,10 @@ cdef inline bint find_span(Value* bounds, int count, int64_t length, Span* span)
     cdef int64_t start = length - 1 if step < 0 else 0
     cdef int64_t stop = -1 if step < 0 else length
     if bounds[0].tag != NONE:
-        start = bound(bounds[0].integer, length, lowest)
+        start = clamp_bound(bounds[0].integer, length, lowest)
     if bounds[1].tag != NONE:
-        stop = bound(bounds[1].integer, length, lowest)
-    span[0] = Span(start, step, max(stop - start, 0))
+        stop = clamp_bound(bounds[1].integer, length, lowest)
+    span[0] = Slice(start, step, max(stop - start, 0))
     if step > 1:
         span.length = (span.length + step - 1) // step
     elif step < 0:

@@ -6,22 +6,22 @@ from g3p.sandbox.native.runtime.values cimport Char, Heap, Status, Value, set_st
 cdef extern from "Python.h" nogil:
     bint is_space "Py_UNICODE_ISSPACE"(Char)
 
-# The first operand is a string. What `quickly` does is not repeated here.
+# The first operand is a string. What `apply_inline` does is not repeated here.
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil
 
 # For these, `out` may be one of the operands.
 cdef Status concatenate(Value* a, Value* b, Value* out, Heap* heap) noexcept nogil
-cdef Status characters(Value* text, Value* out, Heap* heap) noexcept nogil
+cdef Status list_of_chars(Value* text, Value* out, Heap* heap) noexcept nogil
 cdef Status change_case(Op op, Value* text, Value* out, Heap* heap) noexcept nogil
 
 
-cdef inline bint is_among(Char letter, Value* chars) noexcept nogil:
+cdef inline bint is_among(Char ch, Value* chars) noexcept nogil:
     """NULL stands for white space."""
     if chars == NULL:
-        return is_space(letter)
+        return is_space(ch)
     cdef int64_t at
     for at in range(chars.length):
-        if chars.chars[at] == letter:
+        if chars.chars[at] == ch:
             return True
     return False
 

@@ -4,9 +4,11 @@ from libc.string cimport memcpy
 
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.comparison cimport same_chars
-from g3p.sandbox.native.runtime.sequences cimport Span, find_span, position, repeated_length
+from g3p.sandbox.native.runtime.sequences cimport (
+    Slice, repeated_length, resolve_index, resolve_slice,
+)
 from g3p.sandbox.native.runtime.values cimport (
-    ASCII, DONE, FAILED, STR, UNHANDLED, List, append, as_list, is_flat_list, is_whole, new_list,
+    ASCII, DONE, FAILED, STR, UNHANDLED, List, append, as_list, is_flat_list, is_int, new_list,
     new_str, set_bool, set_int, set_value,
 )
 
@@ -34,11 +36,11 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
     if op == code.SLICE:
         return take_slice(text, other, count - 1, out, heap)
     if count == 1:
-        return of_text(op, text, out, heap)
+        return apply_unary(op, text, out, heap)
     if count == 2 and other.tag == STR:
-        return with_text(op, text, other, out, heap)
-    if count == 2 and is_whole(other):
-        return with_number(op, text, other.integer, out, heap)
+        return apply_with_str(op, text, other, out, heap)
+    if count == 2 and is_int(other):
+        return apply_with_int(op, text, other.integer, out, heap)
     if op == code.JOIN and is_flat_list(other):
         return join(text, as_list(other), out, heap)
     if op == code.REPLACE and other.tag == STR and operands[2].tag == STR:
@@ -46,13 +48,13 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
     return UNHANDLED
 
 
-cdef Status of_text(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
+cdef Status apply_unary(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
     if op == code.ORD:
         return set_int(out, text.chars[0]) if text.length == 1 else FAILED
     if op == code.TO_STR:
         return set_value(out, text)
     if op == code.SPLIT:
-        return words(text, out, heap)
+        return split_on_whitespace(text, out, heap)
     if op == code.IS_LOWER or op == code.IS_UPPER:
         return set_bool(out, has_one_case(text, op == code.IS_UPPER))
     if op == code.IS_ALPHA or op == code.IS_ALNUM or op == code.IS_DIGIT or op == code.IS_SPACE:
@@ -60,7 +62,7 @@ cdef Status of_text(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
     return UNHANDLED
 
 
-cdef Status with_text(Op op, Value* text, Value* other, Value* out, Heap* heap) noexcept nogil:
+cdef Status apply_with_str(Op op, Value* text, Value* other, Value* out, Heap* heap) noexcept nogil:
     cdef int64_t spare = text.length - other.length
     if op == code.CONTAINS:
         return set_bool(out, find(text, other, 0) >= 0)
@@ -81,21 +83,23 @@ cdef Status with_text(Op op, Value* text, Value* other, Value* out, Heap* heap) 
     return UNHANDLED
 
 
-cdef Status with_number(Op op, Value* text, int64_t number, Value* out, Heap* heap) noexcept nogil:
+cdef Status apply_with_int(
+    Op op, Value* text, int64_t number, Value* out, Heap* heap
+) noexcept nogil:
     cdef int64_t at
     if op == code.INDEX:
-        at = position(number, text.length)
+        at = resolve_index(number, text.length)
         return set_str(out, text.chars + at, 1) if at >= 0 else FAILED
     if op == code.MULTIPLY or op == code.MULTIPLY_BY:
         if new_str(heap, repeated_length(text.length, number, heap.max_length), out) == NULL:
-            return heap.fault
+            return heap.error
         for at in range(out.length):
             out.chars[at] = text.chars[at] if at < text.length else out.chars[at - text.length]
         return DONE
     return UNHANDLED
 
 
-cdef inline Char* put(Char* target, const Char* chars, int64_t length) noexcept nogil:
+cdef inline Char* copy_chars(Char* target, const Char* chars, int64_t length) noexcept nogil:
     if length == 1:
         target[0] = chars[0]
     else:
@@ -108,20 +112,20 @@ cdef Status concatenate(Value* a, Value* b, Value* out, Heap* heap) noexcept nog
         return set_value(out, a if a.length else b)
     cdef Value both
     if new_str(heap, a.length + b.length, &both) == NULL:
-        return heap.fault
-    put(put(both.chars, a.chars, a.length), b.chars, b.length)
+        return heap.error
+    copy_chars(copy_chars(both.chars, a.chars, a.length), b.chars, b.length)
     return set_value(out, &both)
 
 
 cdef Status take_slice(
     Value* text, Value* bounds, int count, Value* out, Heap* heap
 ) noexcept nogil:
-    cdef Span span
+    cdef Slice span
     cdef int64_t at
-    if not find_span(bounds, count, text.length, &span):
+    if not resolve_slice(bounds, count, text.length, &span):
         return UNHANDLED
     if new_str(heap, span.length, out) == NULL:
-        return heap.fault
+        return heap.error
     for at in range(span.length):
         out.chars[at] = text.chars[span.start + at * span.step]
     return DONE
@@ -129,48 +133,48 @@ cdef Status take_slice(
 
 cdef Status change_case(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
     cdef int64_t at
-    cdef Char letter
-    cdef bint raised
+    cdef Char ch
+    cdef bint capital
     cdef Value changed
     if new_str(heap, text.length, &changed) == NULL:
-        return heap.fault
+        return heap.error
     for at in range(text.length):
-        letter = text.chars[at]
-        raised = op == code.UPPER or (op == code.CAPITALIZE and at == 0)
+        ch = text.chars[at]
+        capital = op == code.UPPER or (op == code.CAPITALIZE and at == 0)
         if op == code.TITLE:
-            raised = at == 0 or <Char>((text.chars[at - 1] | CASE_BIT) - c"a") >= LETTERS
-        if letter < ASCII:
-            letter ^= CASE_BIT * (<Char>(letter - (c"a" if raised else c"A")) < LETTERS)
-        elif op == code.TITLE or letter == SHARP_S or letter >= DOTTED_CAPITAL_I:
+            capital = at == 0 or <Char>((text.chars[at - 1] | CASE_BIT) - c"a") >= LETTERS
+        if ch < ASCII:
+            ch ^= CASE_BIT * (<Char>(ch - (c"a" if capital else c"A")) < LETTERS)
+        elif op == code.TITLE or ch == SHARP_S or ch >= DOTTED_CAPITAL_I:
             return UNHANDLED
         else:
-            letter = to_upper(letter) if raised else to_lower(letter)
-        changed.chars[at] = letter
+            ch = to_upper(ch) if capital else to_lower(ch)
+        changed.chars[at] = ch
     return set_value(out, &changed)
 
 
 cdef bint has_one_case(Value* text, bint upper) noexcept nogil:
     cdef bint found = False
     cdef int64_t at
-    cdef Char letter
+    cdef Char ch
     for at in range(text.length):
-        letter = text.chars[at]
-        if is_title(letter) or (is_lower(letter) if upper else is_upper(letter)):
+        ch = text.chars[at]
+        if is_title(ch) or (is_lower(ch) if upper else is_upper(ch)):
             return False
-        found = found or (is_upper(letter) if upper else is_lower(letter))
+        found = found or (is_upper(ch) if upper else is_lower(ch))
     return found
 
 
 cdef bint is_all(Op op, Value* text) noexcept nogil:
     cdef int64_t at
-    cdef Char letter
+    cdef Char ch
     for at in range(text.length):
-        letter = text.chars[at]
+        ch = text.chars[at]
         if not (
-            is_alpha(letter) if op == code.IS_ALPHA
-            else is_alnum(letter) if op == code.IS_ALNUM
-            else is_digit(letter) if op == code.IS_DIGIT
-            else is_space(letter)
+            is_alpha(ch) if op == code.IS_ALPHA
+            else is_alnum(ch) if op == code.IS_ALNUM
+            else is_digit(ch) if op == code.IS_DIGIT
+            else is_space(ch)
         ):
             return False
     return text.length > 0
@@ -197,21 +201,21 @@ cdef Status replace(Value* text, Value* old, Value* new, Value* out, Heap* heap)
     cdef Char* chars = new_str(heap, text.length + growth, out)
     cdef int64_t start = 0, at = find(text, old, 0)
     if chars == NULL:
-        return heap.fault
+        return heap.error
     while at >= 0:
-        chars = put(put(chars, text.chars + start, at - start), new.chars, new.length)
+        chars = copy_chars(copy_chars(chars, text.chars + start, at - start), new.chars, new.length)
         start = at + old.length
         at = find(text, old, start + (old.length == 0))
-    put(chars, text.chars + start, text.length - start)
+    copy_chars(chars, text.chars + start, text.length - start)
     return DONE
 
 
-cdef Status characters(Value* text, Value* out, Heap* heap) noexcept nogil:
+cdef Status list_of_chars(Value* text, Value* out, Heap* heap) noexcept nogil:
     cdef Char* chars = text.chars
     cdef List* items = new_list(heap, text.length, out)
     cdef int64_t at
     if items == NULL:
-        return heap.fault
+        return heap.error
     for at in range(items.length):
         set_str(&items.items[at], chars + at, 1)
     return DONE
@@ -223,7 +227,7 @@ cdef Status split(Value* text, Value* separator, Value* out, Heap* heap) noexcep
     cdef List* parts = new_list(heap, count, out)
     cdef int64_t part, stop, start = 0
     if parts == NULL:
-        return heap.fault
+        return heap.error
     for part in range(count):
         stop = find(text, separator, start) if part < count - 1 else text.length
         set_str(&parts.items[part], text.chars + start, stop - start)
@@ -231,17 +235,17 @@ cdef Status split(Value* text, Value* separator, Value* out, Heap* heap) noexcep
     return DONE
 
 
-cdef Status words(Value* text, Value* out, Heap* heap) noexcept nogil:
+cdef Status split_on_whitespace(Value* text, Value* out, Heap* heap) noexcept nogil:
     cdef List* found = new_list(heap, 0, out)
     cdef Value word
     cdef int64_t at, start = 0
     if found == NULL:
-        return heap.fault
+        return heap.error
     for at in range(text.length + 1):
         if at == text.length or is_space(text.chars[at]):
             set_str(&word, text.chars + start, at - start)
             if word.length and append(heap, found, &word) != DONE:
-                return heap.fault
+                return heap.error
             start = at + 1
     return DONE
 
@@ -254,9 +258,9 @@ cdef Status join(Value* separator, List* parts, Value* out, Heap* heap) noexcept
         length += parts.items[at].length
     cdef Char* chars = new_str(heap, length, out)
     if chars == NULL:
-        return heap.fault
+        return heap.error
     for at in range(parts.length):
         if at:
-            chars = put(chars, separator.chars, separator.length)
-        chars = put(chars, parts.items[at].chars, parts.items[at].length)
+            chars = copy_chars(chars, separator.chars, separator.length)
+        chars = copy_chars(chars, parts.items[at].chars, parts.items[at].length)
     return DONE

@@ -43,16 +43,16 @@ cdef extern from * nogil:
     """
     #ifdef G3P_SANITIZE
     #include <sanitizer/asan_interface.h>
-    #define G3P_GAP 16
+    #define G3P_REDZONE 16
     #else
     #define ASAN_POISON_MEMORY_REGION(start, size) ((void)0)
     #define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)0)
-    #define G3P_GAP 0
+    #define G3P_REDZONE 0
     #endif
     """
-    int64_t GAP "G3P_GAP"  # Between allocations.
-    void forbid "ASAN_POISON_MEMORY_REGION"(void* start, int64_t size)
-    void permit "ASAN_UNPOISON_MEMORY_REGION"(void* start, int64_t size)
+    int64_t REDZONE "G3P_REDZONE"  # Between allocations.
+    void poison "ASAN_POISON_MEMORY_REGION"(void* start, int64_t size)
+    void unpoison "ASAN_UNPOISON_MEMORY_REGION"(void* start, int64_t size)
 
 # One value or many: the one for lane or item n is `values[n & mask]`.
 cdef struct Operand:
@@ -65,7 +65,7 @@ cdef struct List:
     int64_t capacity  # 0 if `items` belongs to another list.
     bint shared  # Another list may see these items, so any change but appending copies them first.
     bint nested  # May hold more than scalars. Fast paths leave such lists alone.
-    List* moved  # Its copy, during a collection.
+    List* forwarded  # Its copy, during a collection.
 
 cdef struct Range:
     int64_t start, stop, step
@@ -83,7 +83,7 @@ cdef struct Heap:
     int64_t max_size
     int64_t max_length  # Of a string or a list.
     bint has_changed  # Set when a list may have changed or moved, or Python code has run.
-    Status fault  # Why the last allocation gave NULL.
+    Status error  # Why the last allocation gave NULL.
 
 cdef enum:
     ASCII = 128
@@ -95,17 +95,17 @@ cdef bint add_chunk(Heap* heap, int64_t size) noexcept nogil
 cdef void merge_chunks(Heap* heap) noexcept nogil
 cdef void release(Heap* heap) noexcept nogil
 # Copy a value into the heap that replaces the present one. Each list is copied once.
-cdef bint move(Heap* heap, Value* value, int depth) noexcept nogil
+cdef bint evacuate(Heap* heap, Value* value, int depth) noexcept nogil
 cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil
-cdef Status make_room(Heap* heap, List* items, int64_t length) noexcept nogil
-cdef int reserve(void** buffer, int64_t size) noexcept nogil
+cdef Status ensure_capacity(Heap* heap, List* items, int64_t length) noexcept nogil
+cdef int replace_buffer(void** buffer, int64_t size) noexcept nogil
 
 
 cdef inline void clear(Heap* heap) noexcept nogil:
     if heap.newest != NULL and heap.newest.older != NULL:
         merge_chunks(heap)
     elif heap.newest != NULL:
-        forbid(heap.newest + 1, heap.top - <char*>(heap.newest + 1))
+        poison(heap.newest + 1, heap.top - <char*>(heap.newest + 1))
         heap.top = <char*>(heap.newest + 1)
 
 
@@ -114,10 +114,10 @@ cdef inline int64_t used(Heap* heap) noexcept nogil:
 
 
 cdef inline void* allocate(Heap* heap, int64_t size) noexcept nogil:
-    cdef int64_t room = ((size + 7) & ~7) + GAP
+    cdef int64_t room = ((size + 7) & ~7) + REDZONE
     if room >= heap.end - heap.top and not add_chunk(heap, room):
         return NULL
-    permit(heap.top, size)
+    unpoison(heap.top, size)
     heap.top += room
     return heap.top - room
 
@@ -174,11 +174,11 @@ cdef inline Status set_value(Value* out, const Value* source) noexcept nogil:
     return DONE
 
 
-cdef inline bint is_whole(const Value* value) noexcept nogil:
+cdef inline bint is_int(const Value* value) noexcept nogil:
     return value.tag <= BOOL
 
 
-cdef inline bint both_whole(const Value* a, const Value* b) noexcept nogil:
+cdef inline bint both_int(const Value* a, const Value* b) noexcept nogil:
     return (a.tag | b.tag) <= BOOL
 
 
@@ -208,13 +208,13 @@ cdef inline bint is_flat_list(const Value* value) noexcept nogil:
     return value.tag == LIST and not as_list(value).nested
 
 
-cdef inline double as_real(const Value* number) noexcept nogil:
+cdef inline double as_float(const Value* number) noexcept nogil:
     return number.real if number.tag == FLOAT else <double>number.integer
 
 
 cdef inline bint is_true(const Value* value) noexcept nogil:
     """The value is not UNSET."""
-    if is_whole(value):
+    if is_int(value):
         return value.integer != 0
     if value.tag == STR:
         return value.length != 0
@@ -228,7 +228,7 @@ cdef inline bint is_true(const Value* value) noexcept nogil:
 cdef inline Char* new_str(Heap* heap, int64_t length, Value* out) noexcept nogil:
     """Makes `out` a string whose characters the caller fills in."""
     if length > heap.max_length:
-        heap.fault = FAILED
+        heap.error = FAILED
         return NULL
     cdef Char* chars = <Char*>allocate(heap, length * sizeof(Char))
     if chars != NULL:
@@ -248,19 +248,19 @@ cdef inline List* list_view(Heap* heap, Value* items, int64_t length, Value* out
 cdef inline List* new_list(Heap* heap, int64_t length, Value* out) noexcept nogil:
     """Makes `out` a flat list whose items the caller fills in."""
     if length > heap.max_length:
-        heap.fault = FAILED
+        heap.error = FAILED
         return NULL
-    cdef List* made = <List*>allocate(heap, sizeof(List) + length * sizeof(Value))
-    if made != NULL:
-        made[0] = List(<Value*>(made + 1), length, length, False, False, NULL)
-        set_list(out, made)
-    return made
+    cdef List* result = <List*>allocate(heap, sizeof(List) + length * sizeof(Value))
+    if result != NULL:
+        result[0] = List(<Value*>(result + 1), length, length, False, False, NULL)
+        set_list(out, result)
+    return result
 
 
 cdef inline Status append(Heap* heap, List* items, const Value* item) noexcept nogil:
     cdef Status status = DONE
     if items.length >= items.capacity:
-        status = make_room(heap, items, items.length + 1)
+        status = ensure_capacity(heap, items, items.length + 1)
     if status == DONE:
         assign(&items.items[items.length], item)
         items.length += 1

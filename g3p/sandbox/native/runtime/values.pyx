@@ -4,8 +4,8 @@ from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
 cdef enum:
-    SMALLEST_CHUNK = 1 << 16
-    LARGEST_KEPT_CHUNK = 1 << 23
+    MIN_CHUNK_SIZE = 1 << 16
+    MAX_KEPT_CHUNK_SIZE = 1 << 23
     SPARE_ITEMS = 7
 
 for code in range(ASCII):
@@ -13,19 +13,19 @@ for code in range(ASCII):
 
 
 cdef bint add_chunk(Heap* heap, int64_t size) noexcept nogil:
-    cdef int64_t room = max(size, heap.size // 2, <int64_t>SMALLEST_CHUNK)
+    cdef int64_t room = max(size, heap.size // 2, <int64_t>MIN_CHUNK_SIZE)
     cdef Chunk* chunk = NULL
     if heap.size + room <= heap.max_size:
         chunk = <Chunk*>malloc(sizeof(Chunk) + room)
     if chunk == NULL:
-        heap.fault = UNCOVERED
+        heap.error = UNCOVERED
         return False
     chunk[0] = Chunk(heap.newest, room)
     heap.newest = chunk
     heap.size += room
     heap.top = <char*>(chunk + 1)
     heap.end = <char*>(chunk + 1) + room
-    forbid(heap.top, room)
+    poison(heap.top, room)
     return True
 
 
@@ -41,12 +41,12 @@ cdef void release(Heap* heap) noexcept nogil:
 
 cdef void merge_chunks(Heap* heap) noexcept nogil:
     """Replace the chunks by an empty one of their size, so that a run soon stops calling malloc."""
-    cdef int64_t size = min(heap.size, <int64_t>LARGEST_KEPT_CHUNK)
+    cdef int64_t size = min(heap.size, <int64_t>MAX_KEPT_CHUNK_SIZE)
     release(heap)
     add_chunk(heap, size)
 
 
-cdef bint move(Heap* heap, Value* value, int depth) noexcept nogil:
+cdef bint evacuate(Heap* heap, Value* value, int depth) noexcept nogil:
     cdef Value old = value[0]
     cdef List* items
     cdef int64_t at
@@ -59,17 +59,17 @@ cdef bint move(Heap* heap, Value* value, int depth) noexcept nogil:
         if value.pointer == NULL:
             return False
         as_range(value)[0] = as_range(&old)[0]
-    elif old.tag == LIST and as_list(&old).moved != NULL:
-        value.pointer = as_list(&old).moved
+    elif old.tag == LIST and as_list(&old).forwarded != NULL:
+        value.pointer = as_list(&old).forwarded
     elif old.tag == LIST:
         items = new_list(heap, as_list(&old).length, value)
         if items == NULL or depth > MAX_COPY_DEPTH:
             return False
-        as_list(&old).moved = items
+        as_list(&old).forwarded = items
         items.nested = as_list(&old).nested
         for at in range(items.length):
             items.items[at] = as_list(&old).items[at]
-            if items.items[at].tag >= STR and not move(heap, &items.items[at], depth + 1):
+            if items.items[at].tag >= STR and not evacuate(heap, &items.items[at], depth + 1):
                 return False
     return True
 
@@ -80,35 +80,35 @@ cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil:
         return set_value(out, source)
     cdef List* original = as_list(source)
     if not original.nested:
-        return DONE if list_view(heap, original.items, original.length, out) else heap.fault
+        return DONE if list_view(heap, original.items, original.length, out) else heap.error
     cdef List* items = new_list(heap, original.length, out)
     cdef int64_t at
     if items == NULL:
-        return heap.fault
+        return heap.error
     items.nested = True
     for at in range(items.length):
         if fresh_copy(heap, &original.items[at], &items.items[at]) != DONE:
-            return heap.fault
+            return heap.error
     return DONE
 
 
-cdef Status make_room(Heap* heap, List* items, int64_t length) noexcept nogil:
+cdef Status ensure_capacity(Heap* heap, List* items, int64_t length) noexcept nogil:
     """Let a list be changed, and grow to that length, which is at least its present one."""
     if length <= items.capacity and not items.shared:
         return DONE
     if length > heap.max_length:
-        heap.fault = FAILED
+        heap.error = FAILED
         return FAILED
     cdef int64_t capacity = min(length + length // 2 + SPARE_ITEMS, heap.max_length)
     cdef Value* own = <Value*>allocate(heap, capacity * sizeof(Value))
     if own == NULL:
-        return heap.fault
+        return heap.error
     memcpy(own, items.items, items.length * sizeof(Value))
     items.items, items.capacity, items.shared = own, capacity, False
     return DONE
 
 
-cdef int reserve(void** buffer, int64_t size) noexcept nogil:
+cdef int replace_buffer(void** buffer, int64_t size) noexcept nogil:
     """Replace a malloc'ed buffer by one of that size, without its contents. 0 if there is none."""
     free(buffer[0])
     buffer[0] = malloc(size)

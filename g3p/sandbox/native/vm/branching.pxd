@@ -1,6 +1,6 @@
 # Conditional jumps whose outcome can differ between lanes, and so can split the running group.
 #
-# Each function takes the instruction `step` at index `at`, and returns the index at which to go on.
+# Each function takes the instruction `instr` at index `at`, and returns the index at which to go on.
 # `jumps` is scratch space: [lane], whether that lane takes the jump.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
@@ -12,20 +12,20 @@ from g3p.sandbox.native.vm.lanes cimport Lane, Lanes, drop_failed, split
 
 
 cdef inline int32_t split_on_truth(
-    Lanes* lanes, uint8_t* jumps, Value* tests, Instruction* step, int32_t at
+    Lanes* lanes, uint8_t* jumps, Value* tests, Instruction* instr, int32_t at
 ) noexcept nogil:
     """Do a BRANCH on `tests[lane]`. A lane whose test is UNSET fails."""
     cdef Lane* order = lanes.order
     cdef int64_t place, lane, start = lanes.start, stop = lanes.stop, jumping = 0
     cdef int32_t tags = 0
-    cdef bint any_failed = False, sense = step.sense
+    cdef bint any_failed = False, sense = instr.flag
     for place in range(start, stop):
         lane = order[place]
         tags |= tests[lane].tag
         jumps[lane] = (tests[lane].integer != 0) == sense
         jumping += jumps[lane]
     if tags <= BOOL and (jumping == 0 or jumping == stop - start):
-        return at + (step.target if jumping else 1)
+        return at + (instr.target if jumping else 1)
     for place in range(start, start if tags <= BOOL else stop):
         lane = order[place]
         if tests[lane].tag == UNSET:
@@ -33,12 +33,12 @@ cdef inline int32_t split_on_truth(
         jumps[lane] = is_true(&tests[lane]) == sense
     if any_failed:
         drop_failed(lanes)
-    return split(lanes, jumps, at + 1, at + step.target)
+    return split(lanes, jumps, at + 1, at + instr.target)
 
 
 cdef inline int32_t split_on_items(
     Lanes* lanes, uint8_t* jumps, Operand sources, Value* positions, int64_t stride, Value* items,
-    Instruction* step, int32_t at,
+    Instruction* instr, int32_t at,
 ) noexcept nogil:
     """Do a NEXT or PREVIOUS: write `items[lane]`, or jump in the lanes that have no item left."""
     cdef int32_t place, lane, ended = 0
@@ -48,4 +48,4 @@ cdef inline int32_t split_on_items(
             &sources.values[lane & sources.mask], &positions[lane], stride, &items[lane]
         )
         ended += jumps[lane]
-    return split(lanes, jumps, at + 1, at + step.target) if ended else at + 1
+    return split(lanes, jumps, at + 1, at + instr.target) if ended else at + 1

@@ -9,7 +9,7 @@ ctypedef uint8_t Lane
 
 cdef enum:
     MAX_LANES = 256
-    NOWHERE = 0x7FFFFFFF
+    NO_INSTRUCTION = 0x7FFFFFFF
 
 cdef struct Group:
     int32_t start  # In `Lanes.order`. It ends where the next group starts.
@@ -20,20 +20,20 @@ cdef struct Lanes:
     int32_t start, stop  # The running group, in `order`.
     Group[MAX_LANES + 1] waiting  # The one furthest ahead is first.
     int32_t groups
-    int32_t next_stop  # Where the last of those waits, or NOWHERE.
+    int32_t next_resume  # Where the last of those waits, or NO_INSTRUCTION.
     uint8_t[MAX_LANES] failed
     Lane[MAX_LANES] spare
 
 
-cdef inline void line_up(Lanes* lanes, int count) noexcept nogil:
+cdef inline void reset_lanes(Lanes* lanes, int count) noexcept nogil:
     cdef int lane
     for lane in range(count):
         lanes.order[lane] = lane
     memset(lanes.failed, False, <unsigned int>count)
-    lanes.start, lanes.stop, lanes.groups, lanes.next_stop = 0, count, 0, NOWHERE
+    lanes.start, lanes.stop, lanes.groups, lanes.next_resume = 0, count, 0, NO_INSTRUCTION
 
 
-cdef inline bint are_together(Lanes* lanes) noexcept nogil:
+cdef inline bint are_converged(Lanes* lanes) noexcept nogil:
     return lanes.groups == 0
 
 
@@ -46,17 +46,17 @@ cdef inline void drop_failed(Lanes* lanes) noexcept nogil:
         kept += not lanes.failed[lane]
     lanes.stop = kept
     if lanes.start == lanes.stop:
-        lanes.next_stop = 0
+        lanes.next_resume = 0
 
 
-cdef inline void fail_all(Lanes* lanes) noexcept nogil:
+cdef inline void fail_running(Lanes* lanes) noexcept nogil:
     cdef int32_t at
     for at in range(lanes.start, lanes.stop):
         lanes.failed[lanes.order[at]] = True
     drop_failed(lanes)
 
 
-cdef inline void park(Lanes* lanes, int32_t count, int32_t resume) noexcept nogil:
+cdef inline void suspend(Lanes* lanes, int32_t count, int32_t resume) noexcept nogil:
     """Let the first lanes of the running group wait at an instruction."""
     cdef int32_t place = lanes.groups, start = lanes.start, at
     while place and lanes.waiting[place - 1].resume < resume:
@@ -74,18 +74,18 @@ cdef inline void park(Lanes* lanes, int32_t count, int32_t resume) noexcept nogi
         lanes.waiting[place] = Group(start, resume)
         lanes.groups += 1
     lanes.start += count
-    lanes.next_stop = lanes.waiting[lanes.groups - 1].resume
+    lanes.next_resume = lanes.waiting[lanes.groups - 1].resume
 
 
-cdef inline int32_t regroup(Lanes* lanes, int32_t at) noexcept nogil:
-    """For when the running group is empty, or has reached `next_stop`. Returns where to go on."""
-    if lanes.start < lanes.stop and at > lanes.next_stop:
-        park(lanes, lanes.stop - lanes.start, at)
+cdef inline int32_t schedule(Lanes* lanes, int32_t at) noexcept nogil:
+    """For when the running group is empty, or has reached `next_resume`. Returns where to go on."""
+    if lanes.start < lanes.stop and at > lanes.next_resume:
+        suspend(lanes, lanes.stop - lanes.start, at)
     if lanes.groups == 0:
-        return NOWHERE
+        return NO_INSTRUCTION
     lanes.groups -= 1
     lanes.start = lanes.waiting[lanes.groups].start
-    lanes.next_stop = lanes.waiting[lanes.groups - 1].resume if lanes.groups else NOWHERE
+    lanes.next_resume = lanes.waiting[lanes.groups - 1].resume if lanes.groups else NO_INSTRUCTION
     return lanes.waiting[lanes.groups].resume
 
 
@@ -106,5 +106,5 @@ cdef inline int32_t split(
         return max(following, target)
     memcpy(order + ahead, lanes.spare, behind)
     if ahead:
-        park(lanes, ahead, max(following, target))
+        suspend(lanes, ahead, max(following, target))
     return min(following, target)

@@ -3,7 +3,7 @@
 from g3p.sandbox.native.runtime.bytecode cimport variable_register
 from g3p.sandbox.native.runtime.program cimport Program
 from g3p.sandbox.native.runtime.values cimport DONE, LIST, Value, assign, fresh_copy
-from g3p.sandbox.native.vm.registers cimport Registers, is_shareable, reset, vary
+from g3p.sandbox.native.vm.registers cimport Registers, is_shareable, make_varying, reset_registers
 
 
 cdef inline bint load_registers(
@@ -13,20 +13,22 @@ cdef inline bint load_registers(
     cdef Value* column
     cdef int at, lane
     registers.values = program.registers
-    if not reset(registers, program.variables, program.temporaries, lanes, program.has_ticks):
+    if not reset_registers(
+        registers, program.variables, program.temporaries, lanes, program.has_ticks
+    ):
         return False
     for at in range(program.inputs):
         column = &registers.values[variable_register(at)]
         if lanes > 1:
-            column = vary(registers, variable_register(at))
+            column = make_varying(registers, variable_register(at))
         for lane in range(lanes):
             if inputs[lane][at].tag != LIST:
                 assign(&column[lane], &inputs[lane][at])
             elif fresh_copy(&registers.heap, &inputs[lane][at], &column[lane]) != DONE:
                 return False
-    for at in range(program.preset_count):
-        column = &registers.values[variable_register(program.presets[at].variable)]
-        if fresh_copy(&registers.heap, program.presets[at].value, column) != DONE:
+    for at in range(program.initializer_count):
+        column = &registers.values[variable_register(program.initializers[at].variable)]
+        if fresh_copy(&registers.heap, program.initializers[at].value, column) != DONE:
             return False
         if not is_shareable(registers, column):
             return False

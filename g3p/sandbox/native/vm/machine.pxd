@@ -6,8 +6,8 @@ from g3p.sandbox.native.runtime.operations cimport Operations
 from g3p.sandbox.native.runtime.program cimport Program
 from g3p.sandbox.native.runtime.values cimport Heap, Operand, Status, Value
 from g3p.sandbox.native.vm.lanes cimport MAX_LANES, Lanes
-from g3p.sandbox.native.vm.loop_limit cimport Loops
-from g3p.sandbox.native.vm.memoize cimport Memory
+from g3p.sandbox.native.vm.loop_limit cimport LoopCounters
+from g3p.sandbox.native.vm.memoize cimport MemoCache
 from g3p.sandbox.native.vm.registers cimport Registers
 
 
@@ -18,8 +18,8 @@ cdef class Machine:
     cdef Lanes lanes
     cdef Registers registers
     cdef Heap* heap
-    cdef Loops loops
-    cdef Memory memory
+    cdef LoopCounters counters
+    cdef MemoCache memo_cache
     cdef bint covered  # Until an instruction finds that the program is not.
 
     cdef int64_t max_loops
@@ -33,34 +33,34 @@ cdef class Machine:
     cdef bint execute(self, Program* program, Value** inputs, int count) noexcept nogil
 
     cdef bint load(self, Value** inputs, int count) noexcept nogil
-    cdef inline void note(self, Status status) noexcept nogil
-    cdef inline void require_flat(self, Value* common) noexcept nogil
+    cdef inline void fail(self, Status status) noexcept nogil
+    cdef inline void require_shareable(self, Value* value) noexcept nogil
     cdef inline void write(self, int32_t register, Value* value, bint is_private) noexcept nogil
     cdef inline Value* column_for(self, int32_t register, bint is_private) noexcept nogil
     cdef inline Operand operand(self, int32_t register, Value* copy) noexcept nogil
 
-    cdef inline void compute(self, Instruction* step) noexcept nogil
-    cdef Status compute_slowly(self, Instruction* step, Value* out) noexcept nogil
-    cdef bint is_same_in_all_lanes(self, Instruction* step) noexcept nogil
-    cdef inline void compute_in_lanes(self, Instruction* step) noexcept nogil
-    cdef void by_op(
-        self, Instruction* step, Operand* operands, Value* out, int64_t start
+    cdef inline void compute(self, Instruction* instr) noexcept nogil
+    cdef Status apply_uniform(self, Instruction* instr, Value* out) noexcept nogil
+    cdef bint is_uniform(self, Instruction* instr) noexcept nogil
+    cdef inline void compute_in_lanes(self, Instruction* instr) noexcept nogil
+    cdef void specialize(
+        self, Instruction* instr, Operand* operands, Value* out, int64_t start
     ) noexcept nogil
-    cdef inline void each(
-        self, Op op, Instruction* step, Operand* operands, Value* out, int64_t start
+    cdef inline void inline_in_lanes(
+        self, Op op, Instruction* instr, Operand* operands, Value* out, int64_t start
     ) noexcept nogil
-    cdef bint rarely(
-        self, Status status, Instruction* step, Operand* operands, int lane, Value* out
+    cdef bint recover(
+        self, Status status, Instruction* instr, Operand* operands, int lane, Value* out
     ) noexcept nogil
-    cdef void each_slowly(self, Instruction* step, Operand* operands, Value* out) noexcept nogil
-    cdef inline bint slowly(
-        self, Instruction* step, Operand* operands, int lane, Value* out
+    cdef void apply_in_lanes(self, Instruction* instr, Operand* operands, Value* out) noexcept nogil
+    cdef inline bint apply_in_lane(
+        self, Instruction* instr, Operand* operands, int lane, Value* out
     ) noexcept nogil
 
-    cdef int32_t branch(self, Instruction* step, int32_t at) noexcept nogil
-    cdef int32_t take_items(self, Instruction* step, int32_t at) noexcept nogil
-    cdef inline Value* kept_column(self, int32_t register) noexcept nogil
-    cdef int32_t skip_known(self, Instruction* step, int32_t at) noexcept nogil
-    cdef inline void keep_result(self, Instruction* step) noexcept nogil
-    cdef void mark(self, Instruction* step) noexcept nogil
-    cdef void tick(self, Instruction* step) noexcept nogil
+    cdef int32_t branch(self, Instruction* instr, int32_t at) noexcept nogil
+    cdef int32_t next_items(self, Instruction* instr, int32_t at) noexcept nogil
+    cdef inline Value* partial_column(self, int32_t register) noexcept nogil
+    cdef int32_t load_memo(self, Instruction* instr, int32_t at) noexcept nogil
+    cdef inline void store_memo(self, Instruction* instr) noexcept nogil
+    cdef void read_counter(self, Instruction* instr) noexcept nogil
+    cdef void tick(self, Instruction* instr) noexcept nogil

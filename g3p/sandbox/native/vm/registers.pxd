@@ -18,20 +18,20 @@ cdef struct Registers:
     # Whether a register's column needs no clearing. In a program with a TICK, it then holds only
     # good values.
     uint8_t[MAX_VARIABLES + MAX_TEMPORARIES] has_column
-    Heap heap, spare
+    Heap heap, to_space
 
 # These return False if memory runs out.
-cdef bint reset(
+cdef bint reset_registers(
     Registers* registers, int32_t variables, int32_t temporaries, int width, bint has_ticks
 ) noexcept nogil
 # Make a register VARYING, keeping its value in every lane.
-cdef bint spread(Registers* registers, Lanes* lanes, int32_t register) noexcept nogil
+cdef bint broadcast(Registers* registers, Lanes* lanes, int32_t register) noexcept nogil
 # Write a new value, which nothing else refers to, in the running lanes only.
 cdef bint scatter(
     Registers* registers, Lanes* lanes, int32_t register, Value* value
 ) noexcept nogil
 # Drop from the heap all that no register reaches.
-cdef bint collect(Registers* registers, Lanes* lanes) noexcept nogil
+cdef bint collect_garbage(Registers* registers, Lanes* lanes) noexcept nogil
 cdef void clear_column(Registers* registers, int32_t register) noexcept nogil
 
 
@@ -39,7 +39,7 @@ cdef inline Value* column_of(Registers* registers, int32_t register) noexcept no
     return registers.columns + (register - registers.first) * registers.width
 
 
-cdef inline Value* vary(Registers* registers, int32_t register) noexcept nogil:
+cdef inline Value* make_varying(Registers* registers, int32_t register) noexcept nogil:
     """Make a register VARYING, without its old value. Returns its column."""
     if not registers.has_column[register - registers.first]:
         clear_column(registers, register)
@@ -55,5 +55,5 @@ cdef inline Value* in_lane(Registers* registers, int32_t register, int lane) noe
 
 
 cdef inline bint is_shareable(Registers* registers, Value* value) noexcept nogil:
-    """Return whether all lanes may hold this one value. `spread` cannot copy a nested list."""
+    """Return whether all lanes may hold this one value. `broadcast` cannot copy a nested list."""
     return not (value.tag == LIST and as_list(value).nested and registers.width > 1)

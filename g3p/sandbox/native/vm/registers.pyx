@@ -3,17 +3,17 @@
 from libc.string cimport memset
 
 from g3p.sandbox.native.runtime.values cimport (
-    LIST, STR, UNSET, List, as_list, assign, clear, list_view, move, reserve, set_int,
+    LIST, STR, UNSET, List, as_list, assign, clear, evacuate, list_view, replace_buffer, set_int,
 )
 
 
-cdef bint reset(
+cdef bint reset_registers(
     Registers* registers, int32_t variables, int32_t temporaries, int width, bint has_ticks
 ) noexcept nogil:
     cdef int32_t register
     cdef int64_t size = <int64_t>(variables + temporaries) * width
     if size > registers.capacity:
-        registers.capacity = size * reserve(<void**>&registers.columns, size * sizeof(Value))
+        registers.capacity = size * replace_buffer(<void**>&registers.columns, size * sizeof(Value))
         if registers.capacity == 0:
             return False
     registers.first, registers.stop, registers.width = -variables, temporaries, width
@@ -40,20 +40,20 @@ cdef inline bint copy_for_lane(Heap* heap, Value* value, Value* out) noexcept no
     return list_view(heap, items.items, items.length, out) != NULL
 
 
-cdef bint spread(Registers* registers, Lanes* lanes, int32_t register) noexcept nogil:
+cdef bint broadcast(Registers* registers, Lanes* lanes, int32_t register) noexcept nogil:
     cdef Value old = registers.values[register]
     cdef Value* copies
     cdef int32_t at, other
     if old.tag == VARYING:
         return True
-    cdef Value* column = vary(registers, register)
+    cdef Value* column = make_varying(registers, register)
     for at in range(lanes.stop):
         if not copy_for_lane(&registers.heap, &old, &column[lanes.order[at]]):
             return False
     # Within a lane, the registers that held one list must still hold one.
     for other in range(registers.first, registers.stop if old.tag == LIST else registers.first):
         if registers.values[other].tag == LIST and registers.values[other].pointer == old.pointer:
-            copies = vary(registers, other)
+            copies = make_varying(registers, other)
             for at in range(lanes.stop):
                 assign(&copies[lanes.order[at]], &column[lanes.order[at]])
     return True
@@ -67,7 +67,7 @@ cdef bint scatter(
     if value.tag < STR and value.head == registers.values[register].head:
         if value.integer == registers.values[register].integer:
             return True
-    if not spread(registers, lanes, register):
+    if not broadcast(registers, lanes, register):
         return False
     for at in range(lanes.start, lanes.stop):
         if not copy_for_lane(&registers.heap, value, &column[lanes.order[at]]):
@@ -75,20 +75,20 @@ cdef bint scatter(
     return True
 
 
-cdef bint collect(Registers* registers, Lanes* lanes) noexcept nogil:
-    cdef Heap* new = &registers.spare
+cdef bint collect_garbage(Registers* registers, Lanes* lanes) noexcept nogil:
+    cdef Heap* new = &registers.to_space
     cdef Value* column
     cdef int32_t register, lane
     clear(new)
     for register in range(registers.first, registers.stop):
-        if not move(new, &registers.values[register], 0):
+        if not evacuate(new, &registers.values[register], 0):
             return False
         column = column_of(registers, register)
         for lane in range(registers.width * registers.has_column[register - registers.first]):
             if lanes.failed[lane] or registers.values[register].tag != VARYING:
                 set_int(&column[lane], 0)
-            elif column[lane].tag >= STR and not move(new, &column[lane], 0):
+            elif column[lane].tag >= STR and not evacuate(new, &column[lane], 0):
                 return False
-    registers.heap, registers.spare = registers.spare, registers.heap
+    registers.heap, registers.to_space = registers.to_space, registers.heap
     registers.heap.has_changed = True
     return True
