@@ -17,15 +17,15 @@ class NativeEngine:
         """Why the last `run` was not covered; empty if it was."""
 
     def run(self, program: str, inputs: Sequence[Any]) -> Outputs | None:
-        """The outputs; None if the program failed or is not covered."""
+        """Return the outputs, or None if the program failed or is not covered."""
 
     def run_in_lockstep(
         self, program: str, rows: Sequence[Sequence[Any]]
     ) -> list[Outputs | None] | None:
-        """As `run` for each row, in one batch of at most 256; None if that is not covered."""
+        """Do `run` on 1 to 256 rows as one batch. Return None if the batch is not covered."""
 
     def load(self, cases: Cases, measure: Measure, owner: NativeEngine) -> None:
-        """Take the cases for `score`. The leader loads first, and the others share its copy."""
+        """Set the cases for `score`. `owner` loads first, and the other engines share its copy."""
 
     def score(
         self,

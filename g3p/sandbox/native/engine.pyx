@@ -1,4 +1,4 @@
-"""The native engine as Python sees it."""
+"""The native engine's Python interface, whose methods `engine.pyi` documents."""
 
 cimport cython
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t
@@ -21,10 +21,10 @@ from g3p.sandbox.python.limits import LimitError
 
 cdef enum:
     EXCERPT_BYTES = 30
-    FIRST_BATCH_SIZE = 1  # Most programs that are checked fail their first case.
+    FIRST_BATCH_SIZE = 1  # For `count_passes`. Most programs fail their first case.
     BATCH_GROWTH = 8
     BATCH_DIVISOR = 10
-    ROWS_PER_CLAIM = 4  # Rows that a thread takes at a time.
+    ROWS_PER_CLAIM = 4  # How many rows a thread takes at a time.
 
 cdef extern from * nogil:
     """
@@ -47,14 +47,14 @@ cdef bint are_below(int64_t* numbers, int64_t count, int64_t limit) noexcept:
 
 @cython.final
 cdef class NativeEngine:
-    """One thread's compiler and machine. `python` lends its limits, constants and functions."""
+    """One thread's compiler and machine, with the limits and library of a Python engine."""
 
     cdef SymbolTable symbols
     cdef Compiler compiler
     cdef Machine machine
     cdef CaseTable table
-    cdef Heap input_heap  # The inputs of `run`.
-    cdef Value[MAX_VARIABLES] outputs  # Of one lane.
+    cdef Heap input_heap  # Holds the inputs of `run`.
+    cdef Value[MAX_VARIABLES] outputs  # One lane's, set by `read_outputs`.
     cdef object guards
     cdef readonly str refusal
 
@@ -156,7 +156,7 @@ cdef class NativeEngine:
     cdef bint fill_errors(
         self, int64_t* cases, int64_t count, double* errors, int64_t width
     ) noexcept nogil:
-        """Run the cases in batches of at most `width`. False if the program is not covered."""
+        """Run the cases in batches of at most `width`. Return False if they are not covered."""
         cdef int64_t batches = (count + width - 1) // width
         cdef int64_t batch, start, size
         for batch in range(batches):
@@ -172,6 +172,7 @@ cdef class NativeEngine:
         return True
 
     cdef bint count_passes(self, int64_t* cases, int64_t count, int64_t* passes) noexcept nogil:
+        """Count the cases passed before the first failure. Return False if not covered."""
         cdef double[MAX_LANES] errors
         cdef int64_t at, size = FIRST_BATCH_SIZE
         passes[0] = 0
@@ -217,7 +218,7 @@ cdef class NativeEngine:
         return as_operand(&self.machine.registers.values[register])
 
     cdef inline bint read_outputs(self, int lane) noexcept nogil:
-        """False if the lane failed."""
+        """Copy a lane's outputs to `outputs`. Return False if the lane failed."""
         cdef int at
         cdef Operand output
         if self.machine.lanes.failed[lane]:
@@ -241,7 +242,7 @@ cdef class NativeEngine:
         return False
 
     cdef tuple checked_outputs(self):
-        """None if a nested one is beyond the limits."""
+        """Return `outputs` as Python values, or None if a nested one is beyond the limits."""
         bridge = bridge_to(self.machine.heap)
         values = [bridge.to_python(&self.outputs[at], 0) for at in range(self.symbols.outputs)]
         try:

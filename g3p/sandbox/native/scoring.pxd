@@ -16,9 +16,9 @@ cdef class CaseTable:
     cdef bint by_distance
     cdef double tolerance, worst
 
-    # A fast path for `Measure.error`, or a negative number. The outputs are scalars or flat lists.
+    # Return `Measure.error` of one lane's outputs, or a negative number if there is no fast path.
     cdef double error(self, Value* outputs, int64_t case, Heap* scratch) noexcept nogil
-    # Add in the errors of one output in many lanes, or make them negative if `error` is needed.
+    # Add one output's errors to `errors[lane]`, or make that negative where `error` is needed.
     cdef void add_errors(
         self, int output, Operand values, int64_t* cases, int64_t count, const uint8_t* failed,
         double* errors,

@@ -1,4 +1,4 @@
-# Writing instructions.
+# The assembler: appending instructions, allocating temporaries and constants, and patching jumps.
 
 from libc.stdint cimport int32_t, int64_t
 
@@ -10,9 +10,9 @@ from g3p.sandbox.native.runtime.bytecode cimport (
 from g3p.sandbox.native.runtime.values cimport Value, assign
 
 cdef enum:
-    ANY_REGISTER = -0x7FFFFFFF  # As a wanted register: any will do.
-    NO_JUMPS = -1  # The end of a list of jumps, which is linked through their targets.
-    # The targets of the jumps that leave a line, until it is placed in a program.
+    ANY_REGISTER = -0x7FFFFFFF  # As a destination: the callee chooses the register.
+    NO_JUMPS = -1  # Ends a list of unpatched jumps, which is linked through their targets.
+    # Labels for jumps out of a line. They stay in `target` until the line is linked.
     SKIP_BLOCK = 0x7FFFFFF0
     BREAK_LOOP
     CONTINUE_LOOP
@@ -20,17 +20,17 @@ cdef enum:
 cdef struct Assembler:
     Instruction* code
     int32_t length
-    int32_t in_use  # Temporaries, at present.
+    int32_t in_use  # How many temporaries are live. They are allocated as a stack.
     int32_t max_in_use
-    int32_t merge_register  # A temporary in which waiting lanes may keep a result, or ANY_REGISTER.
-    bint diverges  # Under a filter or `zip`, lanes part in more ways, so nothing is private.
+    int32_t merge_register  # A temporary in which waiting lanes may hold a result, or ANY_REGISTER.
+    bint diverges  # Set under a filter or `zip`: no instruction of the fragment is then private.
     bint needs_linking, has_ticks
-    int iterators  # How many are open.
-    Node* refused  # The first that is not covered, or NULL.
+    int iterators  # How many iterators enclose the code being emitted.
+    Node* refused  # The first node that is not covered, or NULL.
 
-    Value* registers  # For the constants, which last for an era.
+    Value* registers  # The register file, which holds the constants for a whole epoch.
     int32_t constants
-    int32_t[MAX_VARIABLES] bindings  # Each variable's register, which a lambda can change for a while.
+    int32_t[MAX_VARIABLES] bindings  # [variable]: its register. A lambda rebinds its parameter.
     int64_t max_length
     MemoTable* memos
 
@@ -42,7 +42,7 @@ cdef inline int32_t refuse(Assembler* out, Node* node) noexcept nogil:
 
 
 cdef inline int32_t temporaries(Assembler* out, int32_t count) noexcept nogil:
-    """The first of that many registers. They are given back by restoring `in_use`."""
+    """Allocate consecutive registers and return the first. Restoring `in_use` frees them."""
     out.in_use += count
     out.max_in_use = max(out.max_in_use, out.in_use)
     return out.in_use - count
@@ -53,7 +53,7 @@ cdef inline int32_t register_for(Assembler* out, int32_t dest) noexcept nogil:
 
 
 cdef inline int32_t constant(Assembler* out, Value* value) noexcept nogil:
-    """The caller notices if they have run out."""
+    """Return a new constant's register. The caller must check `constants` for overflow."""
     out.constants = min(out.constants + 1, <int32_t>MAX_CONSTANTS)
     assign(&out.registers[UNUSED - out.constants], value)
     return UNUSED - out.constants
@@ -77,7 +77,7 @@ cdef inline Instruction* emit(
 cdef inline void emit_jump(
     Assembler* out, Op op, int32_t* jumps, int32_t a, int32_t b
 ) noexcept nogil:
-    """Add a jump to a list of those that `backpatch_here` will aim."""
+    """Emit a jump and add it to the list `jumps`, for `backpatch` to give it a target."""
     emit(out, op, jumps[0], a, b, 0).is_private = True
     jumps[0] = out.length - 1
 
@@ -94,6 +94,7 @@ cdef inline void jump_back(Assembler* out, int32_t top) noexcept nogil:
 
 
 cdef inline void tick(Assembler* out) noexcept nogil:
+    """Emit a TICK, or merge it into the NEXT just before."""
     out.has_ticks = True
     if out.length and out.code[out.length - 1].op == NEXT:
         out.code[out.length - 1].flag = True
@@ -102,6 +103,7 @@ cdef inline void tick(Assembler* out) noexcept nogil:
 
 
 cdef inline void backpatch(Assembler* out, int32_t jumps, int32_t target) noexcept nogil:
+    """Point every jump of the list at the instruction `target`."""
     cdef int32_t jump
     while jumps != NO_JUMPS:
         jump, jumps = jumps, out.code[jumps].target
@@ -113,6 +115,7 @@ cdef inline void backpatch_here(Assembler* out, int32_t jumps) noexcept nogil:
 
 
 cdef inline void leave_to_linker(Assembler* out, int32_t jumps, int32_t label) noexcept nogil:
+    """Give every jump of the list a label such as SKIP_BLOCK as its target."""
     cdef int32_t jump
     while jumps != NO_JUMPS:
         jump, jumps = jumps, out.code[jumps].target

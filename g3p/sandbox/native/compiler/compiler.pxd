@@ -5,11 +5,11 @@ from g3p.sandbox.native.compiler.assembler cimport Assembler
 from g3p.sandbox.native.compiler.line_compiler cimport Fragment, LineCompiler
 from g3p.sandbox.native.runtime.program cimport Program
 
-# What a block is inside.
+# The blocks that enclose the line being linked.
 cdef struct Scope:
     int depth, loops
-    int32_t held  # The temporaries of the `for` loops around.
-    int32_t* breaks  # Lists of jumps; NULL outside a loop.
+    int32_t held  # How many temporaries the enclosing `for` loops hold.
+    int32_t* breaks  # Lists of unpatched jumps; NULL outside a loop.
     int32_t* continues
 
 
@@ -17,11 +17,11 @@ cdef struct Scope:
 cdef class Compiler:
     cdef LineCompiler lines
     cdef Assembler out
-    cdef int64_t capacity  # Of `out.code`.
+    cdef int64_t capacity  # How many instructions `out.code` has room for.
     cdef Program program  # The result of `compile`.
 
-    # False if the text is not covered. That includes all that is not Python. If the text is
-    # `marked`, it also includes all that needs more of its layout than `split_lines` does.
+    # Fill in `program`. Return False if the text is not covered, as invalid Python never is. Nor is
+    # a `marked` text whose block markers `split_lines` cannot follow.
     cdef bint compile(self, const uint8_t* text, int64_t length, bint marked) noexcept nogil
 
     cdef bint block(self, Scope* scope) noexcept nogil

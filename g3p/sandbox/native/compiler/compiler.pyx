@@ -1,6 +1,6 @@
-"""Putting compiled lines together, as their indentation says.
+"""The compiler's entry point: it links compiled lines into a program, by their indentation.
 
-Every jump but the one at a loop's end goes forward, so lanes that part soon meet again.
+Every jump but the one at a loop's end goes forward, so lanes that diverge soon converge again.
 """
 
 from libc.stdlib cimport free, realloc
@@ -21,7 +21,7 @@ from g3p.sandbox.python.limits import MAX_NESTED_LOOPS
 cdef int max_nested_loops = MAX_NESTED_LOOPS
 
 cdef enum:
-    MAX_DEPTH = 90  # Of blocks, `elif` included. CPython's own limit is near.
+    MAX_DEPTH = 90  # For nested blocks, counting `elif`. CPython's own limit is near.
     SPARE_INSTRUCTIONS = MAX_DEPTH + 2  # For the jumps that end the open blocks, and HALT.
 
 
@@ -51,11 +51,11 @@ cdef class Compiler:
             self.program.temporaries = self.out.max_in_use
             self.program.initializer_count = self.lines.lexer.initializer_count
             return True
-        # What earlier programs left in the era must not decide about this one.
+        # Retry in a new epoch if earlier programs filled this one: they must not affect coverage.
         return not is_first and self.lines.is_full() and self.compile(text, length, marked)
 
     cdef bint block(self, Scope* scope) noexcept nogil:
-        """The lines at the present indentation."""
+        """Link the lines at the current indentation."""
         cdef int64_t indent = self.lines.indent
         cdef int kind
         cdef bint covered = True
@@ -70,7 +70,7 @@ cdef class Compiler:
         return covered and self.lines.indent <= indent
 
     cdef bint suite(self, Scope* scope) noexcept nogil:
-        """The present line's statements, or else the deeper lines after it."""
+        """Link the current line's statements, or else the indented block after it."""
         cdef int64_t indent = self.lines.indent
         if self.lines.line.has_statements:
             return self.link(&self.lines.line.statements, scope, NULL) and self.lines.advance()
@@ -121,7 +121,7 @@ cdef class Compiler:
         return True
 
     cdef bint link(self, Fragment* fragment, Scope* scope, int32_t* exits) noexcept nogil:
-        """Append a fragment, with its temporaries above those held and its open jumps listed."""
+        """Append a fragment, shift its temporaries above those held, and resolve its labels."""
         cdef int32_t at, start = self.out.length, held = scope.held
         cdef int32_t* jumps
         cdef Instruction* instr

@@ -3,13 +3,15 @@ from libc.stdint cimport int32_t
 from g3p.sandbox.native.compiler.assembler cimport Assembler
 from g3p.sandbox.native.frontend.syntax_tree cimport Node
 
-# The register that holds the value: `dest`, unless that is ANY_REGISTER. It is written last.
+# Compile the node and return the register of its value: `dest`, unless that is ANY_REGISTER.
+# Nothing writes `dest` before the operands have been read.
 cdef int32_t expression(Assembler* out, Node* node, int32_t dest) noexcept nogil
-# Jump if the expression's truth is `sense`, and otherwise go on.
+# Emit a jump, added to `jumps`, that is taken if the expression's truth equals `sense`.
 cdef void branch(Assembler* out, Node* node, bint sense, int32_t* jumps) noexcept nogil
 
-# Whatever a loop goes through is compiled as a stream. `open_iterable` evaluates it, and `advance`
-# gives its next item, or pair of items, in the registers from `node.state`.
+# No iterator exists at run time: `map`, `zip` and the like are compiled into the loop that consumes
+# them. `open_iterable` emits the code before the loop. `advance` emits the code that puts the next
+# item, or pair of items, in the registers from `node.state`, or else jumps to `exits`.
 cdef void open_iterable(Assembler* out, Node* node, bint checked) noexcept nogil
 cdef void advance(Assembler* out, Node* node, int32_t* exits) noexcept nogil
 cdef bint can_bind(Node* target, Node* iterator) noexcept nogil

@@ -1,7 +1,7 @@
-"""Compiling expressions.
+"""Code generation for expressions, iterators and comprehensions.
 
-No expression can rebind a variable, so a variable's own register serves as an operand. Nor does
-the order of two failures matter, so an unset variable is only noticed by the op that uses it.
+No expression can rebind a variable, so a variable's own register serves as an operand. Nor does the
+order of two failures matter, so an unset variable is only noticed by the op that uses it.
 """
 
 from libc.stdint cimport uint64_t
@@ -24,7 +24,7 @@ from g3p.sandbox.native.runtime.values cimport BOOL, NONE, Value, is_true, set_b
 
 cdef enum:
     MAX_OPEN_ITERATORS = 25  # Each nests two calls on the Python engine, which limits those.
-    # A stream's registers, from `node.state`.
+    # An iterator's registers, as offsets from `node.state`, which holds its item.
     SECOND_ITEM = 1
     SOURCE = 2
     POSITION = 3
@@ -61,7 +61,7 @@ cdef inline int32_t move_to(Assembler* out, int32_t register, int32_t dest) noex
 
 
 cdef inline bint is_rebound(Assembler* out, uint64_t variables) noexcept nogil:
-    """Whether one of them stands for the item of a loop around."""
+    """Return whether an enclosing lambda or comprehension rebinds one of the variables."""
     cdef int variable
     while variables:
         variable = lowest_bit(variables)
@@ -72,7 +72,7 @@ cdef inline bint is_rebound(Assembler* out, uint64_t variables) noexcept nogil:
 
 
 cdef int32_t memoized(Assembler* out, Node* node, int32_t dest) noexcept nogil:
-    """An operation, between a MEMO_LOAD that may skip it and a MEMO_STORE."""
+    """Compile an operation between a MEMO_LOAD, which may skip it, and a MEMO_STORE."""
     cdef int32_t hit = NO_JUMPS, start = out.length
     cdef Value address
     set_int(&address, 0)
@@ -125,7 +125,7 @@ cdef inline bint is_singleton(Node* node) noexcept nogil:
 
 
 cdef void merge_arm(Assembler* out, Node* node, int32_t result) noexcept nogil:
-    """One of the ways to a result. Lanes that took another may be waiting with theirs."""
+    """Compile one arm into a register in which lanes that took another arm may hold theirs."""
     cdef int32_t outer = out.merge_register
     out.merge_register = result
     expression(out, node, result)
@@ -156,7 +156,7 @@ cdef int32_t conditional(Assembler* out, Node* node, int32_t result) noexcept no
 
 
 cdef int32_t chain(Assembler* out, Node* node) noexcept nogil:
-    """`a < b < c`, which evaluates b once."""
+    """Compile `a < b < c`, evaluating b once."""
     cdef int32_t result = temporaries(out, 1)
     cdef int32_t right, decided = NO_JUMPS
     cdef int32_t left = expression(out, node.first.first, ANY_REGISTER)
@@ -187,21 +187,21 @@ cdef void branch(Assembler* out, Node* node, bint sense, int32_t* jumps) noexcep
     out.in_use = in_use
 
 
-# Streams
+# Iterators
 
 cdef inline bint gives_pairs(Node* node) noexcept nogil:
     return node.op == code.ENUMERATE or node.op == code.ZIP
 
 
 cdef inline bint consumes(Node* call, Node* argument) noexcept nogil:
-    """Whether the call would do the same with a list of the argument's items."""
+    """Return whether the call would do the same with a list of the argument's items."""
     if call.op == code.JOIN:
         return argument == call.last
     return call.count == 1 and call.op in (code.SUM, code.MIN, code.MAX, code.SORTED)
 
 
 cdef bint can_bind(Node* target, Node* iterator) noexcept nogil:
-    """Whether the target is one variable for single items, or two for pairs."""
+    """Return whether the target is one variable for single items, or two for pairs."""
     if not gives_pairs(iterator):
         return target.kind == ast.VARIABLE
     return (
@@ -211,7 +211,7 @@ cdef bint can_bind(Node* target, Node* iterator) noexcept nogil:
 
 
 cdef int32_t collect_list(Assembler* out, Node* iterator) noexcept nogil:
-    """A list of the stream's items."""
+    """Compile a loop that makes a list of the iterator's items."""
     cdef Node* element = mapped_element(iterator)
     if element != NULL:
         return vectorized_map(out, iterator, element)
@@ -222,7 +222,7 @@ cdef int32_t collect_list(Assembler* out, Node* iterator) noexcept nogil:
     cdef Node* origin = iterator
     while origin.op != code.REVERSED and (origin == iterator or is_iterator(origin)):
         origin = source_of(origin)
-    out.length -= 1  # COLLECT does the work of that CHECK_SCALAR.
+    out.length -= 1  # Drop the last CHECK_SCALAR: COLLECT checks that too.
     cdef Instruction* instr = emit(out, code.COLLECT, temporaries(out, 1), items, iterator.state, 3)
     instr.c = origin.state + POSITION
     jump_back(out, top)
@@ -232,7 +232,7 @@ cdef int32_t collect_list(Assembler* out, Node* iterator) noexcept nogil:
 
 
 cdef int32_t any_or_all(Assembler* out, Node* iterator, bint deciding) noexcept nogil:
-    """`any` or `all`, which stop at the first item of the deciding truth."""
+    """Compile `any` or `all`, which stop at the first item whose truth is `deciding`."""
     cdef int32_t result = temporaries(out, 1)
     cdef int32_t exits = NO_JUMPS, decided = NO_JUMPS
     cdef Value truth
@@ -249,7 +249,7 @@ cdef int32_t any_or_all(Assembler* out, Node* iterator, bint deciding) noexcept 
 
 
 cdef int32_t open_loop(Assembler* out, Node* iterator, int32_t* exits) noexcept nogil:
-    """Open a stream of single items and advance it. Returns where to jump for the next item."""
+    """Open an iterator of single items and advance it. Return where the next iteration starts."""
     if gives_pairs(iterator):
         refuse(out, iterator)
     open_iterator(out, iterator)
@@ -288,7 +288,7 @@ cdef inline Node* source_of(Node* node) noexcept nogil:
 
 
 cdef void open_iterator(Assembler* out, Node* node) noexcept nogil:
-    """Open an iterator or a comprehension."""
+    """Emit the code that runs before the first item of an iterator or a comprehension."""
     cdef Node* source = source_of(node)
     cdef bint is_call = node.kind == ast.OPERATION
     cdef Value before_first
@@ -351,7 +351,7 @@ cdef void advance_iterator(Assembler* out, Node* node, int32_t* exits) noexcept 
 cdef void apply_function(
     Assembler* out, Node* function, int32_t argument, int32_t result
 ) noexcept nogil:
-    """What `map` or `filter` does with an item."""
+    """Compile the call that `map` or `filter` makes for each item."""
     cdef int32_t outer
     if function.kind == ast.LAMBDA:
         outer, out.bindings[function.first.number] = out.bindings[function.first.number], argument
@@ -366,7 +366,7 @@ cdef void apply_function(
 cdef void comprehension_body(
     Assembler* out, Node* node, Node* source, int32_t* rejected
 ) noexcept nogil:
-    """A comprehension's tests and element, with its variables bound to the source's items."""
+    """Compile the tests and the element, with the target bound to the source's item."""
     cdef Node* target = node.first.next
     if not can_bind(target, source):
         refuse(out, target)
@@ -384,10 +384,10 @@ cdef void comprehension_body(
     out.bindings[first], out.bindings[last] = outer_first, outer_last
 
 
-# Plain maps
+# Vectorized maps
 
 cdef int32_t vectorized_map(Assembler* out, Node* iterator, Node* element) noexcept nogil:
-    """One op at a time over all the items. What does not depend on them is computed once."""
+    """Compile a map as VECTOR ops. What does not depend on the item is computed only once."""
     cdef int32_t items = temporaries(out, 1), empty = NO_JUMPS, mark = UNUSED
     cdef int32_t source = expression(out, iterator.last, ANY_REGISTER)
     cdef Op function = code.CHECKED_ITEMS if iterator.op == code.MAP else code.ITEMS
@@ -407,7 +407,7 @@ cdef int32_t vectorized_map(Assembler* out, Node* iterator, Node* element) noexc
 
 
 cdef int32_t elementwise(Assembler* out, Node* node, int32_t items, int32_t dest) noexcept nogil:
-    """The register with the node's value, or with the list of its values if it is ELEMENTWISE."""
+    """Return the register of the node's value, or of the list of its values if ELEMENTWISE."""
     if node.state == INDEPENDENT:
         return expression(out, node, ANY_REGISTER)
     if node.count == 0:
@@ -427,7 +427,7 @@ cdef int32_t elementwise(Assembler* out, Node* node, int32_t items, int32_t dest
 cdef inline Instruction* emit_vector(
     Assembler* out, Op op, int32_t target, int32_t a, int32_t b, int32_t items
 ) noexcept nogil:
-    """It varies whenever the items do, so it may overwrite them while lanes with none wait."""
+    """The result varies whenever the items do, so it may overwrite them while other lanes wait."""
     cdef Instruction* instr = emit(out, code.VECTOR, target, a, b, 3)
     instr.inner, instr.c = op, items
     return instr

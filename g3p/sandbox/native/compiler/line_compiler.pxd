@@ -11,7 +11,7 @@ from g3p.sandbox.native.runtime.bytecode cimport Instruction
 from g3p.sandbox.native.runtime.hash_table cimport HashTable, Key
 from g3p.sandbox.native.runtime.values cimport Value
 
-# Instructions that can be copied anywhere.
+# Relocatable code: its jumps are relative or labels, and its temporaries start at 0.
 cdef struct Fragment:
     Instruction* code
     int32_t length
@@ -19,11 +19,11 @@ cdef struct Fragment:
     uint8_t needs_linking, has_ticks
 
 cdef struct Line:
-    Key key  # By its text without the indentation.
-    int32_t kind  # Its header's, or else LINE.
+    Key key  # The line's text, without its indentation.
+    int32_t kind  # The NodeKind of its header, or LINE if it has none.
     bint has_statements
     int32_t top  # Where in `header` a loop's next iteration begins.
-    int32_t held  # The temporaries that a `for` loop needs until it ends.
+    int32_t held  # How many temporaries a `for` loop needs until it ends.
     Fragment header, statements
 
 
@@ -33,22 +33,22 @@ cdef class LineCompiler:
     cdef Parser parser
     cdef Assembler assembler
     cdef int64_t capacity  # The most nodes that `assembler.code` has room for.
-    cdef Value* storage  # Behind `assembler.registers`.
-    cdef HashTable table  # The era's lines.
+    cdef Value* storage  # The allocation that `assembler.registers` points into.
+    cdef HashTable table  # The lines compiled in this epoch.
     cdef MemoTable memos
 
     cdef bint marked
     cdef LineSpan* spans
     cdef int64_t span_capacity, span_count, next_span
-    cdef Line* line  # The present one; NULL at the end.
-    cdef int64_t start, stop  # Of that line.
-    cdef int64_t indent  # Of that line; negative at the end.
-    cdef int64_t stopped_at  # Where the text stopped being covered.
+    cdef Line* line  # The current line; NULL after the last.
+    cdef int64_t start, stop  # Its offsets in the text.
+    cdef int64_t indent  # Its indentation; negative after the last line.
+    cdef int64_t stopped_at  # The offset at which the text stopped being covered.
 
-    # Begin a new era if this one is full. Returns whether the era has no lines yet.
+    # Start a new epoch if this one is full. Return whether the epoch has no lines yet.
     cdef bint renew_epoch(self) noexcept nogil
     cdef bint open(self, const uint8_t* text, int64_t length, bint marked) noexcept nogil
-    # Go to the next line that is not blank. False if it is not covered.
+    # Make the next line that is not blank the current one. Return False if it is not covered.
     cdef bint advance(self) noexcept nogil
     cdef bint is_full(self) noexcept nogil
 

@@ -1,7 +1,7 @@
-"""Going through a program's lines, each compiled on its own.
+"""Compiling a program line by line, with a cache of compiled lines.
 
-A child has most of its lines from its parents, so a compiled line is kept for an era: until the
-memory for them is full. A line's meaning depends only on its text, which is compared in full.
+A child has most of its lines from its parents, so a compiled line is kept for an epoch: until the
+memory for the cache is full. A line's meaning depends only on its text, which is compared in full.
 """
 
 from libc.stdint cimport uintptr_t
@@ -31,7 +31,7 @@ cdef const char* COUNTER = b"forCounter%"
 
 
 cdef inline bint has_counter(const uint8_t* line, int64_t length) noexcept nogil:
-    """Whether the line must be laid out first, to give PonyGE2's counter its number."""
+    """Return whether the line has PonyGE2's loop counter, whose number depends on other lines."""
     cdef int64_t size = strlen(COUNTER)
     cdef const uint8_t* percent = <const uint8_t*>memchr(line, c"%", length)
     while percent != NULL:
@@ -93,7 +93,7 @@ cdef class LineCompiler:
             if self.span_capacity == 0:
                 return False
         self.span_count = split_lines(self.lexer.text, length, marked, self.spans)
-        # Most of a look-up is waiting for memory, so all of a program's wait together.
+        # A look-up mostly waits for memory, so prefetch for all the lines at once.
         for at in range(self.span_count):
             span = &self.spans[at]
             span.digest = hash_bytes(self.lexer.text + span.start, span.stop - span.start)
@@ -121,6 +121,7 @@ cdef class LineCompiler:
         return True
 
     cdef inline bint find(self, LineSpan* span) noexcept nogil:
+        """Set `line` from the cache, or by compiling it. Return False if it is not covered."""
         cdef const uint8_t* text = self.lexer.text + span.start
         cdef int64_t slot = find_slot(&self.table, text, span.stop - span.start, span.digest)
         self.stop, self.line = span.stop, <Line*>key_at(&self.table, slot)
@@ -136,7 +137,7 @@ cdef class LineCompiler:
         return self.line != NULL
 
     cdef Node* parse(self) noexcept nogil:
-        """The logical line at `start`, which may go on past `stop` unless the text is marked."""
+        """Parse the logical line at `start`. It may go on past `stop` unless the text is marked."""
         cdef int64_t end = self.stop if self.marked else self.lexer.length
         cdef uint8_t following = self.lexer.text[end]
         self.lexer.text[end] = 0
@@ -190,6 +191,7 @@ cdef class LineCompiler:
         out.merge_register, out.refused = ANY_REGISTER, NULL
 
     cdef bint finish(self, Fragment* fragment) noexcept nogil:
+        """Copy the assembled code into the epoch's memory. Return False if it is not covered."""
         cdef Assembler* out = &self.assembler
         cdef int32_t at
         cdef int64_t size = out.length * sizeof(Instruction)

@@ -1,4 +1,4 @@
-# The memos of an era: one for each distinct expression that is worth recalling.
+# An epoch's memos: one for each distinct text of an expression that is worth memoizing.
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.string cimport memset
@@ -13,11 +13,11 @@ from g3p.sandbox.native.runtime.values cimport Heap, allocate
 cdef struct MemoTable:
     HashTable table
     Heap* memory
-    const uint8_t* text  # The place 0 of the nodes, as if the kept copy of their line were in it.
+    const uint8_t* text  # Plus a node's offset, this points into the cached copy of its line.
 
 
 cdef inline Memo* memo_for(MemoTable* memos, Node* node) noexcept nogil:
-    """NULL if memory runs out."""
+    """Return the node's memo, which is made if it is new. NULL if memory runs out."""
     cdef Key key = Key(memos.text + node.start, node.stop - node.start)
     cdef uint64_t reads = node.reads, digest = hash_bytes(key.text, key.length)
     cdef int64_t slot = find_slot(&memos.table, key.text, key.length, digest)

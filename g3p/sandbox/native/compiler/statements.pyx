@@ -1,4 +1,4 @@
-"""Compiling simple statements, and the headers of compound ones."""
+"""Code generation for simple statements, and for the headers of compound ones."""
 
 from g3p.sandbox.native.compiler.assembler cimport (
     ANY_REGISTER, BREAK_LOOP, CONTINUE_LOOP, NO_JUMPS, SKIP_BLOCK, emit, leave_to_linker, refuse,
@@ -38,7 +38,7 @@ cdef void statement(Assembler* out, Node* node) noexcept nogil:
         emit(out, code.JUMP, label, UNUSED, UNUSED, 0)
         out.needs_linking = True
     elif node.kind == ast.VARIABLE:
-        expression(out, node, temporaries(out, 1))  # It may be unset.
+        expression(out, node, temporaries(out, 1))  # The MOVE fails if it is unset.
     else:
         expression(out, node, ANY_REGISTER)
     out.in_use = 0

@@ -1,4 +1,4 @@
-"""Finding the maps and comprehensions that can be done a whole list at a time."""
+"""The analysis that finds which maps and comprehensions can run a whole list at a time."""
 
 from libc.stdint cimport int32_t
 
@@ -47,7 +47,7 @@ cdef Dependence dependence(Node* node, int32_t variable) noexcept nogil:
 
 
 cdef inline bint gives_scalar(int op) noexcept nogil:
-    """Unless a list is added or repeated."""
+    """Return whether the op gives a scalar. Adding or repeating a list is caught at run time."""
     return code.LT <= op <= code.INVERT or code.CEIL <= op <= code.SAFE_ORD or op in (
         code.NOT, code.ABS, code.CHR, code.LEN, code.MAX, code.MIN, code.ORD, code.ROUND,
         code.TO_FLOAT, code.TO_INT, code.TO_STR, code.GET_BOOL, code.GET_FLOAT, code.GET_INT,

@@ -1,4 +1,4 @@
-# What the parser needs to know of an op, to tell which expressions are worth recalling.
+# The cost model by which the parser marks the expressions that are worth memoizing.
 
 from libc.stdint cimport int32_t, uint64_t
 
@@ -11,9 +11,9 @@ cdef enum:
     SIMPLE = 1
     VIEW = 2  # Making a list that shares its items.
     TRAVERSAL = 5  # Going through a sequence.
-    MEMO_LOOKUP = 1  # And as much again for each variable.
+    MEMO_LOOKUP = 1  # Once for the memo, and once for each variable that it reads.
     MIN_SAVING = 9
-    PER_ITEM = 2  # As a factor, for a lambda's body.
+    PER_ITEM = 2  # The factor on the cost of a lambda's body.
     MAX_COST = 1000
 
 
@@ -26,7 +26,7 @@ cdef inline int32_t cost_of(int op) noexcept nogil:
 
 
 cdef inline bint gives_number(int op) noexcept nogil:
-    """As a rule. A result that is none is just not remembered."""
+    """Return whether the op usually gives a number. Any other result is just not memoized."""
     return code.LT <= op <= code.CONTAINS or code.CEIL <= op <= code.SAFE_MODULO or op in (
         code.ABS, code.ALL, code.ANY, code.LEN, code.MAX, code.MIN, code.ORD, code.ROUND, code.SUM,
         code.TO_FLOAT, code.TO_INT, code.SAFE_ORD, code.GET_BOOL, code.GET_FLOAT, code.GET_INT,

@@ -11,7 +11,7 @@ from g3p.sandbox.native.runtime.values cimport (
 
 
 cdef inline bint fold_conversion(Node* node) noexcept nogil:
-    """`int()` and `int(3.0)`, which is how PonyGE2's grammars write their constants."""
+    """Fold `int()`, `int(3.0)` and the like, which is how PonyGE2's grammars spell constants."""
     cdef Value* out = &node.value
     if node.op == code.TO_INT and node.count == 1 and node.first.kind == CONSTANT:
         if node.first.value.tag != FLOAT or not fits_integer(node.first.value.real):

@@ -8,9 +8,9 @@ from g3p.sandbox.native.runtime.values cimport Char, Heap, Value
 
 cdef struct Token:
     int16_t kind
-    int16_t number  # An operator's op, a variable's number or a function's place.
-    int32_t position  # In the text.
-    Value value  # Of a literal.
+    int16_t number  # An operator's op, a variable's number or a function's index.
+    int32_t position  # Its offset in the text.
+    Value value  # Only for a literal.
 
 cdef enum:
     MAX_BRACKETS = 150  # Beyond this the Python engine decides, as CPython's own limit is near.
@@ -23,20 +23,20 @@ cdef class Lexer:
     cdef int64_t capacity  # The longest text that the next three have room for.
     cdef uint8_t* text  # A copy of the program, ended by a zero.
     cdef int64_t length
-    cdef Token* tokens  # Of one line.
-    cdef Char* chars  # Of one string literal.
+    cdef Token* tokens  # The tokens of the line last scanned.
+    cdef Char* chars  # Scratch space for one string literal.
     cdef int64_t token_count
 
-    # Variables keep their numbers from one program to the next, until `start_epoch` starts a new era.
+    # Variables keep their numbers from one program to the next, until `start_epoch`.
     cdef uint64_t epoch
-    cdef Heap memory  # Of this era: names, literals, compiled lines.
+    cdef Heap memory  # Holds this epoch's names, literals, compiled lines and memos.
     cdef int32_t variable_count, initializer_count
     cdef Initializer[MAX_VARIABLES] initializers
 
     cdef void start_epoch(self) noexcept nogil
     cdef bint load(self, const uint8_t* source, int64_t length) noexcept nogil
-    # The tokens of the logical line that starts there. Returns where it ends, or -1 if it is not
-    # covered. That includes all that is not Python.
+    # Fill `tokens` from the logical line at `start`. Return the offset of its end, or -1 if it is
+    # not covered, as invalid Python never is.
     cdef int64_t scan(self, int64_t start) noexcept nogil
     cdef bint name_to_string(self, Token* name) noexcept nogil
 

@@ -1,4 +1,4 @@
-"""From a line of text to tokens."""
+"""The lexer: it turns one logical line into tokens, and numbers the variables."""
 
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport free
@@ -19,7 +19,7 @@ cdef enum:
     MAX_MEMORY = 1 << 30
     MAX_TOKEN_NUMBER = 0x7FFF
 
-# By its first byte: a sign's kind and op, and its op when the byte is doubled.
+# [first byte]: a punctuation token's kind, its op, and its op when the byte is doubled.
 cdef uint8_t[256] CHAR_KINDS, CHAR_OPS, DOUBLED_OPS
 cdef uint8_t[256] IN_NAME
 for mark, (kind, single, doubled) in {
@@ -146,7 +146,7 @@ cdef class Lexer:
         return -1
 
     cdef inline const uint8_t* identifier(self, const uint8_t* at, Token* token) noexcept nogil:
-        """A keyword or a name. `.append` and `math.sqrt` are one word each."""
+        """Read a keyword or a name. `.append` and `math.sqrt` are one token each."""
         cdef const uint8_t* start = at
         cdef uint32_t digest = 0
         cdef bint dotted = at[0] == c"."
@@ -185,7 +185,7 @@ cdef class Lexer:
         return at if symbol.number <= MAX_TOKEN_NUMBER else NULL
 
     cdef bint store_string(self, Token* string) noexcept nogil:
-        """Move a string literal's characters to the era's memory."""
+        """Copy a string literal's characters to the epoch's memory."""
         cdef int64_t length = string.value.length
         if length > self.symbols.heap.max_length:
             string.kind = kinds.OVERSIZED
@@ -195,7 +195,7 @@ cdef class Lexer:
         return string.value.chars != NULL
 
     cdef bint name_to_string(self, Token* name) noexcept nogil:
-        """Give a keyword argument's name itself as its value."""
+        """Set the value of a keyword argument's token to its name, as a string."""
         cdef int64_t length = 0
         while IN_NAME[self.text[name.position + length]]:
             self.chars[length] = self.text[name.position + length]

@@ -8,8 +8,8 @@ cdef struct LineSpan:
     int32_t start, stop, indent
     uint64_t digest
 
-# Cut a text at its line ends, and at its block markers if it is `marked`. Returns the number of
-# entries. There must be room for `length // 2 + 2`.
+# Split a text at its line ends, and at its block markers if it is `marked`. Return the number of
+# spans. `spans` must have room for `length // 2 + 2`.
 cdef int32_t split_lines(
     const uint8_t* text, int64_t length, bint marked, LineSpan* spans
 ) noexcept nogil

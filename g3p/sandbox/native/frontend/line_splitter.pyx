@@ -1,4 +1,4 @@
-"""Where a program's lines are, and how deep. Brackets and literals are not looked at.
+"""Finding a program's lines and their indentation. Brackets and literals are not looked at.
 
 Following the block markers here spares most programs a pass through `g3p._core.block_markers`.
 """
@@ -10,11 +10,11 @@ from g3p._core.block_markers import INDENT_WIDTH
 cdef int32_t indent_width = INDENT_WIDTH
 
 cdef enum:
-    WINDOW = 64  # Bytes, one for each bit of a word.
+    WINDOW = 64  # Bytes scanned at a time, one for each bit of a mask.
 
 
 cdef inline uint64_t candidates(const uint8_t* text, int64_t left, bint marked) noexcept nogil:
-    """A bit for each byte of a stretch that may end a line. The text's end is one."""
+    """Return a bit for each byte of a window that may end a line, as the text's end does."""
     cdef uint64_t found = 0, braces = 0, end
     cdef int block, at
     for block in range(WINDOW // VECTOR_BYTES):

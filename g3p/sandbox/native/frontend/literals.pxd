@@ -2,7 +2,7 @@ from libc.stdint cimport uint8_t
 
 from g3p.sandbox.native.runtime.values cimport Char, Value
 
-# Each reads text that ends with a zero, and returns where it stopped, or NULL if not covered.
+# Each reads zero-terminated text, and returns where it stopped, or NULL if that is not covered.
 
 # An integer that needs more than 63 bits is negative: INT64_MIN for 2**63, and otherwise -1.
 cdef const uint8_t* read_number(const uint8_t* at, Value* out) noexcept nogil

@@ -1,4 +1,4 @@
-"""Reading numbers, strings and comments."""
+"""The lexer's readers for number literals, string literals and comments."""
 
 from libc.stdint cimport INT64_MIN, int64_t, uint64_t
 
@@ -6,7 +6,7 @@ from g3p.sandbox.native.runtime.values cimport set_float, set_int, set_str
 
 cdef enum:
     MAX_NUMBER_LENGTH = 400  # CPython refuses integers of some thousands of digits.
-    MAX_EXACT_DIGITS = 15  # Fewer make an exact double, and so does that power of ten.
+    MAX_EXACT_DIGITS = 15  # These make an exact double, and so does that power of ten.
     MAX_INT_DIGITS = 19  # These always fit 64 unsigned bits.
     MAX_CODE_POINT = 0x10FFFF
 
@@ -77,7 +77,7 @@ cdef const uint8_t* skip_comment(const uint8_t* at) noexcept nogil:
 
 
 cdef inline const uint8_t* read_char(const uint8_t* at, Char* ch) noexcept nogil:
-    """One character of a line, from well-formed UTF-8 that may hold surrogates."""
+    """Read one character of a line, from well-formed UTF-8 that may hold surrogates."""
     cdef int extra
     ch[0] = at[0]
     if at[0] == 0 or at[0] == c"\n" or at[0] == c"\r":
@@ -95,7 +95,7 @@ cdef inline const uint8_t* read_char(const uint8_t* at, Char* ch) noexcept nogil
 
 
 cdef const uint8_t* read_escape(const uint8_t* at, Char* ch) noexcept nogil:
-    """What follows a backslash."""
+    """Read the escape sequence that follows a backslash."""
     cdef const char* names = "abfnrtv\\'\""
     cdef const char* meanings = "\a\b\f\n\r\t\v\\'\""
     cdef int place = 0
@@ -115,7 +115,7 @@ cdef const uint8_t* read_escape(const uint8_t* at, Char* ch) noexcept nogil:
 cdef const uint8_t* read_digits(
     const uint8_t* at, int base, int max_digits, Char* ch
 ) noexcept nogil:
-    """A character's code. An octal one may be shorter than `max_digits`."""
+    """Read a character's code. An octal one may be shorter than `max_digits`."""
     cdef int digit
     ch[0] = 0
     for _ in range(max_digits):

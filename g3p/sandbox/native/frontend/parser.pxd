@@ -12,12 +12,12 @@ cdef class Parser:
     cdef Lexer lexer
     cdef Node* nodes
     cdef int64_t node_count, capacity
-    cdef Token* token  # The next one.
-    cdef Token* refused  # The first that is not covered, or NULL.
+    cdef Token* token  # The next token.
+    cdef Token* refused  # The first token that is not covered, or NULL.
     cdef int depth
-    cdef uint64_t parameters  # Of the lambdas around, as bits.
+    cdef uint64_t parameters  # A bit for each parameter of the enclosing lambdas.
 
-    # The lexer's tokens as a LINE; NULL if they are not covered.
+    # Return the lexer's tokens as a LINE node, or NULL if they are not covered.
     cdef Node* parse(self) noexcept nogil
 
     cdef Node* refuse(self) noexcept nogil

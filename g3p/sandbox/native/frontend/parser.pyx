@@ -1,4 +1,4 @@
-"""From a line's tokens to a syntax tree, by precedence climbing.
+"""The parser: it turns a line's tokens into a syntax tree, by precedence climbing.
 
 With the compiler, it accepts nothing that CPython rejects. At the first token that it does not
 cover it skips to the end, so that every rule returns without further checks.
@@ -21,7 +21,7 @@ from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport may_change_a_list
 from g3p.sandbox.native.runtime.values cimport replace_buffer, set_none
 
-cdef enum Precedence:  # How tightly an operator binds.
+cdef enum Precedence:  # From the loosest binding to the tightest.
     LOWEST
     DISJUNCTION
     CONJUNCTION
@@ -40,7 +40,7 @@ cdef enum:
     NODES_PER_TOKEN = 3  # `x[:]` makes the most.
     UNWINDING_NODES = 8 * MAX_HEIGHT  # Made by the rules that are under way at a refusal.
 
-cdef int[256] PRECEDENCE  # By op.
+cdef int[256] PRECEDENCE  # [op]
 for precedence, ops in {
     BITWISE_OR: [code.BIT_OR],
     BITWISE_XOR: [code.BIT_XOR],
@@ -172,7 +172,7 @@ cdef class Parser:
                 return
 
     cdef Node* assignment(self) noexcept nogil:
-        """Or an expression on its own."""
+        """Parse an assignment, or an expression statement."""
         cdef Node* node = self.expressions(LOWEST)
         if self.token.kind == kinds.AUG_ASSIGN:
             node = self.add_child(self.node(AUG_ASSIGN), node)
@@ -188,7 +188,7 @@ cdef class Parser:
     # Expressions
 
     cdef Node* expressions(self, int level) noexcept nogil:
-        """One expression, or a tuple without brackets."""
+        """Parse one expression, or a tuple without brackets."""
         cdef Node* node = self.expression(level)
         if self.token.kind == kinds.COMMA:
             node = self.add_child(self.node(TUPLE), node)
@@ -197,7 +197,7 @@ cdef class Parser:
         return node
 
     cdef Node* expression(self, int level) noexcept nogil:
-        """An expression whose operators bind at least that tightly."""
+        """Parse an expression whose operators have a precedence of at least `level`."""
         if self.depth > MAX_HEIGHT:
             return self.refuse()
         self.depth += 1
@@ -246,7 +246,7 @@ cdef class Parser:
         return self.primary()
 
     cdef Node* lambda_expression(self) noexcept nogil:
-        """A lambda, from its parameter on."""
+        """Parse a lambda, from its parameter on."""
         cdef Node* node = self.add_child(self.node(LAMBDA), self.atom())
         cdef uint64_t outer = self.parameters, own = node.reads & ~variable_bit(UNTRACKED)
         self.expect(kinds.COLON)
@@ -334,7 +334,7 @@ cdef class Parser:
         return node
 
     cdef Node* call(self, Node* receiver) noexcept nogil:
-        """From the name of a function, or of a method of `receiver`, to the closing bracket."""
+        """Parse a call, from the name of a function or of a method of `receiver`."""
         cdef Node* node = self.node(OPERATION)
         cdef Node* argument
         node.number = self.token.number
@@ -372,6 +372,7 @@ cdef class Parser:
         return node
 
     cdef inline Op fast_op(self, int32_t function, int32_t operands) noexcept nogil:
+        """Return the function's own op if it has one for that many operands, or else CALL."""
         cdef FastPath* fast = &self.lexer.symbols.fast_paths[function]
         return <Op>fast.op if fast.min_operands <= operands <= fast.max_operands else code.CALL
 
@@ -390,7 +391,7 @@ cdef class Parser:
         return node
 
     cdef Node* slice_bound(self) noexcept nogil:
-        """An index or a slice's bound; None if it is left out."""
+        """Parse an index or a slice's bound. One that is left out is the constant None."""
         if self.token.kind != kinds.COLON and self.token.kind != kinds.RBRACKET:
             return self.expression(LOWEST)
         cdef Node* node = self.node(CONSTANT)
@@ -398,6 +399,7 @@ cdef class Parser:
         return node
 
     cdef Node* enclosure(self, TokenKind closing) noexcept nogil:
+        """Parse a list, tuple, comprehension or bracketed expression, after its first bracket."""
         cdef bint square = closing == kinds.RBRACKET
         if square and self.accept(closing):
             return self.operation(code.LIST_OF, NULL)

@@ -3,13 +3,13 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 
 from g3p.sandbox.native.runtime.values cimport Heap, Value
 
-cdef enum TokenKind:  # Of a token.
+cdef enum TokenKind:  # Also the kind of a symbol.
     END
     LITERAL
     OVERSIZED  # A literal beyond the limits. An integer's value is its magnitude, if that fits.
     VARIABLE
     FUNCTION
-    METHOD  # With its dot.
+    METHOD  # Its name includes the dot.
     UNCOVERED_TOKEN
     OPERATOR
     COMPARISON
@@ -42,27 +42,27 @@ cdef struct Symbol:
     const uint8_t* text
     int32_t length
     TokenKind kind
-    int32_t number  # A variable's number, or a function's place in `functions`.
-    bint permanent  # Any other word is a variable, and its slot is free after its era.
-    uint64_t epoch  # The last in which `number` was given to it.
+    int32_t number  # A variable's number, or a function's index in `functions`.
+    bint permanent  # Any other symbol is a variable, whose slot is free after its epoch.
+    uint64_t epoch  # The last epoch in which it was given a `number`.
     Value value  # A literal's value, or a constant's; UNSET for other variables.
 
-# How a call of a function with a fast path is compiled.
+# The op that a call compiles to, if its number of operands is in this range.
 cdef struct FastPath:
     uint8_t op
-    int32_t min_operands, max_operands  # Operands
+    int32_t min_operands, max_operands  # A method's receiver counts.
 
 
 @cython.final
 cdef class SymbolTable:
     cdef Symbol* slots  # An open-addressed hash table.
     cdef uint32_t mask
-    cdef list names  # Owns the permanent words' text.
+    cdef list names  # Owns the text of the permanent symbols.
     cdef Heap heap  # Owns the constants.
 
-    cdef list functions  # The Python engine's: operators at their Op, then the rest.
-    cdef FastPath* fast_paths  # Beside `functions`.
-    cdef int32_t inputs, outputs  # The first variables, in that order.
+    cdef list functions  # The Python engine's functions: operators at their Op, then the rest.
+    cdef FastPath* fast_paths  # Parallel to `functions`.
+    cdef int32_t inputs, outputs  # How many there are. They are the first variables, in that order.
 
     cdef Symbol* add(self, str name, TokenKind kind, int32_t number) except NULL
     cdef int add_function(self, str name, TokenKind kind, function, fast_path) except -1
@@ -81,7 +81,7 @@ cdef inline Symbol* look_up(
     Symbol* slots, uint32_t mask, const uint8_t* text, int32_t length, uint32_t digest,
     uint64_t epoch,
 ) noexcept nogil:
-    """The word's slot, or else the free one that it would take, with length 0."""
+    """Return the name's slot, or else the free one that it would take, with length 0."""
     cdef Symbol* symbol
     cdef int32_t same
     while True:

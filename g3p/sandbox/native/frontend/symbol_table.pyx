@@ -1,4 +1,4 @@
-"""The words that the native engine knows, and the Python engine's function behind each."""
+"""The symbol table: keywords, constants and variables, and each function with its fast path."""
 
 import keyword
 import operator
@@ -32,7 +32,7 @@ COMPARISONS = {
     code.LT: operator.lt, code.LE: operator.le, code.GT: operator.gt, code.GE: operator.ge,
     code.EQ: operator.eq, code.NE: operator.ne,
 }
-# The op, and the fewest and most operands that it takes. A method's owner counts.
+# For each function: its op, and the fewest and most operands for that op. A receiver counts.
 FAST_PATHS = {
     "abs": (code.ABS, 1, 1),
     "all": (code.ALL, 1, 1),
@@ -112,7 +112,7 @@ NO_FAST_PATH = (code.CALL, 0, 0)
 
 
 def operator_functions(library):
-    """The Python engine's function for each operator, at the place of its op."""
+    """Return the Python engine's function for each operator, indexed by op."""
     guards, guarded = library.guards, library.operators
     checked = guards.check_iterable
     functions = {op: guarded[name] for op, name in OPERATORS.items()}
@@ -171,7 +171,7 @@ cdef class SymbolTable:
         release(&self.heap)
 
     cdef Symbol* add(self, str name, TokenKind kind, int32_t number) except NULL:
-        """A later word replaces an earlier one of that name."""
+        """Add a permanent symbol, replacing any earlier one of that name."""
         cdef bytes text = name.encode()
         cdef uint32_t digest = 0
         for byte in text:

@@ -4,29 +4,29 @@ from libc.stdint cimport int16_t, int32_t, uint64_t
 
 from g3p.sandbox.native.runtime.values cimport Value
 
-cdef enum NodeKind:  # Of a node, with its children.
+cdef enum NodeKind:  # The comments list a node's children.
     CONSTANT
     OVERSIZED  # A literal beyond the limits, which fails the case if it is reached.
     VARIABLE
     FUNCTION  # A function's name that is not called. `state` is its op for one operand.
-    OPERATION  # The operands.
+    OPERATION  # An operator or a call: the operands.
     KEYWORD_CALL  # The operands, the last two being a keyword's name and its value.
     LOGICAL  # Two operands. `number` is the truth that decides it: 0 for `and`, 1 for `or`.
     CHAIN  # Comparisons, as OPERATIONs. All but the first have only their right operand.
     CONDITIONAL  # The value if true, the test, the value if false.
     LAMBDA  # The parameter, the body.
     COMPREHENSION  # The element, the target, the source, any tests.
-    GENERATOR  # As a COMPREHENSION.
+    GENERATOR  # The same as a COMPREHENSION's.
     TUPLE
-    # Statements. An expression is one too.
+    # Statements. An expression can be one too.
     ASSIGN  # The targets, then the value.
     AUG_ASSIGN  # The target, the value.
     BREAK
     CONTINUE
-    # Headers, which a block follows.
-    IF_CLAUSE  # `if`: the test.
-    ELIF_CLAUSE  # `elif`: the test.
-    ELSE_CLAUSE  # `else`
+    # The headers of clauses, which a block follows.
+    IF_CLAUSE  # The test.
+    ELIF_CLAUSE  # The test.
+    ELSE_CLAUSE  # None.
     WHILE_CLAUSE  # The test.
     FOR_CLAUSE  # The target, the source.
     LINE  # Perhaps a header, then any statements.
@@ -35,21 +35,21 @@ cdef struct Node:
     int16_t kind
     int16_t op
     int16_t height
-    int32_t count  # Of children.
-    int32_t number  # A variable's number, or a function's place.
-    int32_t state  # For the compiler: the first of a stream's registers.
-    int32_t position  # In the text.
-    int32_t cost  # Of evaluating it, if what can be recalled is.
-    int32_t start, stop  # Of its whole text if it is worth recalling; else `stop` is 0.
+    int32_t count  # How many children it has.
+    int32_t number  # A variable's number, or a function's index.
+    int32_t state  # For the compiler: an iterator's first register, or a Dependence.
+    int32_t position  # Its offset in the text.
+    int32_t cost  # The estimated cost of evaluating it, if every memo hits.
+    int32_t start, stop  # The offsets of its text if it is memoized; otherwise `stop` is 0.
     uint64_t reads  # A bit for each variable that it may read.
     Node* first
     Node* last
-    Node* next  # Sibling.
-    Value value  # Of a CONSTANT.
+    Node* next  # The next sibling.
+    Value value  # Only for a CONSTANT.
 
 cdef enum:
-    UNTRACKED = 63  # In `reads`: any later variable, or anything that may have an effect.
-    MAX_HEIGHT = 160  # With the deepest blocks, inside the sandbox's limit however CPython counts.
+    UNTRACKED = 63  # The bit of `reads` for all later variables, and for possible side effects.
+    MAX_HEIGHT = 160  # Within the sandbox's depth limit, even inside the deepest blocks.
 
 
 cdef inline uint64_t variable_bit(int32_t variable) noexcept nogil:

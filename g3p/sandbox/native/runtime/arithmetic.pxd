@@ -29,17 +29,17 @@ cdef extern from * nogil:
     bint subtract_overflows "g3p_subtract_overflows"(int64_t a, int64_t b, int64_t* out)
     bint multiply_overflows "g3p_multiply_overflows"(int64_t a, int64_t b, int64_t* out)
 
-# The first operand is a number. What `apply_inline` does for whole numbers is not repeated here.
+# Do an op whose first operand is a number. What `apply_inline` handles is not repeated here.
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil
 
 
 cdef inline int64_t floor_divide(int64_t a, int64_t b) noexcept nogil:
-    """Python's a // b, for b > 0."""
+    """Return Python's a // b, for b > 0."""
     return a // b - (a % b < 0)
 
 
 cdef inline int64_t modulo(int64_t a, int64_t b) noexcept nogil:
-    """Python's a % b, for b > 0."""
+    """Return Python's a % b, for b > 0."""
     cdef int64_t remainder = a % b
     return remainder + (b & remainder >> 63)
 

@@ -1,4 +1,4 @@
-"""Fast paths for numbers."""
+"""Fast paths for integers and floats, with Python's rounding and the sandbox's 64-bit limit."""
 
 from libc cimport math
 from libc.float cimport DBL_MIN
@@ -63,7 +63,7 @@ cdef Status int_operator(Op op, Value* left, Value* right, Value* out) noexcept 
 
 
 cdef Status round_to_digits(Value* number, int64_t digits, Value* out) noexcept nogil:
-    """Python rounds the exact value. Scaling gives the same unless it lands on a tie."""
+    """Round by scaling, which agrees with Python's exact rounding unless it lands on a tie."""
     cdef double scale = 1
     if not 0 <= digits <= MAX_EXACT_POWER_OF_TEN:
         return UNHANDLED
@@ -116,7 +116,7 @@ cdef double float_modulo(double a, double b) noexcept nogil:
 
 
 cdef double float_floor_divide(double a, double b) noexcept nogil:
-    """The whole number that goes with `float_modulo`; `floor(a / b)` can be one too large."""
+    """Return the quotient that goes with `float_modulo`; `floor(a / b)` can be one too large."""
     cdef double remainder = math.fmod(a, b)
     cdef double quotient = (a - remainder) / b
     if remainder != 0 and (remainder < 0) != (b < 0):

@@ -6,9 +6,9 @@ from g3p.sandbox.native.runtime.values cimport Heap, List, Status, Value
 @cython.final
 cdef class Bridge:
     cdef Heap* heap
-    cdef dict lists  # By a native list's address, its Python twin.
-    cdef dict addresses  # By a Python list's id, its native twin.
-    cdef list kept  # Keeps those ids in use.
+    cdef dict lists  # Maps a native list's address to its Python mirror.
+    cdef dict addresses  # Maps a Python list's id to the address of its native mirror.
+    cdef list kept  # Keeps those Python lists alive, so that their ids stay unique.
     cdef bint refuses_nan
 
     cdef object to_python(self, Value* value, int depth)

@@ -1,4 +1,4 @@
-"""Values between the two engines. A list that is shared on one side is shared on the other."""
+"""Converting between native and Python values. Aliases of a list stay aliases on either side."""
 
 from cpython.unicode cimport (
     PyUnicode_4BYTE_KIND, PyUnicode_DATA, PyUnicode_FromKindAndData, PyUnicode_KIND, PyUnicode_READ,
@@ -18,7 +18,7 @@ class UncoveredValueError(Exception):
 
 
 cdef Bridge bridge_to(Heap* heap):
-    """A bridge for one crossing, there and back."""
+    """Return a bridge for one conversion, there and back."""
     cdef Bridge bridge = Bridge.__new__(Bridge)
     bridge.heap = heap
     bridge.lists, bridge.addresses, bridge.kept = {}, {}, []

@@ -1,4 +1,4 @@
-# Looking at several bytes at once, which spares the branches that a processor guesses wrong.
+# Scanning and hashing text several bytes at a time, which avoids mispredicted branches.
 
 from libc.stdint cimport int64_t, uint8_t, uint64_t
 
@@ -32,13 +32,13 @@ cdef extern from * nogil:
     }
     #endif
     """
-    # A bit for each of the next VECTOR_BYTES bytes that is in low..high.
+    # Return a bit for each of the next VECTOR_BYTES bytes that is in low..high.
     uint64_t bytes_between "g3p_between"(const uint8_t* at, char low, char high)
-    int lowest_bit "g3p_lowest_bit"(uint64_t bits)  # There must be one.
+    int lowest_bit "g3p_lowest_bit"(uint64_t bits)  # `bits` is not 0.
 
 
 cdef inline uint64_t word_at(const uint8_t* at) noexcept nogil:
-    """The C compiler makes this one load."""
+    """Read eight bytes, little-endian. The C compiler makes this one load."""
     return (
         <uint64_t>at[0] | <uint64_t>at[1] << 8 | <uint64_t>at[2] << 16 | <uint64_t>at[3] << 24
         | <uint64_t>at[4] << 32 | <uint64_t>at[5] << 40 | <uint64_t>at[6] << 48
@@ -47,7 +47,7 @@ cdef inline uint64_t word_at(const uint8_t* at) noexcept nogil:
 
 
 cdef inline uint64_t hash_bytes(const uint8_t* text, int64_t length) noexcept nogil:
-    """The text is not empty, and a WORD_BYTES can be read from its start."""
+    """Hash a text that is not empty. WORD_BYTES bytes must be readable from its start."""
     cdef int spare = 8 * (WORD_BYTES - min(length, <int64_t>WORD_BYTES))
     cdef uint64_t digest = mix(length, word_at(text) << spare)
     cdef int64_t at = WORD_BYTES

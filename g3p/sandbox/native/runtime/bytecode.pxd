@@ -1,4 +1,6 @@
-# The machine's instructions.
+# The instruction set. a, b and c are an instruction's operand registers.
+#
+# The order of the ops matters: other modules test for ranges such as `CEIL <= op <= SAFE_ORD`.
 
 from libc.stdint cimport int32_t, uint8_t, uint16_t
 
@@ -6,25 +8,25 @@ cdef enum Op:
     # Jumps. Their `target` is a distance in instructions; any other's is a register.
     JUMP
     BRANCH  # Jump if the truth of a is `flag`.
-    MEMO_LOAD  # Put the result that the memo a has in b, and jump; unless it has none.
+    MEMO_LOAD  # If the memo a has a result, put it in b and jump.
     NEXT  # Put a's next item in b, or else jump. Register a + 1 has the position.
     PREVIOUS
     # Other control.
-    TICK  # Count a loop iteration, as NEXT does if `flag`.
-    READ_COUNTER  # The loop iterations that are left.
-    CHARGE_ITEMS  # Count an iteration for each item of b, and as often all those since the READ_COUNTER a.
-    MEMO_STORE  # Give the memo a the result b.
+    TICK  # Count a loop iteration. NEXT does so too, if `flag`.
+    READ_COUNTER  # Give the number of loop iterations that are left.
+    CHARGE_ITEMS  # For each item of b, count 1 plus the iterations since the READ_COUNTER a.
+    MEMO_STORE  # Store the result b in the memo a.
     HALT
 
-    # These always have a fast path.
+    # Primitives, which have no function in the Python engine.
     FAIL
     MOVE
-    START_POSITION  # The first position in a; the last if `flag`.
+    START_POSITION  # Give the first position in a; the last if `flag`.
     CHECK_SCALAR  # As MOVE, but the program is not covered unless a is a scalar.
     CHECK_RANGE  # The program is not covered if a is a range beyond the length limit.
-    COLLECT  # Append the scalar b to the list a. c is the position in the loop that gathers it.
-    VECTOR  # A list of the results of the op `inner` on a and b, with each list that `flag` marks
-    #       standing for its items. The list c says how many there are.
+    COLLECT  # Append the scalar b to the list a. c is the position of the collecting loop.
+    VECTOR  # Give a list of the results of the op `inner` on a and b. Those that `flag` marks are
+    # lists that stand for their items. The list c has as many items as the result.
     IS
     NOT
 
@@ -58,12 +60,12 @@ cdef enum Op:
     SET_ITEM
     SET_SLICE  # sequence, start, stop, step, items
     LIST_OF
-    CHECK_ITERABLE  # Hold a to the limits, as a builtin does with what it goes through.
-    ITEMS  # These two are only places in `functions`, for a TO_LIST that a program did not write.
+    CHECK_ITERABLE  # Check a against the limits, as a builtin does with what it iterates over.
+    ITEMS  # These two only index `functions`, for a TO_LIST that the compiler inserted.
     CHECKED_ITEMS
     OPERATORS_END
 
-    # Functions and methods. A method's first operand is its owner.
+    # Functions and methods. A method's first operand is its receiver.
     CALL  # One with no fast path. If `flag`, its last two operands are a keyword and its value.
     ABS
     ALL
@@ -151,9 +153,9 @@ cdef struct Instruction:
     uint8_t op
     uint8_t flag
     uint8_t inner
-    uint8_t is_private  # Whether no lane that waits elsewhere needs what this overwrites.
-    uint16_t count  # Of operands.
-    uint16_t function  # Into `SymbolTable.functions`.
+    uint8_t is_private  # Whether no waiting lane needs the value that this overwrites.
+    uint16_t count  # How many operands it has.
+    uint16_t function  # An index into `SymbolTable.functions`.
     int32_t target, a, b, c
 
 

@@ -12,9 +12,9 @@ cdef enum Order:
     UNKNOWN  # No fast path.
 
 cdef Order order(Value* a, Value* b) noexcept nogil
-# LT to NE.
+# Do one of the ops from LT to NE.
 cdef Status compare(Op op, Value* a, Value* b, Value* out) noexcept nogil
-# MIN or MAX of the values.
+# Do MIN or MAX over `count` values.
 cdef Status min_or_max(Op op, Value* values, int64_t count, Value* out) noexcept nogil
 
 

@@ -13,7 +13,7 @@ cdef inline Order int_order(int64_t a, int64_t b) noexcept nogil:
 
 
 cdef Order order(Value* a, Value* b) noexcept nogil:
-    """None is EQUAL as None, although Python cannot order the two."""
+    """Return how a compares to b. Two Nones are EQUAL, although Python cannot order them."""
     if both_int(a, b):
         return int_order(a.integer, b.integer)
     if is_number(a) and is_number(b):

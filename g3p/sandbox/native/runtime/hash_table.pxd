@@ -6,7 +6,7 @@ from libc.string cimport memcmp, memset
 cdef enum:
     SLOTS = 1 << 15
 
-# The first field of each such thing.
+# The first field of whatever a table stores, so that a pointer to it can be cast.
 cdef struct Key:
     const uint8_t* text
     int32_t length
@@ -25,7 +25,7 @@ cdef inline uint16_t short_hash(uint64_t digest) noexcept nogil:
 cdef inline int64_t find_slot(
     HashTable* table, const uint8_t* text, int64_t length, uint64_t digest
 ) noexcept nogil:
-    """The text's slot, or else an empty one for `insert`."""
+    """Return the text's slot, or else an empty one for `insert`."""
     cdef uint64_t slot = digest % SLOTS
     while table.short_hashes[slot]:
         if table.short_hashes[slot] == short_hash(digest) and table.slots[slot].length == length:

@@ -18,14 +18,15 @@ cdef extern from *:
     #endif
     """
 
-# Do an op of `int_op` for `order[start:stop]`, or for those numbers if `order` is NULL.
-# One of the operands is many. Returns where it met other values, or an overflow; else `stop`.
+# Do `int_op` at each index in `order[start:stop]`, or in `range(start, stop)` if `order` is NULL.
+# At least one operand varies. Return `stop`, or the first position that `int_op` could not do.
 cdef int64_t int_op_loop(
     int op, Operand a, Operand b, Value* out, const uint8_t* order, int64_t start, int64_t stop
 ) noexcept nogil
 
 
 cdef inline Status int_op(Op op, Value* left, Value* right, Value* out) noexcept nogil:
+    """Do a binary op on two ints or bools. An overflow fails."""
     cdef int64_t a = left.integer, b = right.integer, number
     if op == code.ADD or op == code.ADD_TO:
         return FAILED if add_overflows(a, b, &number) else set_int(out, number)
@@ -51,7 +52,7 @@ cdef inline Status int_op(Op op, Value* left, Value* right, Value* out) noexcept
 
 
 cdef inline bint is_int_op(int op, int count) noexcept nogil:
-    """Whether it is one of the ops of `int_op`."""
+    """Return whether `int_op` can do the op on that many operands."""
     return op in (
         code.ADD, code.ADD_TO, code.SUBTRACT, code.MULTIPLY, code.MULTIPLY_BY, code.FLOOR_DIVIDE,
         code.MODULO, code.SAFE_FLOOR_DIVIDE, code.SAFE_MODULO,

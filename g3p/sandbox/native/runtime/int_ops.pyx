@@ -1,6 +1,6 @@
-"""Arithmetic on many whole numbers, which is most of what evolved programs do.
+"""Integer arithmetic over many lanes or items, which is most of what evolved programs do.
 
-The C compiler makes a loop of its own for each op and each shape of the operands.
+The C compiler specializes the loop for each op, and for which of the operands vary.
 """
 
 from g3p.sandbox.native.runtime.values cimport DONE, assign, both_int

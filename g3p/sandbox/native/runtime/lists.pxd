@@ -6,7 +6,7 @@ from g3p.sandbox.native.runtime.values cimport (
     is_int, list_view, set_bool, set_int, set_str,
 )
 
-# The first operand is a flat list. What `apply_inline` does is not repeated here.
+# Do an op whose first operand is a flat list. What `apply_inline` handles is not repeated here.
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil
 cdef Status sum_items(List* items, Value* out) noexcept nogil
 cdef Status list_of(Value* items, int count, Value* out, Heap* heap) noexcept nogil
@@ -20,7 +20,7 @@ cdef inline int64_t range_item(Range* numbers, uint64_t at) noexcept nogil:
 cdef inline bint take_item(
     Value* source, Value* position, int64_t stride, Value* out
 ) noexcept nogil:
-    """A loop's next item, if there is one. A list may have changed its length meanwhile."""
+    """Put a loop's next item in `out`, or return False. A list may have been resized meanwhile."""
     cdef uint64_t at = position.integer
     if source.tag == LIST and at < <uint64_t>as_list(source).length:
         assign(out, &as_list(source).items[at])
@@ -37,13 +37,13 @@ cdef inline bint take_item(
 cdef inline Status shared_slice(
     List* items, int64_t start, int64_t length, Value* out, Heap* heap
 ) noexcept nogil:
-    """A copy of some items that costs nothing until one of the two lists changes."""
+    """Make a copy-on-write slice, which costs nothing until one of the two lists changes."""
     items.shared |= length != 0
     return DONE if list_view(heap, items.items + start, length, out) else heap.error
 
 
 cdef inline Status contains_int(List* items, int64_t number, Value* out) noexcept nogil:
-    """`in`, for as long as the items are whole numbers too."""
+    """Do `number in items`, unless an item that is no int comes first."""
     cdef Value* item = items.items
     cdef Value* end = item + items.length
     while item < end and is_int(item) and item.integer != number:

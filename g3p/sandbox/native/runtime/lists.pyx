@@ -1,4 +1,4 @@
-"""Fast paths for lists of scalars."""
+"""Fast paths for flat lists, which hold only scalars."""
 
 from cpython.version cimport PY_VERSION_HEX
 from libc.stdlib cimport qsort
@@ -214,7 +214,7 @@ cdef int integer_order(const void* a, const void* b) noexcept nogil:
 
 
 cdef Status sort(List* items, Heap* heap) noexcept nogil:
-    """Only plain integers, where it cannot show that qsort is not stable."""
+    """Sort in place, but only plain ints, on which qsort's instability cannot show."""
     cdef int64_t at
     for at in range(items.length):
         if items.items[at].tag != INT:

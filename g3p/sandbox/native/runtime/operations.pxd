@@ -1,4 +1,4 @@
-# What an instruction does to one lane's values.
+# What an instruction does to one lane's values. `apply_inline` is tried first, then `apply`.
 
 cimport cython
 from libc.stdint cimport INT64_MIN, int64_t
@@ -20,12 +20,12 @@ from g3p.sandbox.native.runtime.values cimport (
 
 @cython.final
 cdef class Operations:
-    cdef list functions  # The Python engine's.
+    cdef list functions  # The Python engine's functions, indexed by `Instruction.function`.
     cdef Heap* heap
-    cdef str refusal  # What the bridge could not carry, after UNCOVERED.
+    cdef str refusal  # After UNCOVERED: the value that the bridge could not convert.
     cdef object interruption  # An exception such as KeyboardInterrupt, for the caller to raise.
 
-    # Any op that is not control. Never UNHANDLED. `out` is none of the operands.
+    # Do any op after HALT. It never returns UNHANDLED. `out` must not be one of the operands.
     cdef Status apply(self, Instruction* instr, Value* operands, Value* out) noexcept nogil
     cdef Status map_items(self, Instruction* instr, Value* operands, Value* out) noexcept nogil
     cdef inline Status each_item(
@@ -36,7 +36,7 @@ cdef class Operations:
 
 
 cdef inline bint only_reads(int op) noexcept nogil:
-    """Whether it is sure neither to change a list that it is given, nor to return or hold it."""
+    """Return whether the op never changes, returns or stores a list that it is given."""
     return code.LT <= op <= code.ADD or op in (
         code.START_POSITION, code.CHECK_RANGE, code.IS, code.NOT, code.CONTAINS, code.INDEX,
         code.SLICE, code.CHECK_ITERABLE, code.LEN, code.SUM, code.TO_BOOL, code.TO_LIST,
@@ -57,7 +57,7 @@ cdef inline Status get_wrapped(Op op, Value* sequence, int64_t index, Value* out
 cdef inline Status simple_slice(
     Value* sequence, Value* low, Value* high, Value* out, Heap* heap
 ) noexcept nogil:
-    """A slice without a step."""
+    """Take a slice that has no step."""
     if not (is_int(low) or low.tag == NONE) or not (is_int(high) or high.tag == NONE):
         return UNHANDLED
     cdef int64_t length = length_of(sequence)
@@ -71,7 +71,7 @@ cdef inline Status simple_slice(
 cdef inline Status apply_inline(
     Op op, int count, Value* a, Value* b, Value* c, Value* out, Heap* heap
 ) noexcept nogil:
-    """The commonest ops on the commonest types. `out` may be one of the operands."""
+    """Do the commonest ops on the commonest types. `out` may be one of the operands."""
     if is_int_op(op, count):
         if both_int(a, b):
             return int_op(op, a, b, out)

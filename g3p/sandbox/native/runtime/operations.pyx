@@ -1,4 +1,4 @@
-"""An op by the type of its first operand, or else by the Python engine's function."""
+"""Dispatching an op by the type of its first operand, with the Python engine as the fallback."""
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, uint64_t
@@ -49,6 +49,7 @@ cdef class Operations:
         return self.call_python(instr, operands, out) if status == UNHANDLED else status
 
     cdef Status map_items(self, Instruction* instr, Value* operands, Value* out) noexcept nogil:
+        """Do the op VECTOR."""
         cdef Operand a = Operand(operands, 0), b = Operand(operands + 1, 0)
         cdef Op op = <Op>instr.inner
         cdef int64_t length = as_list(&operands[2]).length, done = 0
@@ -118,7 +119,7 @@ cdef class Operations:
 cdef Status apply_primitive(
     Instruction* instr, Value* a, Value* b, Value* out, Heap* heap
 ) noexcept nogil:
-    """The ops that have no function in the Python engine, where `apply_inline` leaves them."""
+    """Do what `apply_inline` left of an op that has no function in the Python engine."""
     cdef uint64_t length
     if instr.op == code.START_POSITION and a.tag >= STR:
         length = as_range(a).length if a.tag == RANGE else <uint64_t>length_of(a)

@@ -23,16 +23,16 @@ cdef struct Program:
 cdef enum:
     MAX_MEMO_VARIABLES = 6
 
-# What one expression last gave in each lane, in whichever program.
+# One expression's last result in each lane, shared by all the programs that contain it.
 cdef struct Memo:
     Key key
     int32_t variable_count
-    int32_t[MAX_MEMO_VARIABLES] variables  # The registers of those that it reads.
-    int32_t pending  # For a result, between MEMO_LOAD and MEMO_STORE: a lane, NO_LANE or EVERY_LANE.
-    int32_t misses  # Since the last hit.
-    int32_t backoff  # Visits to let pass without looking.
-    uint64_t arena_version  # In which the columns were allocated.
-    int32_t width  # Of each column.
+    int32_t[MAX_MEMO_VARIABLES] variables  # The registers of the variables that it reads.
+    int32_t pending  # Until MEMO_STORE, whose result is due: a lane, NO_LANE or EVERY_LANE.
+    int32_t misses  # The misses since the last hit.
+    int32_t backoff  # How many look-ups to skip.
+    uint64_t arena_version  # The cache's `arena_version` when the columns were allocated.
+    int32_t width  # How many lanes each column has.
     Value* results  # [lane]: a number, or UNSET.
-    Value* fingerprints  # [key, lane]
-    int64_t* iterations  # [lane]: of loops, for the result; while it waits, those that were left.
+    Value* fingerprints  # [variable, lane]
+    int64_t* iterations  # [lane]: those the result took; while pending, those that were left.

@@ -1,4 +1,4 @@
-# What strings and lists have in common.
+# Indexing and slicing rules that strings and lists share.
 
 from libc.stdint cimport int64_t
 
@@ -13,21 +13,21 @@ cdef struct Slice:
 
 
 cdef inline int64_t resolve_index(int64_t index, int64_t length) noexcept nogil:
-    """Where an index points; negative if outside."""
+    """Return the index counted from the start, or a negative number if it is out of range."""
     if index < 0:
         return index + length
     return index if index < length else -1
 
 
 cdef inline int64_t clamp_bound(int64_t index, int64_t length, int64_t lowest) noexcept nogil:
-    """A slice's bound, counted from the start and kept in lowest..length + lowest."""
+    """Return a slice's bound counted from the start, and clamped to lowest..length + lowest."""
     return max(lowest, min(index + (length & index >> 63), length + lowest))
 
 
 cdef inline bint resolve_slice(
     Value* bounds, int count, int64_t length, Slice* span
 ) noexcept nogil:
-    """The items that start, stop and perhaps step select. False if there is no fast path."""
+    """Set `span` from start, stop and perhaps step. Return False if there is no fast path."""
     cdef int64_t step = 1
     cdef int at
     for at in range(count):
@@ -53,12 +53,12 @@ cdef inline bint resolve_slice(
 
 
 cdef inline int64_t repeated_length(int64_t length, int64_t times, int64_t limit) noexcept nogil:
-    """length * times, or some number above the limit."""
+    """Return length * times, or some number above the limit, without overflowing."""
     return length * max(0, min(times, limit + 1))
 
 
 cdef inline Status set_zero(Op getter, Value* out) noexcept nogil:
-    """What a protected getter gives for an empty sequence."""
+    """Set what a protected getter gives for an empty sequence."""
     if getter == code.GET_STR:
         return set_str(out, ASCII_CHARS, 0)
     if getter == code.GET_FLOAT:
@@ -67,5 +67,5 @@ cdef inline Status set_zero(Op getter, Value* out) noexcept nogil:
 
 
 cdef inline int64_t length_of(Value* sequence) noexcept nogil:
-    """Of a string or a list."""
+    """Return the length of a string or a list."""
     return sequence.length if sequence.tag == STR else as_list(sequence).length

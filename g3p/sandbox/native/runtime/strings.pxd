@@ -6,7 +6,7 @@ from g3p.sandbox.native.runtime.values cimport Char, Heap, Status, Value, set_st
 cdef extern from "Python.h" nogil:
     bint is_space "Py_UNICODE_ISSPACE"(Char)
 
-# The first operand is a string. What `apply_inline` does is not repeated here.
+# Do an op whose first operand is a string. What `apply_inline` handles is not repeated here.
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil
 
 # For these, `out` may be one of the operands.
@@ -16,7 +16,7 @@ cdef Status change_case(Op op, Value* text, Value* out, Heap* heap) noexcept nog
 
 
 cdef inline bint is_among(Char ch, Value* chars) noexcept nogil:
-    """NULL stands for white space."""
+    """Return whether the character is in `chars`, for which NULL means white space."""
     if chars == NULL:
         return is_space(ch)
     cdef int64_t at

@@ -1,4 +1,4 @@
-"""Fast paths for strings."""
+"""Fast paths for strings, which are arrays of code points."""
 
 from libc.string cimport memcpy
 
@@ -222,7 +222,7 @@ cdef Status list_of_chars(Value* text, Value* out, Heap* heap) noexcept nogil:
 
 
 cdef Status split(Value* text, Value* separator, Value* out, Heap* heap) noexcept nogil:
-    """An empty separator gives no parts."""
+    """Split at each separator. An empty one gives no parts, as `saveSplit` wants."""
     cdef int64_t count = occurrences(text, separator) + 1 if separator.length else 0
     cdef List* parts = new_list(heap, count, out)
     cdef int64_t part, stop, start = 0

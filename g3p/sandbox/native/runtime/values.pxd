@@ -5,7 +5,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 ctypedef uint32_t Char
 
 cdef enum Tag:
-    INT = 0  # INT and BOOL come first, so that one test finds two whole numbers.
+    INT = 0  # INT and BOOL come first, so that `both_int` is one test.
     BOOL = 1
     FLOAT
     NONE
@@ -31,8 +31,8 @@ cdef extern from *:
     """
     ctypedef struct Value "G3PValue":
         int32_t tag
-        int32_t length  # Of a STR
-        uint64_t head  # Both. A processor stalls if it loads as one what it stored as two.
+        int32_t length  # STR
+        uint64_t head  # Tag and length as one word: a load stalls after two narrower stores.
         int64_t integer  # INT, BOOL
         double real  # FLOAT
         Char* chars  # STR: never changed, so slices share them
@@ -50,7 +50,7 @@ cdef extern from * nogil:
     #define G3P_REDZONE 0
     #endif
     """
-    int64_t REDZONE "G3P_REDZONE"  # Between allocations.
+    int64_t REDZONE "G3P_REDZONE"  # The poisoned bytes between allocations.
     void poison "ASAN_POISON_MEMORY_REGION"(void* start, int64_t size)
     void unpoison "ASAN_UNPOISON_MEMORY_REGION"(void* start, int64_t size)
 
@@ -79,9 +79,9 @@ cdef struct Heap:
     char* top
     char* end
     Chunk* newest
-    int64_t size  # Of all chunks.
+    int64_t size  # The bytes in all chunks.
     int64_t max_size
-    int64_t max_length  # Of a string or a list.
+    int64_t max_length  # The sandbox's limit on a string or a list.
     bint has_changed  # Set when a list may have changed or moved, or Python code has run.
     Status error  # Why the last allocation gave NULL.
 
@@ -94,7 +94,7 @@ cdef Char[ASCII] ASCII_CHARS
 cdef bint add_chunk(Heap* heap, int64_t size) noexcept nogil
 cdef void merge_chunks(Heap* heap) noexcept nogil
 cdef void release(Heap* heap) noexcept nogil
-# Copy a value into the heap that replaces the present one. Each list is copied once.
+# Copy a live value into the new heap during garbage collection. Each list is copied once.
 cdef bint evacuate(Heap* heap, Value* value, int depth) noexcept nogil
 cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil
 cdef Status ensure_capacity(Heap* heap, List* items, int64_t length) noexcept nogil
@@ -175,6 +175,7 @@ cdef inline Status set_value(Value* out, const Value* source) noexcept nogil:
 
 
 cdef inline bint is_int(const Value* value) noexcept nogil:
+    """Return whether the value is an int or a bool, as `isinstance(value, int)` does."""
     return value.tag <= BOOL
 
 
@@ -213,7 +214,7 @@ cdef inline double as_float(const Value* number) noexcept nogil:
 
 
 cdef inline bint is_true(const Value* value) noexcept nogil:
-    """The value is not UNSET."""
+    """Return Python's truth of a value, which must not be UNSET."""
     if is_int(value):
         return value.integer != 0
     if value.tag == STR:
@@ -226,7 +227,7 @@ cdef inline bint is_true(const Value* value) noexcept nogil:
 
 
 cdef inline Char* new_str(Heap* heap, int64_t length, Value* out) noexcept nogil:
-    """Makes `out` a string whose characters the caller fills in."""
+    """Make `out` a string whose characters the caller fills in. NULL sets `heap.error`."""
     if length > heap.max_length:
         heap.error = FAILED
         return NULL
@@ -237,7 +238,7 @@ cdef inline Char* new_str(Heap* heap, int64_t length, Value* out) noexcept nogil
 
 
 cdef inline List* list_view(Heap* heap, Value* items, int64_t length, Value* out) noexcept nogil:
-    """Makes `out` a flat list that shares those items."""
+    """Make `out` a flat list that shares those items."""
     cdef List* view = <List*>allocate(heap, sizeof(List))
     if view != NULL:
         view[0] = List(items, length, 0, True, False, NULL)
@@ -246,7 +247,7 @@ cdef inline List* list_view(Heap* heap, Value* items, int64_t length, Value* out
 
 
 cdef inline List* new_list(Heap* heap, int64_t length, Value* out) noexcept nogil:
-    """Makes `out` a flat list whose items the caller fills in."""
+    """Make `out` a flat list whose items the caller fills in. NULL sets `heap.error`."""
     if length > heap.max_length:
         heap.error = FAILED
         return NULL

@@ -75,7 +75,7 @@ cdef bint evacuate(Heap* heap, Value* value, int depth) noexcept nogil:
 
 
 cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil:
-    """An execution's own copy of an input or a constant, which is only ever read."""
+    """Make an execution's own copy of an input or a constant. The source is never changed."""
     if source.tag != LIST:
         return set_value(out, source)
     cdef List* original = as_list(source)
@@ -93,7 +93,7 @@ cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil:
 
 
 cdef Status ensure_capacity(Heap* heap, List* items, int64_t length) noexcept nogil:
-    """Let a list be changed, and grow to that length, which is at least its present one."""
+    """Make a list writable, with room for `length` items, which is at least as many as it has."""
     if length <= items.capacity and not items.shared:
         return DONE
     if length > heap.max_length:
@@ -109,7 +109,7 @@ cdef Status ensure_capacity(Heap* heap, List* items, int64_t length) noexcept no
 
 
 cdef int replace_buffer(void** buffer, int64_t size) noexcept nogil:
-    """Replace a malloc'ed buffer by one of that size, without its contents. 0 if there is none."""
+    """Replace a malloc'ed buffer by one of that size, dropping its contents. Return 0 if none."""
     free(buffer[0])
     buffer[0] = malloc(size)
     return buffer[0] != NULL

@@ -1,6 +1,6 @@
 # Conditional jumps whose outcome can differ between lanes, and so can split the running group.
 #
-# Each function takes the instruction `instr` at index `at`, and returns the index at which to go on.
+# Each function takes the instruction at index `at`, and returns the index at which to go on.
 # `jumps` is scratch space: [lane], whether that lane takes the jump.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t

@@ -1,6 +1,7 @@
-# Which executions run next. Each has a lane, and lanes at the same instruction form a group.
+# The scheduler. Each execution has a lane, and the lanes at the same instruction form a group.
 #
-# The group that is furthest behind runs, so groups that parted at a branch join where its paths do.
+# The group that is furthest behind runs, so groups that diverged at a branch converge where its
+# paths join.
 
 from libc.stdint cimport int32_t, uint8_t
 from libc.string cimport memcpy, memmove, memset
@@ -16,7 +17,7 @@ cdef struct Group:
     int32_t resume  # The instruction that it waits at.
 
 cdef struct Lanes:
-    Lane[MAX_LANES] order  # Those that have not failed: the waiting groups, then the running one.
+    Lane[MAX_LANES] order  # The lanes not failed: the waiting groups, then the running one.
     int32_t start, stop  # The running group, in `order`.
     Group[MAX_LANES + 1] waiting  # The one furthest ahead is first.
     int32_t groups
@@ -57,7 +58,7 @@ cdef inline void fail_running(Lanes* lanes) noexcept nogil:
 
 
 cdef inline void suspend(Lanes* lanes, int32_t count, int32_t resume) noexcept nogil:
-    """Let the first lanes of the running group wait at an instruction."""
+    """Make the first `count` lanes of the running group wait at the instruction `resume`."""
     cdef int32_t place = lanes.groups, start = lanes.start, at
     while place and lanes.waiting[place - 1].resume < resume:
         place -= 1
@@ -78,7 +79,10 @@ cdef inline void suspend(Lanes* lanes, int32_t count, int32_t resume) noexcept n
 
 
 cdef inline int32_t schedule(Lanes* lanes, int32_t at) noexcept nogil:
-    """For when the running group is empty, or has reached `next_resume`. Returns where to go on."""
+    """Pick the next group when the running one is empty or has reached `next_resume`.
+
+    Return the instruction at which to go on, or NO_INSTRUCTION if every lane has failed.
+    """
     if lanes.start < lanes.stop and at > lanes.next_resume:
         suspend(lanes, lanes.stop - lanes.start, at)
     if lanes.groups == 0:
@@ -92,7 +96,7 @@ cdef inline int32_t schedule(Lanes* lanes, int32_t at) noexcept nogil:
 cdef inline int32_t split(
     Lanes* lanes, const uint8_t* jumps, int32_t following, int32_t target
 ) noexcept nogil:
-    """Send the running lanes for which `jumps` is set to the target. Returns where to go on."""
+    """Send the running lanes for which `jumps` is set to the target. Return where to go on."""
     cdef Lane* order = lanes.order + lanes.start
     cdef int32_t at, count = lanes.stop - lanes.start, ahead = 0, behind = 0
     cdef uint8_t forward = target > following

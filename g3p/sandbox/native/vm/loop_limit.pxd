@@ -6,24 +6,25 @@ from g3p.sandbox.native.vm.lanes cimport MAX_LANES, Lanes
 from g3p.sandbox.native.vm.registers cimport Registers
 
 cdef struct LoopCounters:
-    int64_t[MAX_LANES] left  # Iterations.
-    # One earlier state of each lane. It stops counting when `Heap.has_changed` is set, as the
-    # registers do not show a change to a list.
+    int64_t[MAX_LANES] left  # [lane]: the iterations that it may still do.
+    # One earlier state of each lane, for cycle detection. It is dropped when `Heap.has_changed` is
+    # set, as the registers do not show a change to a list.
     Value* seen  # [lane, register]
-    Instruction* seen_at[MAX_LANES]  # NULL if the lane has none.
+    Instruction* seen_at[MAX_LANES]  # [lane]: where that state was saved, or NULL.
     int64_t capacity
     int64_t checks
 
-# Each is about the running lanes, and drops those that fail.
-# Count `iterations[lane & mask]` at once.
+# Each of these acts on the running lanes, and drops those that fail.
+#
+# Count `iterations[lane & mask]` iterations at once.
 cdef void charge_iterations(
     LoopCounters* counters, Lanes* lanes, int64_t* iterations, int64_t mask
 ) noexcept nogil
-# The op CHARGE_ITEMS.
+# Do the op CHARGE_ITEMS.
 cdef void charge_items(
     LoopCounters* counters, Lanes* lanes, Registers* registers, Instruction* instr
 ) noexcept nogil
-# A lane in a state that it was in before can only hit the limit.
+# Fail each lane that is in a state that it was in before, since it can only hit the limit.
 cdef void fail_infinite_loops(
     LoopCounters* counters, Lanes* lanes, Registers* registers, Instruction* instr
 ) noexcept nogil

@@ -1,4 +1,4 @@
-"""The loop limit."""
+"""Counting loop iterations against `max_loops`, and detecting infinite loops early."""
 
 from libc.stdint cimport int32_t
 from libc.string cimport memset
@@ -47,7 +47,7 @@ cdef void charge_items(
 cdef void fail_infinite_loops(
     LoopCounters* counters, Lanes* lanes, Registers* registers, Instruction* instr
 ) noexcept nogil:
-    """Brent's method: compare with one saved state, and save anew when the looks have doubled."""
+    """Use Brent's method: compare with one saved state, and save anew at each power of two."""
     cdef int32_t at, register, lane, count = registers.stop - registers.first
     cdef int64_t size = <int64_t>count * registers.width
     cdef Value* saved

@@ -13,22 +13,22 @@ from g3p.sandbox.native.vm.registers cimport Registers
 
 @cython.final
 cdef class Machine:
-    cdef Program* program  # The one being executed.
+    cdef Program* program  # The program being executed.
     cdef Operations operations
     cdef Lanes lanes
     cdef Registers registers
     cdef Heap* heap
     cdef LoopCounters counters
     cdef MemoCache memo_cache
-    cdef bint covered  # Until an instruction finds that the program is not.
+    cdef bint covered  # Cleared when an instruction finds that the program is not covered.
 
     cdef int64_t max_loops
-    cdef int64_t ticks  # By any group.
-    cdef int64_t collect_at  # The heap's size at which to collect it.
+    cdef int64_t ticks  # The TICKs executed so far, by any group.
+    cdef int64_t collect_at  # The heap's size at which to collect garbage.
     cdef uint8_t[MAX_LANES] jumps
-    cdef Value[MAX_TEMPORARIES] operands  # One lane's, for `Operations.apply`.
+    cdef Value[MAX_TEMPORARIES] operands  # One lane's operands, for `Operations.apply`.
 
-    # Run the program once for each row of inputs. False if it is not covered.
+    # Run the program on `inputs[lane]` in each of `count` lanes. Return False if it is not covered.
     # Afterwards the registers hold the outputs of the lanes that have not failed.
     cdef bint execute(self, Program* program, Value** inputs, int count) noexcept nogil
 

@@ -1,6 +1,6 @@
 """The register machine. It runs a program on many cases in lockstep, one in each lane.
 
-An instruction is decoded once for all of them, and computed once if its operands do not vary.
+An instruction is decoded once for all of them, and computed once if its operands are uniform.
 """
 
 from libc.stdlib cimport free
@@ -35,7 +35,7 @@ cdef enum:
     MAX_WIDE_HEAP = 1 << 19  # Beyond the processor's cache, narrower batches are quicker.
     MAX_NARROW_LANES = 4
     MAX_HEAP = 1 << 25  # A case that holds more than this at once goes to the Python engine.
-    CYCLE_INTERVAL = 1 << 2  # For a repeated state. These two are in loop iterations.
+    CYCLE_INTERVAL = 1 << 2  # Between checks for an infinite loop. These two count TICKs.
     SIGNAL_INTERVAL = 1 << 18
 
 cdef uint8_t[256] ONLY_READS, IS_INT_OP
@@ -110,7 +110,7 @@ cdef class Machine:
         return load_registers(&self.registers, self.program, inputs, count)
 
     cdef inline void fail(self, Status status) noexcept nogil:
-        """What went wrong in every running lane."""
+        """Fail every running lane. UNCOVERED also gives up the program."""
         self.covered &= status != UNCOVERED
         fail_running(&self.lanes)
 
@@ -119,14 +119,14 @@ cdef class Machine:
             self.covered = False
 
     cdef inline void write(self, int32_t register, Value* value, bint is_private) noexcept nogil:
-        """The same value in every running lane."""
+        """Write the same value in every running lane."""
         if is_private or are_converged(&self.lanes):
             assign(&self.registers.values[register], value)
         elif not scatter(&self.registers, &self.lanes, register, value):
             self.covered = False
 
     cdef inline Value* column_for(self, int32_t register, bint is_private) noexcept nogil:
-        """Where each running lane can write its own value."""
+        """Return the column in which each running lane can write its own value."""
         cdef Value* value = &self.registers.values[register]
         if value.tag == VARYING:
             return <Value*>value.pointer
@@ -141,6 +141,7 @@ cdef class Machine:
     # Operations
 
     cdef inline void compute(self, Instruction* instr) noexcept nogil:
+        """Do any op after HALT: once if its operands are uniform, or else in each lane."""
         cdef Value* values = self.registers.values
         cdef Value* a = &values[instr.a]
         cdef Value* b = &values[instr.b]
@@ -176,7 +177,10 @@ cdef class Machine:
         return status
 
     cdef bint is_uniform(self, Instruction* instr) noexcept nogil:
-        """If not, each lane first gets its own copy of any list that may change or be kept."""
+        """Return whether the instruction can be computed once for all the running lanes.
+
+        If not, first give each lane its own copy of any list that it may change or store.
+        """
         cdef Value* values = self.registers.values
         cdef bint varies = False, has_list = False
         cdef int32_t at, register
@@ -219,7 +223,7 @@ cdef class Machine:
     cdef void specialize(
         self, Instruction* instr, Operand* operands, Value* out, int64_t start
     ) noexcept nogil:
-        """The commonest ops each get a loop of their own from the C compiler."""
+        """Pass the commonest ops as constants, so that the C compiler makes a loop for each."""
         cdef Op op = <Op>instr.op
         if instr.count > INLINE_OPERANDS:
             self.apply_in_lanes(instr, operands, out)
@@ -293,6 +297,7 @@ cdef class Machine:
     cdef bint recover(
         self, Status status, Instruction* instr, Operand* operands, int lane, Value* out
     ) noexcept nogil:
+        """Handle a lane in which an op was not DONE. Return False if the lane failed."""
         if status == UNHANDLED:
             return self.apply_in_lane(instr, operands, lane, out)
         self.covered &= status != UNCOVERED
@@ -312,7 +317,7 @@ cdef class Machine:
     cdef inline bint apply_in_lane(
         self, Instruction* instr, Operand* operands, int lane, Value* out
     ) noexcept nogil:
-        """False if the lane failed."""
+        """Call `Operations.apply` for one lane. Return False if the lane failed."""
         cdef int32_t at
         if instr.count > INLINE_OPERANDS:
             for at in range(instr.count):
@@ -337,6 +342,7 @@ cdef class Machine:
         return split_on_truth(&self.lanes, self.jumps, <Value*>test.pointer, instr, at)
 
     cdef int32_t next_items(self, Instruction* instr, int32_t at) noexcept nogil:
+        """Do a NEXT or PREVIOUS, and return the index of the instruction to run next."""
         cdef Value* source = &self.registers.values[instr.a]
         cdef Value* position = source + 1
         cdef int64_t stride = 1 if instr.op == code.NEXT else -1
@@ -367,7 +373,7 @@ cdef class Machine:
         return following
 
     cdef inline Value* partial_column(self, int32_t register) noexcept nogil:
-        """Where only some of the running lanes will write."""
+        """Return a column that keeps its values, as only some running lanes will write to it."""
         self.covered &= broadcast(&self.registers, &self.lanes, register)
         return <Value*>self.registers.values[register].pointer
 

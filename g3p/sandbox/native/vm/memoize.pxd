@@ -7,14 +7,14 @@ from g3p.sandbox.native.vm.loop_limit cimport LoopCounters
 from g3p.sandbox.native.vm.registers cimport Registers
 
 cdef struct MemoCache:
-    Heap arena  # The columns of all memos.
-    uint64_t arena_version  # How often those have been dropped.
-    uint64_t heap_version  # Changes whenever an address in the next two may come to mean something else.
+    Heap arena  # Holds the columns of all memos.
+    uint64_t arena_version  # How often the arena has been cleared.
+    uint64_t heap_version  # Changes whenever an address in these two heaps may be reused.
     Heap* heap
     Heap* input_heap
 
-# The results, if all the running lanes have one; else `values` is NULL. Their loop iterations are
-# counted, and the lanes that pass the limit are dropped.
+# Return the memo's results if every running lane has one; otherwise `values` is NULL. A hit counts
+# the loop iterations that the result took, and drops the lanes that pass the limit.
 cdef Operand load_results(
     MemoCache* cache, Memo* memo, Lanes* lanes, Registers* registers, LoopCounters* counters
 ) noexcept nogil

@@ -1,7 +1,7 @@
-"""Recalling an expression's value instead of computing it.
+"""Memoization of costly expressions, across loop iterations and across programs.
 
-Relatives share most of their expressions and run on the same cases, and much of a loop's body is
-the same in each iteration. A result is recalled only if every variable behind it is as it was.
+Related programs share most of their expressions and run on the same cases, and much of a loop's
+body is the same in each iteration. A result is reused only if every variable it read is unchanged.
 """
 
 from libc.stdint cimport uintptr_t
@@ -17,14 +17,14 @@ cdef enum:
     NO_LANE = -1
     EVERY_LANE = -2
     MAX_ARENA_SIZE = 7 << 20
-    MISSES_BEFORE_BACKOFF = 2  # Misses in a row before a memo rests, for longer each time.
+    MISSES_BEFORE_BACKOFF = 2  # After these in a row, a memo skips ever more look-ups.
     MAX_BACKOFF = 16
-    # A fingerprint's head has the tag, the length above it, and the stamp above that.
+    # A fingerprint's head has the tag, the length above it, and `heap_version` above that.
     LENGTH_SHIFT = 4
     VERSION_SHIFT = 36
     MAX_HEAP_VERSION = 1 << 28
 
-# The lanes to look at: all that are running, or one for all if no variable varies.
+# The lanes to look at: all that are running, or just one if every variable is uniform.
 cdef struct LaneSet:
     Lane* lanes
     int64_t count
@@ -37,6 +37,7 @@ cdef void clear_cache(MemoCache* cache) noexcept nogil:
 
 
 cdef void forget_addresses(MemoCache* cache) noexcept nogil:
+    """Invalidate the fingerprints of sequences, as the heap has been cleared or collected."""
     cache.heap_version += 1
     if cache.heap_version == MAX_HEAP_VERSION or used(&cache.arena) > MAX_ARENA_SIZE:
         clear_cache(cache)
@@ -86,6 +87,7 @@ cdef Operand load_results(
 cdef void store_results(
     MemoCache* cache, Memo* memo, Lanes* lanes, Operand results, LoopCounters* counters
 ) noexcept nogil:
+    """Store the results that the last `load_results` missed, if they are numbers."""
     cdef Lane only = <Lane>memo.pending
     cdef LaneSet subset = running_lanes(lanes)
     cdef int64_t at, lane
@@ -125,7 +127,7 @@ cdef inline bint has_columns(MemoCache* cache, Memo* memo, int32_t width) noexce
 cdef inline void update_fingerprints(
     MemoCache* cache, Memo* memo, int64_t index, Operand variable, LaneSet subset
 ) noexcept nogil:
-    """Note one variable's fingerprints, and drop the result of each lane where it has changed."""
+    """Store one variable's fingerprints, and drop the result of each lane where it has changed."""
     cdef Value* earlier = memo.fingerprints + index * memo.width
     cdef Value present
     cdef int64_t at, lane
@@ -142,9 +144,9 @@ cdef inline void update_fingerprints(
 
 
 cdef inline bint take_fingerprint(MemoCache* cache, Value* value, Value* out) noexcept nogil:
-    """Equal fingerprints mean equal values. False if this one has none; `out` then equals none.
+    """Set `out` so that equal fingerprints mean equal values, or else return False.
 
-    A sequence is known by where its items are, which is enough once they can no longer change.
+    A sequence is identified by the address of its items, which a list then copies on write.
     """
     cdef uint64_t length = value.length
     out.head, out.integer = value.tag, value.integer

@@ -1,7 +1,7 @@
-# A register holds one value for all lanes, or is VARYING and has a column with one for each.
+# A register is uniform, with one value for all lanes, or VARYING, with a column of one for each.
 #
-# Much of an evolved program does not depend on its inputs, and so is computed only once.
-# A list in a register that does not vary is common to all lanes. No column holds a common list.
+# Much of an evolved program does not depend on its inputs, and so is computed only once. A list in
+# a uniform register is shared by all lanes. No column holds such a list.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
@@ -11,12 +11,12 @@ from g3p.sandbox.native.vm.lanes cimport Lanes
 
 cdef struct Registers:
     Value* values
-    int32_t first, stop  # The variables and temporaries.
-    int32_t width  # Lanes.
+    int32_t first, stop  # The range of the variables' and temporaries' registers.
+    int32_t width  # How many lanes there are.
     Value* columns  # [register - first, lane]
     int64_t capacity
-    # Whether a register's column needs no clearing. In a program with a TICK, it then holds only
-    # good values.
+    # [register - first]: whether its column needs no clearing. In a program with a TICK, such a
+    # column holds only valid values, which the garbage collector may follow.
     uint8_t[MAX_VARIABLES + MAX_TEMPORARIES] has_column
     Heap heap, to_space
 
@@ -30,7 +30,7 @@ cdef bint broadcast(Registers* registers, Lanes* lanes, int32_t register) noexce
 cdef bint scatter(
     Registers* registers, Lanes* lanes, int32_t register, Value* value
 ) noexcept nogil
-# Drop from the heap all that no register reaches.
+# Copy what the registers reach to `to_space`, and swap the two heaps.
 cdef bint collect_garbage(Registers* registers, Lanes* lanes) noexcept nogil
 cdef void clear_column(Registers* registers, int32_t register) noexcept nogil
 
@@ -40,7 +40,7 @@ cdef inline Value* column_of(Registers* registers, int32_t register) noexcept no
 
 
 cdef inline Value* make_varying(Registers* registers, int32_t register) noexcept nogil:
-    """Make a register VARYING, without its old value. Returns its column."""
+    """Make a register VARYING, dropping its old value. Return its column."""
     if not registers.has_column[register - registers.first]:
         clear_column(registers, register)
     cdef Value* value = &registers.values[register]

@@ -1,4 +1,4 @@
-"""Registers in lockstep."""
+"""The register file: resetting it, broadcasting a uniform register, and collecting garbage."""
 
 from libc.string cimport memset
 
