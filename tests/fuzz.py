@@ -19,7 +19,7 @@ from tests.sandbox.native.evolved_programs import SOURCES, check_evolved
 from tests.sandbox.native.random_programs import RandomPrograms, operand_rows, single_operations
 from tests.sandbox.native.related_programs import check_family, check_markers
 
-FAMILY = 30
+FAMILY_SIZE = 30
 
 
 def checks(options):
@@ -54,12 +54,12 @@ def evolved(options):
     return counts
 
 
-def relatives(options):
+def related(options):
     counts = Counter()
     for family in range(options.families):
         seed = options.seed * options.families + family
-        counts["in lockstep"] += check_family(seed, FAMILY, options.cases)
-        counts["in lockstep"] += check_markers(seed, FAMILY)
+        counts["in lockstep"] += check_family(seed, FAMILY_SIZE, options.cases)
+        counts["in lockstep"] += check_markers(seed, FAMILY_SIZE)
     return counts
 
 
@@ -88,7 +88,7 @@ def main():
         "generated programs": lambda options: generated(options, RandomPrograms.program),
         "mangled programs": lambda options: generated(options, RandomPrograms.mangled),
         "evolved programs": evolved,
-        "related programs": relatives,
+        "related programs": related,
     }.items():
         counts = check(options)
         total += counts["passed"] + counts["failed"] + counts["in lockstep"]

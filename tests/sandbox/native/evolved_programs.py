@@ -1,4 +1,4 @@
-"""Programs as evolution makes them, from our grammars and the paper's."""
+"""Differential tests on evolved programs, from the built-in grammars and the paper's."""
 
 import numpy as np
 

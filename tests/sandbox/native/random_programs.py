@@ -1,4 +1,4 @@
-"""Seeded programs that reach each operator, function and method with awkward values."""
+"""Seeded programs that reach each operator, function and method with edge values."""
 
 import itertools
 import math
@@ -25,7 +25,7 @@ METHOD_NAMES = sorted(set().union(*METHODS.values()))
 
 
 def single_operations():
-    """Programs of one operation on in0, in1 and in2, each with the number of those that it reads.
+    """Yield programs of one operation on in0, in1 and in2, each with how many of those it reads.
 
     res1 shows what became of the first operand.
     """
@@ -52,12 +52,12 @@ def single_operations():
         yield f"{statement}\nres1 = in0", arity
 
 
-def operand_rows(arity, rng, most):
-    """Every combination of awkward values, or a sample of them if there are more than `most`."""
-    if len(VALUES) ** arity <= most:
+def operand_rows(arity, rng, max_rows):
+    """Return every combination of edge values, or a sample if there are more than `max_rows`."""
+    if len(VALUES) ** arity <= max_rows:
         rows = itertools.product(VALUES, repeat=arity)
     else:
-        rows = ([rng.choice(VALUES) for _ in range(arity)] for _ in range(most))
+        rows = ([rng.choice(VALUES) for _ in range(arity)] for _ in range(max_rows))
     return [[*row, 0, 0][:3] for row in rows]
 
 
@@ -111,7 +111,7 @@ class RandomPrograms:
         return [rng.choice(INTS[:9] * 3 + INTS), rng.choice(STRINGS), rng.choice(lists)]
 
     def mangled(self):
-        """A program with a few characters dropped, repeated or added: mostly not Python."""
+        """Return a program with a few characters dropped, repeated or added: seldom Python."""
         text = list(self.block(0, False))
         for _ in range(self.rng.randint(1, 3)):
             at = self.rng.randrange(len(text))
@@ -134,16 +134,16 @@ class RandomPrograms:
                 lines.append(f"{indent}{self.expand('A', 3)}\n")
         return "".join(lines)
 
-    def expand(self, kind, room):
+    def expand(self, kind, depth):
         if kind in "IFBSL" and self.rng.random() < 0.01:
             kind = self.rng.choice("IFBSLU")
             if kind == "U":
                 return self.rng.choice(["unset", "None"])
         forms = self.forms[kind]
-        leaf = kind in "IFBSL" and (room <= 0 or self.rng.random() < 0.3)
+        leaf = kind in "IFBSL" and (depth <= 0 or self.rng.random() < 0.3)
         form = self.rng.choice([f for f in forms if not self.holes(f)] if leaf else forms)
         for at in reversed(self.holes(form)):
-            form = form[:at] + self.expand(form[at], room - 1) + form[at + 1 :]
+            form = form[:at] + self.expand(form[at], depth - 1) + form[at + 1 :]
         return form
 
     @staticmethod

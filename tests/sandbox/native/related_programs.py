@@ -13,19 +13,19 @@ from g3p.sandbox.scorer import SandboxScorer
 from tests.sandbox.native.random_programs import RandomPrograms
 
 OUTPUTS = "res0 = i % 997 + len(xs) + len(s)\nres1 = j % 997 + sum(ys[:3]) % 997 + len(t)"
-LAYOUT_JUNK = ["{:", ":}", "{::}", "\n", " ", "{", "}", ":", "|", "'", "#", "(", ")", "forCounter%"]
+MARKER_JUNK = ["{:", ":}", "{::}", "\n", " ", "{", "}", ":", "|", "'", "#", "(", ")", "forCounter%"]
 
 
 def errors(engine, texts, rows, **limits):
-    """Distances from zero, which show nearly any change in an output."""
+    """Return the distances from zero, which show nearly any change in an output."""
     cases = Cases(tuple(map(tuple, rows)), ((0, 0),) * len(rows), ("",) * 3, ("int",) * 2)
     sandbox = Sandbox(engine, constants={"table": [5, 6, 7]}, **limits)
-    evaluator = SandboxScorer(sandbox, cases, Measure("distance"))
-    return evaluator.errors(texts, np.arange(len(texts)), np.arange(len(rows)))
+    scorer = SandboxScorer(sandbox, cases, Measure("distance"))
+    return scorer.errors(texts, np.arange(len(texts)), np.arange(len(rows)))
 
 
 def check(texts, rows, **limits):
-    """Returns the number of executions."""
+    """Assert that the engines give the same errors, and return the number of executions."""
     native, python = (errors(engine, texts, rows, **limits) for engine in ("auto", "python"))
     for number in range(len(texts)):
         assert native[number].tolist() == python[number].tolist(), f"{rows}:\n{texts[number]}"
@@ -33,7 +33,7 @@ def check(texts, rows, **limits):
 
 
 def check_family(seed, size, cases):
-    """Programs made of the same few statements, with costly expressions, in different orders."""
+    """Check programs that have the same few costly statements, in different orders."""
     maker, rng = RandomPrograms(seed), random.Random(seed)
     rows = [maker.inputs() for _ in range(cases)]
     changes = [maker.expand("A", 2) for _ in range(6)]
@@ -49,7 +49,7 @@ def check_family(seed, size, cases):
 
 
 def check_markers(seed, size):
-    """Programs with block markers, some of them in the wrong places."""
+    """Check programs with block markers, some of them in the wrong places."""
     maker, rng = RandomPrograms(seed), random.Random(seed)
 
     def program():
@@ -62,7 +62,7 @@ def check_markers(seed, size):
         text = "".join(parts)
         for _ in range(rng.randrange(3)):
             at = rng.randrange(len(text) + 1)
-            text = text[:at] + rng.choice(LAYOUT_JUNK) + text[at:]
+            text = text[:at] + rng.choice(MARKER_JUNK) + text[at:]
         return f"{maker.PRELUDE}{text}\n{OUTPUTS}"
 
     return check(ProgramTexts.of([program() for _ in range(size)], marked=True), [maker.inputs()])

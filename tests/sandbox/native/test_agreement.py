@@ -1,3 +1,5 @@
+"""The native engine, the Python engine and CPython give the same outputs and failures."""
+
 import random
 from dataclasses import replace
 
@@ -13,10 +15,10 @@ from tests.sandbox.native.random_programs import RandomPrograms, operand_rows, s
 pytestmark = needs_native
 
 
-def test_each_operator_function_and_method_agrees_on_awkward_values():
+def test_each_operator_function_and_method_agrees_on_edge_values():
     tester, rng = DifferentialTester(3, 2), random.Random(0)
     for program, arity in single_operations():
-        tester.check(program, operand_rows(arity, rng, most=120))
+        tester.check(program, operand_rows(arity, rng, max_rows=120))
     assert tester.counts["invalid"] == 0
     assert tester.counts["passed"] > 4000
 

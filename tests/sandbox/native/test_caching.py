@@ -33,7 +33,7 @@ TOTAL = COSTLY.format("xs")
         f"for k in [1, 1, True, 1.0, 1]: res0 += len(str(k) * 2 + str({COSTLY.format('[k]')}))",
     ],
 )
-def test_an_expression_is_recalled_only_while_all_that_it_reads_is_the_same(statements):
+def test_a_memoized_result_is_reused_only_while_its_variables_are_unchanged(statements):
     others = [f"xs = {xs}\nres0 = res1 = {TOTAL}" for xs in ("in2", "[in0, 7]", "[7, in0]")]
     programs = [f"res0 = res1 = 0\n{statements}"] * 3 + [text for text in others for _ in range(3)]
     assert check(ProgramTexts.of(programs * 2), ROWS)
@@ -44,7 +44,7 @@ def test_a_family_of_random_programs_agrees_with_the_python_engine(seed):
     assert check_family(seed, size=30, cases=4)
 
 
-def test_block_markers_mean_the_same_to_the_native_engine_as_laid_out():
+def test_the_native_engine_reads_block_markers_as_the_indentation_they_stand_for():
     programs = [
         "res0 = res1 = 0{::}if in0:{: res0 = 1{::}  res1 = 2:}  res1 += 5",
         "res0 = len('{:'){::}res1 = len(':} # {::}')",
@@ -57,11 +57,11 @@ def test_block_markers_mean_the_same_to_the_native_engine_as_laid_out():
 
 def test_a_line_that_was_read_as_plain_text_still_gets_its_counter_when_marked():
     program = "forCounter = 8\nforCounter03 = 50\nres0 = forCounter%3"
-    evaluator = SandboxScorer(
+    scorer = SandboxScorer(
         Sandbox(), Cases(((0,),), ((0,),), ("int",), ("int",)), Measure("distance")
     )
     only = np.zeros(1, np.int64)
     found = [
-        evaluator.errors(ProgramTexts.of([program], marked), only, only) for marked in (False, True)
+        scorer.errors(ProgramTexts.of([program], marked), only, only) for marked in (False, True)
     ]
     assert [errors.item() for errors in found] == [2, 50]

@@ -36,7 +36,7 @@ ROWS = [[n, list(range(n))] for n in (3, 0, 5, 1, 0, 30, 2, 45)]
         "a = []\nwhile len(a) < 20 * in0: a.append(0)\nres0 = len(a)",
     ],
 )
-def test_lanes_part_and_meet_again(program):
+def test_lanes_diverge_and_converge(program):
     tester = DifferentialTester(2, 1)
     tester.check(program, ROWS)
     assert tester.counts["in lockstep"] == len(ROWS)
@@ -45,8 +45,8 @@ def test_lanes_part_and_meet_again(program):
 def errors(programs, count, expected):
     rows = tuple((n,) for n in range(count))
     cases = Cases(rows, tuple((expected(n),) for n in range(count)), ("int",), ("int",))
-    evaluator = SandboxScorer(Sandbox("native"), cases, Measure())
-    return evaluator.errors(ProgramTexts.of(programs), np.arange(len(programs)), np.arange(count))
+    scorer = SandboxScorer(Sandbox("native"), cases, Measure())
+    return scorer.errors(ProgramTexts.of(programs), np.arange(len(programs)), np.arange(count))
 
 
 @pytest.mark.parametrize(
