@@ -5,6 +5,7 @@ Nothing here recurses, and each function takes time about linear in the grammar'
 
 from collections.abc import Iterable
 from heapq import heapify, heappop, heappush
+from math import gcd
 
 from g3p.grammar.rules import Grammar
 
@@ -61,6 +62,19 @@ def reachable_rules(grammar: Grammar) -> set[int]:
             reached |= new
             unvisited.extend(new)
     return reached
+
+
+def weighted_choices(grammar: Grammar) -> list[list[int]]:
+    """Return each rule's production numbers, repeated so that a uniform draw follows the weights.
+
+    A rule's weights are first divided by their greatest common divisor.
+    """
+    weights = [production.weight for production in grammar.productions]
+    choices = []
+    for rule in grammar.rules:
+        divisor = gcd(*weights[rule.productions.start : rule.productions.stop])
+        choices.append([p for p in rule.productions for _ in range(weights[p] // divisor)])
+    return choices
 
 
 def _depth(child_depths: Iterable[int]) -> int:

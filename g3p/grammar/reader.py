@@ -1,22 +1,20 @@
 """Reading BNF text into a `Grammar`, or into the list of what is wrong with it."""
 
 import warnings
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain, groupby
+from itertools import chain
 from pathlib import Path
 
 from g3p._core.textfiles import read_text
-from g3p.errors import G3PWarning, located
+from g3p.errors import G3PWarning, InputError, located
 from g3p.grammar.checks import limits
 from g3p.grammar.checks.lint import lint
-from g3p.grammar.checks.semantic_errors import semantic_errors
+from g3p.grammar.checks.semantic_errors import endless_rule_errors, semantic_errors
 from g3p.grammar.checks.syntax_errors import syntax_errors
-from g3p.grammar.escapes import unescape
 from g3p.grammar.issues import Issue, Source, in_file_order
-from g3p.grammar.ranges import range_size
+from g3p.grammar.parts import production_parts
 from g3p.grammar.rules import Grammar, Production, Rule
-from g3p.grammar.syntax import Alternative, Definition, parse_syntax
+from g3p.grammar.syntax import Definition, Lexeme, SyntaxTree, parse_syntax
 
 MAX_ISSUES_SHOWN = 10
 
@@ -26,7 +24,8 @@ class ParseResult:
     """A text's errors and warnings, each in the order of the file, and its rules.
 
     `partial_grammar` holds the rules even if they have semantic errors, so that more checks can be
-    made on them. It is None only after a syntax error or a passed limit.
+    made on them. It is None after a syntax error, a passed limit or any error in an extended
+    grammar.
     """
 
     partial_grammar: Grammar | None
@@ -72,8 +71,8 @@ def parse_grammar(text: str, path: str = "<grammar>", inputs: int | None = None)
     """
     result = try_parse_grammar(text, path, inputs)
     if result.grammar is None:
-        raise result.errors[0].exception(*_messages(result.errors, "faults")[1:])
-    for message in _messages(result.warnings, "doubts"):
+        raise _exception(result.errors)
+    for message in _messages(result.warnings, "warnings"):
         warnings.warn(message, G3PWarning, stacklevel=2)
     return result.grammar
 
@@ -84,19 +83,87 @@ def try_parse_grammar(text: str, path: str = "<grammar>", inputs: int | None = N
     A passed limit or a syntax error ends the search, since the rules are then not known.
     """
     source = Source(text, path)
-    if errors := in_file_order(limits.oversized_text(source)):
+    tree, errors = _read_syntax(source, inputs)
+    if tree is None:
         return ParseResult(None, errors)
-    tree = parse_syntax(source.text)
+    if tree.extended:
+        return _read_extended(tree, source, inputs)
     definitions = tree.definitions
-    over_limits = chain(
-        limits.overlong_names(definitions, source),
-        limits.too_many_productions(definitions, inputs, source),
-    )
-    if errors := in_file_order(over_limits) or in_file_order(syntax_errors(tree, source)):
-        return ParseResult(None, errors)
     grammar = _build_grammar(definitions, source, inputs)
-    errors = in_file_order(semantic_errors(grammar, definitions, inputs, source))
-    return ParseResult(grammar, errors, in_file_order(lint(definitions, source)))
+    endless = endless_rule_errors(grammar, definitions, source)
+    errors = in_file_order(chain(semantic_errors(definitions, inputs, source), endless))
+    return ParseResult(grammar, errors, in_file_order(lint(tree, source)))
+
+
+def used_alternatives(text: str, inputs: int | None = None) -> set[tuple[int, int]]:
+    """Return the written alternatives of an extended grammar that are used in some scope.
+
+    Each is the number of its definition in the text and its own number in that definition, both
+    from 0. An undefined name has no tree, and the set is empty if the start rule has none.
+
+    Args:
+        text: The grammar, with its `%extended` line.
+        inputs: The number of inputs in a case, for `GE_RANGE:dataset_n_vars`.
+
+    Raises:
+        InputError: The text has a syntax error, or passes a limit.
+
+    Example:
+        >>> sorted(used_alternatives("%extended\\n<s> ::= <missing> | <t>\\n<t> ::= a"))
+        [(0, 1), (1, 0)]
+    """
+    from g3p.grammar.extended.expansion import Expansion, LimitError
+
+    source = Source(text, "<grammar>")
+    tree, errors = _read_syntax(source, inputs)
+    if tree is None:
+        raise _exception(errors)
+    try:
+        return Expansion(tree.definitions, source, inputs).used_alternatives()
+    except LimitError as error:
+        raise limits.limit_error(source, *error.args).exception() from None
+
+
+def _read_syntax(source: Source, inputs: int | None) -> tuple[SyntaxTree | None, list[Issue]]:
+    """Return the syntax tree, or None and the passed limits or syntax errors."""
+    if errors := in_file_order(limits.oversized_text(source)):
+        return None, errors
+    tree = parse_syntax(source.text)
+    overlong_names = limits.overlong_names(tree.definitions, source)
+    notation_errors: list[Issue] = []
+    if tree.extended:
+        from g3p.grammar.extended.notation import read_notation
+
+        tree, notation_errors = read_notation(tree, source)
+    too_many = limits.too_many_productions(tree.definitions, inputs, source)
+    if errors := in_file_order(chain(overlong_names, too_many)):
+        return None, errors
+    # A head with a space among its conditions would get a second, less helpful error.
+    lines = {error.line for error in notation_errors}
+    others = (error for error in syntax_errors(tree, source) if error.line not in lines)
+    errors = in_file_order(chain(notation_errors, others))
+    return None if errors else tree, errors
+
+
+def _read_extended(tree: SyntaxTree, source: Source, inputs: int | None) -> ParseResult:
+    from g3p.grammar.extended.checks import extended_warnings, start_errors
+    from g3p.grammar.extended.expansion import Expansion, LimitError
+
+    found = in_file_order(lint(tree, source))
+    if errors := in_file_order(semantic_errors(tree.definitions, inputs, source)):
+        return ParseResult(None, errors, found)
+    try:
+        expansion = Expansion(tree.definitions, source, inputs)
+    except LimitError as error:
+        return ParseResult(None, [limits.limit_error(source, *error.args)], found)
+    if errors := list(start_errors(expansion)):
+        return ParseResult(None, errors, found)
+    found = in_file_order(chain(found, extended_warnings(expansion)))
+    return ParseResult(expansion.grammar(), [], found)
+
+
+def _exception(errors: list[Issue]) -> InputError:
+    return errors[0].exception(*_messages(errors, "errors")[1:])
 
 
 def _messages(issues: list[Issue], plural_noun: str) -> list[str]:
@@ -116,46 +183,19 @@ def _build_grammar(definitions: list[Definition], source: Source, inputs: int | 
     for definition in definitions:
         by_name.setdefault(definition.name, []).append(definition)
     numbers = {name: number for number, name in enumerate(by_name)}
+
+    def resolve(symbol: Lexeme) -> str | int:
+        return numbers.get(symbol.name, symbol.text)
+
     rules: list[Rule] = []
     productions: list[Production] = []
     for name, same_name in by_name.items():
         first = len(productions)
         for alternative in chain.from_iterable(each.alternatives for each in same_name):
             position = source.position(alternative.offset)
-            for parts in _expand(alternative, numbers, inputs):
+            for parts in production_parts(alternative, resolve, inputs):
                 productions.append(Production(numbers[name], parts, *position))
         rules.append(
             Rule(name, range(first, len(productions)), *source.position(same_name[0].offset))
         )
     return Grammar(tuple(rules), tuple(productions), source.path)
-
-
-def _expand(
-    alternative: Alternative, numbers: dict[str, int], inputs: int | None
-) -> list[tuple[str | int, ...]]:
-    """Return the parts of each production that an alternative stands for: several for a range."""
-    if size := range_size(alternative, inputs):
-        return [(str(value),) for value in range(size)]
-    return [_join_terminals(_parts(alternative, numbers))]
-
-
-def _parts(alternative: Alternative, numbers: dict[str, int]) -> Iterator[str | int]:
-    for index, line in enumerate(alternative.lines):
-        if index:
-            yield "\n"
-        for lexeme in line:
-            if lexeme.kind == "SYMBOL":
-                yield numbers.get(lexeme.inside, lexeme.text)
-            else:
-                yield unescape(lexeme.inside if lexeme.kind == "QUOTED" else lexeme.text)
-
-
-def _join_terminals(parts: Iterator[str | int]) -> tuple[str | int, ...]:
-    """Join neighbouring terminals, and drop empty ones."""
-    joined: list[str | int] = []
-    for kind, run in groupby((part for part in parts if part != ""), key=type):
-        if kind is str:
-            joined.append("".join(map(str, run)))
-        else:
-            joined.extend(run)
-    return tuple(joined)

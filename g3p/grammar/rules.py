@@ -1,5 +1,6 @@
 """A grammar as numbered rules and productions."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 
@@ -9,12 +10,14 @@ class Production:
 
     `rule` is that rule's number. `parts` holds terminal text as `str` and non-terminals as rule
     numbers. Neighbouring terminals are joined and empty ones dropped, so `''` has no parts.
+    It is drawn as often as `weight` copies of it would be.
     """
 
     rule: int
     parts: tuple[str | int, ...]
     line: int = field(default=0, compare=False)
     column: int = field(default=0, compare=False)
+    weight: int = 1
 
     @property
     def children(self) -> tuple[int, ...]:
@@ -34,8 +37,20 @@ class Rule:
 
 @dataclass(frozen=True)
 class Grammar:
-    """Rules and productions in the order of the file. Rule 0 is the start, and every rule ends."""
+    """Rules and productions in the order of the file. Rule 0 is the start, and every rule ends.
+
+    In the extended dialect, a written alternative gives a production in each of its scopes, all
+    with its line and column. `written` then maps that position to the head of its definition and
+    its own text. It is None for plain BNF.
+    """
 
     rules: tuple[Rule, ...]
     productions: tuple[Production, ...]
     path: str = field(default="<grammar>", compare=False)
+    written: Mapping[tuple[int, int], tuple[str, str]] | None = field(
+        default=None, compare=False, repr=False
+    )
+
+    def written_name(self, rule: Rule) -> str:
+        """Return a rule's name without its scope: `int` for `int(x=int)`."""
+        return rule.name if self.written is None else rule.name.partition("(")[0]

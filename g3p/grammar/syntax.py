@@ -17,6 +17,7 @@ from lark.lexer import PatternRE, TerminalDef
 from lark.parser_frontends import ParsingFrontend
 
 NAME = r"[^\s<>|]+"
+DIRECTIVE = "%extended"  # As the first line, it turns on the extended dialect.
 _SINGLE = r"'[^'\\\n]*(?:\\[\s\S][^'\\\n]*)*"
 _DOUBLE = _SINGLE.replace("'", '"')
 
@@ -42,20 +43,39 @@ _LIST_RULES = {
 _WHITESPACE = re.compile(r"\s")
 
 
+class Parameter(NamedTuple):
+    """An `x=int` that a use sets, or an `x=int` or `x!=int` that a rule's head tests."""
+
+    name: str
+    value: str
+    negated: bool
+    offset: int
+
+    def __str__(self) -> str:
+        return f"{self.name}{'!=' if self.negated else '='}{self.value}"
+
+
 class Lexeme(NamedTuple):
     """A stretch of an alternative's text, with its brackets or quotes.
 
     `kind` is SYMBOL (`<name>`), QUOTED, UNCLOSED (a quote that its line never closes) or BARE.
+    `parameters` are those that a symbol sets, in the extended dialect.
     """
 
     kind: str
     text: str
     offset: int
+    parameters: tuple[Parameter, ...] = ()
 
     @property
     def inside(self) -> str:
-        """A symbol's name, or what stands between the quotes."""
+        """What stands between the angle brackets or the quotes."""
         return self.text[1:-1]
+
+    @property
+    def name(self) -> str:
+        """The name of the rule that a symbol uses."""
+        return self.text[1 : self.text.index("(") if self.parameters else -1]
 
     @property
     def end(self) -> int:
@@ -73,6 +93,12 @@ class Alternative(NamedTuple):
 
     lines: list[Line]
     offset: int
+    weight: int = 1
+
+    @property
+    def text(self) -> str:
+        """The alternative as it was typed, without comments, indentation and weight."""
+        return "\n".join(["".join([lexeme.text for lexeme in line]) for line in self.lines])
 
     def lexemes(self, *kinds: str) -> Iterator[Lexeme]:
         """Yield the lexemes of those kinds, from all the lines."""
@@ -85,20 +111,38 @@ class Definition(NamedTuple):
     name: str
     offset: int
     alternatives: list[Alternative]
+    conditions: tuple[Parameter, ...] = ()
+
+    @property
+    def head(self) -> str:
+        """The name with its conditions, such as `int(x!=none)`."""
+        conditions = ",".join(map(str, self.conditions))
+        return f"{self.name}({conditions})" if conditions else self.name
 
 
 class SyntaxTree(NamedTuple):
-    """A whole file. `preamble` is what stands before the first rule, and should be empty."""
+    """A whole file. `preamble` is what stands before the first rule, and should be empty.
+
+    `extended` says that the file opens with DIRECTIVE, which is then left out of the preamble.
+    Its weights and parameters are still unread: see `g3p.grammar.extended.notation`.
+    """
 
     preamble: list[Alternative]
     definitions: list[Definition]
+    extended: bool = False
 
 
 def parse_syntax(text: str) -> SyntaxTree:
     """Parse a text whose lines end in `\\n`. This never raises."""
     preamble, *rest = _parser().parse(text)
     definitions = list(map(_definition, rest[::2], rest[1::2]))
-    return SyntaxTree(_alternatives(preamble, opening=0), definitions)
+    first, *others = _alternatives(preamble, opening=0)
+    extended = first.text.partition("\n")[0] == DIRECTIVE
+    if extended:
+        lines = first.lines[1:]
+        offset = lines[0][0].offset if lines else others[0].offset if others else 0
+        first = Alternative(lines, offset)
+    return SyntaxTree([first, *others], definitions, extended)
 
 
 def scan(text: str) -> Iterator[re.Match[str]]:

@@ -17,7 +17,7 @@ cdef class _Node:
 cdef class Grower:
     cdef readonly object grammar, options
     cdef readonly int min_depth, max_depth
-    cdef list children, depths, recursive, max_depths, sizes
+    cdef list children, depths, recursive, weighted, max_depths, sizes
     cdef dict minimal_productions, minimal_sizes, _choices
 
     @cython.locals(

@@ -7,13 +7,14 @@ plain Python, with a `random.Random` as `rng`:
 from functools import cache
 from types import SimpleNamespace as Node
 
-from g3p.grammar.analysis import production_depths, recursive_rules
+from g3p.grammar.analysis import production_depths, recursive_rules, weighted_choices
 
 def grow(grammar, target, rng):
     depths, recursive = production_depths(grammar), recursive_rules(grammar)
+    weighted = weighted_choices(grammar)  # A production of weight 3 is listed three times.
 
     def fitting(rule, depth_left):
-        return [p for p in grammar.rules[rule].productions if depths[p] <= depth_left]
+        return [p for p in weighted[rule] if depths[p] <= depth_left]
 
     @cache
     def deepest(production, depth_left):  # The depth of its deepest tree that fits.
@@ -47,7 +48,7 @@ from math import prod
 from g3p._core.streams import Streams
 from g3p.errors import InputError
 from g3p.grammar import Grammar
-from g3p.grammar.analysis import production_depths, recursive_rules
+from g3p.grammar.analysis import production_depths, recursive_rules, weighted_choices
 from g3p.trees.forest import Forest, build_forest
 from g3p.trees.options import TreeOptions
 
@@ -78,6 +79,7 @@ class Grower:
         self.children = [production.children for production in grammar.productions]
         self.depths = production_depths(grammar)
         self.recursive = recursive_rules(grammar)
+        self.weighted = weighted_choices(grammar)
         self.min_depth = min(self.depths[number] for number in grammar.rules[0].productions)
         self.max_depth = min(options.max_init_depth, options.max_depth)
         for name in ("max_depth", "max_init_depth"):
@@ -134,15 +136,18 @@ class Grower:
         return root.prefix_order()
 
     def _productions(self, rule: int, depth_left: int, deepest_only: bool) -> list[int]:
-        """Return the productions that fit the depth, or only those that can go deepest."""
+        """Return the productions that fit the depth, or only those that can go deepest.
+
+        Each is repeated by its weight.
+        """
         key = (rule, depth_left, deepest_only)
         if key not in self._choices:
             productions = self.grammar.rules[rule].productions
-            choices = [p for p in productions if self.depths[p] <= depth_left]
+            kept = {p for p in productions if self.depths[p] <= depth_left}
             if deepest_only:
                 deepest = self.max_depths[depth_left][rule]
-                choices = [p for p in choices if self._max_depth(p, depth_left) == deepest]
-            self._choices[key] = choices
+                kept = {p for p in kept if self._max_depth(p, depth_left) == deepest}
+            self._choices[key] = [p for p in self.weighted[rule] if p in kept]
         return self._choices[key]
 
     def _max_depth(self, production: int, depth_left: int) -> int:
@@ -180,14 +185,15 @@ class Grower:
     def _min_target_depth(self, count: int) -> int:
         """Return `min_init_depth`, or else the least depth with enough distinct trees.
 
-        Enough is the share of the population that each target depth then gets.
+        Enough is the share of the population that each target depth then gets. Weights count as
+        repeats do, so that a grammar starts as its plain form from `g3p grammar expand` does.
         """
         if self.options.min_init_depth is not None:
             return max(self.options.min_init_depth, self.min_depth)
         trees = [0] * len(self.grammar.rules)  # [rule]: its trees so far, capped at `count`.
         for depth in range(2, self.max_depth):
             counts = [prod(trees[child] for child in children) for children in self.children]
-            trees = [min(count, sum(counts[p] for p in r.productions)) for r in self.grammar.rules]
+            trees = [min(count, sum(counts[p] for p in choices)) for choices in self.weighted]
             if trees[0] * (self.max_depth - depth + 1) >= count:
                 return depth
         return self.max_depth

@@ -20,8 +20,9 @@ cdef class Breeder:
     cdef int32_t* rule_of  # [production]
     cdef int32_t* first_child  # [production + 1], into `children`
     cdef int32_t* children  # Rules
+    cdef int32_t* first_production  # [rule + 1]
     cdef int32_t* first_choice  # [rule + 1], into the next two
-    cdef int32_t* choices  # Each rule's productions, shallowest first
+    cdef int32_t* choices  # Each rule's productions, shallowest first, repeated by weight
     cdef int32_t* choice_depths
 
     cdef int rules

@@ -6,7 +6,7 @@ once. In plain Python, with `TreeOptions` as `options` and a `random.Random` as 
 ```python
 from collections import namedtuple
 
-from g3p.grammar.analysis import production_depths
+from g3p.grammar.analysis import production_depths, weighted_choices
 
 Node = namedtuple("Node", "rule production children")
 
@@ -42,10 +42,10 @@ def crossover(mating_pool, options, rng, attempts=100):
     return first, second
 
 def mutate(tree, grammar, options, rng, attempts=100):
-    depths = production_depths(grammar)
+    depths, weighted = production_depths(grammar), weighted_choices(grammar)
 
     def regrow(rule, depth_left):
-        productions = sorted(grammar.rules[rule].productions, key=lambda p: depths[p])
+        productions = sorted(weighted[rule], key=lambda p: depths[p])
         depth_left = max(depth_left, depths[productions[0]])  # Even if mutation_depth is less.
         production = rng.choice([p for p in productions if depths[p] <= depth_left])
         rules = grammar.productions[production].children
@@ -73,7 +73,7 @@ from g3p._core import intrinsics
 from g3p._core.arrays import Indices, offsets_of
 from g3p._core.streams import Streams
 from g3p.grammar import Grammar
-from g3p.grammar.analysis import production_depths
+from g3p.grammar.analysis import production_depths, weighted_choices
 from g3p.trees.buffers import Buffers
 from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Renderer, Rendering
@@ -109,12 +109,14 @@ class Breeder:
 
         depths = production_depths(grammar)
         children = [production.children for production in grammar.productions]
-        by_depth = [p for r in grammar.rules for p in sorted(r.productions, key=depths.__getitem__)]
+        weighted = weighted_choices(grammar)
+        by_depth = [p for choices in weighted for p in sorted(choices, key=depths.__getitem__)]
         self.tables: list[np.ndarray] = []
         self.rule_of = self.table([production.rule for production in grammar.productions])
         self.first_child = self.table(offsets_of([len(rules) for rules in children]))
         self.children = self.table([rule for rules in children for rule in rules])
-        self.first_choice = self.table([0] + [rule.productions.stop for rule in grammar.rules])
+        self.first_production = self.table([0] + [rule.productions.stop for rule in grammar.rules])
+        self.first_choice = self.table(offsets_of([len(choices) for choices in weighted]))
         self.choices = self.table(by_depth)
         self.choice_depths = self.table([depths[number] for number in by_depth])
 
@@ -218,7 +220,7 @@ class Breeder:
 
     def draw_node(self, tree: Subtree, rule: int) -> None:
         """Move to one of the tree's nodes of that rule, uniformly."""
-        start, stop = self.first_choice[rule], self.first_choice[rule + 1]
+        start, stop = self.first_production[rule], self.first_production[rule + 1]
         skip = self.streams.below(tree.count_nodes(tree.tree_start, tree.tree_stop, start, stop))
         tree.move_to(tree.find_node(skip, start, stop))
 
@@ -329,7 +331,7 @@ class Breeder:
         return True
 
     def draw_production(self, rule: int, depth_left: int) -> int:
-        """Draw uniformly among the rule's productions that fit in `depth_left` levels."""
+        """Draw by weight among the rule's productions that fit in `depth_left` levels."""
         start, stop = self.first_choice[rule], self.first_choice[rule + 1]
         while self.choice_depths[stop - 1] > depth_left:
             stop -= 1

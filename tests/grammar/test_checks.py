@@ -153,7 +153,7 @@ def test_all_mistyped_heads_are_found_without_the_errors_that_follow_from_them()
 def test_an_exception_shows_ten_errors_and_counts_the_rest():
     message = refusal("<s> ::= " + "|".join(f"<x{n}>" for n in range(25)))
     assert message.count("is not defined") == 10
-    assert message.endswith("g.bnf: more faults follow: 15.")
+    assert message.endswith("g.bnf: more errors follow: 15.")
 
 
 def test_a_missing_file_is_named(tmp_path):

@@ -14,12 +14,17 @@ MAX_RULES = 20_000
 MAX_PRODUCTIONS = 100_000
 MAX_TOKENS = 500_000
 MAX_NAME_LENGTH = 200
+# In the extended dialect.
+MAX_WEIGHT = 1000
+MAX_TOTAL_WEIGHT = 1_000_000
+MAX_PARAMETERS = 100
+MAX_EXPANDED_CHARACTERS = 10_000_000
 
 
 def oversized_text(source: Source) -> Iterator[Issue]:
     """Check the limits that can be checked before the work of parsing."""
     if len(source.text) > MAX_CHARACTERS:
-        yield _error(source, 0, MAX_CHARACTERS, "characters")
+        yield limit_error(source, 0, MAX_CHARACTERS, "characters")
     elif len(source.text) > MAX_RULES:  # A shorter text has too few of anything to pass a limit.
         yield from islice(_excess_tokens(source), 1)
 
@@ -30,11 +35,11 @@ def _excess_tokens(source: Source) -> Iterator[Issue]:
         rules += token.lastgroup == "HEAD"
         bars += token.lastgroup == "BAR"
         if rules > MAX_RULES:
-            yield _error(source, token.start(), MAX_RULES, "rules")
+            yield limit_error(source, token.start(), MAX_RULES, "rules")
         if rules + bars > MAX_PRODUCTIONS:
-            yield _error(source, token.start(), MAX_PRODUCTIONS, "alternatives")
+            yield limit_error(source, token.start(), MAX_PRODUCTIONS, "alternatives")
         if count > MAX_TOKENS:
-            yield _error(
+            yield limit_error(
                 source, token.start(), MAX_TOKENS, "names, terminals, bars, comments and lines"
             )
 
@@ -47,7 +52,7 @@ def overlong_names(definitions: list[Definition], source: Source) -> Iterator[Is
             names += [(symbol.offset, symbol.inside) for symbol in alternative.lexemes("SYMBOL")]
         for offset, name in names:
             if len(name) > MAX_NAME_LENGTH:
-                yield _error(source, offset, MAX_NAME_LENGTH, "characters in a name")
+                yield limit_error(source, offset, MAX_NAME_LENGTH, "characters in a name")
 
 
 def too_many_productions(
@@ -59,10 +64,11 @@ def too_many_productions(
         for alternative in definition.alternatives:
             count += range_size(alternative, inputs) or 1
             if count > MAX_PRODUCTIONS:
-                yield _error(source, alternative.offset, MAX_PRODUCTIONS, "alternatives")
+                yield limit_error(source, alternative.offset, MAX_PRODUCTIONS, "alternatives")
                 return
 
 
-def _error(source: Source, offset: int, limit: int, unit: str) -> Issue:
+def limit_error(source: Source, offset: int, limit: int, unit: str) -> Issue:
+    """Return the error of a limit that is passed at that offset."""
     message = f"the grammar passes the limit of {limit:,} {unit}."
     return source.issue("error", "limit", offset, message)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Set
 
 from g3p.grammar.checks.syntax_errors import is_indented, mistyped_operator
 from g3p.grammar.issues import Issue, Source
-from g3p.grammar.syntax import NAME, Definition, Lexeme, Line
+from g3p.grammar.syntax import NAME, Definition, Lexeme, Line, SyntaxTree
 
 _SYMBOL = re.compile(rf"<({NAME})>")
 _WORD = re.compile(r"(<?)( ?)(\w+(?:-\w+)*)( ?)(>?)")
@@ -13,10 +13,10 @@ _CURLY_PAIR = re.compile("[\u2018\u201c\u201e][^\u2018-\u201f]+[\u2019\u201d\u20
 _FOREIGN_COMMENT = re.compile(r"//|/\*|\(\*|(?:;+|--|%+) \w")
 
 
-def lint(definitions: list[Definition], source: Source) -> Iterator[Issue]:
+def lint(tree: SyntaxTree, source: Source) -> Iterator[Issue]:
     """Yield the warnings of every check below."""
-    names = {definition.name for definition in definitions}
-    for definition in definitions:
+    names = {definition.name for definition in tree.definitions}
+    for definition in tree.definitions:
         yield from _extra_equals(definition, source)
         for alternative in definition.alternatives:
             for line in alternative.lines[1:]:
@@ -27,7 +27,7 @@ def lint(definitions: list[Definition], source: Source) -> Iterator[Issue]:
             for lexeme in alternative.lexemes("BARE"):
                 yield from _malformed_symbols(lexeme, names, source)
             for lexeme in alternative.lexemes("QUOTED"):
-                yield from _quoted_warnings(lexeme, names, source)
+                yield from _quoted_warnings(lexeme, names, tree.extended, source)
 
 
 def _warning(source: Source, offset: int, message: str) -> Issue:
@@ -80,10 +80,12 @@ def _malformed_symbols(lexeme: Lexeme, names: Set[str], source: Source) -> Itera
             yield _warning(source, lexeme.offset + word.start(1 if opened else 3), message)
 
 
-def _quoted_warnings(lexeme: Lexeme, names: Set[str], source: Source) -> Iterator[Issue]:
+def _quoted_warnings(
+    lexeme: Lexeme, names: Set[str], extended: bool, source: Source
+) -> Iterator[Issue]:
     """Warn of a rule's name or curly quotes inside quotes, and of apostrophes read as quotes."""
     for symbol in _SYMBOL.finditer(lexeme.text):
-        if symbol[1] in names:
+        if (symbol[1].partition("(")[0] if extended else symbol[1]) in names:
             yield _warning(
                 source,
                 lexeme.offset + symbol.start(),

@@ -19,14 +19,13 @@ _RANGE_KEYWORD = re.compile(r"\bGE_RANGE\b|\b(?i:GE[_ -]?RANGE) ?:")
 
 
 def semantic_errors(
-    grammar: Grammar, definitions: list[Definition], inputs: int | None, source: Source
+    definitions: list[Definition], inputs: int | None, source: Source
 ) -> Iterator[Issue]:
-    """Yield the errors of every check below. `grammar` is built from the `definitions`."""
+    """Yield the errors that the definitions show by themselves, in either dialect."""
     yield from _empty_alternatives(definitions, source)
     yield from _invalid_ranges(definitions, inputs, source)
     yield from _redefinitions(definitions, source)
     yield from _undefined_symbols(definitions, source)
-    yield from _endless_rules(grammar, definitions, source)
 
 
 def _empty_alternatives(definitions: list[Definition], source: Source) -> Iterator[Issue]:
@@ -55,16 +54,17 @@ def _invalid_ranges(
 
 
 def _redefinitions(definitions: list[Definition], source: Source) -> Iterator[Issue]:
-    first_definitions: dict[str, Definition] = {}
+    first_definitions: dict[tuple[str, frozenset[str]], Definition] = {}
     for definition in definitions:
-        first = first_definitions.setdefault(definition.name, definition)
+        key = (definition.name, frozenset(map(str, definition.conditions)))
+        first = first_definitions.setdefault(key, definition)
         if first is not definition:
             line, _ = source.position(first.offset)
             yield source.issue(
                 "error",
                 "twice-defined",
                 definition.offset,
-                f"the rule <{first.name}> is defined twice, first on line {line}. "
+                f"the rule <{first.head}> is defined twice, first on line {line}. "
                 "Join the alternatives with |, or rename one rule.",
             )
 
@@ -87,9 +87,10 @@ def _undefined_symbols(definitions: list[Definition], source: Source) -> Iterato
             yield source.issue("error", "undefined", offset, message)
 
 
-def _endless_rules(
+def endless_rule_errors(
     grammar: Grammar, definitions: list[Definition], source: Source
 ) -> Iterator[Issue]:
+    """Report each rule of a plain grammar that has no finite tree."""
     offsets = {definition.name: definition.offset for definition in reversed(definitions)}
     endless = endless_rules(grammar)
     for number in sorted(endless):
@@ -127,7 +128,7 @@ def _first_uses(definition: Definition) -> dict[str, int]:
     uses: dict[str, int] = {}
     for alternative in definition.alternatives:
         for symbol in alternative.lexemes("SYMBOL"):
-            uses.setdefault(symbol.inside, symbol.offset)
+            uses.setdefault(symbol.name, symbol.offset)
     return uses
 
 

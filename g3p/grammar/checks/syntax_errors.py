@@ -4,9 +4,10 @@ import re
 import unicodedata
 from collections.abc import Iterator, Set
 
+from g3p.errors import did_you_mean
 from g3p.grammar.escapes import invalid_escapes
 from g3p.grammar.issues import Issue, Source
-from g3p.grammar.syntax import NAME, Definition, Lexeme, Line, SyntaxTree
+from g3p.grammar.syntax import DIRECTIVE, NAME, Definition, Lexeme, Line, SyntaxTree
 
 RULE_FORM = "`<name> ::= a | b`"
 
@@ -65,6 +66,8 @@ def _preamble_errors(tree: SyntaxTree, source: Source) -> Iterator[Issue]:
         message = (
             f"this text is not part of a rule. A rule is {RULE_FORM}; a comment starts with #."
         )
+        if not tree.extended and lines and lines[0][0].text.startswith("%"):
+            message += did_you_mean(lines[0][0].text[: 2 * len(DIRECTIVE)], [DIRECTIVE])
         yield _error(source, tree.preamble[0].offset, message)
     yield from filter(None, (_head_error(line, source) for line in starts))
 
@@ -79,7 +82,7 @@ def _is_mistyped_head(line: Line, definition: Definition, names: Set[str], sourc
     `<var> = <e>` can also be an assignment. It is one if <var> is a rule or the line is indented.
     """
     operator = mistyped_operator(line)
-    if not operator or line[0].inside in names:
+    if not operator or line[0].name in names:
         return False
     return operator.text != "=" or not is_indented(line, definition, source)
 
