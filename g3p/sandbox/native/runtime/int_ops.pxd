@@ -11,8 +11,9 @@ from g3p.sandbox.native.runtime.values cimport (
 
 cdef extern from *:
     """
-    /* A loop that calls an inline function with a fixed op must become a tight loop for that op. */
-    #if defined(__GNUC__) && !defined(G3P_SANITIZE)
+    /* A loop that calls an inline function with a fixed op must become a tight loop for that op.
+       Before Cython 3.3 its own inline functions recurse, so forcing them inline is an error. */
+    #if defined(__GNUC__) && !defined(G3P_SANITIZE) && CYTHON_HEX_VERSION >= 0x03030000
     #undef CYTHON_INLINE
     #define CYTHON_INLINE __inline__ __attribute__((always_inline))
     #endif
