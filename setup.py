@@ -28,6 +28,8 @@ FLAGS = [] if sys.platform == "win32" else GCC_FLAGS
 if os.environ.get("G3P_SANITIZE"):  # See `make fuzz`.
     FLAGS += ["-O1", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     FLAGS += ["-fno-wrapv", "-DG3P_SANITIZE"]
+if os.environ.get("G3P_UNOPTIMIZED"):  # Compiles several times faster, for `make oldest`.
+    FLAGS += ["-O0"]
 
 typed_python = [path.with_suffix(".py") for path in Path("g3p").rglob("*.pxd")]
 typed_python.remove(Path("g3p/_core/intrinsics.py"))  # Its .pxd replaces it, inline.
@@ -44,7 +46,8 @@ extensions = cythonize(
     force=max(generated, default=0) < Path("g3p/_core/intrinsics.pxd").stat().st_mtime,
 )
 for extension in extensions:
-    extension.optional = True  # Without a C compiler g3p still installs, and runs interpreted.
+    # Without a C compiler g3p still installs, and runs interpreted.
+    extension.optional = not os.environ.get("G3P_REQUIRE_COMPILED")
 
 setup(
     packages=[*find_packages(include=["g3p", "g3p.*"]), *DATA_PACKAGES],

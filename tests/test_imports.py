@@ -1,7 +1,8 @@
-"""The rules of the layout that import-linter cannot check, as it reads only .py files."""
+"""The layout's rules that import-linter cannot check: Cython's imports, and folder sizes."""
 
 import re
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ else:
 
 ROOT = Path(__file__).resolve().parents[1]
 CYTHON_FILES = sorted([*(ROOT / "g3p").rglob("*.pyx"), *(ROOT / "g3p").rglob("*.pxd")])
+MAX_MODULES = 16
 FROM_IMPORT = re.compile(r"^\s*from\s+([\w.]+)\s+c?import\s+(\([^)]*\)|.*)", re.MULTILINE)
 PLAIN_IMPORT = re.compile(r"^\s*c?import\s+(.*)", re.MULTILINE)
 
@@ -67,3 +69,11 @@ def test_cython_files_import_only_from_lower_layers():
 )
 def test_each_form_of_import_is_seen(source, forbidden):
     assert forbidden_imports(source, ("g3p", "trees")) == forbidden
+
+
+@pytest.mark.parametrize(("top", "suffixes"), [("g3p", ".py .pyx .pxd"), ("docs", ".md")])
+def test_no_folder_holds_too_many_modules_or_pages(top, suffixes):
+    files = [path for suffix in suffixes.split() for path in (ROOT / top).rglob(f"*{suffix}")]
+    modules = {path.with_suffix("") for path in files if path.stem != "__init__"}
+    [(folder, count)] = Counter(module.parent for module in modules).most_common(1)
+    assert count <= MAX_MODULES, folder
