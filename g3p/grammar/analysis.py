@@ -3,7 +3,6 @@
 Nothing here recurses, and each function takes time about linear in the grammar's size.
 """
 
-from collections.abc import Iterable
 from heapq import heapify, heappop, heappush
 from math import gcd
 
@@ -23,9 +22,10 @@ def least_depths(grammar: Grammar) -> list[int]:
 
 def production_depths(grammar: Grammar) -> list[int]:
     """Return the depth of the shallowest tree that starts with each production."""
-    depths = least_depths(grammar)
+    depth_of = least_depths(grammar).__getitem__
     return [
-        _depth(depths[child] for child in production.children) for production in grammar.productions
+        1 + (max(map(depth_of, each.children)) if each.children else TERMINAL_DEPTH)
+        for each in grammar.productions
     ]
 
 
@@ -77,10 +77,6 @@ def weighted_choices(grammar: Grammar) -> list[list[int]]:
     return choices
 
 
-def _depth(child_depths: Iterable[int]) -> int:
-    return 1 + max(child_depths, default=TERMINAL_DEPTH)
-
-
 def _finite_depths(grammar: Grammar) -> dict[int, int]:
     """Return the least depth of each rule that has a tree, by Knuth's form of Dijkstra's search.
 
@@ -89,7 +85,7 @@ def _finite_depths(grammar: Grammar) -> dict[int, int]:
     """
     uses = _uses(grammar)
     pending = [len(production.children) for production in grammar.productions]
-    queue = [(_depth(()), each.rule) for each in grammar.productions if not each.children]
+    queue = [(1 + TERMINAL_DEPTH, each.rule) for each in grammar.productions if not each.children]
     heapify(queue)
     depths: dict[int, int] = {}
     while queue:
@@ -101,8 +97,7 @@ def _finite_depths(grammar: Grammar) -> dict[int, int]:
             pending[use] -= 1
             production = grammar.productions[use]
             if not pending[use] and production.rule not in depths:
-                candidate = _depth(depths[child] for child in production.children)
-                heappush(queue, (candidate, production.rule))
+                heappush(queue, (1 + depth, production.rule))  # Its last child is its deepest.
     return depths
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Production:
     """One alternative of a rule.
 
@@ -19,10 +20,23 @@ class Production:
     column: int = field(default=0, compare=False)
     weight: int = 1
 
-    @property
+    def __init__(
+        self,
+        rule: int,
+        parts: tuple[str | int, ...],
+        line: int = 0,
+        column: int = 0,
+        weight: int = 1,
+    ) -> None:
+        # A frozen dataclass's own constructor is much slower, and a run makes thousands.
+        values = self.__dict__
+        values["rule"], values["parts"], values["weight"] = rule, parts, weight
+        values["line"], values["column"] = line, column
+
+    @cached_property
     def children(self) -> tuple[int, ...]:
         """The rule numbers of its non-terminals, in order."""
-        return tuple(part for part in self.parts if isinstance(part, int))
+        return tuple([part for part in parts if isinstance(part, int)])
 
 
 @dataclass(frozen=True)

@@ -27,3 +27,6 @@ cdef class Grower:
     cdef list _tree(self, int target, Streams streams)
 
     cdef list _productions(self, int rule, int depth_left, bint deepest_only)
+
+    @cython.locals(below=list, deepest=int)
+    cdef int _max_depth(self, int production, int depth_left) except -1

@@ -154,20 +154,22 @@ class Grower:
         """Return the depth of the production's deepest tree that fits, or 0 if none does."""
         if self.depths[production] > depth_left:
             return 0
-        below = self.max_depths[depth_left - 1]
-        return 1 + max((below[child] for child in self.children[production]), default=1)
+        below, deepest = self.max_depths[depth_left - 1], 1
+        for child in self.children[production]:
+            deepest = max(deepest, below[child])
+        return 1 + deepest
 
     def _find_max_depths(self) -> None:
         self.max_depths: list[list[int]] = []  # [depth_left][rule]
         for depth_left in range(self.max_depth + 1):
             rules = self.grammar.rules
             self.max_depths.append(
-                [max(self._max_depth(p, depth_left) for p in r.productions) for r in rules]
+                [max([self._max_depth(p, depth_left) for p in r.productions]) for r in rules]
             )
 
     def _size(self, production: int) -> int:
         """Return the size of the production's tree when each child gets its minimal tree."""
-        return 1 + sum(self.minimal_sizes[child] for child in self.children[production])
+        return 1 + sum([self.minimal_sizes[child] for child in self.children[production]])
 
     def _find_minimal_trees(self) -> None:
         """Find the root production and the size of each rule's minimal tree."""
