@@ -3,6 +3,7 @@
 - `static` checks the rules alone.
 - `sampled` checks programs, which `samples` grows and `probes` builds for each production.
 - `blame` traces failing programs back to the productions at fault.
+- `written` maps an extended grammar's scopes back to the alternatives in its file.
 - `preflight` is the short check before every run.
 
 `g3p grammar check` prints the `report` that `static` and `sampled` fill in.

@@ -78,7 +78,7 @@ def preflight_checks(
 def _passes_quick_check(
     grammar: Grammar, cases: Cases, sandbox: Sandbox, options: TreeOptions, prefix: str
 ) -> bool:
-    generator = ProbeGenerator(grammar, options, SEED)
+    generator = ProbeGenerator(grammar, options, SEED, every_scope=False)
     trees = generator.probes(1, MAX_PROBES) + generator.extra_probes(
         generator.branching_productions(), BRANCHING_PROBES
     )
@@ -116,7 +116,7 @@ def _names_look_right(grammar: Grammar, code: str, predefined: PredefinedNames) 
     attributes = {f".{name}" for name in predefined.methods | predefined.math}
     if words - predefined.names - attributes - bound - set(keyword.kwlist):
         return False
-    if tokens & predefined.functions & {rule.name for rule in grammar.rules} - bound:
+    if tokens & predefined.functions & set(map(grammar.written_name, grammar.rules)) - bound:
         return False
     unread = set(predefined.inputs) - words
     return bound >= set(predefined.outputs) and NameSearch(grammar, unread).used >= unread

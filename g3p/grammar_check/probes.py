@@ -5,13 +5,14 @@ is at fault. A probe is one production, with small random subtrees, in a small r
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import TypeVar
 
 from g3p._core.streams import Streams
 from g3p.grammar import Grammar
 from g3p.grammar.analysis import production_depths
+from g3p.grammar_check.written import first_copies
 from g3p.trees import TreeOptions
 from g3p.trees.rendering import Renderer
 
@@ -51,9 +52,14 @@ class ProbeGenerator:
 
     A rule's context is a whole tree with one subtree of that rule cut out. It is held as the
     productions before the gap and those after it.
+
+    Without `every_scope`, an extended grammar's written alternatives are each probed in as few
+    scopes as will reach every rule.
     """
 
-    def __init__(self, grammar: Grammar, options: TreeOptions, key: int) -> None:
+    def __init__(
+        self, grammar: Grammar, options: TreeOptions, key: int, every_scope: bool = True
+    ) -> None:
         depths = production_depths(grammar)
         self.fitting = fitting_productions(grammar, depths, options.max_depth)
         self.rule_of = [production.rule for production in grammar.productions]
@@ -64,6 +70,8 @@ class ProbeGenerator:
         for production in sorted(self.fitting, key=depths.__getitem__):
             if (children := self._child_subtrees(production)) is not None:
                 self._keep_subtree([production, *chain.from_iterable(children)])
+        if grammar.written is not None and not every_scope:
+            self.fitting = list(self._without_repeats(first_copies(grammar)))
 
     def probes(self, rounds: int, maximum: int) -> list[Tree]:
         """Return a probe of each production in each round, thinned evenly to at most `maximum`."""
@@ -79,6 +87,16 @@ class ProbeGenerator:
     def branching_productions(self) -> list[int]:
         """Return the productions with several children, which may clash only rarely, as in `07`."""
         return [number for number in self.fitting if len(self.children[number]) > 1]
+
+    def _without_repeats(self, copies: list[int]) -> Iterator[int]:
+        """Yield the fitting productions that are a new written alternative, or use a new rule."""
+        written: set[int] = set()
+        rules: set[int] = set()
+        for number in self.fitting:
+            if copies[number] not in written or not rules.issuperset(self.children[number]):
+                written.add(copies[number])
+                rules.update(self.children[number])
+                yield number
 
     def _probe(self, production: int) -> Tree | None:
         """Return a tree that uses the production, or None if it would be too large."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from g3p.grammar import Grammar, Production, Rule
-from g3p.grammar.issues import SEVERITIES, Issue, Severity
+from g3p.grammar.issues import SEVERITIES, Issue, Severity, printable
 
 MAX_ALTERNATIVE_LENGTH = 160
 MAX_ITEMS_LISTED = 8
@@ -74,25 +74,31 @@ def issue_at(
     """Return an issue at the position of a rule or a production."""
     shown = None
     if isinstance(part, Production):
-        shown = f"<{grammar.rules[part.rule].name}> ::= {as_bnf(grammar, part)}"
+        written = grammar.written and grammar.written[part.line, part.column]
+        head = written[0] if written else grammar.rules[part.rule].name
+        shown = f"<{head}> ::= {as_bnf(grammar, part)}"
     return Issue(severity, kind, message, grammar.path, part.line, part.column, shown, evidence)
 
 
 def as_bnf(grammar: Grammar, production: Production) -> str:
-    """Return the alternative on one line, with quotes only where they are needed."""
-    text = "".join(
-        _terminal(part) if isinstance(part, str) else f"<{grammar.rules[part].name}>"
-        for part in production.parts
-    )
+    """Return the alternative on one line, with quotes only where they are needed.
+
+    One with non-terminals in an extended grammar is shown as typed, which fits all its scopes.
+    """
+    if grammar.written and production.children:
+        text = printable(grammar.written[production.line, production.column][1])
+    else:
+        text = "".join(
+            _terminal(part) if isinstance(part, str) else f"<{grammar.rules[part].name}>"
+            for part in production.parts
+        )
     return text[:MAX_ALTERNATIVE_LENGTH] + "..." * (len(text) > MAX_ALTERNATIVE_LENGTH) or "''"
 
 
 def format_list(items: list[str]) -> str:
     """Join the first few items with commas, and count the rest."""
-    extra_probes = len(items) - MAX_ITEMS_LISTED
-    return ", ".join(items[:MAX_ITEMS_LISTED]) + (
-        f" and {extra_probes:,} more" if extra_probes > 0 else ""
-    )
+    rest = len(items) - MAX_ITEMS_LISTED
+    return ", ".join(items[:MAX_ITEMS_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def _terminal(text: str) -> str:

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from g3p.grammar import Grammar, Issue, Production, try_parse_grammar
+from g3p.grammar import Grammar, Issue, Production, Rule, try_parse_grammar
 from g3p.grammar.analysis import least_depths, production_depths, reachable_rules
 from g3p.grammar_check.probes import fitting_productions
 from g3p.grammar_check.report import CheckReport, as_bnf, format_list, issue_at
+from g3p.grammar_check.written import first_copies, rules_by_name
 from g3p.trees import TreeOptions
 
 
@@ -37,29 +38,42 @@ def _unreachable(grammar: Grammar) -> Iterator[Issue]:
 
 
 def _duplicates(grammar: Grammar) -> Iterator[Issue]:
-    """Note repeated rules and alternatives. Repeating an alternative is the way to favour it."""
+    """Note repeated rules and alternatives. Repeating an alternative is one way to favour it."""
     first_with: dict[frozenset[object], str] = {}
-    for rule in grammar.rules:
-        productions = [grammar.productions[number] for number in rule.productions]
-        counts = Counter(production.parts for production in productions)
-        original = first_with.setdefault(frozenset(counts.items()), rule.name)
-        if original != rule.name:
-            message = f"<{rule.name}> duplicates <{original}>: it has the same alternatives."
-            yield issue_at(grammar, rule, "note", "duplicate-rule", message)
-        seen = set()
-        repeats: dict[object, Production] = {}
-        for production in productions:
-            if production.parts in seen:
-                repeats.setdefault(production.parts, production)
-            seen.add(production.parts)
-        if repeats:
-            shown = [f"`{as_bnf(grammar, p)}` ({counts[p.parts]} times)" for p in repeats.values()]
-            message = (
-                f"<{rule.name}> has duplicates, which are drawn more often: {format_list(shown)}."
-            )
-            first = next(iter(repeats.values()))
-            position = (grammar.path, first.line, first.column)
-            yield Issue("note", "duplicate-alternative", message, *position)
+    copies = first_copies(grammar)
+    noted: set[int] = set()
+    for name, numbers in rules_by_name(grammar).items():
+        for rule in (grammar.rules[number] for number in numbers):
+            yield from _repeated_alternatives(grammar, rule, copies, noted)
+        if len(numbers) == 1:  # Rules with several scopes may well agree in one of them.
+            rule = grammar.rules[numbers[0]]
+            weights: Counter[object] = Counter()
+            for production in (grammar.productions[p] for p in rule.productions):
+                weights[production.parts] += production.weight
+            original = first_with.setdefault(frozenset(weights.items()), name)
+            if original != name:
+                message = f"<{name}> duplicates <{original}>: it has the same alternatives."
+                yield issue_at(grammar, rule, "note", "duplicate-rule", message)
+
+
+def _repeated_alternatives(
+    grammar: Grammar, rule: Rule, copies: list[int], noted: set[int]
+) -> Iterator[Issue]:
+    """Note the rule's repeats, but not those in `noted` from another scope. Add them to it."""
+    counts: Counter[object] = Counter()
+    repeats: list[Production] = []
+    for number in rule.productions:
+        production = grammar.productions[number]
+        counts[production.parts] += 1
+        if counts[production.parts] == 2 and copies[number] not in noted:
+            noted.add(copies[number])
+            repeats.append(production)
+    if repeats:
+        shown = format_list([f"`{as_bnf(grammar, p)}` ({counts[p.parts]} times)" for p in repeats])
+        name = grammar.written_name(rule)
+        message = f"<{name}> has duplicates, which are drawn more often: {shown}."
+        position = (grammar.path, repeats[0].line, repeats[0].column)
+        yield Issue("note", "duplicate-alternative", message, *position)
 
 
 def _too_deep(grammar: Grammar, options: TreeOptions) -> Iterator[Issue]:
@@ -75,12 +89,19 @@ def _too_deep(grammar: Grammar, options: TreeOptions) -> Iterator[Issue]:
 
 
 def _never_fitting(grammar: Grammar, max_depth: int) -> Iterator[Issue]:
-    fitting = set(fitting_productions(grammar, production_depths(grammar), max_depth))
+    """Report the written rules and alternatives that fit in none of their scopes."""
+    copies, reached = first_copies(grammar), reachable_rules(grammar)
+    fitting = {
+        copies[p] for p in fitting_productions(grammar, production_depths(grammar), max_depth)
+    }
     never = f"never fits within the depth limit of {max_depth}. Raise --max-depth"
-    for number in sorted(reachable_rules(grammar)):
-        rule = grammar.rules[number]
-        if fitting.isdisjoint(rule.productions):
-            yield issue_at(grammar, rule, "warning", "too-deep", f"<{rule.name}> {never}.")
+    for name, numbers in rules_by_name(grammar).items():
+        if reached.isdisjoint(numbers):
             continue
-        for production in (grammar.productions[p] for p in rule.productions if p not in fitting):
+        rules = [grammar.rules[number] for number in numbers]
+        written = {copies[p] for rule in rules for p in rule.productions}
+        if fitting.isdisjoint(written):
+            yield issue_at(grammar, rules[0], "warning", "too-deep", f"<{name}> {never}.")
+            continue
+        for production in (grammar.productions[p] for p in sorted(written - fitting)):
             yield issue_at(grammar, production, "warning", "too-deep", f"this alternative {never}.")

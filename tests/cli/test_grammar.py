@@ -207,7 +207,7 @@ def test_bad_arguments_are_named(grammar, command, words, message):
     assert message in command("grammar", *words.split(), status=2).err
 
 
-@pytest.mark.parametrize("action", ["check", "sample", "new"])
+@pytest.mark.parametrize("action", ["check", "sample", "expand", "new"])
 def test_each_action_has_help(command, action):
     assert f"\n  {action} " in command("grammar", "--help").out
     assert command("grammar", action, "-h").out.startswith(f"usage: g3p grammar {action} ")

@@ -17,7 +17,13 @@ PAGE = "reference/bnf.md"
 @pytest.mark.filterwarnings("error")
 def test_the_example_loads_and_has_the_stated_depth():
     depth = least_depths(parse_grammar(blocks_in(PAGE, "bnf")[0]))[0]
-    assert f"the grammar above has depth {depth}" in read(PAGE)
+    assert f"first grammar has depth {depth}" in read(PAGE)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_extended_example_has_the_stated_rules():
+    *names, last = [f"`<{r.name}>`" for r in parse_grammar(blocks_in(PAGE, "bnf")[1]).rules]
+    assert f"the rules are {', '.join(names)} and a single {last}" in read(PAGE)
 
 
 def test_the_error_is_shown_as_it_is_printed():
@@ -26,7 +32,19 @@ def test_the_error_is_shown_as_it_is_printed():
     assert str(caught.value) == blocks_in(PAGE, "text")[0].rstrip()
 
 
-@pytest.mark.parametrize("name", ["CHARACTERS", "RULES", "PRODUCTIONS", "TOKENS", "NAME_LENGTH"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "CHARACTERS",
+        "RULES",
+        "PRODUCTIONS",
+        "TOKENS",
+        "NAME_LENGTH",
+        "PARAMETERS",
+        "TOTAL_WEIGHT",
+        "EXPANDED_CHARACTERS",
+    ],
+)
 def test_each_limit_is_stated(name):
     assert f"| {getattr(limits, f'MAX_{name}'):,} |" in read(PAGE)
 

@@ -19,6 +19,8 @@ GRAMMARS = {
     "bounded rules": "<s> ::= <b><e><b> | <b>\n<e> ::= <e><e> | <b> | y\n<b> ::= <c><c> | x\n"
     "<c> ::= 0 | 1",
     "no recursion": "<s> ::= <a><a> | x\n<a> ::= <b> | y\n<b> ::= 0 | 1",
+    "extended": "%extended\n<s> ::= <e> @3 | <e><s>\n<e> ::= a @4 | <e><e> @2 | [<e(x=on)>] @6\n"
+    "<e(x=on)> ::= x @5",
 }
 each_grammar = pytest.mark.parametrize("grammar", GRAMMARS.values(), ids=GRAMMARS)
 

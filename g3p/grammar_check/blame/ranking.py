@@ -4,7 +4,8 @@ A production's evidence is how well its presence predicts failure (the G statist
 for each failure that it occurs in, since one that is in every program predicts nothing. That is
 weighted by how near its own text is to the errors, which tells it from its ancestors and
 descendants, and raised if it occurs only in failing programs, too often for chance. The failures
-that the best production occurs in are set aside, and the search repeats.
+that the best production occurs in are set aside, and the search repeats. In an extended
+grammar, the copies of a written alternative in all its scopes count as one production.
 """
 
 from collections import Counter, defaultdict
@@ -46,7 +47,8 @@ def rank_suspects(
     source_map: SourceMap, failures: Sequence[Failure], passing: Sequence[Sample]
 ) -> Iterator[Suspect]:
     """Yield the most suspicious production first, and go on until every failure is explained."""
-    passes = Counter(production for sample in passing for production in set(sample.tree))
+    copies = source_map.copies
+    passes = Counter(first for sample in passing for first in {copies[p] for p in sample.tree})
     remaining = [(failure, _weights(source_map, failure)) for failure in failures]
     while remaining:
         production = _most_suspicious([weights for _, weights in remaining], passes, len(passing))
@@ -57,7 +59,7 @@ def rank_suspects(
 
 def _weights(source_map: SourceMap, failure: Failure) -> dict[int, float]:
     """Weigh each production in the failing sample by how near its text is to the failure."""
-    weights = dict.fromkeys(failure.sample.tree, NO_TERMINALS_WEIGHT)
+    weights = {source_map.copies[p]: NO_TERMINALS_WEIGHT for p in failure.sample.tree}
     for production, distance in source_map.distances(failure).items():
         weights[production] = BASE_WEIGHT + 1 / (1 + distance)
     return weights

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 
 from g3p.grammar import Grammar
 from g3p.grammar_check.blame.failures import Failure
+from g3p.grammar_check.written import first_copies
 from g3p.trees.terminals import terminal_texts
 
 ADJACENT_DISTANCE = 0.1  # Text next to an error is a little further from it than the error's own.
@@ -30,9 +31,13 @@ class _Node:
 
 
 class SourceMap:
-    """Finds the productions at or near a failure, in any sample of one grammar."""
+    """Finds the productions at or near a failure, in any sample of one grammar.
+
+    Of the copies of a written alternative it always gives the first, which `copies` maps them to.
+    """
 
     def __init__(self, grammar: Grammar) -> None:
+        self.copies = first_copies(grammar)
         self.terminals = [terminal_texts(production) for production in grammar.productions]
         self.lengths = [[_significant_length(text) for text in each] for each in self.terminals]
 
@@ -68,7 +73,7 @@ class SourceMap:
         unfinished: list[tuple[_Node, int]] = []  # Each with the index of its next terminal.
         offset = 0
         for production in tree:
-            nodes.append(_Node(production, offset))
+            nodes.append(_Node(self.copies[production], offset))
             unfinished.append((nodes[-1], 0))
             while unfinished:
                 node, index = unfinished.pop()

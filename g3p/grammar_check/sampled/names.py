@@ -42,7 +42,7 @@ class NameAnalysis:
         self, grammar: Grammar, samples: Sequence[Sample], predefined: PredefinedNames
     ) -> None:
         self.grammar, self.predefined = grammar, predefined
-        self.rules = {rule.name for rule in grammar.rules}
+        self.rules = set(map(grammar.written_name, grammar.rules))
         self.read: set[str] = set()
         self.bound: set[str] = set()
         self.unresolved: dict[str, list[_Use]] = defaultdict(list)

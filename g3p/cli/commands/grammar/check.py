@@ -59,14 +59,25 @@ def main(arguments: Namespace) -> None:
 
 
 def _rules(report: "CheckReport") -> list[dict[str, Any]]:
+    """Return a row for each written name, which in an extended grammar sums up its scopes."""
     from g3p.grammar.analysis import least_depths
+    from g3p.grammar_check.written import first_copies, rules_by_name
 
-    if report.grammar is None:
+    grammar = report.grammar
+    if grammar is None:
         return []
-    return [
-        {"name": r.name, "line": r.line, "alternatives": len(r.productions), "least_depth": depth}
-        for r, depth in zip(report.grammar.rules, least_depths(report.grammar), strict=True)
-    ]
+    depths, copies = least_depths(grammar), first_copies(grammar)
+    rows = []
+    for name, numbers in rules_by_name(grammar).items():
+        rules = [grammar.rules[number] for number in numbers]
+        row = {
+            "name": name,
+            "line": min(rule.line for rule in rules),
+            "alternatives": len({copies[p] for rule in rules for p in rule.productions}),
+            "least_depth": min(depths[number] for number in numbers),
+        }
+        rows.append(row if grammar.written is None else {**row, "scopes": len(rules)})
+    return rows
 
 
 def _as_json(report: "CheckReport", given: GrammarInput) -> str:
@@ -98,9 +109,11 @@ def _table(rules: list[dict[str, Any]]) -> str:
     width = min(MAX_NAME_WIDTH, max(map(len, ["rule", *names])))
     rows = [
         f"{name:{width}}  {rule['line']:5}  {rule['alternatives']:12}  {rule['least_depth']:11}"
+        + (f"  {rule['scopes']:6}" if "scopes" in rule else "")
         for name, rule in zip(names, rules, strict=True)
     ]
-    return "\n".join([f"{'rule':{width}}   line  alternatives  least depth", *rows])
+    header = f"{'rule':{width}}   line  alternatives  least depth"
+    return "\n".join([header + "  scopes" * ("scopes" in rules[0]), *rows])
 
 
 def _stats_lines(stats: "SampleStats", prefix: str) -> Iterator[str]:

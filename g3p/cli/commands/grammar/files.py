@@ -1,4 +1,4 @@
-"""What `g3p grammar check` and `g3p grammar sample` share: a grammar, its cases and its depths."""
+"""What `check`, `sample` and `expand` share: a grammar, its cases and its depths."""
 
 import os
 import re
@@ -44,18 +44,25 @@ class GrammarInput:
     settings: Settings
 
 
-def add_arguments(parser: Parser, count: int) -> None:
-    """Add the shared arguments. `count` is the default of `-n`."""
+def add_arguments(parser: Parser, count: int | None) -> None:
+    """Add the shared arguments. `count` is the default of `-n`, or None if no program is grown."""
     parser.add_argument("file", metavar="F", help="a BNF file, or a built-in problem")
-    parser.add_argument(
-        "-n", default=count, metavar="N", help="how many programs to grow (default: %(default)s)"
-    )
-    parser.add_argument("--seed", default=0, metavar="N", help="picks the programs (default: 0)")
+    if count is not None:
+        parser.add_argument(
+            "-n",
+            default=count,
+            metavar="N",
+            help="how many programs to grow (default: %(default)s)",
+        )
+        parser.add_argument(
+            "--seed", default=0, metavar="N", help="picks the programs (default: 0)"
+        )
     parser.add_argument("--problem", help="a built-in problem, for its cases and constants")
     parser.add_argument(
         "--inputs", metavar="N", help="the number of inputs for GE_RANGE, if no cases are given"
     )
-    parser.add_settings(["train", "outputs", "types", *TREE_SETTINGS], grouped=True)
+    limits = () if count is None else TREE_SETTINGS
+    parser.add_settings(["train", "outputs", "types", *limits], grouped=True)
 
 
 def read_input(arguments: Namespace) -> GrammarInput:
@@ -63,14 +70,22 @@ def read_input(arguments: Namespace) -> GrammarInput:
     from g3p._core.textfiles import read_text
     from g3p.grammar.checks.limits import MAX_BYTES, MAX_PRODUCTIONS
     from g3p.problems import BUILTIN_PROBLEMS, load_problem
-    from g3p.runner.build import problem_for
+    from g3p.problems.names import suite_problem
+    from g3p.runner.build import problem_for, with_grammar
+    from g3p.runner.user_files import UserFiles
 
-    settings, path = Settings.of(settings_in(arguments)), arguments.file
-    count = _positive_integer("-n", arguments.n, MAX_PROGRAMS)
+    settings, path = Settings.of({"seed": 0, **settings_in(arguments)}), arguments.file
+    count = _positive_integer("-n", arguments.n, MAX_PROGRAMS) if "n" in arguments else 0
     if path in BUILTIN_PROBLEMS and not os.path.isfile(path):
         built_in = load_problem(path)
         text, path = built_in.grammar or "", built_in.grammar_path
         settings = replace(settings, problem=settings.problem or built_in.name)
+    elif not os.path.isfile(path) and suite_problem(path):
+        settings = replace(settings, problem=settings.problem or path)
+        generated = with_grammar(
+            load_problem(path), replace(settings, problem=path), UserFiles(settings)
+        )
+        text, path = generated.grammar or "", generated.grammar_path
     elif not os.path.exists(path) and "." not in path and did_you_mean(path, BUILTIN_PROBLEMS):
         raise InputError(f"no such file or problem.{did_you_mean(path, BUILTIN_PROBLEMS)}", path)
     else:
