@@ -36,7 +36,7 @@ class Production:
     @cached_property
     def children(self) -> tuple[int, ...]:
         """The rule numbers of its non-terminals, in order."""
-        return tuple([part for part in parts if isinstance(part, int)])
+        return tuple([part for part in self.parts if isinstance(part, int)])
 
 
 @dataclass(frozen=True)
