@@ -17,7 +17,7 @@ from g3p.evolution.context import Generation
 from g3p.protocols import Representation, Sampler, Selector
 from g3p.registry import Catalog, checked_cases, checked_cost, checked_parents, spec_of
 from g3p.registry.decorators import id_of
-from g3p.registry.specs import name_of
+from g3p.registry.specs import strategy_name
 from g3p.registry.strategy_state import UnsaveableError, restore, snapshot
 
 __all__ = ["check_sampler", "check_selector"]
@@ -97,7 +97,7 @@ def _trying(situation: str) -> Iterator[None]:
 
 def _require(holds: bool, strategy: object, cause: str) -> None:
     if not holds:
-        raise InputError(f"{name_of(strategy)} {cause}")
+        raise InputError(f"{strategy_name(strategy)} {cause}")
 
 
 def _check_spec(make: Callable[[Any], object], given: object) -> None:
@@ -140,7 +140,9 @@ def _through_checkpoint(old: _Strategy, new: _Strategy) -> _Strategy:
     try:
         restore(new, json.loads(json.dumps(snapshot(old))))
     except UnsaveableError as error:
-        raise InputError(f"{name_of(old)} cannot be saved in a checkpoint, as {error}") from None
+        raise InputError(
+            f"{strategy_name(old)} cannot be saved in a checkpoint, as {error}"
+        ) from None
     return new
 
 

@@ -12,7 +12,7 @@ from g3p._core.user_code import USER_ERRORS, file_of, locate_error
 from g3p.errors import InputError
 from g3p.protocols import Sampler, SamplingContext, Selector
 from g3p.registry.decorators import Kind, id_of
-from g3p.registry.specs import name_of
+from g3p.registry.specs import strategy_name
 
 
 def checked_parents(
@@ -62,7 +62,7 @@ def _call(kind: Kind, strategy: object, method: str, *arguments: object) -> Any:
         if strategy_id and strategy_id.is_built_in:
             raise
         raise locate_error(
-            f"{kind} {name_of(strategy)} failed", error, file_of(type(strategy))
+            f"{kind} {strategy_name(strategy)} failed", error, file_of(type(strategy))
         ) from error
 
 
@@ -87,4 +87,4 @@ def _indices(kind: Kind, strategy: object, returned: Any, noun: str, limit: int)
 
 
 def _bad_result(kind: Kind, strategy: object, what: str) -> InputError:
-    return InputError(f"{kind} {name_of(strategy)} returned {what}")
+    return InputError(f"{kind} {strategy_name(strategy)} returned {what}")

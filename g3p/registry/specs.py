@@ -49,7 +49,7 @@ def _help_with_options(cls: type, key: str) -> str:
     return " Options are the fields of a dataclass, and this class is not one."
 
 
-def name_of(strategy: object) -> str:
+def strategy_name(strategy: object) -> str:
     """Return the name that its decorator gave it, or else its class's name."""
     strategy_id = id_of(type(strategy))
     return strategy_id.name if strategy_id else type(strategy).__name__
@@ -60,4 +60,4 @@ def spec_of(strategy: object) -> str:
     settings = ",".join(
         f"{key}={write_value(getattr(strategy, key))}" for key in options_of(type(strategy))
     )
-    return f"{name_of(strategy)}:{settings}" if settings else name_of(strategy)
+    return f"{strategy_name(strategy)}:{settings}" if settings else strategy_name(strategy)

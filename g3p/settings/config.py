@@ -10,7 +10,7 @@ from typing import Any
 
 from g3p._core.textfiles import read_text
 from g3p.errors import G3PWarning, InputError, located
-from g3p.settings.schema import ABOUT, Settings, canonical, convert, moved, name_of
+from g3p.settings.schema import ABOUT, Settings, canonical, convert, map_paths, setting_named
 
 _FLAGS_ONLY = ("out", "json", "config", "no-progress")
 # Why a line may not be TOML, which its parser does not say.
@@ -48,7 +48,7 @@ def read_config(path: Path, given: Mapping[str, Any] | None = None) -> dict[str,
     def beside(file: str) -> str:
         return str(path.parent / os.path.expanduser(file))
 
-    return {name: moved(name, value, beside) for name, value in settings.items()}
+    return {name: map_paths(name, value, beside) for name, value in settings.items()}
 
 
 def _read_toml(text: str, path: Path) -> dict[str, Any]:
@@ -72,7 +72,7 @@ def _setting(key: str, value: object) -> str:
         raise InputError(f"{key} is not a setting: give --{key} on the command line")
     if isinstance(value, dict) and key not in ABOUT and value.keys() & ABOUT.keys():
         raise InputError(f"settings go at the top of the file, not in a table such as [{key}]")
-    return name_of(key)
+    return setting_named(key)
 
 
 def parse_toml(text: str, path: Path, floats: Callable[[str], object] = float) -> dict[str, Any]:

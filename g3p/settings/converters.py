@@ -19,7 +19,7 @@ _MAX_INTEGER = 2**64 - 1
 _DOTTED_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}(\.\d{3})+\s*")
 
 
-def whole(minimum: int = 0, maximum: int = _MAX_INTEGER) -> Converter:
+def integer(minimum: int = 0, maximum: int = _MAX_INTEGER) -> Converter:
     """Return a converter to an integer in that range. It reads 60_000_000 and 60e6 alike."""
 
     def convert(value: object) -> int:

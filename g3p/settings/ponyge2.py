@@ -187,7 +187,7 @@ def _choices(entries: Mapping[str, _Entry], path: Path) -> dict[str, Any]:
 def _selector(entries: Mapping[str, _Entry], path: Path, other: str | None) -> str:
     size = _TOURNAMENT_SIZE
     for name, value, line in _stated(entries, ["TOURNAMENT_SIZE"]):
-        size = _converted(name, value, converters.whole(1), path, line)
+        size = _converted(name, value, converters.integer(1), path, line)
         if other:
             _warn(f"{name} is not used, as the selection is {other}", path, line)
     return other or f"tournament:size={size}"

@@ -10,7 +10,16 @@ from typing import Any
 
 from g3p.errors import InputError, did_you_mean
 from g3p.settings import converters
-from g3p.settings.converters import Converter, number, one_of, path, several, strategy, text, whole
+from g3p.settings.converters import (
+    Converter,
+    integer,
+    number,
+    one_of,
+    path,
+    several,
+    strategy,
+    text,
+)
 
 # For each system and preset, the defaults that differ from those of the fields below.
 DEFAULTS: dict[tuple[str, str], Mapping[str, Any]] = {
@@ -119,43 +128,43 @@ class Settings:
         "a file that defines samplers or selectors", "--plugin")
     start_from: tuple[str, ...] = _search((), converters.paths, "PROGRAM",
         "a file with a program to put in the first generation", "--start-from")
-    population: int = _search(1000, whole(1, MAX_INDIVIDUALS), "N", "individuals in a generation")
-    elites: int | None = _search(None, whole(), "N",
+    population: int = _search(1000, integer(1, MAX_INDIVIDUALS), "N", "individuals in a generation")
+    elites: int | None = _search(None, integer(), "N",
         f"the best, who survive unchanged (default: {ELITES}, at most half; 0 for Push)")
-    restart: int = _search(0, whole(), "N",
+    restart: int = _search(0, integer(), "N",
         "start afresh after N, N, 2N, N, N, 2N, 4N, ... generations; 0 for never")
-    seed: int | None = _search(None, whole(), "N", "fixes the whole run (default: drawn)")
+    seed: int | None = _search(None, integer(), "N", "fixes the whole run (default: drawn)")
 
-    budget: int = _length(60_000_000, whole(1), "EXECUTIONS",
+    budget: int = _length(60_000_000, integer(1), "EXECUTIONS",
         "executions to spend, each one program on one case")
-    generations: int | None = _length(None, whole(1), "N",
+    generations: int | None = _length(None, integer(1), "N",
         "evaluate at most N populations (default: as many as the budget allows)")
     keep_going: bool = _length(False, converters.switch, "", "run on after a solution")
 
-    min_init_depth: int | None = _trees(None, whole(), "N",
+    min_init_depth: int | None = _trees(None, integer(), "N",
         "least depth of the first trees (default: the least with enough distinct trees)")
-    max_init_depth: int = _trees(10, whole(), "N", "greatest depth of the first trees")
-    max_depth: int = _trees(17, whole(), "N", "greatest depth of any tree")
-    max_size: int = _trees(10_000, whole(), "N", "most non-terminal nodes in a tree")
+    max_init_depth: int = _trees(10, integer(), "N", "greatest depth of the first trees")
+    max_depth: int = _trees(17, integer(), "N", "greatest depth of any tree")
+    max_size: int = _trees(10_000, integer(), "N", "most non-terminal nodes in a tree")
     crossover: float = _trees(0.95, number, "P", "the probability that two parents are crossed")
     mutations: float = _trees(1.0, number, "X", "mean number of mutations in a child")
-    mutation_depth: int | None = _trees(None, whole(), "N",
+    mutation_depth: int | None = _trees(None, integer(), "N",
         "greatest depth of a new subtree (default: all the depth that is left)")
     wrapping: float = _trees(0.0, number, "P",
         "the probability that a mutation keeps the old subtree inside the new one")
 
     umad_rate: float = _push(0.1, number, "P", "the probability that a gene gains a neighbor")
-    max_init_length: int = _push(249, whole(), "N", "most genes in the first genomes")
-    step_limit: int = _push(2000, whole(), "N", "steps in one execution")
+    max_init_length: int = _push(249, integer(), "N", "most genes in the first genomes")
+    step_limit: int = _push(2000, integer(), "N", "steps in one execution")
 
-    max_loops: int = _sandbox(1000, whole(), "N", "loop iterations in one execution")
-    max_length: int = _sandbox(1000, whole(), "N", "length of a string or list")
-    integer_bits: int = _sandbox(64, whole(), "N", "width of integers; over 64 is much slower")
-    loop_break: int = _sandbox(500, whole(), "N", "loopBreakConst, for PonyGE2's grammars")
+    max_loops: int = _sandbox(1000, integer(), "N", "loop iterations in one execution")
+    max_length: int = _sandbox(1000, integer(), "N", "length of a string or list")
+    integer_bits: int = _sandbox(64, integer(), "N", "width of integers; over 64 is much slower")
+    loop_break: int = _sandbox(500, integer(), "N", "loopBreakConst, for PonyGE2's grammars")
     engine: str = _sandbox("auto", one_of("auto", "native", "python"), "auto|native|python",
         "native refuses a program that it does not cover; auto hands it to python")
 
-    threads: int | None = _machine(None, whole(1, MAX_THREADS), "N",
+    threads: int | None = _machine(None, integer(1, MAX_THREADS), "N",
         "threads that share the work (default: the cores available)")
     checkpoint_seconds: float = _machine(5.0, number, "X", "time between checkpoints")
     # fmt: on
@@ -204,7 +213,7 @@ class Settings:
 
     def with_files(self, names: Iterable[str], move: Callable[[str], str]) -> "Settings":
         """Return these settings, with `move(path)` for each path in the named ones."""
-        return replace(self, **{name: moved(name, getattr(self, name), move) for name in names})
+        return replace(self, **{name: map_paths(name, getattr(self, name), move) for name in names})
 
 
 ABOUT: Mapping[str, About] = {f.name: f.metadata["about"] for f in fields(Settings)}
@@ -248,7 +257,7 @@ def _defaults(system: str, preset: str) -> Mapping[str, Any]:
     return DEFAULTS[system, preset]
 
 
-def moved(name: str, value: Any, move: Callable[[str], str]) -> Any:
+def map_paths(name: str, value: Any, move: Callable[[str], str]) -> Any:
     """Return a setting's value, with `move(path)` for each path in it."""
     if name in FILES and isinstance(value, tuple):
         return tuple(map(move, value))
@@ -266,7 +275,7 @@ def flag_of(name: str) -> str:
     return ABOUT[name].flag or f"--{name.replace('_', '-')}"
 
 
-def name_of(key: str) -> str:
+def setting_named(key: str) -> str:
     """Return the setting that a key names, by its own name or by its flag without the dashes."""
     for name in ABOUT:
         if key in (name, flag_of(name).removeprefix("--")):
@@ -285,7 +294,7 @@ def canonical(given: Mapping[str, Any]) -> dict[str, Any]:
     """Return checked values under the settings' own names, without those that are None."""
     settings = {}
     for key, value in given.items():
-        name = name_of(key)
+        name = setting_named(key)
         if name in settings:
             raise InputError(f"{name} is given twice")
         if value is not None:

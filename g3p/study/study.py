@@ -51,7 +51,7 @@ class Study:
         self._jobs = (
             None
             if jobs is None
-            else convert_argument("jobs", converters.whole(1, MAX_THREADS), jobs)
+            else convert_argument("jobs", converters.integer(1, MAX_THREADS), jobs)
         )
         self._address = (
             None if scheduler is None else convert_argument("scheduler", converters.text, scheduler)

@@ -229,9 +229,7 @@ def _draw_x_word_lines(rng: Draws) -> tuple[str, int]:
     Group(104, 2000, _draw_x_word_lines),
     edges=[
         *product(("", " ", "\n", "k", "word", " k ", "\nk\n", "a b", "a\nb", "a \n b"), (1, 2)),
-        *product(
-            ("one two three four five six", "  up\n\ndown  in\nout "), (1, 2, 3, 4, 6, 10)
-        ),
+        *product(("one two three four five six", "  up\n\ndown  in\nout "), (1, 2, 3, 4, 6, 10)),
         *product(("i " * 50, "j\n" * 50, "ab  \n" * 20), (1, 3, 7, 10)),
         *((" " * 100, 5), ("#" * 100, 5)),
     ],

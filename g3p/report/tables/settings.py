@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from g3p.problems.measures import DEFAULT_TOLERANCE
 from g3p.runner.storage.record import RunRecord
-from g3p.settings.schema import ABOUT, Settings, applies, flag_of, moved, usual_preset
+from g3p.settings.schema import ABOUT, Settings, applies, flag_of, map_paths, usual_preset
 from g3p.study.plan.grid import MACHINE_SETTINGS, normalized
 
 
 def setting_rows(record: RunRecord, without: Collection[str] = ()) -> dict[str, str]:
     """Return the run's settings as text, with files by name and without machine settings."""
     settings = normalized(record.settings)
-    values = {name: moved(name, getattr(settings, name), basename) for name in ABOUT}
+    values = {name: map_paths(name, getattr(settings, name), basename) for name in ABOUT}
     return {
         name: _text(value)
         for name, value in (values | record.specs).items()

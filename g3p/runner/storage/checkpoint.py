@@ -14,7 +14,7 @@ from g3p._core.arrays import Indices, NamedArrays
 from g3p._core.stored_files import decode, encode, reading, replace, require_types
 from g3p.errors import G3PWarning, InputError
 from g3p.evolution.loop import Evolution, State, Tally
-from g3p.registry.specs import name_of
+from g3p.registry.specs import strategy_name
 from g3p.registry.strategy_state import UnsaveableError, restore, snapshot
 from g3p.runner.storage.folder import RUN
 from g3p.runner.storage.history import History
@@ -95,8 +95,8 @@ class Checkpoints:
                 if not self._warned:
                     start = "the last checkpoint" if self.path.exists() else "generation 0"
                     warnings.warn(
-                        f"{kind} {name_of(strategy)} cannot be saved, as {error}. If this run is "
-                        f"stopped, it resumes from {start}, to the same result",
+                        f"{kind} {strategy_name(strategy)} cannot be saved, as {error}. If this "
+                        f"run is stopped, it resumes from {start}, to the same result",
                         G3PWarning,
                         stacklevel=1,
                     )

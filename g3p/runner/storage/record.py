@@ -19,7 +19,7 @@ from g3p.problems import Problem
 from g3p.runner.result import Result
 from g3p.runner.storage import history
 from g3p.runner.storage.folder import GRAMMAR, PROBLEM, RESULT, RUN
-from g3p.settings.schema import RUN_FILES, Settings, moved
+from g3p.settings.schema import RUN_FILES, Settings, map_paths
 
 
 def versions() -> dict[str, str]:
@@ -117,7 +117,9 @@ class RunRecord:
         """Return the setting's value with the folder's copies in place of its paths."""
         copies = [str(self.path / name) for name in self.files if name.startswith(f"{setting}/")]
         value = getattr(self.settings, setting)
-        return copies if isinstance(value, tuple) else moved(setting, value, lambda _: copies[0])
+        return (
+            copies if isinstance(value, tuple) else map_paths(setting, value, lambda _: copies[0])
+        )
 
     def _input(self, name: str) -> bytes:
         with reading(self.path / name):

@@ -19,7 +19,7 @@ from g3p.errors import InputError, did_you_mean
 from g3p.registry import spec_of
 from g3p.settings import converters
 from g3p.settings.config import line_of_key, parse_toml, read_config
-from g3p.settings.schema import ABOUT, convert, moved, name_of
+from g3p.settings.schema import ABOUT, convert, map_paths, setting_named
 from g3p.study.plan.grid import MAX_RUNS, STRATEGIES, flatten, format_value
 
 DEFAULT_RUNS = 30
@@ -233,7 +233,7 @@ class _LayerReader:
 
     def _read_top(self, layer: Layer, key: str, value: object) -> None:
         if key == "runs":
-            layer.runs = convert_argument(key, converters.whole(1, MAX_RUNS), value)
+            layer.runs = convert_argument(key, converters.integer(1, MAX_RUNS), value)
         elif key == "baseline":
             layer.baseline = convert_argument(key, converters.text, value)
         else:
@@ -269,7 +269,7 @@ class _LayerReader:
         name = _setting_name(key)
         if name in axes:
             raise InputError(f"{name} is given twice")
-        axes[name] = [moved(name, one, self._resolve_path) for one in _axis_values(name, value)]
+        axes[name] = [map_paths(name, one, self._resolve_path) for one in _axis_values(name, value)]
 
     def _resolve_path(self, path: str) -> str:
         return path if self._file is None else str(self._file.parent / os.path.expanduser(path))
@@ -291,7 +291,7 @@ class _LayerReader:
 
 def _setting_name(key: str) -> str:
     with suppress(InputError):
-        return name_of(key)
+        return setting_named(key)
     if key in _FLAG_ONLY_KEYS:
         raise InputError(f"{key} is no part of a study's definition: give it as --{key}")
     hint = did_you_mean(key, [*ABOUT, *_TOP_LEVEL_KEYS, *_FLAG_ONLY_KEYS, "name"])

@@ -15,7 +15,7 @@ from pathlib import PurePath
 from typing import Any
 
 from g3p.problems.measures import DEFAULT_TOLERANCE
-from g3p.settings.schema import ABOUT, FILES, PROBLEM_FILES, RUN_FILES, Settings, applies, moved
+from g3p.settings.schema import ABOUT, FILES, PROBLEM_FILES, RUN_FILES, Settings, applies, map_paths
 
 STRATEGIES = ("sampler", "selector")
 # These change how fast a run goes, and nothing else.
@@ -90,7 +90,7 @@ def identity_of(
     """
     ignored = {"seed", *MACHINE_SETTINGS} - set(axes)
     identity = {name: getattr(settings, name) for name in ABOUT if name not in ignored}
-    identity |= {name: moved(name, identity[name], digest) for name in RUN_FILES}
+    identity |= {name: map_paths(name, identity[name], digest) for name in RUN_FILES}
     identity |= {name: problem_digests.get(name) for name in PROBLEM_FILES}
     identity |= {**specs, "plugins": sorted(set(identity["plugins"]))}
     if settings.builtin_grammar == "generated":
@@ -228,7 +228,7 @@ def display_value(cell: Cell, name: str) -> Any:
 
 def flatten(name: str, value: Any) -> Any:
     """Return a setting's value as a scalar: a file's name, or a list joined by commas."""
-    value = moved(name, tuple(value) if isinstance(value, list) else value, _file_name)
+    value = map_paths(name, tuple(value) if isinstance(value, list) else value, _file_name)
     return (",".join(value) or None) if isinstance(value, tuple) else value
 
 

@@ -12,7 +12,7 @@ from g3p.errors import G3PWarning, InputError
 from g3p.registry.decorators import METHODS
 from g3p.runner.build import GENERATED, problem_for
 from g3p.runner.run import Run
-from g3p.settings.schema import ABOUT, FILES, RUN_FILES, Settings, applies, flag_of, moved
+from g3p.settings.schema import ABOUT, FILES, RUN_FILES, Settings, applies, flag_of, map_paths
 from g3p.study.plan.baselines import choose_baselines
 from g3p.study.plan.definition import Definition, Variant, label_part, overlay
 from g3p.study.plan.grid import (
@@ -209,7 +209,7 @@ class _Planner:
 
     def _stored_settings(self, given: dict[str, Any]) -> dict[str, Any]:
         """Return the settings as JSON values, with paths to the study's copies of their files."""
-        return {n: json_value(moved(n, given[n], self.inputs.add)) for n in ABOUT if n in given}
+        return {n: json_value(map_paths(n, given[n], self.inputs.add)) for n in ABOUT if n in given}
 
     def _describe_cell(self, given: dict[str, Any], *also: str) -> str:
         names = dict.fromkeys(["problem" if "problem" in given else "train", *self.varied, *also])

@@ -11,7 +11,7 @@ from g3p.registry import Catalog
 from g3p.registry.decorators import Kind, StrategyId, id_of
 from g3p.registry.options import default_of, options_of, write_value
 from g3p.registry.plugins import find_entry_points, load_file
-from g3p.registry.specs import name_of
+from g3p.registry.specs import strategy_name
 
 
 class PortableStrategy(NamedTuple):
@@ -80,12 +80,13 @@ def short_spec(strategy: object) -> str:
         for key, option in options_of(type(strategy)).items()
         if (text := write_value(getattr(strategy, key))) != write_value(default_of(option))
     )
-    return f"{name_of(strategy)}:{settings}" if settings else name_of(strategy)
+    return f"{strategy_name(strategy)}:{settings}" if settings else strategy_name(strategy)
 
 
 def _not_portable(kind: Kind, strategy: object, reason: str) -> InputError:
     return InputError(
-        f"{kind} {name_of(strategy)} cannot be rebuilt in the processes that make a study's runs, "
+        f"{kind} {strategy_name(strategy)} cannot be rebuilt in the processes that make a "
+        "study's runs, "
         f"as {reason}. Put the decorated class in a plug-in file, and give "
         f'plugins="that_file.py" and {kind}="name:option=value"'
     )

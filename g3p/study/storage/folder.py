@@ -7,7 +7,7 @@ from pathlib import Path
 
 from g3p._core.stored_files import consecutive_spans, decode, encode, reading, require_types
 from g3p.runner.storage.folder import RESULT
-from g3p.settings.schema import Settings, name_of
+from g3p.settings.schema import Settings, setting_named
 from g3p.study.plan.grid import MAX_RUNS, RUNS_FOLDER, Cell, Grid
 
 STUDY_JSON = "study.json"
@@ -49,7 +49,7 @@ def read_grid(folder: Path) -> Grid:
         if not cells:
             raise ValueError("it has no cells")
         for name in grid.axes:
-            name_of(name)
+            setting_named(name)
         for cell in cells:
             Settings.of(cell.settings)
             if not _CELL_FOLDER.fullmatch(cell.folder):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.console import say
 from g3p.errors import InputError, did_you_mean
-from g3p.settings.converters import whole
+from g3p.settings.converters import integer
 from g3p.settings.schema import Settings
 
 if TYPE_CHECKING:
@@ -107,7 +107,7 @@ def read_input(arguments: Namespace) -> GrammarInput:
 
 def _positive_integer(flag: str, value: object, maximum: int) -> int:
     try:
-        number: int = whole(1, maximum)(value)
+        number: int = integer(1, maximum)(value)
     except ValueError as error:
         raise InputError(f"{flag} {error}") from None
     return number
