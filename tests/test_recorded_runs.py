@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import g3p
-from g3p.problems import BUILTIN_PROBLEMS
 from tests.engines import needs_native
+from tests.problems.paper import PAPER_PROBLEMS
 from tests.shared import SHARED, needs_shared
 
 RECORDED = Path(__file__).with_name("recorded_runs.json")
@@ -33,7 +33,7 @@ def digest(folder, problem, configuration, files, **more):
 @needs_native
 @pytest.mark.parametrize("files", ["own", pytest.param("paper", marks=needs_shared)])
 @pytest.mark.parametrize("configuration", CONFIGURATIONS)
-@pytest.mark.parametrize("problem", BUILTIN_PROBLEMS)
+@pytest.mark.parametrize("problem", PAPER_PROBLEMS)
 def test_a_recorded_run_is_reproduced(tmp_path, problem, configuration, files):
     recorded = json.loads(RECORDED.read_text())[f"{problem} {configuration} {files}"]
     assert digest(tmp_path, problem, configuration, files) == recorded

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from g3p.problems import BUILTIN_PROBLEMS
 from g3p.runner.build import problem_for
 from g3p.runner.run import Run
 from g3p.sandbox import Sandbox
 from g3p.settings.schema import Settings
+from tests.problems.paper import PAPER_PROBLEMS
 from tests.sandbox.native.differential import DifferentialTester
 from tests.shared import SHARED
 
 SOURCES = [
-    (name, files) for files in ("own", "paper")[: 1 + SHARED.is_dir()] for name in BUILTIN_PROBLEMS
+    (name, files) for files in ("own", "paper")[: 1 + SHARED.is_dir()] for name in PAPER_PROBLEMS
 ]
 POPULATION = 200
 
