@@ -59,8 +59,7 @@ class Study:
         self._client, self._replace_changed = client, replace_changed
         self.shard = Shard() if shard is None else Shard.read(shard)
         self.plan = plan_for(definition)
-        name = definition.file.stem if definition.file else "+".join(self.plan.grid.problems)
-        self.folder = DEFAULT_PARENT / folder_name(name)
+        self.folder = DEFAULT_PARENT / folder_name(self.plan.name)
         if out is not None:
             self.folder = Path(convert_argument("out", converters.path, out))
         self.grid, self._folder_grid, self._dropped = reconcile(

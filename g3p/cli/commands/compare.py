@@ -4,6 +4,7 @@ is an axis. The same command again makes only the runs that are missing."""
 import shlex
 from argparse import Action, ArgumentParser, Namespace
 from collections import Counter
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,7 +26,7 @@ _MAX_CRASHES_SHOWN = 10
 def configure(parser: Parser) -> None:
     parser.usage = "%(prog)s PROBLEM... [options]\n       %(prog)s STUDY.toml [options]"
     add = parser.add_argument
-    add("words", nargs="*", metavar="PROBLEM", help="a built-in problem, or a study file")
+    add("words", nargs="*", metavar="PROBLEM", help="a built-in problem or suite, or a study file")
     for kind in _STRATEGIES:
         add(f"--{kind}", nargs="+", action="extend", metavar="SPEC", help=ABOUT[kind].help)
     add("--runs", metavar="N", help="of each configuration on each problem (default: 30)")
@@ -83,17 +84,27 @@ class _Repeated(Action):
 
 
 def _problems_in(arguments: Namespace) -> list[str]:
-    """In `--sampler all random gcd`, the flag has taken the problem too."""
-    from g3p.problems.builtin import BUILTIN_PROBLEMS
+    """In `--sampler all random gcd`, the flag has taken the problem too.
 
-    words = list(arguments.words)
-    for kind in _STRATEGIES:
-        specs = getattr(arguments, kind) or []
-        for word in specs[1:]:
-            if word in BUILTIN_PROBLEMS or (word.endswith(".toml") and "=" not in word):
+    A bare name from a suite, such as `median`, may be a plug-in's. It is taken for a problem only
+    where the command names no other.
+    """
+    from g3p.problems.builtin import BUILTIN_PROBLEMS
+    from g3p.problems.names import SUITE_NAMES, suite_problem
+
+    def is_no_spec(word: str) -> bool:
+        is_file = word.endswith(".toml") and "=" not in word
+        return is_file or word in BUILTIN_PROBLEMS or word.partition("/")[0] in SUITE_NAMES
+
+    def take(is_problem: Callable[[str], object]) -> Iterator[str]:
+        for kind in _STRATEGIES:
+            specs = getattr(arguments, kind) or []
+            for word in filter(is_problem, specs[1:]):
                 specs.remove(word)
-                words.append(word)
-    return words
+                yield word
+
+    words = [*arguments.words, *take(is_no_spec)]
+    return words if words or arguments.train or arguments.config else list(take(suite_problem))
 
 
 def _run_study(study: "Study", progress: bool) -> None:

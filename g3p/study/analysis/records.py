@@ -226,7 +226,7 @@ def _problem_digests(record: RunRecord) -> Mapping[str, str]:
     """Return the problem's digests. Where the seed draws the cases, digest the whole pool."""
     settings = record.settings
     if any(os.path.isdir(path) for path in settings.files(["train", "test"])):
-        pool = key_of([settings.train, settings.test])
+        pool = key_of([settings.train, settings.test, len(record.problem().train)])
     elif settings.holdout is not None:
         problem = record.problem()
         parts = [cases for cases in (problem.train, problem.test) if cases]

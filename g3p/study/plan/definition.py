@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from g3p._core.textfiles import read_text
 from g3p.errors import InputError, did_you_mean
+from g3p.problems.names import SUITE_NAMES, expand_suite, full_name
 from g3p.registry import spec_of
 from g3p.settings import converters
 from g3p.settings.config import line_of_key, parse_toml, read_config
@@ -92,9 +93,10 @@ def define(arguments: Sequence[Any], given: Mapping[str, Any], config: Path | No
         layer.problems = [
             SettingsTable(None, {n: layer.axes.pop(n) for n in _CASE_FILES if n in layer.axes})
         ]
+    problem_tables = map(_with_suites_expanded, layer.problems)
     tables = layer.configurations or [SettingsTable(None, {})]
     return Definition(
-        [variant for table in layer.problems for variant in _expand(table, _PROBLEM_NAME_SETTINGS)],
+        [variant for table in problem_tables for variant in _expand(table, _PROBLEM_NAME_SETTINGS)],
         [
             p
             for name, own in tables
@@ -104,6 +106,14 @@ def define(arguments: Sequence[Any], given: Mapping[str, Any], config: Path | No
         layer.baseline,
         files[0] if files else None,
     )
+
+
+def _with_suites_expanded(table: SettingsTable) -> SettingsTable:
+    """Return the table with each suite's problems in place of the suite's name."""
+    if "problem" not in table.axes:
+        return table
+    names = [name for one in table.axes["problem"] for name in expand_suite(one)]
+    return SettingsTable(table.name, {**table.axes, "problem": names})
 
 
 def _is_study_file(argument: object) -> bool:
@@ -129,8 +139,19 @@ def _merge_layers(below: Layer, above: Layer) -> Layer:
         return [SettingsTable(name, _not_overridden(axes, above.axes)) for name, axes in tables]
 
     def looked_up(table: SettingsTable) -> list[SettingsTable]:
-        name = table.axes["problem"] if [*table.axes] == ["problem"] else None
-        found = [t for t in below.problems if name and name in ([t.name], t.axes.get("problem"))]
+        if [*table.axes] != ["problem"]:
+            return [table]
+        names = table.axes["problem"]
+        suite = [str(names[0]).partition("/")[0]]
+        found = [
+            t
+            for t in below.problems
+            if names in ([t.name and full_name(t.name)], t.axes.get("problem"))
+        ] or [
+            SettingsTable(t.name, t.axes | table.axes)
+            for t in below.problems
+            if t.axes.get("problem") == suite and suite[0] in SUITE_NAMES
+        ]
         return overridden(found) or [table]
 
     problems = [found for table in above.problems for found in looked_up(table)]

@@ -21,6 +21,8 @@ STRATEGIES = ("sampler", "selector")
 # These change how fast a run goes, and nothing else.
 MACHINE_SETTINGS = tuple(name for name in ABOUT if ABOUT[name].group == "machine")
 KEY_LENGTH = 16
+# Follows the digest of a PSB folder that gives its own problem's numbers of cases, not the paper's.
+SUITE_SIZES = "+suite-sizes"
 _SUFFIX_LENGTH = 6
 
 

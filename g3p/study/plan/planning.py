@@ -2,13 +2,16 @@
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from g3p.errors import G3PWarning, InputError
+from g3p.problems.names import SUITE_NAMES, expand_suite, suite_problem
+from g3p.problems.readers.psb_folder import known_problem
 from g3p.registry.decorators import METHODS
 from g3p.runner.build import GENERATED, problem_for
 from g3p.runner.run import Run
@@ -19,6 +22,7 @@ from g3p.study.plan.grid import (
     MACHINE_SETTINGS,
     RUNS_FOLDER,
     STRATEGIES,
+    SUITE_SIZES,
     Cell,
     Grid,
     folder_name,
@@ -44,6 +48,7 @@ class Plan:
     inputs: InputFiles
     settings: dict[str, dict[str, Any]]  # By cell key, including the machine settings.
     generations: dict[str, int | None]  # By cell key: the limit on generations, if known.
+    name: str  # For its folder: the study file's name, or those of the problems.
     notes: list[str]  # How the user's own problems were understood.
 
 
@@ -52,6 +57,7 @@ def plan_for(definition: Definition) -> Plan:
     planner = _Planner(definition)
     for problem in definition.problems:
         planner.add_problem(problem)
+    planner.report_left_out()
     planner.warn_of_unused()
     grid = Grid.of(list(planner.cells.values()), planner.varied, definition.baseline)
     strategies = {
@@ -62,7 +68,9 @@ def plan_for(definition: Definition) -> Plan:
         {label: strategies[label] | axes for label, axes in grid.configurations.items()},
         grid.baseline,
     )  # Only to reject a wrong baseline before any run is made.
-    return Plan(grid, planner.inputs, planner.settings, planner.generations, [*planner.notes])
+    problems = _with_suites_collapsed([*grid.problems, *planner.left_out])
+    name = definition.file.stem if definition.file else "+".join(problems)
+    return Plan(grid, planner.inputs, planner.settings, planner.generations, name, [*planner.notes])
 
 
 class _Planner:
@@ -83,6 +91,7 @@ class _Planner:
         self._labels: set[str] = set()
         self._checked_problems: set[str] = set()
         self._requested: set[str] = set()
+        self.left_out: dict[str, list[str]] = {}  # The types that Push lacks, by problem.
 
     def add_problem(self, problem: Variant) -> None:
         """Add a cell for each configuration on this problem."""
@@ -95,6 +104,8 @@ class _Planner:
             applicable = {name: value for name, value in requested.items() if applies(name, system)}
             self._requested.update(requested)
             given, installed = self._portable_settings(applicable, problem, configuration)
+            if system == "push" and self._leave_out_for_push(given):
+                continue
             run = self._trial_run(given, problem)
             name = " ".join([problem.name or run.problem.name, *problem.label_parts])
             label = label or unique_label(name, self._labels)
@@ -103,6 +114,26 @@ class _Planner:
             # A cell repeats along any axis that its system lacks, which needs no warning.
             if cell.key not in self.cells or all(map(cell.has_setting, self.varied)):
                 self._add(cell, given, run)
+
+    def _leave_out_for_push(self, given: dict[str, Any]) -> bool:
+        """Note a suite's problem whose types Push lacks, so that it runs the rest of the suite."""
+        from g3p.push.setups import missing_types
+
+        known = None if "train" in given else suite_problem(given.get("problem"))
+        missing = missing_types(known) if known else []
+        if missing:
+            self.left_out[given["problem"]] = missing
+        return bool(missing)
+
+    def report_left_out(self) -> None:
+        """Warn of the problems that Push cannot run. Raise InputError if there is nothing else."""
+        if not self.left_out:
+            return
+        types = dict.fromkeys(kind for missing in self.left_out.values() for kind in missing)
+        cause = f"Push has no {' or '.join(types)}, so it cannot run {', '.join(self.left_out)}"
+        if not self.cells:
+            raise InputError(f"{cause}. Use --system grammar")
+        warnings.warn(f"{cause}. The study goes on without those runs", G3PWarning, stacklevel=1)
 
     def warn_of_unused(self) -> None:
         """Warn of settings that no cell has: no error, so that `--system` can narrow a study."""
@@ -165,7 +196,8 @@ class _Planner:
         digests = run.problem.digests()
         for item in ("train", "test"):  # One seed draws only a few of the cases in a folder.
             if item in given and os.path.isdir(given[item]):
-                digests[item] = self.inputs.digest(given[item])
+                known = known_problem(Path(given[item]), given.get("problem"))
+                digests[item] = self.inputs.digest(given[item]) + (SUITE_SIZES if known else "")
         identity = identity_of(resolved, run.specs, digests, self.inputs.digest, self.varied)
         strategies = "-".join(run.specs[kind].partition(":")[0] for kind in STRATEGIES)
         name = configuration.name and " ".join([configuration.name, *configuration.label_parts])
@@ -230,7 +262,7 @@ def _problem_notes(run: Run) -> Iterator[str]:
     settings = run.settings
     if settings.train is not None:
         yield f"trains on {run.problem.train.describe()}"
-    if run.problem.grammar_path == GENERATED:
+    if run.problem.grammar_path == GENERATED and not suite_problem(settings.problem):
         yield "no grammar was given, so one is generated for these cases"
     if run.problem.test is None:
         yield "no test cases, so the results will be untested"
@@ -242,10 +274,22 @@ def _same(first: Any, second: Any) -> bool:
     return first is second or (simple and first == second)
 
 
+def _with_suites_collapsed(problems: Sequence[str]) -> list[str]:
+    """Return the names, with a suite's own in place of its problems' if they are all there."""
+    suites = {name.partition("/")[0] for name in problems}.intersection(SUITE_NAMES)
+    whole = {
+        name: suite
+        for suite in suites
+        if set(expand_suite(suite)) <= set(problems)
+        for name in expand_suite(suite)
+    }
+    return list(dict.fromkeys(whole.get(name, name) for name in problems))
+
+
 def describe_plan(plan: Plan) -> Iterator[str]:
     """Yield the lines that list a plan's problems, configurations, settings and seeds."""
     seeds = plan.grid.cells[0].seeds
-    yield f"Problems: {', '.join(plan.grid.problems)}"
+    yield f"Problems: {', '.join(_with_suites_collapsed(plan.grid.problems))}"
     yield from (f"  {note}" for note in plan.notes)
     yield "Configurations:"
     yield from (f"  {line}" for line in _configuration_lines(plan))

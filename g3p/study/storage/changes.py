@@ -7,9 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 
+from g3p.problems.cases import TEST_CASES, TRAINING_CASES
 from g3p.settings.schema import ABOUT, FILES, PROBLEM_FILES, Settings
 from g3p.study.plan.grid import (
     STRATEGIES,
+    SUITE_SIZES,
     Cell,
     Grid,
     differing_settings,
@@ -43,6 +45,11 @@ class Changes:
             if file in self._versions and digests.isdisjoint(self._versions[file]):
                 return f"another version of {file[-1]}"
         new = self._by_problem.get(old.problem, self._first)
+        if any(new.value(name) == f"{old.value(name)}{SUITE_SIZES}" for name in ("train", "test")):
+            return (
+                f"{TRAINING_CASES} training and {TEST_CASES:,} test cases from the folder of "
+                f"{old.problem}, which now gives the numbers that its suite prescribes"
+            )
         names = [name for name in differing_settings([old, new]) if name not in self._axes]
         if not names and (counterpart := self._by_position.get(self._position(old))):
             new, names = (

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.console import say
-from g3p.errors import InputError, did_you_mean
+from g3p.errors import InputError
 from g3p.settings.converters import integer
 from g3p.settings.schema import Settings
 
@@ -70,7 +70,7 @@ def read_input(arguments: Namespace) -> GrammarInput:
     from g3p._core.textfiles import read_text
     from g3p.grammar.checks.limits import MAX_BYTES, MAX_PRODUCTIONS
     from g3p.problems import BUILTIN_PROBLEMS, load_problem
-    from g3p.problems.names import suite_problem
+    from g3p.problems.names import suggest_problem, suite_problem
     from g3p.runner.build import problem_for, with_grammar
     from g3p.runner.user_files import UserFiles
 
@@ -86,8 +86,8 @@ def read_input(arguments: Namespace) -> GrammarInput:
             load_problem(path), replace(settings, problem=path), UserFiles(settings)
         )
         text, path = generated.grammar or "", generated.grammar_path
-    elif not os.path.exists(path) and "." not in path and did_you_mean(path, BUILTIN_PROBLEMS):
-        raise InputError(f"no such file or problem.{did_you_mean(path, BUILTIN_PROBLEMS)}", path)
+    elif not os.path.exists(path) and "." not in path and (hint := suggest_problem(path)):
+        raise InputError(f"no such file or problem.{hint}", path)
     else:
         text = read_text(path, max_bytes=MAX_BYTES)
     problem = inputs = None
