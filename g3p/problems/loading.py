@@ -48,8 +48,9 @@ def load_cases(
         '2 cases: word (in0): str -> length (res0): int'
     """
     source = _open(path, seed=0)
-    known = source.known
-    signature = known and Signature(source.name, known.input_types, known.output_types, False)
+    signature = None
+    if known := source.known:
+        signature = Signature(source.name, known.input_types, known.output_types, strict=False)
     return source.split(assemble(source.tables, _output_names(outputs), types, signature))[0]
 
 
@@ -95,7 +96,7 @@ def load_problem(
     own_cases = _BuiltinCases(name)
     training = own_cases.open("train") if train is None else _open(train, seed, name)
     testing = None if test is None else _open(test, seed, name)
-    built_in_test = test is None and holdout is None and len(training.tables) <= 1
+    built_in_test = test is None and holdout is None and not training.gives_test_cases
     if name is not None and built_in_test:
         testing = own_cases.open("test")
 
@@ -133,6 +134,7 @@ class _CaseFile:
     """A single case file, with the same interface as `PsbFolder`."""
 
     known = None
+    gives_test_cases = False
 
     def __init__(self, path: Path) -> None:
         self.tables = [read_table(path)]
@@ -148,6 +150,7 @@ class _GeneratedCases:
     """A suite problem's training or test cases, with the same interface as `PsbFolder`."""
 
     known = None
+    gives_test_cases = False
 
     def __init__(self, name: str, cases: Cases) -> None:
         self.name, self._cases = name, cases

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from g3p._core.textfiles import MEGABYTE
+from g3p._core.textfiles import MEGABYTE, read_text
 from g3p.errors import InputError
 from g3p.problems.cases import TEST_CASES, TRAINING_CASES, Cases
 from g3p.problems.names import suite_problem
@@ -36,6 +36,9 @@ class PsbFolder:
         self.known = known = known_problem(folder, problem)
         self._sizes = (known.train_size, known.test_size) if known else (TRAINING_CASES, TEST_CASES)
         self._seed = seed
+        self.gives_test_cases = "random" in files and ("edge" in files or known is not None)
+        if len(files) == 2 and _holds_no_cases(files["edge"]):  # As in median and number-io.
+            del files["edge"]
         self._has_edge_cases = "edge" in files
         self.tables: list[Table] = [read_table(files["edge"])] if "edge" in files else []
         if "random" in files:
@@ -85,6 +88,11 @@ def known_problem(folder: Path, problem: str | None) -> "SuiteProblem | None":
     from g3p.problems.suites import FULL_NAMES
 
     return suite_problem(FULL_NAMES.get(_find_files(folder)[0]))
+
+
+def _holds_no_cases(path: Path) -> bool:
+    """Return whether the file is empty, or has only the header of PSB's CSV."""
+    return re.fullmatch(r'\s*("?(in|out)put\d+"?,?)*\s*', read_text(path)) is not None
 
 
 def _find_files(folder: Path) -> tuple[str, dict[str, Path]]:

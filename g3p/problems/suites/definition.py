@@ -95,7 +95,7 @@ def problem(
 
     def declare(solve: Callable[..., Any]) -> SuiteProblem:
         *parameters, result = solve.__annotations__.values()
-        results = get_args(result) if get_origin(result) is tuple else (result,)
+        results = get_args(result) if result.__name__ == "tuple" else (result,)
         edge_inputs = tuple(map(_as_tuple, edges))
         return SuiteProblem(
             name=solve.__name__.replace("_", "-"),

@@ -75,8 +75,8 @@ def _draw_digits(rng: Draws) -> int:
 )
 def digits(number: int) -> str:
     """A number's digits from the last to the first, one to a line, the first with its sign."""
-    first, *others = str(abs(number))
-    return _lines([*reversed(others), "-" * (number < 0) + first])
+    text = str(abs(number))
+    return _lines([*text[:0:-1], "-" * (number < 0) + text[0]])
 
 
 @problem(
