@@ -44,7 +44,7 @@ fuzz: $(VENV)/.built
 		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libubsan.so)" \
 		$(abspath $(BIN))/python -m tests.fuzz --sanitized $(ARGS)
 
-# The tests run in a copy without the package's source, so they see only what pip installed.
+# The copy of g3p loses its __init__.py, so tests can read the source but import what pip installed.
 oldest: $(OLDEST)/venv/.installed
 	rm -rf $(OLDEST)/copy
 	mkdir $(OLDEST)/copy
@@ -52,7 +52,7 @@ oldest: $(OLDEST)/venv/.installed
 		setup.* pyproject.toml MANIFEST.in README.md | tar -x -C $(OLDEST)/copy
 	G3P_UNOPTIMIZED=1 G3P_REQUIRE_COMPILED=1 $(OLDEST)/venv/bin/python -m $(INSTALL) \
 		--no-build-isolation --constraint $(OLDEST)/pins.txt './$(OLDEST)/copy[test]'
-	rm -r $(OLDEST)/copy/g3p $(OLDEST)/copy/g3p.egg-info
+	rm -r $(OLDEST)/copy/g3p/__init__.py $(OLDEST)/copy/g3p.egg-info
 	cd $(OLDEST)/copy && ../venv/bin/$(PYTEST) $(QUICK_TESTS) $(ARGS)
 
 benchmark: $(VENV)/.built $(VENV)/rivals/.installed

@@ -64,7 +64,7 @@ def test_a_markdown_fence_is_dropped_and_lines_keep_their_numbers(read):
         (b"abc\r\ndef\0", ":2: this is not a text file"),
         (b"PK\x03\x04...", "a workbook, .* Export it as CSV"),
         (b"{\\rtf1\\ansi a,b}", "rich text"),
-        (gzip.compress(TEXT.encode())[:-6], "damaged or cut short"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-6], "damaged or cut short"),
         (b"\x1f\x8bnot gzip at all", "damaged or cut short"),
     ],
 )

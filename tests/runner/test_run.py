@@ -219,17 +219,17 @@ def test_memory_stays_flat_over_many_generations(tmp_path):
 
     class Watching:
         def sample(self, context):
-            if context.generation in (30, 130):
+            if context.generation in (30, 330):
                 gc.collect()
                 # Python keeps up to a few thousand of the attribute names that C code looks up.
                 getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
                 used.append(tracemalloc.get_traced_memory()[0])
             return context.evaluate([0], [0, 1]).argsort()[0]
 
-    settings = impossible(tmp_path, population=2, generations=131, sampler=Watching())
+    settings = impossible(tmp_path, population=2, generations=331, sampler=Watching())
     tracemalloc.start()
     try:
         g3p.run(**settings)
     finally:
         tracemalloc.stop()
-    assert used[1] - used[0] < 100 * 40  # Less than one small object a generation.
+    assert used[1] - used[0] < 300 * 40  # Less than one small object a generation.
