@@ -7,7 +7,7 @@ from scipy.stats import fisher_exact
 
 from benchmarks.results import Row, read_results
 from benchmarks.support import print_heading, print_row
-from g3p.study.analysis.printing import interval_text, p_text, percent
+from g3p.study.analysis.formatting import interval_text, p_text, percent
 from g3p.study.analysis.statistics import Proportion, holm
 
 PAPER_RUNS = 100

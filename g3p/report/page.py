@@ -12,7 +12,7 @@ from g3p._core import stored_files
 from g3p._version import __version__
 from g3p.report.figures import canvas
 from g3p.report.tables import excerpts, matrices
-from g3p.study.analysis import printing
+from g3p.study.analysis import formatting
 
 PAGE = "report.html"
 FILES_FOLDER = "report-files"
@@ -42,9 +42,9 @@ class Report:
         environment.filters |= {
             "base64": lambda content: base64.b64encode(content).decode(),
             "number": "{:,}".format,
-            "percent": printing.percent,
-            "interval": printing.interval_text,
-            "p": printing.p_text,
+            "percent": formatting.percent,
+            "interval": formatting.interval_text,
+            "p": formatting.p_text,
             "seconds": matrices.seconds_text,
         }
         environment.globals |= {

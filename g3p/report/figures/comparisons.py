@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from g3p.report.figures import canvas
-from g3p.report.tables.matrices import significance_mark
+from g3p.study.analysis.formatting import significance_mark
 from g3p.study.analysis.statistics import wilson_interval
 from g3p.study.analysis.table import CellResults, SuccessTable
 

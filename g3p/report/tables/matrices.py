@@ -5,21 +5,17 @@ from statistics import median
 from typing import NamedTuple
 
 from g3p._core.escaping import latex
-from g3p.study.analysis.printing import interval_text, percent
+from g3p.study.analysis.formatting import (
+    LOSS_MARK,
+    Entry,
+    interval_text,
+    percent,
+    significance_mark,
+)
 from g3p.study.analysis.table import CellResults, SuccessTable
 
 _MAX_INLINE_COLUMNS = 3
-_LOSS_MARK = "↓"
 _LOSS_NOTE = "Arrows mark losses, at the same levels."
-
-
-class Entry(NamedTuple):
-    """What a matrix shows for one configuration on one problem."""
-
-    value: str = ""  # Empty where there is nothing to measure.
-    detail: str = ""
-    mark: str = ""
-    crashed: int = 0
 
 
 class Matrix(NamedTuple):
@@ -34,11 +30,6 @@ class Matrix(NamedTuple):
     @property
     def is_empty(self) -> bool:
         return not any(entry.value or entry.crashed for row in self.rows.values() for entry in row)
-
-
-def significance_mark(cell: CellResults) -> str:
-    """Return stars for a gain over the baseline, or arrows for a loss."""
-    return "*" * cell.stars + _LOSS_MARK * -cell.stars
 
 
 def seconds_text(seconds: float) -> str:
@@ -165,7 +156,7 @@ def _latex_row(label: str, entries: list[Entry]) -> str:
 
 
 def _latex_value(entry: Entry) -> str:
-    mark = entry.mark.replace("*", "{*}").replace(_LOSS_MARK, r"{\downarrow}")
+    mark = entry.mark.replace("*", "{*}").replace(LOSS_MARK, r"{\downarrow}")
     return (latex(entry.value) or "--") + (f"$^{{{mark}}}$" if mark else "")
 
 

@@ -3,7 +3,8 @@ import sys
 
 import pytest
 
-from g3p.study.analysis.printing import p_text, percent, text_table
+from g3p.study.analysis.formatting import p_text, percent
+from g3p.study.analysis.printing import text_table
 from g3p.study.analysis.table import tabulate
 from tests.report.fake_records import crashes, published, runs
 from tests.shared import needs_shared
