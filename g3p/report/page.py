@@ -13,6 +13,7 @@ from g3p._version import __version__
 from g3p.report.figures import canvas
 from g3p.report.tables import excerpts, matrices
 from g3p.study.analysis import formatting
+from g3p.study.analysis.suite_tables import SHADES
 
 PAGE = "report.html"
 FILES_FOLDER = "report-files"
@@ -53,6 +54,7 @@ class Report:
             "figures": self.figures,
             "text_files": self.text_files,
             "excerpts": excerpts,
+            "shades": SHADES,
         }
         self.page = environment.get_template(template).render(values)
 

@@ -1,16 +1,20 @@
 """The report of a study, or of any folders whose runs are compared."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 
 from g3p._core.escaping import file_stem
 from g3p.report.figures import comparisons, curves, heatmaps
 from g3p.report.histories import HistoryReader
 from g3p.report.page import Report
-from g3p.report.tables import csv_files, settings
+from g3p.report.tables import csv_files, excerpts, settings
 from g3p.report.tables.csv_files import Histories
-from g3p.report.tables.matrices import as_latex, matrices
-from g3p.report.trends import MEASURES, success_curve
+from g3p.report.tables.matrices import Matrix, as_latex, matrices
+from g3p.report.tables.suites import suite_latex, suite_tables
+from g3p.report.trends import MEASURES, success_curve, suite_curve
 from g3p.study.analysis.records import StudyDescription
+from g3p.study.analysis.suite_tables import SuiteTable
+from g3p.study.analysis.suites import Suite, suites_of
 from g3p.study.analysis.table import Record, SuccessTable, tabulate
 
 
@@ -29,21 +33,25 @@ def report_study(records: Sequence[Record], plan: StudyDescription, baseline: st
         *table.warnings(),
         *_history_warnings(reader),
     ]
-    tables = {name: matrix for name, matrix in matrices(table).items() if not matrix.is_empty}
     report.text_files["runs.csv"] = csv_files.runs_csv(records)
     report.text_files["summary.csv"] = csv_files.summary_csv(table)
-    for name, matrix in tables.items():
-        report.text_files[f"{name}.tex"] = as_latex(matrix, warnings)
+    suites, drawn = suites_of(table), excerpts.drawn_problems(table)
+    tables = _add_tables(report, table, suites, warnings)
     if any(cell.done for cell in table.cells):
-        _draw_results(report, table)
-        _draw_curves(report, table, histories)
+        if suites:
+            _draw_suites(report, table, suites)
+        _draw_results(report, drawn)
+        _draw_curves(report, table, drawn, histories)
     report.render(
-        "study.html.j2",
+        "large_study.html.j2" if suites else "study.html.j2",
+        suites=suites,
+        leaders=suites[-1].leaders if suites else [],
+        drawn=[*drawn.rows],
         plan=plan,
         table=table,
         matrices=tables,
         warnings=warnings,
-        heatmaps=_draw_heatmaps(report, table, histories),
+        heatmaps=_draw_heatmaps(report, drawn, histories),
         histories=histories,
         versions=reader.versions,
         digests=_digests(histories),
@@ -74,13 +82,48 @@ def _history_warnings(reader: HistoryReader) -> list[str]:
     return warnings
 
 
+def _add_tables(
+    report: Report, table: SuccessTable, suites: Sequence[Suite], warnings: Sequence[str]
+) -> Mapping[str, Matrix | SuiteTable]:
+    """Add the files of the tables that have something to show, and return those by name."""
+    files = report.text_files
+    if not suites:
+        small = {name: matrix for name, matrix in matrices(table).items() if not matrix.is_empty}
+        files |= {f"{name}.tex": as_latex(each, warnings) for name, each in small.items()}
+        return small
+    large = suite_tables(table, suites)
+    files["suites.csv"] = csv_files.suites_csv(suites)
+    if "pairs" in large:
+        files["pairs.csv"] = csv_files.pairs_csv(suites)
+    files |= {f"{name}.tex": suite_latex(each, warnings) for name, each in large.items()}
+    return large
+
+
+def _draw_suites(report: Report, table: SuccessTable, suites: Sequence[Suite]) -> None:
+    lines = {
+        (suite.name, label): suite_curve(ready)
+        for suite in suites
+        for label, cells in suite.columns.items()
+        if (ready := [cell for cell in cells if cell.done])
+    }
+    titles = {suite.name: suite.title for suite in suites}
+    label = "Problems that a seed solves"
+    report.draw(
+        "suites",
+        curves.against_executions(titles, table.configurations, lines, label, as_percent=False),
+    )
+
+
 def _draw_results(report: Report, table: SuccessTable) -> None:
     report.draw("successes", comparisons.success_rates(table))
     report.draw("sizes", comparisons.box_plots(table, "mean_size", "Mean program size in a run"))
     report.draw("times", comparisons.box_plots(table, "seconds", "Seconds of evolution in a run"))
 
 
-def _draw_curves(report: Report, table: SuccessTable, histories: Histories) -> None:
+def _draw_curves(
+    report: Report, table: SuccessTable, drawn: SuccessTable, histories: Histories
+) -> None:
+    """Add every problem's curves to `curves.csv`, and draw those of the problems in `drawn`."""
     lines = {
         measure: {key: history.curves.curve(measure) for key, history in histories.items()}
         for measure in MEASURES
@@ -90,13 +133,15 @@ def _draw_curves(report: Report, table: SuccessTable, histories: Histories) -> N
         horizon = max((run["executions"] for cell in row for run in cell.done), default=0)
         rates |= {(problem, c.configuration): success_curve(c, horizon) for c in row if c.done}
     report.text_files["curves.csv"] = csv_files.curves_csv(lines)
-    draw = curves.against_executions
-    report.draw("progress", draw(table, rates, table.rate_name, as_percent=True, steps=True))
+    titles = dict(zip(drawn.rows, drawn.rate_titles, strict=True))
+    progress = curves.against_executions(
+        titles, table.configurations, rates, drawn.rate_name, as_percent=True, steps=True
+    )
+    report.draw("progress", progress)
     if histories:
-        report.draw("diversity", draw(table, lines["diversity"], "Diversity", as_percent=True))
-        report.draw(
-            "growth", draw(table, lines["mean_size"], "Mean program size", as_percent=False)
-        )
+        draw = partial(curves.against_executions, {p: p for p in drawn.rows}, table.configurations)
+        report.draw("diversity", draw(lines["diversity"], "Diversity", as_percent=True))
+        report.draw("growth", draw(lines["mean_size"], "Mean program size", as_percent=False))
 
 
 def _draw_heatmaps(report: Report, table: SuccessTable, histories: Histories) -> dict[str, str]:

@@ -70,3 +70,17 @@ def success_curve(cell: CellResults, horizon: int) -> tuple[Floats, Floats]:
     all_solved = all(run["solved"] for run in cell.done)
     spent = np.append(corners, horizon if all_solved else max(r["executions"] for r in cell.done))
     return spent, np.searchsorted(times, spent, side="right") / len(cell.done)
+
+
+def suite_curve(cells: Sequence[CellResults]) -> tuple[Floats, Floats]:
+    """Return the mean number of problems that a seed had solved, against executions on each.
+
+    `cells` are one configuration's, and all have runs. The curve stops where the longest run did.
+    """
+    longest = max(run["executions"] for cell in cells for run in cell.done)
+    spent = np.linspace(0, longest, MAX_SUCCESS_POINTS + 1)
+    solved = np.zeros_like(spent)
+    for cell in cells:
+        times = np.sort([run["solved_executions"] for run in cell.done if run[cell.measure]])
+        solved += np.searchsorted(times, spent, side="right") / len(cell.done)
+    return spent, solved

@@ -120,11 +120,19 @@ def wrap_label(name: str, inches: float, bold: bool = False) -> str:
     text = "".join(c if font.get_char_index(ord(c)) else ascii(c)[1:-1] for c in printable(name))
     lines = [""]
     for word in re.split(r"(?<=[ ,:/])", shortened(text, _MAX_LABEL_LENGTH)):
-        for piece in word if text_width(word, bold) > inches else [word]:
+        for piece in _pieces(word, inches, bold):
             if lines[-1] and text_width(lines[-1] + piece.rstrip(), bold) > inches:
                 lines.append("")
             lines[-1] += piece
     return "\n".join(line.rstrip() for line in lines)
+
+
+def _pieces(word: str, inches: float, bold: bool) -> list[str]:
+    """Split a word that is too wide after its hyphens, and what is still too wide into letters."""
+    if text_width(word, bold) <= inches:
+        return [word]
+    parts = re.split("(?<=-)", word)
+    return [p for part in parts for p in (part if text_width(part, bold) > inches else [part])]
 
 
 def line_count(texts: Sequence[str]) -> int:

@@ -62,7 +62,9 @@ def _draw_rate(axes: Axes, position: int, cell: CellResults, is_baseline: bool) 
     )
     if cell.stars:
         x, side = (high + 3, "left") if 100 - high > low else (low - 3, "right")
-        mark = significance_mark(cell).replace("*", "∗")  # The asterisk that sits on the line.
+        mark = significance_mark(cell.stars).replace(
+            "*", "∗"
+        )  # The asterisk that sits on the line.
         axes.text(x, position, mark, color=color, ha=side, va="center_baseline", weight="bold")
 
 

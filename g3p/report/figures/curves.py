@@ -11,9 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from g3p.report.case_usage import Floats, bin_edges
 from g3p.report.figures import canvas
-from g3p.study.analysis.table import SuccessTable
 
-Curves = Mapping[tuple[str, str], tuple[Floats, Floats]]  # By problem and configuration.
+Curves = Mapping[tuple[str, str], tuple[Floats, Floats]]  # By panel and configuration.
 
 _MAX_NARROW_PANEL_LINES = 5
 _MARKERS_PER_LINE = 3
@@ -24,31 +23,37 @@ _LOG_RATIO = 1000  # Errors that span more get a logarithmic axis.
 
 
 def against_executions(
-    table: SuccessTable, curves: Curves, label: str, *, as_percent: bool, steps: bool = False
+    titles: Mapping[str, str],
+    configurations: Sequence[str],
+    curves: Curves,
+    label: str,
+    *,
+    as_percent: bool,
+    steps: bool = False,
 ) -> Figure:
-    """Draw a panel for each problem, with a line for each configuration.
+    """Draw a panel for each problem or suite in `titles`, with a line for each configuration.
 
     A configuration has the same style in every figure. `steps` is for success rates.
     """
-    panel = (4.6, 1.4 if len(table.rows) > 2 else 2.1)
-    max_columns = 2 if len(table.configurations) > _MAX_NARROW_PANEL_LINES else canvas.MAX_COLUMNS
-    legend_width = 5.0 if len(table.rows) == 1 else canvas.PAGE_WIDTH - 0.3
-    labels = [canvas.wrap_label(name, legend_width / 2 + 0.2) for name in table.configurations]
+    panel = (4.6, 1.4 if len(titles) > 2 else 2.1)
+    max_columns = 2 if len(configurations) > _MAX_NARROW_PANEL_LINES else canvas.MAX_COLUMNS
+    legend_width = 5.0 if len(titles) == 1 else canvas.PAGE_WIDTH - 0.3
+    labels = [canvas.wrap_label(name, legend_width / 2 + 0.2) for name in configurations]
     entry_width = max(map(canvas.text_width, labels)) + _HANDLE_INCHES
     columns = max(1, min(len(labels), int(legend_width // entry_width)))
     legend = math.ceil(len(labels) / columns) * (
         canvas.line_count(labels) * canvas.LINE_HEIGHT + 0.03
     )
     grid = canvas.PanelGrid(
-        table.rate_titles if steps else [*table.rows],
+        [*titles.values()],
         panel,
         left=0.55,
         gap=0.42,
         bottom=legend + 0.33,
         max_columns=max_columns,
     )
-    for axes, problem in zip(grid.panels, table.rows, strict=True):
-        for number, name in enumerate(table.configurations):
+    for axes, problem in zip(grid.panels, titles, strict=True):
+        for number, name in enumerate(configurations):
             if (problem, name) in curves:
                 _draw(axes, *curves[problem, name], number, len(labels), steps)
         _style_axes(axes, as_percent, grid.width)

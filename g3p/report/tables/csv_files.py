@@ -1,12 +1,14 @@
 """Tidy CSV: a row for each observation, a column for each variable, and nothing rounded."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
 from g3p._core.escaping import csv_text
 from g3p.report.case_usage import Floats
 from g3p.report.histories import CellHistory
 from g3p.report.trends import MEASURES
 from g3p.study.analysis.statistics import wilson_interval
+from g3p.study.analysis.suites import THRESHOLDS, Suite
 from g3p.study.analysis.table import CellResults, Record, SuccessTable
 
 Histories = Mapping[tuple[str, str], CellHistory]  # By problem and configuration.
@@ -45,6 +47,38 @@ def _summary_row(cell: CellResults) -> list[object]:
         generalization.rate if generalization else None,
         cell.simplified.hits if cell.simplified else None,
     ]
+
+
+def suites_csv(suites: Sequence[Suite]) -> str:
+    """Return a row for each suite and configuration, and another for its simplified programs."""
+
+    def rows() -> Iterator[list[object]]:
+        for suite, simplified in product(suites, (False, True)):
+            ranks, p_value = ({}, None) if simplified else suite.ranking
+            for label in suite.columns:
+                problems, once, reliably, per_seed, runs = suite.summary(label, simplified)
+                if problems:
+                    yield [
+                        *(suite.name, label, "simplified" if simplified else "found"),
+                        *(problems, once, *reliably, per_seed, runs.runs, runs.hits, runs.rate),
+                        *(ranks.get(label), p_value),
+                    ]
+
+    header = [
+        *("suite", "configuration", "program", "problems", "solved_once"),
+        *(f"solved_{least}" for least in THRESHOLDS),
+        *("per_seed", "runs", "successes", "rate", "mean_rank", "p_friedman"),
+    ]
+    return csv_text(header, rows())
+
+
+def pairs_csv(suites: Sequence[Suite]) -> str:
+    """Return a row for each suite and ordered pair of configurations."""
+    header = ["suite", "configuration", "other", "wins", "ties", "losses", "p", "p_holm", "stars"]
+    return csv_text(
+        header,
+        ([own.name, *pair, *result] for own in suites for pair, result in own.comparisons.items()),
+    )
 
 
 def cases_csv(histories: Histories) -> str:

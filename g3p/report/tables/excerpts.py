@@ -1,7 +1,10 @@
-"""Choosing the few programs, crashes and cases that a page lists, so that it stays small."""
+"""Choosing the few problems, programs, crashes and cases that a page shows, to keep it small."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from statistics import mean
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +12,9 @@ import numpy as np
 from g3p._core.escaping import shortened
 from g3p.problems.cases import Cases
 from g3p.report.histories import CellHistory
-from g3p.study.analysis.table import CellResults, Record
+from g3p.study.analysis.table import CellResults, Record, SuccessTable
 
+MAX_DRAWN_PROBLEMS = 4  # In a large study: one row of panels.
 MAX_PROGRAMS = 5  # For each problem and system.
 MAX_CRASHES = 20
 MAX_SEEDS = 8
@@ -41,16 +45,37 @@ class SampledCase(NamedTuple):
     text: str
 
 
-def programs(row: Sequence[CellResults]) -> list[Program]:
+def drawn_problems(table: SuccessTable) -> SuccessTable:
+    """Return the table of the problems that get figures: all of a small study.
+
+    In a large one they are those whose rates have the widest range, and then those nearest to 50%.
+    """
+    if not table.is_large:
+        return table
+    rates = {
+        problem: own
+        for problem, row in table.rows.items()
+        if (own := [Fraction(*cell.successes) for cell in row if cell.done])
+    }
+
+    def priority(problem: str) -> tuple[Fraction, Fraction]:
+        own = rates[problem]
+        return min(own) - max(own), abs(mean(own) - Fraction(1, 2))
+
+    chosen = sorted(rates, key=priority)[:MAX_DRAWN_PROBLEMS]
+    return replace(table, rows={name: row for name, row in table.rows.items() if name in chosen})
+
+
+def programs(row: Sequence[CellResults], limit: int = MAX_PROGRAMS) -> list[Program]:
     """Return the programs to list for a problem: by system, as their size units differ."""
     by_system: dict[str | None, list[Record]] = defaultdict(list)
     for cell in row:
         by_system[cell.system] += cell.done
-    found = [program for runs in by_system.values() for program in _best_programs(runs)]
+    found = [program for runs in by_system.values() for program in _best_programs(runs, limit)]
     return [program for program in found if program.run["solved"]] or found
 
 
-def _best_programs(runs: Sequence[Record]) -> list[Program]:
+def _best_programs(runs: Sequence[Record], limit: int) -> list[Program]:
     """Return the smallest distinct solutions, successes first, or else the best program."""
     solved = [run for run in runs if run["solved"]]
     solved.sort(key=lambda run: (not run["success_simplified"], run["size_simplified"]))
@@ -62,7 +87,7 @@ def _best_programs(runs: Sequence[Record]) -> list[Program]:
         Program(
             truncate(text), verdict(run), run["size_simplified"] or run["size"], run, counts[text]
         )
-        for text, run in list(first_runs.items())[:MAX_PROGRAMS]
+        for text, run in list(first_runs.items())[:limit]
     ]
 
 

@@ -42,7 +42,7 @@ def success_notes(table: SuccessTable) -> list[str]:
 
 
 def matrices(table: SuccessTable) -> dict[str, Matrix]:
-    """Return every matrix of a study, by the name of its LaTeX file."""
+    """Return every matrix of a small study, by the name of its LaTeX file."""
 
     def matrix(
         name: str, entry: Callable[[CellResults], Entry], caption: str, *notes: str
@@ -82,7 +82,7 @@ def _successes(cell: CellResults) -> Entry:
     return Entry(
         f"{proportion.hits}/{proportion.runs}",
         interval_text(proportion, "–"),
-        significance_mark(cell),
+        significance_mark(cell.stars),
         crashed,
     )
 
@@ -105,11 +105,15 @@ def _generalization(cell: CellResults) -> Entry:
     )
 
 
+def median_sizes(cell: CellResults) -> list[float]:
+    """Return the solutions' median size as found and once simplified, or [] if there are none."""
+    solved = [run for run in cell.done if run["solved"]]
+    return [median(run[key] for run in solved) for key in ("size", "size_simplified") if solved]
+
+
 def _sizes(cell: CellResults) -> Entry:
-    if not (solved := [run for run in cell.done if run["solved"]]):
-        return Entry()
-    found, simplified = (median(run[key] for run in solved) for key in ("size", "size_simplified"))
-    return Entry(f"{found:g}", f"{simplified:g} simplified")
+    sizes = median_sizes(cell)
+    return Entry(f"{sizes[0]:g}", f"{sizes[1]:g} simplified") if sizes else Entry()
 
 
 def _times(cell: CellResults) -> Entry:
@@ -123,31 +127,45 @@ def as_latex(matrix: Matrix, warnings: Sequence[str] = ()) -> str:
     caption = " ".join([matrix.caption, *matrix.notes])
     rows = [_latex_row(*row) for row in matrix.rows.items()]
     header = ["Configuration", *map(latex, matrix.problems)]
-    return "\n".join(
-        [
-            r"% Needs \usepackage{booktabs,graphicx}",
-            *(f"% {latex(warning)}" for warning in warnings),
-            r"\begin{table}",
-            r"\centering",
-            rf"\caption{{{latex(caption)}}}",
-            rf"\label{{tab:{matrix.name}}}",
-            r"\smallskip",
-            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-            rf"\begin{{tabular}}{{l{'c' * len(matrix.problems)}}}",
-            r"\toprule",
-            " & ".join(header) + r" \\",
-            r"\midrule",
-            *rows,
-            r"\bottomrule",
-            r"\end{tabular}}",
-            "\\end{table}\n",
-        ]
-    )
+    body = [" & ".join(header) + r" \\", r"\midrule", *rows]
+    lines = [
+        r"% Needs \usepackage{booktabs,graphicx}",
+        *(f"% {latex(warning)}" for warning in warnings),
+        *latex_float(matrix.name, caption, len(matrix.problems), body),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def latex_float(
+    name: str,
+    caption: str,
+    columns: int,
+    body: Sequence[str],
+    before: Sequence[str] = (),
+    after: Sequence[str] = (),
+) -> list[str]:
+    """Return the lines of a float whose table has a column of heads, and `columns` of values."""
+    return [
+        r"\begin{table}",
+        r"\centering",
+        rf"\caption{{{latex(caption)}}}",
+        rf"\label{{tab:{name}}}",
+        r"\smallskip",
+        *before,
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        rf"\begin{{tabular}}{{l{'c' * columns}}}",
+        r"\toprule",
+        *body,
+        r"\bottomrule",
+        r"\end{tabular}}",
+        *after,
+        r"\end{table}",
+    ]
 
 
 def _latex_row(label: str, entries: list[Entry]) -> str:
     """Return a row with details beside their values or, in a wide table, on a line below."""
-    values, details = [*map(_latex_value, entries)], [*map(_latex_detail, entries)]
+    values, details = [*map(latex_value, entries)], [*map(_latex_detail, entries)]
     if len(entries) > _MAX_INLINE_COLUMNS and any(details):
         above, below = " & ".join([latex(label), *values]), " & ".join(["", *details])
         return f"{above} \\\\[-2pt]\n{below} \\\\[2pt]"
@@ -155,7 +173,8 @@ def _latex_row(label: str, entries: list[Entry]) -> str:
     return " & ".join([latex(label), *cells]) + r" \\"
 
 
-def _latex_value(entry: Entry) -> str:
+def latex_value(entry: Entry) -> str:
+    """Return the entry's value, with its mark as a superscript."""
     mark = entry.mark.replace("*", "{*}").replace(LOSS_MARK, r"{\downarrow}")
     return (latex(entry.value) or "--") + (f"$^{{{mark}}}$" if mark else "")
 

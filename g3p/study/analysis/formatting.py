@@ -5,24 +5,24 @@ from typing import NamedTuple
 
 from g3p.study.analysis import statistics
 from g3p.study.analysis.statistics import Proportion
-from g3p.study.analysis.table import CellResults
 
 MIN_P_SHOWN = 0.001
 LOSS_MARK = "↓"
 
 
 class Entry(NamedTuple):
-    """What a matrix shows for one configuration on one problem."""
+    """What one cell of a table shows."""
 
     value: str = ""  # Empty where there is nothing to measure.
     detail: str = ""
     mark: str = ""
     crashed: int = 0
+    shade: int | None = None  # For a rate in a large study: an index of `suite_tables.SHADES`.
 
 
-def significance_mark(cell: CellResults) -> str:
-    """Return stars for a gain over the baseline, or arrows for a loss."""
-    return "*" * cell.stars + LOSS_MARK * -cell.stars
+def significance_mark(stars: int) -> str:
+    """Return that many stars for a gain or, if the number is negative, arrows for a loss."""
+    return "*" * stars + LOSS_MARK * -stars
 
 
 def percent(rate: float) -> str:

@@ -2,13 +2,22 @@
 
 import textwrap
 from collections.abc import Sequence
+from itertools import islice
 
 from g3p._core.escaping import printable
-from g3p.study.analysis.formatting import interval_text, p_text, percent
-from g3p.study.analysis.table import CellResults, Record, tabulate
+from g3p.study.analysis.formatting import Entry, interval_text, p_text, percent
+from g3p.study.analysis.suite_tables import (
+    SuiteTable,
+    pairs_table,
+    successes_table,
+    summary_table,
+)
+from g3p.study.analysis.suites import suites_of
+from g3p.study.analysis.table import CellResults, Record, SuccessTable, tabulate
 from g3p.study.plan.baselines import Baselines, Configurations
 
 _WIDTH = 100
+_CRASH_MARK = "!"
 
 
 def text_table(
@@ -16,10 +25,15 @@ def text_table(
     baseline: str | None = None,
     configurations: Configurations | None = None,
 ) -> str:
-    """Return the table of successes, a block for each problem, then its notes and warnings."""
+    """Return the table of successes, with its notes and warnings.
+
+    A small study has a block for each problem. A large one has a line for each, and a summary.
+    """
     if not records:
         return "No run has ended yet."
     table = tabulate(records, baseline, configurations=configurations)
+    if table.is_large:
+        return _large_study_text(table)
     lines: list[list[str]] = []
     for problem, row in table.rows.items():
         counted = "Successes" if row[0].measure == "success" else "Solved"
@@ -33,8 +47,11 @@ def text_table(
     if any(cell.simplified for cell in table.cells):
         notes.insert(1, "Successes count programs as found, and Simplified once simplified.")
     notes += [f"Warning: {warning}" for warning in table.warnings()]
-    wrapped = (textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False) for text in notes)
-    return "\n".join([*_aligned(lines), *wrapped])
+    return "\n".join([*_aligned(lines), *map(_wrapped, notes)])
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(printable(text), _WIDTH, break_on_hyphens=False)
 
 
 def _row(cell: CellResults, baselines: Baselines) -> list[str]:
@@ -58,3 +75,46 @@ def _aligned(lines: list[list[str]]) -> list[str]:
     columns = [[label.ljust(max(map(len, labels))) for label in labels]]
     columns += [[text.rjust(max(map(len, own))) for text in own] for own in numbers if any(own)]
     return ["  ".join(line).rstrip() for line in zip(*columns, verdicts, strict=True)]
+
+
+def _large_study_text(table: SuccessTable) -> str:
+    """Return a large study's tables. The summary is last, as that is what stays on the screen."""
+    suites = suites_of(table)
+    tables = [successes_table(table, suites), pairs_table(suites[-1:]), summary_table(suites)]
+    blocks = [_suite_table_text(each) for each in tables if not each.is_empty]
+    warnings = "\n".join(_wrapped(f"Warning: {warning}") for warning in table.warnings())
+    return "\n\n".join(filter(None, [*blocks, warnings]))
+
+
+def _suite_table_text(table: SuiteTable) -> str:
+    """Return the table with its labels or, if it is then too wide, with letters and their key."""
+    lines = _suite_lines(table, use_letters=False)
+    if max(map(len, lines)) > _WIDTH:
+        lines = [f"{letter}: {printable(label)}" for letter, label in table.key.items()]
+        lines += ["", *_suite_lines(table, use_letters=True)]
+    notes = [*table.notes]
+    if any(entry.crashed for entry in table.entries):
+        notes.append(f"{_CRASH_MARK} marks a cell with crashed runs.")
+    return "\n".join([_wrapped(table.caption), "", *lines, _wrapped(" ".join(notes))])
+
+
+def _suite_lines(table: SuiteTable, use_letters: bool) -> list[str]:
+    """Return a block for each suite, under its own header. Marks hang right of the numbers."""
+    header = [Entry(column.name(use_letters)) for column in table.columns]
+    rows: list[tuple[str, list[Entry]]] = []
+    for group in table.groups:
+        rows += [
+            (group.title, header),
+            *((f"  {own.name(use_letters)}", row) for own, row in group.rows),
+        ]
+    columns = [[printable(label) for label, _ in rows]]
+    columns[0] = [label.ljust(max(map(len, columns[0]))) for label in columns[0]]
+    for entries in zip(*(row for _, row in rows), strict=True):
+        values = [printable(entry.value) or "-" for entry in entries]
+        marks = [entry.mark + _CRASH_MARK * bool(entry.crashed) for entry in entries]
+        width, overhang = max(map(len, values)), max(map(len, marks))
+        columns.append(
+            [a.rjust(width) + b.ljust(overhang) for a, b in zip(values, marks, strict=True)]
+        )
+    texts = ("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+    return [line for group in table.groups for line in (*islice(texts, len(group.rows) + 1), "")]

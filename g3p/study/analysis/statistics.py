@@ -1,12 +1,17 @@
 """The statistics of success counts.
 
-The test is that of Boldi et al.: a pooled two-sided z-test, with Holm's correction.
+On one problem the test is that of Boldi et al.: a pooled two-sided z-test, with Holm's correction.
+Across problems, they are Friedman's and Wilcoxon's tests on ranks.
 """
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from math import erfc, sqrt
+from fractions import Fraction
+from math import erfc, exp, lgamma, log, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
+
+import numpy as np
 
 SIGNIFICANCE_LEVELS = (0.1, 0.05, 0.01)  # For one, two and three stars.
 ALPHA = 0.05
@@ -69,3 +74,49 @@ def detectable_gap(runs: int, tests: int) -> int | None:
         if gap >= needed + normal.inv_cdf(POWER) * sqrt((1 - gap * gap) / (2 * runs)):
             return points
     return None
+
+
+def midranks(values: Sequence[Fraction]) -> list[float]:
+    """Return each value's rank, from 1 for the least. Equal values share their mean rank."""
+    ordered = sorted(values)
+    return [(bisect_left(ordered, v) + 1 + bisect_right(ordered, v)) / 2 for v in values]
+
+
+def friedman_test(ranks: Sequence[Sequence[float]]) -> float:
+    """Return the p-value that the configurations rank alike, by the chi-squared approximation.
+
+    `ranks[problem][configuration]` are midranks. The statistic is corrected for ties.
+    """
+    centered = np.array(ranks) - (len(ranks[0]) + 1) / 2
+    if not centered.any():
+        return 1.0
+    degrees = len(ranks[0]) - 1
+    statistic = degrees * (centered.sum(axis=0) ** 2).sum() / (centered**2).sum()
+    return _chi_squared_tail(float(statistic), degrees)
+
+
+def _chi_squared_tail(statistic: float, degrees: int) -> float:
+    """Return the upper tail, which is a finite sum for whole degrees of freedom."""
+    if not (half := statistic / 2):
+        return 1.0
+    powers = (degrees / 2 - n for n in range(1, degrees // 2 + 1))
+    tail = sum(exp(power * log(half) - half - lgamma(power + 1)) for power in powers)
+    return min(1.0, tail + (erfc(sqrt(half)) if degrees % 2 else 0))
+
+
+def signed_rank_test(differences: Sequence[Fraction]) -> tuple[int, float]:
+    """Return the sign of the shift, and the two-sided p-value of Wilcoxon's signed-rank test.
+
+    Zeros are dropped. The p-value is exact over all assignments of signs, since a few runs give
+    many equal differences, for which the usual tables and the normal approximation are wrong.
+    """
+    nonzero = [difference for difference in differences if difference]
+    ranks = [round(2 * rank) for rank in midranks([*map(abs, nonzero)])]  # Doubled, to be whole.
+    positive = sum(rank for rank, value in zip(ranks, nonzero, strict=True) if value > 0)
+    negative = sum(ranks) - positive
+    chances = np.zeros(min(positive, negative) + 1)  # Of each sum, up to the one observed.
+    chances[0] = 1
+    for rank in ranks:
+        chances[rank:] += chances[:-rank].copy()
+        chances /= 2
+    return (positive > negative) - (positive < negative), min(1.0, 2 * float(chances.sum()))

@@ -13,6 +13,8 @@ Record: TypeAlias = Mapping[str, Any]
 
 # Below this, the test misses even a gap of 35 points, and its normal approximation is rough.
 MIN_RELIABLE_RUNS = 30
+# A study of more problems than the paper's eight is shown by suite, with a row for each problem.
+MAX_SMALL_STUDY_PROBLEMS = 8
 _NON_AXIS_KEYS = {
     "format",
     "configuration",
@@ -79,6 +81,10 @@ class SuccessTable:
         return [cell for row in self.rows.values() for cell in row]
 
     @property
+    def is_large(self) -> bool:
+        return len(self.rows) > MAX_SMALL_STUDY_PROBLEMS
+
+    @property
     def rate_name(self) -> str:
         is_tested = any(cell.measure == "success" for cell in self.cells)
         return "Success rate" if is_tested else "Solved runs"
@@ -99,9 +105,10 @@ class SuccessTable:
         if len(untested) < len(self.rows):
             notes.append("A success passes every training case and every test case.")
         if untested:
+            is_all = self.is_large and len(untested) == len(self.rows)
+            names = "" if is_all else f" ({', '.join(untested)})"
             notes.append(
-                f"Without test cases ({', '.join(untested)}), the count is of runs that solved "
-                "the training cases."
+                f"Without test cases{names}, the count is of runs that solved the training cases."
             )
         if len(self.configurations) > 1:
             is_split = any(len(_families(row)) > 1 for row in self.rows.values())
@@ -132,16 +139,17 @@ class SuccessTable:
         ]
         if sizes and min(sizes)[0] < MIN_RELIABLE_RUNS:
             runs, tests = min(sizes)
-            warnings.append(_low_power_warning(runs, -tests))
+            warnings.append(_low_power_warning(runs, -tests, self.is_large))
         return warnings
 
 
-def _low_power_warning(runs: int, tests: int) -> str:
+def _low_power_warning(runs: int, tests: int, is_large: bool) -> str:
     gap = statistics.detectable_gap(runs, tests)
     detectable = f"only a gap of about {gap} percentage points" if gap else "no gap, however wide,"
+    where = " on any one problem" if is_large else ""
     return (
-        f"Too few runs to tell: with {runs} in the smallest group, {detectable} would reliably "
-        "show. A missing star is no sign of equality, and a star is only a hint. "
+        f"Too few runs to tell{where}: with {runs} in the smallest group, {detectable} would "
+        "reliably show. A missing star is no sign of equality, and a star is only a hint. "
         f"Use at least {MIN_RELIABLE_RUNS} runs; the paper has 100."
     )
 
