@@ -25,6 +25,16 @@ def runs(configuration, hits, count, problem="p", **changes):
     ]
 
 
+def suite_runs(hits, count, problems, **changes):
+    """`hits[label][i]` of `count` runs succeed on `problems[i]`."""
+    return [
+        run
+        for label, own in hits.items()
+        for problem, successes in zip(problems, own, strict=True)
+        for run in runs(label, successes, count, problem, **changes)
+    ]
+
+
 def crashes(configuration, count, problem="p"):
     unknown = dict.fromkeys(["solved", "success", "success_simplified", "train_cases", "selector"])
     return runs(configuration, 0, count, problem, status="crashed", error="boom", **unknown)

@@ -2,7 +2,13 @@ import numpy as np
 import pytest
 
 import g3p
-from g3p.report.trends import MAX_SUCCESS_POINTS, MeanCurves, read_statistics_columns, success_curve
+from g3p.report.trends import (
+    MAX_SUCCESS_POINTS,
+    MeanCurves,
+    read_statistics_columns,
+    success_curve,
+    suite_curve,
+)
 from g3p.runner.storage.record import RunRecord
 from g3p.study.analysis.table import CellResults
 from tests.toy_problems import impossible
@@ -52,3 +58,10 @@ def test_the_success_curve_goes_on_where_every_run_solved():
     spent, rates = success_curve(cell(*[(True, True, n, n) for n in range(1, 1001)]), horizon=5000)
     assert (spent[-1], len(spent)) == (5000, MAX_SUCCESS_POINTS + 1)
     assert rates == pytest.approx(np.minimum(spent / 1000, 1))
+
+
+def test_the_suite_curve_sums_the_problems_rates():
+    easy = cell((True, True, 10, 10), (True, True, 30, 30))
+    hard = cell((True, False, 5, 5), (True, True, 100, 100))
+    spent, solved = suite_curve([easy, hard])
+    assert np.interp([9, 10, 30, 99, 100], spent, solved).tolist() == [0, 0.5, 1, 1, 1.5]

@@ -112,7 +112,8 @@ def successes_table(
         value = str(hits) if runs == usual else f"{hits}/{runs}"
         return Entry(value, mark=mark, crashed=crashed, shade=shade(proportion))
 
-    caption = f"{_counted(suites, simplified)}, out of {usual:,} run{'s' * (usual != 1)}"
+    caption = _counted(suites, simplified)
+    caption += f", out of {usual:,} run{'s' * (usual > 1)}" if usual else ""
     caption += ", or of as many as shown." if len(sizes) > 1 else "."
     if simplified:
         return problem_table(suites, "simplified", entry, caption)

@@ -87,7 +87,8 @@ class Suite:
 
     @cached_property
     def ranking(self) -> Ranking:
-        ranked = [rates for rates in zip(*self._rates.values(), strict=True) if None not in rates]
+        rows = zip(*self._rates.values(), strict=True)
+        ranked = [rates for rates in rows if None not in rates]
         if not ranked or len(self._rates) < 2:
             return Ranking({}, None)
         ranks = [statistics.midranks([-rate for rate in rates]) for rates in ranked]

@@ -2,6 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
+from scipy.stats import friedmanchisquare, rankdata, wilcoxon
 from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.proportion import (
     power_proportions_2indep,
@@ -12,7 +13,10 @@ from statsmodels.stats.proportion import (
 from g3p.study.analysis.statistics import (
     Proportion,
     detectable_gap,
+    friedman_test,
     holm,
+    midranks,
+    signed_rank_test,
     wilson_interval,
     z_test,
 )
@@ -54,3 +58,37 @@ def test_the_detectable_gap_is_where_the_power_reaches_80_percent(runs, tests):
 
 def test_one_run_detects_nothing():
     assert detectable_gap(1, 1) is None
+
+
+@pytest.mark.parametrize("configurations", [3, 4, 5, 8, 11])
+def test_friedmans_test_is_scipys_with_ties(configurations):
+    hits = np.random.default_rng(configurations).integers(0, 4, (54, configurations))
+    hits[:9, 0] = 3
+    ranks = [midranks(row.tolist()) for row in hits]
+    assert friedman_test(ranks) == pytest.approx(friedmanchisquare(*hits.T).pvalue)
+
+
+@pytest.mark.parametrize("ranks", [[[2, 2, 2]] * 2, [[1, 2, 3], [3, 2, 1]]])
+def test_equal_mean_ranks_are_no_evidence(ranks):
+    assert friedman_test(ranks) == 1
+
+
+def test_the_signed_rank_test_is_scipys_without_ties():
+    differences = [-n if n % 3 == 0 else n for n in range(1, 41)]
+    p_value = pytest.approx(wilcoxon(differences, method="exact").pvalue)
+    assert signed_rank_test(differences) == (1, p_value)
+    assert signed_rank_test([-n for n in differences]) == (-1, p_value)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_signed_rank_test_counts_every_assignment_of_signs(seed):
+    differences = np.random.default_rng(seed).integers(-2, 4, 12)
+    nonzero = differences[differences != 0]
+    ranks = rankdata(abs(nonzero))
+    sums = np.array([*itertools.product((-1, 1), repeat=len(ranks))]) @ ranks
+    expected = np.mean(abs(sums) >= abs(np.sign(nonzero) @ ranks))
+    assert signed_rank_test(differences.tolist())[1] == pytest.approx(expected)
+
+
+def test_no_difference_is_no_evidence():
+    assert signed_rank_test([0, 0]) == (0, 1)
