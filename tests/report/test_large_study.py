@@ -34,7 +34,7 @@ def real_run(tmp_path_factory):
     (record,) = g3p.load_results(folder / "run")
     assert record["solved"]
     own = ("problem", "configuration", "seed", "solved", "success", "success_simplified")
-    return {key: value for key, value in record.items() if key not in own}
+    return {key: value for key, value in record.items() if key not in own} | {"seconds": 0.0645}
 
 
 def write(folder, records, labels):
@@ -121,7 +121,9 @@ def test_the_tables_fit_and_their_headers_stay_in_view(
         browser.open(page, width)
         browser.each("details", "e.open = true")
         assert browser.value("document.documentElement.scrollWidth") <= width
-        assert not any(browser.each(".suite td", "e.scrollWidth > e.clientWidth"))
+        clipped = browser.each(".suite td", "e.scrollWidth > e.clientWidth && e.textContent")
+        assert set(clipped) == {False}
+        assert max(browser.each(".suite thead", "e.offsetHeight")) < 150
         browser.each("#successes-table tbody:nth-of-type(2) tr:nth-child(9)", "e.scrollIntoView()")
         if count > 8:
             browser.each("#successes > .crowded", "e.scrollIntoView({block: 'end'})")

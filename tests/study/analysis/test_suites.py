@@ -102,10 +102,12 @@ def test_the_terminal_has_a_line_for_each_problem():
 
 @pytest.mark.parametrize("count", [1, 2, 8])
 def test_long_labels_become_letters_so_that_the_table_fits(count):
-    labels = [f"informed:rate=0.05,parent_rate=0.01,interval={n + 1}" for n in range(count)]
+    labels = [
+        f"informed:rate=0.05,parent_rate=0.01,interval={n + 1} lexicase" for n in range(count)
+    ]
     problems = [f"psb{n % 2}/replace-space-with-newline{n}" for n in range(54)]
     hits = {label: [100 * (n % 2)] * 54 for n, label in enumerate(labels)}
-    lines = text_table(suite_runs(hits, 100, problems)).splitlines()
+    lines = text_table(suite_runs(hits, 100, problems, sampler="all")).splitlines()
     assert max(map(len, lines)) <= 100
     assert f"A: {labels[0]}" in lines
     assert any(line.startswith("Head to head") for line in lines) == (count > 1)
