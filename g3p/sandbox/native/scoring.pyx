@@ -5,8 +5,12 @@ from libc.stdint cimport INT64_MAX, uint64_t
 from libc.stdlib cimport calloc, free
 
 from g3p._core.edit_distance cimport Sweep, compare, first_row, next_row
+from g3p.sandbox.native.bit_parallel cimport (
+    Deltas, has_integer_items, new_pattern, pattern_distance,
+)
 from g3p.sandbox.native.runtime.bridge cimport bridge_to
 from g3p.sandbox.native.runtime.comparison cimport same_str
+from g3p.sandbox.native.runtime.sequences cimport length_of
 from g3p.sandbox.native.runtime.values cimport (
     BOOL, FLOAT, INT, LIST, NONE, STR, allocate, as_float, as_list, is_flat_list, is_scalar,
     release,
@@ -33,8 +37,9 @@ cdef class CaseTable:
         self.width = self.inputs + len(cases.output_types)
         self.heap.max_size, self.heap.max_length = INT64_MAX, max_length
         self.values = <Value*>calloc(self.count * self.width + 1, sizeof(Value))
+        self.patterns = <Pattern**>calloc(self.count * self.width + 1, sizeof(Pattern*))
         self.uncovered = <uint8_t*>calloc(self.count + 1, 1)
-        if self.values == NULL or self.uncovered == NULL:
+        if self.values == NULL or self.patterns == NULL or self.uncovered == NULL:
             raise MemoryError
         bridge = bridge_to(&self.heap)
         for case in range(self.count):
@@ -44,11 +49,20 @@ cdef class CaseTable:
                     bridge.from_python(row[column], &self.values[case * self.width + column], 0)
             except UncoveredValueError:
                 self.uncovered[case] = True
+            if self.by_distance and not self.uncovered[case]:
+                self.prepare_patterns(case)
 
     def __dealloc__(self):
         free(self.values)
+        free(self.patterns)
         free(self.uncovered)
         release(&self.heap)
+
+    cdef void prepare_patterns(self, int64_t case) noexcept:
+        cdef int64_t at
+        for at in range(case * self.width + self.inputs, (case + 1) * self.width):
+            if self.values[at].tag in (STR, LIST) and has_integer_items(&self.values[at]):
+                self.patterns[at] = new_pattern(&self.values[at], &self.heap)
 
     cdef double error(self, Value* outputs, int64_t case, Heap* scratch) noexcept nogil:
         cdef Value* expected = self.values + case * self.width + self.inputs
@@ -104,6 +118,13 @@ cdef class CaseTable:
         cdef double difference = fabs(as_float(value) - as_float(expected))
         return 0 if difference <= self.tolerance else difference
 
+    cdef inline bint items_match(
+        self, Value* value, int64_t at, Value* expected, int64_t expected_at
+    ) noexcept nogil:
+        if value.tag == STR:
+            return value.chars[at] == expected.chars[expected_at]
+        return self.matches(&as_list(value).items[at], &as_list(expected).items[expected_at])
+
     cdef bint matches(self, Value* value, Value* expected) noexcept nogil:
         cdef int64_t at
         if both_numbers(value, expected):
@@ -131,24 +152,28 @@ cdef class CaseTable:
         return self.edit_distance(value, expected, scratch)
 
     cdef double edit_distance(self, Value* value, Value* expected, Heap* scratch) noexcept nogil:
-        cdef bint text = value.tag == STR
-        cdef int64_t rows = value.length if text else as_list(value).length
-        cdef int64_t columns = expected.length if text else as_list(expected).length
-        cdef int64_t* row = <int64_t*>allocate(scratch, (columns + 1) * sizeof(int64_t))
-        cdef int64_t done, column
+        cdef int64_t length = length_of(value), wanted = length_of(expected), common = 0
+        while length and wanted and self.items_match(value, length - 1, expected, wanted - 1):
+            length, wanted = length - 1, wanted - 1
+        while common < min(length, wanted) and self.items_match(value, common, expected, common):
+            common += 1
+        if common == min(length, wanted):
+            return max(length, wanted) - common
+        cdef Pattern* pattern = self.patterns[expected - self.values]
+        cdef Deltas* deltas
+        if pattern != NULL and has_integer_items(value):
+            deltas = <Deltas*>allocate(scratch, pattern.words * sizeof(Deltas))
+            if deltas == NULL:
+                return NO_FAST_PATH
+            return pattern_distance(pattern, wanted, value, length, common, deltas)
+        cdef int64_t* row = <int64_t*>allocate(scratch, (wanted - common + 1) * sizeof(int64_t))
+        cdef int64_t at, column
         cdef Sweep sweep
-        cdef bint same
         if row == NULL:
             return NO_FAST_PATH
-        first_row(row, columns)
-        for done in range(rows):
+        first_row(row, wanted - common)
+        for at in range(common, length):
             sweep = next_row(row)
-            for column in range(columns):
-                if text:
-                    same = value.chars[done] == expected.chars[column]
-                else:
-                    same = self.matches(
-                        &as_list(value).items[done], &as_list(expected).items[column]
-                    )
-                compare(&sweep, same)
-        return row[columns]
+            for column in range(common, wanted):
+                compare(&sweep, self.items_match(value, at, expected, column))
+        return row[wanted - common]
