@@ -17,8 +17,7 @@ def program_from_module(text: str, cases: Cases, sandbox: Sandbox, path: str | N
     """Return statements for the sandbox that do what the module's `solve` does.
 
     A text without `solve` is returned unchanged. The sandbox supplies `math`, the protected
-    functions
-    and the user's helpers, so their definitions are left out.
+    functions and the user's helpers, so their definitions are left out.
     """
     try:
         with warnings.catch_warnings():
@@ -40,24 +39,32 @@ def program_from_module(text: str, cases: Cases, sandbox: Sandbox, path: str | N
         )
         supplied = {"math", "solve", *unchanged, *sandbox.helpers.functions}
         preamble = needed_statements(module, free_names(solve), supplied)
-        body, result = _inlined(solve, inputs) or ([solve], f"solve({', '.join(inputs)})")
-        lines = [ast.unparse(statement) for statement in (*preamble, *body)]
-    return "\n".join([*lines, f"{', '.join(outputs)} = {result}"])
+        targets = ", ".join(outputs)
+        called = ast.parse(f"{targets} = solve({', '.join(inputs)})").body
+        body = _inlined(solve, inputs, targets) or [solve, *called]
+        return "\n".join(ast.unparse(statement) for statement in (*preamble, *body))
 
 
-def _returns(solve: ast.FunctionDef) -> list[ast.Return]:
-    return [node for node in ast.walk(solve) if isinstance(node, ast.Return)]
+def _inlined(solve: ast.FunctionDef, inputs: list[str], targets: str) -> list[ast.stmt] | None:
+    """Return the body with assignments for its returns, or None if `solve` cannot be inlined.
 
-
-def _inlined(solve: ast.FunctionDef, inputs: list[str]) -> tuple[list[ast.stmt], str] | None:
-    """Return the body and the returned expression, or None if `solve` cannot be inlined.
-
-    Inlining saves a call, which would count as a loop iteration.
+    Inlining saves a call, which would count as a loop iteration and need the Python engine.
     """
-    parameters, returns = [parameter.arg for parameter in solve.args.args], _returns(solve)
-    plain = parameters == inputs and returns == solve.body[-1:] and "solve" not in free_names(solve)
-    if plain and returns[0].value is not None:
-        return solve.body[:-1], ast.unparse(returns[0].value)
+    if [parameter.arg for parameter in solve.args.args] != inputs or "solve" in free_names(solve):
+        return None
+    body = _with_assignments(solve.body, targets)
+    nodes = (node for statement in body or () for node in ast.walk(statement))
+    return None if any(isinstance(node, ast.Return) for node in nodes) else body
+
+
+def _with_assignments(block: list[ast.stmt], targets: str) -> list[ast.stmt] | None:
+    """Assign what the block's last statement returns; None unless it returns on every branch."""
+    match block:
+        case [*before, ast.Return(ast.expr() as value)]:
+            return [*before, *ast.parse(f"{targets} = {ast.unparse(value)}").body]
+        case [*before, ast.If(test, body, orelse)]:
+            first, second = _with_assignments(body, targets), _with_assignments(orelse, targets)
+            return [*before, ast.If(test, first, second)] if first and second else None
     return None
 
 
@@ -68,7 +75,10 @@ def _require_shape(solve: ast.FunctionDef, inputs: int, outputs: int, path: str 
         inputs > max_arguments and not solve.args.vararg
     ):
         mismatch = f"takes {max_arguments} argument{'s' * (max_arguments != 1)}"
-    match solve.body[-1]:
+    last = solve.body[-1]
+    while isinstance(last, ast.If):
+        last = last.body[-1]
+    match last:
         case ast.Return(ast.Tuple(items)) if len(items) != outputs:
             mismatch = mismatch or f"returns a tuple of {len(items)}"
     if mismatch:

@@ -3,7 +3,6 @@
 import ast
 import inspect
 import sys
-import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -11,7 +10,6 @@ from typing import Any
 from g3p.errors import ProgramError
 from g3p.problems.cases import Cases
 from g3p.sandbox.export.definitions import future_imports, names_in, needed_statements
-from g3p.sandbox.export.tidying import tidy
 from g3p.sandbox.python import protected
 from g3p.sandbox.python.engine import input_names, output_names
 from g3p.sandbox.python.library import PROTECTED
@@ -20,12 +18,13 @@ from g3p.sandbox.python.syntax import parse
 from g3p.sandbox.sandbox import Sandbox
 
 _FRAMES_PER_LEVEL = 8  # What `ast.unparse` and a transformer need, at most.
-_WIDTH = 100
-_LIST_MUTATORS = (protected.setListIndexTo.__name__, protected.deleteListItem.__name__)
 
 
 def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
     """Return a module's source, whose `solve(in0, ...)` returns the output, or a tuple of them."""
+    from g3p.sandbox.export.formatting import source
+    from g3p.sandbox.export.tidying.passes import tidy
+
     inputs, outputs = input_names(len(cases.input_types)), output_names(len(cases.output_types))
     header = f"def solve({', '.join(inputs)}):"
     try:
@@ -36,13 +35,14 @@ def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
     with deep_recursion():
         function = _function(f"{header} return {', '.join(outputs)}")
         function.body[:0] = parse(program).body
-        tidy(function, [*sandbox.constants, *sandbox.helpers.functions])
+        types = dict(zip(inputs, cases.input_types, strict=True))
+        changed = tidy(function, types, sandbox)
         used = names_in(function)
-        copies = _input_copies(function, cases, sandbox)
+        copies = _input_copies({name: types[name] for name in inputs if name in changed & used})
         constants = [_constant(n, value) for n, value in sandbox.constants.items() if n in used]
         function.body[:0] = ast.parse("\n".join([*copies, *constants])).body
         own = names_in(function, ast.Store) | set(inputs)
-        sections = [*_definitions(used - own, sandbox), _unparse(function)]
+        sections = [*_definitions(used - own, sandbox), source(function)]
     return "\n\n\n".join(sections) + "\n"
 
 
@@ -103,37 +103,11 @@ def _literal(value: Any) -> ast.expr:
     return ast.Constant(value)
 
 
-def _unparse(function: ast.FunctionDef) -> str:
-    """Return the function's source, with long lists of numbers wrapped."""
-    lines = []
-    for line in ast.unparse(function).split("\n"):
-        name, equals, table = line.partition(" = [")
-        if len(line) > _WIDTH and equals and not table.strip("0123456789.e-, ]"):
-            indent = name[: len(name) - len(name.lstrip())]
-            inner = indent + "    "
-            rows = textwrap.wrap(table[:-1], _WIDTH, initial_indent=inner, subsequent_indent=inner)
-            lines += [name + equals, *rows, f"{indent}]"]
-        else:
-            lines.append(line)
-    return "\n".join(lines)
-
-
-def _input_copies(function: ast.FunctionDef, cases: Cases, sandbox: Sandbox) -> list[str]:
-    """Return statements that copy the list inputs, if the function may change them."""
-    used = names_in(function)
-    mutators = {*_LIST_MUTATORS, *sandbox.helpers.functions}
-    if not used & mutators and not any(map(_may_change_a_list, ast.walk(function))):
-        return []
-    kinds = zip(input_names(len(cases.input_types)), cases.input_types, strict=True)
-    depths = {name: kind.count("list") for name, kind in kinds if name in used}
+def _input_copies(types: dict[str, str]) -> list[str]:
+    """Return statements that copy the lists among those inputs, so that the caller's stay whole."""
+    depths = {name: kind.count("list") for name, kind in types.items()}
     return [f"{name} = {_copy(name, depth)}" for name, depth in depths.items() if depth]
 
 
 def _copy(name: str, depth: int) -> str:
     return f"list({name})" if depth == 1 else f"[{_copy('row', depth - 1)} for row in {name}]"
-
-
-def _may_change_a_list(node: ast.AST) -> bool:
-    if isinstance(node, ast.Subscript):
-        return not isinstance(node.ctx, ast.Load)
-    return isinstance(node, ast.AugAssign | ast.Attribute)

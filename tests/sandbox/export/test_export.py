@@ -23,9 +23,10 @@ def load(module):
 
 def test_a_solution_is_tidy_and_carries_only_the_helpers_it_uses():
     program = "i0 = int(); s0 = str(); li0 = []; res0 = 5\nres0 = mod( (in0 + i0),int(03.0))"
+    program += "\nres0 = divInt(res0, in0)"
     assert export(program, shape(["int"], 1), Sandbox()) == (
-        "def mod(a, b):\n    return a if b <= 1e-05 else a % b\n\n\n"
-        "def solve(in0):\n    res0 = mod(in0 + 0, 3)\n    return res0\n"
+        "def divInt(a, b):\n    return a if b <= 1e-05 else a // b\n\n\n"
+        "def solve(in0):\n    return divInt(in0 % 3, in0)\n"
     )
 
 
@@ -146,6 +147,19 @@ def test_the_callers_lists_are_left_alone_by_expressions_too(program):
     assert given == [[1], [2]]
 
 
+def test_a_list_that_stays_as_it_is_is_not_copied():
+    program = "res0 = []\nfor x in in0:\n    res0.append(x * x)\nres1 = in0.count(1)"
+    assert "list(in0)" not in export(program, shape(["list[int]"], 2), Sandbox())
+
+
+def test_returns_in_branches_come_back_without_a_call():
+    cases, sandbox = shape(["int"], 1), Sandbox(max_loops=0)
+    module = export("res0 = 1 if in0 < 0 else 2 if in0 < 9 else 3", cases, sandbox)
+    program = program_from_module(module, cases, sandbox)
+    assert module.count("return") == 3
+    assert [sandbox.run(program, [n]) for n in (-1, 0, 9)] == [(1,), (2,), (3,)]
+
+
 def test_the_cases_say_how_many_outputs_a_module_has():
     module = "def solve(n):\n    pair = (n, -n)\n    return pair"
     assert Sandbox().run(program_from_module(module, shape(["int"], 2), Sandbox()), [1], 2) == (
@@ -160,6 +174,7 @@ def test_the_cases_say_how_many_outputs_a_module_has():
         ("def solve(in0): return in0", "takes 1 argument, but the cases have 2 inputs"),
         ("def solve(a, b, c): return a", "takes 3 arguments"),
         ("def solve(a, b): return a, b", "returns a tuple of 2, but .* and 1 output"),
+        ("def solve(a, b):\n if a: return a, b\n else: return b, a", "returns a tuple of 2"),
     ],
 )
 def test_a_module_that_does_not_fit_the_cases_is_refused(module, message):
