@@ -43,7 +43,9 @@ def negated_operand(node: ast.BinOp, scope: Scope) -> ast.expr | None:
     """`x + -1` is `x - 1`, and `x - -y` is `x + y`."""
     match node:
         case ast.BinOp(left, ast.Add() | ast.Sub() as operator, ast.UnaryOp(ast.USub(), right)):
-            if number(right) or scope.type(right) == "float":
+            # The most negative integer has no positive twin in the sandbox.
+            size = number(right)
+            if scope.type(right) == "float" or (size and size <= _MAX_COEFFICIENT):
                 return ast.BinOp(left, ast.Sub() if type(operator) is ast.Add else ast.Add(), right)
     return None
 
