@@ -16,7 +16,13 @@ from g3p.sandbox.native import engine
 from tests.push.fuzzing import check_random_genomes
 from tests.sandbox.native.differential import DifferentialTester
 from tests.sandbox.native.evolved_programs import SOURCES, check_evolved
-from tests.sandbox.native.random_programs import RandomPrograms, operand_rows, single_operations
+from tests.sandbox.native.random_outputs import ALPHABETS, check_errors
+from tests.sandbox.native.random_programs import (
+    NestedPrograms,
+    RandomPrograms,
+    operand_rows,
+    single_operations,
+)
 from tests.sandbox.native.related_programs import check_family, check_markers
 
 FAMILY_SIZE = 30
@@ -42,6 +48,23 @@ def generated(options, make):
             tester.check(make(programs), [programs.inputs() for _ in range(options.cases)])
         counts += tester.counts
     return counts
+
+
+def nested(options):
+    programs, counts = NestedPrograms(options.seed), Counter()
+    for max_loops, max_length in ((1000, 1000), (60, 14)):
+        limits = {"max_loops": max_loops, "max_length": max_length}
+        sandbox = Sandbox(constants={"table": [5, 6, 7]}, **limits)
+        tester = DifferentialTester(3, 2, sandbox, **checks(options))
+        for _ in range(options.generated // 2):
+            tester.check(programs.program(), [programs.inputs() for _ in range(options.cases)])
+        counts += tester.counts
+    return counts
+
+
+def distances(options):
+    errors = [check_errors(alphabet, options.seed, options.distances) for alphabet in ALPHABETS]
+    return Counter({"in lockstep": sum(map(len, errors))})
 
 
 def evolved(options):
@@ -71,6 +94,7 @@ def main():
     parser.add_argument("--evolved", type=int, default=320, help="programs, over all the grammars")
     parser.add_argument("--generations", type=int, default=10, help="to take those from")
     parser.add_argument("--families", type=int, default=5, help="of related programs")
+    parser.add_argument("--distances", type=int, default=20, help="for each type of output")
     parser.add_argument("--cases", type=int, default=10, help="for each program")
     parser.add_argument("--groupings", type=int, default=1, help="of those cases into batches")
     parser.add_argument("--genomes", type=int, default=300, help="for Push; 100 times as many run")
@@ -87,6 +111,8 @@ def main():
         "single operations": operations,
         "generated programs": lambda options: generated(options, RandomPrograms.program),
         "mangled programs": lambda options: generated(options, RandomPrograms.mangled),
+        "programs of nested lists": nested,
+        "edit distances": distances,
         "evolved programs": evolved,
         "related programs": related,
     }.items():

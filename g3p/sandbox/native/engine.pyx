@@ -89,7 +89,7 @@ cdef class NativeEngine:
             self.refusal = f"line {line}, at {excerpt!r}" if excerpt else f"line {line}"
             return None
         clear(&self.input_heap)
-        self.machine.operations.refusal = "lists in an iterator, or very large values"
+        self.machine.operations.refusal = "an iterator of lists in min or max, or very large values"
         try:
             for lane in range(count):
                 inputs[lane] = <Value*>allocate(
@@ -99,7 +99,11 @@ cdef class NativeEngine:
                     raise MemoryError
                 for at in range(self.symbols.inputs):
                     bridge_to(&self.input_heap).from_python(rows[lane][at], &inputs[lane][at], 0)
-            if self.machine.execute(&self.compiler.program, inputs, count):
+            if self.machine.execute(&self.compiler.program, inputs, count) or (
+                self.machine.operations.interruption is None
+                and self.compiler.compile_without_vectors(text, len(text), False)
+                and self.machine.execute(&self.compiler.program, inputs, count)
+            ):
                 return [
                     self.checked_outputs() if self.read_outputs(lane) else None
                     for lane in range(count)
@@ -127,7 +131,8 @@ cdef class NativeEngine:
         cdef uint8_t* done = intrinsics.uint8s(covered)
         cdef void* out = intrinsics.address(results, sizeof(double))
         cdef bint counting = results.ndim == 1, marked = texts.marked
-        cdef double* errors
+        cdef const uint8_t* text
+        cdef int64_t length
         if not are_below(numbers, rows, len(texts)):
             raise IndexError("there is no such program")
         if columns and not are_below(chosen, columns, self.table.count):
@@ -141,17 +146,22 @@ cdef class NativeEngine:
                 if row >= rows:
                     break
                 number = numbers[row]
-                if not self.compiler.compile(
-                    buffer + starts[number], stops[number] - starts[number], marked
-                ):
+                text, length = buffer + starts[number], stops[number] - starts[number]
+                if not self.compiler.compile(text, length, marked):
                     continue
-                if counting:
-                    done[row] = self.count_passes(chosen, columns, <int64_t*>out + row)
-                else:
-                    errors = <double*>out + row * columns
-                    done[row] = self.fill_errors(chosen, columns, errors, MAX_LANES)
+                done[row] = self.fill_row(chosen, columns, counting, out, row) or (
+                    self.compiler.compile_without_vectors(text, length, marked)
+                    and self.fill_row(chosen, columns, counting, out, row)
+                )
             fetch_and_add(counter, rows)  # After an interruption, the others stop too.
         self.raise_interruption()
+
+    cdef bint fill_row(
+        self, int64_t* cases, int64_t count, bint counting, void* results, int64_t row
+    ) noexcept nogil:
+        if counting:
+            return self.count_passes(cases, count, <int64_t*>results + row)
+        return self.fill_errors(cases, count, <double*>results + row * count, MAX_LANES)
 
     cdef bint fill_errors(
         self, int64_t* cases, int64_t count, double* errors, int64_t width

@@ -12,7 +12,7 @@ from g3p.sandbox.native.runtime.bridge cimport bridge_to
 from g3p.sandbox.native.runtime.comparison cimport same_str
 from g3p.sandbox.native.runtime.sequences cimport length_of
 from g3p.sandbox.native.runtime.values cimport (
-    BOOL, FLOAT, INT, LIST, NONE, STR, allocate, as_float, as_list, is_flat_list, is_scalar,
+    BOOL, FLOAT, INT, LIST, NONE, RANGE, STR, allocate, as_float, as_list, is_within_limits,
     release,
 )
 
@@ -69,7 +69,7 @@ cdef class CaseTable:
         cdef int64_t at, count = self.width - self.inputs
         cdef double distance, total = 0
         for at in range(count):
-            if not (is_scalar(&outputs[at]) or is_flat_list(&outputs[at])):
+            if outputs[at].tag == RANGE or not is_within_limits(&outputs[at], scratch):
                 return NO_FAST_PATH
         for at in range(count):
             if not self.by_distance:

@@ -15,6 +15,7 @@ STRINGS = ["", "a", " Ab c\t\n", "aaa", "a,b,,a", "12", "-1.5", "ßÉé", "İǅ�
 STRINGS += ["%9999999999d", "ab" * 250]
 LISTS = [[], [0], [3, 1, 2, 1], [2**63 - 1, 1, -2], [1, 1.0, True], [0.1, 0.2, 0.3], ["b", "", "a"]]
 LISTS += [[None, None], [1, "a"], [math.nan, 1.0], [[1], [], [2, 3]], list(range(500))]
+LISTS += [[[2, 1], [2], ["a"]], [[[1.0]], [[1]], []], [[0] * 499, [1] * 499], ["bb", [1, 2], "c"]]
 VALUES = [*INTS, *FLOATS, True, False, None, *STRINGS, *LISTS]
 
 BINARY = ["+", "-", "*", "/", "//", "%", "**", "<<", ">>", "&", "|", "^"]
@@ -46,7 +47,10 @@ def single_operations():
             statements += [f"res0 = in0.{m}({', '.join(arguments[1:])})" for m in METHOD_NAMES]
     statements += [f"res0 = list({call})" for call in ("reversed(in0)", "range(in0, in1, in2)")]
     statements += ["res0 = list(saveRange(in0, in1))", "res0 = len(range(in0, in1, in2))"]
-    statements += ["res0 = sorted(in0, reverse=in1)", "res0 = max(in0, default=in1)"]
+    statements += ["res0 = sorted(in0, reverse=in1)", "res0 = sorted(in0, reverse=True)"]
+    for name in ("min", "max", "sorted"):
+        statements += [f"res0 = {name}(in0, {keyword})" for keyword in ("default=in1", "key=len")]
+    statements += [f"res0 = {name}(range(in0))" for name in ("sum", "max", "math.prod")]
     for statement in statements:
         arity = max([1] + [number + 1 for number in range(3) if f"in{number}" in statement])
         yield f"{statement}\nres1 = in0", arity
@@ -64,6 +68,7 @@ def operand_rows(arity, rng, max_rows):
 class RandomPrograms:
     """Mostly well-typed programs, so that they run on, with the odd wrong type or name."""
 
+    KINDS = "IFBSL"  # The letters that stand for a value of one type. Q is any sequence.
     PRELUDE = "i = in0; j = 3; x = 1.5; s = in1; t = 'a b'; xs = in2; ys = [4, 0, 5]; b = True\n"
     EPILOGUE = "res0 = [i, j, x, s, t, b]\nres1 = xs[:400] + ys[:400]\n"
     FORMS = {  # noqa: RUF012
@@ -135,21 +140,61 @@ class RandomPrograms:
         return "".join(lines)
 
     def expand(self, kind, depth):
-        if kind in "IFBSL" and self.rng.random() < 0.01:
-            kind = self.rng.choice("IFBSLU")
+        if kind in self.KINDS and self.rng.random() < 0.01:
+            kind = self.rng.choice(self.KINDS + "U")
             if kind == "U":
                 return self.rng.choice(["unset", "None"])
         forms = self.forms[kind]
-        leaf = kind in "IFBSL" and (depth <= 0 or self.rng.random() < 0.3)
+        leaf = kind in self.KINDS and (depth <= 0 or self.rng.random() < 0.3)
         form = self.rng.choice([f for f in forms if not self.holes(f)] if leaf else forms)
         for at in reversed(self.holes(form)):
             form = form[:at] + self.expand(form[at], depth - 1) + form[at + 1 :]
         return form
 
-    @staticmethod
-    def holes(form):
+    def holes(self, form):
         return [
             at
             for at, letter in enumerate(form)
-            if letter in "IFBSLQ" and not form[at + 1 : at + 2].isalpha()
+            if letter in self.KINDS + "Q" and not form[at + 1 : at + 2].isalpha()
         ]
+
+
+class NestedPrograms(RandomPrograms):
+    """Programs of nested lists (N), pairs and filters, whose outputs show which lists are one."""
+
+    KINDS = "IBSLN"
+    PRELUDE = "i = in0; j = 3; s = in1; xs = in2; ys = [4, 0]; ns = [xs[:2], ys]; ms = []\n"
+    EPILOGUE = "for ys in ns[:2]: ys.append(9)\nxs.append(8)\nres0 = ns\nres1 = [i, j, s, ms]\n"
+    FORMS = {  # noqa: RUF012
+        "I": "i|j|i|j|0|1|2|-1|I + I|I % 3|len(L)|len(N)|L[I]|sum(L)|N.count(L)|N.index(L)"
+        "|sum(I for i in range(I) if B)|sum(j for j in range(10**6) if B)|sum(len(xs) for xs in N)"
+        "|max(L, default=I)|min((I for i in L if B), default=I)|math.prod(L)|int(S)|L.pop()"
+        "|math.prod(I for j in L)|sum([I for i, (j, s) in enumerate(zip(L, S)) if B])",
+        "B": "True|i < j|j % 2|I < I|I != I|not B|(B or B)|L in N|N == N|N < N|L == N|any(N)"
+        "|any(L for xs in N if B)|all(B for i in range(10**6) if B)"
+        "|all([B for i, ys in enumerate(N)])",
+        "S": "s|'12'|'a B'|str(I)|S[I:]|S.swapcase()|''.join(sorted(S))|max(S.split(), key=len)",
+        "L": "xs|ys|xs|ys|table|[]|[1, 2, 3]|[I]|L[I:]|L[::-1]|(L + L)|N[I]|N[0]|N.pop()|max(N)"
+        "|min(N, key=len)|max(N, default=L)|(L if B else L)|sorted(L, reverse=True)|min(L, L)"
+        "|[I for i, j in enumerate(L) if B]|[I for xs in N]"
+        "|[I for i, (j, i) in enumerate(zip(L, L))]"
+        "|list(filter(lambda j: B, L))|[I for j, xs in zip(L, N) if B if B]|max(L for j in L)",
+        "N": "ns|ms|ns|[[1], []]|[L]|[L, L, L, L]|(N + N)|(N * 2)|N[I:I]|N[::-1]|sorted(N)|list(N)"
+        "|sorted(N, key=len)|[L for i in L]|[L for xs in N]|[L for i, xs in enumerate(N) if B]"
+        "|[L for xs, ys in zip(N, N)]|[L for i, (xs, ys) in enumerate(zip(N, N))]|list(reversed(N))"
+        "|list(map(lambda xs: L, N))|list(filter(lambda ys: L, N))|sorted(L for j in range(I))"
+        "|[xs + xs for xs in N]|list(L for ys in (L for xs in N if B))",
+        "Q": "L|N",
+        "A": "i = I|j += I|s = S|xs = L|ys = L|ns = N|ms = N|ms = N|ms += N|N.append(L)"
+        "|L.append(I)|L.extend(L)|ns.extend(N)|ms.insert(I, L)|ns[I] = L|ns[0][I] = I|ns.sort()"
+        "|ns.reverse()|ms = [ms]|ms.append(ms)|setListIndexTo(N, I, L)|xs += L",
+        "H": "if B|if Q|while B|for xs in N|for i, ys in enumerate(N)|for xs, ys in zip(N, N)"
+        "|for i, (j, xs) in enumerate(zip(L, N))|for j, (i, j) in enumerate(enumerate(L))"
+        "|for i in range(I)|for j in range(2000)|for j in (i for i in range(10**6) if B)"
+        "|for i, j in zip(L, (I for j in L if B))|for ys in reversed(N)",
+    }
+
+    def inputs(self):
+        rng = self.rng
+        items = [rng.randint(-1, 3) for _ in range(rng.randint(0, 5))]
+        return [rng.randint(-1, 4), rng.choice(["", "7", "-30", "b a", "Ab cd e"]), items]

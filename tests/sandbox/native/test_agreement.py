@@ -10,7 +10,12 @@ from g3p.sandbox import Sandbox
 from tests.engines import needs_native
 from tests.sandbox.native.differential import DifferentialTester
 from tests.sandbox.native.evolved_programs import SOURCES, check_evolved, files_of
-from tests.sandbox.native.random_programs import RandomPrograms, operand_rows, single_operations
+from tests.sandbox.native.random_programs import (
+    NestedPrograms,
+    RandomPrograms,
+    operand_rows,
+    single_operations,
+)
 
 pytestmark = needs_native
 
@@ -23,8 +28,8 @@ def test_each_operator_function_and_method_agrees_on_edge_values():
     assert tester.counts["passed"] > 4000
 
 
-def check_generated(make, count, **limits):
-    programs = RandomPrograms(seed=1)
+def check_generated(make, count, kind=RandomPrograms, **limits):
+    programs = kind(seed=1)
     tester = DifferentialTester(3, 2, Sandbox(constants={"table": [5, 6, 7]}, **limits))
     for _ in range(count):
         tester.check(make(programs), [programs.inputs() for _ in range(6)])
@@ -40,6 +45,16 @@ def test_random_programs_agree_and_nearly_all_are_covered():
 
 def test_random_programs_agree_at_a_tight_loop_limit():
     assert check_generated(RandomPrograms.program, 200, max_loops=7)["passed"] > 100
+
+
+@pytest.mark.parametrize(
+    "limits", [{}, {"max_length": 14, "max_loops": 60}], ids=["usual", "tight"]
+)
+def test_programs_of_nested_lists_agree_and_nearly_all_are_covered(limits):
+    counts = check_generated(NestedPrograms.program, 400, NestedPrograms, **limits)
+    assert min(counts["passed"], counts["failed"]) > 400
+    assert counts["uncovered"] < 150  # They take `max` of an iterator of lists.
+    assert counts["in lockstep"] > 2000
 
 
 def test_the_native_engine_takes_no_text_that_python_rejects():

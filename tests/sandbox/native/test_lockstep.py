@@ -30,6 +30,10 @@ ROWS = [[n, list(range(n))] for n in (3, 0, 5, 1, 0, 30, 2, 45)]
         "res0 = list(map(lambda x: 1 // in0, in1))",
         "res0 = list(map(lambda x: x + sum(map(lambda x: x, in1)), in1))",
         "res0 = list(map(lambda x: x + in1.pop(), in1))",
+        "a = []\nres0 = [a, a]\nif in0: a.append(in0)",
+        "res0 = [[] for x in range(3)]\nres0[in0 % 3].append(in0)",
+        "a = [1]\nres0 = [a for x in in1]\na.append(in0)",
+        "res0 = [i for i, (x, y) in enumerate(zip([1, 2, 3], in1)) if x != in0]",
         "if in0: res0 = 1",
         "res0 = 0\nwhile in0 % 7 != 3: in0 = (in0 * 2) % 14",
         "a = [0]\nwhile a[0] < 20 * in0: a[0] += 1\nres0 = a",
@@ -52,7 +56,7 @@ def errors(programs, count, expected):
 @pytest.mark.parametrize(
     "program",
     [
-        "a = []\nb = [a]\na.append(in0)\nres0 = sum(b[0])",
+        "a = [range(3)]\na.append(in0)\nres0 = a[1]",
         "a = [in0] * 900\nfor i in range(200): a = a[::-1]\nres0 = a[0]",
     ],
     ids=["nested lists", "much memory"],

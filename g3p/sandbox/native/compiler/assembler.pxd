@@ -7,7 +7,7 @@ from g3p.sandbox.native.frontend.syntax_tree cimport Node
 from g3p.sandbox.native.runtime.bytecode cimport (
     BRANCH, JUMP, MAX_CONSTANTS, MAX_VARIABLES, NEXT, TICK, UNUSED, Instruction, Op,
 )
-from g3p.sandbox.native.runtime.values cimport Value, assign
+from g3p.sandbox.native.runtime.values cimport Value, assign, set_int
 
 cdef enum:
     ANY_REGISTER = -0x7FFFFFFF  # As a destination: the callee chooses the register.
@@ -23,7 +23,10 @@ cdef struct Assembler:
     int32_t in_use  # How many temporaries are live. They are allocated as a stack.
     int32_t max_in_use
     int32_t merge_register  # A temporary in which waiting lanes may hold a result, or ANY_REGISTER.
-    bint diverges  # Set under a filter or `zip`: no instruction of the fragment is then private.
+    # Set if some lanes can go on to a loop's next item while others wait in this one. No
+    # instruction of the fragment is then private.
+    bint diverges
+    bint vectorizes
     bint needs_linking, has_ticks
     int iterators  # How many iterators enclose the code being emitted.
     Node* refused  # The first node that is not covered, or NULL.
@@ -31,7 +34,7 @@ cdef struct Assembler:
     Value* registers  # The register file, which holds the constants for a whole epoch.
     int32_t constants
     int32_t[MAX_VARIABLES] bindings  # [variable]: its register. A lambda rebinds its parameter.
-    int64_t max_length
+    int64_t max_length, max_loops
     MemoTable* memos
 
 
@@ -57,6 +60,12 @@ cdef inline int32_t constant(Assembler* out, Value* value) noexcept nogil:
     out.constants = min(out.constants + 1, <int32_t>MAX_CONSTANTS)
     assign(&out.registers[UNUSED - out.constants], value)
     return UNUSED - out.constants
+
+
+cdef inline int32_t int_constant(Assembler* out, int64_t number) noexcept nogil:
+    cdef Value value
+    set_int(&value, number)
+    return constant(out, &value)
 
 
 cdef inline bint is_private(Assembler* out, int32_t register) noexcept nogil:

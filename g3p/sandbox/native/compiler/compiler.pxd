@@ -23,6 +23,10 @@ cdef class Compiler:
     # Fill in `program`. Return False if the text is not covered, as invalid Python never is. Nor is
     # a `marked` text whose block markers `split_lines` cannot follow.
     cdef bint compile(self, const uint8_t* text, int64_t length, bint marked) noexcept nogil
+    # The same, for a program whose vectorized map turned out to give lists. No line is cached.
+    cdef bint compile_without_vectors(
+        self, const uint8_t* text, int64_t length, bint marked
+    ) noexcept nogil
 
     cdef bint block(self, Scope* scope) noexcept nogil
     cdef bint suite(self, Scope* scope) noexcept nogil

@@ -13,7 +13,7 @@ from g3p.sandbox.native.compiler.line_compiler cimport Line
 from g3p.sandbox.native.frontend cimport syntax_tree as ast
 from g3p.sandbox.native.frontend.symbol_table cimport SymbolTable
 from g3p.sandbox.native.runtime.bytecode cimport (
-    HALT, JUMP, MAX_TEMPORARIES, MAX_VARIABLES, UNUSED, Instruction, is_jump,
+    CHECK_LOOP, HALT, JUMP, MAX_TEMPORARIES, MAX_VARIABLES, UNUSED, Instruction, is_jump,
 )
 
 from g3p.sandbox.python.limits import MAX_NESTED_LOOPS
@@ -53,6 +53,14 @@ cdef class Compiler:
             return True
         # Retry in a new epoch if earlier programs filled this one: they must not affect coverage.
         return not is_first and self.lines.is_full() and self.compile(text, length, marked)
+
+    cdef bint compile_without_vectors(
+        self, const uint8_t* text, int64_t length, bint marked
+    ) noexcept nogil:
+        self.lines.assembler.vectorizes = False
+        cdef bint covered = self.compile(text, length, marked)
+        self.lines.assembler.vectorizes = True
+        return covered
 
     cdef bint block(self, Scope* scope) noexcept nogil:
         """Link the lines at the current indentation."""
@@ -111,6 +119,8 @@ cdef class Compiler:
             return False
         if not self.link(&line.header, scope, &exits) or not self.suite(&inner):
             return False
+        if breaks != NO_JUMPS and line.top and self.out.code[top - 1].op == CHECK_LOOP:
+            self.out.code[top - 1].op, self.out.code[top - 1].target = JUMP, 1
         backpatch_here(&self.out, continues)
         jump_back(&self.out, top)
         backpatch_here(&self.out, exits)

@@ -11,7 +11,6 @@ cdef void branch(Assembler* out, Node* node, bint sense, int32_t* jumps) noexcep
 
 # No iterator exists at run time: `map`, `zip` and the like are compiled into the loop that consumes
 # them. `open_iterable` emits the code before the loop. `advance` emits the code that puts the next
-# item, or pair of items, in the registers from `node.state`, or else jumps to `exits`.
+# item in the registers that `iterators.pxd` describes, or else jumps to `exits`.
 cdef void open_iterable(Assembler* out, Node* node, bint checked) noexcept nogil
 cdef void advance(Assembler* out, Node* node, int32_t* exits) noexcept nogil
-cdef bint can_bind(Node* target, Node* iterator) noexcept nogil

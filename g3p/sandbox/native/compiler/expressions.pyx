@@ -8,7 +8,11 @@ from libc.stdint cimport uint64_t
 
 from g3p.sandbox.native.compiler.assembler cimport (
     ANY_REGISTER, NO_JUMPS, backpatch, backpatch_here, constant, emit, emit_branch, emit_jump,
-    is_private, jump_back, refuse, register_for, temporaries, tick,
+    int_constant, is_private, jump_back, refuse, register_for, temporaries, tick,
+)
+from g3p.sandbox.native.compiler.iterators cimport (
+    ITEM_COUNT, ITERATOR_REGISTERS, POSITION, SOURCE, can_bind, check_item, check_loop, consumes,
+    counts_items, driving_position, first_part, gives_pairs, has_effect, list_check, source_of,
 )
 from g3p.sandbox.native.compiler.memo_table cimport memo_for
 from g3p.sandbox.native.compiler.vectorizer cimport (
@@ -24,11 +28,6 @@ from g3p.sandbox.native.runtime.values cimport BOOL, NONE, Value, is_true, set_b
 
 cdef enum:
     MAX_OPEN_ITERATORS = 25  # Each nests two calls on the Python engine, which limits those.
-    # An iterator's registers, as offsets from `node.state`, which holds its item.
-    SECOND_ITEM = 1
-    SOURCE = 2
-    POSITION = 3
-    ITERATOR_REGISTERS = 4
 
 
 cdef int32_t expression(Assembler* out, Node* node, int32_t dest) noexcept nogil:
@@ -47,7 +46,7 @@ cdef int32_t expression(Assembler* out, Node* node, int32_t dest) noexcept nogil
     if node.kind == ast.CHAIN:
         return move_to(out, chain(out, node), dest)
     if node.kind == ast.COMPREHENSION:
-        return move_to(out, collect_list(out, node), dest)
+        return move_to(out, collect_list(out, node, code.CHECK_VALUES), dest)
     if node.kind == ast.OVERSIZED:
         return emit(out, code.FAIL, register_for(out, dest), UNUSED, UNUSED, 0).target
     return refuse(out, node)
@@ -96,7 +95,7 @@ cdef int32_t operation(Assembler* out, Node* node, int32_t dest) noexcept nogil:
         if node.op == code.ANY or node.op == code.ALL:
             return move_to(out, any_or_all(out, child, node.op == code.ANY), dest)
         if node.op == code.TO_LIST:
-            return move_to(out, collect_list(out, child), dest)
+            return move_to(out, collect_list(out, child, code.CHECK_VALUES), dest)
     if node.op == code.IS and not is_singleton(node.last):
         return refuse(out, node)
     if node.count > INLINE_OPERANDS:
@@ -106,7 +105,7 @@ cdef int32_t operation(Assembler* out, Node* node, int32_t dest) noexcept nogil:
             expression(out, child, operands[0] + at)
             out.in_use = operands[0] + node.count
         elif is_iterator(child) and consumes(node, child):
-            operands[at] = collect_list(out, child)
+            operands[at] = collect_list(out, child, list_check(node))
         else:
             operands[at] = expression(out, child, ANY_REGISTER)
         child = child.next
@@ -189,44 +188,29 @@ cdef void branch(Assembler* out, Node* node, bint sense, int32_t* jumps) noexcep
 
 # Iterators
 
-cdef inline bint gives_pairs(Node* node) noexcept nogil:
-    return node.op == code.ENUMERATE or node.op == code.ZIP
-
-
-cdef inline bint consumes(Node* call, Node* argument) noexcept nogil:
-    """Return whether the call would do the same with a list of the argument's items."""
-    if call.op == code.JOIN:
-        return argument == call.last
-    return call.count == 1 and call.op in (code.SUM, code.MIN, code.MAX, code.SORTED)
-
-
-cdef bint can_bind(Node* target, Node* iterator) noexcept nogil:
-    """Return whether the target is one variable for single items, or two for pairs."""
-    if not gives_pairs(iterator):
-        return target.kind == ast.VARIABLE
-    return (
-        target.kind == ast.TUPLE and target.count == 2
-        and target.first.kind == ast.VARIABLE and target.last.kind == ast.VARIABLE
-    )
-
-
-cdef int32_t collect_list(Assembler* out, Node* iterator) noexcept nogil:
-    """Compile a loop that makes a list of the iterator's items."""
-    cdef Node* element = mapped_element(iterator)
+cdef int32_t collect_list(Assembler* out, Node* iterator, Op check) noexcept nogil:
+    """Compile a loop that makes a list of the iterator's items, and the op that checks the list."""
+    cdef Node* element = mapped_element(iterator) if out.vectorizes else NULL
     if element != NULL:
         return vectorized_map(out, iterator, element)
     cdef int32_t items = temporaries(out, 1)
-    cdef int32_t exits = NO_JUMPS
+    cdef int32_t exits = NO_JUMPS, rejected = NO_JUMPS
     emit(out, code.LIST_OF, items, UNUSED, UNUSED, 0)
-    cdef int32_t top = open_loop(out, iterator, &exits)
-    cdef Node* origin = iterator
-    while origin.op != code.REVERSED and (origin == iterator or is_iterator(origin)):
-        origin = source_of(origin)
-    out.length -= 1  # Drop the last CHECK_SCALAR: COLLECT checks that too.
+    open_singles(out, iterator)
+    if iterator.kind != ast.OPERATION:
+        check_loop(out, source_of(iterator))
+    cdef int32_t top = out.length
+    advance_iterator(out, iterator, &exits, &rejected)
+    if iterator.kind != ast.COMPREHENSION and has_effect(iterator):
+        check_item(out, iterator)  # Otherwise the check of the list covers its items.
     cdef Instruction* instr = emit(out, code.COLLECT, temporaries(out, 1), items, iterator.state, 3)
-    instr.c = origin.state + POSITION
+    instr.c = driving_position(iterator)
+    instr.is_private = instr.c != UNUSED and rejected == NO_JUMPS
+    backpatch_here(out, rejected)
     jump_back(out, top)
     backpatch_here(out, exits)
+    out.in_use = items + 1
+    emit(out, check, temporaries(out, 1), items, UNUSED, 2)
     out.in_use = items + 1
     return items
 
@@ -234,12 +218,16 @@ cdef int32_t collect_list(Assembler* out, Node* iterator) noexcept nogil:
 cdef int32_t any_or_all(Assembler* out, Node* iterator, bint deciding) noexcept nogil:
     """Compile `any` or `all`, which stop at the first item whose truth is `deciding`."""
     cdef int32_t result = temporaries(out, 1)
-    cdef int32_t exits = NO_JUMPS, decided = NO_JUMPS
+    cdef int32_t exits = NO_JUMPS, rejected = NO_JUMPS, decided = NO_JUMPS
     cdef Value truth
     set_bool(&truth, not deciding)
     move_to(out, constant(out, &truth), result)
-    cdef int32_t top = open_loop(out, iterator, &exits)
+    open_singles(out, iterator)
+    cdef int32_t top = out.length
+    advance_iterator(out, iterator, &exits, &rejected)
+    check_item(out, iterator)
     emit_branch(out, &decided, iterator.state, deciding)
+    backpatch_here(out, rejected)
     jump_back(out, top)
     backpatch_here(out, decided)
     emit(out, code.NOT, result, result, UNUSED, 1).is_private = False
@@ -248,14 +236,11 @@ cdef int32_t any_or_all(Assembler* out, Node* iterator, bint deciding) noexcept 
     return result
 
 
-cdef int32_t open_loop(Assembler* out, Node* iterator, int32_t* exits) noexcept nogil:
-    """Open an iterator of single items and advance it. Return where the next iteration starts."""
+cdef void open_singles(Assembler* out, Node* iterator) noexcept nogil:
+    """Open an iterator whose items must not be pairs."""
     if gives_pairs(iterator):
         refuse(out, iterator)
     open_iterator(out, iterator)
-    cdef int32_t top = out.length
-    advance_iterator(out, iterator, exits)
-    return top
 
 
 cdef void open_iterable(Assembler* out, Node* node, bint checked) noexcept nogil:
@@ -266,10 +251,15 @@ cdef void open_iterable(Assembler* out, Node* node, bint checked) noexcept nogil
 
 
 cdef void advance(Assembler* out, Node* node, int32_t* exits) noexcept nogil:
-    if is_iterator(node):
-        advance_iterator(out, node, exits)
-    else:
+    cdef int32_t top = out.length, in_use = out.in_use, rejected = NO_JUMPS
+    if not is_iterator(node):
         emit_jump(out, code.NEXT, exits, node.state + SOURCE, node.state)
+        return
+    advance_iterator(out, node, exits, &rejected)
+    check_item(out, node)
+    out.diverges |= rejected != NO_JUMPS
+    backpatch(out, rejected, top)
+    out.in_use = in_use
 
 
 cdef void open_source(
@@ -283,67 +273,57 @@ cdef void open_source(
     iterator.state = state
 
 
-cdef inline Node* source_of(Node* node) noexcept nogil:
-    return node.last if node.kind == ast.OPERATION else node.first.next.next
-
-
 cdef void open_iterator(Assembler* out, Node* node) noexcept nogil:
     """Emit the code that runs before the first item of an iterator or a comprehension."""
     cdef Node* source = source_of(node)
     cdef bint is_call = node.kind == ast.OPERATION
-    cdef Value before_first
     if node.op == code.REVERSED:
         open_source(out, node, source, True, True)
         return
     node.state = temporaries(out, ITERATOR_REGISTERS)
     if node.op == code.ZIP:
         open_iterable(out, node.first, True)
-        out.diverges = True
     open_iterable(out, source, is_call)
-    if node.kind == ast.GENERATOR and not is_iterator(source):
-        emit(out, code.CHECK_RANGE, source.state, source.state + SOURCE, UNUSED, 1)
+    if counts_items(out, node):
+        move_to(out, int_constant(out, 0), node.state + ITEM_COUNT)
     if node.op == code.ENUMERATE:
-        set_int(&before_first, -1)
-        move_to(out, constant(out, &before_first), node.state)
-    if is_call and (gives_pairs(source) or gives_pairs(node.first)):
-        refuse(out, node)
-    if gives_pairs(node) and out.max_length < 2:
+        move_to(out, int_constant(out, -1), node.state)
+    elif is_call and (gives_pairs(source) or gives_pairs(node.first)):
         refuse(out, node)
 
 
-cdef void advance_iterator(Assembler* out, Node* node, int32_t* exits) noexcept nogil:
+cdef void advance_iterator(
+    Assembler* out, Node* node, int32_t* exits, int32_t* rejected
+) noexcept nogil:
+    """Emit the code that gets the next item, unchecked. A filter may jump to `rejected` instead."""
     cdef Node* source = source_of(node)
-    cdef int32_t top = out.length, in_use = out.in_use, item = node.state
-    cdef int32_t rejected = NO_JUMPS
-    cdef Value one
+    cdef int32_t in_use = out.in_use, item = node.state, count = node.state + ITEM_COUNT
     out.iterators += 1
     if out.iterators > MAX_OPEN_ITERATORS:
         refuse(out, node)
     if node.op == code.REVERSED:
         emit_jump(out, code.PREVIOUS, exits, node.state + SOURCE, item)
-    elif gives_pairs(node):
-        if node.op == code.ZIP:
-            advance(out, node.first, exits)
-            emit(out, code.CHECK_SCALAR, item, node.first.state, UNUSED, 1)
-        else:
-            set_int(&one, 1)
-            emit(out, code.ADD, item, item, constant(out, &one), 2)
+    elif node.op == code.ZIP:
+        advance(out, node.first, exits)
         advance(out, source, exits)
-        item = move_to(out, source.state, item + SECOND_ITEM)
+    elif node.op == code.ENUMERATE:
+        emit(out, code.ADD, item, item, int_constant(out, 1), 2)
+        advance(out, source, exits)
     else:
         advance(out, source, exits)
         tick(out)
-        if node.kind != ast.OPERATION:
-            comprehension_body(out, node, source, &rejected)
-        else:
+        if node.kind == ast.OPERATION:
             apply_function(out, node.first, source.state, item)
+        elif can_bind(node.first.next, source):
+            comprehension_body(out, node, node.first.next, source, rejected)
+        else:
+            refuse(out, node.first.next)
         if node.op == code.FILTER:
-            emit(out, code.CHECK_SCALAR, item, item, UNUSED, 1)
-            emit_branch(out, &rejected, item, False)
+            check_item(out, node)
+            emit_branch(out, rejected, item, False)
             move_to(out, source.state, item)
-    emit(out, code.CHECK_SCALAR, item, item, UNUSED, 1)
-    out.diverges |= rejected != NO_JUMPS
-    backpatch(out, rejected, top)
+    if counts_items(out, node):
+        emit(out, code.COUNT_ITEM, count, count, UNUSED, 1).is_private = False
     out.iterators -= 1
     out.in_use = in_use
 
@@ -364,24 +344,21 @@ cdef void apply_function(
 
 
 cdef void comprehension_body(
-    Assembler* out, Node* node, Node* source, int32_t* rejected
+    Assembler* out, Node* node, Node* target, Node* source, int32_t* rejected
 ) noexcept nogil:
-    """Compile the tests and the element, with the target bound to the source's item."""
-    cdef Node* target = node.first.next
-    if not can_bind(target, source):
-        refuse(out, target)
-        return
-    cdef int32_t first = target.first.number if target.count else target.number
-    cdef int32_t last = target.last.number if target.count else target.number
-    cdef int32_t outer_first = out.bindings[first], outer_last = out.bindings[last]
-    out.bindings[first] = source.state
-    out.bindings[last] = source.state + (SECOND_ITEM if target.count else 0)
-    cdef Node* test = source.next
-    while test != NULL:
-        branch(out, test, False, rejected)
-        test = test.next
-    expression(out, node.first, node.state)
-    out.bindings[first], out.bindings[last] = outer_first, outer_last
+    """Bind the target's variables to the source's item, and compile the tests and the element."""
+    cdef int32_t variable = target.first.number if gives_pairs(source) else target.number
+    cdef int32_t outer = out.bindings[variable]
+    cdef Node* test = source_of(node).next
+    out.bindings[variable] = first_part(source)
+    if gives_pairs(source):
+        comprehension_body(out, node, target.last, source.last, rejected)
+    else:
+        while test != NULL:
+            branch(out, test, False, rejected)
+            test = test.next
+        expression(out, node.first, node.state)
+    out.bindings[variable] = outer
 
 
 # Vectorized maps

@@ -52,6 +52,8 @@ cdef class LineCompiler:
             raise MemoryError
         self.assembler.registers = self.storage + below
         self.assembler.max_length = symbols.heap.max_length
+        self.assembler.max_loops = symbols.max_loops
+        self.assembler.vectorizes = True
         set_none(&self.assembler.registers[UNUSED])
         for variable in range(MAX_VARIABLES):
             self.assembler.bindings[variable] = variable_register(variable)
@@ -125,12 +127,13 @@ cdef class LineCompiler:
         cdef const uint8_t* text = self.lexer.text + span.start
         cdef int64_t slot = find_slot(&self.table, text, span.stop - span.start, span.digest)
         self.stop, self.line = span.stop, <Line*>key_at(&self.table, slot)
-        if self.line != NULL:
+        cdef bint uses_cache = self.assembler.vectorizes
+        if self.line != NULL and uses_cache:
             return True
         cdef bint uses_counter = has_counter(text, span.stop - span.start)
         cdef Node* node = NULL if uses_counter and self.marked else self.parse()
         self.line = self.compile(node) if node != NULL else NULL
-        if self.line != NULL and self.stop == span.stop and not uses_counter:
+        if self.line != NULL and self.stop == span.stop and uses_cache and not uses_counter:
             insert(&self.table, slot, span.digest, &self.line.key)
         while self.next_span < self.span_count and self.spans[self.next_span].start < self.stop:
             self.next_span += 1

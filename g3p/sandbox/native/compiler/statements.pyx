@@ -4,9 +4,8 @@ from g3p.sandbox.native.compiler.assembler cimport (
     ANY_REGISTER, BREAK_LOOP, CONTINUE_LOOP, NO_JUMPS, SKIP_BLOCK, emit, leave_to_linker, refuse,
     temporaries, tick,
 )
-from g3p.sandbox.native.compiler.expressions cimport (
-    advance, branch, can_bind, expression, open_iterable,
-)
+from g3p.sandbox.native.compiler.expressions cimport advance, branch, expression, open_iterable
+from g3p.sandbox.native.compiler.iterators cimport can_bind, check_loop, first_part, gives_pairs
 from g3p.sandbox.native.frontend cimport syntax_tree as ast
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport UNUSED, Op
@@ -16,6 +15,7 @@ cdef int32_t header(Assembler* out, Node* node) noexcept nogil:
     cdef int32_t exits = NO_JUMPS
     if node.kind == ast.FOR_CLAUSE:
         open_iterable(out, node.last, False)
+        check_loop(out, node.last)  # The linker removes this if the loop has a `break`.
     cdef int32_t top = out.length
     if node.kind == ast.FOR_CLAUSE:
         next_item(out, node.first, node.last, &exits)
@@ -52,10 +52,11 @@ cdef void next_item(Assembler* out, Node* target, Node* iterator, int32_t* exits
     tick(out)
     if out.code[out.length - 1].op == code.NEXT:
         out.code[out.length - 1].b = out.bindings[target.number]
-    elif target.count:
-        unpack(out, target, iterator.state)
-    else:
-        store(out, target, iterator.state)
+        return
+    while gives_pairs(iterator):
+        store(out, target.first, first_part(iterator))
+        target, iterator = target.last, iterator.last
+    store(out, target, iterator.state)
 
 
 cdef void assignment(Assembler* out, Node* node) noexcept nogil:

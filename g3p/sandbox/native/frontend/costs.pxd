@@ -30,7 +30,7 @@ cdef inline bint gives_number(int op) noexcept nogil:
     return code.LT <= op <= code.CONTAINS or code.CEIL <= op <= code.SAFE_MODULO or op in (
         code.ABS, code.ALL, code.ANY, code.LEN, code.MAX, code.MIN, code.ORD, code.ROUND, code.SUM,
         code.TO_FLOAT, code.TO_INT, code.SAFE_ORD, code.GET_BOOL, code.GET_FLOAT, code.GET_INT,
-        code.COUNT, code.FIND,
+        code.COUNT, code.FIND, code.PROD, code.MAX_OR_DEFAULT, code.MIN_OR_DEFAULT,
     )
 
 

@@ -1,12 +1,13 @@
-# Constant folding. Each function stores the folded value in the node, or else returns False.
+# Constant folding. Each function stores what it folded in the node, or else returns False.
 
 from libc.stdint cimport INT64_MIN, int64_t
 
-from g3p.sandbox.native.frontend.syntax_tree cimport CONSTANT, OVERSIZED, Node
+from g3p.sandbox.native.frontend.syntax_tree cimport CONSTANT, FUNCTION, OPERATION, OVERSIZED, Node
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.arithmetic cimport fits_integer
+from g3p.sandbox.native.runtime.bytecode cimport Op
 from g3p.sandbox.native.runtime.values cimport (
-    ASCII_CHARS, FLOAT, INT, Value, set_bool, set_float, set_int, set_str,
+    ASCII_CHARS, BOOL, FLOAT, INT, Value, set_bool, set_float, set_int, set_str,
 )
 
 
@@ -30,6 +31,42 @@ cdef inline bint fold_conversion(Node* node) noexcept nogil:
     else:
         return False
     return True
+
+
+cdef inline bint is_word(Value* text, const char* word) noexcept nogil:
+    cdef int64_t at = 0
+    while at < text.length and word[at] and text.chars[at] == <unsigned char>word[at]:
+        at += 1
+    return at == text.length and word[at] == 0
+
+
+cdef inline bint fold_keyword(Node* call, Op plain) noexcept nogil:
+    """Fold the keyword of `max(xs, key=len)` or the like into the op. `plain` is the op without."""
+    if call.count != 3 or plain not in (code.MIN, code.MAX, code.SORTED):
+        return False
+    cdef Value* keyword = &call.first.next.value
+    cdef Node* value = call.last
+    if is_word(keyword, b"default") and plain != code.SORTED:
+        call.op = code.MIN_OR_DEFAULT if plain == code.MIN else code.MAX_OR_DEFAULT
+        call.kind, call.number, call.count, call.first.next = OPERATION, call.op, 2, value
+        return True
+    if is_word(keyword, b"key") and value.kind == FUNCTION and value.state == code.LEN:
+        call.op = (
+            code.MIN_BY_LEN if plain == code.MIN
+            else code.MAX_BY_LEN if plain == code.MAX
+            else code.SORTED_BY_LEN
+        )
+    elif is_word(keyword, b"reverse") and plain == code.SORTED and is_true_literal(value):
+        call.op = code.SORTED_DESCENDING
+    else:
+        return False
+    call.kind, call.number, call.count, call.reads = OPERATION, call.op, 1, call.first.reads
+    call.last, call.first.next = call.first, NULL
+    return True
+
+
+cdef inline bint is_true_literal(Node* node) noexcept nogil:
+    return node.kind == CONSTANT and node.value.tag == BOOL and node.value.integer != 0
 
 
 cdef inline bint fold_negation(Node* operand) noexcept nogil:

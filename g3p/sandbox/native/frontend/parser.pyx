@@ -10,7 +10,7 @@ from libc.stdlib cimport free
 from g3p.sandbox.native.frontend cimport costs
 from g3p.sandbox.native.frontend cimport symbol_table as kinds
 from g3p.sandbox.native.frontend.costs cimport cost_of, gives_number, mark_memoizable
-from g3p.sandbox.native.frontend.folding cimport fold_conversion, fold_negation
+from g3p.sandbox.native.frontend.folding cimport fold_conversion, fold_keyword, fold_negation
 from g3p.sandbox.native.frontend.symbol_table cimport FastPath
 from g3p.sandbox.native.frontend.syntax_tree cimport (
     ASSIGN, AUG_ASSIGN, BREAK, CHAIN, COMPREHENSION, CONDITIONAL, CONSTANT, CONTINUE, ELIF_CLAUSE,
@@ -364,7 +364,10 @@ cdef class Parser:
             if not self.accept(kinds.COMMA):
                 break
         self.expect(kinds.RPAREN)
-        node.op = self.fast_op(node.number, node.count) if node.kind == OPERATION else code.CALL
+        if node.kind == OPERATION:
+            node.op = self.fast_op(node.number, node.count)
+        elif not fold_keyword(node, self.fast_op(node.number, 1)):
+            node.op = code.CALL
         node.cost += COSTS[node.op]
         node.reads |= <uint64_t>HAS_EFFECT[node.op] << UNTRACKED
         if fold_conversion(node):

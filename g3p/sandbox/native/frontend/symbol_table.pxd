@@ -1,5 +1,5 @@
 cimport cython
-from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
 from g3p.sandbox.native.runtime.values cimport Heap, Value
 
@@ -59,6 +59,7 @@ cdef class SymbolTable:
     cdef uint32_t mask
     cdef list names  # Owns the text of the permanent symbols.
     cdef Heap heap  # Owns the constants.
+    cdef int64_t max_loops
 
     cdef list functions  # The Python engine's functions: operators at their Op, then the rest.
     cdef FastPath* fast_paths  # Parallel to `functions`.

@@ -62,6 +62,7 @@ FAST_PATHS = {
     "math.exp": (code.EXP, 1, 1),
     "math.floor": (code.FLOOR, 1, 1),
     "math.log": (code.LOG, 1, 1),
+    "math.prod": (code.PROD, 1, 1),
     "math.sin": (code.SIN, 1, 1),
     "math.sqrt": (code.SQRT, 1, 1),
     "math.tan": (code.TAN, 1, 1),
@@ -105,6 +106,7 @@ FAST_PATHS = {
     ".split": (code.SPLIT, 1, 2),
     ".startswith": (code.STARTS_WITH, 2, 2),
     ".strip": (code.STRIP, 1, 2),
+    ".swapcase": (code.SWAP_CASE, 1, 1),
     ".title": (code.TITLE, 1, 1),
     ".upper": (code.UPPER, 1, 1),
 }
@@ -114,7 +116,7 @@ NO_FAST_PATH = (code.CALL, 0, 0)
 def operator_functions(library):
     """Return the Python engine's function for each operator, indexed by op."""
     guards, guarded = library.guards, library.operators
-    checked = guards.check_iterable
+    checked, named = guards.check_iterable, library.functions
     functions = {op: guarded[name] for op, name in OPERATORS.items()}
     for op, test in COMPARISONS.items():
         functions[op] = partial(lambda test, a, b: test(checked(a), checked(b)), test)
@@ -127,6 +129,12 @@ def operator_functions(library):
         code.CHECK_ITERABLE: checked,
         code.ITEMS: list,
         code.CHECKED_ITEMS: lambda items: list(checked(items)),
+        code.MAX_BY_LEN: partial(named["max"], key=named["len"]),
+        code.MAX_OR_DEFAULT: lambda items, default: named["max"](items, default=default),
+        code.MIN_BY_LEN: partial(named["min"], key=named["len"]),
+        code.MIN_OR_DEFAULT: lambda items, default: named["min"](items, default=default),
+        code.SORTED_BY_LEN: partial(named["sorted"], key=named["len"]),
+        code.SORTED_DESCENDING: partial(named["sorted"], reverse=True),
     }
     return [functions.get(op) for op in range(code.OPERATORS_END)]
 
@@ -138,6 +146,7 @@ cdef class SymbolTable:
         methods = set().union(*METHODS.values())
         self.inputs, self.outputs = inputs, outputs
         self.heap.max_size, self.heap.max_length = INT64_MAX, library.guards.limits.max_length
+        self.max_loops = library.guards.limits.max_loops
         self.names = []
         self.functions = operator_functions(library)
         functions = len(self.functions) + len(named) + len(methods)

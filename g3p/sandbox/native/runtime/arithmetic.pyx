@@ -12,6 +12,8 @@ from g3p.sandbox.native.runtime.values cimport (
 
 cdef double MIN_DENOMINATOR = 0.00001
 cdef double MAX_EXACT_HALF = 2.0**51  # Below this, floats are exact at every half.
+cdef double MIN_PLAIN_FLOAT = 1e-4  # `str` gives a smaller one an exponent.
+cdef double MAX_SHORT_DECIMAL = 1e15  # No two decimals of up to 15 digits are the same float.
 cdef enum:
     MAX_EXACT_POWER_OF_TEN = 22
     BITS = 64
@@ -25,7 +27,11 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
     if op == code.TO_RANGE or op == code.SAFE_RANGE:
         return make_range(op, operands, count, out, heap)
     if count == 1:
-        return int_function(op, a, out, heap) if is_int(a) else float_function(op, a.real, out)
+        if is_int(a):
+            return int_function(op, a, out, heap)
+        if op == code.TO_STR:
+            return float_to_str(a.real, out, heap)
+        return float_function(op, a.real, out)
     if count != 2 or not is_number(b):
         return UNHANDLED
     if op == code.ROUND:
@@ -128,12 +134,13 @@ cdef double float_floor_divide(double a, double b) noexcept nogil:
 
 
 cdef Status float_power(double base, double exponent, Value* out) noexcept nogil:
-    if not (math.isfinite(base) and math.isfinite(exponent)):
+    if math.isnan(base) or not math.isfinite(exponent):
         return UNHANDLED
     cdef double power = math.pow(base, exponent)
-    if not math.isfinite(power):
+    if math.isfinite(base) and not math.isfinite(power):
         return FAILED  # Too large, a division by zero, or complex.
-    return set_float(out, power) if base == 0 or math.fabs(power) >= DBL_MIN else UNHANDLED
+    # Whether Python raises on a subnormal result depends on the C library.
+    return set_float(out, power) if power == 0 or math.fabs(power) >= DBL_MIN else UNHANDLED
 
 
 cdef Status int_function(Op op, Value* value, Value* out, Heap* heap) noexcept nogil:
@@ -201,13 +208,16 @@ cdef Status math_function(Op op, double x, Value* out) noexcept nogil:
     return set_float(out, y)
 
 
+cdef inline int count_digits(uint64_t number) noexcept nogil:
+    cdef int count = 1
+    while number >= 10:
+        number, count = number // 10, count + 1
+    return count
+
+
 cdef Status int_to_str(int64_t number, Value* out, Heap* heap) noexcept nogil:
     cdef uint64_t magnitude = -<uint64_t>number if number < 0 else <uint64_t>number
-    cdef uint64_t rest = magnitude // 10
-    cdef int length = 1 + (number < 0)
-    while rest:
-        rest //= 10
-        length += 1
+    cdef int length = (number < 0) + count_digits(magnitude)
     cdef Char* chars = new_str(heap, length, out)
     if chars == NULL:
         return heap.error
@@ -216,6 +226,29 @@ cdef Status int_to_str(int64_t number, Value* out, Heap* heap) noexcept nogil:
         length -= 1
         chars[length] = c"0" + magnitude % 10
         magnitude //= 10
+    return DONE
+
+
+cdef Status float_to_str(double number, Value* out, Heap* heap) noexcept nogil:
+    """Do `str(number)`, if that has no exponent and at most 15 digits."""
+    cdef double size = math.fabs(number), scale = 10
+    cdef int at, decimals = 1, negative = math.signbit(number) != 0
+    if 0 < size < MIN_PLAIN_FLOAT:
+        return UNHANDLED
+    while size * scale < MAX_SHORT_DECIMAL and math.rint(size * scale) / scale != size:
+        scale, decimals = scale * 10, decimals + 1
+    if not size * scale < MAX_SHORT_DECIMAL:
+        return UNHANDLED
+    cdef uint64_t digits = <uint64_t>math.rint(size * scale)
+    cdef int point = negative + count_digits(<uint64_t>size)
+    cdef Char* chars = new_str(heap, point + 1 + decimals, out)
+    if chars == NULL:
+        return heap.error
+    chars[0], chars[point] = c"-", c"."
+    for at in range(point + decimals, negative - 1, -1):
+        if at != point:
+            chars[at] = c"0" + digits % 10
+            digits //= 10
     return DONE
 
 

@@ -15,6 +15,7 @@ cdef enum Op:
     TICK  # Count a loop iteration. NEXT does so too, if `flag`.
     READ_COUNTER  # Give the number of loop iterations that are left.
     CHARGE_ITEMS  # For each item of b, count 1 plus the iterations since the READ_COUNTER a.
+    CHECK_LOOP  # Fail if a is a range with more items than there are iterations left.
     MEMO_STORE  # Store the result b in the memo a.
     HALT
 
@@ -22,9 +23,10 @@ cdef enum Op:
     FAIL
     MOVE
     START_POSITION  # Give the first position in a; the last if `flag`.
-    CHECK_SCALAR  # As MOVE, but the program is not covered unless a is a scalar.
-    CHECK_RANGE  # The program is not covered if a is a range beyond the length limit.
-    COLLECT  # Append the scalar b to the list a. c is the position of the collecting loop.
+    CHECK_VALUES  # Check a and b together against the limits, as if within `flag` nested pairs.
+    CHECK_FLAT  # The program is not covered unless the list a is flat.
+    COUNT_ITEM  # Give a + 1, or fail if that is beyond the length limit.
+    COLLECT  # Append b to the list a, with no check. c is the position of the collecting loop.
     VECTOR  # Give a list of the results of the op `inner` on a and b. Those that `flag` marks are
     # lists that stand for their items. The list c has as many items as the result.
     IS
@@ -63,6 +65,12 @@ cdef enum Op:
     CHECK_ITERABLE  # Check a against the limits, as a builtin does with what it iterates over.
     ITEMS  # These two only index `functions`, for a TO_LIST that the compiler inserted.
     CHECKED_ITEMS
+    MAX_BY_LEN  # These six are calls with a keyword, which `fold_keyword` recognizes.
+    MAX_OR_DEFAULT
+    MIN_BY_LEN
+    MIN_OR_DEFAULT
+    SORTED_BY_LEN
+    SORTED_DESCENDING
     OPERATORS_END
 
     # Functions and methods. A method's first operand is its receiver.
@@ -75,6 +83,7 @@ cdef enum Op:
     MAX
     MIN
     ORD
+    PROD
     ROUND
     SORTED
     SUM
@@ -136,6 +145,7 @@ cdef enum Op:
     STRIP
     STRIP_LEFT
     STRIP_RIGHT
+    SWAP_CASE
     TITLE
     UPPER
 
@@ -165,6 +175,13 @@ cdef inline bint is_jump(int op) noexcept nogil:
 
 cdef inline int32_t variable_register(int32_t variable) noexcept nogil:
     return -1 - variable
+
+
+cdef inline bint takes_all_items(int op, int count) noexcept nogil:
+    """Return whether the op does with any iterable first operand what it does with a list of it."""
+    if MAX_BY_LEN <= op <= SORTED_DESCENDING:
+        return True
+    return count == 1 and op in (SUM, PROD, MIN, MAX, SORTED)
 
 
 cdef inline bint may_change_a_list(int op) noexcept nogil:

@@ -11,6 +11,7 @@ cdef enum Order:
     INCOMPARABLE  # Different types: unequal, and an error to order.
     UNKNOWN  # No fast path.
 
+# These need values that are within the limits, which a list that holds itself is not.
 cdef Order order(Value* a, Value* b) noexcept nogil
 # Do one of the ops from LT to NE.
 cdef Status compare(Op op, Value* a, Value* b, Value* out) noexcept nogil

@@ -3,8 +3,8 @@
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.arithmetic cimport is_exact_as_float
 from g3p.sandbox.native.runtime.values cimport (
-    FAILED, FLOAT, NONE, UNHANDLED, List, as_float, as_list, both_int, is_flat_list, is_number,
-    is_scalar, set_bool, set_value,
+    FAILED, FLOAT, LIST, NONE, RANGE, UNHANDLED, List, as_float, as_list, both_int, is_number,
+    set_bool, set_value,
 )
 
 
@@ -20,13 +20,11 @@ cdef Order order(Value* a, Value* b) noexcept nogil:
         return float_order(a, b)
     if both_str(a, b):
         return str_order(a, b)
-    if is_flat_list(a) and is_flat_list(b):
+    if a.tag == LIST and b.tag == LIST:
         return list_order(as_list(a), as_list(b))
     if a.tag == NONE and b.tag == NONE:
         return EQUAL
-    if (is_scalar(a) or is_flat_list(a)) and (is_scalar(b) or is_flat_list(b)):
-        return INCOMPARABLE
-    return UNKNOWN
+    return UNKNOWN if a.tag == RANGE or b.tag == RANGE else INCOMPARABLE
 
 
 cdef Order float_order(Value* a, Value* b) noexcept nogil:

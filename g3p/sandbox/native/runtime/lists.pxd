@@ -6,7 +6,8 @@ from g3p.sandbox.native.runtime.values cimport (
     is_int, list_view, set_bool, set_int, set_str,
 )
 
-# Do an op whose first operand is a flat list. What `apply_inline` handles is not repeated here.
+# Do an op whose first operand is a list. What `apply_inline` handles is not repeated here. The
+# caller checks nested lists against the limits, before and after.
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil
 cdef Status sum_items(List* items, Value* out) noexcept nogil
 cdef Status list_of(Value* items, int count, Value* out, Heap* heap) noexcept nogil
@@ -39,7 +40,11 @@ cdef inline Status shared_slice(
 ) noexcept nogil:
     """Make a copy-on-write slice, which costs nothing until one of the two lists changes."""
     items.shared |= length != 0
-    return DONE if list_view(heap, items.items + start, length, out) else heap.error
+    cdef List* view = list_view(heap, items.items + start, length, out)
+    if view == NULL:
+        return heap.error
+    view.nested = items.nested
+    return DONE
 
 
 cdef inline Status contains_int(List* items, int64_t number, Value* out) noexcept nogil:

@@ -1,20 +1,20 @@
-"""Fast paths for flat lists, which hold only scalars."""
+"""Fast paths for lists."""
 
 from cpython.version cimport PY_VERSION_HEX
-from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memmove
 
 from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.arithmetic cimport add_overflows, modulo
+from g3p.sandbox.native.runtime.arithmetic cimport add_overflows, modulo, multiply_overflows
 from g3p.sandbox.native.runtime.comparison cimport (
     EQUAL, UNKNOWN, UNORDERED, Order, min_or_max, order,
 )
 from g3p.sandbox.native.runtime.sequences cimport (
-    Slice, clamp_bound, repeated_length, resolve_index, resolve_slice,
+    Slice, clamp_bound, is_sequence, length_of, repeated_length, resolve_index, resolve_slice,
 )
+from g3p.sandbox.native.runtime.sorting cimport sort
 from g3p.sandbox.native.runtime.values cimport (
-    FAILED, INT, UNHANDLED, append, as_float, both_int, ensure_capacity, is_flat_list, is_int,
-    is_number, is_scalar, is_true, new_list, set_bool, set_float, set_list, set_none, set_value,
+    FAILED, UNHANDLED, append, as_float, both_int, ensure_capacity, is_int, is_number, is_scalar,
+    is_true, new_list, set_bool, set_float, set_list, set_none, set_value,
 )
 
 cdef enum:
@@ -28,11 +28,9 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
         return take_slice(items, other, count - 1, out, heap)
     if count == 1:
         return apply_unary(op, items, out, heap)
-    if count == 2 and is_scalar(other):
-        return apply_with_scalar(op, items, other, out, heap)
-    if count == 2 and is_flat_list(other):
-        return apply_with_list(op, items, as_list(other), out, heap)
-    if count == 3 and is_int(other) and is_scalar(&operands[2]):
+    if count == 2 and other.tag != RANGE:
+        return apply_binary(op, items, other, out, heap)
+    if count == 3 and is_int(other) and operands[2].tag != RANGE:
         set_none(out)
         return store(op, items, other.integer, &operands[2], heap)
     return UNHANDLED
@@ -44,13 +42,23 @@ cdef Status apply_unary(Op op, List* items, Value* out, Heap* heap) noexcept nog
         return min_or_max(op, items.items, items.length, out)
     if op == code.POP:
         return remove(items, items.length - 1, out, heap)
-    if op == code.SORTED:
+    if op == code.MIN_BY_LEN or op == code.MAX_BY_LEN:
+        return shortest_or_longest(op, items, out)
+    if op == code.PROD:
+        return multiply_items(items, out)
+    if op in (code.SORTED, code.SORTED_BY_LEN, code.SORTED_DESCENDING):
         if shared_slice(items, 0, items.length, out, heap) != DONE:
             return heap.error
-        return sort(as_list(out), heap)
+        return sort(op, as_list(out), heap)
     if op == code.SORT or op == code.REVERSE:
         set_none(out)
-        return sort(items, heap) if op == code.SORT else reverse(items, heap)
+        return sort(op, items, heap) if op == code.SORT else reverse(items, heap)
+    if op == code.SUM:
+        return sum_items(items, out)
+    if op == code.TO_LIST:
+        return shared_slice(items, 0, items.length, out, heap)
+    if op == code.CHECK_ITERABLE:
+        return set_none(out)
     if op == code.ANY or op == code.ALL:
         for at in range(items.length):
             if is_true(&items.items[at]) == (op == code.ANY):
@@ -59,13 +67,18 @@ cdef Status apply_unary(Op op, List* items, Value* out, Heap* heap) noexcept nog
     return UNHANDLED
 
 
-cdef Status apply_with_scalar(
-    Op op, List* items, Value* other, Value* out, Heap* heap
-) noexcept nogil:
-    cdef int64_t at
+cdef Status apply_binary(Op op, List* items, Value* other, Value* out, Heap* heap) noexcept nogil:
     cdef Value removed
     if op == code.CONTAINS or op == code.COUNT or op == code.INDEX_OF:
         return search(op, items, other, out)
+    if op == code.APPEND:
+        set_none(out)
+        return append(heap, items, other)
+    if op == code.MIN_OR_DEFAULT or op == code.MAX_OR_DEFAULT:
+        op = code.MIN if op == code.MIN_OR_DEFAULT else code.MAX
+        return apply_unary(op, items, out, heap) if items.length else set_value(out, other)
+    if other.tag == LIST:
+        return apply_with_list(op, items, as_list(other), out, heap)
     if not is_int(other):
         return UNHANDLED
     if op == code.DELETE_WRAPPED:
@@ -73,11 +86,8 @@ cdef Status apply_with_scalar(
         if items.length == 0:
             return DONE
         return remove(items, modulo(other.integer, items.length), &removed, heap)
-    at = resolve_index(other.integer, items.length)
-    if op == code.INDEX:
-        return set_value(out, &items.items[at]) if at >= 0 else FAILED
     if op == code.POP:
-        return remove(items, at, out, heap)
+        return remove(items, resolve_index(other.integer, items.length), out, heap)
     if op == code.MULTIPLY:
         return repeat(items, other.integer, out, heap)
     return UNHANDLED
@@ -99,6 +109,7 @@ cdef Status apply_with_list(Op op, List* items, List* more, Value* out, Heap* he
     if status == DONE:
         memcpy(items.items + items.length, more.items, more.length * sizeof(Value))
         items.length = length
+        items.nested |= more.nested
     return status
 
 
@@ -124,6 +135,7 @@ cdef Status store(Op op, List* items, int64_t index, Value* item, Heap* heap) no
     if op == code.INSERT:
         memmove(items.items + at + 1, items.items + at, (items.length - at) * sizeof(Value))
         items.length += 1
+    items.nested |= not is_scalar(item)
     return set_value(&items.items[at], item)
 
 
@@ -152,6 +164,7 @@ cdef Status take_slice(
         return UNHANDLED
     if new_list(heap, span.length, out) == NULL:
         return heap.error
+    as_list(out).nested = items.nested
     for at in range(span.length):
         assign(&as_list(out).items[at], &items.items[span.start + at * span.step])
     return DONE
@@ -162,6 +175,7 @@ cdef Status repeat(List* items, int64_t times, Value* out, Heap* heap) noexcept 
     cdef int64_t at
     if result == NULL:
         return heap.error
+    result.nested = items.nested
     for at in range(result.length):
         result.items[at] = items.items[at] if at < items.length else result.items[at - items.length]
     return DONE
@@ -208,21 +222,31 @@ cdef Status sum_items(List* items, Value* out) noexcept nogil:
     return set_float(out, float_sum)
 
 
-cdef int integer_order(const void* a, const void* b) noexcept nogil:
-    cdef int64_t x = (<const Value*>a).integer, y = (<const Value*>b).integer
-    return (x > y) - (x < y)
-
-
-cdef Status sort(List* items, Heap* heap) noexcept nogil:
-    """Sort in place, but only plain ints, on which qsort's instability cannot show."""
-    cdef int64_t at
-    for at in range(items.length):
-        if items.items[at].tag != INT:
+cdef Status multiply_items(List* items, Value* out) noexcept nogil:
+    cdef int64_t at = 0, int_product = 1
+    while at < items.length and is_int(&items.items[at]):
+        if multiply_overflows(int_product, items.items[at].integer, &int_product):
+            return FAILED
+        at += 1
+    if at == items.length:
+        return set_int(out, int_product)
+    cdef double float_product = <double>int_product
+    for at in range(at, items.length):
+        if not is_number(&items.items[at]):
             return UNHANDLED
-    if ensure_capacity(heap, items, items.length) != DONE:
-        return heap.error
-    qsort(items.items, items.length, sizeof(Value), integer_order)
-    return DONE
+        float_product *= as_float(&items.items[at])
+    return set_float(out, float_product)
+
+
+cdef Status shortest_or_longest(Op op, List* items, Value* out) noexcept nogil:
+    cdef int64_t at, sign = 1 if op == code.MAX_BY_LEN else -1
+    cdef Value* best = items.items
+    for at in range(items.length):
+        if not is_sequence(&items.items[at]):
+            return UNHANDLED
+        if sign * length_of(&items.items[at]) > sign * length_of(best):
+            best = &items.items[at]
+    return set_value(out, best) if items.length else FAILED
 
 
 cdef Status reverse(List* items, Heap* heap) noexcept nogil:
@@ -240,8 +264,7 @@ cdef Status list_of(Value* items, int count, Value* out, Heap* heap) noexcept no
     if result == NULL:
         return heap.error
     for at in range(count):
-        if not is_scalar(&items[at]):
-            return UNHANDLED
+        result.nested |= not is_scalar(&items[at])
         assign(&result.items[at], &items[at])
     return DONE
 

@@ -9,12 +9,14 @@ from g3p.sandbox.native.runtime.bytecode cimport Instruction, Op
 from g3p.sandbox.native.runtime.comparison cimport both_str, same_str
 from g3p.sandbox.native.runtime.int_ops cimport int_op, is_int_op
 from g3p.sandbox.native.runtime.lists cimport contains_int, shared_slice, sum_items
-from g3p.sandbox.native.runtime.sequences cimport clamp_bound, length_of, set_zero
+from g3p.sandbox.native.runtime.sequences cimport (
+    clamp_bound, is_sequence, length_of, resolve_index, set_zero,
+)
 from g3p.sandbox.native.runtime.strings cimport change_case, concatenate, list_of_chars, strip
 from g3p.sandbox.native.runtime.values cimport (
-    ASCII, ASCII_CHARS, DONE, FAILED, LIST, NONE, STR, UNHANDLED, UNSET, Heap, List, Operand,
-    Status, Value, append, as_list, both_int, is_flat_list, is_int, is_scalar, is_true, set_bool,
-    set_int, set_none, set_str, set_value,
+    ASCII, ASCII_CHARS, DONE, FAILED, NONE, STR, UNHANDLED, UNSET, Heap, List, Operand, Status,
+    Value, append, as_list, both_int, is_flat_list, is_int, is_scalar, is_true, set_bool, set_int,
+    set_none, set_str, set_value,
 )
 
 
@@ -38,11 +40,28 @@ cdef class Operations:
 cdef inline bint only_reads(int op) noexcept nogil:
     """Return whether the op never changes, returns or stores a list that it is given."""
     return code.LT <= op <= code.ADD or op in (
-        code.START_POSITION, code.CHECK_RANGE, code.IS, code.NOT, code.CONTAINS, code.INDEX,
-        code.SLICE, code.CHECK_ITERABLE, code.LEN, code.SUM, code.TO_BOOL, code.TO_LIST,
-        code.GET_BOOL, code.GET_FLOAT, code.GET_INT, code.GET_STR, code.VECTOR, code.COUNT,
-        code.JOIN, code.SORTED,
+        code.START_POSITION, code.CHECK_VALUES, code.CHECK_FLAT, code.IS, code.NOT, code.CONTAINS,
+        code.INDEX, code.SLICE, code.CHECK_ITERABLE, code.LEN, code.SUM, code.PROD, code.TO_BOOL,
+        code.TO_LIST, code.GET_BOOL, code.GET_FLOAT, code.GET_INT, code.GET_STR, code.VECTOR,
+        code.COUNT, code.INDEX_OF, code.JOIN, code.ALL, code.ANY, code.SORTED, code.SORTED_BY_LEN,
+        code.SORTED_DESCENDING,
     )
+
+
+cdef inline bint stores_operand(int op, int at) noexcept nogil:
+    """Return whether the op makes its operand number `at` an item of a list."""
+    return op == code.LIST_OF or (
+        at > 0 and op in (code.COLLECT, code.APPEND, code.INSERT, code.SET_ITEM, code.SET_WRAPPED)
+    )
+
+
+cdef inline Status get_item(Value* sequence, int64_t index, Value* out) noexcept nogil:
+    index = resolve_index(index, length_of(sequence))
+    if index < 0:
+        return FAILED
+    if sequence.tag == STR:
+        return set_str(out, sequence.chars + index, 1)
+    return set_value(out, &as_list(sequence).items[index])
 
 
 cdef inline Status get_wrapped(Op op, Value* sequence, int64_t index, Value* out) noexcept nogil:
@@ -89,14 +108,20 @@ cdef inline Status apply_inline(
                 return set_int(out, -a.integer)
             return set_int(out, a.integer)
     elif op == code.LEN:
-        if a.tag == STR or a.tag == LIST:
+        if is_sequence(a):
             return set_int(out, length_of(a))
+    elif op == code.INDEX:
+        if is_sequence(a) and is_int(b):
+            return get_item(a, b.integer, out)
     elif op in (code.GET_INT, code.GET_STR, code.GET_FLOAT, code.GET_BOOL):
         if (a.tag == STR or is_flat_list(a)) and is_int(b):
             return get_wrapped(op, a, b.integer, out)
     elif op == code.SLICE:
-        if a.tag == STR or is_flat_list(a):
+        if is_sequence(a):
             return simple_slice(a, b, c, out, heap)
+    elif op == code.ORD:
+        if a.tag == STR:
+            return set_int(out, a.chars[0]) if a.length == 1 else FAILED
     elif op == code.SAFE_ORD:
         if a.tag == STR:
             return set_int(out, a.chars[0] if a.length else c" ")
@@ -126,6 +151,9 @@ cdef inline Status apply_inline(
         if is_flat_list(a) and is_scalar(b):
             heap.has_changed = True
             return set_none(out) if append(heap, as_list(a), b) == DONE else heap.error
+    elif op == code.CHECK_VALUES:
+        if is_scalar(a) and is_scalar(b):
+            return DONE
     elif op == code.CHECK_ITERABLE:
         if is_scalar(a) or is_flat_list(a):
             return DONE

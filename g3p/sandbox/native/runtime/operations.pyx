@@ -5,11 +5,14 @@ from libc.stdint cimport INT64_MAX, uint64_t
 
 from g3p.sandbox.native.runtime cimport arithmetic, lists, strings
 from g3p.sandbox.native.runtime.bridge cimport bridge_to
-from g3p.sandbox.native.runtime.bytecode cimport FIRST_IS_ITEMS, SECOND_IS_ITEMS, UNUSED
+from g3p.sandbox.native.runtime.bytecode cimport (
+    FIRST_IS_ITEMS, SECOND_IS_ITEMS, UNUSED, takes_all_items,
+)
 from g3p.sandbox.native.runtime.comparison cimport compare, min_or_max
 from g3p.sandbox.native.runtime.int_ops cimport int_op_loop
 from g3p.sandbox.native.runtime.values cimport (
-    RANGE, UNCOVERED, as_range, assign, is_number, new_list,
+    LIST, RANGE, UNCOVERED, as_range, assign, is_nested_list, is_number, is_within_limits, new_list,
+    subtract_items,
 )
 
 from g3p.sandbox.native.runtime.bridge import UncoveredValueError
@@ -19,33 +22,20 @@ cdef class Operations:
     cdef Status apply(self, Instruction* instr, Value* operands, Value* out) noexcept nogil:
         cdef Op op = <Op>instr.op
         cdef int at, count = instr.count
+        cdef bint has_nested = False
         for at in range(count):
             if operands[at].tag == UNSET:
                 return FAILED
-        cdef Status status = UNHANDLED
+            has_nested |= is_nested_list(&operands[at])
         if op == code.VECTOR:
             return self.map_items(instr, operands, out)
         if op <= code.NOT:
             return apply_primitive(instr, operands, operands + 1, out, self.heap)
-        if op == code.LIST_OF:
-            status = lists.list_of(operands, count, out, self.heap)
-        elif op <= code.NE:
-            status = compare(op, operands, operands + 1, out)
-        elif (op == code.MIN or op == code.MAX) and count > 1:
-            status = min_or_max(op, operands, count, out)
-        elif op == code.TO_BOOL:
-            status = set_bool(out, is_true(operands))
-        elif op == code.CALL:
-            pass
-        elif operands.tag == STR:
-            status = strings.apply(op, operands, count, out, self.heap)
-        elif is_flat_list(operands):
-            self.heap.has_changed = True
-            status = lists.apply(op, operands, count, out, self.heap)
-        elif is_number(operands):
-            status = arithmetic.apply(op, operands, count, out, self.heap)
-        elif operands.tag == RANGE:
-            status = apply_to_range(op, operands, out, self.heap)
+        # Not every op checks its operands, so Python decides about those beyond the limits.
+        for at in range(count if has_nested else 0):
+            if not is_within_limits(&operands[at], self.heap):
+                return self.call_python(instr, operands, out)
+        cdef Status status = apply_by_type(op, operands, count, out, self.heap)
         return self.call_python(instr, operands, out) if status == UNHANDLED else status
 
     cdef Status map_items(self, Instruction* instr, Value* operands, Value* out) noexcept nogil:
@@ -121,18 +111,71 @@ cdef Status apply_primitive(
 ) noexcept nogil:
     """Do what `apply_inline` left of an op that has no function in the Python engine."""
     cdef uint64_t length
+    cdef int64_t spare
     if instr.op == code.START_POSITION and a.tag >= STR:
         length = as_range(a).length if a.tag == RANGE else <uint64_t>length_of(a)
         return set_int(out, length - 1 if instr.flag else 0)
-    if instr.op == code.CHECK_SCALAR:
-        return set_value(out, a) if is_scalar(a) else UNCOVERED
-    if instr.op == code.CHECK_RANGE:
-        if a.tag == RANGE and as_range(a).length > <uint64_t>heap.max_length:
-            return UNCOVERED
-        return set_int(out, 0)
+    if instr.op == code.CHECK_VALUES:
+        spare = subtract_items(heap.max_length - 2 * instr.flag, a, instr.flag)
+        return set_none(out) if subtract_items(spare, b, instr.flag) >= 0 else FAILED
+    if instr.op == code.CHECK_FLAT:
+        return set_none(out) if is_flat_list(a) else UNCOVERED
+    if instr.op == code.COUNT_ITEM:
+        return set_int(out, a.integer + 1) if a.integer < heap.max_length else FAILED
+    if instr.op == code.COLLECT:
+        heap.has_changed = True
+        set_none(out)
+        return append(heap, as_list(a), b)
     if instr.op == code.IS:
         return set_bool(out, a.tag == b.tag and (a.tag == NONE or a.integer == b.integer))
-    return UNCOVERED if instr.op == code.COLLECT else FAILED
+    return FAILED
+
+
+cdef inline Status apply_by_type(
+    Op op, Value* operands, int count, Value* out, Heap* heap
+) noexcept nogil:
+    if op == code.LIST_OF:
+        return check_growth(lists.list_of(operands, count, out, heap), out, heap)
+    if op <= code.NE:
+        return compare(op, operands, operands + 1, out)
+    if (op == code.MIN or op == code.MAX) and count > 1:
+        return min_or_max(op, operands, count, out)
+    if op == code.TO_BOOL:
+        return set_bool(out, is_true(operands))
+    if op == code.CALL:
+        return UNHANDLED
+    if is_number(operands):
+        return arithmetic.apply(op, operands, count, out, heap)
+    if operands.tag == LIST:
+        heap.has_changed = True
+        return check_growth(
+            lists.apply(op, operands, count, out, heap),
+            operands if op in (code.APPEND, code.EXTEND, code.INSERT) else out,
+            heap,
+        )
+    if operands.tag != NONE and takes_all_items(op, count):
+        return apply_to_items(op, operands, count, out, heap)
+    if operands.tag == STR:
+        return strings.apply(op, operands, count, out, heap)
+    return apply_to_range(op, operands, out, heap) if operands.tag == RANGE else UNHANDLED
+
+
+cdef inline Status check_growth(Status status, Value* grown, Heap* heap) noexcept nogil:
+    return FAILED if status == DONE and not is_within_limits(grown, heap) else status
+
+
+cdef Status apply_to_items(
+    Op op, Value* operands, int count, Value* out, Heap* heap
+) noexcept nogil:
+    """Do an op such as SUM on a string or a range, by way of a list of its items."""
+    cdef Value[2] listed
+    cdef Status status
+    if operands.tag == STR:
+        status = list_of_chars(operands, listed, heap)
+    else:
+        status = lists.list_of_range(as_range(operands), listed, heap)
+    assign(&listed[1], &operands[count - 1])
+    return lists.apply(op, listed, count, out, heap) if status == DONE else status
 
 
 cdef Status apply_to_range(Op op, Value* numbers, Value* out, Heap* heap) noexcept nogil:

@@ -5,7 +5,8 @@ from libc.stdint cimport int64_t
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport Op
 from g3p.sandbox.native.runtime.values cimport (
-    ASCII_CHARS, NONE, STR, Status, Value, as_list, is_int, set_bool, set_float, set_int, set_str,
+    ASCII_CHARS, LIST, NONE, STR, Status, Value, as_list, is_int, set_bool, set_float, set_int,
+    set_str,
 )
 
 cdef struct Slice:
@@ -64,6 +65,10 @@ cdef inline Status set_zero(Op getter, Value* out) noexcept nogil:
     if getter == code.GET_FLOAT:
         return set_float(out, 0)
     return set_bool(out, False) if getter == code.GET_BOOL else set_int(out, 0)
+
+
+cdef inline bint is_sequence(Value* value) noexcept nogil:
+    return value.tag == STR or value.tag == LIST
 
 
 cdef inline int64_t length_of(Value* sequence) noexcept nogil:

@@ -3,10 +3,9 @@
 from libc.string cimport memcpy
 
 from g3p.sandbox.native.runtime cimport bytecode as code
+from g3p.sandbox.native.runtime.arithmetic cimport add_overflows, multiply_overflows
 from g3p.sandbox.native.runtime.comparison cimport same_chars
-from g3p.sandbox.native.runtime.sequences cimport (
-    Slice, repeated_length, resolve_index, resolve_slice,
-)
+from g3p.sandbox.native.runtime.sequences cimport Slice, repeated_length, resolve_slice
 from g3p.sandbox.native.runtime.values cimport (
     ASCII, DONE, FAILED, STR, UNHANDLED, List, append, as_list, is_flat_list, is_int, new_list,
     new_str, set_bool, set_int, set_value,
@@ -25,6 +24,7 @@ cdef extern from "Python.h" nogil:
 
 cdef enum:
     LETTERS = 26
+    MAX_NUMERAL_LENGTH = 640  # `int` may refuse a longer string, whatever its value.
     CASE_BIT = 0x20
     SHARP_S = 0xDF  # Its capital is two letters.
     DOTTED_CAPITAL_I = 0x130  # The next character whose other case is not a single one.
@@ -49,8 +49,10 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
 
 
 cdef Status apply_unary(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
-    if op == code.ORD:
-        return set_int(out, text.chars[0]) if text.length == 1 else FAILED
+    if op == code.TO_INT:
+        return parse_int(text, out)
+    if op == code.SWAP_CASE:
+        return swap_case(text, out, heap)
     if op == code.TO_STR:
         return set_value(out, text)
     if op == code.SPLIT:
@@ -63,7 +65,8 @@ cdef Status apply_unary(Op op, Value* text, Value* out, Heap* heap) noexcept nog
 
 
 cdef Status apply_with_str(Op op, Value* text, Value* other, Value* out, Heap* heap) noexcept nogil:
-    cdef int64_t spare = text.length - other.length
+    cdef int64_t at, spare = text.length - other.length
+    cdef Value chars
     if op == code.CONTAINS:
         return set_bool(out, find(text, other, 0) >= 0)
     if op == code.STARTS_WITH:
@@ -74,6 +77,13 @@ cdef Status apply_with_str(Op op, Value* text, Value* other, Value* out, Heap* h
         )
     if op == code.FIND:
         return set_int(out, find(text, other, 0))
+    if op == code.INDEX_OF:
+        at = find(text, other, 0)
+        return set_int(out, at) if at >= 0 else FAILED
+    if op == code.JOIN:
+        if list_of_chars(other, &chars, heap) != DONE:
+            return heap.error
+        return join(text, as_list(&chars), out, heap)
     if op == code.COUNT:
         return set_int(out, occurrences(text, other))
     if op == code.SPLIT and other.length == 0:
@@ -87,9 +97,6 @@ cdef Status apply_with_int(
     Op op, Value* text, int64_t number, Value* out, Heap* heap
 ) noexcept nogil:
     cdef int64_t at
-    if op == code.INDEX:
-        at = resolve_index(number, text.length)
-        return set_str(out, text.chars + at, 1) if at >= 0 else FAILED
     if op == code.MULTIPLY or op == code.MULTIPLY_BY:
         if new_str(heap, repeated_length(text.length, number, heap.max_length), out) == NULL:
             return heap.error
@@ -151,6 +158,46 @@ cdef Status change_case(Op op, Value* text, Value* out, Heap* heap) noexcept nog
             ch = to_upper(ch) if capital else to_lower(ch)
         changed.chars[at] = ch
     return set_value(out, &changed)
+
+
+cdef Status swap_case(Value* text, Value* out, Heap* heap) noexcept nogil:
+    cdef int64_t at
+    cdef Char ch
+    if new_str(heap, text.length, out) == NULL:
+        return heap.error
+    for at in range(text.length):
+        ch = text.chars[at]
+        if ch >= ASCII:
+            return UNHANDLED
+        out.chars[at] = ch ^ CASE_BIT * (<Char>((ch | CASE_BIT) - c"a") < LETTERS)
+    return DONE
+
+
+cdef Status parse_int(Value* text, Value* out) noexcept nogil:
+    """Do `int(text)`. Digits with spaces or underscores are left to Python, as is all non-ASCII."""
+    cdef int64_t at, number = 0, sign = 1, digits = 0
+    cdef bint is_plain = text.length <= MAX_NUMERAL_LENGTH
+    cdef Char ch
+    for at in range(text.length):
+        ch = text.chars[at]
+        if c"0" <= ch <= c"9":
+            digits += 1
+            if multiply_overflows(number, 10, &number):
+                return FAILED
+            if add_overflows(number, sign * <int64_t>(ch - c"0"), &number):
+                return FAILED
+        elif ch >= ASCII:
+            return UNHANDLED
+        elif digits == 0 and (ch == c"-" or ch == c"+"):
+            sign = -1 if ch == c"-" else 1
+            is_plain &= at == 0
+        elif ch == c"_" or is_space(ch):
+            is_plain = False
+        else:
+            return FAILED
+    if digits == 0:
+        return FAILED
+    return set_int(out, number) if is_plain else UNHANDLED
 
 
 cdef bint has_one_case(Value* text, bint upper) noexcept nogil:

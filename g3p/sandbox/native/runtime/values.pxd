@@ -64,7 +64,7 @@ cdef struct List:
     int64_t length
     int64_t capacity  # 0 if `items` belongs to another list.
     bint shared  # Another list may see these items, so any change but appending copies them first.
-    bint nested  # May hold more than scalars. Fast paths leave such lists alone.
+    bint nested  # May hold more than scalars, and so may have grown beyond the limits unchecked.
     List* forwarded  # Its copy, during a collection.
 
 cdef struct Range:
@@ -98,6 +98,9 @@ cdef void release(Heap* heap) noexcept nogil
 cdef bint evacuate(Heap* heap, Value* value, int depth) noexcept nogil
 cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil
 cdef Status ensure_capacity(Heap* heap, List* items, int64_t length) noexcept nogil
+# Subtract a value's items at every level from `spare`. The result is negative if there are too
+# many, or if they are nested too deep, given that `depth` containers enclose the value.
+cdef int64_t subtract_items(int64_t spare, const Value* value, int depth) noexcept nogil
 cdef int replace_buffer(void** buffer, int64_t size) noexcept nogil
 
 
@@ -209,6 +212,15 @@ cdef inline bint is_flat_list(const Value* value) noexcept nogil:
     return value.tag == LIST and not as_list(value).nested
 
 
+cdef inline bint is_nested_list(const Value* value) noexcept nogil:
+    return value.tag == LIST and as_list(value).nested
+
+
+cdef inline bint is_within_limits(const Value* value, Heap* heap) noexcept nogil:
+    """Return whether `Guards.check` would accept the value. Only a nested list can fail that."""
+    return not is_nested_list(value) or subtract_items(heap.max_length, value, 0) >= 0
+
+
 cdef inline double as_float(const Value* number) noexcept nogil:
     return number.real if number.tag == FLOAT else <double>number.integer
 
@@ -265,4 +277,5 @@ cdef inline Status append(Heap* heap, List* items, const Value* item) noexcept n
     if status == DONE:
         assign(&items.items[items.length], item)
         items.length += 1
+        items.nested |= not is_scalar(item)
     return status

@@ -3,6 +3,10 @@
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
+from g3p.sandbox.python.limits import MAX_NESTING
+
+cdef int max_nesting = MAX_NESTING
+
 cdef enum:
     MIN_CHUNK_SIZE = 1 << 16
     MAX_KEPT_CHUNK_SIZE = 1 << 23
@@ -106,6 +110,20 @@ cdef Status ensure_capacity(Heap* heap, List* items, int64_t length) noexcept no
     memcpy(own, items.items, items.length * sizeof(Value))
     items.items, items.capacity, items.shared = own, capacity, False
     return DONE
+
+
+cdef int64_t subtract_items(int64_t spare, const Value* value, int depth) noexcept nogil:
+    if value.tag != LIST:
+        return spare
+    if depth >= max_nesting:
+        return -1
+    cdef List* items = as_list(value)
+    cdef int64_t at = 0
+    spare -= items.length
+    while items.nested and at < items.length and spare >= 0:
+        spare = subtract_items(spare, &items.items[at], depth + 1)
+        at += 1
+    return spare
 
 
 cdef int replace_buffer(void** buffer, int64_t size) noexcept nogil:

@@ -24,6 +24,10 @@ cdef void charge_iterations(
 cdef void charge_items(
     LoopCounters* counters, Lanes* lanes, Registers* registers, Instruction* instr
 ) noexcept nogil
+# Do the op CHECK_LOOP.
+cdef void fail_long_loops(
+    LoopCounters* counters, Lanes* lanes, Registers* registers, Instruction* instr
+) noexcept nogil
 # Fail each lane that is in a state that it was in before, since it can only hit the limit.
 cdef void fail_infinite_loops(
     LoopCounters* counters, Lanes* lanes, Registers* registers, Instruction* instr

@@ -1,11 +1,11 @@
 """Counting loop iterations against `max_loops`, and detecting infinite loops early."""
 
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memset
 
 from g3p.sandbox.native.runtime.arithmetic cimport multiply_overflows
 from g3p.sandbox.native.runtime.bytecode cimport UNUSED
-from g3p.sandbox.native.runtime.values cimport as_list, assign, replace_buffer
+from g3p.sandbox.native.runtime.values cimport RANGE, as_list, as_range, assign, replace_buffer
 from g3p.sandbox.native.vm.lanes cimport drop_failed
 from g3p.sandbox.native.vm.registers cimport in_lane
 
@@ -42,6 +42,19 @@ cdef void charge_items(
             counters.left[lane] = before - cost
     if any_failed:
         drop_failed(lanes)
+
+
+cdef void fail_long_loops(
+    LoopCounters* counters, Lanes* lanes, Registers* registers, Instruction* instr
+) noexcept nogil:
+    cdef int32_t at, lane
+    cdef Value* source
+    for at in range(lanes.start, lanes.stop):
+        lane = lanes.order[at]
+        source = in_lane(registers, instr.a, lane)
+        if source.tag == RANGE and as_range(source).length > <uint64_t>counters.left[lane]:
+            lanes.failed[lane] = True
+    drop_failed(lanes)
 
 
 cdef void fail_infinite_loops(

@@ -9,7 +9,7 @@ from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport INLINE_OPERANDS
 from g3p.sandbox.native.runtime.int_ops cimport int_op_loop, is_int_op
 from g3p.sandbox.native.runtime.lists cimport take_item
-from g3p.sandbox.native.runtime.operations cimport apply_inline, only_reads
+from g3p.sandbox.native.runtime.operations cimport apply_inline, only_reads, stores_operand
 from g3p.sandbox.native.runtime.program cimport Memo
 from g3p.sandbox.native.runtime.values cimport (
     DONE, FAILED, LIST, UNCOVERED, UNHANDLED, UNSET, VARYING, as_operand, assign, is_true, release,
@@ -21,7 +21,7 @@ from g3p.sandbox.native.vm.lanes cimport (
 )
 from g3p.sandbox.native.vm.loader cimport load_registers
 from g3p.sandbox.native.vm.loop_limit cimport (
-    charge_items, charge_iterations, fail_infinite_loops, start_counting,
+    charge_items, charge_iterations, fail_infinite_loops, fail_long_loops, start_counting,
 )
 from g3p.sandbox.native.vm.memoize cimport (
     clear_cache, forget_addresses, load_results, store_results,
@@ -95,6 +95,9 @@ cdef class Machine:
                 at += 1
             elif instr.op == code.CHARGE_ITEMS:
                 charge_items(&self.counters, &self.lanes, &self.registers, instr)
+                at += 1
+            elif instr.op == code.CHECK_LOOP:
+                fail_long_loops(&self.counters, &self.lanes, &self.registers, instr)
                 at += 1
             elif instr.op == code.HALT:
                 break
@@ -187,7 +190,10 @@ cdef class Machine:
         for at in range(instr.count):
             register = operand_register(instr, at)
             varies |= values[register].tag == VARYING
-            has_list |= values[register].tag == LIST
+            if values[register].tag == LIST:
+                has_list = True
+                # Lanes cannot share a nested list, so each makes its own.
+                varies |= stores_operand(instr.op, at) and self.registers.width > 1
         if not has_list or ONLY_READS[instr.op]:
             return not varies
         if not varies and (
@@ -240,6 +246,10 @@ cdef class Machine:
             self.inline_in_lanes(code.ADD, instr, operands, out, start)
         elif op == code.LEN:
             self.inline_in_lanes(code.LEN, instr, operands, out, start)
+        elif op == code.INDEX:
+            self.inline_in_lanes(code.INDEX, instr, operands, out, start)
+        elif op == code.CHECK_VALUES:
+            self.inline_in_lanes(code.CHECK_VALUES, instr, operands, out, start)
         elif op == code.GET_INT:
             self.inline_in_lanes(code.GET_INT, instr, operands, out, start)
         elif op == code.GET_STR:
