@@ -96,21 +96,13 @@ cdef Status int_power(int64_t base, int64_t exponent, Value* out) noexcept nogil
 
 
 cdef Status float_operator(Op op, double a, double b, Value* out) noexcept nogil:
-    if op == code.ADD or op == code.ADD_TO:
-        return set_float(out, a + b)
-    if op == code.SUBTRACT:
-        return set_float(out, a - b)
-    if op == code.MULTIPLY or op == code.MULTIPLY_BY:
-        return set_float(out, a * b)
-    if op == code.DIVIDE or op == code.SAFE_DIVIDE:
-        return FAILED if b == 0 else set_float(out, a / b)
     if op == code.FLOOR_DIVIDE or op == code.SAFE_FLOOR_DIVIDE:
         return FAILED if b == 0 else set_float(out, float_floor_divide(a, b))
     if op == code.MODULO or op == code.SAFE_MODULO:
         return FAILED if b == 0 else set_float(out, float_modulo(a, b))
     if op == code.POWER:
         return float_power(a, b, out)
-    return UNHANDLED
+    return float_arithmetic(op, a, b, out)
 
 
 cdef double float_modulo(double a, double b) noexcept nogil:

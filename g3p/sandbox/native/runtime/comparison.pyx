@@ -27,7 +27,7 @@ cdef Order order(Value* a, Value* b) noexcept nogil:
     return UNKNOWN if a.tag == RANGE or b.tag == RANGE else INCOMPARABLE
 
 
-cdef Order float_order(Value* a, Value* b) noexcept nogil:
+cdef inline Order float_order(Value* a, Value* b) noexcept nogil:
     cdef double x = as_float(a), y = as_float(b)
     if x != y:
         return LESS if x < y else GREATER if x > y else UNORDERED
@@ -78,7 +78,12 @@ cdef Status min_or_max(Op op, Value* values, int64_t count, Value* out) noexcept
     cdef Order found
     cdef int64_t at
     for at in range(1, count):
-        found = order(&values[at], best)
+        if both_int(&values[at], best):
+            found = int_order(values[at].integer, best.integer)
+        elif values[at].tag == FLOAT and best.tag == FLOAT:
+            found = float_order(&values[at], best)
+        else:
+            found = order(&values[at], best)
         if found == INCOMPARABLE or found == UNKNOWN or best.tag == NONE:
             return UNHANDLED
         if found == better:

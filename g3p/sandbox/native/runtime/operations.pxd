@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport INT64_MIN, int64_t
 
 from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.arithmetic cimport modulo
+from g3p.sandbox.native.runtime.arithmetic cimport float_arithmetic, modulo
 from g3p.sandbox.native.runtime.bytecode cimport Instruction, Op
 from g3p.sandbox.native.runtime.comparison cimport both_str, same_str
 from g3p.sandbox.native.runtime.int_ops cimport int_op, is_int_op
@@ -15,8 +15,8 @@ from g3p.sandbox.native.runtime.sequences cimport (
 from g3p.sandbox.native.runtime.strings cimport change_case, concatenate, list_of_chars, strip
 from g3p.sandbox.native.runtime.values cimport (
     ASCII, ASCII_CHARS, DONE, FAILED, NONE, STR, UNHANDLED, UNSET, Heap, List, Operand, Status,
-    Value, append, as_list, both_int, is_flat_list, is_int, is_scalar, is_true, set_bool, set_int,
-    set_none, set_str, set_value,
+    Value, append, as_float, as_list, both_int, is_flat_list, is_int, is_number, is_scalar, is_true,
+    set_bool, set_int, set_none, set_str, set_value,
 )
 
 
@@ -98,6 +98,11 @@ cdef inline Status apply_inline(
             return set_bool(out, same_str(a, b) == (op == code.EQ))
         if (op == code.ADD or op == code.ADD_TO) and both_str(a, b):
             return concatenate(a, b, out, heap)
+        if is_number(a) and is_number(b):
+            return float_arithmetic(op, as_float(a), as_float(b), out)
+    elif op == code.DIVIDE:
+        if is_number(a) and is_number(b) and not both_int(a, b):
+            return float_arithmetic(op, as_float(a), as_float(b), out)
     elif op == code.MOVE:
         return FAILED if a.tag == UNSET else set_value(out, a)
     elif op == code.NOT:

@@ -229,14 +229,21 @@ cdef bint is_all(Op op, Value* text) noexcept nogil:
 
 cdef int64_t find(Value* text, Value* part, int64_t start) noexcept nogil:
     cdef int64_t at
+    if part.length == 0:
+        return start if start <= text.length else -1
     for at in range(start, text.length - part.length + 1):
-        if same_chars(text.chars + at, part.chars, part.length):
+        if text.chars[at] == part.chars[0] and same_chars(text.chars + at, part.chars, part.length):
             return at
     return -1
 
 
 cdef int64_t occurrences(Value* text, Value* part) noexcept nogil:
-    cdef int64_t count = 0, at = find(text, part, 0)
+    cdef int64_t at, count = 0
+    if part.length == 1:
+        for at in range(text.length):
+            count += text.chars[at] == part.chars[0]
+        return count
+    at = find(text, part, 0)
     while at >= 0:
         count += 1
         at = find(text, part, at + max(part.length, 1))
