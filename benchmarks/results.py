@@ -9,7 +9,7 @@ from g3p._core.escaping import csv_text
 
 COLUMNS = (
     *("problem", "configuration", "seed", "solved", "success", "success_simplified"),
-    *("generations", "executions", "size", "size_simplified"),
+    *("generations", "executions", "solved_executions", "size", "size_simplified"),
 )
 RESULTS_FOLDER = Path(__file__).parents[1] / "runs"
 

@@ -4,6 +4,7 @@ The generation loop knows a `Sampler`, a `Selector` and a `Representation`, each
 a whole population per call. Derivation trees only make text, and a `Language` gives it a meaning.
 """
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
 import numpy as np
@@ -118,6 +119,9 @@ class Representation(Protocol[Population]):
     def take(self, population: Population, individual: int) -> Population:
         """Return that individual as a population of one."""
 
+    def join(self, populations: Sequence[Population]) -> Population:
+        """Return their individuals, in order, as one population. Only `--archive` needs this."""
+
     def simplify(self, program: Population) -> Population:
         """Return a program that is no larger and, like this one, passes every training case."""
 
@@ -138,6 +142,17 @@ class Representation(Protocol[Population]):
 
     def fallbacks(self) -> int:
         """Return how many programs given to `evaluate` so far did not run in compiled code."""
+
+
+class ShapedRepresentation(Representation[Population], Protocol):
+    """A representation whose programs come in shapes, each of which gets attempts of its own."""
+
+    @property
+    def shape_weights(self) -> Sequence[int]:
+        """Each shape's share of a run. It is empty if there are no shapes."""
+
+    def create_shape(self, size: int, rng: np.random.Generator, shape: int) -> Population:
+        """Return `size` random individuals of that shape, which `vary` then keeps."""
 
 
 class Scorer(Protocol):

@@ -9,19 +9,22 @@
 4. The selector picks the next parents from the errors.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Generic
+from functools import cached_property
+from typing import Generic, cast
 
 import numpy as np
 
 from g3p._core.arrays import Errors, Indices
+from g3p.evolution.archive import USE_CHANCE, Archive
 from g3p.evolution.budget import Budget
 from g3p.evolution.context import BudgetSpent, Generation
-from g3p.evolution.restarts import is_restart
+from g3p.evolution.restarts import Schedule
 from g3p.evolution.solutions import FINALISTS, best_finalist, check_candidates
 from g3p.evolution.statistics import Statistics, behavioral_diversity
-from g3p.protocols import Population, Representation, Sampler, Selector
+from g3p.protocols import Population, Representation, Sampler, Selector, ShapedRepresentation
 from g3p.registry import checked_cases, checked_parents
 
 
@@ -47,6 +50,9 @@ class Tally:
     solved_executions: int | None = None
     out_of_budget: bool = False
     seconds: float = 0.0
+    attempts: int = 0  # Those begun. The count starts again at the first solution.
+    attempt_end: int = 0  # The first generation after the present attempt.
+    solution_length: int = 0  # Of the solution's text once simplified, if others may replace it.
 
 
 @dataclass
@@ -60,6 +66,7 @@ class State(Generic[Population]):
     solution: Population | None = None
     tally: Tally = field(default_factory=Tally)
     champion: Population | None = None  # The best program of the attempts given up.
+    archive: Archive[Population] = field(default_factory=Archive)
 
 
 @dataclass
@@ -76,11 +83,30 @@ class Evolution(Generic[Population]):
     keep_going: bool
     state: State[Population]
     restart: int = 0  # Generations in the shortest attempt; 0 if there is only one.
+    archive: int = 0  # Programs kept for each shape.
+    extra_attempts: int = 0  # Made after the first solution, to find a shorter one.
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        return Schedule(self._shape_weights)
+
+    @property
+    def _shape_weights(self) -> Sequence[int]:
+        return getattr(self.representation, "shape_weights", ())
+
+    @property
+    def _wants_solutions(self) -> bool:
+        """Whether there is no solution yet, or the extra attempts that follow it are not over."""
+        tally = self.state.tally
+        if self.state.solution is None:
+            return True
+        is_over = tally.attempts >= self.extra_attempts and tally.generations >= tally.attempt_end
+        return bool(self.restart and self.extra_attempts) and not (self.keep_going or is_over)
 
     @property
     def finished(self) -> bool:
         tally = self.state.tally
-        solved = self.state.solution is not None and not self.keep_going
+        solved = not (self._wants_solutions or self.keep_going)
         return solved or tally.out_of_budget or tally.generations == self.budget.generations
 
     @property
@@ -107,7 +133,7 @@ class Evolution(Generic[Population]):
             self._charge(generation)
         totals = errors.sum(axis=1)
         state.population, state.ranking = population, totals.argsort(kind="stable")[: self.ranked]
-        if state.solution is None and totals[state.ranking[0]] == 0:
+        if totals[state.ranking[0]] == 0 and self._wants_solutions:
             self._look_for_solution(population, np.flatnonzero(totals == 0))
         statistics = self._record(population, errors, totals)
         state.parents = checked_parents(
@@ -146,13 +172,40 @@ class Evolution(Generic[Population]):
     def _breed(self) -> Population:
         state, tally, rng = self.state, self.state.tally, self._rng(Purpose.VARIATION)
         if state.population is None:
-            return self.representation.create(self.size, rng)
-        if self.restart and state.solution is None and is_restart(tally.generations, self.restart):
-            tally.checks += self.final_checks
-            state.champion = self.best_program()[0]
-            return self.representation.create(self.size, rng)
+            return self._begin_attempt(rng)
+        may_restart = self.restart and not (self.keep_going and state.solution is not None)
+        if may_restart and tally.generations == tally.attempt_end:
+            self._end_attempt(state.population)
+            return self._begin_attempt(rng)
         elites = state.ranking[: self.elites]
         return self.representation.vary(state.population, state.parents, elites, rng)
+
+    def _begin_attempt(self, rng: np.random.Generator) -> Population:
+        """Return the first generation of the schedule's next attempt."""
+        state, tally = self.state, self.state.tally
+        shape, units = self.schedule[tally.attempts]
+        tally.attempts += 1
+        tally.attempt_end = tally.generations + units * self.restart
+        kept = state.archive.of_shape(shape) if state.solution is None else []
+        kept = kept if kept and rng.random() < USE_CHANCE else []
+        if self._shape_weights:
+            shaped = cast(ShapedRepresentation[Population], self.representation)
+            fresh = shaped.create_shape(self.size - len(kept), rng, shape)
+        else:
+            fresh = self.representation.create(self.size - len(kept), rng)
+        return self.representation.join([fresh, *kept]) if kept else fresh
+
+    def _end_attempt(self, population: Population) -> None:
+        state, tally = self.state, self.state.tally
+        if state.solution is not None:
+            return
+        tally.checks += self.final_checks
+        state.champion = self.best_program()[0]
+        # The archive steers the run, so it goes by the last sample and not by those free checks.
+        if self.archive:
+            best = self.representation.take(population, int(state.ranking[0]))
+            shape = self.schedule[tally.attempts - 1].shape
+            state.archive.add(best, shape, min(self.archive, self.size // 2))
 
     def _context(self, population: Population) -> Generation[Population]:
         tally = self.state.tally
@@ -177,8 +230,20 @@ class Evolution(Generic[Population]):
         tally.checks += check.executions
         state.case_order = check.case_order
         if check.solution is not None:
-            state.solution = self.representation.take(population, check.solution)
+            self._accept(self.representation.take(population, check.solution))
+
+    def _accept(self, solution: Population) -> None:
+        """End the attempt, and keep its solution if that is the first or the shortest."""
+        state, tally, representation = self.state, self.state.tally, self.representation
+        tally.attempt_end = tally.generations + 1
+        length = 0
+        if self.restart and self.extra_attempts:
+            length = len(representation.text(representation.simplify(solution)))
+        if state.solution is None:
             tally.solved_generation, tally.solved_executions = tally.generations, tally.executions
+            tally.attempts = 0
+        if state.solution is None or length < tally.solution_length:
+            state.solution, tally.solution_length = solution, length
 
     def _record(self, population: Population, errors: Errors, totals: Errors) -> Statistics:
         tally = self.state.tally

@@ -9,7 +9,7 @@ from g3p.grammar import Grammar
 from g3p.grammar.analysis import least_depths
 from g3p.grammar_check.probes import ProbeGenerator, Tree, render_trees
 from g3p.trees import TreeOptions
-from g3p.trees.grow import Grower
+from g3p.trees.operators.grow import Grower
 from g3p.trees.options import MAX_DEPTH
 
 EXTRA_DEPTH = 4  # Levels above a deep grammar's least depth, so that its programs can vary.

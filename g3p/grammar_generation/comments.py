@@ -10,24 +10,35 @@ GIVEN = "Your own constants."
 CALLS = "Your own helpers."
 
 _INTRODUCTION = (
-    "Edit it freely: delete what the task does not need, and add what it lacks. An alternative "
-    "that is written twice is drawn twice as often. The repeats below favor short programs."
+    "Edit it freely. An alternative with @3 is drawn three times as often. <int(x=int)> sets the "
+    "parameter x for every rule below it, and as a rule's head it adds alternatives where x has "
+    "that value. A parameter gives the type of the variable of that name, and `of` that of a "
+    "comprehension's items."
 )
-_STATEMENTS = Section(
-    "Statements. {: and :} enclose an indented block, and {::} ends a line.",
-    ("code", "block"),
+_LOOPS = Section(
+    "Loops. {: and :} enclose an indented block, and {::} ends a line.",
+    (
+        "each",
+        "item",
+        "update",
+        "branch",
+        "steps",
+        "step",
+        "countdown",
+        "smaller",
+        "counter",
+        "floor",
+    ),
 )
 _SCALARS = {
-    "int": "Integers. divInt and mod are // and %, but give the left side unless the right is "
-    "positive.",
-    "float": "Floats. div is /, but gives the left side unless the right is positive.",
-    "bool": "Conditions.",
-    "str": "Strings.",
+    "int": Section("Integers.", ("int", "factor", "divisor")),
+    "float": Section("Floats.", ("float",)),
+    "bool": Section("Conditions.", ("bool", "filter")),
+    "str": Section(
+        "Strings: <text> is read, and <str> is built.", ("str", "text", "char", "words")
+    ),
 }
 _PLURALS = {"int": "integers", "float": "floats", "bool": "booleans", "str": "strings"}
-_INDEXING = (
-    "A function named get... wraps its index around. x is the item that a `for` has reached."
-)
 
 
 def heading(plan: Plan, notes: list[str]) -> list[str]:
@@ -35,21 +46,21 @@ def heading(plan: Plan, notes: list[str]) -> list[str]:
     columns = [*plan.inputs, *plan.outputs]
     width = max(len(column.kind) for column in columns)
     table = [f"#   {c.variable:6} {c.kind:{width}}  {one_line(c.header)}".rstrip() for c in columns]
-    lines = ["# A grammar that g3p wrote for cases with these columns:", "#", *table]
-    has_items = plan.reads_text or any(map(item_of, plan.types))
-    for paragraph in (_INTRODUCTION, *[_INDEXING] * has_items, *notes):
-        lines += ["#", *commented(paragraph)]
+    lines = ["# A grammar that g3p generated for cases with these columns:", *table]
+    for paragraph in (_INTRODUCTION, *notes):
+        lines += commented(paragraph)
     return lines
 
 
 def sections(plan: Plan) -> list[Section]:
     return [
-        Section("The program.", (START, *(column.variable for column in plan.outputs))),
-        _STATEMENTS,
-        *(Section(_SCALARS.get(symbol) or _lists(symbol), (symbol,)) for symbol in plan.types),
+        Section("The shapes of a program.", (START, *(c.variable for c in plan.outputs))),
+        _LOOPS,
+        *(_lists(symbol) if item_of(symbol) else _SCALARS[symbol] for symbol in plan.types),
         Section("Shared by the rules above.", ("",)),
     ]
 
 
-def _lists(symbol: str) -> str:
-    return f"Lists of {'lists of ' * (symbol.count('_list') - 1)}{_PLURALS[scalar_of(symbol)]}."
+def _lists(symbol: str) -> Section:
+    plural = "lists of " * (symbol.count("_list") - 1) + _PLURALS[scalar_of(symbol)]
+    return Section(f"Lists of {plural}.", (symbol,))

@@ -3,20 +3,18 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from g3p.grammar_generation import comments, statements
+from g3p.grammar_generation import comments
 from g3p.grammar_generation.choice import fragments_for
 from g3p.grammar_generation.columns import Column
 from g3p.grammar_generation.constants import numbers
 from g3p.grammar_generation.constants.measurements import MAX_MAGNITUDE
-from g3p.grammar_generation.draft import START, Draft
-from g3p.grammar_generation.fragments import ITEM_VARIABLES
+from g3p.grammar_generation.draft import OPENING_LINE, Draft
 from g3p.grammar_generation.plan import Plan
 from g3p.grammar_generation.quoting import terminal
+from g3p.grammar_generation.shapes import VARIABLES, add_shapes
 from g3p.grammar_generation.suggestions import Suggestions
-from g3p.grammar_generation.supplied import Supplied
+from g3p.grammar_generation.supplied import STANDARD_CONSTANTS, Supplied
 from g3p.problems.cases import Cases, Value
-
-DIGITS = range(10)
 
 
 def generate_grammar(
@@ -45,88 +43,82 @@ def generate_grammar(
     supplied = Supplied(constants, named, functions)
     plan = Plan(cases, supplied, suggest)
     suggestions = Suggestions(plan)
-    variables = statements.working_variables(plan)
-    draft = Draft(supplied.names, ITEM_VARIABLES.union(*variables.values()))
-
-    lines = [*statements.initializations(variables), "<code>"] if variables else []
-    results = [f"{column.variable} = <{column.variable}>" for column in plan.outputs]
-    draft.add({START: ["\n".join([*lines, *results])]})
+    draft = Draft(supplied.names, VARIABLES)
+    add_shapes(draft, plan, _rounding(plan) if "round" not in supplied.names else [])
     for output in plan.outputs:
         _add_output(draft, output, plan, suggestions)
-    for symbol in plan.types:
-        draft.extend(symbol, [])  # A type's own rule leads its section.
-    _add_inputs(draft, plan)
-    for fragment in (*statements.statements(plan, variables), *fragments_for(plan)):
+    for fragment in fragments_for(plan):
         draft.add(fragment)
-    _add_suggested(draft, plan, suggestions)
+    for column in plan.inputs:
+        draft.add_verbatim(f"{column.symbol}_input", [column.variable])
     _add_supplied(draft, plan, supplied)
+    _add_suggested(draft, plan, suggestions)
     heading = comments.heading(plan, supplied.notes)
-    return "\n".join([*heading, "", draft.text(comments.sections(plan))])
+    return "\n".join([OPENING_LINE, *heading, "", draft.text(comments.sections(plan))])
+
+
+def _rounding(plan: Plan) -> list[str]:
+    """Return a last line for each float output that is rounded in the cases."""
+    floats = (c for c in plan.outputs if c.kind == "float" and plan.suggests)
+    places = {column.variable: numbers.decimals(column) for column in floats}
+    return [f"{name} = round({name}, {count})" for name, count in places.items() if count]
 
 
 def _add_output(draft: Draft, output: Column, plan: Plan, suggestions: Suggestions) -> None:
-    name = output.variable
+    """Add the rule for an output that is one expression."""
+    name, value = output.variable, f"<{output.symbol}_any>"
     if output in plan.labels:
-        label, choice = f"<{name}_label>", f"<{name}>"
-        draft.extend(name, [label, label, f"({label} if <bool> else {choice})"])
-        draft.extend(name, [f"({choice} if <bool> else {choice})"])
-        draft.extend(f"{name}_label", map(terminal, output.categories))
-        return
-    value = "<float_scaled>" if plan.is_regression else f"<{output.symbol}>"
-    if plan.suggests and output.kind == "float" and (places := numbers.decimals(output)):
-        draft.add({name: [f"round({value}, {places})"]})
-    if not draft.rules.get(name):
-        # What the statements do counts only once an output reads a variable.
-        draft.extend(name, [value, f"<{output.symbol}_var>"])
-    gap = "<str>" if plan.reads_text else "<str_number>"
-    for parts in suggestions.templates.get(output, ()):
-        joined = " + ".join(terminal(part) if part else gap for part in parts)
-        draft.extend(name, [joined] * 2)
-        draft.comments[name] = "Many of the outputs have this form."
-
-
-def _add_inputs(draft: Draft, plan: Plan) -> None:
-    for column in plan.inputs:
-        draft.extend(f"{column.symbol}_input", [column.variable])
-        if column.kind == "int":
-            draft.extend("float_input", [column.variable])
-
-
-def _add_suggested(draft: Draft, plan: Plan, suggestions: Suggestions) -> None:
-    integers = (int(n) for n in suggestions.numbers if n == int(n) and abs(n) < MAX_MAGNITUDE)
-    constants: dict[str, Sequence[Value]] = {
-        "int": [number for number in integers if number not in DIGITS],
-        "float": list(map(float, suggestions.numbers)),
-        "str": suggestions.strings,
-    }
-    for symbol, values in constants.items():
-        draft.extend(f"{symbol}_suggested", map(terminal, values))
-        draft.extend(f"{symbol}_const", [f"<{symbol}_suggested>"] * 2)
-    if constants["int"] and "int" in plan.types:  # The task probably depends on its constants.
-        draft.extend("int", ["<int_const>"] * 2)
-    draft.add(
-        {
-            "bool_suggested": [
-                test for threshold in suggestions.thresholds for test in threshold.tests
-            ]
-        }
-    )
-    for column in plan.inputs:
-        tests = (f"{column.variable} == {terminal(value)}" for value in column.categories)
-        draft.extend("bool_suggested", tests)
-    for symbol in (*constants, "bool"):
-        draft.comments[f"{symbol}_suggested"] = comments.SUGGESTED
-    separators = ("" if text == " " else terminal(text) for text in plan.separators)
-    draft.extend("str_list_taken", (f"<str>.split({argument})" for argument in separators))
+        label = f"<{name}_label>"
+        draft.add_alternatives(name, [f"{label} @3", f"({label} if <bool> else <{name}>) @3"])
+        draft.add_alternatives(name, [f"(<{name}> if <bool> else <{name}>)"])
+        draft.add_verbatim(f"{name}_label", map(terminal, output.categories))
+    elif output.kind == "str":
+        given = "<str_given>"
+        framed = [f"{given} + {value}", f"{value} + {given}", f"{given} + {value} + {given}"]
+        draft.add_alternatives(name, [f"{value} @3", *framed])
+        for parts in suggestions.templates.get(output, ()):
+            joined = " + ".join(terminal(part) if part else "<str>" for part in parts)
+            draft.add_verbatim(name, [f"{joined} @6"])
+    else:
+        is_number = output.kind in ("int", "float") and plan.inputs
+        draft.add_alternatives(name, [f"<{output.symbol}>" if is_number else value])
 
 
 def _add_supplied(draft: Draft, plan: Plan, supplied: Supplied) -> None:
     for constant in supplied.constants:
-        for symbol in ("int", "float") if constant.symbol == "int" else (constant.symbol,):
-            draft.extend(f"{symbol}_given", [constant.text])
+        for symbol in _symbols_of(constant.value, constant.symbol):
+            draft.add_verbatim(f"{symbol}_given", [constant.text])
+            draft.comments[f"{symbol}_given"] = comments.GIVEN
+    draft.add_alternatives("bool_any", ["<bool_given>"])
+    if not plan.suggests:
+        draft.add_alternatives("separator", ["<char_given>"])
     for call in supplied.calls:
-        draft.extend(f"{call.result}_call", [call.text])
-    for symbol in plan.types:
-        draft.extend("bool" if symbol == "bool" else f"{symbol}_const", [f"<{symbol}_given>"] * 2)
-        draft.extend(symbol, [f"<{symbol}_call>"])
-        draft.comments |= {f"{symbol}_given": comments.GIVEN, f"{symbol}_call": comments.CALLS}
+        draft.add_verbatim(f"{call.result}_call", [call.text])
+        draft.comments[f"{call.result}_call"] = comments.CALLS
+
+
+def _add_suggested(draft: Draft, plan: Plan, suggestions: Suggestions) -> None:
+    """Add the constants that the cases suggest. They go wherever the user's own would."""
+    whole = [int(n) for n in suggestions.numbers if n == int(n) and abs(n) < MAX_MAGNITUDE]
+    values: list[tuple[Value, str]] = [(number, "int") for number in whole]
+    values += [(float(number), "float") for number in suggestions.numbers if number not in whole]
+    values += [(string, "str") for string in suggestions.strings]
+    for value, kind in values:
+        for symbol in _symbols_of(value, kind) if value not in STANDARD_CONSTANTS else ():
+            draft.add_verbatim(f"{symbol}_suggested", [terminal(value)])
+            draft.add_verbatim(f"{symbol}_given", [f"<{symbol}_suggested>"])
+            draft.comments[f"{symbol}_suggested"] = comments.SUGGESTED
+    tests = [test for threshold in suggestions.thresholds for test in threshold.tests]
+    draft.add_alternatives("bool_suggested", tests)
+    for column in plan.inputs:
+        tests = [f"{column.variable} == {terminal(value)}" for value in column.categories]
+        draft.add_verbatim("bool_suggested", tests)
+    draft.comments["bool_suggested"] = comments.SUGGESTED
+    draft.add_verbatim("separator", (terminal(text) for text in plan.separators if text != " "))
+
+
+def _symbols_of(value: Value, symbol: str) -> list[str]:
+    """Return the kinds of constant that a value of that type can serve as."""
+    if isinstance(value, str) and len(value) == 1:
+        return ["char"]
+    return ["int", "float"] if symbol == "int" else [symbol]

@@ -1,8 +1,7 @@
 """Which types and kinds of code a set of cases calls for."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
 
 from g3p.grammar_generation.columns import Column, columns_of, item_of, nested, scalar_of
 from g3p.grammar_generation.constants import strings
@@ -22,17 +21,20 @@ class Plan:
         computed: The other outputs.
         output_types: The types that the computed outputs are made of.
         argument_types: The types that the user's helpers take.
+        source_types: The types that inputs, constants and helpers give, and those of their parts.
         types: All the types that get a rule.
         is_regression: Whether the task is a formula from numbers to floats.
         reads_text: Whether programs get the operations that take strings apart.
         separators: The characters at which the input strings may be split.
+        sequences: The types of the inputs that a loop can go through.
+        counts: Whether there is an integer input, up to which a loop can count.
     """
 
     def __init__(self, cases: Cases, supplied: Supplied, suggests: bool = True) -> None:
         self.suggests = suggests
         self.inputs, self.outputs = columns_of(cases)
         if not suggests:
-            given = [constant.value for constant in supplied.constants]
+            given = ["", *(constant.value for constant in supplied.constants)]
             self.inputs = [replace(column, values=()) for column in self.inputs]
             self.outputs = [_unless_given(column, given) for column in self.outputs]
         results = {call.result for call in supplied.calls}
@@ -52,29 +54,22 @@ class Plan:
         has_sequences = not types <= {"int", "float", "bool"}
         is_numeric = not has_sequences and any(c.kind in ("int", "float") for c in self.inputs)
         self.is_regression = is_numeric and all(c.kind == "float" for c in self.outputs)
+        self.counts = any(column.kind == "int" for column in self.inputs)
         if has_sequences:
             types.add("int")
-        elif self.is_regression and "int" not in (*results, *self.argument_types):
+        elif (
+            self.is_regression and not self.counts and "int" not in (*results, *self.argument_types)
+        ):
             types.discard("int")
 
         has_text = any("str" in column.kind for column in self.inputs)
         self.reads_text = "str" in types and (has_text or "str" not in self.output_types)
         self.separators = strings.separators(column for column in free if "str" in column.kind)
-        self.types = _with_items({*types, "str_list"} if self.separators else types)
-
-    @cached_property
-    def has_statements(self) -> bool:
-        """Whether programs get loops, which need something to iterate over or to count."""
-        if any(item_of(c.symbol) or (c.kind == "str" and self.reads_text) for c in self.inputs):
-            return True
-        is_formula = self.is_regression or not self.computed
-        return not is_formula and any(column.kind == "int" for column in self.inputs)
-
-    def numbers(self) -> Iterator[float]:
-        """Yield every number in the cases."""
-        for column in (*self.inputs, *self.outputs):
-            if scalar_of(column.symbol) in ("int", "float"):
-                yield from column.scalars
+        self.types = _with_items({*types, "str_list"} if self.reads_text else types)
+        sources = [*results, *constants, *(column.symbol for column in free)]
+        self.source_types = _with_items([*sources, "str_list"] if self.reads_text else sources)
+        walkable = (c.symbol for c in free if item_of(c.symbol) or c.kind == "str")
+        self.sequences = list(dict.fromkeys(walkable))
 
     def _is_label(self, output: Column) -> bool:
         """Return whether the output takes a few values that are not copied from the inputs."""

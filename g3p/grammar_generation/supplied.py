@@ -12,6 +12,8 @@ from g3p.grammar_generation.quoting import one_line, terminal
 from g3p.problems.cases import Value
 from g3p.problems.value_types import InvalidValueError, type_of
 
+# Every grammar has these where they are of use. As a factor or a divisor they would be of none.
+STANDARD_CONSTANTS: tuple[Value, ...] = (0, 1, -1, "", [])
 _VALUES = "a finite number, a boolean, a string or a list of one of those"
 _VARIADIC = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
 
@@ -44,7 +46,7 @@ class Supplied:
         functions: Mapping[str, Callable[..., Any]],
     ) -> None:
         self.names = {*named, *functions}
-        self.constants = list(map(_literal, literals))
+        self.constants = [c for c in map(_literal, literals) if c.value not in STANDARD_CONSTANTS]
         self.calls: list[Call] = []
         self.notes: list[str] = []
         for name in sorted(named):

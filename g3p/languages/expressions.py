@@ -12,7 +12,7 @@ from g3p.errors import ProgramError
 from g3p.grammar import Grammar
 from g3p.sandbox.python.engine import output_names
 from g3p.sandbox.python.syntax import parse
-from g3p.trees.grow import Grower
+from g3p.trees.operators.grow import Grower
 from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Renderer
 from g3p.trees.terminals import terminal_texts

@@ -101,6 +101,9 @@ class PushRepresentation:
     def take(self, population: Genomes, individual: int) -> Genomes:
         return population.take(individual)
 
+    def join(self, populations: Sequence[Genomes]) -> Genomes:
+        return join(populations)
+
     def simplify(self, program: Genomes) -> Genomes:
         return Genomes.of([simplify(program[0], self.scorer.passes_all)])
 

@@ -61,25 +61,33 @@ def run(  # type: ignore[empty-body]
     evaluator: AnyPath | ErrorFunction | None = None,
     system: str = "grammar",
     preset: str | None = None,
-    sampler: str | Sampler = "informed",
+    sampler: str | Sampler | None = None,
     selector: str | Selector = "lexicase",
     plugins: Paths = (),
     start_from: Paths = (),
-    population: int = 1000,
+    population: int | None = None,
     elites: int | None = None,
     restart: int | None = None,
+    archive: int | None = None,
+    extra_attempts: int | None = None,
     seed: int | None = None,
     budget: int = 60_000_000,
     generations: int | None = None,
     keep_going: bool = False,
+    initializer: Literal["pi-grow", "grow"] | None = None,
+    shapes: bool | None = None,
     min_init_depth: int | None = None,
-    max_init_depth: int = 10,
-    max_depth: int = 17,
-    max_size: int = 10_000,
-    crossover: float = 0.95,
+    max_init_depth: int | None = None,
+    max_depth: int | None = None,
+    max_size: int | None = None,
+    crossover: float | None = None,
     mutations: float = 1.0,
     mutation_depth: int | None = None,
-    wrapping: float | None = None,
+    mutation_size: int | None = None,
+    keeping: float | None = None,
+    borrowing: float | None = None,
+    distinct: bool | None = None,
+    wrapping: float = 0.0,
     umad_rate: float = 0.1,
     max_init_length: int = 249,
     step_limit: int = 2000,
@@ -125,10 +133,16 @@ def run(  # type: ignore[empty-body]
         population: Individuals in a generation.
         elites: The best, who survive unchanged (default: 5, at most half; 0 for Push).
         restart: Start afresh after N, N, 2N, N, N, 2N, 4N, ... generations; 0 for never.
+        archive: Keep the best program of N attempts of each shape, for half the later ones to start
+            from.
+        extra_attempts: With restarts, make N more attempts after a solution, and keep the shortest.
         seed: Fixes the whole run (default: drawn).
         budget: Executions to spend, each one program on one case.
         generations: Evaluate at most N populations (default: as many as the budget allows).
         keep_going: Run on after a solution.
+        initializer: How the first trees grow: down to target depths, or by the grammar's weights
+            alone.
+        shapes: Keep each attempt to one alternative of the start rule.
         min_init_depth: Least depth of the first trees (default: the least with enough distinct
             trees).
         max_init_depth: Greatest depth of the first trees.
@@ -137,6 +151,10 @@ def run(  # type: ignore[empty-body]
         crossover: The probability that two parents are crossed.
         mutations: Mean number of mutations in a child.
         mutation_depth: Greatest depth of a new subtree (default: all the depth that is left).
+        mutation_size: Most new nodes in a new subtree (default: all the size that is left).
+        keeping: The probability that a mutation may keep parts of the old subtree.
+        borrowing: The probability that a mutation may take subtrees from a second parent.
+        distinct: Draw a mutation again if it changes nothing.
         wrapping: The probability that a mutation keeps the old subtree inside the new one.
         umad_rate: The probability that a gene gains a neighbor.
         max_init_length: Most genes in the first genomes.

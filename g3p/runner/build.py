@@ -158,6 +158,12 @@ def _derivation_trees(
         mutations=settings.mutations,
         mutation_depth=settings.mutation_depth,
         wrapping=settings.wrapping,
+        initializer=settings.initializer,
+        mutation_size=settings.mutation_size,
+        keeping=settings.keeping,
+        borrowing=settings.borrowing,
+        distinct=settings.distinct,
+        shapes=settings.shapes,
     )
     language: Language
     preflight = None  # Only an evaluator knows what a valid program of its language is.

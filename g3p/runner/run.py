@@ -72,6 +72,8 @@ class Run:
             keep_going=settings.keep_going,
             state=State(np.arange(cases)),
             restart=settings.restart,
+            archive=settings.archive,
+            extra_attempts=settings.extra_attempts,
         )
         self._folder: Folder | None = None
         self._checkpoints: Checkpoints | None = None

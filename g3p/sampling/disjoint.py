@@ -18,7 +18,7 @@ class Disjoint(FixedSize):
 
     Args:
         rate: The fraction of the training cases in a sample, above 0 and at most 1. `auto` means
-            0.05, but at least ten cases.
+            0.05, but at least ten cases, and `few` means four cases.
 
     Example:
         >>> from types import SimpleNamespace

@@ -19,7 +19,7 @@ class Rolling(FixedSize):
 
     Args:
         rate: The fraction of the training cases in a sample, above 0 and at most 1. `auto` means
-            0.05, but at least ten cases.
+            0.05, but at least ten cases, and `few` means four cases.
         step: The number of cases swapped in each generation. Fewer are swapped if the sample, or
             the rest of the cases, has fewer.
 

@@ -6,10 +6,11 @@ from typing import Literal, TypeAlias
 
 from g3p._core.bounds import require_fraction
 
-Rate: TypeAlias = float | Literal["auto"]
+Rate: TypeAlias = float | Literal["auto", "few"]
 # `auto` is the paper's rate, but never fewer than the ten cases that it gave there.
 AUTO_RATE = 0.05
 AUTO_MIN_CASES = 10
+FEW_CASES = 4  # For `few`, however many there are.
 
 
 def share_of(total: int, rate: float) -> int:
@@ -27,11 +28,13 @@ class FixedSize:
     rate: Rate = "auto"
 
     def __post_init__(self) -> None:
-        if self.rate != "auto":
+        if not isinstance(self.rate, str) or self.rate not in ("auto", "few"):
             require_fraction("rate", self.rate)
 
     def size(self, case_count: int) -> int:
         """Return the number of cases in a sample."""
+        if self.rate == "few":
+            return min(case_count, FEW_CASES)
         if self.rate == "auto":
             return min(case_count, max(AUTO_MIN_CASES, share_of(case_count, AUTO_RATE)))
         return share_of(case_count, self.rate)

@@ -27,9 +27,21 @@ DEFAULTS: dict[tuple[str, str], Mapping[str, Any]] = {
     ("grammar", "tuned"): {
         "builtin_grammar": "generated",
         "errors": "distance",
-        "mutation_depth": 5,
-        "wrapping": 0.3,
-        "restart": 25,
+        "sampler": "random:rate=few",
+        "population": 250,
+        "restart": 20,
+        "archive": 10,
+        "extra_attempts": 10,
+        "shapes": True,
+        "initializer": "grow",
+        "max_init_depth": 30,
+        "max_depth": 50,
+        "max_size": 150,
+        "crossover": 0.0,
+        "mutation_size": 22,
+        "keeping": 0.7,
+        "borrowing": 0.5,
+        "distinct": True,
     },
     ("push", "paper"): {"errors": "distance", "elites": 0},
 }
@@ -133,6 +145,10 @@ class Settings:
         f"the best, who survive unchanged (default: {ELITES}, at most half; 0 for Push)")
     restart: int = _search(0, integer(), "N",
         "start afresh after N, N, 2N, N, N, 2N, 4N, ... generations; 0 for never")
+    archive: int = _search(0, integer(), "N",
+        "keep the best program of N attempts of each shape, for half the later ones to start from")
+    extra_attempts: int = _search(0, integer(), "N",
+        "with restarts, make N more attempts after a solution, and keep the shortest")
     seed: int | None = _search(None, integer(), "N", "fixes the whole run (default: drawn)")
 
     budget: int = _length(60_000_000, integer(1), "EXECUTIONS",
@@ -141,6 +157,10 @@ class Settings:
         "evaluate at most N populations (default: as many as the budget allows)")
     keep_going: bool = _length(False, converters.switch, "", "run on after a solution")
 
+    initializer: str = _trees("pi-grow", one_of("pi-grow", "grow"), "pi-grow|grow",
+        "how the first trees grow: down to target depths, or by the grammar's weights alone")
+    shapes: bool = _trees(False, converters.switch, "",
+        "keep each attempt to one alternative of the start rule")
     min_init_depth: int | None = _trees(None, integer(), "N",
         "least depth of the first trees (default: the least with enough distinct trees)")
     max_init_depth: int = _trees(10, integer(), "N", "greatest depth of the first trees")
@@ -150,6 +170,14 @@ class Settings:
     mutations: float = _trees(1.0, number, "X", "mean number of mutations in a child")
     mutation_depth: int | None = _trees(None, integer(), "N",
         "greatest depth of a new subtree (default: all the depth that is left)")
+    mutation_size: int | None = _trees(None, integer(), "N",
+        "most new nodes in a new subtree (default: all the size that is left)")
+    keeping: float = _trees(0.0, number, "P",
+        "the probability that a mutation may keep parts of the old subtree")
+    borrowing: float = _trees(0.0, number, "P",
+        "the probability that a mutation may take subtrees from a second parent")
+    distinct: bool = _trees(False, converters.switch, "",
+        "draw a mutation again if it changes nothing")
     wrapping: float = _trees(0.0, number, "P",
         "the probability that a mutation keeps the old subtree inside the new one")
 

@@ -35,6 +35,12 @@ class TreeOptions:
     mutations: float = 1.0
     mutation_depth: int | None = None
     wrapping: float = 0.0
+    initializer: str = "pi-grow"  # Or "grow".
+    mutation_size: int | None = None  # The most productions that are drawn for a new subtree.
+    keeping: float = 0.0  # The share of mutations that may keep parts of the old subtree.
+    borrowing: float = 0.0  # The share of mutations that may take subtrees from the mate.
+    distinct: bool = False  # Whether a mutation that changes nothing is drawn again.
+    shapes: bool = False  # Whether an attempt keeps to one alternative of the start rule.
 
     def __post_init__(self) -> None:
         for name, minimum, maximum in (
@@ -46,6 +52,9 @@ class TreeOptions:
             ("mutations", 0, MAX_MUTATIONS),
             ("mutation_depth", 2, MAX_DEPTH),
             ("wrapping", 0, 1),
+            ("mutation_size", 1, MAX_SIZE),
+            ("keeping", 0, 1),
+            ("borrowing", 0, 1),
         ):
             value = getattr(self, name)
             if value is not None and not minimum <= value <= maximum:

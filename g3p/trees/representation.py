@@ -12,9 +12,10 @@ from g3p.errors import InputError
 from g3p.grammar import Grammar
 from g3p.problems.cases import Cases
 from g3p.protocols import Language
-from g3p.trees.breeding import ParallelBreeder
-from g3p.trees.forest import Forest, build_forest
-from g3p.trees.grow import Grower
+from g3p.trees.forest import Forest, build_forest, concatenate
+from g3p.trees.operators.breeding import ParallelBreeder
+from g3p.trees.operators.initialization import Initializer
+from g3p.trees.operators.shapes import shape_productions
 from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Renderer, Rendering
 from g3p.trees.seeding import with_seeds
@@ -24,7 +25,7 @@ _FIRST_ROW = np.zeros(1, np.int64)
 
 
 class GrammarRepresentation:
-    """Implements `g3p.protocols.Representation`, with a `Forest` as the population.
+    """Implements `g3p.protocols.ShapedRepresentation`, with a `Forest` as the population.
 
     Args:
         grammar: The grammar of the trees.
@@ -50,12 +51,15 @@ class GrammarRepresentation:
     ) -> None:
         self.grammar, self.train, self.test = grammar, train, test
         self.language, self.options, self.suffix = language, options, language.suffix
-        self.grower = Grower(grammar, options)
+        self.initializer = Initializer(grammar, options)
+        self._shapes = shape_productions(grammar, options)
+        self.shape_weights = [grammar.productions[number].weight for number in self._shapes]
         self.seeds, self.preflight = list(seeds), preflight
         self.thread_pool = ThreadPool(threads)
         self.breeder = ParallelBreeder(grammar, options, self.thread_pool)
         self.renderer = Renderer(grammar)
         self.scorer = language.scorer(train, self.thread_pool)
+        self._simplifier = Simplifier(grammar, self._first_passing)
         self._latest: Rendering | None = None
 
     def check(self) -> None:
@@ -63,7 +67,11 @@ class GrammarRepresentation:
             self.preflight()
 
     def create(self, size: int, rng: np.random.Generator) -> Forest:
-        return with_seeds(self.grower.grow(size, draw_key(rng)), self.seeds)
+        return with_seeds(self.initializer.trees(size, draw_key(rng)), self.seeds)
+
+    def create_shape(self, size: int, rng: np.random.Generator, shape: int) -> Forest:
+        grown = self.initializer.trees(size, draw_key(rng), self._shapes[shape])
+        return with_seeds(grown, self.seeds)
 
     def evaluate(self, population: Forest, individuals: Indices, cases: Indices) -> Errors:
         return self.scorer.errors(self.texts(population), individuals, cases)
@@ -84,9 +92,11 @@ class GrammarRepresentation:
     def take(self, population: Forest, individual: int) -> Forest:
         return population.take(individual)
 
+    def join(self, populations: Sequence[Forest]) -> Forest:
+        return concatenate(populations)
+
     def simplify(self, program: Forest) -> Forest:
-        simplifier = Simplifier(self.grammar, self._first_passing)
-        return build_forest(self.grammar, [simplifier.simplify(tuple(program.tree(0)))])
+        return build_forest(self.grammar, [self._simplifier.simplify(tuple(program.tree(0)))])
 
     def passes_test(self, program: Forest) -> bool | None:
         if self.test is None:

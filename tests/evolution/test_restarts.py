@@ -1,4 +1,4 @@
-from itertools import islice
+from itertools import count, islice, pairwise
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ import pytest
 import g3p
 from g3p.evolution.budget import Budget
 from g3p.evolution.loop import Evolution, State
-from g3p.evolution.restarts import attempt_lengths, is_restart
+from g3p.evolution.restarts import Schedule, attempt_lengths
 from tests.toy_problems import Tables, impossible, interrupt, outcome, task
 
 
@@ -22,13 +22,13 @@ class Attempts(Tables):
         return self.errors[self.started - 1]
 
 
-def evolve(tables, generations, keep_going=False):
+def evolve(tables, generations, keep_going=False, **more):
     attempts, sampler = Attempts(tables), g3p.make_sampler("all")
     _, size, cases = attempts.errors.shape
     budget, selector = Budget.plan(10**6, generations, sampler, cases, size), Same()
     state = State(np.arange(cases))
     evolution = Evolution(
-        attempts, sampler, selector, budget, 1, size, 0, keep_going, state, restart=2
+        attempts, sampler, selector, budget, 1, size, 0, keep_going, state, restart=2, **more
     )
     rows = []
     while not evolution.finished:
@@ -49,7 +49,26 @@ def test_the_lengths_are_lubys():
 
 
 def test_a_run_restarts_where_an_attempt_ends():
-    assert [n for n in range(130) if is_restart(n, 10)] == [10, 20, 40, 50, 60, 80, 120]
+    _, best_errors = evolve([[[n]] for n in range(1, 9)], generations=25)
+    assert [n for n in range(1, 25) if best_errors[n] != best_errors[n - 1]] == [
+        2,
+        4,
+        8,
+        10,
+        12,
+        16,
+        24,
+    ]
+
+
+def test_each_shape_gets_its_share_of_time_in_lubys_lengths():
+    schedule = Schedule([1, 6, 3])
+    attempts = [schedule[number] for number in range(3000)]
+    assert [attempt.shape for attempt in attempts[:2]] == [1, 2]
+    lengths = [[units for shape, units in attempts if shape == wanted] for wanted in range(3)]
+    assert all(each == list(islice(attempt_lengths(), len(each))) for each in lengths)
+    total = sum(map(sum, lengths))
+    assert [sum(each) / total for each in lengths] == pytest.approx([0.1, 0.6, 0.3], abs=0.03)
 
 
 def test_the_best_program_of_any_attempt_is_kept():
@@ -90,3 +109,42 @@ def test_the_best_program_so_far_survives_a_resume(tmp_path):
     assert first_attempt.train_error < fresh.train_error
     interrupt(lambda: g3p.run(**settings, out=tmp_path / "run"), generation=15)
     assert g3p.resume(tmp_path / "run").program == first_attempt.program
+
+
+@pytest.mark.parametrize(
+    ("extra", "generations", "row"), [(0, 3, 1), (2, 6, 1), (3, 7, 2), (4, 8, 2)]
+)
+def test_extra_attempts_keep_the_shortest_solution(monkeypatch, extra, generations, row):
+    """Attempts 2, 3, 5 and 6 solve at once, with programs of 5, 7, 2 and 3 characters."""
+    monkeypatch.setattr(Attempts, "take", lambda self, *_: self.started)
+    monkeypatch.setattr(Attempts, "simplify", lambda _, program: program, raising=False)
+    lengths = {2: 5, 3: 7, 5: 2, 6: 3}
+    monkeypatch.setattr(Attempts, "text", lambda _, program: "x" * lengths[program], raising=False)
+    monkeypatch.setattr(Evolution, "best_program", lambda _: (None, 0, 0))
+    tables = [[[error]] for error in (1, 0, 0, 1, 0, 0)]
+    evolution, _ = evolve(tables, generations=50, extra_attempts=extra)
+    tally = evolution.state.tally
+    assert (tally.generations, tally.solved_generation) == (generations, 2)
+    assert evolution.state.solution == {1: 2, 2: 5}[row]
+
+
+def test_about_half_the_attempts_start_with_the_best_of_the_last_ones(monkeypatch):
+    monkeypatch.setattr(Attempts, "join", lambda _, parts: np.concatenate(parts), raising=False)
+    monkeypatch.setattr(Attempts, "create", lambda self, size, _: np.full((size, 1), next(errors)))
+    errors = count(1.0)  # Each attempt's own programs are worse than any before.
+    evolution, best_errors = evolve([[[1]] * 6], generations=400, archive=2)
+    resumed = [now for before, now in pairwise(best_errors) if now < before]
+    attempts = evolution.state.tally.attempts
+    assert len(evolution.state.archive.programs) == 2
+    assert 0.1 * attempts < len(resumed) < 0.5 * attempts
+    assert best_errors[-1] > 1 and evolve([[[1]] * 6], generations=9)[1][-1] > best_errors[-1]
+
+
+@pytest.mark.parametrize("system", ["grammar", "push"])
+def test_the_archive_and_extra_attempts_survive_a_resume(tmp_path, system):
+    settings = {"population": 30, "restart": 2, "archive": 3, "generations": 40, "seed": 1}
+    settings |= {"system": system, "preset": "tuned" if system == "grammar" else "paper"}
+    g3p.run("psb1/smallest", **settings, out=tmp_path / "calm", threads=1)
+    interrupt(lambda: g3p.run("psb1/smallest", **settings, out=tmp_path / "run"), generation=13)
+    g3p.resume(tmp_path / "run", threads=3)
+    assert outcome(tmp_path / "run") == outcome(tmp_path / "calm")

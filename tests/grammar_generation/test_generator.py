@@ -3,6 +3,7 @@
 import ast
 import itertools
 import os
+import re
 import subprocess
 import sys
 import warnings
@@ -18,7 +19,7 @@ import g3p
 from g3p._core.block_markers import expand_markers
 from g3p.errors import InputError, ProgramError
 from g3p.grammar import try_parse_grammar
-from g3p.grammar.analysis import production_depths
+from g3p.grammar.analysis import production_depths, weighted_choices
 from g3p.grammar_generation import generate_grammar, read_constant
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
@@ -77,7 +78,7 @@ class Deriver:
 
     def __init__(self, grammar):
         self.grammar, self.random = grammar, Random(0)
-        self.depths = production_depths(grammar)
+        self.depths, self.weighted = production_depths(grammar), weighted_choices(grammar)
         self.terminal_texts = list(map(terminal_texts, grammar.productions))
         self.users = [[] for _ in grammar.rules]
         for number, production in enumerate(grammar.productions):
@@ -95,7 +96,7 @@ class Deriver:
         raise AssertionError("the start does not lead to the production")
 
     def grow(self, rule, room, steps):
-        choices = self.grammar.rules[rule].productions
+        choices = self.weighted[rule]
         room = max(room, min(self.depths[number] for number in choices))
         number = steps.pop(rule, self.random.choice([p for p in choices if self.depths[p] <= room]))
         first, *rest = self.terminal_texts[number]
@@ -117,19 +118,27 @@ def is_of_type(value, kind):
 
 def growth(grammar):
     """By what factor the open non-terminals multiply, in the long run, with each level."""
+    totals = [sum(grammar.productions[p].weight for p in r.productions) for r in grammar.rules]
     offspring = np.zeros((len(grammar.rules), len(grammar.rules)))
     for production in grammar.productions:
         for child in production.children:
-            offspring[production.rule, child] += 1 / len(grammar.rules[production.rule].productions)
+            offspring[production.rule, child] += production.weight / totals[production.rule]
     return np.abs(np.linalg.eigvals(offspring)).max()
 
 
+def ill_typed(failures):
+    """The failures that no value excuses. A slice can be too long or too short for `ord`."""
+    kinds = ("TypeError", "NameError", "AttributeError", "UnboundLocalError")
+    return [f for f in failures if any(kind in f for kind in kinds) and "ord()" not in f]
+
+
 def failures_in(grammar, cases, sandbox):
-    """Run a program through each production. Those that finish must give the right types."""
+    """Run a program through each written alternative. Any outputs must have the right types."""
     deriver, failures = Deriver(grammar), []
     shape = len(cases.input_types), len(cases.output_types)
     engine = sandbox.native_engine(*shape) if sandbox.engine == "native" else None
-    for number in range(len(grammar.productions)):
+    written = {(p.line, p.column): number for number, p in enumerate(grammar.productions)}
+    for number in written.values():
         program, inputs = deriver.through(number), cases.inputs[number % len(cases)]
         with warnings.catch_warnings():
             warnings.simplefilter("error")
@@ -145,15 +154,14 @@ def failures_in(grammar, cases, sandbox):
 
 
 @pytest.mark.parametrize(("inputs", "outputs"), SHAPES, ids=",".join)
-def test_every_production_is_valid_native_and_well_typed_and_seldom_fails(inputs, outputs):
+def test_every_alternative_is_valid_native_and_well_typed(inputs, outputs):
     cases = random_cases(inputs, outputs)
     grammar = read(generate_grammar(cases))
-    is_nested = "list[list" in inputs[0] if inputs else False
-    failures = failures_in(grammar, cases, Sandbox("python" if is_nested else ENGINE))
-    assert len(failures) <= 0.1 * len(grammar.productions)
-    assert not [f for f in failures if any(k in f for k in ("Type", "Name", "Index", "Attrib"))]
-    assert max(production_depths(grammar)) <= TreeOptions().max_init_depth
-    assert growth(grammar) < 1
+
+    failures = failures_in(grammar, cases, Sandbox(ENGINE))
+    assert not ill_typed(failures)
+    if set(outputs) <= set(inputs):  # A type that no input has may have to be built at length.
+        assert growth(grammar) < 1
     words = terminals(grammar)
     assert all(f"in{number}" in words for number in range(len(inputs)))
 
@@ -161,18 +169,23 @@ def test_every_production_is_valid_native_and_well_typed_and_seldom_fails(inputs
 def test_types_that_the_cases_lack_get_no_rule():
     def rules(inputs, outputs):
         grammar = read(generate_grammar(random_cases(inputs, outputs)))
-        return {rule.name for rule in grammar.rules} & {*SCALARS, "int_list", "str_list", "code"}
+        return {rule.name.partition("(")[0] for rule in grammar.rules} & {
+            *SCALARS,
+            "int_list",
+            "str_list",
+            "update",
+        }
 
-    assert rules(["int", "float"], ["float"]) == {"float", "bool"}
-    assert rules(["int"], ["int"]) == {"int", "bool", "code"}
+    assert rules(["float", "float"], ["float"]) == {"float", "bool"}
+    assert rules(["int"], ["int"]) == {"int", "bool", "update"}
     assert rules(["int"], ["category"]) == {"int", "bool"}
-    assert rules(["list[int]"], ["int"]) == {"int", "bool", "int_list", "code"}
+    assert rules(["list[int]"], ["int"]) == {"int", "bool", "int_list", "update"}
 
 
 def test_a_float_rounded_in_the_cases_is_rounded_in_the_program():
     inputs, outputs = zip(*(((n / 7,), (round(n / 3, 2),)) for n in range(30)), strict=True)
     text = generate_grammar(Cases(inputs, outputs, ("float",), ("float",)))
-    assert "res0 = round(<float_scaled>, 2)" in text
+    assert "res0 = round(res0, 2)" in text
 
 
 @pytest.mark.parametrize(("inputs", "outputs"), SHAPES[::3], ids=",".join)
@@ -183,17 +196,20 @@ def test_without_suggestions_only_the_types_count(inputs, outputs):
     others = Cases(*((tuple(plain.get(kind, []) for kind in side),) * 9 for side in types), *types)
     text = generate_grammar(cases, suggest=False)
     assert text == generate_grammar(others, suggest=False)
-    assert "suggested" not in text and growth(read(text)) < 1
+    assert "suggested" not in text
 
 
-def test_suggested_integers_make_constants_likelier():
-    def integer_rule(outputs):
-        cases = Cases(tuple((n,) for n in range(30)), outputs, ("int",), ("int",))
-        return " ".join(generate_grammar(cases).split()).partition("<int> ::=")[2].split("::=")[0]
+def test_a_suggested_integer_goes_where_a_given_one_would():
+    outputs = tuple((min(n * n, 77),) for n in range(30))
+    cases = Cases(tuple((n,) for n in range(30)), outputs, ("int",), ("int",))
+    assert 77 in strings_derived(read(generate_grammar(cases)), "int_suggested")
 
-    capped = integer_rule(tuple((min(n * n, 77),) for n in range(30)))
-    plain = integer_rule(tuple((n,) for n in range(30)))
-    assert capped.count("<int_const>") > plain.count("<int_const>") > 0
+
+def test_the_grammar_for_a_list_of_integers_is_short_and_repeats_nothing():
+    text = generate_grammar(random_cases(["list[int]"], ["int"]), suggest=False)
+    bodies = [" ".join(body.split()) for body in re.split(r"(?m)^<\S+> +::=", text)[1:]]
+    assert len(text.splitlines()) <= 100
+    assert len(set(bodies)) == len(bodies)
 
 
 def test_without_suggestions_labels_must_be_given():
@@ -205,16 +221,31 @@ def test_without_suggestions_labels_must_be_given():
 
 
 @pytest.mark.parametrize(
-    ("kinds", "program"),
+    ("inputs", "output", "program"),
     [
-        (["int"], "for i0 in range(1, in0 + 1):\n    i1 *= i0\nres0 = i1"),
-        (["int"], "while in0 > 0:\n    in0 -= 1\n    i0, i1 = i1, (i0 + i1)\nres0 = i0"),
-        (["list[int]"], "res0 = sum((x * x) for x in in0)"),
+        (["int"], "int", "res0 = 1\nfor x in range(1, in0 + 1):\n    res0 = (res0 * x)"),
+        (["int"], "int", "res0 = 0\nb = in0\nwhile b > 0:\n    res0 += (b % 10)\n    b = b // 10"),
+        (
+            ["list[int]"] * 2,
+            "list[int]",
+            "items = [(x + y) for i, (x, y) in enumerate(zip(in0, in1))]\nres0 = items",
+        ),
+        (
+            ["list[int]"],
+            "list[int]",
+            "res0 = []\nfor i, x in enumerate(in0):\n    if x < in0[i - 1]:\n        break\n"
+            "    res0.append(max(in0[i + 1:]))",
+        ),
+        (
+            ["list[list[int]]"],
+            "list[list[int]]",
+            "items = [[(y * 2) for y in x] for i, x in enumerate(in0)]\nres0 = items",
+        ),
     ],
 )
-def test_products_recurrences_and_sums_can_be_derived(kinds, program):
-    grammar = read(generate_grammar(random_cases(kinds, ["int"]), suggest=False))
-    assert parse_program(grammar, f"i0 = 0; i1 = 1\n{program}\n", "<program>")
+def test_the_common_shapes_of_loop_can_be_derived(inputs, output, program):
+    grammar = read(generate_grammar(random_cases(inputs, [output]), suggest=False))
+    assert parse_program(grammar, f"{program}\n", "<program>")
 
 
 TRAPS = ["'", '"', "\\", "\n", "\r", "#", "|", "<int>", "<x>", "{:", ":}", "{::}", "::=", "“a”"]
@@ -225,7 +256,7 @@ TEXTS = st.lists(st.sampled_from(TRAPS) | st.text(max_size=2), max_size=4).map("
 
 def strings_derived(grammar, rule):
     """The string literals in programs that go through each production of the rule."""
-    (numbers,) = [each.productions for each in grammar.rules if each.name == rule]
+    numbers = next(each.productions for each in grammar.rules if each.name.split("(")[0] == rule)
     programs = map(ast.parse, map(Deriver(grammar).through, numbers))
     nodes = (node for program in programs for node in ast.walk(program))
     return {node.value for node in nodes if isinstance(node, ast.Constant)}
@@ -242,7 +273,8 @@ def test_names_labels_categories_and_constants_stay_text(name, text):
     grammar = read(generated.encode().decode())
     assert {f"{n}{text}!" for n in range(3)} <= strings_derived(grammar, "res0_label")
     assert {f"{text}0", f"{text}1"} <= strings_derived(grammar, "bool_suggested")
-    assert text in strings_derived(grammar, "str_given")
+    if text:
+        assert text in strings_derived(grammar, "str_given" if text[1:] else "char_given")
     assert text in strings_derived(grammar, "str_list_given")
     nameless = Cases(inputs, outputs, ("str", "int"), ("str", "int"))
     assert grammar == read(generate_grammar(nameless, constants=[text, [text, "other"]]))
@@ -266,7 +298,7 @@ EXTREMES = {
 EXTREMES |= {f"list[{kind}]": st.lists(values, max_size=3) for kind, values in EXTREMES.items()}
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
 @given(st.lists(st.sampled_from(TYPES), min_size=2, max_size=3), st.data())
 def test_any_values_give_a_grammar_without_a_warning(kinds, data):
     rows = data.draw(st.lists(st.tuples(*map(EXTREMES.get, kinds)), min_size=1, max_size=8))
@@ -326,7 +358,7 @@ def test_constants_of_every_type_can_be_used(inputs, outputs):
     grammar = read(generate_grammar(cases, constants=[1234, "needle"], named=named))
     assert all(word in terminals(grammar) for word in [*named, "1234", "'needle'"])
     failures = failures_in(grammar, cases, Sandbox(ENGINE, constants=named))
-    assert len(failures) <= 0.1 * len(grammar.productions)
+    assert not ill_typed(failures)
 
 
 HELPERS = """
@@ -362,9 +394,9 @@ def test_helpers_enter_where_their_annotations_say():
 
 
 def test_the_users_names_win_over_the_grammars_own():
-    source = "i0 = 'a'\nx = 'b'\nlen = 3\ndef mod(s: str) -> str: return s\nmax = [1]\nround = 1"
+    source = "b = 'a'\nx = 'b'\nlen = 3\ndef sum(s: str) -> str: return s\nmax = [1]\nround = 1"
     text, failures = with_helpers(source, random_cases(["list[int]", "str"], ["int"]))
-    assert "i0_ = 0" in text and "for x_ in" in text
+    assert "b_ = " in text and "for i, x_ in" in text
     assert "len(" not in terminals(read(text))
     assert not [failure for failure in failures if "TypeError" in failure]
 

@@ -109,7 +109,20 @@ def test_a_command_with_the_papers_preset_gives_the_same_evolution(command, inpu
     assert_same_evolution(Path("again"), expected)
 
 
-@each_stored("studies/")
+@each_stored("studies/tuned")
+def test_a_study_with_an_earlier_tuned_preset_says_why_it_cannot_go_on(command, folder, expected):
+    before = g3p.load_results(folder)
+    err = command("compare", folder / "study.toml", "--out", folder, status=2).err
+    assert "the tuned preset or the generated grammar of an earlier g3p" in err
+    assert g3p.load_results(folder) == before
+    for run in folder.rglob("run.json"):
+        g3p.resume(run.parent)
+    for record in g3p.load_results(folder):
+        stored = expected["runs"][f"{record['configuration']} {record['seed']}"]
+        assert_same_evolution(Path(record["folder"]), stored)
+
+
+@each_stored("studies/paper")
 @pytest.mark.parametrize("way", ["the same command", "its study file"])
 def test_a_half_finished_study_is_completed(command, folder, inputs, expected, way):
     finished = g3p.load_results(folder)

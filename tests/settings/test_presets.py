@@ -30,7 +30,7 @@ def test_only_own_cases_without_a_grammar_are_tuned_unasked(given, preset):
 
 def test_the_preset_is_no_more_than_its_settings(tmp_path):
     g3p.run("gcd", preset="tuned", **SHORT, out=tmp_path / "preset")
-    g3p.run("gcd", **DEFAULTS["grammar", "tuned"], **SHORT, out=tmp_path / "parts")
+    g3p.run("gcd", **{**DEFAULTS["grammar", "tuned"], **SHORT}, out=tmp_path / "parts")
     assert outcome(tmp_path / "preset") == outcome(tmp_path / "parts")
 
 

@@ -8,7 +8,7 @@ from g3p.errors import InputError
 from g3p.grammar import load_grammar, parse_grammar, try_parse_grammar
 from g3p.trees import TreeOptions
 from g3p.trees.forest import build_forest
-from g3p.trees.grow import Grower
+from g3p.trees.operators.grow import Grower
 from g3p.trees.parsing import MAX_CHARACTERS, parse_program
 from g3p.trees.rendering import Renderer
 from tests.shared import SHARED, needs_shared

@@ -52,7 +52,11 @@ class Checkpoints:
             if getattr(state, name) is not None:
                 packed = self.evolution.representation.pack(getattr(state, name))
                 arrays |= {f"{name}/{key}": array for key, array in packed.items()}
+        for number, program in enumerate(state.archive.programs):
+            packed = self.evolution.representation.pack(program)
+            arrays |= {f"archive/{number}/{key}": array for key, array in packed.items()}
         record = {
+            "archive": state.archive.shapes,
             "settings": self._settings,
             "tally": asdict(state.tally),
             "history": positions,
@@ -67,9 +71,10 @@ class Checkpoints:
         with reading(self.path, _ADVICE):
             record, arrays = _read_archive(self.path)
             self._require_settings(record["settings"])
-            self.evolution.state = self._state(
-                Tally(**require_types(Tally, record["tally"])), arrays
-            )
+            self.evolution.state = self._state(self._tally(record["tally"]), arrays)
+            for number, shape in enumerate(record.get("archive", ())):
+                program = self.evolution.representation.unpack(_under(f"archive/{number}/", arrays))
+                self.evolution.state.archive.add(program, int(shape), self.evolution.archive)
             for kind in () if self.evolution.finished else _STRATEGIES:
                 restore(getattr(self.evolution, kind), record["strategies"][kind])
             self.history.rewind(record["history"], _ADVICE)
@@ -103,6 +108,19 @@ class Checkpoints:
                 self._warned = True
                 return None
         return saved
+
+    def _tally(self, stored: dict[str, Any]) -> Tally:
+        """Read the totals. Those of g3p 0.1 lack the attempts, which follow from the generation."""
+        evolution = self.evolution
+        if "attempts" not in stored:
+            attempts = end = 0
+            while evolution.restart and end < stored["generations"]:
+                attempts, end = (
+                    attempts + 1,
+                    end + evolution.schedule[attempts].units * evolution.restart,
+                )
+            stored = {**stored, "attempts": attempts, "attempt_end": end, "solution_length": 0}
+        return Tally(**require_types(Tally, stored))
 
     def _state(self, tally: Tally, arrays: NamedArrays) -> State[Any]:
         evolution = self.evolution

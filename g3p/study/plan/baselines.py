@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from g3p.errors import InputError, did_you_mean
 from g3p.registry import Catalog, spec_of
 from g3p.registry.decorators import METHODS, Kind, StrategyId
 from g3p.registry.specs import parse_spec
-from g3p.sampling.sizes import FixedSize
+from g3p.sampling.sizes import FixedSize, Rate
 
 # For each label, the settings that tell it from the others, with its sampler and its selector.
 Configurations: TypeAlias = Mapping[str, Mapping[str, Any]]
@@ -120,9 +120,15 @@ def _random_baselines(
 
 
 def _same_rate(first: object, second: object, case_counts: Collection[int]) -> bool:
-    other = second if first == "auto" else first
-    if "auto" in (first, second) and isinstance(other, Fraction) and 0 < other <= 1 and case_counts:
-        return all(FixedSize().size(n) == FixedSize(float(other)).size(n) for n in case_counts)
+    for word, other in ((first, second), (second, first)):
+        if (
+            word in ("auto", "few")
+            and isinstance(other, Fraction)
+            and 0 < other <= 1
+            and case_counts
+        ):
+            sizes = FixedSize(cast(Rate, word)), FixedSize(float(other))
+            return all(sizes[0].size(n) == sizes[1].size(n) for n in case_counts)
     return first == second
 
 

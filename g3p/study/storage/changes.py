@@ -25,7 +25,7 @@ class Changes:
 
     def __init__(self, grid: Grid, earlier_axes: Sequence[str]) -> None:
         self._axes = list(dict.fromkeys([*STRATEGIES, *earlier_axes, *grid.axes]))
-        self._first = grid.cells[0]
+        self._cells, self._first = grid.cells, grid.cells[0]
         self._keys = {cell.key for cell in grid.cells}
         self._by_problem = {cell.problem: cell for cell in grid.cells}
         self._by_position = {self._position(cell): cell for cell in grid.cells}
@@ -49,6 +49,11 @@ class Changes:
             return (
                 f"{TRAINING_CASES} training and {TEST_CASES:,} test cases from the folder of "
                 f"{old.problem}, which now gives the numbers that its suite prescribes"
+            )
+        if any(cell.settings == old.settings for cell in self._cells):
+            return (
+                f"the {old.value('preset')} preset or the generated grammar of an earlier g3p. Its "
+                "runs still load, report and resume, but this version cannot make more like them"
             )
         names = [name for name in differing_settings([old, new]) if name not in self._axes]
         if not names and (counterpart := self._by_position.get(self._position(old))):

@@ -42,7 +42,7 @@ def reconcile(grid: Grid, folder: Path, replace_changed: bool) -> tuple[Grid, Gr
         change = changes.since(cell)
         if change and not replace_changed and _has_results(cell, folder):
             raise InputError(
-                f"holds runs that were made with {change}, and g3p does not mix results. Choose "
+                f"holds runs that were made with {change}. g3p does not mix results. Choose "
                 "another --out, or add --replace to take such runs out of this study",
                 folder,
             )

@@ -62,4 +62,5 @@ def _options(grammar: "Grammar", settings: Settings, arguments: Namespace) -> "T
     raised = [f"{flag_of(n)} {limits[n]}" for n in limits if limits[n] != getattr(settings, n)]
     if raised:
         say(f"g3p: sampling with {' '.join(raised)}, as the default is too shallow")
-    return TreeOptions(settings.min_init_depth or 1, max_size=settings.max_size, **limits)
+    depths = limits["max_init_depth"], limits["max_depth"]
+    return TreeOptions(settings.min_init_depth or 1, *depths, settings.max_size)

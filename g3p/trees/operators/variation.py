@@ -61,28 +61,26 @@ def mutate(tree, grammar, options, rng, attempts=100):
 ```
 
 `Breeder` makes the same draws on flat arrays, without the GIL, except that it abandons a new
-subtree as soon as it passes `max_size`. It also has an optional second mutation, `Breeder.wrap`.
+subtree as soon as it passes `max_size`. It also has options that the paper lacks: a new subtree may
+wrap the old one (`Breeder.wrap`), keep parts of it, or borrow from the mate (see `regrowth`).
 """
 
 from math import ceil
 from typing import NamedTuple
 
-import numpy as np
-
 from g3p._core import intrinsics
-from g3p._core.arrays import Indices, offsets_of
+from g3p._core.arrays import Indices
 from g3p._core.streams import Streams
 from g3p.grammar import Grammar
-from g3p.grammar.analysis import production_depths, weighted_choices
-from g3p.trees.buffers import Buffers
+from g3p.trees.operators.regrowth import Regrower
+from g3p.trees.operators.shapes import shape_productions
+from g3p.trees.operators.splicing import Subtree, TreeBuffer
 from g3p.trees.options import TreeOptions
-from g3p.trees.rendering import Renderer, Rendering
-from g3p.trees.splicing import Subtree, TreeBuffer
+from g3p.trees.rendering import Rendering
 
 # After this many draws that break a limit, the operator leaves its tree as it is.
 MAX_ATTEMPTS = 100
 PADDING = 64  # Unused items, which keep two threads' small tables out of one cache line.
-SCRATCH_CAPACITY = 1 << 16  # In nodes and in bytes. It doubles whenever it is too small.
 
 
 class Batch(NamedTuple):
@@ -104,45 +102,17 @@ class Breeder:
         self.max_depth, self.max_size = options.max_depth, options.max_size
         self.crossover, self.mutations = options.crossover, options.mutations
         self.mutation_depth = options.mutation_depth or options.max_depth
-        self.wrapping = options.wrapping
-        self.renderer = Renderer(grammar)
-
-        depths = production_depths(grammar)
-        children = [production.children for production in grammar.productions]
-        weighted = weighted_choices(grammar)
-        by_depth = [p for choices in weighted for p in sorted(choices, key=depths.__getitem__)]
-        self.tables: list[np.ndarray] = []
-        self.rule_of = self.table([production.rule for production in grammar.productions])
-        self.first_child = self.table(offsets_of([len(rules) for rules in children]))
-        self.children = self.table([rule for rules in children for rule in rules])
-        self.first_production = self.table([0] + [rule.productions.stop for rule in grammar.rules])
-        self.first_choice = self.table(offsets_of([len(choices) for choices in weighted]))
-        self.choices = self.table(by_depth)
-        self.choice_depths = self.table([depths[number] for number in by_depth])
-
+        self.wrapping, self.keeping = options.wrapping, options.keeping
+        self.borrowing, self.distinct = options.borrowing, options.distinct
+        self.fixed_nodes = 1 if shape_productions(grammar, options) else 0
+        # Room for a pair's two crossed trees, and three more for each mutation of each.
+        self.regrower = Regrower(grammar, options, 2 * (1 + 3 * ceil(self.mutations)))
+        self.rule_of, self.first_production = self.regrower.rule_of, self.regrower.first_production
         self.rules = len(grammar.rules)
-        self.in_first = self.table([0] * (self.rules + PADDING))
-        self.in_second = self.table([0] * (self.rules + PADDING))
-        max_open = options.max_size + max([len(rules) for rules in children])
-        self.open_rules = self.table(np.empty(max_open, np.int32))
-        self.open_levels = self.table(np.empty(max_open, np.int32))
-        self.tables.append(np.empty(options.max_size, np.int64))
-        self.render_stack = intrinsics.int64s(self.tables[len(self.tables) - 1])
-        self.first, self.second, self.replacement = [
-            Subtree(self.renderer.text_lengths) for _ in range(3)
-        ]
-        self.allocate_scratch(SCRATCH_CAPACITY, SCRATCH_CAPACITY)
-
-    def table(self, values: "list[int] | np.ndarray") -> intrinsics.View:
-        """Return a pointer to those values as 32-bit integers, valid while the breeder lives."""
-        self.tables.append(np.asarray(values, np.int32))
-        return intrinsics.int32s(self.tables[len(self.tables) - 1])
-
-    def allocate_scratch(self, nodes: int, length: int) -> None:
-        """Make room for a pair's two crossed trees, and three more for each mutation of each."""
-        max_trees = 2 * (1 + 3 * ceil(self.mutations))
-        self.scratch = TreeBuffer(Buffers().allocate(max_trees, nodes, length, False))
-        self.scratch.open(0, 0, 0, nodes, length)
+        self.in_first = self.regrower.table([0] * (self.rules + PADDING))
+        self.in_second = self.regrower.table([0] * (self.rules + PADDING))
+        self.first, self.second = [Subtree(self.regrower.renderer.text_lengths) for _ in range(2)]
+        self.replacement = self.regrower.subtree
 
     def breed(self, batch: Batch, parents: Rendering, children: Rendering) -> bool:
         """Write the batch's elites and children. Return False if they outgrow its ranges."""
@@ -154,10 +124,11 @@ class Breeder:
             offspring.splice(self.first, self.first)
         self.mating_pool = intrinsics.int64s(batch.mating_pool)
         self.pool_size = len(batch.mating_pool)
-        self.streams = Streams(batch.key)
+        self.streams = self.regrower.streams = Streams(batch.key)
+        self.scratch = self.regrower.scratch
         self.make_pairs(population, offspring, batch.pairs.start, batch.pairs.stop)
         if self.scratch.is_full:
-            self.allocate_scratch(2 * self.scratch.node_limit, 2 * self.scratch.byte_limit)
+            self.regrower.enlarge_scratch()
             return self.breed(batch, parents, children)
         return not offspring.is_full
 
@@ -166,10 +137,12 @@ class Breeder:
     ) -> None:
         released = intrinsics.release_gil()
         for pair in range(start, stop):
-            self.scratch.open(0, 0, 0, self.scratch.node_limit, self.scratch.byte_limit)
+            self.regrower.clear_scratch()
             self.streams.open(pair)
             self.cross(population)
-            if not (self.emit(self.first, offspring) and self.emit(self.second, offspring)):
+            self.emit(self.first, self.second, offspring)
+            self.emit(self.second, self.first, offspring)
+            if self.scratch.is_full or offspring.is_full:
                 break
         intrinsics.acquire_gil(released)
 
@@ -236,8 +209,8 @@ class Breeder:
             self.first.point_at(self.scratch, 0)
             self.second.point_at(self.scratch, 1)
 
-    def emit(self, child: Subtree, offspring: TreeBuffer) -> bool:
-        """Mutate a child and append it to the offspring. Return False if a buffer is full.
+    def emit(self, child: Subtree, mate: Subtree, offspring: TreeBuffer) -> None:
+        """Mutate a child and append it to the offspring, unless a buffer is full.
 
         A mutation is applied only when the next is due, so the last goes straight to the offspring.
         """
@@ -246,28 +219,40 @@ class Breeder:
             if mutated and self.scratch.splice(child, self.replacement):
                 child.point_at(self.scratch, self.scratch.count - 1)
                 self.scratch.compact(child, first_scratch)
-            remaining, mutated = remaining - 1, self.draw_mutation(child)
+            remaining, mutated = remaining - 1, self.draw_mutation(child, mate)
         if self.scratch.is_full:
-            return False
+            return
         if mutated:
-            return offspring.splice(child, self.replacement)
-        return offspring.splice(child, child)
+            offspring.splice(child, self.replacement)
+        else:
+            offspring.splice(child, child)
 
-    def draw_mutation(self, child: Subtree) -> bool:
+    def draw_mutation(self, child: Subtree, mate: Subtree) -> bool:
         """Move to a random node and grow its `replacement`. Return False if no attempt fits."""
-        wraps = self.wrapping > 0 and self.streams.chance(self.wrapping)
+        wraps = self.happens(self.wrapping)
+        size = child.tree_stop - child.tree_start
         for _ in range(MAX_ATTEMPTS):
-            size = child.tree_stop - child.tree_start
-            child.move_to(child.tree_start + self.streams.below(size))
+            node = self.fixed_nodes + self.streams.below(size - self.fixed_nodes)
+            child.move_to(child.tree_start + node)
+            self.regrower.forget_parts()
+            if not wraps and self.happens(self.keeping):
+                self.regrower.keep_parts_of(child)
+            if self.happens(self.borrowing):
+                self.regrower.borrow_from(mate)
             rule, level = self.rule_of[child.productions[child.root]], child.levels[child.root]
             depth_left = min(self.max_depth - level + 1, self.mutation_depth)
-            depth_left = max(depth_left, self.choice_depths[self.first_choice[rule]])
+            depth_left = max(depth_left, self.regrower.min_depth(rule))
             max_nodes = self.max_size - size + child.end - child.root
-            if self.regrow(rule, level, level + depth_left, max_nodes):
-                if not wraps or self.wrap(child):
+            if self.regrower.grow(rule, level, level + depth_left, max_nodes):
+                is_idle = self.distinct and self.replacement.has_nodes_of(child)
+                if not is_idle and (not wraps or self.wrap(child)):
                     return True
                 self.scratch.truncate(self.scratch.count - 1)
         return False
+
+    def happens(self, probability: float) -> bool:
+        """Draw an event. One that is switched off draws nothing, and so shifts no later draw."""
+        return probability > 0 and self.streams.chance(probability)
 
     def wrap(self, old: Subtree) -> bool:
         """Put the old subtree inside `replacement`, in place of an inner node of the same rule.
@@ -289,50 +274,3 @@ class Breeder:
         if self.scratch.splice(self.replacement, old):
             self.replacement.point_at(self.scratch, self.scratch.count - 1)
         return True
-
-    def regrow(self, rule: int, level: int, end_level: int, max_nodes: int) -> bool:
-        """Make `replacement` a random subtree of the rule, from `level` to before `end_level`.
-
-        Return False if it would have more than `max_nodes` nodes, or if the scratch buffer is full.
-        """
-        productions, levels = self.scratch.productions, self.scratch.levels
-        self.open_rules[0], self.open_levels[0] = rule, level
-        root = self.scratch.nodes
-        open_count, count, length = 1, 0, 0
-        capacity = min(max_nodes, self.scratch.node_limit - root)
-        while open_count:
-            if count + open_count > capacity:
-                self.scratch.is_full |= capacity < max_nodes
-                return False
-            open_count -= 1
-            level = self.open_levels[open_count]
-            production = self.draw_production(self.open_rules[open_count], end_level - level)
-            productions[root + count], levels[root + count] = production, level
-            count, length = count + 1, length + self.replacement.text_lengths[production]
-            child = self.first_child[production + 1]
-            while child > self.first_child[production]:
-                child -= 1
-                self.open_rules[open_count] = self.children[child]
-                self.open_levels[open_count] = level + 1
-                open_count += 1
-        if not self.scratch.has_capacity(count, length):
-            return False
-        start = self.scratch.length
-        self.renderer.write(
-            productions,
-            root,
-            self.scratch.text,
-            start,
-            self.scratch.text_offsets,
-            self.render_stack,
-        )
-        self.scratch.commit(count, length)
-        self.replacement.point_at(self.scratch, self.scratch.count - 1)
-        return True
-
-    def draw_production(self, rule: int, depth_left: int) -> int:
-        """Draw by weight among the rule's productions that fit in `depth_left` levels."""
-        start, stop = self.first_choice[rule], self.first_choice[rule + 1]
-        while self.choice_depths[stop - 1] > depth_left:
-            stop -= 1
-        return self.choices[start + self.streams.below(stop - start)]

@@ -1,6 +1,6 @@
 import numpy as np
 
-from g3p.trees.buffers import ArrayCache
+from g3p.trees.operators.buffers import ArrayCache
 
 
 def test_memory_serves_again_only_once_no_view_of_it_is_left():

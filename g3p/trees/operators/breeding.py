@@ -5,10 +5,10 @@ import numpy as np
 from g3p._core.arrays import Indices
 from g3p._core.threads import ThreadPool
 from g3p.grammar import Grammar
-from g3p.trees.buffers import Buffers
+from g3p.trees.operators.buffers import Buffers
+from g3p.trees.operators.variation import Batch, Breeder
 from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Rendering
-from g3p.trees.variation import Batch, Breeder
 
 # A child's share of the arrays, in nodes and in bytes: the mean parent's * factor + margin.
 CAPACITY_FACTOR = 1.25

@@ -3,8 +3,8 @@ from libc.stdint cimport int32_t, int64_t
 
 from g3p._core cimport intrinsics
 from g3p._core.streams cimport Streams
-from g3p.trees.rendering cimport Renderer
-from g3p.trees.splicing cimport Subtree, TreeBuffer
+from g3p.trees.operators.regrowth cimport Regrower
+from g3p.trees.operators.splicing cimport Subtree, TreeBuffer
 
 cdef int MAX_ATTEMPTS
 
@@ -13,24 +13,16 @@ cdef int MAX_ATTEMPTS
 cdef class Breeder:
     cdef int max_depth, mutation_depth
     cdef int64_t max_size
-    cdef double crossover, mutations, wrapping
-    cdef Renderer renderer
-
-    cdef list tables  # Owns the memory of the arrays.
-    cdef int32_t* rule_of  # [production]
-    cdef int32_t* first_child  # [production + 1], into `children`
-    cdef int32_t* children  # Rules
-    cdef int32_t* first_production  # [rule + 1]
-    cdef int32_t* first_choice  # [rule + 1], into the next two
-    cdef int32_t* choices  # Each rule's productions, shallowest first, repeated by weight
-    cdef int32_t* choice_depths
+    cdef double crossover, mutations, wrapping, keeping, borrowing
+    cdef bint distinct
+    cdef int fixed_nodes  # 1 if mutation leaves the root alone
+    cdef Regrower regrower  # Owns the memory of the arrays.
+    cdef int32_t* rule_of
+    cdef int32_t* first_production
 
     cdef int rules
     cdef int32_t* in_first  # [rule]: 1 if the first parent has a node of it
     cdef int32_t* in_second
-    cdef int32_t* open_rules  # A stack of the nodes that `regrow` has yet to expand
-    cdef int32_t* open_levels
-    cdef int64_t* render_stack
     cdef Subtree first, second  # The pair being bred: the parents, then their children
     cdef Subtree replacement  # The new subtree of a mutation
     cdef TreeBuffer scratch  # One pair's intermediate trees
@@ -39,9 +31,6 @@ cdef class Breeder:
     cdef int64_t* mating_pool
     cdef int64_t pool_size
     cdef Streams streams
-
-    cdef int32_t* table(self, values) except? NULL
-    cdef allocate_scratch(self, nodes, length)
 
     @cython.locals(population=TreeBuffer, offspring=TreeBuffer)
     cpdef bint breed(self, batch, parents, children)
@@ -69,21 +58,15 @@ cdef class Breeder:
     cdef void swap(self) noexcept nogil
 
     @cython.locals(remaining=double, mutated=bint, first_scratch=int64_t)
-    cdef bint emit(self, Subtree child, TreeBuffer offspring) noexcept nogil
+    cdef void emit(self, Subtree child, Subtree mate, TreeBuffer offspring) noexcept nogil
 
     @cython.locals(
-        wraps=bint, _=int, size=int64_t, rule=int, level=int, depth_left=int, max_nodes=int64_t
+        wraps=bint, _=int, size=int64_t, rule=int, level=int, depth_left=int, max_nodes=int64_t,
+        node=int64_t, is_idle=bint,
     )
-    cdef bint draw_mutation(self, Subtree child) noexcept nogil
+    cdef bint draw_mutation(self, Subtree child, Subtree mate) noexcept nogil
+
+    cdef inline bint happens(self, double probability) noexcept nogil
 
     @cython.locals(root=int64_t, seen=int64_t, hole=int64_t, node=int64_t, size=int64_t)
     cdef bint wrap(self, Subtree old) noexcept nogil
-
-    @cython.locals(
-        root=int64_t, open_count=int64_t, count=int64_t, length=int64_t, production=int, child=int,
-        start=int64_t, capacity=int64_t,
-    )
-    cdef bint regrow(self, int rule, int level, int end_level, int64_t max_nodes) noexcept nogil
-
-    @cython.locals(start=int, stop=int)
-    cdef int draw_production(self, int rule, int depth_left) noexcept nogil

@@ -11,7 +11,7 @@ cdef class Subtree
 
 @cython.final
 cdef class TreeBuffer:
-    cdef object rendering  # Owns the memory.
+    cdef readonly object rendering  # Owns the memory.
     cdef int32_t* productions
     cdef int16_t* levels
     cdef int32_t* text_offsets
@@ -42,7 +42,7 @@ cdef class TreeBuffer:
     cdef bint splice(self, Subtree target, Subtree donor) noexcept nogil
 
     @cython.locals(count=int64_t)
-    cdef inline int64_t copy(
+    cdef int64_t copy(
         self, int64_t at, Subtree source, int64_t start, int64_t stop, int level_shift,
         int text_shift,
     ) noexcept nogil
@@ -62,6 +62,10 @@ cdef class Subtree:
 
     cdef void prefetch(self) noexcept nogil
     cdef void point_at(self, TreeBuffer trees, int64_t tree) noexcept nogil
+    cdef void point_into(self, Subtree other) noexcept nogil
+
+    @cython.locals(same=int64_t, size=int64_t)
+    cdef bint has_nodes_of(self, Subtree other) noexcept nogil
 
     @cython.locals(end=int64_t, text_length=int64_t)
     cdef void move_to(self, int64_t root) noexcept nogil

@@ -106,6 +106,7 @@ class Subtree:
     def __init__(self, text_lengths: np.ndarray) -> None:
         self.table = text_lengths
         self.text_lengths = intrinsics.int64s(text_lengths)
+        self.root = self.end = self.text_length = 0
 
     def point_at(self, trees: TreeBuffer, tree: int) -> None:
         """Refer to the whole of the tree with that number."""
@@ -115,6 +116,26 @@ class Subtree:
         self.tree_text_start = trees.text_starts[tree]
         self.tree_text_length = trees.text_stops[tree] - self.tree_text_start
         self.move_to(self.tree_start)
+
+    def point_into(self, other: "Subtree") -> None:
+        """Refer to the same subtree as the other."""
+        self.productions, self.levels = other.productions, other.levels
+        self.text_offsets, self.text = other.text_offsets, other.text
+        self.tree_start, self.tree_stop = other.tree_start, other.tree_stop
+        self.tree_text_start, self.tree_text_length = other.tree_text_start, other.tree_text_length
+        self.root, self.end, self.text_length = other.root, other.end, other.text_length
+
+    def has_nodes_of(self, other: "Subtree") -> bool:
+        """Return whether both subtrees are the same derivation."""
+        same, size = 0, self.end - self.root
+        if size != other.end - other.root:
+            return False
+        while (
+            same < size
+            and self.productions[self.root + same] == other.productions[other.root + same]
+        ):
+            same += 1
+        return same == size
 
     def prefetch(self) -> None:
         """Start loading the whole tree into the processor's cache, all arrays at once."""

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from g3p.errors import InputError
-from g3p.trees.buffers import Buffers
 from g3p.trees.forest import build_forest, concatenate
-from g3p.trees.variation import Batch, Breeder
+from g3p.trees.operators.buffers import Buffers
+from g3p.trees.operators.variation import Batch, Breeder
 from tests.trees.support import NO_ELITES, programs, rng, trees
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from g3p._core.streams import draw_key
-from g3p.trees import grow, variation
 from g3p.trees.forest import build_forest
+from g3p.trees.operators import grow, variation
 from tests.plain import StreamRandom, plain_version
 from tests.trees.support import ARITHMETIC, NO_ELITES, rng, trees
 

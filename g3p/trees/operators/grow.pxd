@@ -17,14 +17,16 @@ cdef class _Node:
 cdef class Grower:
     cdef readonly object grammar, options
     cdef readonly int min_depth, max_depth
-    cdef list children, depths, recursive, weighted, max_depths, sizes
-    cdef dict minimal_productions, minimal_sizes, _choices
+    cdef readonly list sizes
+    cdef readonly dict minimal_sizes
+    cdef list children, depths, recursive, weighted, max_depths
+    cdef dict minimal_productions, _choices
 
     @cython.locals(
         node=_Node, unexpanded=list, choices=list, open_recursive=int64_t, depth_left=int,
         reached=bint, deepest_only=bint,
     )
-    cdef list _tree(self, int target, Streams streams)
+    cdef list _tree(self, int target, int shape, Streams streams)
 
     cdef list _productions(self, int rule, int depth_left, bint deepest_only)
 

@@ -50,6 +50,7 @@ from g3p.errors import InputError
 from g3p.grammar import Grammar
 from g3p.grammar.analysis import production_depths, recursive_rules, weighted_choices
 from g3p.trees.forest import Forest, build_forest
+from g3p.trees.operators.shapes import ANY_PRODUCTION
 from g3p.trees.options import TreeOptions
 
 
@@ -100,17 +101,23 @@ class Grower:
         self._find_max_depths()
         self._choices: dict[tuple[int, int, bool], list[int]] = {}
 
-    def grow(self, count: int, key: int) -> Forest:
-        """Return `count` trees with evenly spread target depths. Tree k draws from stream k."""
+    def grow(self, count: int, key: int, shape: int = ANY_PRODUCTION) -> Forest:
+        """Return `count` trees with evenly spread target depths. Tree k draws from stream k.
+
+        A `shape` is the production that each tree starts with.
+        """
         targets = range(self._min_target_depth(count), self.max_depth + 1)
         streams = Streams(key)
         trees = []
         for individual in range(count):
             streams.open(individual)
-            trees.append(self._tree(targets[individual % len(targets)], streams))
+            target = max(
+                targets[individual % len(targets)], self.depths[shape] if shape >= 0 else 0
+            )
+            trees.append(self._tree(target, shape, streams))
         return build_forest(self.grammar, trees)
 
-    def _tree(self, target: int, streams: Streams) -> list[int]:
+    def _tree(self, target: int, shape: int, streams: Streams) -> list[int]:
         """Return one tree in prefix order. This is `grow` of the module's docstring."""
         root = _Node(0, 1)
         unexpanded = [root]
@@ -123,6 +130,8 @@ class Grower:
             depth_left = target - node.level + 1
             deepest_only = not reached or (self.recursive[node.rule] and not open_recursive)
             choices = self._productions(node.rule, depth_left, deepest_only)
+            if node is root and shape >= 0:
+                choices = [shape]
             node.production = choices[streams.below(len(choices))]
             growth = self.sizes[node.production] - self.minimal_sizes[node.rule]
             if size + growth > self.options.max_size:

@@ -1,0 +1,1 @@
+"""Making trees: the first generation, crossover and mutation."""

@@ -1,0 +1,207 @@
+"""Growing one random subtree, as mutation does, with parts of other trees in it if they are given.
+
+A subtree grows in prefix order. Each open non-terminal is filled in one of three ways:
+
+- with the next part of the old subtree that has the same rule. So `a + b` can become `min(a, b)`,
+  `(a + b) * 2` or just `a`, and one mutation changes one thing;
+- with a subtree of the mate. So two programs can meet as `a if condition else b`, as in EUSolver
+  (Alur, Radhakrishna and Udupa, 2017). At the root, this is subtree crossover;
+- with a production drawn by weight, among those that fit in the depth that is left.
+"""
+
+import numpy as np
+
+from g3p._core import intrinsics
+from g3p._core.arrays import offsets_of
+from g3p._core.streams import Streams
+from g3p.grammar import Grammar
+from g3p.grammar.analysis import production_depths, weighted_choices
+from g3p.trees.forest import Forest
+from g3p.trees.operators.buffers import Buffers
+from g3p.trees.operators.shapes import ANY_PRODUCTION
+from g3p.trees.operators.splicing import Subtree, TreeBuffer
+from g3p.trees.options import TreeOptions
+from g3p.trees.rendering import Renderer
+
+KEEP_CHANCE = 0.6  # That an open non-terminal takes the old subtree's next part, if it has one.
+HOIST_CHANCE = 0.15  # That the root does, which makes the tree smaller.
+BORROW_CHANCE = 0.5  # That an open non-terminal takes one of the mate's subtrees.
+SCRATCH_CAPACITY = 1 << 16  # In nodes and in bytes. It doubles whenever it is too small.
+
+
+class Regrower:
+    """Writes random subtrees into `scratch`, and leaves `subtree` pointing at the latest."""
+
+    def __init__(self, grammar: Grammar, options: TreeOptions, max_trees: int = 1) -> None:
+        self.max_depth, self.max_size = options.max_depth, options.max_size
+        self.max_draws = options.mutation_size or options.max_size
+        self.renderer = Renderer(grammar)
+
+        depths = production_depths(grammar)
+        children = [production.children for production in grammar.productions]
+        weighted = weighted_choices(grammar)
+        by_depth = [p for choices in weighted for p in sorted(choices, key=depths.__getitem__)]
+        self.tables: list[np.ndarray] = []
+        self.rule_of = self.table([production.rule for production in grammar.productions])
+        self.first_child = self.table(offsets_of([len(rules) for rules in children]))
+        self.children = self.table([rule for rules in children for rule in rules])
+        self.first_production = self.table([0] + [rule.productions.stop for rule in grammar.rules])
+        self.first_choice = self.table(offsets_of([len(choices) for choices in weighted]))
+        self.choices = self.table(by_depth)
+        self.choice_depths = self.table([depths[number] for number in by_depth])
+
+        max_open = options.max_size + max([len(rules) for rules in children])
+        self.open_rules = self.table(np.empty(max_open, np.int32))
+        self.open_levels = self.table(np.empty(max_open, np.int32))
+        self.tables.append(np.empty(options.max_size, np.int64))
+        self.render_stack = intrinsics.int64s(self.tables[len(self.tables) - 1])
+        self.subtree, self.old, self.mate = [Subtree(self.renderer.text_lengths) for _ in range(3)]
+        self.max_trees, self.root_production = max_trees, ANY_PRODUCTION
+        self.allocate_scratch(SCRATCH_CAPACITY, SCRATCH_CAPACITY)
+        self.forget_parts()
+
+    def table(self, values: "list[int] | np.ndarray") -> intrinsics.View:
+        """Return a pointer to those values as 32-bit integers, valid while this object lives."""
+        self.tables.append(np.asarray(values, np.int32))
+        return intrinsics.int32s(self.tables[len(self.tables) - 1])
+
+    def allocate_scratch(self, nodes: int, length: int) -> None:
+        self.scratch = TreeBuffer(Buffers().allocate(self.max_trees, nodes, length, False))
+        self.scratch.open(0, 0, 0, nodes, length)
+
+    def clear_scratch(self) -> None:
+        self.scratch.open(0, 0, 0, self.scratch.node_limit, self.scratch.byte_limit)
+
+    def enlarge_scratch(self) -> None:
+        self.allocate_scratch(2 * self.scratch.node_limit, 2 * self.scratch.byte_limit)
+
+    def forget_parts(self) -> None:
+        """Have the next subtree grow from the grammar alone."""
+        self.next_part, self.parts_stop, self.hoists, self.borrows = 0, 0, False, False
+
+    def keep_parts_of(self, old: Subtree) -> None:
+        """Let the next subtree hold the old one whole, or hold its parts in their order."""
+        self.old.point_into(old)
+        self.hoists = self.streams.chance(HOIST_CHANCE)
+        self.next_part = old.root + (1 if self.hoists else self.streams.below(2))
+        self.parts_stop = old.end
+
+    def borrow_from(self, mate: Subtree) -> None:
+        """Let the next subtree hold subtrees from anywhere in the mate's tree."""
+        self.mate.point_into(mate)
+        self.borrows = True
+
+    def min_depth(self, rule: int) -> int:
+        return self.choice_depths[self.first_choice[rule]]
+
+    def grow(self, rule: int, level: int, end_level: int, max_nodes: int) -> bool:
+        """Grow a subtree of the rule at `level`, drawing nothing at or below `end_level`.
+
+        Return False if it passes `max_nodes`, `max_draws` or `max_depth`, or fills the scratch.
+        """
+        productions, levels = self.scratch.productions, self.scratch.levels
+        self.open_rules[0], self.open_levels[0] = rule, level
+        root, draws = self.scratch.nodes, 0
+        open_count, count, length = 1, 0, 0
+        capacity = min(max_nodes, self.scratch.node_limit - root)
+        while open_count:
+            if count + open_count > capacity:
+                self.scratch.is_full |= capacity < max_nodes
+                return False
+            open_count -= 1
+            rule, level = self.open_rules[open_count], self.open_levels[open_count]
+            if self.find_part(rule, count == 0):
+                size = self.subtree.end - self.subtree.root
+                if count + size + open_count > capacity:
+                    self.scratch.is_full |= capacity < max_nodes
+                    return False
+                if not self.copy_part(root + count, level):
+                    return False
+                count, length = count + size, length + self.subtree.text_length
+                continue
+            draws += 1
+            if draws > self.max_draws:
+                return False
+            production = self.root_production
+            if count or production < 0:
+                production = self.draw_production(rule, end_level - level)
+            productions[root + count], levels[root + count] = production, level
+            count, length = count + 1, length + self.subtree.text_lengths[production]
+            child = self.first_child[production + 1]
+            while child > self.first_child[production]:
+                child -= 1
+                self.open_rules[open_count] = self.children[child]
+                self.open_levels[open_count] = level + 1
+                open_count += 1
+        return self.finish(count, length)
+
+    def finish(self, count: int, length: int) -> bool:
+        """Render the nodes that `grow` wrote. Return False if there is no room for the text."""
+        if not self.scratch.has_capacity(count, length):
+            return False
+        self.renderer.write(
+            self.scratch.productions,
+            self.scratch.nodes,
+            self.scratch.text,
+            self.scratch.length,
+            self.scratch.text_offsets,
+            self.render_stack,
+        )
+        self.scratch.commit(count, length)
+        self.subtree.point_at(self.scratch, self.scratch.count - 1)
+        return True
+
+    def draw_production(self, rule: int, depth_left: int) -> int:
+        """Draw one of the rule's productions that fit in `depth_left` levels, by weight."""
+        start, stop = self.first_choice[rule], self.first_choice[rule + 1]
+        while self.choice_depths[stop - 1] > depth_left:
+            stop -= 1
+        return self.choices[start + self.streams.below(stop - start)]
+
+    def find_part(self, rule: int, is_root: bool) -> bool:
+        """Decide whether an existing subtree fills an open node, and point `subtree` at it."""
+        low, high = self.first_production[rule], self.first_production[rule + 1]
+        has_parts = self.next_part < self.parts_stop
+        if has_parts and (self.hoists if is_root else self.streams.chance(KEEP_CHANCE)):
+            count = self.old.count_nodes(self.next_part, self.parts_stop, low, high)
+            if count:
+                skip = self.old.count_nodes(self.old.tree_start, self.next_part, low, high)
+                skip += self.streams.below(count) if is_root else 0
+                self.subtree.point_into(self.old)
+                self.subtree.move_to(self.old.find_node(skip, low, high))
+                self.next_part = self.subtree.end
+                return True
+        if self.borrows and self.streams.chance(BORROW_CHANCE):
+            count = self.mate.count_nodes(self.mate.tree_start, self.mate.tree_stop, low, high)
+            if count:
+                # Half the time the first, which is the mate's whole answer to the same question.
+                skip = self.streams.below(count) if self.streams.chance(0.5) else 0
+                self.subtree.point_into(self.mate)
+                self.subtree.move_to(self.mate.find_node(skip, low, high))
+                return True
+        return False
+
+    def copy_part(self, at: int, level: int) -> bool:
+        """Write `subtree`'s nodes into the scratch at that level. False if they go too deep."""
+        shift = level - self.subtree.levels[self.subtree.root]
+        stop = self.scratch.copy(at, self.subtree, self.subtree.root, self.subtree.end, shift, 0)
+        deepest = 0
+        for node in range(at, stop):
+            deepest = max(deepest, self.scratch.levels[node])
+        return deepest < self.max_depth
+
+    def whole_tree(
+        self, streams: Streams, production: int, depth: int, max_draws: int
+    ) -> Forest | None:
+        """Return a random tree within the depth, or None if it grew too large.
+
+        It starts with that production, unless that is ANY_PRODUCTION. The result is a view of the
+        scratch, which the next call overwrites.
+        """
+        self.streams, self.root_production, self.max_draws = streams, production, max_draws
+        self.clear_scratch()
+        if self.grow(0, 1, 1 + depth, self.max_size):
+            return self.scratch.rendering.forest
+        if self.scratch.is_full:
+            self.enlarge_scratch()
+        return None
