@@ -80,11 +80,10 @@ def run(  # type: ignore[empty-body]
     max_init_depth: int | None = None,
     max_depth: int | None = None,
     max_size: int | None = None,
-    crossover: float | None = None,
+    crossover: float = 0.95,
     mutations: float = 1.0,
     mutation_depth: int | None = None,
     mutation_size: int | None = None,
-    keeping: float | None = None,
     borrowing: float | None = None,
     distinct: bool | None = None,
     wrapping: float = 0.0,
@@ -152,7 +151,6 @@ def run(  # type: ignore[empty-body]
         mutations: Mean number of mutations in a child.
         mutation_depth: Greatest depth of a new subtree (default: all the depth that is left).
         mutation_size: Most new nodes in a new subtree (default: all the size that is left).
-        keeping: The probability that a mutation may keep parts of the old subtree.
         borrowing: The probability that a mutation may take subtrees from a second parent.
         distinct: Draw a mutation again if it changes nothing.
         wrapping: The probability that a mutation keeps the old subtree inside the new one.

@@ -160,7 +160,6 @@ def _derivation_trees(
         wrapping=settings.wrapping,
         initializer=settings.initializer,
         mutation_size=settings.mutation_size,
-        keeping=settings.keeping,
         borrowing=settings.borrowing,
         distinct=settings.distinct,
         shapes=settings.shapes,

@@ -37,9 +37,7 @@ DEFAULTS: dict[tuple[str, str], Mapping[str, Any]] = {
         "max_init_depth": 30,
         "max_depth": 50,
         "max_size": 150,
-        "crossover": 0.0,
         "mutation_size": 22,
-        "keeping": 0.7,
         "borrowing": 0.5,
         "distinct": True,
     },
@@ -172,8 +170,6 @@ class Settings:
         "greatest depth of a new subtree (default: all the depth that is left)")
     mutation_size: int | None = _trees(None, integer(), "N",
         "most new nodes in a new subtree (default: all the size that is left)")
-    keeping: float = _trees(0.0, number, "P",
-        "the probability that a mutation may keep parts of the old subtree")
     borrowing: float = _trees(0.0, number, "P",
         "the probability that a mutation may take subtrees from a second parent")
     distinct: bool = _trees(False, converters.switch, "",

@@ -107,11 +107,10 @@ def compare(  # type: ignore[empty-body]
     max_init_depth: Axis[int] | None = None,
     max_depth: Axis[int] | None = None,
     max_size: Axis[int] | None = None,
-    crossover: Axis[float] | None = None,
+    crossover: Axis[float] = 0.95,
     mutations: Axis[float] = 1.0,
     mutation_depth: Axis[int] | None = None,
     mutation_size: Axis[int] | None = None,
-    keeping: Axis[float] | None = None,
     borrowing: Axis[float] | None = None,
     distinct: Axis[bool] | None = None,
     wrapping: Axis[float] = 0.0,
@@ -152,9 +151,8 @@ def compare(  # type: ignore[empty-body]
         constants, evaluator, system, preset, sampler, selector, plugins, start_from, population,
         elites, restart, archive, extra_attempts, budget, generations, keep_going, initializer,
         shapes, min_init_depth, max_init_depth, max_depth, max_size, crossover, mutations,
-        mutation_depth, mutation_size, keeping, borrowing, distinct, wrapping, umad_rate,
-        max_init_length, step_limit, max_loops, max_length, integer_bits, loop_break, engine,
-        checkpoint_seconds:
+        mutation_depth, mutation_size, borrowing, distinct, wrapping, umad_rate, max_init_length,
+        step_limit, max_loops, max_length, integer_bits, loop_break, engine, checkpoint_seconds:
             As in `g3p.run`, or a list of such values.
 
     Example:

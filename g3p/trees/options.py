@@ -37,7 +37,6 @@ class TreeOptions:
     wrapping: float = 0.0
     initializer: str = "pi-grow"  # Or "grow".
     mutation_size: int | None = None  # The most productions that are drawn for a new subtree.
-    keeping: float = 0.0  # The share of mutations that may keep parts of the old subtree.
     borrowing: float = 0.0  # The share of mutations that may take subtrees from the mate.
     distinct: bool = False  # Whether a mutation that changes nothing is drawn again.
     shapes: bool = False  # Whether an attempt keeps to one alternative of the start rule.
@@ -53,7 +52,6 @@ class TreeOptions:
             ("mutation_depth", 2, MAX_DEPTH),
             ("wrapping", 0, 1),
             ("mutation_size", 1, MAX_SIZE),
-            ("keeping", 0, 1),
             ("borrowing", 0, 1),
         ):
             value = getattr(self, name)

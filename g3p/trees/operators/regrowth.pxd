@@ -6,7 +6,7 @@ from g3p._core.streams cimport Streams
 from g3p.trees.rendering cimport Renderer
 from g3p.trees.operators.splicing cimport Subtree, TreeBuffer
 
-cdef double KEEP_CHANCE, HOIST_CHANCE, BORROW_CHANCE
+cdef double BORROW_CHANCE
 
 
 @cython.final
@@ -32,16 +32,13 @@ cdef class Regrower:
 
     cdef TreeBuffer scratch
     cdef Subtree subtree  # During `grow`, the part being copied
-    cdef Subtree old, mate
-    cdef int64_t next_part, parts_stop  # The nodes of `old` that may still be kept
-    cdef bint hoists, borrows
+    cdef Subtree mate
+    cdef bint borrows
 
     cdef int32_t* table(self, values) except? NULL
     cdef allocate_scratch(self, nodes, length)
     cdef void clear_scratch(self) noexcept nogil
     cdef enlarge_scratch(self)
-    cdef void forget_parts(self) noexcept nogil
-    cdef void keep_parts_of(self, Subtree old) noexcept nogil
     cdef void borrow_from(self, Subtree mate) noexcept nogil
     cdef int min_depth(self, int rule) noexcept nogil
 
@@ -56,8 +53,8 @@ cdef class Regrower:
     @cython.locals(start=int, stop=int)
     cdef inline int draw_production(self, int rule, int depth_left) noexcept nogil
 
-    @cython.locals(low=int, high=int, has_parts=bint, count=int64_t, skip=int64_t)
-    cdef inline bint find_part(self, int rule, bint is_root) noexcept nogil
+    @cython.locals(low=int, high=int, count=int64_t, skip=int64_t)
+    cdef inline bint find_part(self, int rule) noexcept nogil
 
     @cython.locals(shift=int, stop=int64_t, deepest=int16_t, node=int64_t)
     cdef bint copy_part(self, int64_t at, int level) noexcept nogil

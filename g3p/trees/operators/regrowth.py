@@ -1,12 +1,9 @@
-"""Growing one random subtree, as mutation does, with parts of other trees in it if they are given.
+"""Growing one random subtree, as mutation does, perhaps with parts of a second parent in it.
 
-A subtree grows in prefix order. Each open non-terminal is filled in one of three ways:
-
-- with the next part of the old subtree that has the same rule. So `a + b` can become `min(a, b)`,
-  `(a + b) * 2` or just `a`, and one mutation changes one thing;
-- with a subtree of the mate. So two programs can meet as `a if condition else b`, as in EUSolver
-  (Alur, Radhakrishna and Udupa, 2017). At the root, this is subtree crossover;
-- with a production drawn by weight, among those that fit in the depth that is left.
+A subtree grows in prefix order. Each open non-terminal draws a production by weight, among those
+that fit in the depth that is left. When borrowing, it may take one of the mate's subtrees instead.
+At the root that is subtree crossover. Further down, it puts what the mate has found to a new use,
+as in `found + 1` or `found if condition else other`.
 """
 
 import numpy as np
@@ -23,8 +20,6 @@ from g3p.trees.operators.splicing import Subtree, TreeBuffer
 from g3p.trees.options import TreeOptions
 from g3p.trees.rendering import Renderer
 
-KEEP_CHANCE = 0.6  # That an open non-terminal takes the old subtree's next part, if it has one.
-HOIST_CHANCE = 0.15  # That the root does, which makes the tree smaller.
 BORROW_CHANCE = 0.5  # That an open non-terminal takes one of the mate's subtrees.
 SCRATCH_CAPACITY = 1 << 16  # In nodes and in bytes. It doubles whenever it is too small.
 
@@ -55,10 +50,10 @@ class Regrower:
         self.open_levels = self.table(np.empty(max_open, np.int32))
         self.tables.append(np.empty(options.max_size, np.int64))
         self.render_stack = intrinsics.int64s(self.tables[len(self.tables) - 1])
-        self.subtree, self.old, self.mate = [Subtree(self.renderer.text_lengths) for _ in range(3)]
+        self.subtree, self.mate = [Subtree(self.renderer.text_lengths) for _ in range(2)]
         self.max_trees, self.root_production = max_trees, ANY_PRODUCTION
         self.allocate_scratch(SCRATCH_CAPACITY, SCRATCH_CAPACITY)
-        self.forget_parts()
+        self.borrows = False
 
     def table(self, values: "list[int] | np.ndarray") -> intrinsics.View:
         """Return a pointer to those values as 32-bit integers, valid while this object lives."""
@@ -75,19 +70,8 @@ class Regrower:
     def enlarge_scratch(self) -> None:
         self.allocate_scratch(2 * self.scratch.node_limit, 2 * self.scratch.byte_limit)
 
-    def forget_parts(self) -> None:
-        """Have the next subtree grow from the grammar alone."""
-        self.next_part, self.parts_stop, self.hoists, self.borrows = 0, 0, False, False
-
-    def keep_parts_of(self, old: Subtree) -> None:
-        """Let the next subtree hold the old one whole, or hold its parts in their order."""
-        self.old.point_into(old)
-        self.hoists = self.streams.chance(HOIST_CHANCE)
-        self.next_part = old.root + (1 if self.hoists else self.streams.below(2))
-        self.parts_stop = old.end
-
     def borrow_from(self, mate: Subtree) -> None:
-        """Let the next subtree hold subtrees from anywhere in the mate's tree."""
+        """Let new subtrees hold subtrees of the mate's tree, until `borrows` is unset."""
         self.mate.point_into(mate)
         self.borrows = True
 
@@ -110,7 +94,7 @@ class Regrower:
                 return False
             open_count -= 1
             rule, level = self.open_rules[open_count], self.open_levels[open_count]
-            if self.find_part(rule, count == 0):
+            if self.borrows and self.streams.chance(BORROW_CHANCE) and self.find_part(rule):
                 size = self.subtree.end - self.subtree.root
                 if count + size + open_count > capacity:
                     self.scratch.is_full |= capacity < max_nodes
@@ -158,28 +142,16 @@ class Regrower:
             stop -= 1
         return self.choices[start + self.streams.below(stop - start)]
 
-    def find_part(self, rule: int, is_root: bool) -> bool:
-        """Decide whether an existing subtree fills an open node, and point `subtree` at it."""
+    def find_part(self, rule: int) -> bool:
+        """Point `subtree` at one of the mate's subtrees of the rule. False if it has none."""
         low, high = self.first_production[rule], self.first_production[rule + 1]
-        has_parts = self.next_part < self.parts_stop
-        if has_parts and (self.hoists if is_root else self.streams.chance(KEEP_CHANCE)):
-            count = self.old.count_nodes(self.next_part, self.parts_stop, low, high)
-            if count:
-                skip = self.old.count_nodes(self.old.tree_start, self.next_part, low, high)
-                skip += self.streams.below(count) if is_root else 0
-                self.subtree.point_into(self.old)
-                self.subtree.move_to(self.old.find_node(skip, low, high))
-                self.next_part = self.subtree.end
-                return True
-        if self.borrows and self.streams.chance(BORROW_CHANCE):
-            count = self.mate.count_nodes(self.mate.tree_start, self.mate.tree_stop, low, high)
-            if count:
-                # Half the time the first, which is the mate's whole answer to the same question.
-                skip = self.streams.below(count) if self.streams.chance(0.5) else 0
-                self.subtree.point_into(self.mate)
-                self.subtree.move_to(self.mate.find_node(skip, low, high))
-                return True
-        return False
+        count = self.mate.count_nodes(self.mate.tree_start, self.mate.tree_stop, low, high)
+        if count:
+            # Half the time the first, which is the mate's whole answer to the same question.
+            skip = self.streams.below(count) if self.streams.chance(0.5) else 0
+            self.subtree.point_into(self.mate)
+            self.subtree.move_to(self.mate.find_node(skip, low, high))
+        return count > 0
 
     def copy_part(self, at: int, level: int) -> bool:
         """Write `subtree`'s nodes into the scratch at that level. False if they go too deep."""

@@ -13,7 +13,7 @@ cdef int MAX_ATTEMPTS
 cdef class Breeder:
     cdef int max_depth, mutation_depth
     cdef int64_t max_size
-    cdef double crossover, mutations, wrapping, keeping, borrowing
+    cdef double crossover, mutations, wrapping, borrowing
     cdef bint distinct
     cdef int fixed_nodes  # 1 if mutation leaves the root alone
     cdef Regrower regrower  # Owns the memory of the arrays.

@@ -62,7 +62,7 @@ def mutate(tree, grammar, options, rng, attempts=100):
 
 `Breeder` makes the same draws on flat arrays, without the GIL, except that it abandons a new
 subtree as soon as it passes `max_size`. It also has options that the paper lacks: a new subtree may
-wrap the old one (`Breeder.wrap`), keep parts of it, or borrow from the mate (see `regrowth`).
+wrap the old one (`Breeder.wrap`) or borrow from the mate (see `regrowth`).
 """
 
 from math import ceil
@@ -102,7 +102,7 @@ class Breeder:
         self.max_depth, self.max_size = options.max_depth, options.max_size
         self.crossover, self.mutations = options.crossover, options.mutations
         self.mutation_depth = options.mutation_depth or options.max_depth
-        self.wrapping, self.keeping = options.wrapping, options.keeping
+        self.wrapping = options.wrapping
         self.borrowing, self.distinct = options.borrowing, options.distinct
         self.fixed_nodes = 1 if shape_productions(grammar, options) else 0
         # Room for a pair's two crossed trees, and three more for each mutation of each.
@@ -234,9 +234,7 @@ class Breeder:
         for _ in range(MAX_ATTEMPTS):
             node = self.fixed_nodes + self.streams.below(size - self.fixed_nodes)
             child.move_to(child.tree_start + node)
-            self.regrower.forget_parts()
-            if not wraps and self.happens(self.keeping):
-                self.regrower.keep_parts_of(child)
+            self.regrower.borrows = False
             if self.happens(self.borrowing):
                 self.regrower.borrow_from(mate)
             rule, level = self.rule_of[child.productions[child.root]], child.levels[child.root]

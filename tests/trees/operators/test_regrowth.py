@@ -1,4 +1,4 @@
-"""Mutations that keep or borrow subtrees, and first generations that follow weights and shapes."""
+"""Mutations that borrow subtrees, and first generations that follow weights and shapes."""
 
 from collections import Counter
 
@@ -34,27 +34,21 @@ def children_of(programs, count=3000, grammar=PAIRS, **options):
     return set(texts)
 
 
-def test_keeping_wraps_hoists_and_changes_one_production():
-    changes = {"f(([1234]+[5678]))", "[5678]", "f([1234])", "(f([1234])+[5678])"}
-    assert changes <= children_of(["([1234]+[5678])"], keeping=1, mutation_size=6)
-    assert not changes & children_of(["([1234]+[5678])"], mutation_size=6)
-
-
-def test_borrowing_joins_two_parents():
-    joined = {"([1234]+[5678])", "([5678]+[1234])"}
-    assert joined <= children_of(["[1234]", "[5678]"], keeping=1, borrowing=1, mutation_size=6)
-    assert not joined & children_of(["[1234]", "[5678]"], keeping=1, mutation_size=6)
+def test_borrowing_puts_the_mates_subtrees_into_new_ones():
+    parents = ["f([1234])", "([5678]+[9012])"]
+    assert "f(f(([5678]+[9012])))" in children_of(parents, borrowing=1, mutation_size=4)
+    assert "f(f(([5678]+[9012])))" not in children_of(parents, mutation_size=30)
 
 
 @pytest.mark.parametrize("mutations", [1, 3])
-def test_kept_and_borrowed_parts_stay_within_the_limits(mutations):
+def test_borrowed_parts_stay_within_the_limits(mutations):
     options = {"max_depth": 8, "max_size": 20, "mutations": mutations, "wrapping": 0.2}
-    assert children_of(["f(f(f([1234])))", "(x+(x+f(x)))"], keeping=0.7, borrowing=0.7, **options)
+    assert children_of(["f(f(f([1234])))", "(x+(x+f(x)))"], borrowing=0.7, **options)
 
 
 def test_a_distinct_mutation_changes_the_tree():
     assert "f(x)" in children_of(["f(x)"])
-    assert "f(x)" not in children_of(["f(x)"], distinct=True, keeping=0.5)
+    assert "f(x)" not in children_of(["f(x)"], distinct=True)
 
 
 def test_a_new_subtree_has_at_most_mutation_size_nodes():
@@ -63,7 +57,7 @@ def test_a_new_subtree_has_at_most_mutation_size_nodes():
 
 @pytest.mark.parametrize("initializer", ["pi-grow", "grow"])
 def test_a_shape_lasts_through_mutation(initializer):
-    representation = trees(SHAPES, shapes=True, initializer=initializer, keeping=0.5, borrowing=0.5)
+    representation = trees(SHAPES, shapes=True, initializer=initializer, borrowing=0.5)
     assert representation.shape_weights == [3, 1]
     rng = np.random.default_rng(0)
     population = representation.create_shape(200, rng, 1)
