@@ -158,7 +158,7 @@ def execute(command, inputs, out, checkpoints=None):
             [sys.executable, "-m", "g3p", *command.split(), "--out", out],
             cwd=inputs,
             env={**os.environ, "PYTHONPATH": site},
-            start_new_session=True,  # The killer ends the group that leads this session.
+            start_new_session=True,  # The killer ends the process group that this starts.
             capture_output=True,
             text=True,
         )

@@ -47,7 +47,7 @@ def study(tmp_path_factory):
     """Two problems, one without test cases, in two shards. One configuration always crashes."""
     folder = tmp_path_factory.mktemp("study")
     plain, hostile = impossible(folder / "plain"), easy(folder / "hostile")
-    line = f"<s> ::= 'res0 = 0 * len(\"{SCRIPT}\") + ' <e>"
+    line = f'<s> ::= \'res0 = "{SCRIPT}".count("x" + str(in0)) + \' <e>'
     grammar = Path(hostile["grammar"])
     grammar.write_text(grammar.read_text().replace("<s> ::= res0 = <e>", line))
     (folder / "broken.py").write_text(PLUGIN)

@@ -84,7 +84,7 @@ def check_grammar(name, grammar, seed, count):
     settings = Settings.of({"problem": name, "seed": 1, "builtin_grammar": grammar, "threads": 1})
     representation = representation_for(settings, problem_for(settings))
     texts, language = (
-        representation.texts(representation.grower.grow(count, seed)),
+        representation.texts(representation.initializer.trees(count, seed)),
         representation.language,
     )
     rng = random.Random(seed)
