@@ -16,7 +16,7 @@ TABLES := $(addprefix g3p/push/native/,scalars.pxd sequences.pxd steps.pxd)
 OLDEST_PYTHON = $(shell sed -n 's/^python_requires *= *>=//p' setup.cfg)
 # The quick tests that lean most on a library or on Python's version.
 QUICK_TESTS := $(addprefix tests/,promises report study/analysis study/execution/test_dask.py \
-	runner settings evolution registry sampling selection languages trees sandbox grammar \
+	runner settings evolution registry sampling selection languages trees sandbox/export grammar \
 	test_recorded_runs.py)
 
 .PHONY: run test lint fuzz oldest benchmark clean remove-orphans
