@@ -36,6 +36,19 @@ res0 = ''
 for i, x in enumerate(in0.split()):
     res0 += (('' if i == 0 else ('\\n' if i % in1 == 0 else ' ')) + x)
 """,
+    "psb2/cut-vector": """
+b = sum([(i == 0 or sum(in0[:i]) < sum(in0[i + 1:])) for i, x in enumerate(in0)])
+res0 = in0[:b]
+res1 = in0[b:]
+""",
+    "psb2/solve-boolean": """
+res0 = False
+for i, x in enumerate(in0):
+    if in0[i - 1] == '&':
+        res0 = res0 and x == 't'
+    else:
+        res0 = res0 or x == 't'
+""",
     "psb2/luhn": """
 items = [(x if i % 2 != 0 else ((x * 2) - ((x // 5) * 9))) for i, x in enumerate(in0)]
 res0 = sum(items)
