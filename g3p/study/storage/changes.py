@@ -50,7 +50,8 @@ class Changes:
                 f"{TRAINING_CASES} training and {TEST_CASES:,} test cases from the folder of "
                 f"{old.problem}, which now gives the numbers that its suite prescribes"
             )
-        if any(cell.settings == old.settings for cell in self._cells):
+        repeats = (cell for cell in self._cells if cell.settings == old.settings)
+        if any(cell.value("plugins") == old.value("plugins") for cell in repeats):
             return (
                 f"the {old.value('preset')} preset or the generated grammar of an earlier g3p. Its "
                 "runs still load, report and resume, but this version cannot make more like them"
