@@ -7,29 +7,23 @@ import pytest
 
 from g3p.trees.forest import build_forest
 from g3p.trees.parsing import parse_program
-from tests.trees.support import trees
+from tests.trees.support import NO_ELITES, programs, trees
 
 PAIRS = (
     "<s> ::= <e>\n<e> ::= (<e>+<e>) | f(<e>) | <v>\n<v> ::= x | [<d><d><d><d>]\n<d> ::= GE_RANGE:10"
 )
 SHAPES = "%extended\n<s> ::= a<e> @3 | b<e><e>\n<e> ::= x @6 | y @2 | (<e><e>) @2"
-NO_ELITES = np.empty(0, np.int64)
 
 
-def texts_of(representation, forest):
-    texts = representation.texts(forest)
-    return [texts[number] for number in range(len(texts))]
-
-
-def children_of(programs, count=3000, grammar=PAIRS, **options):
+def children_of(sources, count=3000, grammar=PAIRS, **options):
     representation = trees(grammar, crossover=0, **options)
     grammar = representation.grammar
-    parents = build_forest(grammar, [parse_program(grammar, text, "") for text in programs])
-    pool, rng = np.arange(count) % len(programs), np.random.default_rng(0)
+    parents = build_forest(grammar, [parse_program(grammar, text, "") for text in sources])
+    pool, rng = np.arange(count) % len(sources), np.random.default_rng(0)
     children = representation.vary(parents, pool, NO_ELITES, rng)
-    texts = texts_of(representation, children)
+    texts = programs(representation, children)
     rebuilt = representation.unpack(representation.pack(children))  # Checks them, and the limits.
-    assert texts == texts_of(representation, rebuilt)
+    assert texts == programs(representation, rebuilt)
     assert rebuilt.depths().tolist() == children.depths().tolist()
     return set(texts)
 
@@ -62,7 +56,7 @@ def test_a_shape_lasts_through_mutation(initializer):
     rng = np.random.default_rng(0)
     population = representation.create_shape(200, rng, 1)
     for _ in range(3):
-        assert {text[0] for text in texts_of(representation, population)} == {"b"}
+        assert {text[0] for text in programs(representation, population)} == {"b"}
         population = representation.vary(population, np.arange(200), NO_ELITES, rng)
 
 
@@ -76,7 +70,7 @@ def test_some_start_rules_have_no_shapes(grammar):
 def test_grow_draws_by_weight():
     representation = trees(SHAPES, initializer="grow")
     firsts = (representation.create(1, np.random.default_rng(seed)) for seed in range(2000))
-    counts = Counter(texts_of(representation, forest)[0] for forest in firsts)
+    counts = Counter(programs(representation, forest)[0] for forest in firsts)
     expected = {"ax": 0.75 * 0.6, "ay": 0.75 * 0.2, "bxx": 0.25 * 0.36, "a(xx)": 0.75 * 0.2 * 0.36}
     assert {text: counts[text] / 2000 for text in expected} == pytest.approx(expected, abs=0.03)
 
@@ -85,7 +79,7 @@ def test_grow_repeats_no_tree_until_the_grammar_runs_out():
     rng = np.random.default_rng(0)
     large = trees(PAIRS, initializer="grow", mutation_size=12)
     forest = large.create(300, rng)
-    assert len(set(texts_of(large, forest))) == 300 and forest.sizes().max() <= 3 + 12
+    assert len(set(programs(large, forest))) == 300 and forest.sizes().max() <= 3 + 12
     small = trees("<s> ::= a | b", initializer="grow")
-    texts = texts_of(small, small.create(9, rng))
+    texts = programs(small, small.create(9, rng))
     assert len(texts) == 9 and set(texts) == {"a", "b"}
