@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -58,6 +59,15 @@ def plain_copy(value: Any, keep: tuple[Any, ...] = ()) -> Any:
     return list(items) if isinstance(value, list) else tuple(items)
 
 
+@cache
+def renamed(base: type, name: str) -> Any:
+    """Return a subclass that has the name of the Python type that it stands in for.
+
+    An error that names a value's type then reads as it does outside the sandbox.
+    """
+    return type(name, (base,), {})
+
+
 def _require_data(value: Any) -> None:
     if type(value) not in SCALARS and type(value) not in CONTAINERS and type(value) is not range:
         raise TypeError("a function or an iterator stands where a value is needed")
@@ -74,13 +84,18 @@ class Guards:
 
     def reset(self) -> None:
         self.loops_left = self.limits.max_loops
-        self.depth = 0
+        self.depth = self.calls = 0
 
     def tick(self) -> None:
-        """Count one loop iteration."""
+        """Count one loop iteration, or one call that has been added to `calls`."""
         self.loops_left -= 1
         if self.loops_left < 0:
-            raise LimitError(f"more than {self.limits.max_loops:,} loop iterations")
+            counts = {
+                "loop iterations": self.limits.max_loops + 1 - self.calls,
+                "calls": self.calls,
+            }
+            counted = " and ".join(name for name, count in counts.items() if count > 0)
+            raise LimitError(f"more than {self.limits.max_loops:,} {counted}")
 
     def loop(self, iterable: Iterable[Any]) -> Iterator[Any]:
         """Iterate, counting each item as an iteration. Like `for`, call `iter` at once."""
@@ -151,9 +166,13 @@ class Guards:
 
 
 class Stream:
-    """An iterator that a program holds: as lazy as Python's, but bounded, with checked items."""
+    """An iterator that a program holds: as lazy as Python's, but bounded, with checked items.
 
-    def __init__(self, guards: Guards, source: Iterator[Any]) -> None:
+    Errors call it by `type_name`, or else by the name of the source's type.
+    """
+
+    def __init__(self, guards: Guards, source: Iterator[Any], type_name: str = "") -> None:
+        self.__class__ = renamed(Stream, type_name or type(source).__name__)
         self._guards = guards
         self._source = source
         self._count = 0
@@ -176,5 +195,9 @@ class OwnFunction:
         self._function = function
 
     def __call__(self, /, *args: Any, **keywords: Any) -> Any:
+        self._guards.calls += 1
         self._guards.tick()
         return self._guards.check(self._guards.nested(self._function, *args, **keywords))
+
+
+OwnFunction.__name__ = "function"  # What errors call it.

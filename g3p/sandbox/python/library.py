@@ -7,7 +7,7 @@ from functools import partial, reduce
 from typing import Any
 
 from g3p.sandbox.python import protected
-from g3p.sandbox.python.guards import Guards, OwnFunction, Stream
+from g3p.sandbox.python.guards import Guards, OwnFunction, Stream, renamed
 from g3p.sandbox.python.operators import guarded_operators
 
 Function = Callable[..., Any]
@@ -37,7 +37,7 @@ METHODS: dict[type, frozenset[str]] = {
     bool: _words("bit_count bit_length"),
     float: _words("is_integer"),
 }
-MATH = object()  # What the name `math` holds: only `Library.attribute` can open it.
+MATH = renamed(object, "module")()  # What `math` holds: only `Library.attribute` can open it.
 MATH_CONSTANTS = {name: getattr(math, name) for name in ("e", "inf", "nan", "pi", "tau")}
 _PLAIN_BUILTINS = _words(
     "abs all any bin chr dict float hex int list max min oct ord range sorted tuple"
@@ -47,6 +47,7 @@ _PLAIN_MATH = _words(
     "floor fmod frexp fsum gamma gcd hypot isclose isfinite isinf isnan isqrt lcm ldexp lgamma "
     "log log10 log1p log2 modf pow radians remainder sin sinh sqrt tan tanh trunc"
 )
+_BuiltinMethod = renamed(partial, type(len).__name__)
 _PADDING_METHODS = _words("center ljust rjust zfill")
 # The argument that a protected function puts left of `%`, where a string would be a template.
 _MODULO_ARGUMENT = {"mod": 0, "saveChr": 0, "setListIndexTo": 1, "deleteListItem": 1} | {
@@ -83,11 +84,11 @@ class Library:
             "prod": lambda items, *, start=1: reduce(self.operators["Mult"], items, start),
         }
         self.functions: dict[str, Function] = {
-            "bool": lambda value=False: bool(value),
-            "len": lambda value: guards.check(len(value)),
-            **{name: partial(self._call, function) for name, function in functions.items()},
+            "bool": renamed(partial, "type")(bool),
+            "len": _BuiltinMethod(lambda *value: guards.check(len(*value))),
+            **{name: self._guarded(function, name) for name, function in functions.items()},
         }
-        self.math = {name: partial(self._call, function) for name, function in mathematics.items()}
+        self.math = {name: _BuiltinMethod(self._call, each) for name, each in mathematics.items()}
 
     def attribute(self, owner: Any, name: str) -> Any:
         """Look up an allowed attribute: `math.pi`, `math.sqrt`, `text.upper` or `str.upper`."""
@@ -98,7 +99,7 @@ class Library:
         if owner is self.functions["str"]:
             return lambda text, *args: self.method(name, str.__str__(text), *args)
         self._bound(owner, name)
-        return partial(self.method, name, owner)
+        return _BuiltinMethod(self.method, name, owner)
 
     def method(self, name: str, owner: Any, /, *args: Any, **keywords: Any) -> Any:
         function = self._bound(owner, name)
@@ -118,6 +119,12 @@ class Library:
         if name not in METHODS.get(type(owner), ()):
             raise AttributeError(f"{type(owner).__name__}.{name} is not available")
         return getattr(owner, name)
+
+    def _guarded(self, function: Function, name: str) -> Function:
+        """Put the function under the limits, with the type name that `name` has in Python."""
+        type_name = type(getattr(builtins, name)).__name__ if name in vars(builtins) else "function"
+        guarded: Function = renamed(partial, type_name)(self._call, function)
+        return guarded
 
     def _call(self, function: Function, /, *args: Any, **keywords: Any) -> Any:
         for argument in (*args, *keywords.values()):
@@ -142,7 +149,8 @@ class Library:
 
     def _enumerate(self, items: Any, start: int = 0) -> Stream:
         pairs = enumerate(items, start)
-        return Stream(self.guards, ((self.guards.check(index), item) for index, item in pairs))
+        checked = ((self.guards.check(index), item) for index, item in pairs)
+        return Stream(self.guards, checked, "enumerate")
 
     def _pow(self, base: Any, exp: Any, mod: Any = None) -> Any:
         return self.operators["Pow"](base, exp) if mod is None else pow(base, exp, mod)
