@@ -2,7 +2,7 @@
 
 from g3p.problems.builtin import BUILTIN_PROBLEMS
 from g3p.problems.cases import Cases
-from g3p.problems.loading import load_cases, load_problem
+from g3p.problems.loading import load_cases, load_problem, write_cases
 from g3p.problems.problem import Problem
 
-__all__ = ["BUILTIN_PROBLEMS", "Cases", "Problem", "load_cases", "load_problem"]
+__all__ = ["BUILTIN_PROBLEMS", "Cases", "Problem", "load_cases", "load_problem", "write_cases"]

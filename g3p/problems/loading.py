@@ -1,30 +1,39 @@
-"""Loading a problem from a built-in name, the user's files, or both."""
+"""Loading a problem from a built-in name, the user's files or data, or both."""
 
+import json
 import os
 import re
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
+from g3p._core import stored_files
 from g3p._core.textfiles import read_text
 from g3p.errors import InputError
 from g3p.problems.builtin import BUILTIN_PROBLEMS
-from g3p.problems.cases import Cases
+from g3p.problems.cases import Cases, to_record
 from g3p.problems.names import builtin_problem, full_name, suite_problem
 from g3p.problems.problem import Problem
 from g3p.problems.readers import read_table
 from g3p.problems.readers.assembly import Signature, assemble
+from g3p.problems.readers.in_memory import read_data
 from g3p.problems.readers.psb_folder import PsbFolder
 from g3p.problems.readers.table import Table, short_repr, warn
 from g3p.problems.stable_random import StableRandom
+from g3p.problems.value_types import is_list
+
+# A path, `Cases`, a DataFrame, a list of dictionaries, or a dictionary of columns.
+CaseSource: TypeAlias = Any
+
+GRAMMAR_TEXT = "<grammar>"  # In place of a path.
 
 _PART_SUFFIX = re.compile(r"(^|[-_. ])(train|training|test|edge|random)$", re.IGNORECASE)
 
 
 def load_cases(
-    path: str | Path,
+    path: CaseSource,
     *,
     outputs: Sequence[str] | None = None,
     types: Mapping[str, str] | None = None,
@@ -32,7 +41,8 @@ def load_cases(
     r"""Read the cases in a file: CSV, TSV, JSON or PonyGE2's format, gzipped or not.
 
     Args:
-        path: The file. A PSB problem's folder gives its training cases for seed 0.
+        path: The file. A PSB problem's folder gives its training cases for seed 0. A DataFrame, a
+            list of dictionaries or a dictionary of columns is read as a file's table is.
         outputs: The names of the output columns. By default they are `output1`, `output2`, ... in a
             file with PSB's header, and otherwise the last column.
         types: Types by column name, such as `{"zip": "str"}`. Other columns' types are inferred.
@@ -47,19 +57,27 @@ def load_cases(
         >>> load_cases("lengths.csv").describe()
         '2 cases: word (in0): str -> length (res0): int'
     """
-    source = _open(path, seed=0)
+    source = _open(path, "cases", seed=0)
     signature = None
     if known := source.known:
         signature = Signature(source.name, known.input_types, known.output_types, strict=False)
     return source.split(assemble(source.tables, _output_names(outputs), types, signature))[0]
 
 
+def write_cases(cases: Cases, path: str | Path) -> None:
+    """Write a JSON file that states the cases' names, types and outputs, and so loads as them.
+
+    Equal cases give the same bytes. The file is replaced atomically.
+    """
+    stored_files.replace(Path(path), json.dumps(to_record(cases)).encode() + b"\n")
+
+
 def load_problem(
     name: str | None = None,
     *,
     grammar: str | Path | None = None,
-    train: str | Path | None = None,
-    test: str | Path | None = None,
+    train: CaseSource = None,
+    test: CaseSource = None,
     outputs: Sequence[str] | None = None,
     types: Mapping[str, str] | None = None,
     holdout: float | None = None,
@@ -69,9 +87,10 @@ def load_problem(
 
     Args:
         name: A built-in problem, such as "gcd" or "psb2/luhn". Without one, `train` is required.
-        grammar: A BNF file.
-        train: A file of training cases, or a PSB problem's folder, which also gives test cases.
-        test: A file or a PSB folder of test cases.
+        grammar: A BNF file, or a string that holds `::=`, which is the grammar's text.
+        train: The training cases: `Cases`, or whatever `load_cases` reads. A PSB problem's folder
+            also gives test cases.
+        test: The test cases, in any of those forms.
         outputs: The names of the output columns, as in `load_cases`.
         types: Types by column name, as in `load_cases`.
         holdout: The fraction of the training cases to set aside as test cases, in place of `test`.
@@ -94,8 +113,8 @@ def load_problem(
     if name in BUILTIN_PROBLEMS and grammar is None:
         grammar = _package_file("g3p._grammars", f"{name}.bnf")
     own_cases = _BuiltinCases(name)
-    training = own_cases.open("train") if train is None else _open(train, seed, name)
-    testing = None if test is None else _open(test, seed, name)
+    training = own_cases.open("train") if train is None else _open(train, "train", seed, name)
+    testing = None if test is None else _open(test, "test", seed, name)
     built_in_test = test is None and holdout is None and not training.gives_test_cases
     if name is not None and built_in_test:
         testing = own_cases.open("test")
@@ -108,21 +127,23 @@ def load_problem(
         if strict and name not in BUILTIN_PROBLEMS and types:
             raise InputError(f"--type cannot change the types of {name}.{signature.advice}")
     tables = training.tables + (testing.tables if testing else [])
+    outputs = _output_names(outputs)
     if outputs and not tables:
         raise InputError(f"--output names a column of a file, and {name} is read from none.")
-    parts = assemble(tables, _output_names(outputs), types, signature) if tables else []
+    parts = assemble(tables, outputs, types, signature) if tables else []
     train_cases, test_cases, edge_cases = training.split(parts[: len(training.tables)])
     if testing:
         whole, drawn, _ = testing.split(parts[len(training.tables) :])
         test_cases = drawn or whole
     if train is not None:
-        _warn_of_contradiction(train_cases, str(train))
+        _warn_of_contradiction(train_cases, str(train) if is_path(train) else "<train>")
+    grammar_text, grammar_path = _read_grammar(grammar)
     problem = Problem(
         name=name or training.name,
         train=train_cases,
         test=test_cases,
-        grammar=None if grammar is None else read_text(grammar),
-        grammar_path=None if grammar is None else str(grammar),
+        grammar=grammar_text,
+        grammar_path=grammar_path,
         constants=deepcopy(builtin.constants) if builtin else {},
         edge_cases=builtin.edge_cases if builtin and train is None else edge_cases,
         tolerance=known.tolerance if known else None,
@@ -130,17 +151,32 @@ def load_problem(
     return problem if holdout is None else _with_holdout(problem, holdout, seed)
 
 
-class _CaseFile:
-    """A single case file, with the same interface as `PsbFolder`."""
+def is_path(source: CaseSource) -> bool:
+    """Return whether cases are given as a file or a folder, and not in memory."""
+    return isinstance(source, str | os.PathLike)
+
+
+def is_grammar_text(grammar: str | Path | None) -> bool:
+    return isinstance(grammar, str) and "::=" in grammar
+
+
+def _read_grammar(grammar: str | Path | None) -> tuple[str | None, str | None]:
+    """Return the grammar's text, and its path for messages."""
+    if grammar is None:
+        return None, None
+    if is_grammar_text(grammar):
+        return str(grammar).replace("\r\n", "\n"), GRAMMAR_TEXT
+    return read_text(grammar), str(grammar)
+
+
+class _OneTable:
+    """A single case file, or cases in memory, with the same interface as `PsbFolder`."""
 
     known = None
     gives_test_cases = False
 
-    def __init__(self, path: Path) -> None:
-        self.tables = [read_table(path)]
-        stem = Path(path.name.removesuffix(".gz")).stem
-        # PonyGE2 keeps each problem's Train.txt in a folder with the problem's name.
-        self.name = _PART_SUFFIX.sub("", stem) or path.resolve().parent.name or stem
+    def __init__(self, name: str, table: Table) -> None:
+        self.name, self.tables = name, [table]
 
     def split(self, parts: Sequence[Cases]) -> tuple[Cases, None, int]:
         return parts[0], None, 0
@@ -160,7 +196,7 @@ class _GeneratedCases:
         return self._cases, None, 0
 
 
-_Source: TypeAlias = _CaseFile | _GeneratedCases | PsbFolder
+_Source: TypeAlias = _OneTable | _GeneratedCases | PsbFolder
 
 
 class _BuiltinCases:
@@ -172,13 +208,22 @@ class _BuiltinCases:
 
     def open(self, part: Literal["train", "test"]) -> _Source:
         if self._problem is None:
-            return _CaseFile(_package_file("g3p._datasets", f"{self._name}-{part}.csv"))
+            return _open_file(_package_file("g3p._datasets", f"{self._name}-{part}.csv"))
         train, test = self._generated = self._generated or self._problem.cases()
         return _GeneratedCases(self._name, train if part == "train" else test)
 
 
-def _open(path: str | Path, seed: int, problem: str | None = None) -> _Source:
-    return PsbFolder(Path(path), seed, problem) if os.path.isdir(path) else _CaseFile(Path(path))
+def _open(source: CaseSource, part: str, seed: int, problem: str | None = None) -> _Source:
+    if not is_path(source):
+        return _OneTable("cases", read_data(source, f"<{part}>"))
+    path = Path(source)
+    return PsbFolder(path, seed, problem) if os.path.isdir(path) else _open_file(path)
+
+
+def _open_file(path: Path) -> _OneTable:
+    table, stem = read_table(path), Path(path.name.removesuffix(".gz")).stem
+    # PonyGE2 keeps each problem's Train.txt in a folder with the problem's name.
+    return _OneTable(_PART_SUFFIX.sub("", stem) or path.resolve().parent.name or stem, table)
 
 
 def _package_file(package: str, name: str) -> Path:
@@ -188,7 +233,13 @@ def _package_file(package: str, name: str) -> Path:
 
 
 def _output_names(outputs: Sequence[str] | None) -> Sequence[str]:
-    return [outputs] if isinstance(outputs, str) else outputs or ()
+    return (
+        [outputs]
+        if isinstance(outputs, str)
+        else []
+        if outputs is None
+        else list(map(str, outputs))
+    )
 
 
 def _check_holdout(fraction: float | None, *, has_test: bool) -> None:
@@ -218,9 +269,13 @@ def _with_holdout(problem: Problem, fraction: float, seed: int) -> Problem:
 
 
 def _warn_of_contradiction(cases: Cases, path: str) -> None:
-    first_case_with: dict[str, int] = {}
+    """Warn of two cases that no program passes both of. Measured floats are expected to differ."""
+    if any("float" in type_name for type_name in cases.output_types):
+        return
+    has_lists = any(map(is_list, cases.input_types))
+    first_case_with: dict[object, int] = {}
     for number, inputs in enumerate(cases.inputs):
-        first = first_case_with.setdefault(repr(inputs), number)
+        first = first_case_with.setdefault(repr(inputs) if has_lists else inputs, number)
         if cases.outputs[first] != cases.outputs[number]:
             return warn(
                 f"cases {first + 1} and {number + 1} have the same inputs, "

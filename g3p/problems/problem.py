@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from g3p.errors import InputError
-from g3p.problems.cases import Cases, Value
-from g3p.problems.value_types import InvalidValueError, common_type, parse_type, type_of
+from g3p.problems.cases import Cases, Value, to_record
+from g3p.problems.value_types import has_type, parse_type
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Problem:
         train: The cases that guide evolution.
         test: The unseen cases that judge a solution, if there are any.
         grammar: The grammar's BNF text, or None if one is to be generated.
-        grammar_path: The grammar's file, for messages.
+        grammar_path: The grammar's file, for messages, or `<grammar>` if it was given as text.
         constants: Values that programs may read, by name.
         edge_cases: How many of the first training cases are fixed, not random; 0 if unknown.
         tolerance: How far a float output may be off, if the problem itself says so.
@@ -38,8 +38,8 @@ class Problem:
         """Return plain JSON data, from which `from_record` makes an equal problem."""
         return {
             "name": self.name,
-            "train": _cases_to_record(self.train),
-            "test": None if self.test is None else _cases_to_record(self.test),
+            "train": to_record(self.train),
+            "test": None if self.test is None else to_record(self.test),
             "grammar": self.grammar,
             "grammar_path": self.grammar_path,
             "constants": deepcopy(self.constants),
@@ -95,11 +95,6 @@ def _shape(cases: Cases) -> tuple[int, int]:
     return len(cases.input_types), len(cases.output_types)
 
 
-def _cases_to_record(cases: Cases) -> dict[str, Any]:
-    record: dict[str, Any] = json.loads(json.dumps(vars(cases)))  # A copy, with lists for tuples.
-    return record
-
-
 def _cases_from_record(record: Any) -> Cases:
     inputs, input_types, input_names = _columns_from_record(record, "input")
     outputs, output_types, output_names = _columns_from_record(record, "output")
@@ -119,9 +114,10 @@ def _columns_from_record(
         raise _malformed(f"{side}_names does not name each column")
     if not all(map(_is_type, types)):
         raise _malformed(f"{side}_types holds something that is not a type")
-    for number, row in enumerate(rows, 1):
-        if type(row) is not list or len(row) != len(types) or not all(map(_has_type, row, types)):
-            raise _malformed(f"the {side}s of case {number} are not {', '.join(types)}")
+    if any(type(row) is not list or len(row) != len(types) for row in rows) or not all(
+        map(has_type, zip(*rows, strict=True), types)
+    ):
+        raise _malformed(f"the {side}s of some case are not {', '.join(types)}")
     return tuple(map(tuple, rows)), tuple(types), tuple(names)
 
 
@@ -129,13 +125,6 @@ def _is_type(type_name: Any) -> bool:
     try:
         return type(type_name) is str and parse_type(type_name) == type_name
     except InputError:
-        return False
-
-
-def _has_type(value: Any, type_name: str) -> bool:
-    try:
-        return common_type(type_name, type_of(value)) == type_name
-    except InvalidValueError:
         return False
 
 

@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 from g3p.errors import InputError, did_you_mean
@@ -15,7 +17,14 @@ _SYNONYMS = {"integer": "int", "boolean": "bool", "string": "str", "text": "str"
 
 
 class InvalidValueError(ValueError):
-    """A value that cases cannot hold. The message completes a sentence about the value."""
+    """A value that cases cannot hold. The message completes a sentence about the value.
+
+    `index` is the value's position, where a whole column was given.
+    """
+
+    def __init__(self, cause: str, index: int = 0) -> None:
+        super().__init__(cause)
+        self.index = index
 
 
 def parse_type(text: str) -> str:
@@ -48,6 +57,8 @@ def type_of(value: Any, depth: int = 0) -> str:
         if item_type is None:
             raise InvalidValueError("is a list that mixes types")
         return f"list[{item_type}]"
+    if value is None and not depth:
+        raise InvalidValueError("is a missing value")
     if type(value) is float and not math.isfinite(value):
         raise InvalidValueError("has a number that is not finite")
     if type(value) is str and not value.isascii() and re.search("[\ud800-\udfff]", value):
@@ -55,6 +66,25 @@ def type_of(value: Any, depth: int = 0) -> str:
     if type(value) not in _NAMES:
         raise InvalidValueError("has something other than a number, boolean, string or list")
     return _NAMES[type(value)]
+
+
+def types_of(values: Sequence[Any]) -> list[str]:
+    """Return the type of each value of a column. Numbers need no look at each from Python."""
+    kinds = set(map(type, values))
+    with suppress(OverflowError):  # From an integer that is too large for a float.
+        if kinds <= {int, bool} or (kinds <= {int, float} and math.isfinite(sum(values))):
+            if len(kinds) == 1:
+                return [_NAMES[kinds.pop()]] * len(values)
+            return list(map(_NAMES.__getitem__, map(type, values)))
+    return _map_column(type_of, values)
+
+
+def has_type(values: Sequence[Any], type_name: str) -> bool:
+    """Return whether that type holds every value."""
+    try:
+        return all(common_type(type_name, found) == type_name for found in set(types_of(values)))
+    except InvalidValueError:
+        return False
 
 
 def common_type(first: str, second: str) -> str | None:
@@ -88,7 +118,28 @@ def convert(value: Any, type_name: str) -> Any:
         return bool(value)
     if found in ("int", "float") and type_name == "str":
         return str(value)
-    raise InvalidValueError("is of another type")
+    raise InvalidValueError(f"is not of type {type_name}")
+
+
+def convert_all(values: Sequence[Any], type_name: str) -> list[Any]:
+    """Convert each value of a column to that type, as `convert` does."""
+    found = set(types_of(values))
+    if all(needs_no_conversion(one, type_name) for one in found):
+        return list(values)
+    if type_name == "float" and found <= {"int", "float"}:
+        with suppress(OverflowError):
+            return list(map(float, values))
+    return _map_column(lambda value: convert(value, type_name), values)
+
+
+def _map_column(function: Callable[[Any], Any], values: Sequence[Any]) -> list[Any]:
+    results = []
+    for index, value in enumerate(values):
+        try:
+            results.append(function(value))
+        except InvalidValueError as error:
+            raise InvalidValueError(str(error), index) from None
+    return results
 
 
 def needs_no_conversion(found: str, type_name: str) -> bool:

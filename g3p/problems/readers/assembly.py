@@ -132,16 +132,19 @@ def _make_cases(
             values = [make_column(table, position).read_as("str") for position in roles.positions]
         else:
             others = f", like {blank - 1:,} more" if blank > 1 else ""
-            line = min(set(table.lines) - set(nonblank.lines))
+            line = min(filter(None, set(table.lines) - set(nonblank.lines)))
             warn(f"this row of empty cells is skipped{others}.", table.path, line)
     if not values[0]:
-        raise InputError("the file holds no cases.", table.path)
+        raise InputError("it holds no cases.", table.path)
     split = len(roles.inputs)
+    names = [table.names[position] for position in roles.positions]
+    if table.types and not table.has_header:  # `Cases` that have no names get none.
+        names = []
     return Cases(
         inputs=tuple(zip(*values[:split], strict=True)),
         outputs=tuple(zip(*values[split:], strict=True)),
         input_types=tuple(type_names[:split]),
         output_types=tuple(type_names[split:]),
-        input_names=tuple(table.names[position] for position in roles.inputs),
-        output_names=tuple(table.names[position] for position in roles.outputs),
+        input_names=tuple(names[:split]),
+        output_names=tuple(names[split:]),
     )

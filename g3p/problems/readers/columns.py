@@ -9,7 +9,13 @@ from g3p.errors import InputError
 from g3p.problems.readers.cells import read_cell, read_integers
 from g3p.problems.readers.literals import LiteralError, parse_list
 from g3p.problems.readers.table import Table, short_repr, warn
-from g3p.problems.value_types import InvalidValueError, convert, needs_no_conversion, type_of
+from g3p.problems.value_types import (
+    InvalidValueError,
+    convert,
+    needs_no_conversion,
+    type_of,
+    types_of,
+)
 
 _LEADING_ZEROS = re.compile(r"^(\s*[-+]?)0+(?=[0-9])")
 _ANSWERS = {"yes": True, "y": True, "t": True, "no": False, "n": False, "f": False}
@@ -22,6 +28,7 @@ class Column:
         self.table = table
         self.name = table.names[position]
         self.cells = table.columns[position]
+        self.stated_type = table.types[position] if table.types else None
 
     @cached_property
     def values(self) -> Sequence[Any]:
@@ -31,14 +38,10 @@ class Column:
     @cached_property
     def types(self) -> list[str]:
         """The type of each of `values`."""
-        types = []
-        for row, value in enumerate(self.values):
-            try:
-                types.append(type_of(value))
-            except InvalidValueError as error:
-                cause = "is a missing value" if value is None else error
-                raise self.error(row, f"{cause}. Correct it, or remove the case.") from None
-        return types
+        try:
+            return types_of(self.values)
+        except InvalidValueError as error:
+            raise self.error(error.index, f"{error}. Correct it, or remove the case.") from None
 
     def read_as(self, type_name: str, advice: str = "") -> Sequence[Any]:
         """Return the cells as that type. `advice` ends the error if one does not fit."""
@@ -76,9 +79,10 @@ class Column:
         warn(self._cell_message(row, remark), self.table.path, self.table.lines[row])
 
     def _cell_message(self, row: int, predicate: str) -> str:
-        cell = self.cells[row]
-        subject = "the empty cell" if cell == "" else "null" if cell is None else short_repr(cell)
-        case = f" of case {row + 1}" if self.table.lines.count(self.table.lines[row]) > 1 else ""
+        cell = short_repr(self.cells[row])
+        line = self.table.lines[row]
+        subject = {"''": "the empty cell", "None": "null" if line else "None"}.get(cell, cell)
+        case = f" of case {row + 1}" if line is None or self.table.lines.count(line) > 1 else ""
         return f"{subject} in column {short_repr(self.name)}{case} {predicate}"
 
 

@@ -66,6 +66,8 @@ def _finish_type(columns: Sequence[Column], type_name: str) -> str:
             _check_decimal_mark(column, row)
         if isinstance(column, TextColumn) and type_name == "int":
             _warn_of_spaced_digits(column)
+    for stated in filter(None, (column.stated_type for column in columns)):
+        type_name = common_type(type_name, stated) or type_name
     if UNKNOWN in type_name:
         type_name = type_name.replace(UNKNOWN, "int")
         column = next(column for column in columns if column.cells)
@@ -175,7 +177,7 @@ def _warn_of_outer_spaces(cells: Sequence[Cell]) -> None:
 def _warn_of_quoted_numbers(columns: Sequence[Column]) -> None:
     column = columns[0]
     numbers = (read_number(cell, ".") for other in columns for cell in other.cells)
-    if not column.table.is_psb and None not in numbers:
+    if column.table.lines[0] and not column.table.is_psb and None not in numbers:
         column.warn(0, "is in quotes, so the column is text. --type can make it numbers.")
 
 

@@ -3,9 +3,12 @@
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import fields
 from typing import Any
 
 from g3p.errors import InputError
+from g3p.problems.cases import Cases
+from g3p.problems.readers.in_memory import read_data
 from g3p.problems.readers.table import (
     MAX_CASES,
     RowPicker,
@@ -34,7 +37,19 @@ def read_json(text: str, path: str, pick: RowPicker | None = None) -> Table:
         in_order = list(case) == header
         rows.append(list(case.values()) if in_order else _reordered(case, header, path, line))
         lines.append(line)
+    if len(rows) == 1 and set(header) == {field.name for field in fields(Cases)}:
+        return _read_record(dict(zip(header, rows[0], strict=True)), path)
     return make_table(path, header, rows, lines)
+
+
+def _read_record(record: dict[str, Any], path: str) -> Table:
+    """Read what `write_cases` writes: the attributes of `Cases`."""
+    if any(type(value) is not list for value in record.values()) or any(
+        type(row) is not list for row in record["inputs"] + record["outputs"]
+    ):
+        raise InputError("each key needs a list, and each case a list of values.", path)
+    rows = {side: tuple(map(tuple, record[side])) for side in ("inputs", "outputs")}
+    return read_data(Cases(**{**record, **rows}), path)
 
 
 def _picked_cases(text: str, path: str, pick: RowPicker) -> Iterator[tuple[int, dict[str, Any]]]:

@@ -39,10 +39,8 @@ def assign_roles(
     first = _roles_from_header(tables[0], outputs, usual_shape)
     roles = [first]
     for table in tables[1:]:
-        positions = [table.position(tables[0].names[position]) for position in first.positions]
-        found = tuple(position for position in positions if position is not None)
-        if len(set(found)) == len(positions) == len(table.names):
-            roles.append(Roles(found[: len(first.inputs)], found[len(first.inputs) :]))
+        if matched := _roles_by_name(table, tables[0], first):
+            roles.append(matched)
         elif table.is_psb or tables[0].is_psb:
             roles.append(_roles_from_header(table, outputs, first.shape))
         else:
@@ -70,12 +68,28 @@ def describe_shape(shape: tuple[int, int]) -> str:
     return f"{inputs} input{'s' * (inputs != 1)} and {outputs} output{'s' * (outputs != 1)}"
 
 
+def _roles_by_name(table: Table, first: Table, roles: Roles) -> Roles | None:
+    """Match a table's columns to those of the first. Outputs that are only numbered match any."""
+    found = [table.position(first.names[position]) for position in roles.positions]
+    inputs, outputs = found[: len(roles.inputs)], found[len(roles.inputs) :]
+    if None in inputs:
+        return None
+    if None in outputs and any(t.output_count and "output1" in t.names for t in (table, first)):
+        outputs = [position for position in range(len(table.names)) if position not in inputs]
+    positions = tuple(position for position in inputs + outputs if position is not None)
+    if not len(set(positions)) == len(positions) == len(found) == len(table.names):
+        return None
+    return Roles(positions[: len(inputs)], positions[len(inputs) :])
+
+
 def _roles_from_header(
     table: Table, names: Sequence[str], usual_shape: tuple[int, int] | None
 ) -> Roles:
     everything = range(len(table.names))
     if names and not (table.is_psb and all(table.position(name) is None for name in names)):
         outputs = [find_column([table], name)[1] for name in names]
+    elif table.output_count:
+        outputs = list(everything[-table.output_count :])
     elif table.is_psb:
         outputs = [column for column in everything if table.names[column].startswith("output")]
     else:

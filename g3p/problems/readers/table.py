@@ -9,6 +9,7 @@ from operator import itemgetter
 from typing import Any
 
 from g3p.errors import G3PWarning, InputError, located
+from g3p.problems.cases import numbered_names
 
 MAX_CASES = 2_000_000
 MAX_COLUMNS = 1000
@@ -25,16 +26,23 @@ _MAX_REPR_LENGTH = 40
 class Table:
     """A file's named columns, before their types and roles are decided.
 
-    Case i starts on line `lines[i]`, and has the cell `columns[c][i]` under `names[c]`. Cells are
-    text
-    to be parsed if there is a `delimiter`, and otherwise Python values.
+    Attributes:
+        columns: Case i has the cell `columns[c][i]` under `names[c]`.
+        lines: The line on which each case starts, or None where there are no lines.
+        delimiter: With one, the cells are text to be parsed. Otherwise they are Python values.
+        has_header: False if the names are made up: `input1`, ..., `output1`.
+        output_count: How many of the last columns are outputs, if the source says so.
+        types: Each column's type, if the source says so.
     """
 
     path: str
     names: tuple[str, ...]
     columns: tuple[Sequence[Any], ...]
-    lines: Sequence[int]
+    lines: Sequence[int | None]
     delimiter: str | None = None
+    has_header: bool = True
+    output_count: int = 0
+    types: tuple[str, ...] = ()
 
     @cached_property
     def is_psb(self) -> bool:
@@ -57,7 +65,7 @@ def make_table(
     path: str,
     header: Sequence[str],
     rows: Sequence[Sequence[Any]],
-    lines: Sequence[int],
+    lines: Sequence[int | None],
     delimiter: str | None = None,
 ) -> Table:
     """Check a header and make a table. Each row must be as long as the header.
@@ -65,7 +73,7 @@ def make_table(
     `lines` holds each row's line number. PSB's columns are sorted by name.
     """
     if not rows:
-        raise InputError("the file holds no cases.", path)
+        raise InputError("it holds no cases.", path)
     check_limit(len(header), MAX_COLUMNS, "columns", path)
     if len(header) < 2:
         raise InputError("a case needs at least two columns: an input and an output.", path)
@@ -89,8 +97,7 @@ def normalize_name(name: str) -> str:
 
 
 def psb_header(inputs: int, outputs: int) -> list[str]:
-    sides = (("input", inputs), ("output", outputs))
-    return [f"{side}{number + 1}" for side, count in sides for number in range(count)]
+    return [*numbered_names("input", inputs), *numbered_names("output", outputs)]
 
 
 def is_psb_header(names: Iterable[str]) -> bool:
@@ -110,7 +117,7 @@ def _psb_sort_key(name: str) -> tuple[str, int]:
 
 def check_limit(count: int, limit: int, things: str, path: str) -> None:
     if count > limit:
-        raise InputError(f"the file has more than the limit of {limit:,} {things}.", path)
+        raise InputError(f"it has more than the limit of {limit:,} {things}.", path)
 
 
 def warn(message: str, path: str, line: int | None = None) -> None:
