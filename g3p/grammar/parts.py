@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from g3p.grammar.escapes import unescape
-from g3p.grammar.ranges import range_size
+from g3p.grammar.ranges import CaseCounts, range_size
 from g3p.grammar.syntax import Alternative, Lexeme
 
 Parts = tuple[str | int, ...]
@@ -11,13 +11,13 @@ Resolver = Callable[[Lexeme], str | int]  # Gives the part that stands for a sym
 
 
 def production_parts(
-    alternative: Alternative, resolve: Resolver, inputs: int | None
+    alternative: Alternative, resolve: Resolver, counts: CaseCounts
 ) -> list[Parts]:
     """Return the parts of each production that an alternative stands for: several for a range.
 
     Neighbouring terminals are joined, and empty ones dropped.
     """
-    if size := range_size(alternative, inputs):
+    if size := range_size(alternative, counts):
         return [(str(value),) for value in range(size)]
     parts: list[str | int] = []
     terminals: list[str] = []

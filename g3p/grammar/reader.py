@@ -4,6 +4,7 @@ import warnings
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from g3p._core.textfiles import read_text
 from g3p.errors import G3PWarning, InputError, located
@@ -13,8 +14,12 @@ from g3p.grammar.checks.semantic_errors import endless_rule_errors, semantic_err
 from g3p.grammar.checks.syntax_errors import syntax_errors
 from g3p.grammar.issues import Issue, Source, in_file_order
 from g3p.grammar.parts import production_parts
+from g3p.grammar.ranges import CaseCounts
 from g3p.grammar.rules import Grammar, Production, Rule
 from g3p.grammar.syntax import Definition, Lexeme, SyntaxTree, parse_syntax
+
+if TYPE_CHECKING:
+    from g3p.problems.cases import Cases
 
 MAX_ISSUES_SHOWN = 10
 
@@ -38,28 +43,35 @@ class ParseResult:
         return None if self.errors else self.partial_grammar
 
 
-def load_grammar(path: str | Path, inputs: int | None = None) -> Grammar:
+def load_grammar(
+    path: str | Path, inputs: int | None = None, *, cases: "Cases | None" = None
+) -> Grammar:
     """Read a BNF file, as `parse_grammar` reads its text.
 
     Args:
         path: The file.
         inputs: The number of inputs in a case, for `GE_RANGE:dataset_n_vars`.
+        cases: The training cases, in place of `inputs`, for any `GE_RANGE` that counts in them.
 
     Example:
         >>> _ = Path("bits.bnf").write_text("<bit> ::= 0 | 1")
         >>> len(load_grammar("bits.bnf").productions)
         2
     """
-    return parse_grammar(read_text(path, max_bytes=limits.MAX_BYTES), str(path), inputs)
+    text = read_text(path, max_bytes=limits.MAX_BYTES)
+    return parse_grammar(text, str(path), inputs, cases=cases)
 
 
-def parse_grammar(text: str, path: str = "<grammar>", inputs: int | None = None) -> Grammar:
+def parse_grammar(
+    text: str, path: str = "<grammar>", inputs: int | None = None, *, cases: "Cases | None" = None
+) -> Grammar:
     """Read BNF text, and give a G3PWarning for each thing in it that is probably a mistake.
 
     Args:
         text: The grammar in BNF.
         path: The file name that messages show.
         inputs: The number of inputs in a case, for `GE_RANGE:dataset_n_vars`.
+        cases: The training cases, in place of `inputs`, for any `GE_RANGE` that counts in them.
 
     Raises:
         InputError: The text has errors. The message lists them, and its position is the first's.
@@ -69,7 +81,7 @@ def parse_grammar(text: str, path: str = "<grammar>", inputs: int | None = None)
         >>> [production.parts for production in grammar.productions]
         [('x',), ('(', 0, ' + 1)')]
     """
-    result = try_parse_grammar(text, path, inputs)
+    result = try_parse_grammar(text, path, inputs, cases=cases)
     if result.grammar is None:
         raise _exception(result.errors)
     for message in _messages(result.warnings, "warnings"):
@@ -77,21 +89,23 @@ def parse_grammar(text: str, path: str = "<grammar>", inputs: int | None = None)
     return result.grammar
 
 
-def try_parse_grammar(text: str, path: str = "<grammar>", inputs: int | None = None) -> ParseResult:
+def try_parse_grammar(
+    text: str, path: str = "<grammar>", inputs: int | None = None, *, cases: "Cases | None" = None
+) -> ParseResult:
     """Read BNF text as `parse_grammar` does, but return its issues instead of raising or warning.
 
     A passed limit or a syntax error ends the search, since the rules are then not known.
     """
-    source = Source(text, path)
-    tree, errors = _read_syntax(source, inputs)
+    source, counts = Source(text, path), CaseCounts(inputs, cases)
+    tree, errors = _read_syntax(source, counts)
     if tree is None:
         return ParseResult(None, errors)
     if tree.extended:
-        return _read_extended(tree, source, inputs)
+        return _read_extended(tree, source, counts)
     definitions = tree.definitions
-    grammar = _build_grammar(definitions, source, inputs)
+    grammar = _build_grammar(definitions, source, counts)
     endless = endless_rule_errors(grammar, definitions, source)
-    errors = in_file_order(chain(semantic_errors(definitions, inputs, source), endless))
+    errors = in_file_order(chain(semantic_errors(definitions, counts, source), endless))
     return ParseResult(grammar, errors, in_file_order(lint(tree, source)))
 
 
@@ -114,17 +128,17 @@ def used_alternatives(text: str, inputs: int | None = None) -> set[tuple[int, in
     """
     from g3p.grammar.extended.expansion import Expansion, LimitError
 
-    source = Source(text, "<grammar>")
-    tree, errors = _read_syntax(source, inputs)
+    source, counts = Source(text, "<grammar>"), CaseCounts(inputs)
+    tree, errors = _read_syntax(source, counts)
     if tree is None:
         raise _exception(errors)
     try:
-        return Expansion(tree.definitions, source, inputs).used_alternatives()
+        return Expansion(tree.definitions, source, counts).used_alternatives()
     except LimitError as error:
         raise limits.limit_error(source, *error.args).exception() from None
 
 
-def _read_syntax(source: Source, inputs: int | None) -> tuple[SyntaxTree | None, list[Issue]]:
+def _read_syntax(source: Source, counts: CaseCounts) -> tuple[SyntaxTree | None, list[Issue]]:
     """Return the syntax tree, or None and the passed limits or syntax errors."""
     if errors := in_file_order(limits.oversized_text(source)):
         return None, errors
@@ -135,7 +149,7 @@ def _read_syntax(source: Source, inputs: int | None) -> tuple[SyntaxTree | None,
         from g3p.grammar.extended.notation import read_notation
 
         tree, notation_errors = read_notation(tree, source)
-    too_many = limits.too_many_productions(tree.definitions, inputs, source)
+    too_many = limits.too_many_productions(tree.definitions, counts, source)
     if errors := in_file_order(chain(overlong_names, too_many)):
         return None, errors
     # A head with a space among its conditions would get a second, less helpful error.
@@ -145,15 +159,15 @@ def _read_syntax(source: Source, inputs: int | None) -> tuple[SyntaxTree | None,
     return None if errors else tree, errors
 
 
-def _read_extended(tree: SyntaxTree, source: Source, inputs: int | None) -> ParseResult:
+def _read_extended(tree: SyntaxTree, source: Source, counts: CaseCounts) -> ParseResult:
     from g3p.grammar.extended.checks import extended_warnings, start_errors
     from g3p.grammar.extended.expansion import Expansion, LimitError
 
     found = in_file_order(lint(tree, source))
-    if errors := in_file_order(semantic_errors(tree.definitions, inputs, source)):
+    if errors := in_file_order(semantic_errors(tree.definitions, counts, source)):
         return ParseResult(None, errors, found)
     try:
-        expansion = Expansion(tree.definitions, source, inputs)
+        expansion = Expansion(tree.definitions, source, counts)
     except LimitError as error:
         return ParseResult(None, [limits.limit_error(source, *error.args)], found)
     if errors := list(start_errors(expansion)):
@@ -173,7 +187,7 @@ def _messages(issues: list[Issue], plural_noun: str) -> list[str]:
     return messages
 
 
-def _build_grammar(definitions: list[Definition], source: Source, inputs: int | None) -> Grammar:
+def _build_grammar(definitions: list[Definition], source: Source, counts: CaseCounts) -> Grammar:
     """Number the rules and productions.
 
     A repeated rule joins its first definition and an undefined name counts as text, so that neither
@@ -193,9 +207,9 @@ def _build_grammar(definitions: list[Definition], source: Source, inputs: int | 
         first = len(productions)
         for alternative in chain.from_iterable(each.alternatives for each in same_name):
             position = source.position(alternative.offset)
-            for parts in production_parts(alternative, resolve, inputs):
+            for parts in production_parts(alternative, resolve, counts):
                 productions.append(Production(numbers[name], parts, *position))
         rules.append(
             Rule(name, range(first, len(productions)), *source.position(same_name[0].offset))
         )
-    return Grammar(tuple(rules), tuple(productions), source.path)
+    return Grammar(tuple(rules), tuple(productions), source.path, text=source.text)

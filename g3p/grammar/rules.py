@@ -55,7 +55,7 @@ class Grammar:
 
     In the extended dialect, a written alternative gives a production in each of its scopes, all
     with its line and column. `written` then maps that position to the head of its definition and
-    its own text. It is None for plain BNF.
+    its own text. It is None for plain BNF. `text` is the BNF that the positions refer to.
     """
 
     rules: tuple[Rule, ...]
@@ -64,6 +64,7 @@ class Grammar:
     written: Mapping[tuple[int, int], tuple[str, str]] | None = field(
         default=None, compare=False, repr=False
     )
+    text: str = field(default="", compare=False, repr=False)
 
     def written_name(self, rule: Rule) -> str:
         """Return a rule's name without its scope: `int` for `int(x=int)`."""

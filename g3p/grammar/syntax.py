@@ -106,12 +106,17 @@ class Alternative(NamedTuple):
 
 
 class Definition(NamedTuple):
-    """A rule as it stands in the text. `offset` is that of its name's `<`."""
+    """A rule as it stands in the text. `offset` is that of its name's `<`.
+
+    As in PonyGE2, empty alternatives are skipped, unless the rule has no other. `stray_bars` holds
+    the offset of a bar beside each of them, but not of one that opens the rule.
+    """
 
     name: str
     offset: int
     alternatives: list[Alternative]
     conditions: tuple[Parameter, ...] = ()
+    stray_bars: tuple[int, ...] = ()
 
     @property
     def head(self) -> str:
@@ -185,7 +190,10 @@ def _extend(children: list[Any]) -> list[Any]:
 def _definition(head: Token, body: list[Any]) -> Definition:
     start, left, right = head.start_pos or 0, head.index("<"), head.index(">")
     alternatives = _alternatives(body, opening=start + len(head) - len("::="))
-    return Definition(head[left + 1 : right], start + left, alternatives)
+    written = [each for each in alternatives if each.lines]
+    bars = dict.fromkeys(each.offset for each in alternatives[1:] if written and not each.lines)
+    name = head[left + 1 : right]
+    return Definition(name, start + left, written or alternatives[:1], stray_bars=tuple(bars))
 
 
 def _alternatives(body: list[Any], opening: int) -> list[Alternative]:

@@ -8,15 +8,18 @@ from g3p.grammar.analysis import least_depths, production_depths, reachable_rule
 from g3p.grammar_check.probes import fitting_productions
 from g3p.grammar_check.report import CheckReport, as_bnf, format_list, issue_at
 from g3p.grammar_check.written import first_copies, rules_by_name
+from g3p.problems.cases import Cases
 from g3p.trees import TreeOptions
 
 
-def check_rules(text: str, path: str, inputs: int | None, options: TreeOptions) -> CheckReport:
+def check_rules(
+    text: str, path: str, inputs: int | None, options: TreeOptions, cases: Cases | None = None
+) -> CheckReport:
     """Report the reader's issues and those of the checks below. The programs need not be Python.
 
-    `inputs` is the number of inputs in a case, for `GE_RANGE:dataset_n_vars`.
+    `inputs` and `cases` are for `GE_RANGE`, as in `parse_grammar`.
     """
-    parsed = try_parse_grammar(text, path, inputs)
+    parsed = try_parse_grammar(text, path, inputs, cases=cases)
     report = CheckReport(parsed.grammar)
     report.add([*parsed.errors, *parsed.warnings])
     if parsed.partial_grammar:

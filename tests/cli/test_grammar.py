@@ -50,7 +50,7 @@ def test_sampled_programs_are_the_text_as_written(grammar, text, programs):
     ("text", "message"),
     [
         ("<s> ::= don't | b", ":1:12: .*never closed"),
-        ("<s> ::= a | | b", ":1:.*empty alternative. Write ''"),
+        ("<s> ::= |", ":1:.*empty alternative. Write ''"),
         ("<s> ::= <itn>\n<int> ::= 1", ":1:9: <itn> is used in <s> .* Did you mean <int>"),
         ("<s> ::= <s>a", ":1:1: the rule <s> never ends"),
         ("<s> ::= a\n<s> ::= b", ":2:1: .*defined twice"),
@@ -131,6 +131,15 @@ def test_a_range_takes_the_number_of_inputs_from_a_flag_or_the_cases(grammar):
     assert "give --train F or --inputs N" in grammar("sample", text, status=2).err
     assert set(grammar("sample", text, "-n", 40, "--inputs", 3).out.split()) == set("012")
     assert set(grammar("sample", text, "-n", 40, "--train", "t.csv").out.split()) == set("01")
+
+
+@pytest.mark.parametrize("action", ["check", "sample", "expand"])
+def test_a_range_of_the_cases_values_needs_the_cases(grammar, action):
+    text = "<i> ::= GE_RANGE:dataset_n_os"
+    assert "give --train F\n" in grammar(action, text, "--inputs", 3, status=2).err
+    Path("labels.csv").write_text("x,y\n1,0\n2,1\n3,2\n4,1\n")
+    shown = {"check": r"<i> +1 +3 ", "sample": "^[012\n]+$", "expand": r'"2"\n$'}[action]
+    assert re.search(shown, grammar(action, text, "--train", "labels.csv").out)
 
 
 @pytest.mark.parametrize(

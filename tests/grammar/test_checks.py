@@ -19,11 +19,9 @@ ERRORS = [
     (r"<s> ::= '\U00110000'", "1:10", "names no character"),
     (r"<s> ::= '\N{no such}'", "1:10", "names no character"),
     # Empty alternatives.
-    ("<s> ::= a | | b", "1:13", "<s> has an empty alternative. Write ''"),
-    ("<s> ::= | a", "1:9", "empty alternative"),
-    ("<s> ::= a |\n<t> ::= b", "1:11", "empty alternative"),
+    ("<s> ::= | |", "1:9", "<s> has an empty alternative. Write ''"),
     ("<s> ::=\n<t> ::= b", "1:5", "empty alternative"),
-    ("<s> ::= ! | # | $", "1:11", "quote a | or #"),
+    ("<s> ::= # | $", "1:5", "quote a | or #"),
     # Rules.
     ("<s> ::= <itn>\n<int> ::= 1", "1:9", "<itn> is used in <s> but is not defined"),
     ("<s> ::= <itn>\n<int> ::= 1", "1:9", "Did you mean <int>?"),
@@ -59,6 +57,8 @@ ERRORS = [
     ("<s> ::= GE_RANGE:²", "1:9", "a whole number from 1 up"),
     ("<s> ::= GE_RANGE:dataset_n_var", "1:9", "Did you mean dataset_n_vars?"),
     ("<s> ::= GE_RANGE:dataset_n_vars", "1:9", "no cases were given"),
+    ("<s> ::= GE_RANGE:dataset_n_os", "1:9", "distinct output values of the training cases, but"),
+    ("<s> ::= GE_RANGE:dataset_n_i", "1:9", "Did you mean dataset_n_is?"),
     ("<s> ::= x[GE_RANGE:3]", "1:11", "as a whole alternative"),
     ("<s> ::= ge_range:3", "1:9", "in capitals"),
     ("<s> ::= GE_RANGE:1000000000", "1:9", "limit of 100,000 alternatives"),
@@ -79,6 +79,22 @@ WARNINGS = [
     ("a\n<int> = 2", "2:1", "read as more of <s>"),
     ("a\n\n// numbers", "3:1", "A comment starts with #"),
     ("a\n<b> ::== x", "2:8", "`::==` is read as `::=` and the text `=`"),
+    ("a | | b", "1:13", "<s> has an empty alternative, which is skipped. Write ''"),
+    ("| a |", "1:13", "skipped"),
+    ("a ||", "1:12", "skipped"),
+    ("! | # | $", "1:11", "quote a | or #"),
+    (
+        '{"k": [1, <int>]}',
+        "1:10",
+        """of "k" are dropped from the program. To keep them, write '"k"'""",
+    ),
+    ('"name": <int>', "1:9", "are dropped"),
+    ("d['k']", "1:11", """write "'k'"."""),
+    ('res0 = "no way"', "1:16", "are dropped"),
+    ("'a' if <int> else 'b'", "1:9", "are dropped"),
+    ('in0 == ""', "1:16", "are dropped"),
+    ('in0.split(" ")', "1:19", "are dropped"),
+    (r'"\n".join(x)', "1:9", r"""write '"\\n"'"""),
 ]
 
 
@@ -104,6 +120,31 @@ def test_a_probable_mistake_loads_with_one_warning(body, position, message):
     assert message in str(warning.message)
 
 
+@pytest.mark.parametrize(
+    "body",
+    [
+        '(<int> "|" <int>) | (<int> "and" <int>) | "(" <int> ")" | <int> "+" <int>',
+        """f("'k'") | {'"k"': 1} | res0 = "'a'" | x = 'f(1)' | '{k}'""",
+        """'abs('<int>')' | "sin"(<int>) | "x"[<int>] | "res0" = <int> | 'a' 'b'""",
+        r"""if <int>:'\n' | "else":{:'x':} | <int>,' ' | x = "True" | ["#"] | [" "] | ("|")""",
+    ],
+)
+def test_quotes_that_are_the_grammars_own_get_no_warning(body):
+    result = try_parse_grammar(f"<s> ::= {body}\n<int> ::= 1")
+    assert result.errors == result.warnings == []
+
+
+@pytest.mark.parametrize("opening", ["", "%extended\n"])
+@pytest.mark.parametrize(
+    ("body", "warnings"),
+    [("\n  | a\n  | b", 0), (" | a | b", 0), ("a |\n | b", 1), ("a|b|\n", 1), ("||a|||b|", 4)],
+)
+def test_empty_alternatives_are_skipped_and_only_a_leading_bar_is_silent(opening, body, warnings):
+    result = try_parse_grammar(f"{opening}<s> ::= <t>\n<t> ::={body}")
+    assert result.grammar == parse_grammar("<s> ::= <t>\n<t> ::= a | b")
+    assert len(result.warnings) == warnings
+
+
 def test_a_message_points_at_the_offending_text():
     assert refusal("<s> ::=\tdon't | b").splitlines()[1:] == [
         "    <s> ::= don't | b",
@@ -124,7 +165,7 @@ def test_control_characters_in_a_message_are_spelled_out():
 
 
 def test_all_semantic_errors_are_found_at_once():
-    text = "<s> ::= <x> <x> | <t>\n<t> ::= <t><y>\n<s> ::= <x> |\n<u> ::= <z>\n<v> ::= <s"
+    text = "<s> ::= <x> <x> | <t>\n<t> ::= <t><y>\n<s> ::= <x>\n<u> ::= <z>\n<v> ::= <s\n<w> ::="
     result = try_parse_grammar(text)
     assert result.grammar is None
     assert [(error.kind, error.line, error.column) for error in result.errors] == [
@@ -133,8 +174,8 @@ def test_all_semantic_errors_are_found_at_once():
         ("undefined", 2, 12),
         ("twice-defined", 3, 1),
         ("undefined", 3, 9),
-        ("empty", 3, 13),
         ("undefined", 4, 9),
+        ("empty", 6, 5),
     ]
     assert [warning.line for warning in result.warnings] == [5]
     assert refusal(text).count("g.bnf:") == 7

@@ -4,6 +4,7 @@ import codecs
 import pytest
 
 from g3p.grammar import Grammar, Production, Rule, load_grammar, parse_grammar
+from g3p.problems.cases import Cases
 
 # Only a file's code page, which is a guess, may be warned of.
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*Windows-1252")
@@ -103,6 +104,20 @@ def test_escapes_mean_what_they_mean_to_python(literal):
 
 def test_a_range_can_count_the_inputs():
     assert start("<s> ::= GE_RANGE:dataset_n_vars", inputs=2) == [("0",), ("1",)]
+
+
+@pytest.mark.parametrize("opening", ["", "%extended\n"])
+@pytest.mark.parametrize(("name", "count"), [("vars", 3), ("is", 5), ("os", 2)])
+def test_a_range_can_count_in_the_cases(opening, name, count):
+    inputs = ((0, 1.0, [0]), (1, 2.0, [0]), (2, 0.0, []))
+    cases = Cases(inputs, ((7,), (9,), (7,)), ("int", "float", "list[int]"), ("int",))
+    numbers = start(f"{opening}<s> ::= GE_RANGE:dataset_n_{name}", cases=cases)
+    assert numbers == [(str(number),) for number in range(count)]
+
+
+def test_the_cases_values_are_read_only_for_a_range_that_counts_them():
+    unreadable = Cases(None, None, ("int",), ("int",))
+    assert start("<s> ::= GE_RANGE:dataset_n_vars", cases=unreadable) == [("0",)]
 
 
 def test_150_rules_that_each_double_the_next_load():

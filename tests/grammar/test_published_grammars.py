@@ -1,11 +1,13 @@
 import pytest
 
 from g3p.grammar import load_grammar
+from g3p.problems.cases import Cases
 from tests.shared import SHARED, needs_shared
 
 pytestmark = [needs_shared, pytest.mark.filterwarnings("error")]
 
-FILES = sorted([*SHARED.glob("paper/grammars/*.bnf"), *SHARED.glob("samples/ponyge2/**/*bnf")])
+FILES = sorted([*SHARED.glob("paper/grammars/*.bnf"), *SHARED.glob("samples/ponyge2*/**/*.*bnf*")])
+CASES = Cases(((0, 1), (1, 2)), ((0,), (1,)), ("int", "int"), ("int",))
 
 
 def alternatives(grammar, name):
@@ -17,7 +19,7 @@ def alternatives(grammar, name):
 def test_published_grammars_load_whole_with_no_warning(path):
     heads = [line for line in path.read_text().splitlines() if "::=" in line]
     names = [head.partition("::=")[0].strip()[1:-1] for head in heads]
-    assert [rule.name for rule in load_grammar(path).rules] == names
+    assert [rule.name for rule in load_grammar(path, cases=CASES).rules] == names
 
 
 def test_the_papers_first_rule_has_a_newline_for_each_line_break():

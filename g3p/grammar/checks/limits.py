@@ -5,7 +5,7 @@ from itertools import islice
 
 from g3p._core.textfiles import MEGABYTE
 from g3p.grammar.issues import Issue, Source
-from g3p.grammar.ranges import range_size
+from g3p.grammar.ranges import CaseCounts, range_size
 from g3p.grammar.syntax import Definition, scan
 
 MAX_CHARACTERS = 2_000_000
@@ -56,13 +56,13 @@ def overlong_names(definitions: list[Definition], source: Source) -> Iterator[Is
 
 
 def too_many_productions(
-    definitions: list[Definition], inputs: int | None, source: Source
+    definitions: list[Definition], counts: CaseCounts, source: Source
 ) -> Iterator[Issue]:
     """Count the productions before any GE_RANGE is expanded."""
     count = 0
     for definition in definitions:
         for alternative in definition.alternatives:
-            count += range_size(alternative, inputs) or 1
+            count += range_size(alternative, counts) or 1
             if count > MAX_PRODUCTIONS:
                 yield limit_error(source, alternative.offset, MAX_PRODUCTIONS, "alternatives")
                 return

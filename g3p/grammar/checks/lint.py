@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Set
 
+from g3p.grammar.checks.dropped_quotes import dropped_quotes
+from g3p.grammar.checks.semantic_errors import EMPTY_ADVICE
 from g3p.grammar.checks.syntax_errors import is_indented, mistyped_operator
 from g3p.grammar.issues import Issue, Source
 from g3p.grammar.syntax import NAME, Definition, Lexeme, Line, SyntaxTree
@@ -18,12 +20,15 @@ def lint(tree: SyntaxTree, source: Source) -> Iterator[Issue]:
     names = {definition.name for definition in tree.definitions}
     for definition in tree.definitions:
         yield from _extra_equals(definition, source)
+        yield from _stray_bars(definition, source)
         for alternative in definition.alternatives:
             for line in alternative.lines[1:]:
                 if not is_indented(line, definition, source):
                     yield from _unintended_continuation(line, definition.name, source)
             for line in alternative.lines:
                 yield from _ineffective_escape(line[-1], source)
+                if len(line) > 1:
+                    yield from dropped_quotes(line, source)
             for lexeme in alternative.lexemes("BARE"):
                 yield from _malformed_symbols(lexeme, names, source)
             for lexeme in alternative.lexemes("QUOTED"):
@@ -40,6 +45,12 @@ def _extra_equals(definition: Definition, source: Source) -> Iterator[Issue]:
         yield _warning(
             source, start, "`::==` is read as `::=` and the text `=`. Delete it, or quote it."
         )
+
+
+def _stray_bars(definition: Definition, source: Source) -> Iterator[Issue]:
+    for offset in definition.stray_bars:
+        message = f"<{definition.name}> has an empty alternative, which is skipped. {EMPTY_ADVICE}"
+        yield _warning(source, offset, message)
 
 
 def _unintended_continuation(line: Line, rule: str, source: Source) -> Iterator[Issue]:

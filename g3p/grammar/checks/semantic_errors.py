@@ -1,4 +1,4 @@
-"""Errors in well-formed rules: empty alternatives, bad ranges, and undefined or endless rules."""
+"""Errors in well-formed rules: bad ranges, and empty, undefined or endless rules."""
 
 import re
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from g3p.errors import did_you_mean
 from g3p.grammar.analysis import endless_rules
 from g3p.grammar.issues import Issue, Source
-from g3p.grammar.ranges import INPUT_COUNT_NAME, range_bound, range_size
+from g3p.grammar.ranges import COUNTED, CaseCounts, range_bound, range_size
 from g3p.grammar.rules import Grammar
 from g3p.grammar.syntax import Definition
 
@@ -14,16 +14,17 @@ from g3p.grammar.syntax import Definition
 # compared at most, so that a huge file full of undefined names is still refused quickly.
 MAX_HINT_COMPARISONS = 2_000_000
 MAX_NAMES_LISTED = 4
+EMPTY_ADVICE = "Write '' for the empty string, and quote a | or # that is meant as text."
 
 _RANGE_KEYWORD = re.compile(r"\bGE_RANGE\b|\b(?i:GE[_ -]?RANGE) ?:")
 
 
 def semantic_errors(
-    definitions: list[Definition], inputs: int | None, source: Source
+    definitions: list[Definition], counts: CaseCounts, source: Source
 ) -> Iterator[Issue]:
     """Yield the errors that the definitions show by themselves, in either dialect."""
     yield from _empty_alternatives(definitions, source)
-    yield from _invalid_ranges(definitions, inputs, source)
+    yield from _invalid_ranges(definitions, counts, source)
     yield from _redefinitions(definitions, source)
     yield from _undefined_symbols(definitions, source)
 
@@ -32,24 +33,19 @@ def _empty_alternatives(definitions: list[Definition], source: Source) -> Iterat
     for definition in definitions:
         for alternative in definition.alternatives:
             if not alternative.lines:
-                yield source.issue(
-                    "error",
-                    "empty",
-                    alternative.offset,
-                    f"<{definition.name}> has an empty alternative. "
-                    "Write '' for the empty string, and quote a | or # that is meant as text.",
-                )
+                message = f"<{definition.name}> has an empty alternative. {EMPTY_ADVICE}"
+                yield source.issue("error", "empty", alternative.offset, message)
 
 
 def _invalid_ranges(
-    definitions: list[Definition], inputs: int | None, source: Source
+    definitions: list[Definition], counts: CaseCounts, source: Source
 ) -> Iterator[Issue]:
     for definition in definitions:
         for alternative in definition.alternatives:
             for lexeme in alternative.lexemes("BARE"):
                 keyword = _RANGE_KEYWORD.search(lexeme.text)
-                if keyword and not range_size(alternative, inputs):
-                    message = _range_message(range_bound(alternative), inputs)
+                if keyword and not range_size(alternative, counts):
+                    message = _range_message(range_bound(alternative), counts)
                     yield source.issue("error", "range", lexeme.offset + keyword.start(), message)
 
 
@@ -110,17 +106,17 @@ def endless_rule_errors(
         yield source.issue("error", "endless", offsets[rule.name], message)
 
 
-def _range_message(bound: str | None, inputs: int | None) -> str:
+def _range_message(bound: str | None, counts: CaseCounts) -> str:
     if bound is None:
         return (
             "a range is written in capitals as a whole alternative, as in `<digit> ::= GE_RANGE:10`"
             ". If this is meant as text, quote it."
         )
-    if bound == INPUT_COUNT_NAME:
-        lack = "no cases were given" if inputs is None else "the cases have no inputs"
-        return f"GE_RANGE:{INPUT_COUNT_NAME} counts the inputs of the training cases, but {lack}."
-    hint = did_you_mean(bound[: 2 * len(INPUT_COUNT_NAME)], [INPUT_COUNT_NAME])
-    return f"GE_RANGE takes a whole number from 1 up, or {INPUT_COUNT_NAME}.{hint}"
+    if bound in COUNTED:
+        lack = "no cases were given" if counts.get(bound) is None else "the cases have no inputs"
+        return f"GE_RANGE:{bound} counts the {COUNTED[bound]} of the training cases, but {lack}."
+    hint = did_you_mean(bound[: 2 * max(map(len, COUNTED))], COUNTED)
+    return f"GE_RANGE takes a whole number from 1 up, or one of {', '.join(COUNTED)}.{hint}"
 
 
 def _first_uses(definition: Definition) -> dict[str, int]:

@@ -16,6 +16,7 @@ from typing import NamedTuple
 from g3p.grammar.checks import limits
 from g3p.grammar.issues import Source
 from g3p.grammar.parts import Parts, production_parts
+from g3p.grammar.ranges import CaseCounts
 from g3p.grammar.rules import Grammar, Production, Rule
 from g3p.grammar.syntax import Alternative, Definition, Lexeme
 
@@ -90,7 +91,7 @@ class Expansion:
         reachable: Those that occur in a tree of the start rule, by written name and then by scope.
     """
 
-    def __init__(self, definitions: list[Definition], source: Source, inputs: int | None) -> None:
+    def __init__(self, definitions: list[Definition], source: Source, counts: CaseCounts) -> None:
         self.definitions, self.source = definitions, source
         self._by_name: dict[str, list[int]] = {}
         self._uses: list[Use] = []
@@ -100,7 +101,7 @@ class Expansion:
             self._by_name.setdefault(definition.name, []).append(number)
             alternatives = enumerate(definition.alternatives)
             self.templates.append(
-                [self._template((number, index), each, inputs) for index, each in alternatives]
+                [self._template((number, index), each, counts) for index, each in alternatives]
             )
         self._uses_in = [  # [definition]
             list(dict.fromkeys(use for template in templates for use in template.uses))
@@ -132,12 +133,13 @@ class Expansion:
             head = self.definitions[instance.templates[0].key[0]]
             position = self.source.position(head.offset)
             rules.append(Rule(instance.rule_name, range(first, len(productions)), *position))
-        return Grammar(tuple(rules), tuple(productions), self.source.path, self._written())
+        source = self.source
+        return Grammar(tuple(rules), tuple(productions), source.path, self._written(), source.text)
 
     def _template(
-        self, key: tuple[int, int], alternative: Alternative, inputs: int | None
+        self, key: tuple[int, int], alternative: Alternative, counts: CaseCounts
     ) -> Template:
-        productions = production_parts(alternative, self._use_number, inputs)
+        productions = production_parts(alternative, self._use_number, counts)
         uses = tuple([part for part in productions[0] if isinstance(part, int)])
         position = self.source.position(alternative.offset)
         return Template(key, productions, uses, position, alternative.weight)

@@ -36,7 +36,7 @@ class _NotationReader:
         conditions = self._parameters(definition.name, definition.offset)
         name = definition.name.partition("(")[0] if conditions else definition.name
         alternatives = [self._alternative(each) for each in definition.alternatives]
-        return Definition(name, definition.offset, alternatives, conditions)
+        return definition._replace(name=name, alternatives=alternatives, conditions=conditions)
 
     def lexeme(self, lexeme: Lexeme) -> Lexeme:
         if "(" not in lexeme.text and ")" not in lexeme.text:

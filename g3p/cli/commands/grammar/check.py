@@ -46,12 +46,11 @@ def main(arguments: Namespace) -> None:
     given = read_input(arguments)
     settings, problem = given.settings, given.problem
     options = TreeOptions(**{name: getattr(settings, name) for name in TREE_SETTINGS})
-    report = check_rules(given.text, given.path, given.inputs, options)
+    report = check_rules(given.text, given.path, given.inputs, options, given.cases)
     if not arguments.rules_only:
         sandbox = sandbox_for(settings, problem.constants if problem else None)
-        cases = problem.train if problem else None
-        sandbox = sandbox.fitted_to(cases) if cases else sandbox
-        check_programs(report, options, sandbox, cases, given.count, given.seed)
+        sandbox = sandbox.fitted_to(given.cases) if given.cases else sandbox
+        check_programs(report, options, sandbox, given.cases, given.count, given.seed)
     show(_as_json(report, given) if arguments.json else _as_text(report, given))
     if report.broken:
         first = report.issues[0]

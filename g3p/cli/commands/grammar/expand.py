@@ -22,7 +22,7 @@ def main(arguments: Namespace) -> None:
     from g3p.grammar.writer import format_grammar
 
     given = read_input(arguments)
-    text = format_grammar(parse_grammar(given.text, given.path, given.inputs))
+    text = format_grammar(parse_grammar(given.text, given.path, given.inputs, cases=given.cases))
     show(text)
     for issue in oversized_text(Source(text, given.path)):
         say(f"g3p: this text is too large for g3p to read back: {issue.message}")

@@ -14,11 +14,12 @@ from g3p.settings.schema import Settings
 
 if TYPE_CHECKING:
     from g3p.problems import Problem
+    from g3p.problems.cases import Cases
 
 TREE_SETTINGS = ("min_init_depth", "max_init_depth", "max_depth", "max_size")
 MAX_PROGRAMS = 1_000_000
 
-_COUNTS_INPUTS = re.compile(r"^[^#\n]*GE_RANGE *: *dataset_n_vars", re.MULTILINE)
+_COUNTED_RANGE = re.compile(r"^[^#\n]*GE_RANGE *: *dataset_n_(vars|is|os)\b", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class GrammarInput:
         text: The grammar in BNF.
         path: Its file.
         problem: The cases and constants, if any were given.
-        inputs: The number of inputs, for `GE_RANGE:dataset_n_vars`.
+        inputs: The number of inputs for `GE_RANGE:dataset_n_vars`, if there are no cases.
         count: The number of programs to grow.
         seed: Picks those programs.
         settings: The limits on trees, and the sandbox's settings.
@@ -42,6 +43,11 @@ class GrammarInput:
     count: int
     seed: int
     settings: Settings
+
+    @property
+    def cases(self) -> "Cases | None":
+        """The training cases, if any were given."""
+        return self.problem.train if self.problem else None
 
 
 def add_arguments(parser: Parser, count: int | None) -> None:
@@ -95,12 +101,14 @@ def read_input(arguments: Namespace) -> GrammarInput:
         if arguments.inputs is not None:
             raise InputError("--inputs is not needed, as the cases give the number of inputs")
         problem = problem_for(settings)
-        inputs = len(problem.train.input_types)
     elif settings.outputs or settings.types:
         raise InputError("--output and --type describe the cases: give those with --train")
     elif arguments.inputs is not None:
         inputs = _positive_integer("--inputs", arguments.inputs, MAX_PRODUCTIONS)
-    elif _COUNTS_INPUTS.search(text):
+    counted = set(_COUNTED_RANGE.findall(text)) if problem is None else set()
+    if counted - {"vars"}:
+        say("g3p: this grammar counts the values in the cases: give --train F")
+    elif counted and inputs is None:
         say("g3p: this grammar needs the number of inputs: give --train F or --inputs N")
     return GrammarInput(text, path, problem, inputs, count, settings.seed or 0, settings)
 

@@ -31,7 +31,7 @@ def main(arguments: Namespace) -> None:
     from g3p.trees.diagram import format_tree
 
     given = read_input(arguments)
-    grammar = parse_grammar(given.text, given.path, given.inputs)
+    grammar = parse_grammar(given.text, given.path, given.inputs, cases=given.cases)
     options = _options(grammar, given.settings, arguments)
     trees = grow_trees(grammar, options, given.count, given.seed)
     programs = render_trees(grammar, trees)
