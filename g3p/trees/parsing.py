@@ -20,16 +20,17 @@ from g3p._core.block_markers import MARKERS, expand_markers
 from g3p.errors import InputError
 from g3p.grammar import Grammar, Production
 from g3p.grammar.issues import Source
-from g3p.trees import indentation
-from g3p.trees.forest import build_forest
+from g3p.trees import indentation, spacing
 from g3p.trees.rendering import Renderer
 from g3p.trees.terminals import any_terminal_contains, terminal_texts
 
 MAX_CHARACTERS = 20_000
 MAX_EXPECTED_SHOWN = 12
+MAX_CHARACTERS_SHOWN = 500
 
 _COUNTER = "forCounter%"
 _SPECIAL = re.compile(f"({indentation.BREAKS.pattern}|{_COUNTER})")
+_ENDING = rf"[{''.join(indentation.SENTINELS)}{spacing.SPARE_LINE}\n]+\Z"
 
 
 class _Mismatch(NamedTuple):
@@ -39,47 +40,50 @@ class _Mismatch(NamedTuple):
     message: str
 
 
-def parse_program(grammar: Grammar, text: str, path: str) -> list[int]:
+def parse_program(grammar: Grammar, text: str, path: str, python: bool = False) -> list[int]:
     """Return the productions, in prefix order, of the shallowest tree that renders as the text.
 
-    The text may be indented or hold block markers. Raises InputError where it leaves the grammar.
+    The text may be indented or hold block markers. If the language is `python`, it may also be
+    spaced in any way that gives the same syntax tree. Raises InputError where it does not fit.
     """
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"the program passes the limit of {MAX_CHARACTERS:,} characters.", path)
-    parser = _Parser(grammar)
-    if parser.marked:
-        indented = expand_markers(terminal_texts(Production(0, (text,)))[0])
-        attempts = list(indentation.parser_inputs(indented, text))
-    else:
-        attempts = [indentation.plain_input(text)]
-    failures = []
-    for attempt in attempts:
-        try:
-            tree = _shallowest(parser.lark.parse(attempt.stream))
-        except UnexpectedCharacters as error:
-            at = error.pos_in_stream or 0
-            failures.append(parser.explain_failure(attempt, at, error.allowed))
-        except UnexpectedEOF as error:
-            failures.append(parser.explain_failure(attempt, len(attempt.stream), error.expected))
-        else:
-            mismatch = _find_mismatch(grammar, tree, indented, text) if parser.marked else None
-            if mismatch is None:
-                return tree
-            failures.append(mismatch)
+    marked = any_terminal_contains(grammar, MARKERS)
+    program = expand_markers(terminal_texts(Production(0, (text,)))[0]) if marked else text
+    failures: list[_Mismatch] = []
+    for tree in _Parser(grammar, marked, loose=False).trees(program, text, failures):
+        if not marked or (mismatch := _find_mismatch(grammar, tree, program, text)) is None:
+            return tree
+        failures.append(mismatch)
+    advice = []
+    loose_failures = failures if python else []
+    for tree in _Parser(grammar, marked, loose=True).trees(program, text, loose_failures):
+        if python and spacing.same_meaning(program, _rendered(grammar, tree)):
+            return tree
+        if not python:
+            advice = [
+                f"Outside Python, spaces must match. The grammar gives {_shown(grammar, tree)}."
+            ]
     furthest = max(failures, key=lambda failure: failure.offset)
     offset = min(furthest.offset, len(text.rstrip("\n")))
-    raise Source(text, path).issue("error", "syntax", offset, furthest.message).exception()
+    raise Source(text, path).issue("error", "syntax", offset, furthest.message).exception(*advice)
 
 
 class _Parser:
-    """A lark parser for the grammar. In it `r3` is rule 3, and the alias `p7` is production 7."""
+    """A lark parser for the grammar. In it `r3` is rule 3, and the alias `p7` is production 7.
 
-    def __init__(self, grammar: Grammar) -> None:
-        self.marked = any_terminal_contains(grammar, MARKERS)
+    `marked` says that the grammar has block markers. A `loose` parser lets the spacing differ.
+    """
+
+    def __init__(self, grammar: Grammar, marked: bool, loose: bool) -> None:
+        self.marked, self.loose = marked, loose
         self.names: dict[Pattern, str] = {}
-        self.descriptions: dict[str, str] = {}  # For the terminals that are not plain text.
+        self.texts: dict[str, str] = {}  # What each terminal of plain text matches.
+        self.descriptions: dict[str, str] = {}  # For the other terminals.
         self.helpers: dict[str, str] = {}  # The name of each auxiliary rule, by its body.
-        rest = self._regex(indentation.TRAILING_BREAKS, "the end of the program")
+        rest = self._regex(
+            _ENDING if loose else indentation.TRAILING_BREAKS, "the end of the program"
+        )
         lines = [
             f"start: newline? r0 {rest}?",
             f"newline: {self._either(indentation.ENDS_LINE, 'a new line')}",
@@ -100,7 +104,25 @@ class _Parser:
             "\n".join(lines), ambiguity="forest", edit_terminals=self._set_pattern
         )
 
-    def explain_failure(
+    def trees(self, program: str, given: str, failures: list[_Mismatch]) -> Iterator[list[int]]:
+        """Yield a tree for each reading of the program's indentation, or else add to `failures`.
+
+        `program` is the `given` text with its block markers expanded.
+        """
+        attempts = [indentation.plain_input(given)]
+        if self.marked:
+            program = spacing.reindented(program) if self.loose else program
+            attempts = list(indentation.parser_inputs(program, given))
+        for attempt in map(spacing.loosened, attempts) if self.loose else attempts:
+            try:
+                yield _shallowest(self.lark.parse(attempt.stream))
+            except UnexpectedCharacters as error:
+                at = error.pos_in_stream or 0
+                failures.append(self._explain_failure(attempt, at, error.allowed))
+            except UnexpectedEOF as error:
+                failures.append(self._explain_failure(attempt, len(attempt.stream), error.expected))
+
+    def _explain_failure(
         self, parser_input: indentation.ParserInput, at: int, allowed: Any
     ) -> _Mismatch:
         """Say what the parser expected at offset `at`, where the terminals `allowed` all failed.
@@ -108,13 +130,14 @@ class _Parser:
         The position is moved past the whole words that one of those terminals does match.
         """
         stream, offsets = parser_input.stream, [*parser_input.offsets, parser_input.offsets[-1]]
-        texts = [self.patterns[name].value for name in allowed if name not in self.descriptions]
+        at = len(stream) - len(stream[at:].lstrip(spacing.SENTINELS))
+        texts = [self.texts[name] for name in allowed if name in self.texts]
         others = {self.descriptions[name] for name in allowed if name in self.descriptions} - {""}
         matched = max((_common_prefix(text, stream[at:]) for text in texts), key=len, default="")
         texts = [text.removeprefix(matched) for text in texts if text.startswith(matched)]
         expected = [*sorted(() if matched else others), *sorted(map(repr, set(texts)))]
         at += len(matched)
-        if re.match(indentation.TRAILING_BREAKS, stream[at:] or "\n"):
+        if re.match(_ENDING, stream[at:] or "\n"):
             cause = "the program ends too early for the grammar."
         elif stream[at] in indentation.SENTINELS and (
             not at or stream[at - 1] in indentation.SENTINELS
@@ -152,13 +175,18 @@ class _Parser:
         return self.helpers.setdefault(body, f"h{len(self.helpers)}")
 
     def _text(self, text: str) -> str:
-        return text and self._name(PatternStr(text))
+        """Return the terminals that match the text, which are several if the parser is loose."""
+        pieces: list[tuple[str, Pattern]] = [(text, PatternStr(text))] if text else []
+        if self.loose:
+            pieces = [(piece, PatternRE(form)) for piece, form in spacing.terminal_patterns(text)]
+        self.texts |= {self._name(pattern): piece for piece, pattern in pieces}
+        return " ".join(self._name(pattern) for _, pattern in pieces)
 
     def _either(self, patterns: tuple[str, ...], description: str) -> str:
         return " | ".join(self._regex(pattern, description) for pattern in patterns)
 
     def _regex(self, pattern: str, description: str) -> str:
-        name = self._name(PatternRE(pattern))
+        name = self._name(PatternRE(f"{spacing.SKIPPED}(?:{pattern})" if self.loose else pattern))
         self.descriptions[name] = description
         return name
 
@@ -183,6 +211,15 @@ def _format_expected(expected: list[str]) -> str:
     return " or ".join(filter(None, [", ".join(expected[:-1]), *expected[-1:]])) or "nothing more"
 
 
+def _rendered(grammar: Grammar, tree: list[int]) -> str:
+    return Renderer(grammar).texts([tree])[0]
+
+
+def _shown(grammar: Grammar, tree: list[int]) -> str:
+    text = _rendered(grammar, tree)
+    return repr(text[:MAX_CHARACTERS_SHOWN]) + " ..." * (len(text) > MAX_CHARACTERS_SHOWN)
+
+
 def _find_mismatch(
     grammar: Grammar, tree: list[int], indented: str, given: str
 ) -> _Mismatch | None:
@@ -190,8 +227,7 @@ def _find_mismatch(
 
     The parser is lax about spaces after a line break, and about the number after `forCounter`.
     """
-    forest = build_forest(grammar, [tree])
-    rendered = Renderer(grammar).render(forest).texts[0]
+    rendered = _rendered(grammar, tree)
     for expected, found in zip_longest(rendered.split("\n"), indented.split("\n"), fillvalue=""):
         if expected != found:
             cause = f"the grammar writes this line as {expected!r}."

@@ -1,5 +1,6 @@
 """Putting given programs in the first generation."""
 
+import re
 from collections.abc import Mapping
 from itertools import cycle, islice
 
@@ -9,10 +10,19 @@ from g3p.protocols import SEEDED_FRACTION
 from g3p.trees.forest import Forest, build_forest, concatenate
 from g3p.trees.options import TreeOptions
 
+# A heading in the files that PonyGE2 saves individuals in. Its value is on the lines below.
+_HEADING = r"(?m)^(Generation|Phenotype|Genotype|Tree|Fitness|Training fitness|Test fitness): *\r?$"
 
-def read_seeds(grammar: Grammar, options: TreeOptions, programs: Mapping[str, str]) -> list[Forest]:
-    """Parse the programs, a mapping from path to text, and return their distinct trees."""
-    seeds = [_seed(grammar, options, text, path) for path, text in programs.items()]
+
+def read_seeds(
+    grammar: Grammar, options: TreeOptions, programs: Mapping[str, str], python: bool = False
+) -> list[Forest]:
+    """Parse the programs, a mapping from path to text, and return their distinct trees.
+
+    A text is a program, or a file of PonyGE2's with a `Phenotype:`. Only if the language is
+    `python` may its spacing differ from the grammar's.
+    """
+    seeds = [_seed(grammar, options, text, path, python) for path, text in programs.items()]
     return list({tuple(seed.tree(0)): seed for seed in seeds}.values())
 
 
@@ -24,16 +34,8 @@ def with_seeds(grown: Forest, seeds: list[Forest]) -> Forest:
     return concatenate([*islice(cycle(seeds), copies), grown]).view(0, len(grown))
 
 
-def _seed(grammar: Grammar, options: TreeOptions, text: str, path: str) -> Forest:
-    from g3p.trees.parsing import parse_program
-
-    try:
-        seed = build_forest(grammar, [parse_program(grammar, text, path)])
-    except InputError as error:
-        if "def solve(" not in text:
-            raise
-        advice = "A solution.py is rewritten for reading: start from the program.txt beside it."
-        raise InputError(f"{error.cause}\n{advice}", path, error.line, error.column) from None
+def _seed(grammar: Grammar, options: TreeOptions, text: str, path: str, python: bool) -> Forest:
+    seed = build_forest(grammar, [_parse(grammar, text, path, python)])
     for what, needed, name, limit in (
         ("depth", seed.depths()[0], "--max-depth", options.max_depth),
         ("size", seed.sizes()[0], "--max-size", options.max_size),
@@ -42,3 +44,32 @@ def _seed(grammar: Grammar, options: TreeOptions, text: str, path: str) -> Fores
             cause = f"this program's tree has {what} {needed:,}, but {name} is {limit:,}"
             raise InputError(cause, path)
     return seed
+
+
+def _parse(grammar: Grammar, text: str, path: str, python: bool) -> list[int]:
+    from g3p.trees.parsing import parse_program
+
+    try:
+        return parse_program(grammar, text, path, python)
+    except InputError as error:
+        sections = re.split(_HEADING, text)  # The text before them, then each name and its value.
+        names = sections[1::2]
+        if "Phenotype" not in names:
+            if "Genotype" in names:
+                raise InputError(
+                    "it has no `Phenotype:`, and genotypes are not read", path
+                ) from None
+            if "def solve(" not in text:
+                raise
+            advice = "A solution.py is rewritten for reading: start from the program.txt beside it."
+            raise InputError(f"{error.cause}\n{advice}", path, error.line, error.column) from None
+    if names.count("Phenotype") > 1:
+        raise InputError("it has more than one `Phenotype:`. Give each its own file", path)
+    at = 2 * names.index("Phenotype") + 2
+    phenotype = sections[at].removeprefix("\n").rstrip("\r\n")
+    try:
+        return parse_program(grammar, phenotype, path, python)
+    except InputError as error:
+        heading_line = 1 + "".join(sections[:at]).count("\n")
+        line = heading_line + (error.line or 0)
+        raise InputError(error.cause, path, line, error.column) from None

@@ -1,4 +1,7 @@
+import ast
+import io
 import random
+import tokenize
 from itertools import product
 from pathlib import Path
 
@@ -34,9 +37,9 @@ def rendered(grammar, forest):
     return [texts[number] for number in range(len(texts))]
 
 
-def parsed(grammar, text):
+def parsed(grammar, text, python=False):
     """The text and the depth of the tree that is found."""
-    forest = build_forest(grammar, [parse_program(grammar, text, "seed.py")])
+    forest = build_forest(grammar, [parse_program(grammar, text, "seed.py", python)])
     return rendered(grammar, forest)[0], forest.depths()[0]
 
 
@@ -158,6 +161,82 @@ def test_a_program_outside_the_grammar_is_told_where(text, place, cause):
         parse_program(BLOCKS, text, "seed.py")
     assert str(caught.value).startswith(f"seed.py:{place}: ")
     assert cause in str(caught.value)
+
+
+SPACED = parse_grammar(r"""
+<code> ::= <line> | <line>\n<code>
+<line> ::= res0 = <e> | res0+=<e>
+<e>    ::= in<d> | <d><d> | <e> <op> <e> | <e>**<e> | not <e> | notin0 | f(<e>,  <e> ) | "'"<s>"'"
+<op>   ::= * | < | <= | or
+<d>    ::= 0 | 1
+<s>    ::= '' | a<s> | ' '<s>
+""")
+
+
+@pytest.mark.parametrize(
+    ("grammar", "text", "expected"),
+    [
+        (SPACED, "res0=in0*f( 10,in1)", "res0 = in0 * f(10,  in1 )"),
+        (SPACED, "res0  +=\tin0 ** in1  ", "res0+=in0**in1"),
+        (SPACED, "\nres0=not   in0 \n\nres0=notin0\n\n", "res0 = not in0\nres0 = notin0"),
+        (SPACED, "res0='a  a'or' '", "res0 = 'a  a' or ' '"),
+        (parse_grammar("<e> ::= x | ' '<e> + 1"), "x+1", " x + 1"),
+        (parse_grammar("<e> ::= x[:, 0] | <e>+<e>"), "  x[:,0] + x[:,0]", "x[:, 0]+x[:, 0]"),
+        (BLOCKS, "if 1<in0 :\n  res0=1 \n \nres0=in0", "if 1 < in0:\n    res0 = 1\nres0 = in0"),
+        (BLOCKS, "if 1<1:{:res0=max(1,1):}", "if 1 < 1:\n    res0 = max(1, 1)"),
+        (
+            BLOCKS,
+            "if 1<1:\n\tif 1<1:\n\t\tres0=1\n\tres0=in0",
+            "if 1 < 1:\n    if 1 < 1:\n        res0 = 1\n    res0 = in0",
+        ),
+        (
+            GUARDED,
+            "for forCounter% in x :{:\nx=1\nif stop.value:{:\nbreak\n:}:}\n",
+            "for forCounter0 in x:\n    x = 1\n    if False:\n        break",
+        ),
+    ],
+)
+def test_python_may_be_spaced_in_another_way(grammar, text, expected):
+    assert parsed(grammar, text, python=True)[0] == expected
+
+
+@pytest.mark.parametrize(
+    ("grammar", "text", "place"),
+    [
+        (SPACED, "res0 = in 0", "1:"),
+        (SPACED, "res0 = 1 0", "1:"),
+        (SPACED, "res0 = notin1", "1:"),
+        (SPACED, "res0 = in0 < = in1", "1:"),
+        (SPACED, "res0 = in0 * * in1", "1:"),
+        (SPACED, "res0 = 10\n  res0 = 10", "2:"),
+        (SPACED, "res0=in0*f(10,in7)", "1:15: .*Expected .*'not'|1:17: .*Expected '0' or '1'"),
+        (parse_grammar("<s> ::= x = \"'a b'\""), "x = 'ab'", "1:"),
+        (parse_grammar("<s> ::= x = \"'a b'\""), "x='a  b'", "1:"),
+        (parse_grammar("<s> ::= x = \"'a,b'\""), "x='a, b'", "1:6"),
+        (BLOCKS, "if 1<1:\nres0=1", "2:1: .*cannot indent"),
+        (BLOCKS, "if 1<1:\n    res0=1\n  res0=1", ""),
+        (BLOCKS, "res0=1\nres0=max(1,x)", "2:12: .*Expected '1', 'in0' or 'max'"),
+    ],
+)
+def test_spacing_that_changes_the_meaning_is_refused(grammar, text, place):
+    with pytest.raises(InputError, match=f"seed.py:(?:{place})"):
+        parse_program(grammar, text, "seed.py", python=True)
+
+
+@pytest.mark.parametrize("name", ["fizz-buzz", "scrabble-score"])
+def test_programs_respaced_by_pythons_tokenizer_keep_their_syntax_tree(name):
+    grammar = load_grammar(Path(__file__).parents[2] / "grammars" / f"{name}.bnf")
+    for text in rendered(grammar, Grower(grammar, TreeOptions()).grow(3, 1)):
+        tokens = tokenize.generate_tokens(io.StringIO(text).readline)
+        respaced = tokenize.untokenize(token[:2] for token in tokens)
+        assert respaced != text
+        again, _ = parsed(grammar, respaced, python=True)
+        assert ast.dump(ast.parse(again)) == ast.dump(ast.parse(text))
+
+
+def test_another_language_must_match_exactly_and_is_shown_the_grammars_spacing():
+    with pytest.raises(InputError, match=r"(?s)1:3: .*spaces must match.* gives 'a, b'"):
+        parse_program(parse_grammar("<s> ::= a, b"), "a,b", "seed.txt")
 
 
 def test_a_huge_program_is_refused():
