@@ -1,24 +1,28 @@
 """The checks that come before every run.
 
 A quick check of one probe of each production clears a healthy grammar in a few milliseconds. If
-anything looks wrong, the full check of syntax and names follows, and only that raises or warns.
+anything looks wrong, or no probe runs, the full check follows, and only that raises or warns.
 """
 
 import keyword
+import math
 import re
 import string
 import warnings
+from collections.abc import Sequence
 
-from g3p.errors import G3PWarning
+from g3p.errors import G3PWarning, InputError
 from g3p.grammar import Grammar, Production
 from g3p.grammar_check.probes import ProbeGenerator, render_trees
 from g3p.grammar_check.sampled.name_search import NameSearch
 from g3p.grammar_check.sampled.predefined import PredefinedNames
 from g3p.grammar_check.sampled.validity import find_syntax_errors
+from g3p.grammar_check.sampled.viability import ViabilitySearch
 from g3p.languages.expressions import prefix_for_grammar
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
 from g3p.trees import TreeOptions
+from g3p.trees.forest import Forest
 
 SEED = 0  # The checks are the same before every run, and draw on none of its streams.
 MAX_PROBES = 1000
@@ -26,8 +30,12 @@ BRANCHING_PROBES = 40
 INPUT_PROBES = 6
 GROWN_PROGRAMS = 200
 MAX_WARNINGS_SHOWN = 10
+FORCE_ADVICE = "To run it anyway, give --force."
 
 _INPUT = re.compile(r"in\d+")
+# Valid Python that may be a mistake: a range of characters, and `^` beside arithmetic.
+_RANGE = re.compile(r"\[(?:\d-\d|[a-z]-[a-z]|[A-Z]-[A-Z])|^(?:[01]-9|a-z|A-Z)$", re.MULTILINE)
+_ARITHMETIC = re.compile(r"[./]|\^ *\d|float|div")
 _LITERAL = re.compile(r"""'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|#.*""")
 _BINDING_PATTERNS = tuple(
     map(re.compile, (r"\n([\w, ]+)=(?!=)", r"for ([\w, ]+?) in ", r"lambda ([\w, ]+):"))
@@ -41,43 +49,65 @@ def preflight_checks(
     sandbox: Sandbox,
     options: TreeOptions,
     prefix: str | None = None,
+    *,
+    seeds: Sequence[Forest] = (),
+    force: bool = False,
 ) -> None:
-    """Warn of what is probably a mistake in a grammar of Python programs. No program is run.
+    """Warn of probable mistakes in a grammar of Python programs, and refuse one that never works.
 
     Args:
         grammar: The run's grammar.
-        cases: The training cases, which say what inputs and outputs there are.
-        sandbox: Decides which programs are valid, and which names they have.
+        cases: The training cases.
+        sandbox: Runs the programs. It must be fitted to the cases.
         options: The run's limits on trees.
         prefix: What `prefix_for_grammar` gives, if the caller has it already.
+        seeds: What `read_seeds` gives. One that runs on a case saves the grammar from refusal.
+        force: Never refuse, but only warn.
 
     Raises:
-        InputError: None of the sampled programs is valid Python.
+        InputError: Every sampled program is invalid, or fails on every case that it is tried on.
     """
     if prefix is None:
         prefix = prefix_for_grammar(grammar, len(cases.output_types), options)
-    if _passes_quick_check(grammar, cases, sandbox, options, prefix):
+    probes = [prefix + program for program in _quick_probes(grammar, options)]
+    given = render_trees(grammar, [seed.tree(0) for seed in seeds]) if seeds else []
+    search = ViabilitySearch(sandbox, cases)
+    viable = (
+        force
+        or search.any_runs([prefix + p for p in given], work=math.inf)
+        or search.any_runs(probes)
+    )
+    if viable and _passes_quick_check(grammar, probes, cases, sandbox):
         return
     from g3p.grammar_check.sampled.checker import SampleChecker
     from g3p.grammar_check.samples import draw_samples
 
-    checker = SampleChecker(
-        grammar, draw_samples(grammar, options, prefix, GROWN_PROGRAMS, SEED), sandbox, cases
+    samples = draw_samples(grammar, options, prefix, GROWN_PROGRAMS, SEED)
+    checker = SampleChecker(grammar, samples, sandbox, cases)
+    issues = [issue for issue in checker.text_issues() if issue.severity != "note"]
+    viable = (
+        viable
+        or search.any_runs(sample.text for sample in samples)
+        or search.any_grown_runs(grammar, options, prefix)
     )
-    issues = [*checker.syntax_issues(), *checker.name_issues()]
-    if checker.is_fatal:
+    if checker.is_fatal and not viable:
         advice = "If the programs are in another language, give --evaluator."
-        raise issues[0].exception(f"  {advice}")
-    messages = [str(issue) for issue in issues if issue.severity == "warning"]
+        raise issues[0].exception(f"  {advice} {FORCE_ADVICE}")
+    messages = list(map(str, issues))
     if hidden := messages[MAX_WARNINGS_SHOWN:]:
         messages[MAX_WARNINGS_SHOWN:] = [f"`g3p grammar check` shows {len(hidden):,} more."]
     for message in messages:
         warnings.warn(message, G3PWarning, stacklevel=2)
+    if not viable:
+        raise InputError(
+            f"every sampled program fails on every case tried ({len(search.tried):,} distinct). "
+            f"{checker.commonest_failure()}\n"
+            f"  `g3p grammar check` with the cases shows more. {FORCE_ADVICE}",
+            grammar.path,
+        )
 
 
-def _passes_quick_check(
-    grammar: Grammar, cases: Cases, sandbox: Sandbox, options: TreeOptions, prefix: str
-) -> bool:
+def _quick_probes(grammar: Grammar, options: TreeOptions) -> list[str]:
     generator = ProbeGenerator(grammar, options, SEED, every_scope=False)
     trees = generator.probes(1, MAX_PROBES) + generator.extra_probes(
         generator.branching_productions(), BRANCHING_PROBES
@@ -85,15 +115,22 @@ def _passes_quick_check(
     # A variable's one probe may assign to it, and a search of the grammar for a read is slow.
     inputs = [p for p in generator.fitting if _is_input(grammar.productions[p])]
     trees += generator.extra_probes(inputs, min(INPUT_PROBES * len(inputs), MAX_PROBES))
-    if not trees:
-        return False
-    programs = [prefix + program for program in render_trees(grammar, trees)]
-    if find_syntax_errors(sandbox, programs):
+    return render_trees(grammar, trees)
+
+
+def _passes_quick_check(
+    grammar: Grammar, programs: list[str], cases: Cases, sandbox: Sandbox
+) -> bool:
+    if not programs or find_syntax_errors(sandbox, programs):
         return False
     lines = dict.fromkeys("\n".join(programs).replace("\\\n", "").split("\n"))
-    return _names_look_right(
-        grammar, _LITERAL.sub("''", "\n".join(lines)), PredefinedNames(sandbox, cases)
-    )
+    code = _LITERAL.sub("''", "\n".join(lines))
+    terminals = (p for each in grammar.productions for p in each.parts if isinstance(p, str))
+    if _RANGE.search("\n".join(terminals)):
+        return False
+    if "^" in code and ("float" in "".join(cases.input_types) or _ARITHMETIC.search(code)):
+        return False
+    return _names_look_right(grammar, code, PredefinedNames(sandbox, cases))
 
 
 def _is_input(production: Production) -> bool:

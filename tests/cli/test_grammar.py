@@ -110,7 +110,12 @@ def test_run_stops_on_a_broken_grammar_and_warns_of_a_doubtful_one(grammar, comm
     assert "g3p: error: g.bnf:1:9: none of" in command(*run, status=2).err
     assert not Path("runs").exists()
     Path("g.bnf").write_text("<s> ::= result = in0 + len(in1)")
-    assert "g3p: warning: g.bnf:1:1: no program sets the output res0" in command(*run).err
+    refusal = command(*run, status=2).err
+    assert "g3p: warning: g.bnf:1:1: no program sets the output res0" in refusal
+    assert "g3p: error: g.bnf: every sampled program fails" in refusal
+    assert not Path("runs").exists()
+    Path("g.bnf").write_text("<s> ::= res0 = in0")
+    assert "g3p: warning: g.bnf:1:1: no program reads the input in1" in command(*run).err
 
 
 def test_the_seed_alone_picks_the_programs(command):
@@ -147,13 +152,11 @@ def test_a_range_of_the_cases_values_needs_the_cases(grammar, action):
     [f"res0 = {'(' * 300}1{')' * 300}", f"{'for i in [1]:{:' * 25}res0 = 1{':}' * 25}"],
     ids=["parentheses", "loops"],
 )
-def test_a_run_goes_on_even_if_every_program_nests_too_deeply(grammar, command, program):
+def test_a_run_is_refused_if_every_program_nests_too_deeply(grammar, command, program):
     Path("g.bnf").write_text(f"<s> ::= {program}")
-    out, err = command(
-        "run", "--grammar=g.bnf", "--train=t.csv", "--generations=2", "--population=2"
-    )
+    err = command("run", "--grammar=g.bnf", "--train=t.csv", status=2).err
     assert "warning: g.bnf:1:9: none of" in err
-    assert "(2 generations" in out
+    assert re.search("error: g.bnf: every sampled .* nested", err)
 
 
 def test_sampling_raises_only_the_depths_that_were_not_given(grammar):

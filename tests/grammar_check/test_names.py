@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from g3p.grammar import parse_grammar
@@ -50,6 +52,35 @@ def test_an_unknown_name_comes_with_advice(expression, message):
     text = f"<s> ::= res0 = <str>\n<str> ::= in1 | {expression}"
     (issue,) = of_kind(checked(text, count=10), "unknown-name")
     assert (issue.message, issue.line, issue.column) == (message, 2, 17)
+
+
+@pytest.mark.parametrize(
+    ("expression", "hint"),
+    [
+        *[
+            (f"{name}(1)", None)
+            for name in ("sdiv", "pmod", "argmax", "mean", "pow2", "sub", "inn")
+        ],
+        *[(f"math.{name}(1)", None) for name in ("cot", "sign", "log3", "rsqrt")],
+        ("in1.lsplit()", None),
+        ("list(map(fabs2, [1]))", None),
+        ("ndiv", None),
+        ("dvi(1, 2)", "div"),
+        ("div_int(1, 2)", "divInt"),
+        ("safeChr(1)", "saveChr"),
+        ("rouund(1)", "round"),
+        ("in1.startwith(in1)", "startswith"),
+        ("im0", "in0"),
+    ],
+)
+def test_a_function_is_suggested_only_for_a_typing_slip(expression, hint):
+    (message,) = messages(f"<s> ::= res0 = {expression}", "unknown-name")
+    assert re.findall(r"Did you mean (.*)\?", message) == [hint] * bool(hint)
+
+
+def test_a_quoted_word_is_told_how_to_become_a_string():
+    (message,) = messages('<s> ::= res0 = <w>\n<w> ::= "Fizz"', "unknown-name")
+    assert message.endswith("""for a string, write "'Fizz'".""")
 
 
 @pytest.mark.parametrize(

@@ -41,6 +41,12 @@ def test_a_grammar_deeper_than_the_limits_is_broken_but_still_sampled():
     assert of_kind(report, "unread-input")
 
 
+def test_passing_a_limit_is_a_warning_only_if_no_program_runs():
+    endless = "<s> ::= while in1 == in1: res0 = in0"
+    reports = [checked(text, count=5) for text in (endless, f"{endless} | res0 = 1")]
+    assert [of_kind(report, "run-time")[0].severity for report in reports] == ["warning", "note"]
+
+
 def test_a_grammar_of_huge_trees_is_refused_at_once():
     text = "".join(f"<r{n}> ::= {f'<r{n + 1}>' * 30}\n" for n in range(7)) + "<r7> ::= 1"
     assert [issue.kind for issue in checked(text).issues] == ["too-large"]

@@ -124,7 +124,7 @@ def test_every_sampler_runs_with_every_selector(tmp_path, sampler, selector):
 @pytest.mark.parametrize("population", [1, 2, 3])
 def test_a_tiny_population_with_one_possible_program_ends(tmp_path, population):
     settings = impossible(tmp_path, population=population)
-    (tmp_path / "sums.bnf").write_text("<s> ::= a")
+    (tmp_path / "sums.bnf").write_text("<s> ::= res0 = None")
     result = g3p.run(**settings)
     assert (result.generations, result.mean_size, result.train_passed) == (20, 1, 0)
 

@@ -131,7 +131,7 @@ def test_a_broken_grammar_stops_the_run(command):
 
 
 def test_a_doubtful_grammar_is_a_warning_that_a_resume_does_not_repeat(command):
-    Path("g.bnf").write_text("<p> ::= x = in0 + in1")
-    with pytest.warns(UserWarning, match="res0"):
+    Path("g.bnf").write_text("<p> ::= res0 = in0")
+    with pytest.warns(UserWarning, match="in1"):
         interrupt(lambda: g3p.run(**PARCELS, grammar="g.bnf", out="run"), generation=1)
     assert "warning: g.bnf" not in command("resume", "run").err

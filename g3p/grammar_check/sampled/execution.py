@@ -16,12 +16,16 @@ from g3p.sandbox import Sandbox
 from g3p.sandbox.python.engine import Executable
 
 _LINE = re.compile(r"line (\d+)(?:: |, at (.*))?")
+_MISSING_BLOCK = re.compile(r"expected an indented block .* on line (\d+)")
 
 
 def syntax_failure(sample: Sample, message: str) -> Failure:
     """Locate a syntax error. The sandbox names only its line, so ask Python for the column."""
     position = _LINE.match(message)
     reason = message[position.end() :] if position else message
+    if header := _MISSING_BLOCK.search(reason):  # The fault is at the colon, not in the body.
+        line = "".join(sample.text.split("\n")[int(header[1]) - 1 : int(header[1])])
+        return failure_at(sample, reason, int(header[1]), max(line.rfind(":"), 0))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
@@ -60,6 +64,10 @@ class SampleRunner:
                 executable = executable or self.python.prepare(sample.text, *self.shape)
                 crash = _crash(sample, executable, inputs)
         return refusal, crash
+
+    def first_crash(self, sample: Sample) -> Failure | None:
+        """Return how a valid program fails on the first case that it fails on, if any."""
+        return self.run(sample, compiles=True)[1]
 
 
 def _refusal(sample: Sample, reason: str) -> Failure | None:

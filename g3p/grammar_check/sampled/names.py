@@ -3,8 +3,10 @@
 import ast
 import builtins
 import keyword
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
+from os.path import commonprefix
 
 from g3p.errors import did_you_mean
 from g3p.grammar import Grammar, Issue
@@ -19,6 +21,7 @@ from g3p.sandbox.python.syntax import parse
 MAX_USES_TRACED = 20
 MAX_NAMES_SEARCHED = 50
 MAX_SEARCHED_LENGTH = 16
+MIN_LENGTH_FOR_WRONG_LETTER = 6  # Shorter names that differ in one letter are often both real.
 
 _Use = tuple[Sample, ast.Name | ast.Attribute]
 
@@ -32,6 +35,7 @@ class NameAnalysis:
     Attributes:
         read: The names that some program reads.
         bound: The names that some program assigns to or defines.
+        called: The names that some program uses as a function.
         unresolved: The uses of each name that is not predefined, or that looks like a rule's name.
         unknown: Those of them that no program binds.
         unset: The outputs that no program binds.
@@ -45,6 +49,7 @@ class NameAnalysis:
         self.rules = set(map(grammar.written_name, grammar.rules))
         self.read: set[str] = set()
         self.bound: set[str] = set()
+        self.called: set[str] = set()
         self.unresolved: dict[str, list[_Use]] = defaultdict(list)
         for sample in {sample.text: sample for sample in samples}.values():
             self._collect_names(sample)
@@ -67,8 +72,11 @@ class NameAnalysis:
             sample.text for uses in self.unknown.values() for sample, _ in uses
         }
 
-    def issues(self, source_map: SourceMap) -> Iterator[Issue]:
-        """Yield the warnings. An unknown name is reported at the production that writes it."""
+    def issues(self, source_map: SourceMap, skipped: Set[int]) -> Iterator[Issue]:
+        """Yield the warnings.
+
+        An unknown name is reported at the production that writes it, unless that is `skipped`.
+        """
         start = self.grammar.rules[0]
         if unset := self.unset:
             message = (
@@ -85,7 +93,8 @@ class NameAnalysis:
                 source_map.origin(_failure_at_name(*use)) for use in uses[:MAX_USES_TRACED]
             )
             by_origin[votes.most_common(1)[0][0]].append(name)
-        for origin, names in sorted(by_origin.items()):
+        for origin in sorted(by_origin.keys() - skipped):
+            names = by_origin[origin]
             message = self._message(names[0])
             if len(names) > 1:
                 message += f" Also unknown here: {format_list(names[1:])}."
@@ -101,6 +110,8 @@ class NameAnalysis:
                     self.bound.add(name)
                 case ast.Name(id=name):
                     self.read.add(name)
+                    if node in as_function:
+                        self.called.add(name)
                     bare = name in self.rules and name in self.predefined.functions
                     if not self.predefined.knows(name) or (bare and node not in as_function):
                         self.unresolved[name].append((sample, node))
@@ -121,9 +132,7 @@ class NameAnalysis:
             return f"`{name}` is read as text, not as the rule. Did you mean <{name}>?"
         owner, dot, attribute = name.rpartition(".")
         if dot:
-            hint = did_you_mean(
-                attribute, sorted(self.predefined.math if owner else self.predefined.methods)
-            )
+            hint = _typo_hint(attribute, self.predefined.math if owner else self.predefined.methods)
             return f"`{name}` is not available to programs.{hint}"
         return f"`{name}` is an unknown name.{self._hint(name)}"
 
@@ -142,17 +151,62 @@ class NameAnalysis:
         if name in dir(builtins):
             return " The sandbox does not have this part of Python."
         keywords = keyword.kwlist if len(name) > 1 else []  # Or `a` would be a near miss of `as`.
-        names = sorted({*predefined.names, *self.bound, *keywords})
+        names = {*predefined.names, *self.bound, *keywords}
+        hint_among = _typo_hint if name in self.called else did_you_mean
         return (
-            did_you_mean(name, names)
-            or did_you_mean(name, sorted(self.rules)).replace("mean ", "mean <").replace("?", ">?")
+            _typo_hint(name, names)
+            or hint_among(name, sorted(names - predefined.functions - self.called))
+            or hint_among(name, sorted(self.rules)).replace("mean ", "mean <").replace("?", ">?")
+            or self._string_hint(name)
             or " It is no input (in0, in1, ...), no program sets it, and no --helpers file has it."
         )
+
+    def _string_hint(self, name: str) -> str:
+        if name in self.called or not re.search(f"""(['"]){name}\\1""", self.grammar.text):
+            return ""
+        return f""" The grammar's quotes are dropped: for a string, write "'{name}'"."""
 
     def _columns(self, noun: str, names: list[str]) -> str:
         headers = self.predefined.headers
         shown = [f"{name} ({headers[name]!r})" if name in headers else name for name in names]
         return f"{noun}{'s' * (len(names) > 1)} {format_list(shown)}"
+
+
+def _typo_hint(name: str, known: Iterable[str]) -> str:
+    """Return " Did you mean X?" if the name is a slip of the fingers for just one known name.
+
+    A function's name that merely looks like another's, as `pdiv` and `div` or `cot` and `cos` do,
+    means something else.
+    """
+    meant = [each for each in known if _is_typo(_folded(name), _folded(each))]
+    return f" Did you mean {meant[0]}?" if len(meant) == 1 else ""
+
+
+def _folded(name: str) -> str:
+    return name.replace("_", "").casefold()
+
+
+def _is_typo(typed: str, meant: str) -> bool:
+    """Return whether two letters are swapped, or one is left out, doubled, or wrong in a long name.
+
+    A first letter, a digit or an added last letter marks a variant, as in `rsplit` or `log2`.
+    """
+    if typed == meant:
+        return True
+    at = len(commonprefix([typed, meant]))  # noqa: RUF071, as these are not paths
+    rest, right = typed[at:], meant[at:]
+    if len(meant) < 3 or re.search(r"\d", rest[:1] + right[:1]):
+        return False
+    if rest[:2] == right[:2][::-1] and rest[2:] == right[2:]:
+        return True
+    if not at:
+        return False
+    left_out = rest == right[1:] and len(typed) > 2
+    doubled = rest == typed[at - 1] + right
+    wrong = (
+        bool(right) and rest[1:] in (right, right[1:]) and len(meant) >= MIN_LENGTH_FOR_WRONG_LETTER
+    )
+    return left_out or doubled or wrong
 
 
 def _functions_in(call: ast.Call) -> list[ast.expr]:

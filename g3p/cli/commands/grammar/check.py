@@ -8,7 +8,7 @@ import json
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
@@ -38,6 +38,7 @@ def configure(parser: Parser) -> None:
 
 
 def main(arguments: Namespace) -> None:
+    from g3p.grammar_check.ebnf import find_ebnf
     from g3p.grammar_check.sampled.checker import check_programs
     from g3p.grammar_check.static import check_rules
     from g3p.runner.build import sandbox_for
@@ -51,6 +52,8 @@ def main(arguments: Namespace) -> None:
         sandbox = sandbox_for(settings, problem.constants if problem else None)
         sandbox = sandbox.fitted_to(given.cases) if given.cases else sandbox
         check_programs(report, options, sandbox, given.cases, given.count, given.seed)
+    elif report.grammar:  # In another language, it may well be meant as text.
+        report.add(replace(use.issue, severity="note") for use in find_ebnf(report.grammar))
     show(_as_json(report, given) if arguments.json else _as_text(report, given))
     if report.broken:
         first = report.issues[0]
