@@ -10,6 +10,7 @@ from benchmarks.other_packages import run_rival
 from benchmarks.support import Bench, print_heading, print_row
 from g3p.push.genes import Gene
 from g3p.push.genomes import Genomes
+from g3p.push.interpreter import GenomeScorer
 from g3p.push.representation import PushRepresentation
 
 PROBLEMS = {"count-odds": "int", "fizz-buzz": "str", "gcd": "int"}  # With pyshgp's output stack.
@@ -86,6 +87,7 @@ def _time_g3p(
 ) -> tuple[int, float]:
     """Return g3p's steps and processor seconds, including translation and scoring."""
     times = []
+    assert isinstance(push.scorer, GenomeScorer)
     for _ in range(REPEATS):
         # So that the processor does not learn the timed programs' branches by heart.
         push.evaluate(others, np.arange(len(others)), CASES)

@@ -14,21 +14,28 @@ TYPE_CHECKING = False  # Type checkers take it as true. Importing `typing` is sl
 if TYPE_CHECKING:
     from g3p import push
     from g3p.errors import G3PError, InputError, ProgramError
-    from g3p.registry import make_sampler, make_selector, sampler, selector
+    from g3p.evolution.context import Context
+    from g3p.problems.cases import Cases
+    from g3p.registry import initializer, make_sampler, make_selector, sampler, selector, variation
     from g3p.runner.api import resume, run
     from g3p.runner.result import Result
     from g3p.sandbox import Sandbox
     from g3p.study.analysis.records import load_results
     from g3p.study.api import compare
+    from g3p.trees.tree import Tree
 
 __all__ = [
+    "Cases",
+    "Context",
     "G3PError",
     "InputError",
     "ProgramError",
     "Result",
     "Sandbox",
+    "Tree",
     "__version__",
     "compare",
+    "initializer",
     "load_results",
     "make_sampler",
     "make_selector",
@@ -37,6 +44,7 @@ __all__ = [
     "run",
     "sampler",
     "selector",
+    "variation",
 ]
 
 _HOMES = {
@@ -44,7 +52,17 @@ _HOMES = {
     "g3p.runner.api": ("resume", "run"),
     "g3p.runner.result": ("Result",),
     "g3p.sandbox": ("Sandbox",),
-    "g3p.registry": ("make_sampler", "make_selector", "sampler", "selector"),
+    "g3p.problems.cases": ("Cases",),
+    "g3p.evolution.context": ("Context",),
+    "g3p.trees.tree": ("Tree",),
+    "g3p.registry": (
+        "initializer",
+        "make_sampler",
+        "make_selector",
+        "sampler",
+        "selector",
+        "variation",
+    ),
     "g3p.study.api": ("compare",),
     "g3p.study.analysis.records": ("load_results",),
 }

@@ -5,7 +5,7 @@ a whole population per call. Derivation trees only make text, and a `Language` g
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -15,20 +15,57 @@ if TYPE_CHECKING:
     from g3p._core.program_texts import ProgramTexts
     from g3p._core.threads import ThreadPool
     from g3p.problems.cases import Cases
+    from g3p.problems.outputs import Answer, OutputMatrix
 
 Population = TypeVar("Population")
+Observation: TypeAlias = "tuple[Errors, OutputMatrix | None]"  # An evaluator gives no outputs.
+
+NO_PARENT = -1
 
 # The fraction of a first generation that copies of the `start_from` programs fill: enough to be
 # chosen by any selector, with most of the variety left.
 SEEDED_FRACTION = 0.1
 
 
-class SamplingContext(Protocol):
+def seeded_count(seeds: int, size: int) -> int:
+    """Return how many of a first generation's first rows are copies of that many seeds."""
+    return max(seeds, round(SEEDED_FRACTION * size)) if seeds else 0
+
+
+class _Individuals(Protocol):
+    """What every context says of a generation. `g3p.Context` describes each attribute."""
+
+    @property
+    def generation(self) -> int: ...
+    @property
+    def train(self) -> "Cases": ...
+    @property
+    def sizes(self) -> Indices: ...
+    @property
+    def ages(self) -> Indices: ...
+    @property
+    def parents(self) -> Indices: ...
+    @property
+    def programs(self) -> Sequence[str]: ...
+
+
+class SelectionContext(_Individuals, Protocol):
+    """What a selector may ask for: `g3p.Context`."""
+
+    @property
+    def errors(self) -> Errors: ...
+    @property
+    def cases(self) -> Indices: ...
+    @property
+    def outputs(self) -> "OutputMatrix": ...
+
+
+class SamplingContext(_Individuals, Protocol):
     """The facts and services that a sampler gets in one generation."""
 
     @property
-    def generation(self) -> int:
-        """The number of this generation, counted from 0."""
+    def outputs(self) -> "Sequence[list[Answer]]":
+        """`outputs[individual][case]`, on every training case. Reading them costs no budget."""
 
     @property
     def case_count(self) -> int:
@@ -58,10 +95,8 @@ class Sampler(Protocol):
     """Chooses the training cases on which each generation is evaluated.
 
     A sampler keeps its state in instance attributes, and resets it at generation 0. It may also
-    have
-    `cost(case_count, population_size) -> Fraction`, the mean executions a generation. A run then
-    has
-    at most `budget // cost` generations.
+    have `cost(case_count, population_size) -> Fraction`, the mean executions a generation. A run
+    then has at most `budget // cost` generations.
     """
 
     def sample(self, context: SamplingContext) -> Indices:
@@ -73,10 +108,15 @@ class Sampler(Protocol):
 
 
 class Selector(Protocol):
-    """Picks the parents of the next generation from the errors of this one."""
+    """Picks the parents of the next generation from the errors of this one.
+
+    If `select` also has a parameter named `context`, that gets a `SelectionContext`.
+    """
 
     def select(self, errors: Errors, count: int, rng: np.random.Generator) -> Indices:
         """Return the row numbers of the parents. A row may be chosen more than once.
+
+        An array of shape `((count + 1) // 2, 2)` says who mates with whom.
 
         Args:
             errors: `errors[individual, case]` on this generation's cases. Do not modify it.
@@ -85,11 +125,23 @@ class Selector(Protocol):
         """
 
 
+class ContextSelector(Protocol):
+    def select(
+        self, errors: Errors, count: int, rng: np.random.Generator, context: Any
+    ) -> Indices: ...
+
+
+AnySelector: TypeAlias = Selector | ContextSelector
+
+
 class Representation(Protocol[Population]):
     """Creates, evaluates, varies and prints programs, a whole population per call.
 
     A representation is bound to one problem, and case numbers refer to its training cases.
     A population is opaque to the loop and never changes; one program is a population of one.
+
+    The members from `breed` on are optional: see `g3p.evolution.defaults`. One that lacks `breed`
+    has `vary(population, parents, elites, rng)`, which gives the elites and a child a parent.
     """
 
     @property
@@ -108,11 +160,6 @@ class Representation(Protocol[Population]):
     def count_passes(self, population: Population, individuals: Indices, cases: Indices) -> Indices:
         """Return how many cases, in order, each individual passes before its first failure."""
 
-    def vary(
-        self, population: Population, parents: Indices, elites: Indices, rng: np.random.Generator
-    ) -> Population:
-        """Return the next generation: the elites unchanged, then one child for each parent."""
-
     def sizes(self, population: Population) -> Indices:
         """Return each individual's size in the representation's unit, such as nodes or genes."""
 
@@ -120,7 +167,7 @@ class Representation(Protocol[Population]):
         """Return that individual as a population of one."""
 
     def join(self, populations: Sequence[Population]) -> Population:
-        """Return their individuals, in order, as one population. Only `--archive` needs this."""
+        """Return their individuals, in order, as one population. For archives and immigrants."""
 
     def simplify(self, program: Population) -> Population:
         """Return a program that is no larger and, like this one, passes every training case."""
@@ -143,33 +190,64 @@ class Representation(Protocol[Population]):
     def fallbacks(self) -> int:
         """Return how many programs given to `evaluate` so far did not run in compiled code."""
 
+    def breed(
+        self,
+        population: Population,
+        parents: Indices,
+        count: int,
+        elites: Indices,
+        rng: np.random.Generator,
+    ) -> tuple[Population, Indices]:
+        """Return the elites unchanged and then `count` children, and each one's two parents.
 
-class ShapedRepresentation(Representation[Population], Protocol):
-    """A representation whose programs come in shapes, each of which gets attempts of its own."""
+        `parents` is what the selector returned: a mating pool of `count` rows, or pairs.
+        """
+
+    def programs(self, population: Population) -> Sequence[str]:
+        """Return every individual's `text`."""
+
+    def observe(self, population: Population, individuals: Indices, cases: Indices) -> Observation:
+        """Return what `evaluate` does, and the outputs."""
+
+    def observe_test(self, program: Population) -> "Observation | None":
+        """Observe the program on every test case. Return None if the problem has none."""
+
+    def failure(self, population: Population, individual: int, case: int) -> str | None:
+        """Return why that execution fails, if it does."""
+
+    @property
+    def seeds(self) -> Sequence[object]:
+        """The programs to start from, which are the first rows of what `create` returns."""
 
     @property
     def shape_weights(self) -> Sequence[int]:
-        """Each shape's share of a run. It is empty if there are no shapes."""
+        """Each shape's share of a run. Each gets attempts of its own. It may be empty."""
 
     def create_shape(self, size: int, rng: np.random.Generator, shape: int) -> Population:
-        """Return `size` random individuals of that shape, which `vary` then keeps."""
+        """Return `size` random individuals of that shape, which `breed` then keeps."""
 
 
 class Scorer(Protocol):
     """Scores program texts on one fixed set of cases.
 
-    In both methods, `programs` holds indices into `texts`, and `cases` holds case numbers.
+    `programs` holds indices into `texts`, and `cases` holds case numbers.
     """
 
     @property
     def fallbacks(self) -> int:
         """How many of the programs given to `errors` so far did not run in compiled code."""
 
-    def errors(self, texts: "ProgramTexts", programs: Indices, cases: Indices) -> Errors:
+    def errors(self, texts: "ProgramTexts", programs: Indices, cases: Indices, /) -> Errors:
         """Return `errors[program, case]`: finite, and 0 exactly where a case passes."""
 
-    def count_passes(self, texts: "ProgramTexts", programs: Indices, cases: Indices) -> Indices:
+    def count_passes(self, texts: "ProgramTexts", programs: Indices, cases: Indices, /) -> Indices:
         """Return how many cases, in order, each program passes before its first failure."""
+
+    def observe(self, texts: "ProgramTexts", programs: Indices, cases: Indices, /) -> Observation:
+        """Return what `errors` does, and the outputs."""
+
+    def failure(self, texts: "ProgramTexts", program: int, case: int, /) -> str | None:
+        """Return why that execution fails, if it does."""
 
 
 class Language(Protocol):

@@ -1,4 +1,4 @@
-"""The contract that every sampler and selector keeps, as checks to run on your own.
+"""The contract that every sampler, selector and operator keeps, as checks to run on your own.
 
 Each check returns quietly, or raises an AssertionError that says what is wrong. None needs pytest.
 """
@@ -6,28 +6,58 @@ Each check returns quietly, or raises an AssertionError that says what is wrong.
 import json
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from g3p._core.arrays import Errors, Indices
+from g3p._core.textfiles import read_text
 from g3p.errors import InputError
-from g3p.evolution.context import Generation
-from g3p.protocols import Representation, Sampler, Selector
-from g3p.registry import Catalog, checked_cases, checked_cost, checked_parents, spec_of
-from g3p.registry.decorators import id_of
+from g3p.evolution.context import Context, Generation, SamplerContext
+from g3p.evolution.evaluation import Evaluation
+from g3p.grammar import Grammar, parse_grammar
+from g3p.problems.cases import Cases
+from g3p.problems.outputs import Keys, OutputMatrix, key_of
+from g3p.protocols import NO_PARENT, AnySelector, Observation, Representation, Sampler
+from g3p.registry import (
+    Catalog,
+    checked_cases,
+    checked_cost,
+    checked_parents,
+    checked_tree,
+    spec_of,
+)
+from g3p.registry.decorators import Kind, id_of
 from g3p.registry.specs import strategy_name
 from g3p.registry.strategy_state import UnsaveableError, restore, snapshot
+from g3p.trees.operators.custom import first_generation, next_generation
+from g3p.trees.operators.initialization import Initializer
+from g3p.trees.options import TreeOptions
+from g3p.trees.tree import TreeGrammar
 
-__all__ = ["check_sampler", "check_selector"]
+__all__ = ["check_initializer", "check_sampler", "check_selector", "check_variation"]
 
 _Strategy = TypeVar("_Strategy")
 _FAILED_EXECUTION = 2e12
 _GENERATIONS = 25
+_TREES = 40
+_INPUTS = 3  # For a grammar that counts the cases' inputs.
+_GRAMMARS = {
+    "a grammar of expressions": "<e> ::= (<e> + <e>) | abs(<e>) | in0 | 1",
+    "a grammar of statements": (
+        "<program> ::= <block>\n"
+        "<block> ::= <line> | <line>{::}<block>\n"
+        "<line> ::= res0 = <e> | if <e> > <e>:{:<block>:}\n"
+        "<e> ::= <e> - <digit> | in0\n"
+        "<digit> ::= 1 | 2"
+    ),
+    "a grammar with one program": "<p> ::= res0 = 1",
+}
 
 
-def check_selector(selector: str | Selector, *, plugins: Sequence[str | Path] = ()) -> None:
+def check_selector(selector: str | AnySelector, *, plugins: Sequence[str | Path] = ()) -> None:
     """Check that a selector keeps the contract, and raise AssertionError if not.
 
     It must return the parents asked for on any error matrix, leave the matrix alone, take its
@@ -87,6 +117,55 @@ def check_sampler(
                 _check_cost(make(sampler), shape, pass_rate)
 
 
+def check_variation(
+    variation: object, *, grammar: str | Path | None = None, plugins: Sequence[str | Path] = ()
+) -> None:
+    """Check that a variation keeps the contract, and raise AssertionError if not.
+
+    It must return a tree of the start symbol for any two parents, take its randomness from `rng`
+    only, and survive a checkpoint.
+
+    Args:
+        variation: A SPEC, or an object with a `vary` method.
+        grammar: A BNF file or text, for an operator that needs its rules. By default it gets
+            several small grammars, one of them with a single program.
+        plugins: Files that define the variation, as for `--plugin`.
+
+    Example:
+        >>> from g3p.testing import check_variation
+        >>> class LastNode:
+        ...     def vary(self, parent, mate, rng):
+        ...         return parent.nodes()[-1]
+        >>> check_variation(LastNode())
+        Traceback (most recent call last):
+        AssertionError: variation LastNode returned a wrong tree: a Tree of <program> is needed, ...
+    """
+    _check_operator("variation", variation, grammar, plugins)
+
+
+def check_initializer(
+    initializer: object, *, grammar: str | Path | None = None, plugins: Sequence[str | Path] = ()
+) -> None:
+    """Check that an initializer keeps the contract, and raise AssertionError if not.
+
+    It must return trees of the start symbol within the limits, take its randomness from `rng`
+    only, and survive a checkpoint.
+
+    Args:
+        initializer: A SPEC, or an object with a `create` method.
+        grammar: As for `check_variation`.
+        plugins: Files that define the initializer, as for `--plugin`.
+
+    Example:
+        >>> from g3p.testing import check_initializer
+        >>> class Shallow:
+        ...     def create(self, grammar, rng):
+        ...         return grammar.grow(rng, max_depth=4)
+        >>> check_initializer(Shallow())
+    """
+    _check_operator("initializer", initializer, grammar, plugins)
+
+
 @contextmanager
 def _trying(situation: str) -> Iterator[None]:
     try:
@@ -110,7 +189,7 @@ def _check_spec(make: Callable[[Any], object], given: object) -> None:
 
 
 def _check_runs(
-    fresh: Callable[[], _Strategy], step: Callable[[_Strategy, int], list[int]], generations: int
+    fresh: Callable[[], _Strategy], step: Callable[[_Strategy, int], list[Any]], generations: int
 ) -> None:
     """Three runs must agree: one, its repeat, and one that is resumed before every generation."""
     first, repeat, resumed = fresh(), fresh(), fresh()
@@ -160,38 +239,95 @@ def _matrices() -> dict[str, Errors]:
     }
 
 
-def _selecting(errors: Errors, count: int) -> Callable[[Selector, int], list[int]]:
-    def step(selector: Selector, generation: int) -> list[int]:
+def _selecting(errors: Errors, count: int) -> Callable[[AnySelector, int], list[Any]]:
+    def step(selector: AnySelector, generation: int) -> list[Any]:
+        context = Context(_generation(errors, generation), np.arange(errors.shape[1]), errors)
         rng = np.random.default_rng(generation)
-        return list(checked_parents(selector, errors, count, rng))
+        return list(checked_parents(selector, context, count, rng).tolist())
 
     return step
 
 
 class _ErrorTable:
-    """As much of a representation as a generation needs. A population is its own error matrix."""
+    """As much of a representation as a context needs. A population is its own error matrix.
+
+    Each case expects 0, so a program's output is its error.
+    """
 
     def evaluate(self, population: Errors, individuals: Indices, cases: Indices) -> Errors:
         return population[np.ix_(individuals, cases)]
+
+    def observe(self, population: Errors, individuals: Indices, cases: Indices) -> Observation:
+        errors, keys = self.evaluate(population, individuals, cases), Keys()
+        answers = (
+            [None if e == _FAILED_EXECUTION else (e,) for e in row] for row in errors.tolist()
+        )
+        labels = [keys.labels(map(key_of, cases.tolist(), row)) for row in answers]
+        return errors, OutputMatrix(np.array(labels, np.int64), list(keys))
+
+    def sizes(self, population: Errors) -> Indices:
+        return 1 + np.arange(len(population), dtype=np.int64) * 5 % 13
+
+    def programs(self, population: Errors) -> list[str]:
+        return [f"res0 = {row}[in0]" for row in population.tolist()]
 
     def fallbacks(self) -> int:
         return 0
 
 
-def _generation(
-    shape: tuple[int, int], pass_rate: float, number: int, seed: int = 0
-) -> Generation[Errors]:
+def _generation(errors: Errors, number: int) -> Generation:
+    """Return a generation with those errors, in which every third individual is new."""
+    individuals, cases = errors.shape
+    rows = np.arange(individuals)
+    is_child = (rows % 3 > 0) & (number > 0)
+    parents = np.where(is_child[:, None], np.stack([rows, rows // 2], axis=1), NO_PARENT)
+    train = Cases(tuple((n,) for n in range(cases)), ((0.0,),) * cases, ("int",), ("float",))
+    table = cast(Representation[Errors], _ErrorTable())
+    return Generation(table, errors, number, is_child * number, parents, train)
+
+
+def _sample(
+    sampler: Sampler, shape: tuple[int, int], pass_rate: float, number: int, seed: int = 0
+) -> tuple[Indices, Evaluation[Errors]]:
     rng = np.random.default_rng([seed, number])
     errors = np.where(rng.random(shape) < pass_rate, 0, rng.choice([1, _FAILED_EXECUTION], shape))
-    table = cast(Representation[Errors], _ErrorTable())
-    return Generation(table, errors, number, shape, rng, allowance=errors.size)
+    generation = _generation(errors, number)
+    evaluation = Evaluation(generation.representation, errors, shape, allowance=errors.size)
+    return checked_cases(sampler, SamplerContext(generation, evaluation, rng)), evaluation
 
 
 def _sampling(
     shape: tuple[int, int], pass_rate: float, seed: int = 0
-) -> Callable[[Sampler, int], list[int]]:
-    def step(sampler: Sampler, generation: int) -> list[int]:
-        return list(checked_cases(sampler, _generation(shape, pass_rate, generation, seed)))
+) -> Callable[[Sampler, int], list[Any]]:
+    return lambda sampler, number: list(_sample(sampler, shape, pass_rate, number, seed)[0])
+
+
+def _check_operator(
+    kind: Kind, given: object, grammar: str | Path | None, plugins: Sequence[str | Path]
+) -> None:
+    make = partial(Catalog(plugins).make, kind)
+    _check_spec(make, given)
+    grammars = _GRAMMARS
+    if grammar is not None:
+        grammars = {"your grammar": str(grammar) if "::=" in str(grammar) else read_text(grammar)}
+    for description, text in grammars.items():
+        with _trying(f"on {description}"):
+            step = _operating(kind, parse_grammar(text, "<grammar>", inputs=_INPUTS))
+            _check_runs(lambda: make(given), step, generations=3)
+
+
+def _operating(kind: Kind, grammar: Grammar) -> Callable[[object, int], list[Any]]:
+    options = TreeOptions()
+    trees, parents = TreeGrammar(grammar, options), Initializer(grammar, options).trees(_TREES, 0)
+
+    def step(operator: object, generation: int) -> list[Any]:
+        call, rng = partial(checked_tree, kind, operator), np.random.default_rng(generation)
+        if kind == "initializer":
+            made = first_generation(call, trees, _TREES, rng)
+        else:
+            pairs, none = rng.integers(_TREES, size=(_TREES // 2, 2)), np.empty(0, np.int64)
+            made = next_generation(call, trees, parents, pairs, _TREES, none, rng)[0]
+        return list(map(made.tree, range(_TREES)))
 
     return step
 
@@ -215,9 +351,9 @@ def _check_cost(sampler: Sampler, shape: tuple[int, int], pass_rate: float) -> N
         return
     spent = 0
     for number in range(_GENERATIONS):
-        generation = _generation(shape, pass_rate, number)
-        generation.evaluate_everyone(checked_cases(sampler, generation))
-        spent += generation.executions
+        sample, evaluation = _sample(sampler, shape, pass_rate, number)
+        evaluation.evaluate_everyone(sample)
+        spent += evaluation.executions
     # A cost is a mean, so a sampler may be ahead of it by one whole evaluation, as in a run.
     _require(
         spent <= cost * _GENERATIONS + individuals * cases,

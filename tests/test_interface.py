@@ -39,7 +39,10 @@ def documented(function):
 @pytest.mark.parametrize("public", PUBLIC, ids=lambda public: public.__name__)
 def test_everything_public_documents_its_arguments_and_has_an_example(public):
     assert ">>> " in public.__doc__
-    if inspect.isfunction(public) or inspect.isfunction(public.__init__):
+    if public in (g3p.Context, g3p.Tree, g3p.Result):  # Users read these, and never make one.
+        names = {*dir(public), *inspect.signature(public).parameters, "train"}
+        assert documented(public).keys() <= names
+    elif inspect.isfunction(public) or inspect.isfunction(public.__init__):
         assert documented(public).keys() == inspect.signature(public).parameters.keys()
 
 

@@ -4,9 +4,12 @@ import hashlib
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-import g3p
+from g3p.runner.build import problem_for
+from g3p.runner.run import Run
+from g3p.settings.schema import Settings
 from tests.engines import needs_native
 from tests.problems.paper import PAPER_PROBLEMS
 from tests.shared import SHARED, needs_shared
@@ -18,15 +21,28 @@ CONFIGURATIONS = {
 }
 
 
+def best_finalist(run):
+    """The size and the error of the last population's best on all cases."""
+    trees, state = run.evolution.representation, run.evolution.state
+    errors = trees.evaluate(state.population, state.ranking, np.arange(len(run.problem.train)))
+    sizes = trees.sizes(state.population)[state.ranking]
+    return min(zip(errors.sum(axis=1).tolist(), sizes.tolist(), strict=True))[::-1]
+
+
 def digest(folder, problem, configuration, files, **more):
     """Of every generation's statistics and sample, and of the last population's best."""
     if files == "paper":
         more["grammar"] = SHARED / "paper/grammars" / f"{problem}.bnf"
         more["train"] = SHARED / "paper/data" / f"{problem}-train.csv"
     settings = {"seed": 7, "population": 200, "keep_going": True, **CONFIGURATIONS[configuration]}
-    result = g3p.run(problem, out=folder, **settings, **more)
+    settings = Settings.of({"problem": problem, **settings, **more})
+    run = Run(problem_for(settings), settings)
+    run.save_as(folder)
+    result = run.finish()
+    size, error = (result.size, result.train_error) if result.solved else best_finalist(run)
+    assert result.train_error <= error
     history = [(folder / name).read_text() for name in ("statistics.csv", "samples.txt")]
-    facts = [*history, result.size, result.train_error, result.native_share]
+    facts = [*history, size, error, result.native_share]
     return hashlib.sha256(json.dumps(facts).encode()).hexdigest()[:16]
 
 

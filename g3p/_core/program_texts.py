@@ -37,6 +37,22 @@ class ProgramTexts:
         )
         return ProgramTexts(buffer, ends[:-1], ends[1:])
 
+    def prefixed(self, prefix: str) -> "ProgramTexts":
+        """Return the programs, each with that text before it."""
+        head, count = np.frombuffer(prefix.encode(), np.uint8), len(self)
+        texts = self.indented(np.arange(count)) if self.marked else self
+        buffer = np.insert(texts.buffer, np.repeat(texts.starts, len(head)), np.tile(head, count))
+        moved = len(head) * np.arange(count)
+        return ProgramTexts(buffer, texts.starts + moved, texts.stops + moved + len(head))
+
+    def strings(self) -> list[str]:
+        texts = self.indented(np.arange(len(self))) if self.marked else self
+        buffer, spans = (
+            texts.buffer.data,
+            zip(texts.starts.tolist(), texts.stops.tolist(), strict=True),
+        )
+        return [str(buffer[start:stop], "utf-8", "surrogatepass") for start, stop in spans]
+
     def __len__(self) -> int:
         return len(self.starts)
 

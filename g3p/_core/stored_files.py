@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import fields
 from pathlib import Path
-from types import GenericAlias
-from typing import IO, Any
+from types import UnionType
+from typing import IO, Any, get_args, get_origin
 
 from g3p.errors import G3PError, G3PWarning, InputError
 
@@ -88,11 +88,13 @@ def decode(content: bytes, path: Path) -> dict[str, Any]:
 def require_types(kind: type, record: dict[str, Any]) -> dict[str, Any]:
     """Return the record's values for the fields of the dataclass `kind`, checking their types.
 
-    Other keys, which a later version may have added, are left out.
+    Other keys, which a later version may have added, are left out. A field whose default is None
+    may be missing, since an earlier version may have lacked it.
     """
+    record = {item.name: None for item in fields(kind) if item.default is None} | record
     for item in fields(kind):
-        expected: Any = item.type.__origin__ if isinstance(item.type, GenericAlias) else item.type
-        if not isinstance(record[item.name], expected):
+        choices: Any = get_args(item.type) if isinstance(item.type, UnionType) else (item.type,)
+        if not isinstance(record[item.name], tuple(get_origin(c) or c for c in choices)):
             raise ValueError(f"{item.name} cannot be {record[item.name]!r}")
     return {item.name: record[item.name] for item in fields(kind)}
 

@@ -80,10 +80,6 @@ def _show_warning(
     say(f"g3p: warning: {place}{message}")
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def _silence(stream: "TextIO") -> None:
     """Send what is still in a broken stream's buffer nowhere, or Python would complain at exit."""
     with suppress(OSError), open(os.devnull, "wb") as nowhere:

@@ -7,7 +7,7 @@ from argparse import Namespace
 from typing import TYPE_CHECKING
 
 from g3p.cli.arguments import Parser
-from g3p.cli.console import counted, say, show
+from g3p.cli.console import say, show
 from g3p.errors import G3PWarning
 
 if TYPE_CHECKING:
@@ -53,38 +53,10 @@ def warn_if_interpreted() -> None:
 
 def show_result(result: "Result", as_json: bool) -> None:
     """The summary is in comments, so that the output as a whole is the program."""
+    from g3p.runner.summary import summary_of
+
     if as_json:
         show(result.to_json())
     else:
-        comments = "".join(f"# {line}\n" for line in "\n".join(_summary(result)).splitlines())
+        comments = "".join(f"# {line}\n" for line in "\n".join(summary_of(result)).splitlines())
         show(f"{comments}\n{result.program}")
-
-
-def _summary(result: "Result") -> list[str]:
-    spent = (
-        f"{counted(result.generations, 'generation')}, {counted(result.executions, 'execution')}"
-    )
-    lines = [
-        f"{'Solved' if result.solved else 'Did not solve'} {result.problem} "
-        f"with seed {result.seed} ({spent}, {result.seconds:.1f} s)."
-    ]
-    train = counted(result.train_cases, "training case")
-    if result.solved:
-        lines.append(f"It passes all {train}{_verdict(result)}.")
-        lines.append(f"Simplified from size {result.size:,} to {result.size_simplified:,}.")
-    else:
-        total = f"total error {result.train_error:.6g}"
-        lines.append(f"The best program passes {result.train_passed:,} of {train} ({total}).")
-    if not result.test_cases:
-        lines.append("It is untested. Give --test, or keep some cases back with --holdout 0.2.")
-    return [*lines, f"Run folder: {result.folder}"]
-
-
-def _verdict(result: "Result") -> str:
-    test = counted(result.test_cases, "test case")
-    if result.success is None:
-        return ""
-    verdict = f" and all {test}" if result.success_simplified else f", but not all {test}"
-    if result.success != result.success_simplified:
-        verdict += f" (before it was simplified, it {'did' if result.success else 'did not'})"
-    return verdict

@@ -1,124 +1,151 @@
-"""One generation's evaluations: what a sampler sees, and what the budget is charged."""
+"""What selectors, samplers and callbacks are told about a generation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Generic
+from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from g3p._core.arrays import Errors, Indices
 from g3p.errors import InputError
-from g3p.protocols import Population, Representation
+from g3p.evolution.evaluation import Evaluation
+from g3p.problems.cases import Cases
+from g3p.problems.outputs import Answer, OutputMatrix
+from g3p.protocols import Representation
+
+_Array = TypeVar("_Array", bound=np.ndarray)
 
 
-class BudgetSpent(BaseException):
-    """Ends the run from inside a sampler, so no `except Exception` there may catch it."""
+@dataclass(frozen=True, eq=False)
+class Generation:
+    """A population, and the facts about it that need no evaluation."""
+
+    representation: Representation[Any]
+    population: Any
+    number: int
+    ages: Indices
+    parents: Indices
+    train: Cases
+
+    def observe(self, individuals: Indices, cases: Indices) -> OutputMatrix:
+        outputs = self.representation.observe(self.population, individuals, cases)[1]
+        if outputs is None:
+            raise InputError("there are no outputs to read, as an evaluator gives only errors")
+        return outputs
 
 
-@dataclass(frozen=True)
-class _Block:
-    """The errors of some individuals on some cases, both in ascending order."""
+class _Individuals:
+    def __init__(self, generation: Generation) -> None:
+        self._generation = generation
+        self.generation, self.train = generation.number, generation.train
 
-    individuals: Indices
-    cases: Indices
-    errors: Errors
+    @cached_property
+    def sizes(self) -> Indices:
+        return _read_only(self._generation.representation.sizes(self._generation.population))
+
+    @property
+    def ages(self) -> Indices:
+        return _read_only(self._generation.ages)
+
+    @property
+    def parents(self) -> Indices:
+        return _read_only(self._generation.parents)
+
+    @cached_property
+    def programs(self) -> Sequence[str]:
+        return self._generation.representation.programs(self._generation.population)
 
 
-class Generation(Generic[Population]):
-    """Implements `g3p.sampling.SamplingContext`.
+class Context(_Individuals):
+    """An evaluated generation, as a selector or a callback gets it. Its arrays are read-only.
 
-    No individual is run, or charged, twice on one case. Individuals that have been run on the same
-    cases share a block of errors, so memory is in proportion to the executions charged.
+    Texts and outputs are made when they are first read, and cost no budget. A context that is kept
+    stays valid, and keeps its population in memory.
+
+    Attributes:
+        generation: Its number, from 0.
+        errors: `errors[individual, column]`, the matrix that the selector gets.
+        cases: For each column, the number of its training case.
+        train: All the training cases.
+        sizes: Each individual's size, in non-terminal nodes or genes.
+        ages: 0 for an individual that is new, and otherwise one more than its oldest parent's.
+        parents: Shape (individuals, 2): rows of the generation before, and -1 for none. The first
+            gave the root. An elite is its own first parent.
+        programs: Each individual's text.
+        outputs: `outputs[individual][column]` is a tuple, or None if that execution failed.
+            `outputs.counts[individual, column]` says how many individuals gave the same there.
+
+    Example:
+        >>> import g3p
+        >>> seen = []
+        >>> _ = g3p.run("gcd", population=20, generations=3, seed=1, callback=seen.append)
+        >>> [(context.errors.shape, int(context.ages.max())) for context in seen]
+        [((20, 10), 0), ((20, 10), 1), ((20, 10), 2)]
     """
 
     def __init__(
         self,
-        representation: Representation[Population],
-        population: Population,
-        generation: int,
-        shape: tuple[int, int],
-        rng: np.random.Generator,
-        allowance: int,
+        generation: Generation,
+        cases: Indices,
+        errors: Errors,
+        outputs: OutputMatrix | None = None,
     ) -> None:
-        self.generation, self.rng = generation, rng
-        self.population_size, self.case_count = shape
-        self.executions = 0
-        self.programs = 0  # Handed to the representation, counting each time.
-        self.fallbacks = 0  # Those of them that did not run in compiled code.
-        self._representation, self._population = representation, population
-        self._allowance = allowance
-        self._blocks: dict[int, _Block] = {}
-        self._block_of = np.zeros(self.population_size, np.int64)  # 0: not run yet.
+        super().__init__(generation)
+        self.cases, self.errors, self._outputs = _read_only(cases), _read_only(errors), outputs
+        self._were_outputs_read = False
+
+    @property
+    def outputs(self) -> OutputMatrix:
+        if self._outputs is None:
+            self._outputs = self._generation.observe(np.arange(len(self.errors)), self.cases)
+        self._were_outputs_read = True
+        return self._outputs
+
+
+def were_outputs_read(context: Context) -> bool:
+    return context._were_outputs_read
+
+
+class SamplerContext(_Individuals):
+    """Implements `g3p.protocols.SamplingContext`."""
+
+    def __init__(
+        self, generation: Generation, evaluation: Evaluation[Any], rng: np.random.Generator
+    ) -> None:
+        super().__init__(generation)
+        self._evaluation, self.rng = evaluation, rng
+        self.population_size, self.case_count = evaluation.shape
 
     def evaluate(self, individuals: ArrayLike, cases: ArrayLike) -> Errors:
-        """Return `errors[individual, case]` in the order asked for, and charge the budget."""
-        rows, row_order = _distinct(individuals, self.population_size, "individuals")
-        columns, column_order = _distinct(cases, self.case_count, "cases")
-        errors = self._errors(rows, columns, remember=True)
-        return errors[np.ix_(row_order, column_order)]
+        return self._evaluation.evaluate(individuals, cases)
 
-    def evaluate_everyone(self, cases: Indices) -> Errors:
-        """Return everyone's errors on distinct cases. This is the generation's last evaluation."""
-        everyone = np.arange(self.population_size)
-        if not self._blocks:
-            return self._run(everyone, cases)
-        ascending = np.sort(cases)
-        errors = self._errors(everyone, ascending, remember=False)
-        return errors.take(np.searchsorted(ascending, cases), axis=1)
-
-    def _errors(self, individuals: Indices, cases: Indices, remember: bool) -> Errors:
-        errors = np.empty((len(individuals), len(cases)))
-        numbers = self._block_of[individuals]
-        for number in sorted(set(numbers.tolist())):
-            members = numbers == number
-            block = self._extended(number, individuals[members], cases)
-            errors[members] = block.errors[:, np.searchsorted(block.cases, cases)]
-            if remember:
-                self._replace(number, block)
-        return errors
-
-    def _extended(self, number: int, individuals: Indices, cases: Indices) -> _Block:
-        """Return a block for those members of one, run on whichever of the cases it lacks."""
-        if not number:
-            return _Block(individuals, cases, self._run(individuals, cases))
-        block = self._blocks[number]
-        known = block.errors[np.searchsorted(block.individuals, individuals)]
-        missing = cases[np.isin(cases, block.cases, assume_unique=True, invert=True)]
-        places = np.searchsorted(block.cases, missing)
-        errors = np.insert(known, places, self._run(individuals, missing), axis=1)
-        return _Block(individuals, np.insert(block.cases, places, missing), errors)
-
-    def _replace(self, old: int, block: _Block) -> None:
-        new = next(reversed(self._blocks), 0) + 1
-        self._blocks[new] = block
-        self._block_of[block.individuals] = new
-        if old and old not in self._block_of:
-            del self._blocks[old]
-
-    def _run(self, individuals: Indices, cases: Indices) -> Errors:
-        if not len(cases):
-            return np.empty((len(individuals), 0))
-        if self.executions + len(individuals) * len(cases) > self._allowance:
-            raise BudgetSpent
-        self.executions += len(individuals) * len(cases)
-        self.programs += len(individuals)
-        before = self._representation.fallbacks()
-        errors = self._representation.evaluate(self._population, individuals, cases)
-        self.fallbacks += self._representation.fallbacks() - before
-        return errors
+    @cached_property
+    def outputs(self) -> Sequence[list[Answer]]:
+        return _OutputsOnEveryCase(self._generation, self.population_size, self.case_count)
 
 
-def _distinct(numbers: ArrayLike, count: int, what: str) -> tuple[Indices, Indices]:
-    """Return the distinct numbers, sorted, and the index among them of each one given."""
-    try:
-        array = np.asarray(numbers)
-    except ValueError:
-        array = np.asarray(None)
-    are_integers = array.ndim == 1 and (array.dtype.kind in "iu" or not len(array))
-    if not are_integers or (len(array) and not 0 <= array.min() <= array.max() < count):
-        raise InputError(
-            f"evaluate takes its {what} as a flat list of whole numbers "
-            f"from 0 to {count - 1}, not {np.array2string(array, threshold=10)}"
-        )
-    distinct, places = np.unique(array.astype(np.int64), return_inverse=True)
-    return distinct, places
+class _OutputsOnEveryCase(Sequence[list[Answer]]):
+    """Runs only the individuals that are asked for."""
+
+    def __init__(self, generation: Generation, individuals: int, cases: int) -> None:
+        self._generation, self._cases = generation, np.arange(cases)
+        self._rows: list[list[Answer] | None] = [None] * individuals
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, row: Any) -> Any:
+        if isinstance(row, slice):
+            return [self[each] for each in range(len(self))[row]]
+        if self._rows[row] is None:
+            only = np.array([row % len(self)], np.int64)
+            self._rows[row] = self._generation.observe(only, self._cases)[0]
+        return self._rows[row]
+
+
+def _read_only(array: _Array) -> _Array:
+    view = array.view()
+    view.flags.writeable = False
+    return view

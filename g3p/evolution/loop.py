@@ -9,23 +9,28 @@
 4. The selector picks the next parents from the errors.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
-from typing import Generic, cast
+from typing import Generic
 
 import numpy as np
 
 from g3p._core.arrays import Errors, Indices
-from g3p.evolution.archive import USE_CHANCE, Archive
+from g3p.evolution.archive import USE_CHANCE
 from g3p.evolution.budget import Budget
-from g3p.evolution.context import BudgetSpent, Generation
+from g3p.evolution.context import Context, Generation, SamplerContext, were_outputs_read
+from g3p.evolution.defaults import with_defaults
+from g3p.evolution.evaluation import BudgetSpent, Evaluation
 from g3p.evolution.restarts import Schedule
-from g3p.evolution.solutions import FINALISTS, best_finalist, check_candidates
+from g3p.evolution.solutions import FINALISTS, Judge, check_candidates
+from g3p.evolution.state import State
 from g3p.evolution.statistics import Statistics, behavioral_diversity
-from g3p.protocols import Population, Representation, Sampler, Selector, ShapedRepresentation
+from g3p.problems.cases import Cases
+from g3p.protocols import NO_PARENT, AnySelector, Population, Representation, Sampler, seeded_count
 from g3p.registry import checked_cases, checked_parents
+
+_SPARE_IMMIGRANTS = 16  # An initializer spreads its depths over a batch, so one alone is no sample.
 
 
 class Purpose(IntEnum):
@@ -37,65 +42,34 @@ class Purpose(IntEnum):
 
 
 @dataclass
-class Tally:
-    """A run's totals so far."""
-
-    generations: int = 0  # Populations evaluated.
-    executions: int = 0
-    checks: int = 0
-    total_size: int = 0  # Of every individual in every generation.
-    programs: int = 0  # Evaluated, of which `fallbacks` ran outside compiled code.
-    fallbacks: int = 0
-    solved_generation: int | None = None
-    solved_executions: int | None = None
-    out_of_budget: bool = False
-    seconds: float = 0.0
-    attempts: int = 0  # Those begun. The count starts again at the first solution.
-    attempt_end: int = 0  # The first generation after the present attempt.
-    solution_length: int = 0  # Of the solution's text once simplified, if others may replace it.
-
-
-@dataclass
-class State(Generic[Population]):
-    """With the sampler's and the selector's attributes, all that a run needs to go on."""
-
-    case_order: Indices  # In which solution checks try the training cases.
-    population: Population | None = None  # The last one evaluated.
-    ranking: Indices = field(default_factory=lambda: np.empty(0, np.int64))  # Its best, in order.
-    parents: Indices = field(default_factory=lambda: np.empty(0, np.int64))  # Of the next one.
-    solution: Population | None = None
-    tally: Tally = field(default_factory=Tally)
-    champion: Population | None = None  # The best program of the attempts given up.
-    archive: Archive[Population] = field(default_factory=Archive)
-
-
-@dataclass
 class Evolution(Generic[Population]):
     """Evolves any representation with any sampler and selector, a generation at a time."""
 
     representation: Representation[Population]
+    train: Cases
     sampler: Sampler
-    selector: Selector
+    selector: AnySelector
     budget: Budget
     seed: int
     size: int
     elites: int
-    keep_going: bool
-    state: State[Population]
+    keep_going: bool = False
+    immigrants: int = 0  # New random individuals in each later generation.
     restart: int = 0  # Generations in the shortest attempt; 0 if there is only one.
     archive: int = 0  # Programs kept for each shape.
     extra_attempts: int = 0  # Made after the first solution, to find a shorter one.
+    callback: Callable[[Context], bool] | None = None  # True ends the run.
 
-    @cached_property
-    def schedule(self) -> Schedule:
-        return Schedule(self._shape_weights)
+    def __post_init__(self) -> None:
+        self.representation = with_defaults(self.representation)
+        self.state: State[Population] = State(np.arange(len(self.train)))
+        self.schedule = Schedule(self.representation.shape_weights)
+        self.judge = Judge(self.representation)
+        self.last_errors: Errors | None = None  # Unless the state came from a checkpoint.
+        self._records_outputs = False
 
     @property
-    def _shape_weights(self) -> Sequence[int]:
-        return getattr(self.representation, "shape_weights", ())
-
-    @property
-    def _wants_solutions(self) -> bool:
+    def wants_solutions(self) -> bool:
         """Whether there is no solution yet, or the extra attempts that follow it are not over."""
         tally = self.state.tally
         if self.state.solution is None:
@@ -106,79 +80,102 @@ class Evolution(Generic[Population]):
     @property
     def finished(self) -> bool:
         tally = self.state.tally
-        solved = not (self._wants_solutions or self.keep_going)
-        return solved or tally.out_of_budget or tally.generations == self.budget.generations
+        solved = not (self.wants_solutions or self.keep_going)
+        is_spent = tally.out_of_budget or tally.generations == self.budget.generations
+        return solved or is_spent or tally.stopped_by is not None
 
     @property
     def ranked(self) -> int:
         """How many of a generation's best are remembered."""
         return min(self.size, max(self.elites, FINALISTS))
 
+    @property
+    def children(self) -> int:
+        return self.size - self.elites - self.immigrants
+
     def step(self) -> tuple[Statistics, Indices] | None:
         """Run one generation: vary, sample, evaluate, select.
 
         Returns its statistics and its sample, or None if the budget cannot pay for it.
         """
-        state = self.state
-        population = self._breed()
-        generation = self._context(population)
+        state, tally = self.state, self.state.tally
+        generation = self._breed()
         try:
-            cases = checked_cases(self.sampler, generation)
-            errors = generation.evaluate_everyone(cases)
+            context = self._evaluate(generation)
         except BudgetSpent:
-            self.budget.ran_out(state.tally.generations)
-            state.tally.out_of_budget = True
+            self.budget.ran_out(tally.generations)
+            tally.out_of_budget = True
             return None
-        finally:
-            self._charge(generation)
-        totals = errors.sum(axis=1)
-        state.population, state.ranking = population, totals.argsort(kind="stable")[: self.ranked]
-        if totals[state.ranking[0]] == 0 and self._wants_solutions:
-            self._look_for_solution(population, np.flatnonzero(totals == 0))
-        statistics = self._record(population, errors, totals)
-        state.parents = checked_parents(
-            self.selector, errors, self.size - self.elites, self._rng(Purpose.SELECTION)
-        )
-        state.tally.generations += 1
-        return statistics, cases
-
-    def best_program(self) -> tuple[Population, int, float]:
-        """Find the best on all cases of the last generation's best and earlier attempts'.
-
-        Returns it, how many cases it passes, and its total error.
-        """
-        state, cases = self.state, len(self.state.case_order)
-        assert state.population is not None
-        entries = [(state.population, state.ranking)]
-        if state.champion is not None:
-            entries.append((state.champion, np.zeros(1, np.int64)))
-        winners = []
-        for population, finalists in entries:
-            best, passed, error = best_finalist(self.representation, population, finalists, cases)
-            winners.append((self.representation.take(population, best), passed, error))
-        sizes = self.representation.sizes
-        return min(winners, key=lambda winner: (winner[2], sizes(winner[0])[0]))
-
-    @property
-    def final_checks(self) -> int:
-        """The executions that `best_program` takes."""
-        state = self.state
-        return (len(state.ranking) + (state.champion is not None)) * len(state.case_order)
+        totals = context.errors.sum(axis=1)
+        state.population, state.ages = generation.population, generation.ages
+        state.ranking = totals.argsort(kind="stable")[: self.ranked]
+        state.sample, self.last_errors = context.cases, context.errors
+        if totals[state.ranking[0]] == 0 and self.wants_solutions:
+            self._look_for_solution(generation.population, np.flatnonzero(totals == 0))
+        if state.solution is None:
+            self.judge.enter_best(state, totals, context.sizes)
+        statistics = self._record(context, totals)
+        rng = self._rng(Purpose.SELECTION)
+        state.parents = checked_parents(self.selector, context, self.children, rng)
+        must_stop = self.callback is not None and self.callback(context)
+        # Whoever read the outputs will want the next ones, which come cheaper with the errors.
+        self._records_outputs = were_outputs_read(context)
+        tally.generations += 1
+        if must_stop and not self.finished:
+            tally.stopped_by = "callback"
+        return statistics, context.cases
 
     def _rng(self, purpose: Purpose) -> np.random.Generator:
         key = (self.state.tally.generations, int(purpose))
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
-    def _breed(self) -> Population:
+    def _breed(self) -> Generation:
         state, tally, rng = self.state, self.state.tally, self._rng(Purpose.VARIATION)
-        if state.population is None:
-            return self._begin_attempt(rng)
         may_restart = self.restart and not (self.keep_going and state.solution is not None)
-        if may_restart and tally.generations == tally.attempt_end:
-            self._end_attempt(state.population)
-            return self._begin_attempt(rng)
-        elites = state.ranking[: self.elites]
-        return self.representation.vary(state.population, state.parents, elites, rng)
+        if state.population is None or (may_restart and tally.generations == tally.attempt_end):
+            self._end_attempt()
+            population = self._begin_attempt(rng)
+            parents = np.full((self.size, 2), NO_PARENT, np.int64)
+            ages = np.zeros(self.size, np.int64)
+        else:
+            population, parents = self.representation.breed(
+                state.population, state.parents, self.children, state.ranking[: self.elites], rng
+            )
+            if self.immigrants:
+                population = self.representation.join([population, *self._immigrants(rng)])
+                parents = np.pad(parents, [(0, self.immigrants), (0, 0)], constant_values=NO_PARENT)
+            older = np.append(state.ages + 1, 0)  # NO_PARENT, which is -1, picks the 0.
+            ages = np.maximum(older[parents[:, 0]], older[parents[:, 1]])
+        number = tally.generations
+        return Generation(self.representation, population, number, ages, parents, self.train)
+
+    def _evaluate(self, generation: Generation) -> Context:
+        tally, shape = self.state.tally, (self.size, len(self.train))
+        allowance = self.budget.ceiling - tally.executions
+        evaluation = Evaluation(self.representation, generation.population, shape, allowance)
+        try:
+            rng = self._rng(Purpose.SAMPLING)
+            cases = checked_cases(self.sampler, SamplerContext(generation, evaluation, rng))
+            errors, outputs = evaluation.evaluate_everyone(cases, self._records_outputs)
+        finally:
+            tally.executions += evaluation.executions
+            tally.programs += evaluation.programs
+            tally.fallbacks += evaluation.fallbacks
+        return Context(generation, cases, errors, outputs)
+
+    def _create(self, size: int, rng: np.random.Generator) -> Population:
+        """Return random individuals of the present attempt's shape, after copies of any seeds."""
+        if not self.representation.shape_weights:
+            return self.representation.create(size, rng)
+        shape = self.schedule[max(0, self.state.tally.attempts - 1)].shape
+        return self.representation.create_shape(size, rng, shape)
+
+    def _immigrants(self, rng: np.random.Generator) -> list[Population]:
+        seeds = len(self.representation.seeds)
+        size = 2 * self.immigrants + seeds + _SPARE_IMMIGRANTS
+        batch, rows = self._create(size, rng), np.arange(seeded_count(seeds, size), size)
+        chosen = rng.choice(rows, self.immigrants, replace=False)
+        return [self.representation.take(batch, row) for row in chosen.tolist()]
 
     def _begin_attempt(self, rng: np.random.Generator) -> Population:
         """Return the first generation of the schedule's next attempt."""
@@ -188,41 +185,19 @@ class Evolution(Generic[Population]):
         tally.attempt_end = tally.generations + units * self.restart
         kept = state.archive.of_shape(shape) if state.solution is None else []
         kept = kept if kept and rng.random() < USE_CHANCE else []
-        if self._shape_weights:
-            shaped = cast(ShapedRepresentation[Population], self.representation)
-            fresh = shaped.create_shape(self.size - len(kept), rng, shape)
-        else:
-            fresh = self.representation.create(self.size - len(kept), rng)
+        fresh = self._create(self.size - len(kept), rng)
         return self.representation.join([fresh, *kept]) if kept else fresh
 
-    def _end_attempt(self, population: Population) -> None:
+    def _end_attempt(self) -> None:
         state, tally = self.state, self.state.tally
-        if state.solution is not None:
+        if state.population is None or state.solution is not None:
             return
-        tally.checks += self.final_checks
-        state.champion = self.best_program()[0]
+        self.judge.end_attempt(state)
         # The archive steers the run, so it goes by the last sample and not by those free checks.
         if self.archive:
-            best = self.representation.take(population, int(state.ranking[0]))
+            best = self.representation.take(state.population, int(state.ranking[0]))
             shape = self.schedule[tally.attempts - 1].shape
             state.archive.add(best, shape, min(self.archive, self.size // 2))
-
-    def _context(self, population: Population) -> Generation[Population]:
-        tally = self.state.tally
-        return Generation(
-            self.representation,
-            population,
-            tally.generations,
-            (self.size, len(self.state.case_order)),
-            self._rng(Purpose.SAMPLING),
-            allowance=self.budget.ceiling - tally.executions,
-        )
-
-    def _charge(self, generation: Generation[Population]) -> None:
-        tally = self.state.tally
-        tally.executions += generation.executions
-        tally.programs += generation.programs
-        tally.fallbacks += generation.fallbacks
 
     def _look_for_solution(self, population: Population, candidates: Indices) -> None:
         state, tally = self.state, self.state.tally
@@ -241,21 +216,21 @@ class Evolution(Generic[Population]):
             length = len(representation.text(representation.simplify(solution)))
         if state.solution is None:
             tally.solved_generation, tally.solved_executions = tally.generations, tally.executions
-            tally.attempts = 0
+            tally.attempts, state.contenders = 0, []
         if state.solution is None or length < tally.solution_length:
             state.solution, tally.solution_length = solution, length
 
-    def _record(self, population: Population, errors: Errors, totals: Errors) -> Statistics:
+    def _record(self, context: Context, totals: Errors) -> Statistics:
         tally = self.state.tally
-        size = int(self.representation.sizes(population).sum())
+        size = int(context.sizes.sum())
         tally.total_size += size
         return Statistics(
             tally.generations,
             tally.executions,
             tally.checks,
-            sample_size=errors.shape[1],
+            sample_size=len(context.cases),
             best_error=float(totals[self.state.ranking[0]]),
             mean_error=float(totals.sum()) / self.size,
             mean_size=size / self.size,
-            diversity=behavioral_diversity(errors),
+            diversity=behavioral_diversity(context.errors),
         )

@@ -1,13 +1,18 @@
 """Judging programs on all the training cases. None of this steers a run or spends its budget."""
 
 from dataclasses import dataclass
+from typing import Generic
 
 import numpy as np
 
-from g3p._core.arrays import Indices
+from g3p._core.arrays import Errors, Indices
+from g3p.evolution.state import State
 from g3p.protocols import Population, Representation
 
 FINALISTS = 20
+MAX_CONTENDERS = 1024
+_MAX_ERRORS = 1 << 22  # In one matrix.
+_FIRST_ROW = np.zeros(1, np.int64)
 
 
 @dataclass(frozen=True)
@@ -41,17 +46,82 @@ def check_candidates(
     return Check(None, executions, case_order)
 
 
-def best_finalist(
-    representation: Representation[Population],
-    population: Population,
-    finalists: Indices,
-    case_count: int,
-) -> tuple[int, int, float]:
-    """Find the finalist with the lowest total error on all cases, then the smallest.
+class Judge(Generic[Population]):
+    """Finds the best program of a run that has no solution.
 
-    Returns it, how many cases it passes, and that error.
+    That has the least total error, then the fewest failed executions, then the least size. The
+    seeds and each generation's best wait as contenders, and are judged in batches, so a run that is
+    soon solved judges none. The finalists of each attempt are judged when it ends.
     """
-    errors = representation.evaluate(population, finalists, np.arange(case_count))
-    totals = errors.sum(axis=1)
-    best = np.lexsort((representation.sizes(population)[finalists], totals))[0]
-    return int(finalists[best]), int(np.count_nonzero(errors[best] == 0)), float(totals[best])
+
+    def __init__(self, representation: Representation[Population]) -> None:
+        self._representation = representation
+
+    def enter_best(self, state: State[Population], totals: Errors, sizes: Indices) -> None:
+        """Note the last generation's best on its sample, the smallest among equals."""
+        assert state.population is not None
+        representation, population = self._representation, state.population
+        tied = np.flatnonzero(totals == totals[state.ranking[0]])
+        rows = [int(tied[sizes[tied].argmin()])]
+        if not state.tally.generations:  # Programs that run at all may be rare later.
+            rows = [self._soundest(population, tied, state.sample)[0]]
+            rows += range(len(representation.seeds))
+        state.contenders += [representation.take(population, row) for row in rows]
+        if len(state.contenders) >= MAX_CONTENDERS:
+            entries = self._waiting(state)
+            state.champion, executions = self._best(entries, state)
+            state.tally.contender_checks += executions
+            state.contenders = []
+
+    def end_attempt(self, state: State[Population]) -> None:
+        assert state.population is not None
+        state.champion, executions = self._best([(state.population, state.ranking)], state)
+        state.tally.checks += executions
+
+    def best_program(self, state: State[Population]) -> tuple[Population, int]:
+        """Return the best of all, and the executions that finding it took. The state stays."""
+        assert state.population is not None
+        return self._best([(state.population, state.ranking), *self._waiting(state)], state)
+
+    def _waiting(self, state: State[Population]) -> list[tuple[Population, Indices]]:
+        """Return the distinct contenders, as populations with the rows to judge."""
+        representation = self._representation
+        if not state.contenders or not hasattr(representation, "join"):
+            return [(program, _FIRST_ROW) for program in state.contenders]
+        joined = representation.join(state.contenders)
+        programs = representation.programs(joined)
+        by_size = representation.sizes(joined).argsort(kind="stable").tolist()
+        rows = {programs[row]: row for row in reversed(by_size)}
+        return [(joined, np.array(sorted(rows.values()), np.int64))]
+
+    def _best(
+        self, entries: list[tuple[Population, Indices]], state: State[Population]
+    ) -> tuple[Population, int]:
+        representation, cases = self._representation, np.arange(len(state.case_order))
+        if state.champion is not None:
+            entries = [*entries, (state.champion, _FIRST_ROW)]
+        totals = [self._totals(population, rows, cases) for population, rows in entries]
+        least, winners = min(each.min() for each in totals), []
+        for (population, rows), errors in zip(entries, totals, strict=True):
+            if len(tied := rows[errors == least]):
+                row, failures = self._soundest(population, tied, cases)
+                winners.append((failures, representation.sizes(population)[row], population, row))
+        _, _, population, row = min(winners, key=lambda winner: winner[:2])
+        return representation.take(population, row), sum(map(len, totals)) * len(cases)
+
+    def _totals(self, population: Population, rows: Indices, cases: Indices) -> Errors:
+        evaluate = self._representation.evaluate
+        parts = np.array_split(rows, min(len(rows), 1 + len(rows) * len(cases) // _MAX_ERRORS))
+        return np.concatenate([evaluate(population, part, cases).sum(axis=1) for part in parts])
+
+    def _soundest(self, population: Population, rows: Indices, cases: Indices) -> tuple[int, int]:
+        """Return the row with the fewest failed executions, then the smallest, and its failures."""
+        representation, best = self._representation, (0, len(cases) + 1)
+        rows = rows[representation.sizes(population)[rows].argsort(kind="stable")]
+        for row in rows.tolist():
+            outputs = representation.observe(population, np.array([row], np.int64), cases)[1]
+            failures = 0 if outputs is None else int(outputs.failed.sum())
+            best = (row, failures) if failures < best[1] else best
+            if not failures:
+                break
+        return best

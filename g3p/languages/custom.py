@@ -2,10 +2,6 @@
 
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
-from dataclasses import dataclass
-from decimal import Decimal
-from inspect import signature, unwrap
-from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,15 +9,13 @@ import numpy as np
 from g3p._core.arrays import Errors, Indices
 from g3p._core.program_texts import ProgramTexts
 from g3p._core.threads import ThreadPool
-from g3p._core.user_code import USER_ERRORS, locate_error
-from g3p.errors import InputError, ProgramError, did_you_mean
+from g3p._core.user_code import USER_ERRORS, UserFunction, is_error
+from g3p.errors import InputError, ProgramError
 from g3p.problems.cases import Cases
-from g3p.problems.measures import DISTANCE_CAP, Measure
+from g3p.problems.measures import Measure
 from g3p.protocols import Scorer
-from g3p.sandbox.helpers import run_source
 from g3p.sandbox.python.guards import plain_copy
 
-DEFAULT_FUNCTION = "errors"
 _MAX_QUOTE_LENGTH = 300
 
 
@@ -32,44 +26,21 @@ class Case(NamedTuple):
     outputs: tuple[Any, ...]
 
 
-ErrorFunction = Callable[[str, list[Case]], Iterable[float]]
+Evaluator = Callable[[str, list[Case]], Iterable[float] | float]
 
 
-def load_evaluator(source: str, path: str, name: str | None) -> ErrorFunction:
-    """Execute a user's file, and return its function `name`, by default `errors`."""
-    name = name or DEFAULT_FUNCTION
-    functions = {key: item for key, item in run_source(source, path).items() if callable(item)}
-    if name not in functions:
-        hint = did_you_mean(name, functions) or " Name another as F.py:FUNCTION."
-        raise InputError(f"the evaluator has no function {name}(program, cases).{hint}", path)
-    function: ErrorFunction = functions[name]
-    return function
-
-
-def evaluator_name(function: object) -> str:
-    return getattr(function, "__name__", type(function).__name__)
-
-
-@dataclass(frozen=True)
 class CustomLanguage:
     """A `Language` whose programs are scored by `function(program, cases)`.
 
-    The function must give the same error whenever it is asked about one program and case.
+    The function returns an error for each case, or one for them all, which each case then gets.
+    It must give the same errors whenever it is asked about one program and the same cases.
     """
 
-    function: ErrorFunction
-    measure: Measure
     suffix = ".txt"
 
-    def __post_init__(self) -> None:
-        try:
-            signature(self.function).bind("", [])
-        except TypeError:
-            raise self._input_error(
-                "must take two arguments: a program's text, and cases"
-            ) from None
-        except ValueError:
-            pass  # A compiled function may not state its arguments.
+    def __init__(self, function: Evaluator, measure: Measure) -> None:
+        self.measure, self._user = measure, UserFunction("evaluator", function)
+        self._user.require_arguments(2, "two arguments: a program's text, and cases")
 
     def scorer(self, cases: Cases, thread_pool: ThreadPool) -> Scorer:
         """Return a single-threaded scorer, so that the function need not be thread-safe."""
@@ -85,49 +56,37 @@ class CustomLanguage:
         """
         count = len(cases)  # The function may use the list up.
         try:
-            returned = self.function(program, cases)
+            returned = self._user.function(program, cases)
             returned = list(returned) if isinstance(returned, Iterator) else returned
         except ProgramError:
             raise
         except USER_ERRORS as error:
-            located = locate_error(f"{self._title} failed on {_quoted(program)}", error, self._file)
             advice = "To fail only the program, raise g3p.ProgramError."
-            raise InputError(f"{located.cause}. {advice}", located.path, located.line) from error
+            raise self._user.failed(f"on {_quoted(program)}", error, advice) from error
         errors = self._checked(returned, count, program)
         if self.measure.kind == "pass-fail":
             return [float(error > 0) for error in errors]
-        return [float(min(error, DISTANCE_CAP)) for error in errors]
+        return [float(min(error, self.measure.cap)) for error in errors]
 
     def _checked(self, returned: Any, count: int, program: str) -> list[Any]:
         def refuse(what: str) -> InputError:
-            return self._input_error(
-                f"must return one number of at least 0 for each case, "
+            return self._user.mistake(
+                f"must return one number of at least 0 for each case, or one for them all, "
                 f"but for {_quoted(program)} it returned {what}"
             )
 
         errors = returned.tolist() if isinstance(returned, np.ndarray) else returned
+        if is_error(errors):
+            return [errors] * count
         if not isinstance(errors, Iterable) or isinstance(errors, str | bytes | Mapping | Set):
             raise refuse(reprlib.repr(returned))
         errors = list(errors)
         if len(errors) != count:
             raise refuse(f"a list of {len(errors):,}, not {count:,}")
         for error in errors:
-            is_number = isinstance(error, int | float | Real | Decimal | np.bool_)
-            if not is_number or error != error or error < 0:
+            if not is_error(error):
                 raise refuse(f"{reprlib.repr(error)} among them")
         return errors
-
-    @property
-    def _title(self) -> str:
-        return f"the evaluator {evaluator_name(self.function)}"
-
-    @property
-    def _file(self) -> str | None:
-        code = getattr(unwrap(self.function), "__code__", None)
-        return None if code is None else str(code.co_filename)
-
-    def _input_error(self, cause: str) -> InputError:
-        return InputError(f"{self._title} {cause}", self._file)
 
 
 class _CustomScorer:
@@ -136,17 +95,42 @@ class _CustomScorer:
         self._cases = list(map(Case, cases.inputs, cases.outputs))
         self._has_lists = any("list" in kind for kind in cases.input_types + cases.output_types)
         self.fallbacks = 0
+        self._is_down_sampled = self._scores_each_case = False
 
     def errors(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Errors:
         self.fallbacks += len(programs)
-        chosen = self._subset(cases)
-        rows = _score_distinct(texts, programs, lambda program: self._errors(program, chosen))
-        return np.array(rows, float).reshape(len(programs), len(cases))
+        self._is_down_sampled |= len(cases) < len(self._cases)
+        return self._matrix(texts, programs, cases)
+
+    def observe(
+        self, texts: ProgramTexts, programs: Indices, cases: Indices
+    ) -> tuple[Errors, None]:
+        return self.errors(texts, programs, cases), None
 
     def count_passes(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Indices:
+        """A score such as F1 needs all the cases at once, in their own order.
+
+        Only a down-sampled run stops at the first failure, and only once the function has given
+        two cases different errors. The counts are the same either way.
+        """
+        if self._is_down_sampled and self._scores_each_case:
+            chosen = self._subset(cases)
+            passes = _score_distinct(texts, programs, lambda program: self._passes(program, chosen))
+            return np.array(passes, np.int64)
+        ascending = np.sort(cases)
+        errors = self._matrix(texts, programs, ascending)[:, np.searchsorted(ascending, cases)]
+        counts: Indices = (errors == 0).cumprod(axis=1).sum(axis=1, dtype=np.int64)
+        return counts
+
+    def failure(self, texts: ProgramTexts, program: int, case: int) -> str | None:
+        return None  # Only the function knows what a failure is.
+
+    def _matrix(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Errors:
         chosen = self._subset(cases)
-        passes = _score_distinct(texts, programs, lambda program: self._passes(program, chosen))
-        return np.array(passes, np.int64)
+        rows = _score_distinct(texts, programs, lambda program: self._errors(program, chosen))
+        errors = np.array(rows, float).reshape(len(programs), len(cases))
+        self._scores_each_case |= bool((errors != errors[:, :1]).any())
+        return errors
 
     def _subset(self, cases: Indices) -> list[Case]:
         return [self._cases[case] for case in cases.tolist()]

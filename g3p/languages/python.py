@@ -3,12 +3,9 @@
 import re
 from dataclasses import dataclass
 
-import numpy as np
-
-from g3p._core.arrays import Errors, Indices
-from g3p._core.program_texts import ProgramTexts
 from g3p._core.threads import ThreadPool
 from g3p.problems.cases import Cases
+from g3p.problems.error_function import FunctionMeasure, FunctionScorer
 from g3p.problems.measures import Measure
 from g3p.protocols import Scorer
 from g3p.sandbox import Sandbox
@@ -24,49 +21,25 @@ class PythonLanguage:
     """A `Language` that runs programs in the sandbox, and exports them as Python modules.
 
     `sandbox` must be `fitted_to` all the problem's cases. `train` gives the columns' names and
-    types.
-    `prefix` goes before every program: it is `res0 = ` where programs are expressions.
+    types. `prefix` goes before every program: it is `res0 = ` where programs are expressions.
+    `own_measure` is the user's, and takes the place of `measure`.
     """
 
     sandbox: Sandbox
     measure: Measure
     train: Cases
     prefix: str = ""
+    own_measure: FunctionMeasure | None = None
     suffix = ".py"
 
     def scorer(self, cases: Cases, thread_pool: ThreadPool) -> Scorer:
-        scorer = SandboxScorer(self.sandbox, cases, self.measure, thread_pool)
-        return _PrefixingScorer(scorer, self.prefix) if self.prefix else scorer
+        scorer = SandboxScorer(self.sandbox, cases, self.measure, thread_pool, self.prefix)
+        return FunctionScorer(scorer, self.own_measure, cases) if self.own_measure else scorer
 
     def export(self, program: str) -> str:
         return _column_docstring(self.train) + export(
             self.prefix + program, self.train, self.sandbox
         )
-
-
-class _PrefixingScorer:
-    """Puts a prefix before each program's text, and then calls another scorer."""
-
-    def __init__(self, scorer: Scorer, prefix: str) -> None:
-        self._scorer, self._prefix = scorer, np.frombuffer(prefix.encode(), np.uint8)
-
-    @property
-    def fallbacks(self) -> int:
-        return self._scorer.fallbacks
-
-    def errors(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Errors:
-        return self._scorer.errors(self._prefixed(texts), programs, cases)
-
-    def count_passes(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Indices:
-        return self._scorer.count_passes(self._prefixed(texts), programs, cases)
-
-    def _prefixed(self, texts: ProgramTexts) -> ProgramTexts:
-        width, count = len(self._prefix), len(texts)
-        texts = texts.indented(np.arange(count)) if texts.marked else texts
-        places = np.repeat(texts.starts, width)
-        buffer = np.insert(texts.buffer, places, np.tile(self._prefix, count))
-        moved = width * np.arange(count)
-        return ProgramTexts(buffer, texts.starts + moved, texts.stops + moved + width)
 
 
 def _column_docstring(cases: Cases) -> str:

@@ -1,7 +1,7 @@
 """Error measures: how far a program's outputs are from the expected ones."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,9 @@ KINDS = ("pass-fail", "distance")
 DEFAULT_TOLERANCE = 1e-4
 DISTANCE_CAP = 1e12
 PENALTY = 2 * DISTANCE_CAP  # For a failed execution, a wrong type or a NaN.
-_NUMBERS = (int, float)  # Compared by exact type: True is not a number here.
+_MAX_CAP = 1e150  # Its square is finite.
+_CAP_FACTOR = 1000  # A cap is at least this many times the largest expected number.
+_ROUNDING_ERROR = 1e-12  # Relative: what a few operations on floats may lose.
 
 
 def default_kind(cases: Cases) -> str:
@@ -23,17 +25,56 @@ def default_kind(cases: Cases) -> str:
     return "distance" if any("float" in kind for kind in cases.output_types) else "pass-fail"
 
 
+def default_tolerance(cases: Cases) -> float:
+    """Return 0.0001, unless that would pass a constant or fail a rounding error on these outputs.
+
+    Outputs that lie close together get a thousandth of their range. If they are written with few
+    digits, they get a unit of the last one, up to a hundredth of the range.
+    """
+    tolerances = []
+    for column, kind in enumerate(cases.output_types):
+        values = list(_numbers([row[column] for row in cases.outputs])) if "float" in kind else []
+        if largest := max(map(abs, values), default=0):
+            spread, digits = max(values) - min(values) or largest, 0
+            while 10.0**-digits > spread / 1000 and any(round(v, digits) != v for v in values):
+                digits += 1
+            fitting = min(max(spread / 1000, min(10.0**-digits, spread / 100)), DEFAULT_TOLERANCE)
+            tolerances.append(float(f"{max(fitting, largest * _ROUNDING_ERROR):.1g}"))
+    return min(tolerances, default=DEFAULT_TOLERANCE)
+
+
+def _numbers(values: Sequence[Any]) -> Iterator[float]:
+    """Yield the finite numbers among the values, and within their lists."""
+    for value in values:
+        if type(value) in (list, tuple):
+            yield from _numbers(value)
+        elif type(value) in (int, float) and abs(value) < _MAX_CAP:
+            yield value
+
+
 @dataclass(frozen=True)
 class Measure:
     """Computes a program's error on a case: finite, and 0 exactly when every output is right.
 
     With `kind` "pass-fail" the error is 0 or 1. With "distance" it is a sum over the outputs: the
     absolute difference of numbers, and the edit distance of strings and lists. A float within
-    `tolerance` of the expected number is right.
+    `tolerance` of the expected number is right. No distance is above `cap`. True is not 1, unless
+    `bools_are_numbers`.
     """
 
     kind: str = "pass-fail"
     tolerance: float = DEFAULT_TOLERANCE
+    cap: float = DISTANCE_CAP
+    bools_are_numbers: bool = False
+
+    @classmethod
+    def fitted_to(cls, cases: Cases, kind: str, tolerance: float) -> "Measure":
+        """Return a measure whose cap is far above the outputs, and that reads truth tables."""
+        columns = list(zip(*cases.outputs, strict=True))
+        largest = max(map(abs, _numbers(columns)), default=0)
+        cap = min(max(DISTANCE_CAP, float(_CAP_FACTOR * largest)), _MAX_CAP)
+        has_bits = any(all(value in (0, 1) for value in column) for column in columns)
+        return cls(kind, tolerance, cap, has_bits)
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
@@ -45,7 +86,7 @@ class Measure:
     @property
     def worst(self) -> float:
         """The error of a failed execution."""
-        return PENALTY if self.kind == "distance" else 1.0
+        return 2 * self.cap if self.kind == "distance" else 1.0
 
     def error(self, outputs: Sequence[Any] | None, expected: Sequence[Any]) -> float:
         """Return the error on one case. `outputs` is None if the execution failed."""
@@ -56,12 +97,16 @@ class Measure:
         total = 0.0
         for distance in map(self._distance, outputs, expected):
             if math.isnan(distance):
-                return PENALTY
+                return self.worst
             total += distance
-        return min(total, DISTANCE_CAP)
+        return min(total, self.cap)
+
+    def _are_numbers(self, value: Any, expected: Any) -> bool:
+        numbers = (int, float, bool) if self.bools_are_numbers else (int, float)
+        return type(value) in numbers and type(expected) in numbers
 
     def _matches(self, value: Any, expected: Any) -> bool:
-        if type(value) in _NUMBERS and type(expected) in _NUMBERS:
+        if self._are_numbers(value, expected):
             return self._distance(value, expected) == 0
         if type(value) is list and type(expected) is list:
             return len(value) == len(expected) and all(map(self._matches, value, expected))
@@ -69,7 +114,7 @@ class Measure:
 
     def _distance(self, value: Any, expected: Any) -> float:
         """Return one output's distance, or NaN if it has the wrong type or is NaN."""
-        if type(value) in _NUMBERS and type(expected) in _NUMBERS:
+        if self._are_numbers(value, expected):
             if value == expected:
                 return 0.0
             try:

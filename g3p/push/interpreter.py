@@ -10,6 +10,7 @@ from g3p._core.arrays import Errors, Indices
 from g3p._core.threads import ThreadPool
 from g3p.errors import InputError
 from g3p.problems.cases import Cases
+from g3p.problems.outputs import Keys, OutputMatrix, key_of
 from g3p.push.genes import (
     MAX_LITERAL,
     Gene,
@@ -19,9 +20,9 @@ from g3p.push.genes import (
     literal,
     parse_gene,
 )
-from g3p.push.genomes import Genome, Genomes
+from g3p.push.genomes import Genomes
 from g3p.push.instructions import BLOCKS, INSTRUCTIONS, STACKS, instruction_named
-from g3p.push.setups import PRINTED, OutputLocation
+from g3p.push.setups import OutputLocation
 
 try:
     from g3p.push.native import machine, opcodes
@@ -30,6 +31,7 @@ try:
 except ImportError:
     COMPILED = False
 
+NO_OUTPUT = "it left no output"
 DEFAULT_STEP_LIMIT = 2000
 MAX_STEP_LIMIT = 100_000  # A machine sets aside 5 kB of address space for each step.
 
@@ -63,20 +65,26 @@ def execute(
     if isinstance(genome, str) or isinstance(inputs, str):
         raise InputError("the genome and the inputs must each be a list, not a string")
     values = [literal(value).value for value in inputs]
-    genes = [parse_gene(gene, len(values)) for gene in genome]
-    pool = GenePool((), False, genes)
-    tables = _tables(pool.genes, [values], [()], (), 0)
-    state = _by_name(_machine(tables, step_limit).final_state(pool.numbers(genes), 0, True))
+    state = final_state([parse_gene(gene, len(values)) for gene in genome], values, step_limit)
     return {**state, "print": state["print"][0]}
+
+
+def final_state(genes: Sequence[Gene], inputs: list[Any], step_limit: int) -> dict[str, list[Any]]:
+    """Run the genes once, and return a list for each source that an `OutputLocation` can name."""
+    pool = GenePool((), False, genes)
+    tables = _tables(pool.genes, [inputs], [()], (), 0)
+    state = _machine(tables, step_limit).final_state(pool.numbers(genes), 0)
+    return {name: state[number] for name, number in _sources().items()}
 
 
 class GenomeScorer:
     """Runs genomes on one set of cases. An error is the sum of the outputs' distances.
 
     A genome holds indices into `genes`. `locations` says where each output is read, and `penalty`
-    is
-    the error when one is missing.
+    is the error when one is missing.
     """
+
+    fallbacks = 0
 
     def __init__(
         self,
@@ -88,7 +96,7 @@ class GenomeScorer:
         thread_pool: ThreadPool | None = None,
     ) -> None:
         tables = _tables(genes, cases.inputs, cases.outputs, locations, penalty)
-        self._places, self._thread_pool = tuple(locations), thread_pool or ThreadPool()
+        self._thread_pool = thread_pool or ThreadPool()
         self._machines = [_machine(tables, step_limit) for _ in range(self._thread_pool.count)]
         self._every_case = np.arange(len(cases), dtype=np.int64)
 
@@ -105,14 +113,21 @@ class GenomeScorer:
         passes: Indices = np.where(errors.any(axis=1), (errors != 0).argmax(axis=1), len(cases))
         return passes
 
-    def passes_all(self, genome: Genome) -> bool:
-        only = np.zeros(1, np.int64)
-        return not self._score(Genomes.of([genome]), only, self._every_case, True).any()
+    def observe(
+        self, genomes: Genomes, individuals: Indices, cases: Indices
+    ) -> tuple[Errors, OutputMatrix]:
+        """Return the errors and the outputs. An execution that leaves one missing has failed."""
+        errors = np.empty((len(individuals), len(cases)))
+        labels, keys = np.empty(errors.shape, np.int64), Keys()
+        columns = self._every_case[cases].tolist()
+        for row, individual in enumerate(individuals.tolist()):
+            answers = self._machines[0].observe(genomes[individual], columns, errors[row])
+            labels[row] = keys.labels(map(key_of, columns, answers))
+        return errors, OutputMatrix(labels, list(keys))
 
-    def outputs(self, genome: Genome, case: int) -> tuple[Any, ...]:
-        """Return the genome's outputs on one case, with None for one that is missing."""
-        state = _by_name(self._machines[0].final_state(genome, case, self._places == PRINTED))
-        return tuple(next(iter(state[source][at:]), None) for source, at in self._places)
+    def failure(self, genomes: Genomes, individual: int, case: int) -> str | None:
+        outputs = self.observe(genomes, np.array([individual]), np.array([case]))[1]
+        return NO_OUTPUT if outputs[0][0] is None else None
 
     def _score(
         self, genomes: Genomes, individuals: Indices, cases: Indices, until_failure: bool
@@ -176,7 +191,3 @@ def _names() -> dict[tuple[int, int], str]:
 def _sources() -> dict[str, int]:
     stacks = {stack: number for number, stack in enumerate(STACKS) if stack != "exec"}
     return {**stacks, "print": machine.PRINTED, "output": machine.REGISTER}
-
-
-def _by_name(state: Mapping[int, list[Any]]) -> dict[str, list[Any]]:
-    return {name: state[number] for name, number in _sources().items()}

@@ -3,7 +3,9 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, cycle, islice
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,9 +14,10 @@ from g3p._core.streams import draw_key
 from g3p._core.threads import ThreadPool
 from g3p.errors import G3PWarning, InputError
 from g3p.problems.cases import Cases, Value
-from g3p.protocols import SEEDED_FRACTION
+from g3p.problems.error_function import FunctionMeasure, FunctionScorer
+from g3p.protocols import Observation, seeded_count
 from g3p.push.genes import MAX_INTEGER, MAX_LENGTH, Gene, apply_limits
-from g3p.push.genomes import Genomes, join
+from g3p.push.genomes import Genome, Genomes, join
 from g3p.push.interpreter import DEFAULT_STEP_LIMIT, GenomeScorer
 from g3p.push.notation import genome_text, program_text
 from g3p.push.saved_programs import header
@@ -23,7 +26,9 @@ from g3p.push.simplification import simplify
 from g3p.push.umad import Mutator
 
 MAX_INIT_LENGTH = 100_000
+_FIRST_ROW = np.zeros(1, np.int64)
 _LIMITS = f"Push holds integers to ±{MAX_INTEGER:,}, and strings and lists to {MAX_LENGTH:,}"
+_Scorer: TypeAlias = "GenomeScorer | FunctionScorer[Genomes]"
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,7 @@ class PushOptions:
     max_init_length: int = 249
     step_limit: int = DEFAULT_STEP_LIMIT
     by_distance: bool = True  # Else errors are pass or fail.
+    own_measure: FunctionMeasure | None = None  # The user's, in place of both.
 
     def __post_init__(self) -> None:
         for name, most in (("umad_rate", 1), ("max_init_length", MAX_INIT_LENGTH)):
@@ -73,7 +79,7 @@ class PushRepresentation:
         genomes = self.mutators[0].random_genomes(size, self.options.max_init_length, draw_key(rng))
         if not self.seeds:
             return genomes
-        copies = max(len(self.seeds), round(SEEDED_FRACTION * size))
+        copies = seeded_count(len(self.seeds), size)
         rest = (genomes[individual] for individual in range(copies, size))
         return Genomes.of([*islice(cycle(self.seeds), copies), *rest])
 
@@ -83,6 +89,12 @@ class PushRepresentation:
 
     def count_passes(self, population: Genomes, individuals: Indices, cases: Indices) -> Indices:
         return self.scorer.count_passes(population, individuals, cases)
+
+    def observe(self, population: Genomes, individuals: Indices, cases: Indices) -> Observation:
+        return self._observe(self.scorer, population, individuals, cases)
+
+    def failure(self, population: Genomes, individual: int, case: int) -> str | None:
+        return self.scorer.failure(population, individual, case)
 
     def vary(
         self, population: Genomes, parents: Indices, elites: Indices, rng: np.random.Generator
@@ -105,10 +117,18 @@ class PushRepresentation:
         return join(populations)
 
     def simplify(self, program: Genomes) -> Genomes:
-        return Genomes.of([simplify(program[0], self.scorer.passes_all)])
+        passes_all = partial(_passes_all, self.scorer, np.arange(len(self.train)))
+        return Genomes.of([simplify(program[0], passes_all)])
 
     def passes_test(self, program: Genomes) -> bool | None:
-        return None if self.test is None else self._scorer(self.test).passes_all(program[0])
+        observation = self.observe_test(program)
+        return None if observation is None else not observation[0].any()
+
+    def observe_test(self, program: Genomes) -> "Observation | None":
+        if self.test is None:
+            return None
+        cases = np.arange(len(self.test))
+        return self._observe(self._scorer(self.test), program, _FIRST_ROW, cases)
 
     def export(self, program: Genomes) -> str:
         comments = header(self.train, self.setup.locations, self.options.step_limit)
@@ -137,11 +157,22 @@ class PushRepresentation:
     def _genes(self, program: Genomes) -> list[Gene]:
         return [self.pool.genes[number] for number in program[0]]
 
-    def _scorer(self, cases: Cases, thread_pool: ThreadPool | None = None) -> GenomeScorer:
-        setup, steps = self.setup, self.options.step_limit
-        return GenomeScorer(
+    def _observe(
+        self, scorer: _Scorer, population: Genomes, individuals: Indices, cases: Indices
+    ) -> Observation:
+        errors, outputs = scorer.observe(population, individuals, cases)
+        return errors if self.options.by_distance else np.sign(errors), outputs
+
+    def _scorer(self, cases: Cases, thread_pool: ThreadPool | None = None) -> _Scorer:
+        setup, steps, measure = self.setup, self.options.step_limit, self.options.own_measure
+        scorer = GenomeScorer(
             self.pool.genes, cases, setup.locations, setup.penalty, steps, thread_pool
         )
+        return FunctionScorer(scorer, measure, cases) if measure else scorer
+
+
+def _passes_all(scorer: _Scorer, cases: Indices, genome: Genome) -> bool:
+    return bool(scorer.count_passes(Genomes.of([genome]), _FIRST_ROW, cases)[0] == len(cases))
 
 
 def _beyond_limits(rows: Sequence[Sequence[Value]]) -> str | None:

@@ -1,22 +1,26 @@
 """A saved `.push` file: the comments at its top, and running it on cases."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import starmap, zip_longest
 from typing import Any
 
 import numpy as np
 
-from g3p.errors import InputError
+from g3p.errors import InputError, ProgramError
 from g3p.problems.cases import Cases
-from g3p.push.genes import GenePool
+from g3p.problems.outputs import Answer
+from g3p.push.genes import GenePool, literal
 from g3p.push.genomes import Genomes
-from g3p.push.interpreter import DEFAULT_STEP_LIMIT, GenomeScorer
+from g3p.push.instructions import STACKS
+from g3p.push.interpreter import DEFAULT_STEP_LIMIT, NO_OUTPUT, GenomeScorer, final_state
 from g3p.push.notation import read_genome
-from g3p.push.setups import PRINTED, OutputLocation, setup_for
+from g3p.push.setups import PRINTED, REGISTERS, OutputLocation, setup_for
 
 TITLE = "# A Push program."
 _PRINTED_OUTPUT = "# Output: the printed text"
+_STEP_LIMIT = "# Run it with --step-limit"
 
 
 def header(cases: Cases, locations: tuple[OutputLocation, ...], step_limit: int) -> str:
@@ -25,17 +29,15 @@ def header(cases: Cases, locations: tuple[OutputLocation, ...], step_limit: int)
     columns = zip_longest(names, cases.input_types, fillvalue="")
     inputs = ", ".join(f"in{n}{name}: {kind}" for n, (name, kind) in enumerate(columns, 1))
     lines = [f"{TITLE} Inputs: {inputs}"]
-    lines += (
-        [_PRINTED_OUTPUT]
-        if locations == PRINTED
-        else [f"# Output: {_describe(p)}" for p in locations]
-    )
+    lines += [f"# Output: {_describe(location)}" for location in locations]
     if step_limit != DEFAULT_STEP_LIMIT:
-        lines.append(f"# Run it with --step-limit {step_limit}")
+        lines.append(f"{_STEP_LIMIT} {step_limit}")
     return "".join(f"{line}\n" for line in lines)
 
 
 def _describe(location: OutputLocation) -> str:
+    if location.source == "print":
+        return "the printed text"
     if location.source == "output":
         return f"the register of output-{('one', 'two')[location.position]}"
     which = f"item {location.position + 1} from the top" if location.position else "the top"
@@ -44,8 +46,8 @@ def _describe(location: OutputLocation) -> str:
 
 def run_saved_program(
     text: str, path: str, problem: str | None, cases: Cases, step_limit: int
-) -> Iterator[tuple[tuple[Any, ...], float]]:
-    """Yield each case's outputs, with None for one that is missing, and their error."""
+) -> Iterator[tuple[Answer, float]]:
+    """Return each case's outputs, or None if one is missing, and their error."""
     setup = setup_for(problem, cases)
     if _PRINTED_OUTPUT in text.splitlines():
         if cases.output_types != ("str",):
@@ -55,6 +57,30 @@ def run_saved_program(
     pool = GenePool((), False, genes)
     genome = pool.numbers(genes)
     scorer = GenomeScorer(pool.genes, cases, setup.locations, setup.penalty, step_limit)
-    errors = scorer.errors(Genomes.of([genome]), np.zeros(1, np.int64), np.arange(len(cases)))
-    for case, error in enumerate(errors[0].tolist()):
-        yield scorer.outputs(genome, case), error
+    only, every_case = np.zeros(1, np.int64), np.arange(len(cases))
+    errors, outputs = scorer.observe(Genomes.of([genome]), only, every_case)
+    return zip(outputs[0], errors[0].tolist(), strict=True)
+
+
+def function_of(text: str) -> Callable[..., Any]:
+    """Return a function that runs a saved program, going by the comments at its top."""
+    comments = [line for line in text.split("\n") if line.startswith("#")]
+    count = len(re.findall(r": (?:int|bool|str|list\[int\])(?=, in\d|$)", comments[0]))
+    stacks = [(stack, at) for stack in STACKS for at in range(len(comments))]
+    known = [*PRINTED, *REGISTERS, *starmap(OutputLocation, stacks)]
+    described = {f"# Output: {_describe(place)}": place for place in known}
+    places = [described[line] for line in comments if line in described]
+    limits = [int(line.split()[-1]) for line in comments if line.startswith(_STEP_LIMIT)]
+    genes = read_genome(text, count, "<program>")
+    step_limit = limits[0] if limits else DEFAULT_STEP_LIMIT
+
+    def solve(*inputs: Any) -> Any:
+        if len(inputs) != count:
+            raise TypeError(f"the program takes {count} inputs, not {len(inputs)}")
+        state = final_state(genes, [literal(value).value for value in inputs], step_limit)
+        outputs = tuple(next(iter(state[source][at:]), None) for source, at in places)
+        if None in outputs:
+            raise ProgramError(NO_OUTPUT)
+        return outputs[0] if len(outputs) == 1 else outputs
+
+    return solve

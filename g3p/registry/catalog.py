@@ -1,4 +1,4 @@
-"""Looking samplers and selectors up by name."""
+"""Looking samplers, selectors and operators up by name."""
 
 import copy
 import dataclasses
@@ -10,8 +10,16 @@ from typing import Any, NamedTuple, cast
 
 from g3p._core.user_code import USER_ERRORS, file_of, locate_error
 from g3p.errors import G3PWarning, InputError, did_you_mean
-from g3p.protocols import Sampler, Selector
-from g3p.registry.decorators import BUILT_IN, METHODS, Kind, StrategyId, declared, id_of
+from g3p.protocols import AnySelector, Sampler, Selector
+from g3p.registry.decorators import (
+    BUILT_IN,
+    BUILT_IN_OPERATORS,
+    METHODS,
+    Kind,
+    StrategyId,
+    declared,
+    id_of,
+)
 from g3p.registry.options import default_of, options_of, write_value
 from g3p.registry.plugins import find_entry_points, load_entry_point, load_file
 from g3p.registry.specs import parse_spec, read_options
@@ -48,16 +56,16 @@ class Catalog:
 
     def sampler(self, spec: str | Sampler) -> Sampler:
         """Return a new sampler, from a SPEC or as a copy of an object."""
-        return cast(Sampler, self._make("sampler", spec))
+        return cast(Sampler, self.make("sampler", spec))
 
-    def selector(self, spec: str | Selector) -> Selector:
+    def selector(self, spec: str | AnySelector) -> Selector:
         """Return a new selector, from a SPEC or as a copy of an object."""
-        return cast(Selector, self._make("selector", spec))
+        return cast(Selector, self.make("selector", spec))
 
     def rebuilds(self, kind: Kind, spec: str, strategy: object) -> bool:
         """Return whether the SPEC gives a strategy equal to that one, its memory included."""
         try:
-            rebuilt = self._make(kind, spec)
+            rebuilt = self.make(kind, spec)
             # A plug-in file makes new classes each time it is loaded, so they are known by name.
             is_same_class = id_of(type(rebuilt)) == id_of(type(strategy))
             return is_same_class and snapshot(rebuilt) == snapshot(strategy)
@@ -65,25 +73,31 @@ class Catalog:
             return False
 
     def entries(self) -> list[Entry]:
-        """List every sampler, then every selector. A broken entry point is a warning."""
+        """List every strategy that has a class, by kind. A broken entry point is a warning."""
         entries = []
-        for kind in BUILT_IN:
-            classes = {name: self._find(StrategyId(kind, name)) for name in self._names(kind)}
-            for name, points in sorted(find_entry_points(kind).items()):
+        for kind in METHODS:
+            installed, classes = find_entry_points(kind), {}
+            names = [n for n in self._names(kind) if n not in BUILT_IN_OPERATORS.get(kind, ())]
+            for name in dict.fromkeys([*names, *sorted(installed)]):
                 try:
-                    classes.setdefault(name, load_entry_point(StrategyId(kind, name), points))
+                    classes[name] = self._find(StrategyId(kind, name))
+                    if name in installed:
+                        load_entry_point(StrategyId(kind, name), installed[name])
                 except InputError as error:
                     warnings.warn(str(error), G3PWarning, stacklevel=2)
             entries += [_describe(kind, name, cls) for name, cls in classes.items()]
         return entries
 
-    def _make(self, kind: Kind, spec: object) -> object:
+    def make(self, kind: Kind, spec: object) -> object:
+        """Return a new strategy of any kind, from a SPEC or as a copy of an object."""
         if isinstance(spec, str):
             name, settings = parse_spec(spec)
+            if name in BUILT_IN_OPERATORS.get(kind, ()):
+                raise InputError(f"{kind} {name} has no options: flags such as --max-depth set it")
             return _build(StrategyId(kind, name), self._find(StrategyId(kind, name)), settings)
         if not callable(getattr(spec, METHODS[kind], None)):
             raise InputError(
-                f"a {kind} is a SPEC or an object with a {METHODS[kind]} method, not {spec!r}"
+                f"the {kind} is a SPEC or an object with a {METHODS[kind]} method, not {spec!r}"
             )
         if isinstance(spec, type):
             return _build(id_of(spec) or StrategyId(kind, spec.__name__), spec, {})
@@ -99,23 +113,24 @@ class Catalog:
             for strategy_id in declared() | self._from_files
             if strategy_id.kind == kind
         }
-        return [*BUILT_IN[kind], *sorted(plugged)]
+        return list(
+            dict.fromkeys([*(BUILT_IN.get(kind) or BUILT_IN_OPERATORS[kind]), *sorted(plugged)])
+        )
 
     def _find(self, strategy_id: StrategyId) -> type:
-        if strategy_id.is_built_in:
-            module, _, name = BUILT_IN[strategy_id.kind][strategy_id.name].rpartition(".")
-            return cast(type, getattr(import_module(module), name))
+        kind, name = strategy_id
         if cls := self._from_files.get(strategy_id) or declared().get(strategy_id):
             return cls
-        installed = find_entry_points(strategy_id.kind)
-        if strategy_id.name in installed:
-            return load_entry_point(strategy_id, installed[strategy_id.name])
-        known = dict.fromkeys([*self._names(strategy_id.kind), *sorted(installed)])
-        other: Kind = "sampler" if strategy_id.kind == "selector" else "selector"
-        hint = did_you_mean(strategy_id.name, known)
-        if strategy_id.name in self._names(other):
-            hint = f" That is a {other}."
-        kind, name = strategy_id
+        installed = {} if strategy_id.is_reserved else find_entry_points(kind)
+        if name in installed:
+            return load_entry_point(strategy_id, installed[name])
+        if path := BUILT_IN.get(kind, {}).get(name):
+            module, _, class_name = path.rpartition(".")
+            return cast(type, getattr(import_module(module), class_name))
+        known = dict.fromkeys([*self._names(kind), *sorted(installed)])
+        hint = did_you_mean(name, known)
+        for other in (other for other in METHODS if name in self._names(other)):
+            hint = f" That is {'an' if other == 'initializer' else 'a'} {other}."
         raise InputError(f"there is no {kind} {name!r}.{hint} The {kind}s are {', '.join(known)}.")
 
 
@@ -133,7 +148,7 @@ def make_sampler(spec: str | Sampler) -> Sampler:
     return Catalog().sampler(spec)
 
 
-def make_selector(spec: str | Selector) -> Selector:
+def make_selector(spec: str | AnySelector) -> Selector:
     """Return a new selector.
 
     Args:

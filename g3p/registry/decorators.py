@@ -1,4 +1,4 @@
-"""The decorators that give a sampler or a selector its name."""
+"""The decorators that give a sampler, a selector or an operator on trees its name."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -8,10 +8,20 @@ from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from g3p.errors import InputError
 
-Kind: TypeAlias = Literal["sampler", "selector"]
+Kind: TypeAlias = Literal["sampler", "selector", "variation", "initializer"]
 Class = TypeVar("Class", bound=type)
 
-METHODS: dict[Kind, str] = {"sampler": "sample", "selector": "select"}
+METHODS: dict[Kind, str] = {
+    "sampler": "sample",
+    "selector": "select",
+    "variation": "vary",
+    "initializer": "create",
+}
+# The built-in operators are compiled into the representation, so they have a name but no class.
+BUILT_IN_OPERATORS: dict[Kind, tuple[str, ...]] = {
+    "variation": ("subtree",),
+    "initializer": ("pi-grow", "grow"),
+}
 # The class of each built-in strategy, as text, so that a run imports only the two that it uses.
 BUILT_IN: dict[Kind, dict[str, str]] = {
     "sampler": {
@@ -33,8 +43,12 @@ BUILT_IN: dict[Kind, dict[str, str]] = {
         "fitness-sharing": "g3p.selection.fitness_sharing.FitnessSharing",
         "proportionate": "g3p.selection.proportionate.Proportionate",
         "uniform": "g3p.selection.uniform.Uniform",
+        "nsga2": "g3p.selection.nsga2.Nsga2",
+        "novelty-lexicase": "g3p.selection.novelty_lexicase.NoveltyLexicase",
     },
 }
+# These were free in a release, so a user's own strategy may have the name, and then comes first.
+_ADDED_LATER = ("nsga2", "novelty-lexicase")
 
 _NAME = re.compile(r"\w[\w.+-]*")
 _ATTRIBUTE = "__g3p_strategy__"
@@ -50,8 +64,10 @@ class StrategyId(NamedTuple):
         return f"{self.kind} {self.name}"
 
     @property
-    def is_built_in(self) -> bool:
-        return self.name in BUILT_IN[self.kind]
+    def is_reserved(self) -> bool:
+        """Whether only a built-in may have this name."""
+        names = BUILT_IN.get(self.kind) or BUILT_IN_OPERATORS[self.kind]
+        return self.name in names and self.name not in _ADDED_LATER
 
 
 _BUILT_IN_IDS = {
@@ -92,7 +108,8 @@ def sampler(name: str) -> Callable[[Class], Class]:
 def selector(name: str) -> Callable[[Class], Class]:
     """Return a decorator that registers a class with `select(errors, count, rng)` as a selector.
 
-    The class's dataclass fields are the options of its SPEC.
+    The class's dataclass fields are the options of its SPEC. If `select` also has a parameter named
+    `context`, that gets a `g3p.Context`.
 
     Args:
         name: What a SPEC calls it: letters, digits, hyphens and underscores.
@@ -110,6 +127,49 @@ def selector(name: str) -> Callable[[Class], Class]:
         'top:size=3'
     """
     return decorator(StrategyId("selector", name))
+
+
+def variation(name: str) -> Callable[[Class], Class]:
+    """Return a decorator that registers a class with `vary(parent, mate, rng)` as a variation.
+
+    The method gets two `g3p.Tree`s and returns one child. It takes the place of both crossover and
+    mutation. The class's dataclass fields are the options of its SPEC.
+
+    Args:
+        name: What a SPEC calls it: letters, digits, hyphens and underscores.
+
+    Example:
+        >>> import g3p
+        >>> @g3p.variation("graft")
+        ... class Graft:
+        ...     def vary(self, parent, mate, rng):
+        ...         node = rng.choice(parent.nodes())
+        ...         return parent.replace(node, rng.choice(mate.nodes(node.symbol) or [node]))
+        >>> g3p.run("gcd", variation="graft", population=20, generations=2).generations
+        2
+    """
+    return decorator(StrategyId("variation", name))
+
+
+def initializer(name: str) -> Callable[[Class], Class]:
+    """Return a decorator that registers a class with `create(grammar, rng)` as an initializer.
+
+    The method returns one `g3p.Tree`, which it makes with `grammar.grow`, `grammar.build` or
+    `grammar.parse`. The class's dataclass fields are the options of its SPEC.
+
+    Args:
+        name: What a SPEC calls it: letters, digits, hyphens and underscores.
+
+    Example:
+        >>> import g3p
+        >>> @g3p.initializer("smaller-of-two")
+        ... class SmallerOfTwo:
+        ...     def create(self, grammar, rng):
+        ...         return min(grammar.grow(rng), grammar.grow(rng), key=lambda tree: tree.size)
+        >>> g3p.run("gcd", initializer="smaller-of-two", population=20, generations=2).generations
+        2
+    """
+    return decorator(StrategyId("initializer", name))
 
 
 def decorator(strategy_id: StrategyId) -> Callable[[Class], Class]:
@@ -131,7 +191,7 @@ def decorator(strategy_id: StrategyId) -> Callable[[Class], Class]:
             raise InputError(
                 f"{cls.__name__} is already {id_of(cls)}; make {strategy_id} a subclass"
             )
-        if strategy_id.is_built_in:
+        if strategy_id.is_reserved:
             raise InputError(f"{strategy_id} is built in; give {cls.__name__} another name")
         _declare(strategy_id, cls)
         setattr(cls, _ATTRIBUTE, strategy_id)
@@ -150,7 +210,15 @@ def _declare(strategy_id: StrategyId, cls: type) -> None:
 
 def id_of(cls: type) -> StrategyId | None:
     """Return the class's kind and name. A subclass is another strategy, and inherits neither."""
-    return vars(cls).get(_ATTRIBUTE) or _BUILT_IN_IDS.get(f"{cls.__module__}.{cls.__qualname__}")
+    return vars(cls).get(_ATTRIBUTE) or _BUILT_IN_IDS.get(_path_of(cls))
+
+
+def is_built_in(cls: type) -> bool:
+    return _path_of(cls) in _BUILT_IN_IDS
+
+
+def _path_of(cls: type) -> str:
+    return f"{cls.__module__}.{cls.__qualname__}"
 
 
 def declared() -> dict[StrategyId, type]:

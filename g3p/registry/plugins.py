@@ -33,7 +33,7 @@ def load_file(path: Path) -> dict[StrategyId, type]:
         cause = failure.cause + _help_with_import(error, path)
         raise InputError(cause, failure.path, failure.line) from error
     if not classes and not decorated_classes(module):
-        advice = 'no class here has @g3p.selector("name") or @g3p.sampler("name")'
+        advice = 'no class here has @g3p.selector("name") or another of g3p\'s decorators'
         warnings.warn(located(advice, path), G3PWarning, stacklevel=2)
     return classes
 
@@ -62,7 +62,7 @@ def find_entry_points(kind: Kind) -> dict[str, list["EntryPoint"]]:
 def load_entry_point(strategy_id: StrategyId, points: list["EntryPoint"]) -> type:
     """Return the class behind an entry point, which names the class itself or its module."""
     targets = " and ".join(sorted({point.value for point in points}))
-    if strategy_id.is_built_in:
+    if strategy_id.is_reserved:
         raise InputError(
             f"{strategy_id} is built in, so the entry point for {targets} needs another name"
         )

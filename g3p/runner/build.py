@@ -14,14 +14,17 @@ from g3p.languages.expressions import prefix_for_grammar
 from g3p.languages.python import PythonLanguage
 from g3p.problems import Problem, load_problem
 from g3p.problems.cases import Cases, Value
-from g3p.problems.measures import DEFAULT_TOLERANCE, Measure, default_kind
+from g3p.problems.error_function import FunctionMeasure
+from g3p.problems.measures import DEFAULT_TOLERANCE, KINDS, Measure, default_kind, default_tolerance
 from g3p.problems.names import builtin_problem
 from g3p.protocols import Language, Representation
+from g3p.registry import checked_tree
 from g3p.runner.user_files import UserFiles
 from g3p.sandbox import Sandbox
 from g3p.sandbox.helpers import Helpers
 from g3p.settings.schema import SANDBOX, Settings, applies, flag_of
 from g3p.trees import GrammarRepresentation, TreeOptions
+from g3p.trees.forest import Forest
 from g3p.trees.seeding import read_seeds
 from g3p.trees.terminals import any_terminal_contains
 
@@ -92,18 +95,36 @@ def _warn_of_left_out(helpers: Helpers, grammar: str) -> None:
 
 
 def with_tolerance(settings: Settings, problem: Problem) -> Settings:
-    """Return the settings with a tolerance: the one given, else the problem's, else the default."""
+    """Return the settings with the tolerance given, else the problem's, else one for the cases."""
     if settings.tolerance is not None:
         return settings
-    own = problem.tolerance if settings.evaluator is None else None
-    return replace(settings, tolerance=DEFAULT_TOLERANCE if own is None else own)
+    tolerance = DEFAULT_TOLERANCE
+    if settings.evaluator is None and problem.tolerance is not None:
+        tolerance = problem.tolerance
+    elif settings.evaluator is None and settings.problem is None:
+        tolerance = default_tolerance(problem.train)
+    return replace(settings, tolerance=tolerance)
 
 
 def measure_for(settings: Settings, cases: Cases) -> Measure:
-    """Return the error measure. An evaluator's errors are distances unless pass-fail is given."""
+    """Return the error measure. An evaluator's errors are distances unless pass-fail is given.
+
+    Where `own_measure_for` gives one, this is only the cheapest that the engines can run beside it.
+    """
     default = default_kind(cases) if settings.evaluator is None else "distance"
     tolerance = DEFAULT_TOLERANCE if settings.tolerance is None else settings.tolerance
-    return Measure(settings.errors or default, tolerance)
+    kind = "pass-fail" if has_own_errors(settings) else settings.errors or default
+    return Measure.fitted_to(cases, kind, tolerance)
+
+
+def has_own_errors(settings: Settings) -> bool:
+    return settings.errors is not None and settings.errors not in KINDS
+
+
+def own_measure_for(settings: Settings, cases: Cases, files: UserFiles) -> FunctionMeasure | None:
+    if not has_own_errors(settings):
+        return None
+    return FunctionMeasure(files.function("errors"), measure_for(settings, cases).cap)
 
 
 def sandbox_for(
@@ -130,7 +151,9 @@ def custom_language(settings: Settings, cases: Cases, files: UserFiles) -> "Cust
     for name in ("helpers", "tolerance", *SANDBOX):
         if getattr(settings, name) != getattr(usual, name):
             raise InputError(f"{flag_of(name)} is for the sandbox, which --evaluator replaces")
-    return CustomLanguage(files.evaluator, measure_for(settings, cases))
+    if has_own_errors(settings):
+        raise InputError("--evaluator gives the errors itself, so it takes no --errors function")
+    return CustomLanguage(files.function("evaluator"), measure_for(settings, cases))
 
 
 def representation_for(
@@ -147,8 +170,7 @@ def _derivation_trees(
     problem = with_grammar(problem, settings, files)
     assert problem.grammar is not None
     train, test = problem.train, problem.test
-    path, inputs = problem.grammar_path or "<grammar>", len(train.input_types)
-    grammar = parse_grammar(problem.grammar, path, inputs=inputs)
+    grammar = parse_grammar(problem.grammar, problem.grammar_path or "<grammar>", cases=train)
     options = TreeOptions(
         min_init_depth=settings.min_init_depth,
         max_init_depth=settings.max_init_depth,
@@ -158,12 +180,14 @@ def _derivation_trees(
         mutations=settings.mutations,
         mutation_depth=settings.mutation_depth,
         wrapping=settings.wrapping,
-        initializer=settings.initializer,
+        initializer="grow" if "initializer" in files.operators else settings.initializer,
         mutation_size=settings.mutation_size,
         borrowing=settings.borrowing,
         distinct=settings.distinct,
         shapes=settings.shapes,
     )
+    seeds = read_seeds(grammar, options, files.seeds, python=settings.evaluator is None)
+    _require_room(len(seeds), settings)
     language: Language
     preflight = None  # Only an evaluator knows what a valid program of its language is.
     if settings.evaluator is not None:
@@ -175,17 +199,24 @@ def _derivation_trees(
             measure_for(settings, train),
             train,
             prefix_for_grammar(grammar, len(train.output_types), options),
+            own_measure_for(settings, train, files),
         )
-        preflight = partial(_check_python_grammar, grammar, language, options)
-    seeds = read_seeds(grammar, options, files.seeds)
-    _require_room(len(seeds), settings)
-    return GrammarRepresentation(grammar, train, test, language, options, threads, seeds, preflight)
+        force = settings.force
+        preflight = partial(_check_python_grammar, grammar, language, options, seeds, force)
+    operators = {str(k): partial(checked_tree, k, each) for k, each in files.operators.items()}
+    return GrammarRepresentation(
+        grammar, train, test, language, options, threads, seeds, preflight, operators
+    )
 
 
-def _check_python_grammar(grammar: Grammar, python: PythonLanguage, options: TreeOptions) -> None:
+def _check_python_grammar(
+    grammar: Grammar, python: PythonLanguage, options: TreeOptions, seeds: list[Forest], force: bool
+) -> None:
     from g3p.grammar_check import preflight_checks
 
-    preflight_checks(grammar, python.train, python.sandbox, options, python.prefix)
+    preflight_checks(
+        grammar, python.train, python.sandbox, options, python.prefix, seeds=seeds, force=force
+    )
     helpers = python.sandbox.helpers
     if helpers.source and not any_terminal_contains(
         grammar, (*helpers.functions, *helpers.constants)
@@ -194,9 +225,7 @@ def _check_python_grammar(grammar: Grammar, python: PythonLanguage, options: Tre
         warnings.warn(located(message, helpers.path), G3PWarning, stacklevel=1)
 
 
-def _push(
-    settings: Settings, problem: Problem, files: UserFiles, threads: int
-) -> Representation[Any]:
+def _push(settings: Settings, problem: Problem, files: UserFiles, threads: int) -> Any:
     from g3p.push.notation import read_genome
     from g3p.push.representation import PushOptions, PushRepresentation
     from g3p.push.setups import setup_for
@@ -207,7 +236,8 @@ def _push(
         umad_rate=settings.umad_rate,
         max_init_length=settings.max_init_length,
         step_limit=settings.step_limit,
-        by_distance=measure_for(settings, train).kind == "distance",
+        by_distance=has_own_errors(settings) or measure_for(settings, train).kind == "distance",
+        own_measure=own_measure_for(settings, train, files),
     )
     genomes = (tuple(read_genome(text, inputs, path)) for path, text in files.seeds.items())
     seeds = list(dict.fromkeys(genomes))

@@ -13,9 +13,10 @@ from g3p.languages.custom import Case
 from g3p.languages.expressions import prefix_for_programs
 from g3p.problems import Problem, load_cases, load_problem
 from g3p.problems.cases import Cases
+from g3p.push.interpreter import NO_OUTPUT
 from g3p.push.notation import looks_like_push
 from g3p.push.saved_programs import TITLE, run_saved_program
-from g3p.runner.build import custom_language, measure_for, sandbox_for
+from g3p.runner.build import custom_language, measure_for, own_measure_for, sandbox_for
 from g3p.runner.user_files import UserFiles
 from g3p.sandbox.export.importing import program_from_module
 from g3p.settings.schema import Settings
@@ -64,7 +65,7 @@ def _in_sandbox(
     text: str, path: str, cases: Cases, constants: Mapping[str, Any], settings: Settings
 ) -> Iterator[Outcome]:
     sandbox = sandbox_for(settings, constants).fitted_to(cases)
-    measure = measure_for(settings, cases)
+    measure = own_measure_for(settings, cases, UserFiles(settings)) or measure_for(settings, cases)
     program = program_from_module(text, cases, sandbox, path)
     if program != text and not settings.helpers and _IMPORT.search(program):
         advice = "programs cannot import. If that is for a helper, give its file with --helpers"
@@ -76,24 +77,24 @@ def _in_sandbox(
         except ProgramError as error:
             outputs, failure = None, str(error)
         yield Outcome(inputs, outputs, expected, measure.error(outputs, expected), failure)
+    sandbox.helpers.warn_of_failures()
 
 
 def _by_push(text: str, path: str, cases: Cases, settings: Settings) -> Iterator[Outcome]:
     trials = run_saved_program(text, path, settings.problem, cases, settings.step_limit)
+    own = own_measure_for(settings, cases, UserFiles(settings))
     for inputs, expected, (outputs, error) in zip(cases.inputs, cases.outputs, trials, strict=True):
         error = error if settings.errors == "distance" else float(error > 0)
-        if None in outputs:
-            yield Outcome(inputs, None, expected, error, "it left no output")
-        else:
-            yield Outcome(inputs, outputs, expected, error, None)
+        error = own.error(outputs, expected) if own else error
+        yield Outcome(inputs, outputs, expected, error, NO_OUTPUT if outputs is None else None)
 
 
 def _by_evaluator(text: str, cases: Cases, settings: Settings) -> Iterator[Outcome]:
     language = custom_language(settings, cases, UserFiles(settings))
-    program = text.removesuffix("\n")
-    for case in map(Case, cases.inputs, cases.outputs):
-        try:
-            (error,), failure = language.errors(program, [deepcopy(case)]), None
-        except ProgramError as raised:
-            error, failure = language.measure.worst, str(raised)
+    program, given = text.removesuffix("\n"), list(map(Case, cases.inputs, cases.outputs))
+    try:
+        errors, failure = language.errors(program, deepcopy(given)), None
+    except ProgramError as raised:
+        errors, failure = [language.measure.worst] * len(given), str(raised)
+    for case, error in zip(given, errors, strict=True):
         yield Outcome(case.inputs, None, case.outputs, error, failure)

@@ -1,12 +1,23 @@
 """The result of a run."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
+from typing import Any, NamedTuple
 
+from g3p._core.arrays import Errors, Indices
 from g3p._core.stored_files import encode
-from g3p.evolution.loop import Evolution
-from g3p.problems import Problem
-from g3p.protocols import Population
+from g3p.errors import InputError
+
+
+class Individual(NamedTuple):
+    """One of a last generation: its text, its size, and its errors on that generation's cases."""
+
+    program: str
+    size: int
+    errors: Errors
+    cases: Indices
 
 
 @dataclass(frozen=True)
@@ -14,7 +25,7 @@ class Result:
     """How a run ended, as `result.json` holds it.
 
     Two results are equal if their runs went alike: `==` ignores `seconds`, `native_share` and
-    `folder`.
+    `folder`. The attributes from `ended_by` on are None in a result that was stored without them.
 
     Attributes:
         problem: The problem's name.
@@ -40,12 +51,26 @@ class Result:
         seconds: The time spent evolving, without start-up and simplification.
         program: The simplified solution, else the best program, as exported.
         folder: The run folder, if there is one. It is not stored, since folders move.
+        ended_by: "solution", "generations", "budget", "time-limit" or "callback".
+        test_passed: The test cases that `program` passes, solved or not. None without any.
+        test_error: Its total error on them.
+        train_scores: `accuracy`, and for one numeric output `mae`, `rmse` and `r2`. Those three
+            are None unless every case gives a finite number.
+        test_scores: The same on the test cases.
+        train_failed: The training cases on which `program` gives no output.
+        test_failed: The same for the test cases.
+        failure: The commonest reason on the training cases, if there is any.
+        as_found: The solution before simplification, as exported. None if unsolved.
+        function: `program` as a function of the inputs. It runs outside the sandbox.
+        population: The last generation, best first. Each has `program`, `size`, and `errors` on
+            that generation's `cases`.
 
     Example:
-        >>> import g3p, json
-        >>> result = g3p.run("gcd", population=50, generations=2, seed=1)
-        >>> json.loads(result.to_json())["train_cases"] == result.train_cases == 200
-        True
+        >>> import g3p
+        >>> cases = g3p.Cases(inputs=[(1, 2), (3, 4), (5, 9)], outputs=[3, 7, 14])
+        >>> result = g3p.run(train=cases, grammar="<e> ::= in0 | in1 | (<e> + <e>)", seed=1)
+        >>> result.function(20, 22), result.train_scores["accuracy"], len(result.population)
+        (42, 1.0, 1000)
     """
 
     problem: str
@@ -71,54 +96,61 @@ class Result:
     seconds: float = field(compare=False)
     program: str
     folder: Path | None = field(default=None, compare=False)
+    ended_by: str | None = None
+    test_passed: int | None = None
+    test_error: float | None = None
+    train_scores: dict[str, float | None] | None = field(default=None, hash=False)
+    test_scores: dict[str, float | None] | None = field(default=None, hash=False)
+    train_failed: int | None = None
+    test_failed: int | None = None
+    failure: str | None = None
+    as_found: str | None = field(default=None, repr=False)
 
     def to_json(self) -> str:
         """Return the text of `result.json`."""
         stored = (item.name for item in fields(self) if item.name != "folder")
         return encode({name: getattr(self, name) for name in stored}).decode()
 
+    @cached_property
+    def function(self) -> Callable[..., Any]:
+        from g3p.push.saved_programs import TITLE, function_of
 
-def conclude(
-    evolution: Evolution[Population], problem: Problem, specs: dict[str, str], folder: Path | None
-) -> tuple[Result, Population]:
-    """Simplify and test the solution, or else pick the best program.
+        if self.program.startswith(TITLE):
+            return function_of(self.program)
+        if not any(line.startswith("def solve(") for line in self.program.split("\n")):
+            raise InputError("only the run's evaluator knows what this program means")
+        from g3p.sandbox.helpers import run_source
 
-    Returns the result, and its program.
-    """
-    representation, state, tally = evolution.representation, evolution.state, evolution.state.tally
-    cases = len(problem.train)
-    if state.solution is not None:
-        found, final = state.solution, representation.simplify(state.solution)
-        passed, error, checks = cases, 0.0, 0
-        success, success_simplified = map(representation.passes_test, (found, final))
-    else:
-        found, passed, error = evolution.best_program()
-        final, checks = found, evolution.final_checks
-        success = success_simplified = None if problem.test is None else False
-    solved = state.solution is not None
-    result = Result(
-        problem.name,
-        evolution.seed,
-        specs["sampler"],
-        specs["selector"],
-        solved=solved,
-        success=success,
-        success_simplified=success_simplified,
-        generations=tally.generations,
-        executions=tally.executions,
-        checks=tally.checks + checks,
-        solved_generation=tally.solved_generation,
-        solved_executions=tally.solved_executions,
-        train_cases=cases,
-        test_cases=len(problem.test or ()),
-        train_passed=passed,
-        train_error=error,
-        size=int(representation.sizes(found)[0]),
-        size_simplified=int(representation.sizes(final)[0]) if solved else None,
-        mean_size=tally.total_size / (tally.generations * evolution.size),
-        native_share=1 - tally.fallbacks / tally.programs,
-        seconds=round(tally.seconds, 6),
-        program=representation.export(final),
-        folder=folder,
-    )
-    return result, final
+        solve: Callable[..., Any] = run_source(self.program, "<solution>")["solve"]
+        return solve
+
+    @cached_property
+    def population(self) -> list[Individual]:
+        load = vars(self).get(_LOADER)
+        if load is None:
+            raise InputError("this result is a copy, which has no population")
+        individuals: list[Individual] = load()
+        return individuals
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            name: item for name, item in vars(self).items() if name not in (_LOADER, "function")
+        }
+
+    def _repr_html_(self) -> str:
+        """Show the summary and the program in a notebook."""
+        from html import escape
+
+        from g3p.runner.summary import summary_of
+
+        lines = "<br>".join(map(escape, summary_of(self)))
+        return f"<p>{lines}</p><pre><code>{escape(self.program)}</code></pre>"
+
+
+_LOADER = "_load_population"
+
+
+def with_population(result: Result, source: list[Individual] | Callable[[], object]) -> Result:
+    """Give the result its last generation, or a function that loads it when it is first read."""
+    vars(result)[_LOADER if callable(source) else "population"] = source
+    return result

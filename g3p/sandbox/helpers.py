@@ -3,6 +3,8 @@
 import ast
 import sys
 import traceback
+import warnings
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -11,9 +13,42 @@ from types import ModuleType
 from typing import Any
 
 from g3p._core.textfiles import read_text
-from g3p.errors import InputError
+from g3p._core.user_code import locate_error
+from g3p.errors import G3PWarning, InputError
 from g3p.sandbox.python.guards import SCALARS, plain_copy
 from g3p.sandbox.python.library import Function
+
+_MOSTLY = 0.9  # A helper that fails on more of its calls than this is taken to have a fault.
+_BUGS = (NameError, ImportError)  # No argument excuses these.
+
+
+class CallLog:
+    """Counts the helpers' calls and failures. A program that calls one only fails its case."""
+
+    def __init__(self) -> None:
+        self._calls: Counter[str] = Counter()
+        self._failures: Counter[str] = Counter()
+        self._errors: dict[str, Exception] = {}
+        self._reported: set[str] = set()
+
+    def call(self, name: str, function: Function, /, *args: Any, **keywords: Any) -> Any:
+        self._calls[name] += 1
+        try:
+            return plain_copy(function(*args, **keywords), keep=args)
+        except Exception as error:
+            self._failures[name] += 1
+            if not isinstance(self._errors.get(name), _BUGS):
+                self._errors[name] = error
+            raise
+
+    def warn(self, path: str) -> None:
+        """Warn, once, of each helper that seems to have a fault."""
+        for name in sorted(self._errors.keys() - self._reported):
+            error, failures, calls = self._errors[name], self._failures[name], self._calls[name]
+            if isinstance(error, _BUGS) or failures > _MOSTLY * calls:
+                self._reported.add(name)
+                doing = f"the helper {name} failed in {failures:,} of {calls:,} calls"
+                warnings.warn(str(locate_error(doing, error, path)), G3PWarning, stacklevel=1)
 
 
 @dataclass(frozen=True)
@@ -39,17 +74,24 @@ class Helpers:
     @property
     def defined(self) -> list[str]:
         """The names of the callables that the file's own `def` statements make."""
-        names = [s.name for s in ast.parse(self.source).body if isinstance(s, ast.FunctionDef)]
+        names = function_names(self.source)
         return [name for name in self.callables if name in names]
 
     @property
     def functions(self) -> dict[str, Function]:
         """The callables as programs get them: wrapped to return a plain copy of their result."""
-        return {name: partial(_call, item) for name, item in self.callables.items()}
+        return {name: partial(self._log.call, name, item) for name, item in self.callables.items()}
 
     @property
     def constants(self) -> dict[str, Any]:
         return {name: item for name, item in self._public.items() if _is_plain(item)}
+
+    def warn_of_failures(self) -> None:
+        self._log.warn(self.path)
+
+    @cached_property
+    def _log(self) -> CallLog:
+        return CallLog()
 
     @cached_property
     def _public(self) -> dict[str, Any]:
@@ -57,6 +99,12 @@ class Helpers:
         if "solve" in names:
             raise InputError("`solve` is the name of an exported program: rename yours", self.path)
         return {name: item for name, item in names.items() if not name.startswith("_")}
+
+
+def function_names(source: str) -> list[str]:
+    """Return the public names that a module's own `def` statements make."""
+    functions = (s for s in ast.parse(source).body if isinstance(s, ast.FunctionDef))
+    return [function.name for function in functions if not function.name.startswith("_")]
 
 
 def run_source(source: str, path: str) -> dict[str, Any]:
@@ -89,7 +137,3 @@ def _is_plain(value: Any) -> bool:
     if type(value) is dict:
         return all(map(_is_plain, value.items()))
     return all(map(_is_plain, value)) if type(value) in (list, tuple) else type(value) in SCALARS
-
-
-def _call(function: Function, /, *args: Any, **keywords: Any) -> Any:
-    return plain_copy(function(*args, **keywords), keep=args)

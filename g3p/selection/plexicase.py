@@ -15,11 +15,12 @@ from g3p.selection.pools.pool import Pool
 class Plexicase:
     """Draw from an estimate of lexicase's probabilities, raised to the power `alpha`.
 
-    Dominated individuals are dropped. Each case divides one unit among those with its lowest error,
-    in proportion to the number of cases on which each of them has the lowest error.
+    It works on the distinct error vectors, and drops the dominated ones. Each case divides one unit
+    among those with its lowest error, in proportion to the number of cases on which each has the
+    lowest. A vector's probability is then divided equally among its individuals.
 
     Args:
-        alpha: The selection pressure. At 0 all who receive a share have the same chance.
+        alpha: The selection pressure. At 0 all vectors that receive a share have the same chance.
 
     Example:
         >>> errors = [[0, 0, 0, 0, 1], [1, 1, 1, 1, 0]]
@@ -34,14 +35,15 @@ class Plexicase:
         require_non_negative("alpha", self.alpha)
 
     def select(self, errors: ArrayLike, count: int, rng: np.random.Generator) -> Indices:
-        shares = shares_of(error_matrix(errors, count))
+        shares, group_of = shares_of(error_matrix(errors, count))
         # Scaled so that the largest cannot underflow. A share of 0 stays 0, even if alpha is 0.
         weights = np.where(shares > 0, (shares / shares.max()) ** float(self.alpha), 0)
+        weights = (weights / np.bincount(group_of))[group_of]
         return rng.choice(len(weights), count, p=weights / weights.sum())
 
 
-def shares_of(errors: Errors) -> NDArray[np.float64]:
-    """Return the units that each individual receives. They add up to the number of cases."""
+def shares_of(errors: Errors) -> tuple[NDArray[np.float64], Indices]:
+    """Return the units of each distinct vector, one a case in all, and each individual's vector."""
     pool = Pool(errors)
     group_of = pool.grouping.groups
     columns = errors[pool.grouping.representatives()].T
@@ -50,6 +52,6 @@ def shares_of(errors: Errors) -> NDArray[np.float64]:
     for group in np.flatnonzero(elite_counts).tolist():
         if pool.is_dominated(group):
             elite_counts[group] = 0
-    case_totals = (is_elite * (elite_counts * np.bincount(group_of))).sum(axis=1, keepdims=True)
+    case_totals = (is_elite * elite_counts).sum(axis=1, keepdims=True)
     shares: NDArray[np.float64] = elite_counts * (is_elite / case_totals).sum(axis=0)
-    return shares.take(group_of)
+    return shares, group_of

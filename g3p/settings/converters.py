@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 from g3p.errors import did_you_mean
 
 Converter: TypeAlias = Callable[[Any], Any]
+ERROR_KINDS = ("pass-fail", "distance")
 _MAX_INTEGER = 2**64 - 1
 _DOTTED_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}(\.\d{3})+\s*")
 
@@ -76,6 +77,29 @@ def path(value: object) -> str:
 def function(value: object) -> object:
     """Accept `F.py`, `F.py:name` or a callable."""
     return value if callable(value) else path(value)
+
+
+def errors(value: object) -> object:
+    """Accept the name of a built-in measure, or what `function` does."""
+    if isinstance(value, str) and not re.search(r"[./\\:]", value):
+        try:
+            return one_of(*ERROR_KINDS)(value)
+        except ValueError as error:
+            raise ValueError(f"{error} For a function of your own, give F.py[:FUNCTION]") from None
+    return function(value)
+
+
+def cases(value: object) -> object:
+    """Accept a path, or cases in memory, which are checked when they are read."""
+    is_data = isinstance(value, list | tuple | Mapping) or hasattr(value, "columns")
+    return value if is_data or hasattr(value, "input_types") else path(value)
+
+
+def is_path(convert: Converter, value: object) -> bool:
+    """Return whether a value that the converter gave names a file. A grammar's text does not."""
+    if convert not in (path, function, errors, cases) or not isinstance(value, str):
+        return False
+    return not (convert is errors and value in ERROR_KINDS) and "::=" not in value
 
 
 def file_and_function(value: str) -> tuple[str, str | None]:

@@ -4,6 +4,8 @@ The flags and their help, the keys of a config file, the keyword arguments of `g
 settings stored in a run folder all come from the fields of `Settings`.
 """
 
+# ruff: noqa: RUF009
+
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
@@ -44,6 +46,7 @@ DEFAULTS: dict[tuple[str, str], Mapping[str, Any]] = {
     ("push", "paper"): {"errors": "distance", "elites": 0},
 }
 ELITES = 5
+NO_BUDGET = 10**18
 MAX_INDIVIDUALS = 10_000_000
 MAX_THREADS = 1024
 
@@ -108,55 +111,65 @@ class Settings:
     builtin_grammar: str = _problem("own", one_of("own", "generated", also="written"),
         "own|generated",
         "a built-in problem's: its own, or one generated from its types and stated constants")
-    train: str | None = _problem(None, path, "F", "training cases, in place of the problem's")
-    test: str | None = _problem(None, path, "F", "test cases, in place of the problem's")
+    train: Any = _problem(None, converters.cases, "F", "training cases, in place of the problem's")
+    test: Any = _problem(None, converters.cases, "F", "test cases, in place of the problem's")
     holdout: float | None = _problem(None, number, "SHARE",
         "keep this share of the training cases back, as test cases")
     outputs: tuple[str, ...] = _problem((), several(text), "COLUMN",
         "a column that holds an output (default: the last)", "--output")
     types: tuple[str, ...] = _problem((), converters.column_types, "COLUMN=TYPE",
         "a column's type, in place of the inferred one", "--type")
-    errors: str | None = _problem(None, one_of("pass-fail", "distance"), "pass-fail|distance",
-        "the error on a case (default: distance for Push, tuned or a float output, else pass-fail)")
+    errors: Any = _problem(None, converters.errors, "|".join([*converters.ERROR_KINDS, "F.py"]),
+        "the error on a case, or a function of the output and the expected one (default: distance "
+        "for Push, tuned or a float output, else pass-fail)")
     tolerance: float | None = _problem(None, number, "X",
-        "how far a float may be off and still pass (default: the problem's, or 0.0001)")
+        "how far a float may be off and still pass (default: the problem's, or 0.0001, "
+        "unless the outputs are tiny or huge)")
     helpers: str | None = _problem(None, path, "F.py",
         "a file of functions and constants that programs may use")
     constants: tuple[str, ...] = _problem((), several(converters.constant), "VALUE",
         "a constant for Push, or for the grammar generated when none is given", "--constant")
-    evaluator: Any = _problem(None, converters.function, "F.py[:FUNCTION]",  # noqa: RUF009
+    evaluator: Any = _problem(None, converters.function, "F.py[:FUNCTION]",
         "a function from a program's text and cases to errors, in place of the sandbox")
+    force: bool = _problem(False, converters.switch, "",
+        "run a grammar even if every sampled program fails")
 
     system: str = _search("grammar", _one_of(systems), "|".join(systems()), "the kind of program")
     preset: str = _search("paper", _one_of(presets), "|".join(presets()),
         "the set of defaults; the suites get tuned, as do your own cases without a grammar")
-    sampler: Any = _search("informed", strategy("sample"), "SPEC",  # noqa: RUF009
+    sampler: Any = _search("informed", strategy("sample"), "SPEC",
         "picks each generation's cases")
-    selector: Any = _search("lexicase", strategy("select"), "SPEC",  # noqa: RUF009
+    selector: Any = _search("lexicase", strategy("select"), "SPEC",
         "picks the parents")
     plugins: tuple[str, ...] = _search((), converters.paths, "F.py",
-        "a file that defines samplers or selectors", "--plugin")
+        "a file that defines samplers, selectors or operators", "--plugin")
     start_from: tuple[str, ...] = _search((), converters.paths, "PROGRAM",
         "a file with a program to put in the first generation", "--start-from")
     population: int = _search(1000, integer(1, MAX_INDIVIDUALS), "N", "individuals in a generation")
     elites: int | None = _search(None, integer(), "N",
         f"the best, who survive unchanged (default: {ELITES}, at most half; 0 for Push)")
+    immigrants: int = _search(0, integer(), "N", "new random individuals in each later generation")
     restart: int = _search(0, integer(), "N",
         "start afresh after N, N, 2N, N, N, 2N, 4N, ... generations; 0 for never")
     archive: int = _search(0, integer(), "N",
         "keep the best program of N attempts of each shape, for half the later ones to start from")
     extra_attempts: int = _search(0, integer(), "N",
         "with restarts, make N more attempts after a solution, and keep the shortest")
+    simplify: bool = _search(True, converters.switch, "", "simplify the solution (default: yes)")
     seed: int | None = _search(None, integer(), "N", "fixes the whole run (default: drawn)")
 
     budget: int = _length(60_000_000, integer(1), "EXECUTIONS",
         "executions to spend, each one program on one case")
     generations: int | None = _length(None, integer(1), "N",
         "evaluate at most N populations (default: as many as the budget allows)")
+    time_limit: float | None = _length(None, number, "SECONDS",
+        "end with the generation that passes this time; the seed then no longer fixes the result")
     keep_going: bool = _length(False, converters.switch, "", "run on after a solution")
 
-    initializer: str = _trees("pi-grow", one_of("pi-grow", "grow"), "pi-grow|grow",
-        "how the first trees grow: down to target depths, or by the grammar's weights alone")
+    initializer: Any = _trees("pi-grow", strategy("create"), "SPEC",
+        "makes the first trees: pi-grow to target depths, grow by weights alone, or your own")
+    variation: Any = _trees("subtree", strategy("vary"), "SPEC",
+        "makes the children: subtree crossover and mutation, or your own")
     shapes: bool = _trees(False, converters.switch, "",
         "keep each attempt to one alternative of the start rule")
     min_init_depth: int | None = _trees(None, integer(), "N",
@@ -199,10 +212,10 @@ class Settings:
             if value is not None or setting.default is not None:
                 object.__setattr__(self, setting.name, convert(setting.name, value))
         _defaults(self.system, self.preset)
-        if self.elite_count >= self.population:
+        if self.elite_count + self.immigrants >= self.population:
             raise InputError(
-                f"elites must be fewer than the population of {self.population:,}, "
-                f"not {self.elite_count:,}"
+                f"elites{' and immigrants' * bool(self.immigrants)} must be fewer than the "
+                f"population of {self.population:,}, not {self.elite_count + self.immigrants:,}"
             )
 
     @classmethod
@@ -249,15 +262,18 @@ SANDBOX, _TREES, _PUSH = (
 OWN_SETTINGS = {
     "grammar": (
         *("grammar", "builtin_grammar", "tolerance", "helpers", "constants", "evaluator"),
+        "force",
         *_TREES,
         *SANDBOX,
     ),
     "push": ("constants", *_PUSH),
 }
 # The settings that name files. A Problem holds what is in the first three; a Run reads the rest.
-FILES = tuple(n for n in ABOUT if ABOUT[n].convert in (path, converters.paths, converters.function))
 PROBLEM_FILES = ("grammar", "train", "test")
-RUN_FILES = tuple(name for name in FILES if name not in PROBLEM_FILES)
+FUNCTIONS = ("errors", "evaluator")  # Each is `F.py[:FUNCTION]`, or from Python the function.
+RUN_FILES = ("helpers", *FUNCTIONS, "plugins", "start_from")
+FILES = (*PROBLEM_FILES, *RUN_FILES)
+LENGTHS = ("generations", "budget", "time_limit")
 
 
 def applies(name: str, system: str) -> bool:
@@ -268,7 +284,7 @@ def applies(name: str, system: str) -> bool:
 
 def usual_preset(given: Mapping[str, Any]) -> str:
     """Return the default preset: tuned for the suites, and for own cases without a grammar."""
-    is_own = given.get("train") and not (given.get("problem") or given.get("grammar"))
+    is_own = given.get("train") is not None and not (given.get("problem") or given.get("grammar"))
     is_in_suite = "/" in (given.get("problem") or "")
     has_tuned = (given.get("system", Settings.system), "tuned") in DEFAULTS
     return "tuned" if has_tuned and (is_own or is_in_suite) else Settings.preset
@@ -283,15 +299,13 @@ def _defaults(system: str, preset: str) -> Mapping[str, Any]:
 
 def map_paths(name: str, value: Any, move: Callable[[str], str]) -> Any:
     """Return a setting's value, with `move(path)` for each path in it."""
-    if name in FILES and isinstance(value, tuple):
-        return tuple(map(move, value))
-    if name not in FILES or not isinstance(value, str):
+    if name not in FILES:
         return value
-    file = (
-        converters.file_and_function(value)[0]
-        if ABOUT[name].convert is converters.function
-        else value
-    )
+    if ABOUT[name].convert is converters.paths and isinstance(value, tuple):
+        return tuple(map(move, value))
+    if not converters.is_path(ABOUT[name].convert, value):
+        return value
+    file = converters.file_and_function(value)[0] if name in FUNCTIONS else value
     return move(file) + value.removeprefix(file)
 
 

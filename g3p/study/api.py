@@ -8,10 +8,11 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 from g3p._core.signatures import implemented_by
 from g3p.errors import InputError
-from g3p.languages.custom import ErrorFunction
+from g3p.languages.custom import Evaluator
 from g3p.problems.cases import Value
-from g3p.protocols import Sampler, Selector
-from g3p.runner.api import Paths
+from g3p.problems.error_function import ErrorFunction
+from g3p.protocols import AnySelector, Sampler
+from g3p.runner.api import Paths, Table
 from g3p.settings import converters
 from g3p.study.analysis.records import AnyPath, Record
 from g3p.study.plan.definition import convert_argument, define
@@ -76,32 +77,37 @@ def compare(  # type: ignore[empty-body]
     configuration: Axis[Mapping[str, Any]] | None = None,
     grammar: Axis[AnyPath] | None = None,
     builtin_grammar: Axis[Literal["own", "generated", "written"]] | None = None,
-    train: Axis[AnyPath] | None = None,
-    test: Axis[AnyPath] | None = None,
+    train: Axis[AnyPath | Table] | None = None,
+    test: Axis[AnyPath | Table] | None = None,
     holdout: Axis[float] | None = None,
     outputs: Axis[str | Sequence[str]] = (),
     types: Axis[Mapping[str, str] | Sequence[str]] = (),
-    errors: Axis[Literal["pass-fail", "distance"]] | None = None,
+    errors: Axis[AnyPath | ErrorFunction] | None = None,
     tolerance: Axis[float] | None = None,
     helpers: Axis[AnyPath] | None = None,
     constants: Axis[Sequence[Value]] = (),
-    evaluator: Axis[AnyPath | ErrorFunction] | None = None,
+    evaluator: Axis[AnyPath | Evaluator] | None = None,
+    force: Axis[bool] = False,
     system: Axis[str] = "grammar",
     preset: Axis[str] | None = None,
     sampler: Axis[str | Sampler] | None = None,
-    selector: Axis[str | Selector] = "lexicase",
+    selector: Axis[str | AnySelector] = "lexicase",
     plugins: Axis[Paths] = (),
     start_from: Axis[Paths] = (),
     population: Axis[int] | None = None,
     elites: Axis[int] | None = None,
+    immigrants: Axis[int] = 0,
     restart: Axis[int] | None = None,
     archive: Axis[int] | None = None,
     extra_attempts: Axis[int] | None = None,
+    simplify: Axis[bool] = True,
     seed: Axis[int] | None = None,
     budget: Axis[int] = 60_000_000,
     generations: Axis[int] | None = None,
+    time_limit: Axis[float] | None = None,
     keep_going: Axis[bool] = False,
-    initializer: Axis[Literal["pi-grow", "grow"]] | None = None,
+    initializer: Axis[str | object] | None = None,
+    variation: Axis[str | object] = "subtree",
     shapes: Axis[bool] | None = None,
     min_init_depth: Axis[int] | None = None,
     max_init_depth: Axis[int] | None = None,
@@ -148,11 +154,12 @@ def compare(  # type: ignore[empty-body]
         seed: The first seed (default: 1), or a list of all the seeds.
         threads: Threads in each run (default: 1).
         grammar, builtin_grammar, train, test, holdout, outputs, types, errors, tolerance, helpers,
-        constants, evaluator, system, preset, sampler, selector, plugins, start_from, population,
-        elites, restart, archive, extra_attempts, budget, generations, keep_going, initializer,
-        shapes, min_init_depth, max_init_depth, max_depth, max_size, crossover, mutations,
-        mutation_depth, mutation_size, borrowing, distinct, wrapping, umad_rate, max_init_length,
-        step_limit, max_loops, max_length, integer_bits, loop_break, engine, checkpoint_seconds:
+        constants, evaluator, force, system, preset, sampler, selector, plugins, start_from,
+        population, elites, immigrants, restart, archive, extra_attempts, simplify, budget,
+        generations, time_limit, keep_going, initializer, variation, shapes, min_init_depth,
+        max_init_depth, max_depth, max_size, crossover, mutations, mutation_depth, mutation_size,
+        borrowing, distinct, wrapping, umad_rate, max_init_length, step_limit, max_loops,
+        max_length, integer_bits, loop_break, engine, checkpoint_seconds:
             As in `g3p.run`, or a list of such values.
 
     Example:

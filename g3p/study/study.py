@@ -123,7 +123,7 @@ class Study:
         self, outcomes: Iterator[tuple[Task, Outcome] | None], total: int, progress: bool
     ) -> None:
         """Consume the outcomes as they arrive, updating the progress bar and issuing warnings."""
-        from tqdm import tqdm
+        from g3p.runner.progress import bar_class
 
         crashed, warned = 0, set[str]()
         interval = (
@@ -135,7 +135,7 @@ class Study:
             "miniters": 0,
         }
         # Runs differ widely in length, so the time left goes by the mean of all so far.
-        with tqdm(
+        with bar_class()(
             total=total, disable=not progress, smoothing=0, dynamic_ncols=True, **options
         ) as bar:
             for ended in outcomes:

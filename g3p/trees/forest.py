@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from g3p._core.arrays import Indices, offsets_of
 from g3p.grammar import Grammar
 
+_ZERO = np.zeros(1, np.int64)
+
 
 @dataclass(frozen=True, eq=False)
 class Forest:
@@ -56,7 +58,9 @@ class Forest:
 
     def take(self, individual: int) -> "Forest":
         """Return a copy of one tree, which does not keep the others' memory in use."""
-        return concatenate([self.view(individual, individual + 1)])
+        start, stop = self.starts.item(individual), self.stops.item(individual)
+        nodes, levels = self.nodes[start:stop].copy(), self.levels[start:stop].copy()
+        return Forest(nodes, levels, _ZERO, np.array([stop - start], np.int64))
 
     def view(self, start: int, stop: int) -> "Forest":
         """Return trees `start` to `stop - 1`, sharing this forest's arrays."""
@@ -64,6 +68,8 @@ class Forest:
 
     def contiguous_slices(self) -> list[slice]:
         """Return the slices of `nodes` that hold the trees, without the gaps."""
+        if len(self) == 1:
+            return [slice(self.starts.item(), self.stops.item())]
         gaps = np.flatnonzero(self.starts[1:] != self.stops[:-1])
         return list(map(slice, self.starts[[0, *gaps + 1]], self.stops[[*gaps, -1]]))
 

@@ -6,7 +6,7 @@ from itertools import cycle, islice
 
 from g3p.errors import InputError
 from g3p.grammar import Grammar
-from g3p.protocols import SEEDED_FRACTION
+from g3p.protocols import seeded_count
 from g3p.trees.forest import Forest, build_forest, concatenate
 from g3p.trees.options import TreeOptions
 
@@ -30,7 +30,7 @@ def with_seeds(grown: Forest, seeds: list[Forest]) -> Forest:
     """Return a forest as large as `grown` that starts with copies of each seed in turn."""
     if not seeds:
         return grown
-    copies = max(len(seeds), round(SEEDED_FRACTION * len(grown)))
+    copies = seeded_count(len(seeds), len(grown))
     return concatenate([*islice(cycle(seeds), copies), grown]).view(0, len(grown))
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from g3p.grammar import parse_grammar
 from g3p.problems import load_problem
-from tests.trees.support import NO_ELITES, programs, rng, trees
+from tests.trees.support import NO_ELITES, programs, rng, trees, vary
 
 SCOPED = """\
 %extended
@@ -32,7 +32,7 @@ def test_a_seed_gives_the_same_generations_from_a_grammar_and_its_expansion(comm
         for _ in range(4):
             yield programs(representation, population)
             parents = generator.integers(200, size=200)
-            population = representation.vary(population, parents, NO_ELITES, generator)
+            population = vary(representation, population, parents, NO_ELITES, generator)
 
     plain = command("grammar", "expand", "g.bnf").out
     assert "@" not in plain

@@ -5,9 +5,9 @@ import pytest
 
 from g3p import InputError
 from g3p.errors import G3PWarning
+from g3p.evolution import solutions
 from g3p.evolution.budget import Budget
-from g3p.evolution.loop import Evolution, State
-from g3p.evolution.solutions import best_finalist
+from g3p.evolution.loop import Evolution
 from g3p.evolution.statistics import behavioral_diversity
 from tests.toy_problems import Tables
 
@@ -31,8 +31,7 @@ def evolve(errors, sampler, budget=10**6, generations=None, elites=0, keep_going
     tables = Tables(errors)
     size, cases = tables.errors.shape
     plan = Budget.plan(budget, generations, sampler, cases, size)
-    state = State(np.arange(cases))
-    evolution = Evolution(tables, sampler, Last(), plan, 1, size, elites, keep_going, state)
+    evolution = Evolution(tables, range(cases), sampler, Last(), plan, 1, size, elites, keep_going)
     rows = []
     while not evolution.finished:
         if done := evolution.step():
@@ -87,8 +86,18 @@ def test_checks_end_with_the_first_solution(keep_going, generations):
 
 
 def test_the_best_program_is_judged_on_all_cases():
-    tables = Tables([[0, 5, 5], [1, 0, 0], [0, 0, 0.5], [0, 0, 0]])
-    assert best_finalist(tables, tables.errors, np.array([0, 1, 2]), 3) == (2, 2, 0.5)
+    evolution, _ = evolve([[0, 5, 5], [1, 0, 0], [0.1, 0, 0.5]], First(), generations=1)
+    assert evolution.judge.best_program(evolution.state)[0].tolist() == [[0.1, 0, 0.5]]
+
+
+@pytest.mark.parametrize("batch", [2, 100])
+def test_a_generations_best_is_kept_though_it_has_no_children(monkeypatch, batch):
+    monkeypatch.setattr(solutions, "MAX_CONTENDERS", batch)
+    monkeypatch.setattr(Last, "select", lambda _, errors, count, rng: np.full(count, 1))
+    evolution, rows = evolve([[1, 1], [2, 2]], First(), generations=5)
+    assert [row.best_error for row in rows] == [1, 2, 2, 2, 2]
+    assert evolution.judge.best_program(evolution.state)[0].tolist() == [[1, 1]]
+    assert len(evolution.state.contenders) == 5 % batch
 
 
 @pytest.mark.parametrize(("budget", "generations"), [(12, 1), (119, 9), (120, 10)])

@@ -5,8 +5,9 @@ import pytest
 
 import g3p
 from g3p.evolution.budget import Budget
-from g3p.evolution.loop import Evolution, State
+from g3p.evolution.loop import Evolution
 from g3p.evolution.restarts import Schedule, attempt_lengths
+from g3p.evolution.solutions import Judge
 from tests.toy_problems import Tables, impossible, interrupt, outcome, task
 
 
@@ -26,14 +27,17 @@ def evolve(tables, generations, keep_going=False, **more):
     attempts, sampler = Attempts(tables), g3p.make_sampler("all")
     _, size, cases = attempts.errors.shape
     budget, selector = Budget.plan(10**6, generations, sampler, cases, size), Same()
-    state = State(np.arange(cases))
     evolution = Evolution(
-        attempts, sampler, selector, budget, 1, size, 0, keep_going, state, restart=2, **more
+        attempts, range(cases), sampler, selector, budget, 1, size, 0, keep_going, restart=2, **more
     )
     rows = []
     while not evolution.finished:
         rows.append(evolution.step()[0])
     return evolution, [row.best_error for row in rows]
+
+
+def best_of(evolution):
+    return evolution.judge.best_program(evolution.state)[0].tolist()
 
 
 class Same:
@@ -75,8 +79,7 @@ def test_the_best_program_of_any_attempt_is_kept():
     tables = [[[4, 1], [3, 3]], [[2, 2], [0, 3]], [[9, 0], [4, 4]], [[7, 0], [5, 5]]]
     evolution, best_errors = evolve(tables, generations=9)
     assert best_errors == [5, 5, 3, 3, 8, 8, 8, 8, 7]
-    program, passed, error = evolution.best_program()
-    assert (program.tolist(), passed, error) == ([[0, 3]], 1, 3)
+    assert best_of(evolution) == [[0, 3]]
     tally = evolution.state.tally
     assert (tally.executions, tally.checks) == (9 * 4, 4 + 6 + 6)
 
@@ -84,7 +87,7 @@ def test_the_best_program_of_any_attempt_is_kept():
 def test_of_two_attempts_with_the_same_error_the_smaller_program_is_kept(monkeypatch):
     monkeypatch.setattr(Attempts, "sizes", lambda _, population: population[:, 0].astype(int))
     for tables in ([[[1, 4]], [[3, 2]]], [[[3, 2]], [[1, 4]]]):
-        assert evolve(tables, generations=4)[0].best_program()[0].tolist() == [[1, 4]]
+        assert best_of(evolve(tables, generations=4)[0]) == [[1, 4]]
 
 
 def test_a_solved_run_that_keeps_going_does_not_restart():
@@ -120,7 +123,7 @@ def test_extra_attempts_keep_the_shortest_solution(monkeypatch, extra, generatio
     monkeypatch.setattr(Attempts, "simplify", lambda _, program: program, raising=False)
     lengths = {2: 5, 3: 7, 5: 2, 6: 3}
     monkeypatch.setattr(Attempts, "text", lambda _, program: "x" * lengths[program], raising=False)
-    monkeypatch.setattr(Evolution, "best_program", lambda _: (None, 0, 0))
+    monkeypatch.setattr(Judge, "end_attempt", lambda *_: None)
     tables = [[[error]] for error in (1, 0, 0, 1, 0, 0)]
     evolution, _ = evolve(tables, generations=50, extra_attempts=extra)
     tally = evolution.state.tally

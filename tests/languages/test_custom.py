@@ -73,6 +73,10 @@ def test_failing_a_test_case_is_no_success(tmp_path):
     "strategy", [{kind: name} for kind in BUILT_IN for name in BUILT_IN[kind]], ids=str
 )
 def test_every_sampler_and_selector_works_with_an_evaluator(strategy):
+    if strategy == {"selector": "novelty-lexicase"}:
+        with pytest.raises(g3p.InputError, match="an evaluator gives only errors"):
+            g3p.run(**TICKETS, **strategy)
+        return
     result = g3p.run(**TICKETS, **strategy, keep_going=True)
     cases = load_cases(TICKETS["train"])
     wrong = sum(matching(result.program, zip(cases.inputs, cases.outputs, strict=True)))
@@ -159,7 +163,8 @@ def test_passes_are_counted_up_to_the_first_failure():
     ("returned", "message"),
     [
         (None, "returned None"),
-        (0.5, "returned 0.5"),
+        (-0.5, "returned -0.5"),
+        (float("nan"), "returned nan"),
         ("01", "returned '01'"),
         ({0: 1, 1: 1}, "returned {0: 1, 1: 1}"),
         ([0], "returned a list of 1, not 2"),

@@ -97,6 +97,21 @@ def test_a_finished_runs_solution_passes_what_it_passed(command, folder, inputs,
     assert (scores["passed"], scores["total"]) == (stored["train_passed"], stored["train_cases"])
 
 
+@each_stored("finished/")
+def test_a_finished_run_has_its_population(folder):
+    population = g3p.resume(folder).population
+    assert len(population) == read(folder, "run.json")["settings"]["population"]
+
+
+@each_stored("finished/")
+def test_a_finished_run_goes_on_from_its_own_history(command, folder):
+    stored, before = read(folder, "result.json"), contents(folder)
+    longer = g3p.resume(folder, generations=stored["generations"] + 2, out="longer")
+    assert longer.generations >= stored["generations"] + 2 * (not stored["solved"])
+    assert Path("longer/samples.txt").read_text().startswith((folder / "samples.txt").read_text())
+    assert contents(folder) == before
+
+
 @each_stored("stopped/")
 def test_a_stopped_run_resumes_to_the_undisturbed_result(command, folder, expected):
     assert "from generation 7" in command("resume", folder).err

@@ -7,6 +7,7 @@ import pytest
 from g3p.errors import G3PError
 from g3p.registry import checked_cases, checked_cost, checked_parents
 from tests.sampling.contexts import Context, blank
+from tests.selection.exact import context_of
 
 
 class Mine:
@@ -24,7 +25,7 @@ class Mine:
 
 
 def parents(answer):
-    return checked_parents(Mine(answer), blank(3), 2, np.random.default_rng(0))
+    return checked_parents(Mine(answer), context_of(blank(3)), 2, np.random.default_rng(0))
 
 
 def cases(answer):
@@ -77,7 +78,7 @@ def test_an_exception_is_reported_at_the_strategys_own_line():
 def test_the_matrix_is_read_only_for_the_selector_alone():
     errors = blank(3)
     with pytest.raises(G3PError, match="read-only"):
-        checked_parents(Mine(lambda matrix: matrix.fill(1)), errors, 2, None)
+        checked_parents(Mine(lambda matrix: matrix.fill(1)), context_of(errors), 2, None)
     assert errors.flags.writeable and not errors.any()
 
 

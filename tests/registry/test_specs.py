@@ -98,7 +98,7 @@ def test_the_canonical_spec_has_every_option_however_they_were_given():
 def test_every_built_in_is_listed_with_a_summary_and_defaults_that_build_it():
     catalog = Catalog()
     entries = catalog.entries()
-    assert [entry.kind for entry in entries] == ["sampler"] * 6 + ["selector"] * 10
+    assert [entry.kind for entry in entries] == ["sampler"] * 6 + ["selector"] * 12
     for kind, name, summary, options in entries:
         make = getattr(catalog, kind)
         settings = ",".join(f"{key}={default}" for key, default in options.items())

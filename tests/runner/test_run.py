@@ -214,7 +214,8 @@ def test_a_spawned_worker_and_a_thread_give_the_same_result(tmp_path):
     assert spawned == RunRecord.read(tmp_path / "thread").result() == g3p.run(**settings)
 
 
-def test_memory_stays_flat_over_many_generations(tmp_path):
+def test_memory_stays_flat_over_many_generations(tmp_path, monkeypatch):
+    monkeypatch.setattr("g3p.evolution.solutions.MAX_CONTENDERS", 10)
     used = []
 
     class Watching:

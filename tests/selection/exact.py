@@ -1,12 +1,15 @@
 """What the selectors' tests share: small matrices, and a comparison with exact probabilities."""
 
+from inspect import signature
 from itertools import permutations
 
 import numpy as np
 import pytest
 
-from g3p import make_selector
+from g3p import Context, make_selector
 from g3p._core.streams import draw_key
+from g3p.selection.matrix import error_matrix
+from g3p.testing import _generation
 from tests.plain import StreamRandom
 
 DRAWS = 20_000
@@ -20,21 +23,32 @@ MATRICES = {
     "distances": [[0, 5, 2, 9], [0, 4, 3, 1], [1, 0, 7, 1], [3, 4, 0, 2], [0, 4, 3, 1],
                   [8, 1, 1, 0], [2, 2, 2, 2]],
     "failures": [[2e12, 0, 1], [2e12, 0, 0.5], [0.25, 2e12, 1e12], [0.25, 3, 2e12], [1, 1, 1]],
+    "mostly clones": [[0, 2, 1]] * 3 + [[1, 0, 3]] + [[0, 2, 1]] * 30 + [[4, 1, 0]] * 5
+                     + [[0, 2, 2]],
     "one case": [[3], [1], [2], [1]],
     "one individual": [[1, 0, 2]],
 }  # fmt: skip
 small_matrices = pytest.mark.parametrize("errors", MATRICES.values(), ids=MATRICES)
 
 
-def select(spec, errors, count, seed=0):
-    return make_selector(spec).select(errors, count, np.random.default_rng(seed))
+def context_of(errors):
+    """A context in which each program's outputs are its errors."""
+    return Context(_generation(errors, 1), np.arange(errors.shape[1]), errors)
 
 
-def assert_frequencies(spec, errors, probabilities, draws=DRAWS):
+def select(spec, errors, count, seed=0, context=None):
+    selector, rng = make_selector(spec), np.random.default_rng(seed)
+    if "context" not in signature(selector.select).parameters:
+        return selector.select(errors, count, rng)
+    context = context or context_of(error_matrix(errors, count))
+    return selector.select(errors, count, rng, context)
+
+
+def assert_frequencies(spec, errors, probabilities, draws=DRAWS, context=None):
     """No slack at all where a probability is 0 or 1."""
     expected = np.array(probabilities, float)
     assert expected.sum() == pytest.approx(1)
-    found = np.bincount(select(spec, errors, draws), minlength=len(errors)) / draws
+    found = np.bincount(select(spec, errors, draws, 0, context), minlength=len(errors)) / draws
     slack = TOLERANCE * np.sqrt(np.abs(expected * (1 - expected)) / draws) + 1e-9
     assert (np.abs(found - expected) <= slack).all(), f"{found} is not {expected}"
 

@@ -34,7 +34,7 @@ def test_the_matrix_is_left_as_it_was(spec, shape):
 @pytest.mark.filterwarnings("error")
 def test_an_infinite_error_is_a_very_bad_one(spec):
     parents = select(spec, [[np.inf, np.inf], [np.inf, 1], [0, 0], [0, 0], [0, 0]], 300)
-    assert (np.mean(parents < 2) > 0.1) == (spec == "uniform")
+    assert (np.mean(parents < 2) > 0.1) == (spec in ("uniform", "nsga2", "novelty-lexicase"))
 
 
 @every_selector

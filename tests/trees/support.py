@@ -35,5 +35,8 @@ def rng(seed=0):
 
 
 def programs(representation, forest):
-    texts = representation.texts(forest)
-    return [texts[number] for number in range(len(texts))]
+    return representation.programs(forest)
+
+
+def vary(representation, forest, parents, elites, generator):
+    return representation.breed(forest, parents, len(parents), elites, generator)[0]

@@ -4,7 +4,7 @@ import pytest
 from g3p.sandbox import Sandbox
 from g3p.trees.forest import build_forest
 from tests.engines import ENGINES
-from tests.trees.support import DOUBLING, programs, rng, trees
+from tests.trees.support import DOUBLING, programs, rng, trees, vary
 
 
 @pytest.mark.parametrize(
@@ -22,7 +22,7 @@ def test_a_program_is_its_terminals_in_order_however_often_it_was_spliced(option
 
     forest = representation.create(300, rng())
     for generation in range(4):
-        forest = representation.vary(forest, np.arange(297), np.arange(3), rng(generation))
+        forest = vary(representation, forest, np.arange(297), np.arange(3), rng(generation))
         spelled = [spell(iter(forest.tree(n))) for n in range(300)]
         assert programs(representation, forest) == spelled
 

@@ -3,7 +3,7 @@ import pytest
 
 from g3p.trees.forest import build_forest
 from g3p.trees.parsing import parse_program
-from tests.trees.support import DOUBLING, NO_ELITES, programs, rng, trees
+from tests.trees.support import DOUBLING, NO_ELITES, programs, rng, trees, vary
 
 
 def test_bloated_solutions_become_the_shortest_one():
@@ -13,7 +13,7 @@ def test_bloated_solutions_become_the_shortest_one():
     for generation in range(15):
         passes = (representation.evaluate(forest, everyone, cases) == 0).sum(axis=1)
         parents = np.lexsort((-forest.sizes(), -passes))[everyone % 40]
-        forest = representation.vary(forest, parents, NO_ELITES, rng(generation))
+        forest = vary(representation, forest, parents, NO_ELITES, rng(generation))
     solutions = everyone[representation.count_passes(forest, everyone, cases) == len(cases)][:5]
     assert len(solutions) == 5
     for solution in solutions:

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from g3p.cli.arguments import Parser, settings_in
-from g3p.cli.console import counted, say, show
+from g3p.cli.console import say, show
 from g3p.cli.outcome import warn_if_interpreted
-from g3p.errors import G3PError, InputError
+from g3p.errors import G3PError, InputError, counted
 from g3p.settings.schema import ABOUT
 
 if TYPE_CHECKING:

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from g3p.cli.arguments import Parser, settings_in
-from g3p.cli.console import counted, say, show
+from g3p.cli.console import say, show
+from g3p.errors import counted
 from g3p.settings.schema import SANDBOX, Settings
 
 if TYPE_CHECKING:
@@ -50,7 +51,7 @@ def main(arguments: Namespace) -> None:
     if arguments.cases is not None:
         say(f"g3p: cases from {arguments.cases}: {cases.describe()}")
     outcomes = evaluate(text, arguments.program, cases, problem.constants, settings)
-    measure = measure_for(settings, cases).kind
+    measure = settings.errors or measure_for(settings, cases).kind
     show(_as_json(outcomes, measure) if arguments.json else _as_table(outcomes, measure))
 
 

@@ -32,7 +32,7 @@ def main(arguments: Namespace) -> None:
         lines += [f"  {line}" for line in textwrap.wrap(names, _WIDTH, break_on_hyphens=False)]
     lines += ["", "Systems, for --system NAME"]
     lines += [f"  {name:{width}}  {summary}" for name, summary in _SYSTEMS.items()]
-    for kind in ("sampler", "selector"):
+    for kind in dict.fromkeys(entry.kind for entry in entries):
         lines += ["", f"{kind.capitalize()}s, for --{kind} NAME or NAME:option=value,..."]
         for entry in (entry for entry in entries if entry.kind == kind):
             lines.append(f"  {entry.name:{width}}  {entry.summary}".rstrip())

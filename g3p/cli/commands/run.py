@@ -4,9 +4,9 @@ from argparse import Namespace
 from pathlib import Path
 
 from g3p.cli.arguments import Parser, settings_in
-from g3p.cli.console import counted, say
+from g3p.cli.console import say
 from g3p.cli.outcome import add_output_flags, finish
-from g3p.errors import InputError
+from g3p.errors import InputError, counted
 from g3p.settings.schema import ABOUT
 
 

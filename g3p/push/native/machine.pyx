@@ -125,20 +125,35 @@ cdef class Machine:
                     if until_failure and found[row * width + column]:
                         break
 
-    def final_state(self, genes, int64_t case, bint with_text):
+    def observe(self, genes, cases, errors):
+        """Fill `errors[case]`, and return each case's outputs, or None if one is missing."""
+        cdef double* found = float64s(errors)
+        cdef int64_t column, case
+        cdef int at
+        self.reserve(len(genes))
+        self.load(int32s(genes), len(genes))
+        answers = []
+        for column, case in enumerate(cases):
+            found[column] = self.error(case)
+            if self.state.printer.on:
+                answers.append((self.printed_text(case),))
+                continue
+            outputs = tuple([
+                self.value(self.output(self.locations[2 * at], self.locations[2 * at + 1]))
+                for at in range(self.tables.outputs)
+            ])
+            answers.append(None if None in outputs else outputs)
+        return answers
+
+    def final_state(self, genes, int64_t case):
         """Run once. Return lists keyed by stack number (top first), REGISTER and PRINTED."""
         cdef State* m = &self.state
         cdef int stack, at
         self.reserve(len(genes))
         self.load(int32s(genes), len(genes))
-        m.printer.on, m.printer.distance.row = with_text, NULL
+        m.printer.on, m.printer.distance.row = True, NULL
         self.execute(case)
-        text = np.empty(m.printer.length, np.int32)
-        if len(text):  # Only now is its length known.
-            m.printer.text = int32s(text)
-            self.execute(case)
-            m.printer.text = NULL
-        state = {IN_PRINT: [text.tobytes().decode(_UTF_32, "surrogatepass")], IN_REGISTER: []}
+        state = {IN_PRINT: [self.printed_text(case)], IN_REGISTER: []}
         for at in range(REGISTERS):
             state[IN_REGISTER].append(self.value(m.registers[at]))
         for stack in range(Op.INTEGER, STACKS):
@@ -146,6 +161,16 @@ cdef class Machine:
             for at in reversed(range(m.stacks[stack].depth)):
                 state[stack].append(self.value(m.stacks[stack].items[at]))
         return state
+
+    cdef str printed_text(self, int64_t case):
+        """Run the last case again to get what it printed, whose length is now known."""
+        cdef State* m = &self.state
+        text = np.empty(m.printer.length, np.int32)
+        if len(text):
+            m.printer.text, m.printer.distance.row = int32s(text), NULL
+            self.execute(case)
+            m.printer.text = NULL
+        return text.tobytes().decode(_UTF_32, "surrogatepass")
 
     cdef object value(self, Item item):
         if item == NOTHING:

@@ -4,16 +4,20 @@ import io
 import warnings
 import zipfile
 import zlib
+from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from g3p._core.arrays import Indices, NamedArrays
 from g3p._core.stored_files import decode, encode, reading, replace, require_types
 from g3p.errors import G3PWarning, InputError
-from g3p.evolution.loop import Evolution, State, Tally
+from g3p.evolution.loop import Evolution
+from g3p.evolution.state import State, Tally
+from g3p.protocols import Population, Representation
+from g3p.registry.decorators import Kind
 from g3p.registry.specs import strategy_name
 from g3p.registry.strategy_state import UnsaveableError, restore, snapshot
 from g3p.runner.storage.folder import RUN
@@ -22,39 +26,41 @@ from g3p.runner.storage.history import History
 CHECKPOINT = "checkpoint.npz"
 _STATE = "state.json"
 _PROGRAMS = ("population", "solution", "champion")
-_STRATEGIES = ("sampler", "selector")
+_ARRAYS = ("case_order", "ranking", "parents", "ages", "sample")
+_ADDED_TO_TALLY = dict.fromkeys(
+    ("attempts", "attempt_end", "solution_length", "contender_checks"), 0
+)
 _ADVICE = f" Delete {CHECKPOINT} to resume from generation 0, which gives the same result."
+
+Strategies: TypeAlias = Mapping[Kind, object]
 
 
 class Checkpoints:
-    """Saves an evolution and its history in a folder, and brings both back."""
+    """Saves an evolution, its strategies and its history in a folder."""
 
-    def __init__(self, evolution: Evolution[Any], folder: Path) -> None:
+    def __init__(self, evolution: Evolution[Any], strategies: Strategies, folder: Path) -> None:
         self.evolution, self.path = evolution, folder / CHECKPOINT
         self.history = History(folder)
+        self._strategies, self._settings = strategies, _stored_settings(folder)
         self._warned = False
-        with reading(folder / RUN):
-            self._settings = decode((folder / RUN).read_bytes(), folder / RUN)["settings"]
 
     def save(self) -> None:
         """Write the history and then the checkpoint, so the history is never behind it."""
         positions = self.history.flush()
-        strategies = self._strategies()
+        strategies = self._snapshots()
         if strategies is None:
             return
-        state = self.evolution.state
-        arrays = {
-            "case_order": state.case_order,
-            "ranking": state.ranking,
-            "parents": state.parents,
-        }
-        for name in _PROGRAMS:
-            if getattr(state, name) is not None:
-                packed = self.evolution.representation.pack(getattr(state, name))
-                arrays |= {f"{name}/{key}": array for key, array in packed.items()}
-        for number, program in enumerate(state.archive.programs):
-            packed = self.evolution.representation.pack(program)
-            arrays |= {f"archive/{number}/{key}": array for key, array in packed.items()}
+        state, representation = self.evolution.state, self.evolution.representation
+        arrays = {name: getattr(state, name) for name in _ARRAYS}
+        programs = {name: getattr(state, name) for name in _PROGRAMS}
+        programs |= {f"archive/{n}": program for n, program in enumerate(state.archive.programs)}
+        if state.contenders and hasattr(representation, "join"):
+            programs["contenders/0"] = representation.join(state.contenders)
+        else:
+            programs |= {f"contenders/{n}": program for n, program in enumerate(state.contenders)}
+        for name, program in programs.items():
+            packed = {} if program is None else representation.pack(program)
+            arrays |= {f"{name}/{key}": array for key, array in packed.items()}
         record = {
             "archive": state.archive.shapes,
             "settings": self._settings,
@@ -64,39 +70,20 @@ class Checkpoints:
         }
         replace(self.path, _archive(encode(record, indent=None), arrays))
 
-    def load(self) -> None:
-        """Restore the evolution from the checkpoint. Without one, leave it at its start."""
-        if not self.path.exists():
-            return
-        with reading(self.path, _ADVICE):
-            record, arrays = _read_archive(self.path)
-            self._require_settings(record["settings"])
-            self.evolution.state = self._state(self._tally(record["tally"]), arrays)
-            for number, shape in enumerate(record.get("archive", ())):
-                program = self.evolution.representation.unpack(_under(f"archive/{number}/", arrays))
-                self.evolution.state.archive.add(program, int(shape), self.evolution.archive)
-            for kind in () if self.evolution.finished else _STRATEGIES:
-                restore(getattr(self.evolution, kind), record["strategies"][kind])
-            self.history.rewind(record["history"], _ADVICE)
+    def _snapshots(self) -> dict[str, Any] | None:
+        """Return the strategies' state, or None, with a warning, if one cannot be saved.
 
-    def _require_settings(self, saved: dict[str, Any]) -> None:
-        """Refuse a checkpoint saved under other settings: no seed would give the mixed run."""
-        for name, value in self._settings.items():
-            if saved[name] != value:
-                raise InputError(
-                    f"was saved with {name} {saved[name]!r}, but {RUN} has {value!r}: put that "
-                    f"back, or delete {CHECKPOINT} to start from generation 0",
-                    self.path,
-                )
-
-    def _strategies(self) -> dict[str, Any] | None:
-        """Return the strategies' state, or None, with a warning, if one cannot be saved."""
-        saved = {}
-        for kind in () if self.evolution.finished else _STRATEGIES:
-            strategy = getattr(self.evolution, kind)
+        A finished run needs it only to be continued, so there it may be left empty.
+        """
+        if self.evolution.state.tally.out_of_budget:
+            return {}  # The sampler was stopped halfway.
+        saved: dict[str, Any] = {}
+        for kind, strategy in self._strategies.items():
             try:
                 saved[kind] = snapshot(strategy)
             except UnsaveableError as error:
+                if self.evolution.finished:
+                    return {}
                 if not self._warned:
                     start = "the last checkpoint" if self.path.exists() else "generation 0"
                     warnings.warn(
@@ -109,46 +96,106 @@ class Checkpoints:
                 return None
         return saved
 
-    def _tally(self, stored: dict[str, Any]) -> Tally:
-        """Read the totals. Those of g3p 0.1 lack the attempts, which follow from the generation."""
-        evolution = self.evolution
-        if "attempts" not in stored:
-            attempts = end = 0
-            while evolution.restart and end < stored["generations"]:
-                attempts, end = (
-                    attempts + 1,
-                    end + evolution.schedule[attempts].units * evolution.restart,
-                )
-            stored = {**stored, "attempts": attempts, "attempt_end": end, "solution_length": 0}
-        return Tally(**require_types(Tally, stored))
 
-    def _state(self, tally: Tally, arrays: NamedArrays) -> State[Any]:
-        evolution = self.evolution
-        cases, size = len(evolution.state.case_order), evolution.size
-        population = evolution.representation.unpack(_under("population/", arrays))
-        solution, champion = _under("solution/", arrays), _under("champion/", arrays)
-        # Compiled code trusts these numbers.
-        if len(evolution.representation.sizes(population)) != size:
-            raise ValueError("its arrays do not fit the run")
-        return State(
-            _indices(arrays["case_order"], cases, cases),
-            population,
-            _indices(arrays["ranking"], evolution.ranked, size),
-            _indices(arrays["parents"], size - evolution.elites, size),
-            evolution.representation.unpack(solution) if solution else None,
-            tally,
-            evolution.representation.unpack(champion) if champion else None,
+class Checkpoint:
+    """A folder's checkpoint, read whole. Nothing here changes that folder."""
+
+    def __init__(self, folder: Path) -> None:
+        self.path = folder / CHECKPOINT
+        with reading(self.path, _ADVICE):
+            self._record, self._arrays = _read_archive(self.path)
+            self._require_settings(_stored_settings(folder))
+            self.can_go_on = bool(self._record["strategies"])
+
+    def restore(self, evolution: Evolution[Any], strategies: Strategies) -> None:
+        with reading(self.path, _ADVICE):
+            evolution.state = self._state(evolution)
+            for kind in strategies if self.can_go_on or not evolution.finished else ():
+                restore(strategies[kind], self._record["strategies"][kind])
+
+    def rewind(self, history: History) -> None:
+        """Bring a history, in this folder or a new one, to the checkpoint's generation."""
+        with reading(self.path, _ADVICE):
+            history.rewind(self._record["history"], _ADVICE, self.path.parent)
+
+    def tally(self) -> Tally:
+        with reading(self.path, _ADVICE):
+            return Tally(**require_types(Tally, _ADDED_TO_TALLY | self._record["tally"]))
+
+    def population(self, representation: Representation[Population]) -> Population:
+        with reading(self.path, _ADVICE):
+            return representation.unpack(_under("population/", self._arrays))
+
+    def sample(self, cases: int) -> Indices:
+        """Return the cases of the last generation. A checkpoint of g3p 0.1 gives them all."""
+        with reading(self.path, _ADVICE):
+            sample = self._arrays.get("sample", np.arange(cases))
+            return _indices(sample, [(len(sample),)], cases)
+
+    def _require_settings(self, stored: dict[str, Any]) -> None:
+        """Refuse a checkpoint saved under other settings: no seed would give the mixed run."""
+        saved = self._record["settings"]
+        for name, value in stored.items():
+            if saved[name] != value:
+                raise InputError(
+                    f"was saved with {name} {saved[name]!r}, but {RUN} has {value!r}: put that "
+                    f"back, or delete {CHECKPOINT} to start from generation 0",
+                    self.path,
+                )
+
+    def _state(self, evolution: Evolution[Any]) -> State[Any]:
+        arrays, representation, tally = self._arrays, evolution.representation, self.tally()
+        cases, size, children = len(evolution.train), evolution.size, evolution.children
+        # g3p 0.1 stored neither attempts nor ages, and both follow from the generation.
+        is_old = "attempts" not in self._record["tally"]
+        while is_old and evolution.restart and tally.attempt_end < tally.generations:
+            tally.attempt_end += evolution.schedule[tally.attempts].units * evolution.restart
+            tally.attempts += 1
+        length = evolution.schedule[max(0, tally.attempts - 1)].units * evolution.restart
+        age = tally.generations - 1 - max(0, tally.attempt_end - length if length else 0)
+        population, solution, champion = (
+            representation.unpack(packed) if (packed := _under(f"{name}/", arrays)) else None
+            for name in _PROGRAMS
         )
+        # Compiled code trusts these numbers.
+        if population is None or len(representation.sizes(population)) != size:
+            raise ValueError("its arrays do not fit the run")
+        state = State(
+            _indices(arrays["case_order"], [(cases,)], cases),
+            population,
+            _indices(arrays["ranking"], [(evolution.ranked,)], size),
+            _indices(arrays["parents"], [(children,), ((children + 1) // 2, 2)], size),
+            solution,
+            tally,
+            champion,
+            ages=_indices(arrays.get("ages", np.full(size, age)), [(size,)], tally.generations),
+            sample=self.sample(cases),
+        )
+        for number, shape in enumerate(self._record.get("archive", ())):
+            program = representation.unpack(_under(f"archive/{number}/", arrays))
+            state.archive.add(program, int(shape), evolution.archive)
+        numbers = {int(key.split("/")[1]) for key in arrays if key.startswith("contenders/")}
+        for number in sorted(numbers):
+            batch = representation.unpack(_under(f"contenders/{number}/", arrays))
+            rows = range(len(representation.sizes(batch)))
+            state.contenders += [representation.take(batch, row) for row in rows]
+        return state
+
+
+def _stored_settings(folder: Path) -> dict[str, Any]:
+    with reading(folder / RUN):
+        settings: dict[str, Any] = decode((folder / RUN).read_bytes(), folder / RUN)["settings"]
+    return settings
 
 
 def _under(prefix: str, arrays: NamedArrays) -> NamedArrays:
     return {key.removeprefix(prefix): arrays[key] for key in arrays if key.startswith(prefix)}
 
 
-def _indices(array: Indices, count: int, limit: int) -> Indices:
-    if array.shape != (count,) or not 0 <= array.min() <= array.max() < limit:
+def _indices(array: Indices, shapes: list[tuple[int, ...]], limit: int) -> Indices:
+    if array.shape not in shapes or not 0 <= array.min() <= array.max() < limit:
         raise ValueError("its arrays do not fit the run")
-    return array.astype(np.int64)
+    return array.astype(np.int64, order="C")
 
 
 def _archive(record: bytes, arrays: NamedArrays) -> bytes:

@@ -19,7 +19,8 @@ PROBLEM = "problem.json"
 GRAMMAR = "grammar.bnf"
 PROGRAM = "program.txt"
 RESULT = "result.json"
-SOLUTION = "solution"  # With the representation's suffix.
+SOLUTION = "solution"  # With the representation's suffix, as is the next.
+AS_FOUND = "as-found"
 DEFAULT_PARENT = Path("runs")
 _LOCK = ".lock"
 # In the order of removal: while the partial run.json is there, the others are known to be ours.

@@ -1,6 +1,7 @@
 """A run's two files with a line for each generation: its statistics, and its sample."""
 
 import os
+import shutil
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -34,14 +35,18 @@ class _Log:
         self.checksum = zlib.crc32(content, self.checksum)
         self.waiting.clear()
 
-    def rewind(self, length: int, checksum: int, advice: str) -> None:
-        with reading(self.path, advice), open(self.path, "rb") as file:
+    def rewind(self, length: int, checksum: int, advice: str, source: Path) -> None:
+        """Keep that much of the file, or take it from the file of this name in another folder."""
+        original = source / self.path.name
+        with reading(original, advice), open(original, "rb") as file:
             while chunk := file.read(min(_CHUNK, length - self.length)):
                 self.length += len(chunk)
                 self.checksum = zlib.crc32(chunk, self.checksum)
             if (self.length, self.checksum) != (length, checksum):
                 raise ValueError("it is not what the run wrote")
         with writing(self.path):
+            if original != self.path:
+                shutil.copyfile(original, self.path)
             os.truncate(self.path, length)
         self.waiting.clear()
 
@@ -66,11 +71,11 @@ class History:
             log.flush()
         return {log.path.name: [log.length, log.checksum] for log in self._logs}
 
-    def rewind(self, positions: Mapping[str, Sequence[int]], advice: str) -> None:
-        """Drop what was written after those positions."""
+    def rewind(self, positions: Mapping[str, Sequence[int]], advice: str, source: Path) -> None:
+        """Go on from those positions in the files of the folder `source`, which may be another."""
         for log in self._logs:
             length, checksum = positions[log.path.name]
-            log.rewind(length, checksum, advice)
+            log.rewind(length, checksum, advice, source)
 
 
 def read_statistics(folder: Path) -> Iterator[Statistics]:

@@ -19,7 +19,9 @@ from g3p.problems import Problem
 from g3p.runner.result import Result
 from g3p.runner.storage import history
 from g3p.runner.storage.folder import GRAMMAR, PROBLEM, RESULT, RUN
-from g3p.settings.schema import RUN_FILES, Settings, map_paths
+from g3p.settings.schema import PROBLEM_FILES, RUN_FILES, Settings, map_paths
+
+IN_MEMORY = "<memory>"  # In place of a path.
 
 
 def versions() -> dict[str, str]:
@@ -47,6 +49,10 @@ def input_files(
             files[f"{name}/{number}-{Path(path).name}"] = read(path).encode()
     stored = {setting.name: getattr(settings, setting.name) for setting in fields(settings)}
     stored |= {kind: spec for kind, spec in specs.items() if not isinstance(stored[kind], str)}
+    if "errors" in objects:  # Its name alone could be taken for a built-in measure's.
+        stored["errors"] = f"{IN_MEMORY}:{specs['errors']}"
+    for name in PROBLEM_FILES:
+        stored[name] = stored[name] if stored[name] is None or settings.files([name]) else IN_MEMORY
     record = {
         "settings": stored,
         "specs": specs,
@@ -64,7 +70,7 @@ class RunRecord:
 
     path: Path
     settings: Settings  # With the seed and the error measure settled, and the paths as given.
-    specs: dict[str, str]  # The sampler's and the selector's, with every option spelled out.
+    specs: dict[str, str]  # Each strategy's, with every option spelled out, and functions' names.
     objects: list[str]
     versions: dict[str, str]
     digests: dict[str, str]  # Of the problem's parts.
@@ -112,6 +118,13 @@ class RunRecord:
         with reading(self.path / RUN):
             copies = {name: self._copies(name) for name in RUN_FILES if name not in self.objects}
         return replace(self.settings, **copies)
+
+    def files_with(self, lengths: Mapping[str, Any]) -> dict[str, bytes]:
+        """Return the input files of the same run with other limits on its length."""
+        with reading(self.path / RUN):
+            record = decode((self.path / RUN).read_bytes(), self.path / RUN)
+        record["settings"] |= lengths
+        return {RUN: encode(record), **{name: self._input(name) for name in self.files}}
 
     def _copies(self, setting: str) -> Any:
         """Return the setting's value with the folder's copies in place of its paths."""

@@ -8,6 +8,7 @@ from g3p._core.arrays import Errors, Indices
 from g3p._core.program_texts import ProgramTexts
 from g3p.problems.cases import Cases
 from g3p.problems.measures import Measure
+from g3p.sandbox.native.answers import AnswerTable
 from g3p.sandbox.python.engine import Outputs, PythonEngine
 
 class NativeEngine:
@@ -35,9 +36,13 @@ class NativeEngine:
         results: Errors | Indices,
         covered: NDArray[np.uint8],
         next_row: Indices,
+        labels: Indices | None = None,
+        answers: AnswerTable | None = None,
     ) -> None:
         """Run programs on cases without the GIL, and set `covered` for the rows that are done.
 
-        A matrix of `results` gets the errors; a vector, the passes before the first failure.
+        A vector of `results` gets the passes before the first failure, and a matrix the errors.
+        With the errors, `labels` may get each answer's label in `answers`. An array of shape
+        (programs, outputs, cases) gets the outputs as floats, with NaN for all but numbers.
         Engines that are given the same counter, `next_row`, share the rows among them.
         """

@@ -1,21 +1,25 @@
 """The native engine's Python interface, whose methods `engine.pyi` documents."""
 
 cimport cython
+from libc.math cimport NAN
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t
 
 from g3p._core cimport intrinsics
+from g3p.sandbox.native.answers cimport AnswerTable
 from g3p.sandbox.native.compiler.compiler cimport Compiler
 from g3p.sandbox.native.frontend.symbol_table cimport SymbolTable
 from g3p.sandbox.native.runtime.bridge cimport bridge_to
 from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES, variable_register
 from g3p.sandbox.native.runtime.values cimport (
-    UNSET, Heap, Operand, Value, allocate, as_operand, assign, clear, release,
+    UNSET, Heap, Operand, Value, allocate, as_float, as_operand, assign, clear, is_number,
+    is_within_limits, release,
 )
 from g3p.sandbox.native.scoring cimport CaseTable
 from g3p.sandbox.native.vm.lanes cimport MAX_LANES
 from g3p.sandbox.native.vm.machine cimport Machine
 from g3p.sandbox.native.vm.memoize cimport clear_cache
 
+from g3p.problems.outputs import key_of
 from g3p.sandbox.native.runtime.bridge import UncoveredValueError
 from g3p.sandbox.python.limits import LimitError
 
@@ -36,6 +40,23 @@ cdef extern from * nogil:
     """
     int64_t fetch_and_add "g3p_fetch_and_add"(int64_t* counter, int64_t amount)
 
+# Where one program's results go, from the present column on. A pointer is NULL if not wanted.
+cdef struct Row:
+    double* errors
+    int64_t* labels
+    double* numbers  # [output, column]
+    int64_t columns
+
+
+cdef inline Row from_column(Row row, int64_t column) noexcept nogil:
+    if row.errors:
+        row.errors += column
+    if row.labels:
+        row.labels += column
+    if row.numbers:
+        row.numbers += column
+    return row
+
 
 cdef bint are_below(int64_t* numbers, int64_t count, int64_t limit) noexcept:
     cdef int64_t at
@@ -53,6 +74,7 @@ cdef class NativeEngine:
     cdef Compiler compiler
     cdef Machine machine
     cdef CaseTable table
+    cdef AnswerTable answers  # Valid during `score`.
     cdef Heap input_heap  # Holds the inputs of `run`.
     cdef Value[MAX_VARIABLES] outputs  # One lane's, set by `read_outputs`.
     cdef object guards
@@ -120,7 +142,7 @@ cdef class NativeEngine:
         self.table = owner.table
         clear_cache(&self.machine.memo_cache)
 
-    def score(self, texts, programs, cases, results, covered, next_row):
+    def score(self, texts, programs, cases, results, covered, next_row, labels=None, answers=None):
         cdef int64_t rows = len(programs), columns = len(cases), row = 0, stop = 0, number
         cdef const uint8_t* buffer = intrinsics.uint8s(texts.buffer)
         cdef int64_t* starts = intrinsics.int64s(texts.starts)
@@ -130,13 +152,21 @@ cdef class NativeEngine:
         cdef int64_t* counter = intrinsics.int64s(next_row)
         cdef uint8_t* done = intrinsics.uint8s(covered)
         cdef void* out = intrinsics.address(results, sizeof(double))
-        cdef bint counting = results.ndim == 1, marked = texts.marked
+        cdef int64_t* passes = <int64_t*>out if results.ndim == 1 else NULL
+        cdef Row first = Row(NULL, NULL, NULL, columns)
+        cdef bint marked = texts.marked
         cdef const uint8_t* text
         cdef int64_t length
         if not are_below(numbers, rows, len(texts)):
             raise IndexError("there is no such program")
         if columns and not are_below(chosen, columns, self.table.count):
             raise IndexError("there is no such case")
+        if results.ndim == 2:
+            first.errors = <double*>out
+        elif results.ndim == 3:
+            first.numbers = <double*>out
+        if labels is not None:
+            first.labels, self.answers = intrinsics.int64s(labels), answers
         with nogil:
             while self.machine.operations.interruption is None:
                 row += 1
@@ -149,22 +179,24 @@ cdef class NativeEngine:
                 text, length = buffer + starts[number], stops[number] - starts[number]
                 if not self.compiler.compile(text, length, marked):
                     continue
-                done[row] = self.fill_row(chosen, columns, counting, out, row) or (
+                done[row] = self.fill_row(chosen, passes, first, row) or (
                     self.compiler.compile_without_vectors(text, length, marked)
-                    and self.fill_row(chosen, columns, counting, out, row)
+                    and self.fill_row(chosen, passes, first, row)
                 )
             fetch_and_add(counter, rows)  # After an interruption, the others stop too.
+        self.answers = None
         self.raise_interruption()
 
     cdef bint fill_row(
-        self, int64_t* cases, int64_t count, bint counting, void* results, int64_t row
+        self, int64_t* cases, int64_t* passes, Row first, int64_t row
     ) noexcept nogil:
-        if counting:
-            return self.count_passes(cases, count, <int64_t*>results + row)
-        return self.fill_errors(cases, count, <double*>results + row * count, MAX_LANES)
+        if passes:
+            return self.count_passes(cases, first.columns, passes + row)
+        cdef int64_t width = first.columns * (self.symbols.outputs if first.numbers else 1)
+        return self.run_batches(cases, first.columns, from_column(first, row * width), MAX_LANES)
 
-    cdef bint fill_errors(
-        self, int64_t* cases, int64_t count, double* errors, int64_t width
+    cdef bint run_batches(
+        self, int64_t* cases, int64_t count, Row row, int64_t width
     ) noexcept nogil:
         """Run the cases in batches of at most `width`. Return False if they are not covered."""
         cdef int64_t batches = (count + width - 1) // width
@@ -172,12 +204,12 @@ cdef class NativeEngine:
         for batch in range(batches):
             start = count * batch // batches
             size = count * (batch + 1) // batches - start
-            if self.run_batch(cases + start, size, errors + start):
+            if self.run_batch(cases + start, size, from_column(row, start)):
                 continue
             # A narrower batch needs less memory, and a single lane shares no nested list.
             width = (size + BATCH_DIVISOR - 1) // BATCH_DIVISOR
-            return size > 1 and self.fill_errors(
-                cases + start, count - start, errors + start, width
+            return size > 1 and self.run_batches(
+                cases + start, count - start, from_column(row, start), width
             )
         return True
 
@@ -185,10 +217,11 @@ cdef class NativeEngine:
         """Count the cases passed before the first failure. Return False if not covered."""
         cdef double[MAX_LANES] errors
         cdef int64_t at, size = FIRST_BATCH_SIZE
+        cdef Row row = Row(&errors[0], NULL, NULL, 0)
         passes[0] = 0
         while passes[0] < count:
             size = min(size, count - passes[0], <int64_t>MAX_LANES)
-            if not self.fill_errors(cases + passes[0], size, errors, MAX_LANES):
+            if not self.run_batches(cases + passes[0], size, row, MAX_LANES):
                 return False
             for at in range(size):
                 if errors[at] != 0:
@@ -197,9 +230,9 @@ cdef class NativeEngine:
             size *= BATCH_GROWTH
         return True
 
-    cdef bint run_batch(self, int64_t* cases, int64_t count, double* errors) noexcept nogil:
+    cdef bint run_batch(self, int64_t* cases, int64_t count, Row row) noexcept nogil:
         cdef Value* inputs[MAX_LANES]
-        cdef int at, lane
+        cdef int lane
         for lane in range(count):
             if self.table.uncovered[cases[lane]]:
                 return False
@@ -208,6 +241,49 @@ cdef class NativeEngine:
             return False
         if not self.machine.execute(&self.compiler.program, inputs, count):
             return False
+        if row.numbers:
+            self.read_numbers(count, row)
+            return True
+        for lane in range(count if row.labels else 0):
+            if not self.label(lane, cases[lane], &row.labels[lane]):
+                return False
+        return self.measure_batch(cases, count, row.errors)
+
+    cdef void read_numbers(self, int64_t count, Row row) noexcept nogil:
+        cdef int at, lane
+        cdef Operand output
+        cdef Value* value
+        cdef double* numbers
+        for at in range(self.symbols.outputs):
+            output, numbers = self.output(at), row.numbers + at * row.columns
+            for lane in range(count):
+                value = &output.values[lane & output.mask]
+                if self.machine.lanes.failed[lane] or not is_number(value):
+                    numbers[lane] = NAN
+                else:
+                    numbers[lane] = as_float(value)
+        if self.symbols.outputs > 1:  # One that is unset or too large fails the others.
+            for lane in range(count):
+                if not self.has_valid_outputs(lane):
+                    for at in range(self.symbols.outputs):
+                        row.numbers[at * row.columns + lane] = NAN
+
+    cdef inline bint has_valid_outputs(self, int lane) noexcept nogil:
+        cdef int at
+        if not self.read_outputs(lane):
+            return False
+        for at in range(self.symbols.outputs):
+            if not is_within_limits(&self.outputs[at], self.machine.heap):
+                return False
+        return True
+
+    cdef bint label(self, int lane, int64_t case, int64_t* label) noexcept nogil:
+        cdef int count = self.symbols.outputs if self.has_valid_outputs(lane) else 0
+        label[0] = self.answers.label(case, self.outputs, count)
+        return label[0] >= 0 or self.ask_python(case, NULL, label)
+
+    cdef bint measure_batch(self, int64_t* cases, int64_t count, double* errors) noexcept nogil:
+        cdef int at, lane
         for at in range(self.symbols.outputs):
             self.table.add_errors(
                 at, self.output(at), cases, count, self.machine.lanes.failed, errors
@@ -221,7 +297,7 @@ cdef class NativeEngine:
         error[0] = self.table.worst
         if self.read_outputs(lane):
             error[0] = self.table.error(self.outputs, case, self.machine.heap)
-        return error[0] >= 0 or self.measure_by_python(case, error)
+        return error[0] >= 0 or self.ask_python(case, error, NULL)
 
     cdef inline Operand output(self, int number) noexcept nogil:
         cdef int register = variable_register(self.symbols.inputs + number)
@@ -240,10 +316,14 @@ cdef class NativeEngine:
                 return False
         return True
 
-    cdef bint measure_by_python(self, int64_t case, double* error) noexcept with gil:
+    cdef bint ask_python(self, int64_t case, double* error, int64_t* label) noexcept with gil:
+        """Find the error or the label of `outputs`, where there is no fast path."""
         try:
-            expected = self.table.cases.outputs[case]
-            error[0] = self.table.measure.error(self.checked_outputs(), expected)
+            outputs = self.checked_outputs()
+            if error:
+                error[0] = self.table.measure.error(outputs, self.table.cases.outputs[case])
+            else:
+                label[0] = self.answers.label_of_key(key_of(case, outputs))
             return True
         except UncoveredValueError:
             pass

@@ -15,8 +15,8 @@ cdef class CaseTable:
     cdef uint8_t* uncovered  # [case]: whether it has a value that the native engine cannot hold.
     cdef int64_t count, inputs, width
     cdef readonly object cases, measure
-    cdef bint by_distance
-    cdef double tolerance, worst
+    cdef bint by_distance, bools_are_numbers
+    cdef double tolerance, cap, worst
 
     cdef void prepare_patterns(self, int64_t case) noexcept
     # Return `Measure.error` of one lane's outputs, or a negative number if there is no fast path.
@@ -26,6 +26,7 @@ cdef class CaseTable:
         self, int output, Operand values, int64_t* cases, int64_t count, const uint8_t* failed,
         double* errors,
     ) noexcept nogil
+    cdef inline bint both_numbers(self, Value* a, Value* b) noexcept nogil
     cdef inline double number_distance(self, Value* value, Value* expected) noexcept nogil
     cdef inline bint items_match(
         self, Value* value, int64_t at, Value* expected, int64_t expected_at

@@ -12,19 +12,13 @@ from g3p.sandbox.native.runtime.bridge cimport bridge_to
 from g3p.sandbox.native.runtime.comparison cimport same_str
 from g3p.sandbox.native.runtime.sequences cimport length_of
 from g3p.sandbox.native.runtime.values cimport (
-    BOOL, FLOAT, INT, LIST, NONE, RANGE, STR, allocate, as_float, as_list, is_within_limits,
-    release,
+    BOOL, FLOAT, INT, LIST, NONE, RANGE, STR, allocate, as_float, as_list, both_int, is_number,
+    is_within_limits, release,
 )
 
-from g3p.problems.measures import DISTANCE_CAP
 from g3p.sandbox.native.runtime.bridge import UncoveredValueError
 
-cdef double distance_cap = DISTANCE_CAP
 cdef double NO_FAST_PATH = -1
-
-
-cdef inline bint both_numbers(Value* a, Value* b) noexcept nogil:
-    return a.tag in (INT, FLOAT) and b.tag in (INT, FLOAT)
 
 
 cdef class CaseTable:
@@ -32,7 +26,8 @@ cdef class CaseTable:
         cdef int64_t case, column
         self.cases, self.measure = cases, measure
         self.by_distance = measure.kind == "distance"
-        self.tolerance, self.worst = measure.tolerance, measure.worst
+        self.tolerance, self.cap, self.worst = measure.tolerance, measure.cap, measure.worst
+        self.bools_are_numbers = measure.bools_are_numbers
         self.count, self.inputs = len(cases), len(cases.input_types)
         self.width = self.inputs + len(cases.output_types)
         self.heap.max_size, self.heap.max_length = INT64_MAX, max_length
@@ -82,7 +77,7 @@ cdef class CaseTable:
             if distance < 0:
                 return NO_FAST_PATH
             total += distance
-        return min(total, distance_cap)
+        return min(total, self.cap)
 
     cdef void add_errors(
         self, int output, Operand values, int64_t* cases, int64_t count, const uint8_t* failed,
@@ -92,7 +87,7 @@ cdef class CaseTable:
         cdef Value* value
         cdef Value* expected
         cdef int64_t lane, width = self.width
-        cdef double error, cap = distance_cap if self.by_distance else self.worst
+        cdef double error, cap = self.cap if self.by_distance else self.worst
         cdef bint by_distance = self.by_distance
         for lane in range(count):
             value, expected = &values.values[lane & values.mask], first + cases[lane] * width
@@ -109,9 +104,14 @@ cdef class CaseTable:
                 error = NO_FAST_PATH
             errors[lane] = error
 
+    cdef inline bint both_numbers(self, Value* a, Value* b) noexcept nogil:
+        if self.bools_are_numbers:
+            return is_number(a) and is_number(b)
+        return a.tag in (INT, FLOAT) and b.tag in (INT, FLOAT)
+
     cdef inline double number_distance(self, Value* value, Value* expected) noexcept nogil:
         cdef uint64_t gap = <uint64_t>value.integer - <uint64_t>expected.integer
-        if value.tag == INT and expected.tag == INT:
+        if both_int(value, expected):
             return <double>(gap if value.integer > expected.integer else -gap)
         if as_float(value) == as_float(expected):
             return 0
@@ -127,7 +127,7 @@ cdef class CaseTable:
 
     cdef bint matches(self, Value* value, Value* expected) noexcept nogil:
         cdef int64_t at
-        if both_numbers(value, expected):
+        if self.both_numbers(value, expected):
             return self.number_distance(value, expected) == 0
         if value.tag != expected.tag:
             return False
@@ -143,7 +143,7 @@ cdef class CaseTable:
         return True
 
     cdef double distance(self, Value* value, Value* expected, Heap* scratch) noexcept nogil:
-        if both_numbers(value, expected):
+        if self.both_numbers(value, expected):
             return self.number_distance(value, expected)
         if value.tag != expected.tag:
             return NAN

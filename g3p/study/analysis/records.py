@@ -10,11 +10,11 @@ from g3p._core.stored_files import FORMAT, decode, reading, require_types
 from g3p.errors import InputError
 from g3p.problems.measures import DEFAULT_TOLERANCE
 from g3p.registry import Catalog
-from g3p.registry.decorators import METHODS, StrategyId
+from g3p.registry.decorators import BUILT_IN, StrategyId
 from g3p.runner.result import Result
 from g3p.runner.storage.folder import RESULT, RUN
 from g3p.runner.storage.record import RunRecord
-from g3p.settings.schema import ABOUT, Settings
+from g3p.settings.schema import ABOUT, FUNCTIONS, Settings
 from g3p.study.plan.grid import (
     MACHINE_SETTINGS,
     STRATEGIES,
@@ -184,14 +184,15 @@ def _single_run_grid(folder: Path) -> Grid:
     """Return a grid of one cell and one seed for a run that was made outside a study."""
     record = RunRecord.read(folder)
     settings, result = record.settings_to_resume(), record.result()
-    if "evaluator" in record.objects:  # It has no file, and goes by its name among the SPECs.
-        settings = replace(settings, evaluator=None)
-    strategy_ids = [StrategyId(kind, record.specs[kind].partition(":")[0]) for kind in METHODS]
+    # A function from Python has no file, and goes by its name among the SPECs.
+    settings = replace(settings, **{name: None for name in FUNCTIONS if name in record.objects})
+    strategy_ids = [StrategyId(kind, record.specs[kind].partition(":")[0]) for kind in BUILT_IN]
     given = _non_default_settings(record.settings)
-    if all(strategy_id.is_built_in for strategy_id in strategy_ids):
+    built_in = [each.kind for each in strategy_ids if each.is_reserved]
+    if set(built_in) == record.specs.keys() - FUNCTIONS:
         settings = replace(settings, plugins=())
         given.pop("plugins", None)
-    for kind in (strategy_id.kind for strategy_id in strategy_ids if strategy_id.is_built_in):
+    for kind in built_in:
         with reading(folder):
             given[kind] = short_spec(getattr(Catalog(), kind)(record.specs[kind]))
     assert settings.seed is not None

@@ -12,7 +12,7 @@ from typing import Any
 from g3p.errors import G3PWarning, InputError
 from g3p.problems.names import SUITE_NAMES, expand_suite, suite_problem
 from g3p.problems.readers.psb_folder import known_problem
-from g3p.registry.decorators import METHODS
+from g3p.registry.decorators import BUILT_IN
 from g3p.runner.build import GENERATED, problem_for
 from g3p.runner.run import Run
 from g3p.settings.schema import ABOUT, FILES, RUN_FILES, Settings, applies, flag_of, map_paths
@@ -156,7 +156,7 @@ class _Planner:
         with self._naming_cell(given):
             settings = Settings.of(given)
         plugins, installed = self._strategies.without_strategies(offered), []
-        for kind in METHODS:
+        for kind in BUILT_IN:
             found = self._strategies.locate(kind, getattr(settings, kind), offered)
             given |= {kind: found.spec} if kind in given else {}
             plugins += found.plugins

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from g3p.errors import InputError
 from g3p.registry import Catalog
-from g3p.registry.decorators import Kind, StrategyId, id_of
+from g3p.registry.decorators import Kind, StrategyId, id_of, is_built_in
 from g3p.registry.options import default_of, options_of, write_value
 from g3p.registry.plugins import find_entry_points, load_file
 from g3p.registry.specs import strategy_name
@@ -53,7 +53,7 @@ class StrategyLocator:
         self, strategy_id: StrategyId, strategy: object, plugins: tuple[str, ...]
     ) -> PortableStrategy:
         spec, cls = short_spec(strategy), type(strategy)
-        if strategy_id.is_built_in:
+        if is_built_in(cls):
             return PortableStrategy(spec, [], [])
         if files := [path for path in plugins if strategy_id in self._ids_in(path)]:
             return PortableStrategy(spec, files, [])

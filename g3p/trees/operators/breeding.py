@@ -5,6 +5,7 @@ import numpy as np
 from g3p._core.arrays import Indices
 from g3p._core.threads import ThreadPool
 from g3p.grammar import Grammar
+from g3p.protocols import NO_PARENT
 from g3p.trees.operators.buffers import Buffers
 from g3p.trees.operators.variation import Batch, Breeder
 from g3p.trees.options import TreeOptions
@@ -24,30 +25,33 @@ class ParallelBreeder:
         self._buffers = Buffers()
 
     def children(
-        self, parents: Rendering, mating_pool: Indices, elites: Indices, key: int
-    ) -> Rendering:
-        """Return the elites, then as many children as the mating pool has parents.
+        self, parents: Rendering, mating_pool: Indices, count: int, elites: Indices, key: int
+    ) -> tuple[Rendering, Indices]:
+        """Return the elites and then `count` children, and each one's two parents.
 
         If a batch outgrows its range of the arrays, breeding starts again with twice the capacity.
         """
         mating_pool = np.ascontiguousarray(mating_pool, np.int64)
-        pairs, texts = (len(mating_pool) + 1) // 2, parents.texts
-        count = len(elites) + 2 * pairs
+        pairs, texts = (count + 1) // 2, parents.texts
+        total = len(elites) + 2 * pairs
+        lineage = np.empty((total, 2), np.int64)
+        lineage[: len(elites), 0], lineage[: len(elites), 1] = elites, NO_PARENT
+        shared = (mating_pool, lineage[len(elites) :], key)
         nodes = _capacity(parents.forest.sizes()[mating_pool])
         length = _capacity((texts.stops - texts.starts)[mating_pool])
 
         def breed(breeder: Breeder, start: int, stop: int) -> bool:
             first, end = len(elites) + 2 * start if start else 0, len(elites) + 2 * stop
             ranges = range(first * nodes, end * nodes), range(first * length, end * length)
-            batch = Batch(elites[first:], range(start, stop), mating_pool, key, first, *ranges)
+            batch = Batch(elites[first:], range(start, stop), *shared, first, *ranges)
             return breeder.breed(batch, parents, children)
 
         while True:
-            children = self._buffers.allocate(count, count * nodes, count * length, texts.marked)
+            children = self._buffers.allocate(total, total * nodes, total * length, texts.marked)
             if all(self._thread_pool.map_ranges(breed, self._breeders, pairs)):
-                return children.view(0, len(elites) + len(mating_pool))
+                return children.view(0, len(elites) + count), lineage[: len(elites) + count]
             nodes, length = 2 * nodes, 2 * length
 
 
 def _capacity(parent_sizes: Indices) -> int:
-    return CAPACITY_MARGIN + int(CAPACITY_FACTOR * parent_sizes.sum() / max(1, len(parent_sizes)))
+    return CAPACITY_MARGIN + int(CAPACITY_FACTOR * parent_sizes.sum() / max(1, parent_sizes.size))

@@ -39,7 +39,7 @@ class Initializer:
         max_draws = minimal + (options.mutation_size or options.max_size)
         trees: dict[bytes, bytes] = {}
         for _ in range(MAX_DRAWS * count):
-            if tree := regrower.whole_tree(streams, shape, grower.max_depth, max_draws):
+            if tree := regrower.whole_tree(streams, 0, shape, grower.max_depth, max_draws):
                 size = tree.stops[0]
                 trees[tree.nodes[:size].tobytes()] = tree.levels[:size].tobytes()
                 if len(trees) == count:

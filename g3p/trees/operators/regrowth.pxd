@@ -34,6 +34,7 @@ cdef class Regrower:
     cdef Subtree subtree  # During `grow`, the part being copied
     cdef Subtree mate
     cdef bint borrows
+    cdef bint has_borrowed  # For the latest subtree
 
     cdef int32_t* table(self, values) except? NULL
     cdef allocate_scratch(self, nodes, length)
@@ -59,4 +60,4 @@ cdef class Regrower:
     @cython.locals(shift=int, stop=int64_t, deepest=int16_t, node=int64_t)
     cdef bint copy_part(self, int64_t at, int level) noexcept nogil
 
-    cpdef whole_tree(self, Streams streams, int production, int depth, int64_t max_draws)
+    cpdef whole_tree(self, Streams streams, int rule, int production, int depth, int64_t max_draws)

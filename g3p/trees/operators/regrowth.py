@@ -85,7 +85,7 @@ class Regrower:
         """
         productions, levels = self.scratch.productions, self.scratch.levels
         self.open_rules[0], self.open_levels[0] = rule, level
-        root, draws = self.scratch.nodes, 0
+        root, draws, self.has_borrowed = self.scratch.nodes, 0, False
         open_count, count, length = 1, 0, 0
         capacity = min(max_nodes, self.scratch.node_limit - root)
         while open_count:
@@ -102,6 +102,7 @@ class Regrower:
                 if not self.copy_part(root + count, level):
                     return False
                 count, length = count + size, length + self.subtree.text_length
+                self.has_borrowed = True
                 continue
             draws += 1
             if draws > self.max_draws:
@@ -163,16 +164,16 @@ class Regrower:
         return deepest < self.max_depth
 
     def whole_tree(
-        self, streams: Streams, production: int, depth: int, max_draws: int
+        self, streams: Streams, rule: int, production: int, depth: int, max_draws: int
     ) -> Forest | None:
-        """Return a random tree within the depth, or None if it grew too large.
+        """Return a random tree of the rule, within the depth if one is, or None if it grew large.
 
         It starts with that production, unless that is ANY_PRODUCTION. The result is a view of the
         scratch, which the next call overwrites.
         """
         self.streams, self.root_production, self.max_draws = streams, production, max_draws
         self.clear_scratch()
-        if self.grow(0, 1, 1 + depth, self.max_size):
+        if self.grow(rule, 1, 1 + max(depth, self.min_depth(rule)), self.max_size):
             return self.scratch.rendering.forest
         if self.scratch.is_full:
             self.enlarge_scratch()

@@ -6,7 +6,7 @@ from g3p._core.streams cimport Streams
 from g3p.trees.operators.regrowth cimport Regrower
 from g3p.trees.operators.splicing cimport Subtree, TreeBuffer
 
-cdef int MAX_ATTEMPTS
+cdef int MAX_ATTEMPTS, NO_PARENT
 
 
 @cython.final
@@ -30,6 +30,8 @@ cdef class Breeder:
     # Valid during `breed`.
     cdef int64_t* mating_pool
     cdef int64_t pool_size
+    cdef bint is_paired
+    cdef int64_t* lineage  # [child, 2]
     cdef Streams streams
 
     @cython.locals(population=TreeBuffer, offspring=TreeBuffer)
@@ -41,7 +43,12 @@ cdef class Breeder:
     ) noexcept
 
     @cython.locals(one=int64_t, other=int64_t, _=int)
-    cdef void cross(self, TreeBuffer population) noexcept nogil
+    cdef void cross(self, TreeBuffer population, int64_t pair) noexcept nogil
+
+    cdef inline void note_parents(self, int64_t child, int64_t first, int64_t second) noexcept nogil
+    cdef inline void note_crossing(
+        self, int64_t child, Subtree target, int64_t parent, int64_t donor
+    ) noexcept nogil
 
     cdef void draw_crossover_points(self) noexcept nogil
 
@@ -58,7 +65,9 @@ cdef class Breeder:
     cdef void swap(self) noexcept nogil
 
     @cython.locals(remaining=double, mutated=bint, first_scratch=int64_t)
-    cdef void emit(self, Subtree child, Subtree mate, TreeBuffer offspring) noexcept nogil
+    cdef void emit(
+        self, Subtree child, Subtree mate, TreeBuffer offspring, int64_t number
+    ) noexcept nogil
 
     @cython.locals(
         wraps=bint, _=int, size=int64_t, rule=int, level=int, depth_left=int, max_nodes=int64_t,

@@ -68,6 +68,7 @@ wrap the old one (`Breeder.wrap`) or borrow from the mate (see `regrowth`).
 from math import ceil
 from typing import NamedTuple
 
+from g3p import protocols
 from g3p._core import intrinsics
 from g3p._core.arrays import Indices
 from g3p._core.streams import Streams
@@ -80,6 +81,7 @@ from g3p.trees.rendering import Rendering
 
 # After this many draws that break a limit, the operator leaves its tree as it is.
 MAX_ATTEMPTS = 100
+NO_PARENT = protocols.NO_PARENT  # Bound here, to be a C integer.
 PADDING = 64  # Unused items, which keep two threads' small tables out of one cache line.
 
 
@@ -88,7 +90,8 @@ class Batch(NamedTuple):
 
     elites: Indices
     pairs: range
-    mating_pool: Indices  # The selected parents, as tree numbers.
+    mating_pool: Indices  # The selected parents, as tree numbers: flat, or a row for each pair.
+    lineage: Indices  # Shape (2 * all pairs, 2). It gets each child's parents.
     key: int  # Seeds the generation's random streams.
     first_tree: int  # The number of the first tree that it writes.
     nodes: range  # The part of the node arrays that it may fill.
@@ -123,7 +126,8 @@ class Breeder:
             self.first.point_at(population, elite)
             offspring.splice(self.first, self.first)
         self.mating_pool = intrinsics.int64s(batch.mating_pool)
-        self.pool_size = len(batch.mating_pool)
+        self.pool_size, self.is_paired = len(batch.mating_pool), batch.mating_pool.ndim == 2
+        self.lineage = intrinsics.int64s(batch.lineage)
         self.streams = self.regrower.streams = Streams(batch.key)
         self.scratch = self.regrower.scratch
         self.make_pairs(population, offspring, batch.pairs.start, batch.pairs.stop)
@@ -139,29 +143,46 @@ class Breeder:
         for pair in range(start, stop):
             self.regrower.clear_scratch()
             self.streams.open(pair)
-            self.cross(population)
-            self.emit(self.first, self.second, offspring)
-            self.emit(self.second, self.first, offspring)
+            self.cross(population, pair)
+            self.emit(self.first, self.second, offspring, 2 * pair)
+            self.emit(self.second, self.first, offspring, 2 * pair + 1)
             if self.scratch.is_full or offspring.is_full:
                 break
         intrinsics.acquire_gil(released)
 
-    def cross(self, population: TreeBuffer) -> None:
-        """Draw two parents from the mating pool, and leave their children in `first`, `second`."""
+    def cross(self, population: TreeBuffer, pair: int) -> None:
+        """Take or draw two parents, and leave their children in `first` and `second`."""
         crosses = self.streams.chance(self.crossover)
         for _ in range(MAX_ATTEMPTS):
-            one = self.streams.below(self.pool_size)
-            other = one + 1 + self.streams.below(max(1, self.pool_size - 1))
-            self.first.point_at(population, self.mating_pool[one])
-            self.second.point_at(population, self.mating_pool[other % self.pool_size])
+            one, other = 2 * pair, 2 * pair + 1
+            if not self.is_paired:
+                one = self.streams.below(self.pool_size)
+                other = (one + 1 + self.streams.below(max(1, self.pool_size - 1))) % self.pool_size
+            one, other = self.mating_pool[one], self.mating_pool[other]
+            self.first.point_at(population, one)
+            self.second.point_at(population, other)
+            self.note_parents(2 * pair, one, NO_PARENT)
+            self.note_parents(2 * pair + 1, other, NO_PARENT)
             self.first.prefetch()
             self.second.prefetch()
             if not crosses:
                 break
             self.draw_crossover_points()
             if self.fits(self.first, self.second) and self.fits(self.second, self.first):
+                self.note_crossing(2 * pair, self.first, one, other)
+                self.note_crossing(2 * pair + 1, self.second, other, one)
                 self.swap()
                 break
+
+    def note_parents(self, child: int, first: int, second: int) -> None:
+        self.lineage[2 * child], self.lineage[2 * child + 1] = first, second
+
+    def note_crossing(self, child: int, target: Subtree, parent: int, donor: int) -> None:
+        """Note both parents. The first gives the root, as the donor does in the root's place."""
+        if target.root == target.tree_start:
+            self.note_parents(child, donor, parent)
+        else:
+            self.note_parents(child, parent, donor)
 
     def draw_crossover_points(self) -> None:
         """Draw a rule that both parents use, then one of its nodes in each."""
@@ -209,7 +230,7 @@ class Breeder:
             self.first.point_at(self.scratch, 0)
             self.second.point_at(self.scratch, 1)
 
-    def emit(self, child: Subtree, mate: Subtree, offspring: TreeBuffer) -> None:
+    def emit(self, child: Subtree, mate: Subtree, offspring: TreeBuffer, number: int) -> None:
         """Mutate a child and append it to the offspring, unless a buffer is full.
 
         A mutation is applied only when the next is due, so the last goes straight to the offspring.
@@ -220,6 +241,8 @@ class Breeder:
                 child.point_at(self.scratch, self.scratch.count - 1)
                 self.scratch.compact(child, first_scratch)
             remaining, mutated = remaining - 1, self.draw_mutation(child, mate)
+            if mutated and self.regrower.has_borrowed and self.lineage[2 * number + 1] == NO_PARENT:
+                self.lineage[2 * number + 1] = self.lineage[2 * (number ^ 1)]  # The mate's parent.
         if self.scratch.is_full:
             return
         if mutated:

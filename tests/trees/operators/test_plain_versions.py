@@ -10,7 +10,7 @@ from g3p._core.streams import draw_key
 from g3p.trees.forest import build_forest
 from g3p.trees.operators import grow, variation
 from tests.plain import StreamRandom, plain_version
-from tests.trees.support import ARITHMETIC, NO_ELITES, rng, trees
+from tests.trees.support import ARITHMETIC, NO_ELITES, rng, trees, vary
 
 PLAIN_GROW, PLAIN = plain_version(grow), plain_version(variation)
 KEY = draw_key(rng())  # What `create` and `vary` draw from `rng()`.
@@ -47,7 +47,7 @@ def breed(representation):
     forest = representation.create(40, rng(1))
     parents = rng(2).integers(len(forest), size=200)
     mating_pool = [nested(representation.grammar, forest.tree(parent)) for parent in parents]
-    return mating_pool, listed(representation.vary(forest, parents, NO_ELITES, rng()))
+    return mating_pool, listed(vary(representation, forest, parents, NO_ELITES, rng()))
 
 
 @each_grammar
@@ -125,7 +125,7 @@ def test_mutation_at_the_size_limit_has_the_exact_distribution():
     assert 0.5 < exact.total() < 0.95  # Some attempts fail, but never a hundred in a row.
 
     forest = build_forest(grammar, [flat(parent)])
-    children = representation.vary(forest, np.zeros(count, np.int64), NO_ELITES, rng())
+    children = vary(representation, forest, np.zeros(count, np.int64), NO_ELITES, rng())
     found = Counter(map(tuple, listed(children)))
     assert found.keys() == exact.keys()
     for child, probability in exact.items():

@@ -7,7 +7,7 @@ import pytest
 
 from g3p.trees.forest import build_forest
 from g3p.trees.parsing import parse_program
-from tests.trees.support import NO_ELITES, programs, trees
+from tests.trees.support import NO_ELITES, programs, trees, vary
 
 PAIRS = (
     "<s> ::= <e>\n<e> ::= (<e>+<e>) | f(<e>) | <v>\n<v> ::= x | [<d><d><d><d>]\n<d> ::= GE_RANGE:10"
@@ -20,7 +20,7 @@ def children_of(sources, count=3000, grammar=PAIRS, **options):
     grammar = representation.grammar
     parents = build_forest(grammar, [parse_program(grammar, text, "") for text in sources])
     pool, rng = np.arange(count) % len(sources), np.random.default_rng(0)
-    children = representation.vary(parents, pool, NO_ELITES, rng)
+    children = vary(representation, parents, pool, NO_ELITES, rng)
     texts = programs(representation, children)
     rebuilt = representation.unpack(representation.pack(children))  # Checks them, and the limits.
     assert texts == programs(representation, rebuilt)
@@ -57,7 +57,7 @@ def test_a_shape_lasts_through_mutation(initializer):
     population = representation.create_shape(200, rng, 1)
     for _ in range(3):
         assert {text[0] for text in programs(representation, population)} == {"b"}
-        population = representation.vary(population, np.arange(200), NO_ELITES, rng)
+        population = vary(representation, population, np.arange(200), NO_ELITES, rng)
 
 
 @pytest.mark.parametrize(

@@ -8,14 +8,15 @@ from g3p.errors import InputError
 from g3p.trees.forest import build_forest, concatenate
 from g3p.trees.operators.buffers import Buffers
 from g3p.trees.operators.variation import Batch, Breeder
-from tests.trees.support import NO_ELITES, programs, rng, trees
+from tests.trees.support import NO_ELITES, programs, rng, trees, vary
 
 
 def shares(representation, parents, count=6000):
     """How often each program is among the children of those trees."""
     forest = build_forest(representation.grammar, parents)
     pool, capacity = np.resize(np.arange(len(parents)), 2), range(20 * count)
-    batch = Batch(NO_ELITES, range(count // 2), pool, 1, 0, capacity, capacity)
+    lineage = np.empty((count, 2), np.int64)
+    batch = Batch(NO_ELITES, range(count // 2), pool, lineage, 1, 0, capacity, capacity)
     rendering = Buffers().allocate(count, len(capacity), len(capacity), False)
     breeder = Breeder(representation.grammar, representation.options)
     assert breeder.breed(batch, representation.renderer.render(forest), rendering)
@@ -70,7 +71,7 @@ def test_the_other_mutations_regrow_and_a_tree_that_nothing_can_wrap_stays():
 def test_rates_of_zero_change_nothing():
     representation = trees(crossover=0, mutations=0)
     forest = representation.create(20, rng())
-    children = representation.vary(forest, np.array([3, 7] * 10), NO_ELITES, rng())
+    children = vary(representation, forest, np.array([3, 7] * 10), NO_ELITES, rng())
     before = programs(representation, forest)
     assert set(programs(representation, children)) == {before[3], before[7]}
 
@@ -78,7 +79,7 @@ def test_rates_of_zero_change_nothing():
 def test_elites_come_first_and_unchanged():
     representation = trees()
     forest = representation.create(20, rng())
-    children = representation.vary(forest, np.arange(17), np.array([9, 2, 4]), rng())
+    children = vary(representation, forest, np.arange(17), np.array([9, 2, 4]), rng())
     assert len(children) == 20
     assert [children.tree(n) for n in range(3)] == [forest.tree(n) for n in (9, 2, 4)]
 
@@ -90,7 +91,7 @@ def test_no_tree_passes_a_tight_limit_and_each_is_a_derivation(seed, wrapping):
     forest = representation.create(30, rng(seed))
     for generation in range(10):
         parents = np.argsort(-forest.sizes(), kind="stable")[np.arange(30) % 10]
-        forest = representation.vary(forest, parents, NO_ELITES, rng([seed, generation]))
+        forest = vary(representation, forest, parents, NO_ELITES, rng([seed, generation]))
         assert forest.depths().max() <= 7
         assert forest.sizes().max() <= 40
         unpacked = representation.unpack(representation.pack(forest))
@@ -102,7 +103,7 @@ def test_many_mutations_of_a_child_need_no_more_memory_than_a_few():
         representation = trees(f"<s> ::= {'<t>' * 2000}\n<t> ::= a | b", mutations=mutations)
         forest = representation.create(2, rng())
         tracemalloc.start()
-        representation.vary(forest, np.arange(2), NO_ELITES, rng())
+        vary(representation, forest, np.arange(2), NO_ELITES, rng())
         used = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return used
@@ -113,8 +114,8 @@ def test_many_mutations_of_a_child_need_no_more_memory_than_a_few():
 @pytest.mark.parametrize("size", [1, 2])
 def test_a_tiny_population_of_one_program_ends(size):
     representation = trees("<s> ::= a")
-    forest = representation.vary(
-        representation.create(size, rng()), np.arange(size), NO_ELITES, rng()
+    forest = vary(
+        representation, representation.create(size, rng()), np.arange(size), NO_ELITES, rng()
     )
     assert programs(representation, forest) == ["a"] * size
 
@@ -123,8 +124,8 @@ def test_any_number_of_threads_gives_the_same_children_and_errors():
     results = []
     for threads in (1, 2, 5):
         representation = trees(threads=threads, max_depth=9, wrapping=0.5)
-        forest = representation.vary(
-            representation.create(40, rng()), np.arange(401) % 40, NO_ELITES, rng()
+        forest = vary(
+            representation, representation.create(40, rng()), np.arange(401) % 40, NO_ELITES, rng()
         )
         errors = representation.evaluate(forest, np.arange(401), np.arange(3))
         results.append((programs(representation, forest), errors.tolist()))

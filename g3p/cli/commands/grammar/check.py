@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 
 from g3p.cli.arguments import Parser
 from g3p.cli.commands.grammar.files import TREE_SETTINGS, GrammarInput, add_arguments, read_input
-from g3p.cli.console import counted, show
-from g3p.errors import InputError, located
+from g3p.cli.console import show
+from g3p.errors import InputError, counted, located
 from g3p.settings.schema import SANDBOX
 
 if TYPE_CHECKING:
