@@ -150,7 +150,8 @@ def test_trees_beyond_the_limits_never_enter(tmp_path):
         def create(self, grammar, rng):
             return grammar.parse("res0 = " + " + ".join("1" * 40))
 
-    result = g3p.run(**impossible(tmp_path, variation=Doubling(), max_size=40, selector="uniform"))
+    roomy = {"max_depth": 30, "selector": "uniform", "elites": 0}
+    result = g3p.run(**impossible(tmp_path, variation=Doubling(), max_size=40, **roomy))
     assert 20 < result.mean_size <= max(each.size for each in result.population) <= 40
     with pytest.raises(g3p.InputError, match=r"initializer Doubling .* beyond --max-size"):
         g3p.run(**impossible(tmp_path, initializer=Doubling(), max_size=40))
