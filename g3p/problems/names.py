@@ -4,6 +4,7 @@ The suites are imported only when a name calls for them, so that other runs star
 """
 
 import os
+import re
 from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
@@ -17,12 +18,13 @@ SUITE_NAMES = ("psb1", "psb2")
 
 
 def full_name(name: str) -> str:
-    """Return `psb2/luhn` for `luhn`. The paper's names, and unknown ones, stay as they are."""
-    if name in BUILTIN_PROBLEMS:
-        return name
-    from g3p.problems.suites import FULL_NAMES
+    """Return `psb2/luhn` for `luhn`, and `fizz-buzz` for `Fizz Buzz`. Unknown names stay."""
+    key = re.sub(r"[\s_]+", "-", name.strip().casefold())
+    if key in BUILTIN_PROBLEMS or key in SUITE_NAMES:
+        return key
+    from g3p.problems.suites import FULL_NAMES, SUITE_PROBLEMS
 
-    return FULL_NAMES.get(name, name)
+    return key if key in SUITE_PROBLEMS else FULL_NAMES.get(key, name)
 
 
 def suite_problem(name: str | None) -> "SuiteProblem | None":
@@ -45,6 +47,7 @@ def expand_suite(name: str) -> list[str]:
 
 def builtin_problem(name: str) -> BuiltinProblem:
     """Return the problem with that name. Raise InputError, with advice, if there is none."""
+    name = full_name(name)
     if found := BUILTIN_PROBLEMS.get(name) or suite_problem(name):
         return found
     if name in SUITE_NAMES:

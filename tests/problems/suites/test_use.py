@@ -58,6 +58,19 @@ def test_a_bare_name_is_the_suites_problem_unless_the_paper_has_it():
 
 
 @pytest.mark.parametrize(
+    ("typed", "name"),
+    [
+        ("GCD", "gcd"),
+        ("Fizz Buzz", "fizz-buzz"),
+        ("Wallis_Pi", "psb1/wallis-pi"),
+        ("PSB2/Fizz Buzz", "psb2/fizz-buzz"),
+    ],
+)
+def test_a_name_may_be_typed_in_any_letter_case_and_with_spaces(typed, name):
+    assert load_problem(typed).name == g3p.run(typed, **TINY).problem == name
+
+
+@pytest.mark.parametrize(
     ("name", "advice"),
     [
         ("lunh", "Did you mean psb2/luhn?"),
@@ -169,6 +182,14 @@ def test_a_folder_may_have_a_file_of_no_edge_cases(folder, edge):
     problem = load_problem("square-digits", train=path)
     assert (problem.edge_cases, len(problem.train)) == (0, 200)
     assert max(problem.test.inputs) < (3000,)  # They are the folder's, not the generated ones.
+
+
+@pytest.mark.parametrize(("name", "count"), [("wallis-pi", 200), ("sum-of-squares", 100)])
+def test_a_folder_with_few_inputs_is_split_as_its_suite_says(folder, name, count):
+    known = SUITE_PROBLEMS[f"psb1/{name}"]
+    rows = rows_of(f"psb1/{name}", [(number,) for number in range(1, count + 1)])
+    problem = load_problem(train=folder(name, rows[:6], rows * 3))
+    assert (len(problem.train), len(problem.test)) == (known.train_size, known.test_size)
 
 
 def test_a_folder_gets_its_problems_tolerance(command, folder, tmp_path):
