@@ -29,24 +29,36 @@ _NOT_TEXT = {
     b"\x28\xb5\x2f\xfd": "compressed with zstd. Unpack it, or use gzip",
 }
 _SNIFFED_BYTES = 4096
+_SNIFFED_CHARACTERS = 2**16
+_UNIX_LINE = re.compile(r'[^"\r\n]*(?:"[^"]*"[^"\r\n]*)*\n')  # Quotes may hold any line end.
 _DOS_END_OF_FILE = "\x1a"
 _OPENING_FENCE = re.compile(r"(\n*)```[\w -]*(?=\n)")
 
 
 def read_text(path: str | Path, *, max_bytes: int = MAX_BYTES) -> str:
     """Return the file's text, gunzipped if need be, with Unix line ends and no byte-order mark."""
-    data = _read_bytes(Path(path), max_bytes)
+    return decode_text(read_bytes(Path(path), max_bytes), path)
+
+
+def decode_text(data: bytes, path: str | Path, *, keep_returns: bool = False) -> str:
+    """Return the text in a file's bytes, as `read_text` does.
+
+    With `keep_returns`, carriage returns are data if the file's first line ends without one.
+    """
     for mark, description in _NOT_TEXT.items():
         if data.startswith(mark):
             raise InputError(f"this is {description}.", path)
-    text = _with_plain_line_ends(_decode(data, path))
+    text = _decode(data, path)
+    if not (keep_returns and _UNIX_LINE.match(text, 0, _SNIFFED_CHARACTERS)):
+        text = _with_plain_line_ends(text)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError("this is not a text file: it holds a zero byte.", path, line)
     return _without_code_fence(text.lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE))
 
 
-def _read_bytes(path: Path, max_bytes: int) -> bytes:
+def read_bytes(path: Path, max_bytes: int) -> bytes:
+    """Return the file's bytes, gunzipped if need be."""
     try:
         if path.is_dir():
             raise InputError("this is a folder, not a file.", path)

@@ -42,7 +42,7 @@ class Parser(argparse.ArgumentParser):
             options: dict[str, Any] = {"metavar": about.metavar, "help": about.help}
             if about.flag:
                 options.update(action="append", help=f"{about.help}; may be repeated")
-            elif isinstance(default, bool):
+            elif not about.metavar:
                 options = {"action": argparse.BooleanOptionalAction, "help": about.help}
             elif default is not None:
                 options.update(help=f"{about.help} (default: {default})")

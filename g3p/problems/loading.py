@@ -12,12 +12,13 @@ from typing import Any, Literal, TypeAlias
 from g3p._core import stored_files
 from g3p._core.textfiles import read_text
 from g3p.errors import InputError
-from g3p.problems.builtin import BUILTIN_PROBLEMS
+from g3p.problems.builtin import BUILTIN_PROBLEMS, BuiltinProblem
 from g3p.problems.cases import Cases, to_record
 from g3p.problems.names import builtin_problem, full_name, suite_problem
 from g3p.problems.problem import Problem
 from g3p.problems.readers import read_table
 from g3p.problems.readers.assembly import Signature, assemble
+from g3p.problems.readers.headers import NO_HINTS, HeaderHints
 from g3p.problems.readers.in_memory import read_data
 from g3p.problems.readers.psb_folder import PsbFolder
 from g3p.problems.readers.table import Table, short_repr, warn
@@ -37,8 +38,10 @@ def load_cases(
     *,
     outputs: Sequence[str] | None = None,
     types: Mapping[str, str] | None = None,
+    header: bool | None = None,
+    drop_missing: bool = False,
 ) -> Cases:
-    r"""Read the cases in a file: CSV, TSV, JSON or PonyGE2's format, gzipped or not.
+    r"""Read the cases in a file: CSV, TSV, a workbook, JSON or PonyGE2's format, gzipped or not.
 
     Args:
         path: The file. A PSB problem's folder gives its training cases for seed 0. A DataFrame, a
@@ -46,6 +49,8 @@ def load_cases(
         outputs: The names of the output columns. By default they are `output1`, `output2`, ... in a
             file with PSB's header, and otherwise the last column.
         types: Types by column name, such as `{"zip": "str"}`. Other columns' types are inferred.
+        header: Whether a table's first row names its columns. By default its cells decide.
+        drop_missing: Whether to leave out rows with missing values, which are otherwise an error.
 
     Raises:
         InputError: The file cannot be read as cases. The message gives the line and the cause.
@@ -57,11 +62,11 @@ def load_cases(
         >>> load_cases("lengths.csv").describe()
         '2 cases: word (in0): str -> length (res0): int'
     """
-    source = _open(path, "cases", seed=0)
-    signature = None
-    if known := source.known:
-        signature = Signature(source.name, known.input_types, known.output_types, strict=False)
-    return source.split(assemble(source.tables, _output_names(outputs), types, signature))[0]
+    source = _open(path, "cases", HeaderHints(header), seed=0)
+    signature = _signature(source.name, source.known, strict=False)
+    names = _output_names(outputs)
+    parts = assemble(source.tables, names, types, signature, drop_missing=drop_missing)
+    return source.split(parts)[0]
 
 
 def write_cases(cases: Cases, path: str | Path) -> None:
@@ -82,6 +87,8 @@ def load_problem(
     types: Mapping[str, str] | None = None,
     holdout: float | None = None,
     seed: int = 0,
+    header: bool | None = None,
+    drop_missing: bool = False,
 ) -> Problem:
     """Load a built-in problem, with any of its files replaced, or a problem from files alone.
 
@@ -95,6 +102,8 @@ def load_problem(
         types: Types by column name, as in `load_cases`.
         holdout: The fraction of the training cases to set aside as test cases, in place of `test`.
         seed: The seed for drawing the holdout, and the cases of a PSB folder.
+        header: Whether the tables have a header, as in `load_cases`.
+        drop_missing: Whether to leave out rows with missing values, as in `load_cases`.
 
     Raises:
         InputError: The name is unknown, a file is wrong, or the files do not fit together.
@@ -113,24 +122,27 @@ def load_problem(
     if name in BUILTIN_PROBLEMS and grammar is None:
         grammar = _package_file("g3p._grammars", f"{name}.bnf")
     own_cases = _BuiltinCases(name)
-    training = own_cases.open("train") if train is None else _open(train, "train", seed, name)
-    testing = None if test is None else _open(test, "test", seed, name)
+    hints = HeaderHints(header)
+    training = (
+        own_cases.open("train") if train is None else _open(train, "train", hints, seed, name)
+    )
+    if training.tables and not (training.tables[0].is_psb or training.tables[0].types):
+        hints = HeaderHints(header, training.tables[0].names)
+    testing = None if test is None else _open(test, "test", hints, seed, name)
     built_in_test = test is None and holdout is None and not training.gives_test_cases
     if name is not None and built_in_test:
         testing = own_cases.open("test")
 
     known = builtin or training.known
-    signature = None
-    if known is not None:
-        strict = name is not None and (train is None or built_in_test)
-        signature = Signature(name or training.name, known.input_types, known.output_types, strict)
-        if strict and name not in BUILTIN_PROBLEMS and types:
-            raise InputError(f"--type cannot change the types of {name}.{signature.advice}")
+    strict = name is not None and (train is None or built_in_test)
+    signature = _signature(name or training.name, known, strict=strict)
+    if signature and strict and name not in BUILTIN_PROBLEMS and types:
+        raise InputError(f"--type cannot change the types of {name}.{signature.advice}")
     tables = training.tables + (testing.tables if testing else [])
     outputs = _output_names(outputs)
     if outputs and not tables:
         raise InputError(f"--output names a column of a file, and {name} is read from none.")
-    parts = assemble(tables, outputs, types, signature) if tables else []
+    parts = assemble(tables, outputs, types, signature, drop_missing=drop_missing) if tables else []
     train_cases, test_cases, edge_cases = training.split(parts[: len(training.tables)])
     if testing:
         whole, drawn, _ = testing.split(parts[len(training.tables) :])
@@ -158,6 +170,18 @@ def is_path(source: CaseSource) -> bool:
 
 def is_grammar_text(grammar: str | Path | None) -> bool:
     return isinstance(grammar, str) and "::=" in grammar
+
+
+def _signature(name: str, known: BuiltinProblem | None, *, strict: bool) -> Signature | None:
+    """Return a built-in problem's types, which are `strict` while any of its cases are in use."""
+    if known is None:
+        return None
+    advice = (
+        f" The built-in cases of {name} are {', '.join(known.input_types)} -> "
+        f"{', '.join(known.output_types)}. For other columns, give both --train and --test, "
+        "or leave the problem's name out."
+    )
+    return Signature(known.input_types, known.output_types, strict, advice)
 
 
 def _read_grammar(grammar: str | Path | None) -> tuple[str | None, str | None]:
@@ -213,15 +237,17 @@ class _BuiltinCases:
         return _GeneratedCases(self._name, train if part == "train" else test)
 
 
-def _open(source: CaseSource, part: str, seed: int, problem: str | None = None) -> _Source:
+def _open(
+    source: CaseSource, part: str, hints: HeaderHints, seed: int, problem: str | None = None
+) -> _Source:
     if not is_path(source):
         return _OneTable("cases", read_data(source, f"<{part}>"))
     path = Path(source)
-    return PsbFolder(path, seed, problem) if os.path.isdir(path) else _open_file(path)
+    return PsbFolder(path, seed, problem) if os.path.isdir(path) else _open_file(path, hints)
 
 
-def _open_file(path: Path) -> _OneTable:
-    table, stem = read_table(path), Path(path.name.removesuffix(".gz")).stem
+def _open_file(path: Path, hints: HeaderHints = NO_HINTS) -> _OneTable:
+    table, stem = read_table(path, hints=hints), Path(path.name.removesuffix(".gz")).stem
     # PonyGE2 keeps each problem's Train.txt in a folder with the problem's name.
     return _OneTable(_PART_SUFFIX.sub("", stem) or path.resolve().parent.name or stem, table)
 

@@ -1,42 +1,35 @@
 """Turning tables into cases, so that a column has the same type in every file."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from g3p.errors import InputError
 from g3p.problems.cases import Cases
-from g3p.problems.readers.columns import Column, make_column
+from g3p.problems.readers.columns import Column, make_column, missing_rows, settle_decimal_marks
 from g3p.problems.readers.inference import infer_type
 from g3p.problems.readers.roles import Roles, assign_roles, describe_shape, find_column
-from g3p.problems.readers.table import Table, warn
+from g3p.problems.readers.table import Table
+from g3p.problems.readers.tidying import blank_rows, skip_rows, tidy_columns, without_summary_rows
 from g3p.problems.value_types import parse_type
 
 
 @dataclass(frozen=True)
 class Signature:
-    """The input and output types of a built-in problem.
+    """The input and output types of a built-in problem or a solution. None is any type.
 
-    It is `strict` while any built-in cases are in use: a user's file that does not fit is then an
-    error. Otherwise a column that does not fit has its type inferred.
+    If it is `strict`, a file that does not fit is an error, which ends with `advice`. Otherwise a
+    column that does not fit has its type inferred.
     """
 
-    problem: str
-    input_types: tuple[str, ...]
-    output_types: tuple[str, ...]
+    input_types: tuple[str | None, ...]
+    output_types: tuple[str | None, ...]
     strict: bool
+    advice: str = ""
 
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.input_types), len(self.output_types)
-
-    @property
-    def advice(self) -> str:
-        return (
-            f" The built-in cases of {self.problem} are {', '.join(self.input_types)} -> "
-            f"{', '.join(self.output_types)}. For other columns, give both --train and --test, "
-            "or leave the problem's name out."
-        )
 
 
 def assemble(
@@ -44,29 +37,56 @@ def assemble(
     outputs: Sequence[str] = (),
     types: Mapping[str, str] | None = None,
     signature: Signature | None = None,
+    *,
+    drop_missing: bool = False,
 ) -> list[Cases]:
     """Return each table's cases. `types` overrides `signature`, which overrides inference."""
+    tables = [tidy_columns(without_summary_rows(table)) for table in tables]
+    tables = [_with_borrowed_names(table, tables) for table in tables]
     roles = assign_roles(tables, outputs, signature.shape if signature else None)
     _check_shapes(tables, roles, signature)
-    overrides = _type_overrides(tables, roles, types or {})
     expected = signature if signature and signature.shape == roles[0].shape else None
-    nonblank = [_without_blank_rows(table) for table in tables]
+    return [cases for cases, _ in read_cases(tables, roles, types, expected, drop_missing)]
+
+
+def read_cases(
+    tables: Sequence[Table],
+    roles: Sequence[Roles],
+    types: Mapping[str, str] | None,
+    expected: Signature | None,
+    drop_missing: bool,
+) -> list[tuple[Cases, Table]]:
+    """Return each table's cases, and the table with only the rows that became cases."""
+    overrides = _type_overrides(tables, roles, types or {})
+    stated = dict(enumerate(expected.input_types + expected.output_types)) if expected else {}
+    kept = [table.without_rows(blank_rows(table)) for table in tables]
+    if drop_missing:
+        kept = _without_missing(kept, roles, {**stated, **overrides})
+    files = [[make_column(table, c) for c in range(len(table.names))] for table in kept]
+    by_index = _by_index(files, roles)
+    settle_decimal_marks(files, by_index, overrides)
     type_names, values = [], []
-    for index, positions in enumerate(zip(*(role.positions for role in roles), strict=True)):
-        columns = list(map(make_column, nonblank, positions))
-        type_name, per_table = _read_column(columns, index, overrides, expected)
+    for index, columns in enumerate(by_index):
+        type_name, per_table = _read_column(columns, overrides.get(index), index, expected)
         type_names.append(type_name)
         values.append(per_table)
-    return [
-        _make_cases(
-            table,
-            nonblank[number],
-            roles[number],
-            type_names,
-            [per_table[number] for per_table in values],
-        )
-        for number, table in enumerate(tables)
-    ]
+    results = []
+    for table, rows, role, *own in zip(tables, kept, roles, *values, strict=True):
+        if table.is_psb and set(type_names) == {"str"} and blank_rows(table):  # They are cases.
+            rows, own = table, [make_column(table, c).read_as("str") for c in role.positions]
+        else:
+            skip_rows(table, blank_rows(table), "this row of empty cells is skipped")
+        results.append((_make_cases(rows, role, type_names, own), rows))
+    return results
+
+
+def _with_borrowed_names(table: Table, tables: Sequence[Table]) -> Table:
+    """Give a file without a header the names, and so the order, of one that has a header."""
+    if table.has_header or table.output_count:
+        return table
+    named = (other for other in tables if other.has_header or other.output_count)
+    model = next((other for other in named if len(other.names) == len(table.names)), table)
+    return replace(table, names=model.names, output_count=model.output_count)
 
 
 def _check_shapes(
@@ -88,21 +108,44 @@ def _type_overrides(
     """Return the user's types, keyed by column index, counting inputs and then outputs."""
     overrides = {}
     for name, type_name in types.items():
-        number, position = find_column(tables, name)
-        overrides[roles[number].positions.index(position)] = parse_type(type_name)
+        number, position = find_column(tables, str(name))
+        if position in roles[number].positions:
+            overrides[roles[number].positions.index(position)] = parse_type(type_name)
     return overrides
 
 
+def _by_index(files: Sequence[Sequence[Column]], roles: Sequence[Roles]) -> list[Sequence[Column]]:
+    """Return, for each input and then each output, its column in each file."""
+    ordered = ([own[c] for c in role.positions] for own, role in zip(files, roles, strict=True))
+    return list(zip(*ordered, strict=True))
+
+
+def _without_missing(
+    tables: Sequence[Table], roles: Sequence[Roles], types: Mapping[int, str | None]
+) -> list[Table]:
+    files = [[make_column(table, c) for c in range(len(table.names))] for table in tables]
+    by_index = enumerate(_by_index(files, roles))
+    missing = [missing_rows(columns, types.get(index)) for index, columns in by_index]
+    kept = []
+    for table, role, *per_column in zip(tables, roles, *missing, strict=True):
+        rows = sorted(set().union(*per_column))
+        if rows and len(rows) == len(table.lines):
+            name = table.names[role.positions[per_column.index(max(per_column, key=len))]]
+            cause = f"every row has a missing value, most often in column {name!r}."
+            raise InputError(cause, table.path)
+        kept.append(skip_rows(table, rows, "a row with a missing value is skipped"))
+    return kept
+
+
 def _read_column(
-    columns: Sequence[Column], index: int, overrides: Mapping[int, str], expected: Signature | None
+    columns: Sequence[Column], override: str | None, index: int, expected: Signature | None
 ) -> tuple[str, list[Sequence[Any]]]:
     """Return one column's type, and its values in each table."""
-    if index in overrides:
-        return overrides[index], [column.read_as(overrides[index]) for column in columns]
-    if expected:
-        type_name = (expected.input_types + expected.output_types)[index]
+    if override:
+        return override, [column.read_as(override) for column in columns]
+    if expected and (stated := (expected.input_types + expected.output_types)[index]):
         try:
-            return type_name, [column.read_as(type_name, expected.advice) for column in columns]
+            return stated, [column.read_as(stated, expected.advice) for column in columns]
         except InputError:
             if expected.strict:
                 raise
@@ -110,31 +153,10 @@ def _read_column(
     return type_name, [column.read_as(type_name) for column in columns]
 
 
-def _without_blank_rows(table: Table) -> Table:
-    if table.delimiter is None or all(map(str.strip, table.columns[0])):
-        return table
-    rows = enumerate(zip(*table.columns, strict=True))
-    return table.with_rows([row for row, cells in rows if "".join(cells).strip()])
-
-
 def _make_cases(
-    table: Table,
-    nonblank: Table,
-    roles: Roles,
-    type_names: Sequence[str],
-    values: list[Sequence[Any]],
+    table: Table, roles: Roles, type_names: Sequence[str], values: Sequence[Sequence[Any]]
 ) -> Cases:
-    """Make a table's cases. `values` holds the columns of `nonblank`: it without blank rows."""
-    if blank := len(table.lines) - len(nonblank.lines):
-        if table.is_psb and set(type_names) == {
-            "str"
-        }:  # Then a blank row is a case like any other.
-            values = [make_column(table, position).read_as("str") for position in roles.positions]
-        else:
-            others = f", like {blank - 1:,} more" if blank > 1 else ""
-            line = min(filter(None, set(table.lines) - set(nonblank.lines)))
-            warn(f"this row of empty cells is skipped{others}.", table.path, line)
-    if not values[0]:
+    if not table.lines:
         raise InputError("it holds no cases.", table.path)
     split = len(roles.inputs)
     names = [table.names[position] for position in roles.positions]
@@ -142,9 +164,9 @@ def _make_cases(
         names = []
     return Cases(
         inputs=tuple(zip(*values[:split], strict=True)),
-        outputs=tuple(zip(*values[split:], strict=True)),
-        input_types=tuple(type_names[:split]),
-        output_types=tuple(type_names[split:]),
-        input_names=tuple(names[:split]),
-        output_names=tuple(names[split:]),
+        outputs=tuple(zip(*values[split:], strict=True)) or ((),) * len(table.lines),
+        input_types=type_names[:split],
+        output_types=type_names[split:],
+        input_names=names[:split],
+        output_names=names[split:],
     )

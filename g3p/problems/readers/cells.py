@@ -9,6 +9,11 @@ from typing import Any
 from g3p.problems.readers.literals import FLOAT, INTEGER, LiteralError, parse_list
 
 _INTEGERS = re.compile(r"-?[0-9]{1,99}|\[[-0-9 ]*\]")
+_JSON_NUMBER_CHARACTERS = b"0123456789.,-+eE "
+_MISSING = re.compile(
+    r"\s*([-\u2013\u2014?.]+|n/?a|<na>|nan|null|none|[-+]?inf(inity)?|#\S+[!?A])\s*|\s*",
+    re.IGNORECASE,
+)
 _PLAIN_INTEGER = re.compile(INTEGER)
 _PLAIN_FLOAT = re.compile(FLOAT)
 _NUMBER_CHARACTERS = re.compile(r"[-+\u2212]?[.,]?[0-9][-+0-9.,eE'\u2019\s]*")
@@ -52,6 +57,33 @@ def read_integers(cells: Sequence[str]) -> list[Any] | None:
         return list(json.loads(f"[{','.join(cells).replace(' ', ',')}]"))
     except ValueError:
         return None
+
+
+def read_numbers(cells: Sequence[str], decimal_mark: str) -> list[Any] | None:
+    """Parse a column of numbers without grouped digits in one call; None for any other.
+
+    This is the fast path for tables of measurements.
+    """
+    if decimal_mark == ".":
+        text = ",".join(cells)
+    elif "." in (text := "\n".join(cells)):
+        return None
+    else:
+        text = text.replace(",", ".").replace("\n", ",")
+    if text.encode().translate(None, _JSON_NUMBER_CHARACTERS):
+        return None
+    try:
+        numbers: list[Any] = json.loads(f"[{text}]")
+        return numbers if len(numbers) == len(cells) and math.isfinite(sum(numbers)) else None
+    except (ValueError, OverflowError):
+        return None
+
+
+def is_missing(cell: Any) -> bool:
+    """Return whether a cell may stand for a missing value: None, NaN, empty, `?`, `NA`, `#N/A`."""
+    if type(cell) is str:
+        return not cell[-1:].isdigit() and _MISSING.fullmatch(cell) is not None
+    return cell is None or (type(cell) is float and not math.isfinite(cell))
 
 
 def is_value(text: str) -> bool:

@@ -7,17 +7,27 @@ strings, unless it looks like one of the former with a few typos: that is report
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
-from g3p.problems.readers.cells import read_number
+from g3p.problems.readers.cells import is_missing, read_number
 from g3p.problems.readers.columns import Column, TextColumn
 from g3p.problems.value_types import UNKNOWN, common_type, is_list
 
 MAX_TYPO_FRACTION = 0.1  # So few cells of another type are typos, which are an error.
 MAX_WARNING_FRACTION = 1 / 3  # In a PSB file. Fizz Buzz's words, 7 in 15, stay above it.
 
-_MISSING = re.compile(r"[-\u2013\u2014?.]*|n/?a|nan|null|none|[-+]?inf(inity)?|#\S+[!?A]", re.I)
 _PADDED_NUMBER = re.compile(r"[-+]?0[0-9]+(\.[0-9]+)?")
-_FORMATTED_NUMBER = re.compile(r"[-+(]?[$€£¥']?\s?[-+]?[0-9][0-9.,]*\s?[$€£¥%]?[-)]?")
+_CURRENCY = "[$\xa2-\xa5\u058f\u09f3\u0e3f\u17db\u20a0-\u20c0\ufdfc\uff04\uffe0-\uffe6元円]"
+_UNIT = r"[^\W\d]{1,3}\.?"  # Such as CHF, kr or kg.
+_FORMATTED_NUMBER = re.compile(
+    rf"[-+(]?(?:[A-Z]{{0,3}}{_CURRENCY}|'|{_UNIT}\s|[A-Z]{{3}}(?=[0-9]+[.,]))?\s?[-+]?"
+    r"[0-9][0-9.,'\u2019\xa0\u202f]*(?: [0-9]{3}[0-9.,]*)*"
+    rf"(?:\s?(?:{_CURRENCY}|%)|\s{_UNIT})?[-)]?"
+)
+_DIGITS = re.compile(r"\s*\+?[0-9][0-9 ]*")
+_PHONE_NUMBER = re.compile(r"\s*\+(?: ?[0-9]){7}")
+_VERSION = re.compile(r"[0-9]{1,4}(?:\.([0-9]{1,2}))?")
+_NATIVE_INTEGERS = range(-(2**63), 2**63)
 _BRACKETED = re.compile(r"\[.*\]", re.DOTALL)
 _PLURALS = {"int": "numbers", "float": "numbers", "bool": "booleans", "str": "strings"}
 
@@ -26,7 +36,9 @@ Cell = tuple[Column, int]
 
 def infer_type(columns: Sequence[Column]) -> str:
     """Return the type of a column, given that column in each file."""
-    counts = Counter(type_name for column in columns for type_name in column.types)
+    if _warn_of_codes(columns):
+        return "str"
+    counts = Counter(chain.from_iterable(column.types for column in columns))
     majority, count = _majority_type(counts)
     typed = [column for column in columns if not isinstance(column, TextColumn)]
     if strings := sum(column.types.count("str") for column in typed):
@@ -43,6 +55,26 @@ def infer_type(columns: Sequence[Column]) -> str:
         _check_mixture(columns, majority, count)
     _warn_of_suspicious_strings(columns)
     return "str"
+
+
+def _warn_of_codes(columns: Sequence[Column]) -> bool:
+    """Return whether cells that would be read as numbers are IP addresses or phone numbers."""
+    texts = [column for column in columns if isinstance(column, TextColumn)]
+    if len(texts) < len(columns) or any(column.table.is_psb for column in columns):
+        return False
+    if all(column.holds_ip_addresses for column in texts):
+        kind, found = "an IP address", _mismatches(columns, "str")
+    elif all(all(map(_DIGITS.fullmatch, column.cells)) for column in texts):
+        cells = ((column, row, cell) for column in columns for row, cell in enumerate(column.cells))
+        kind = "a phone number"
+        found = ((column, row) for column, row, cell in cells if _PHONE_NUMBER.match(cell))
+    else:
+        return False
+    for column, row in found:
+        fix = f"For numbers, pass {column.type_flag('int')}."
+        column.warn(row, f"looks like {kind}, so the column is text. {fix}")
+        return True
+    return False
 
 
 def _majority_type(counts: Counter[str]) -> tuple[str, int]:
@@ -66,6 +98,10 @@ def _finish_type(columns: Sequence[Column], type_name: str) -> str:
             _check_decimal_mark(column, row)
         if isinstance(column, TextColumn) and type_name == "int":
             _warn_of_spaced_digits(column)
+        if type_name == "int" and not (column.stated_type or column.table.is_psb):
+            _warn_of_wide_integers(column)
+    if type_name == "float":
+        _warn_of_versions(columns)
     for stated in filter(None, (column.stated_type for column in columns)):
         type_name = common_type(type_name, stated) or type_name
     if UNKNOWN in type_name:
@@ -100,6 +136,28 @@ def _warn_of_spaced_digits(column: TextColumn) -> None:
             return column.warn(row, f"is read as {column.values[row]}. {fix}")
 
 
+def _warn_of_wide_integers(column: Column) -> None:
+    for extreme in (max(column.values, default=0), min(column.values, default=0)):
+        if extreme not in _NATIVE_INTEGERS:
+            fix = f"Pass {column.type_flag('str')} if the column holds ids, or else --integer-bits."
+            return column.warn(column.values.index(extreme), f"needs more than 64 bits. {fix}")
+
+
+def _warn_of_versions(columns: Sequence[Column]) -> None:
+    """Warn of `1.10` beside `1.9`: a program that wrote floats would give both the same form."""
+    fractions: dict[str, Cell] = {}
+    for column in columns:
+        for row, cell in enumerate(column.cells):
+            if not isinstance(column, TextColumn) or not (version := _VERSION.fullmatch(cell)):
+                return
+            fractions.setdefault(version[1] or "", (column, row))
+    padded = [digits for digits in fractions if digits[1:] == "0" and digits != "00"]
+    if padded and any(len(digits) == 1 for digits in fractions):
+        column, row = fractions[padded[0]]
+        fix = f"Pass {column.type_flag('str')} if the column holds versions or other labels."
+        column.warn(row, f"is read as {column.values[row]}. {fix}")
+
+
 def _mismatches(columns: Sequence[Column], type_name: str) -> Iterator[Cell]:
     for column in columns:
         incompatible = {found for found in set(column.types) if not common_type(found, type_name)}
@@ -127,9 +185,7 @@ def _check_mixture(columns: Sequence[Column], type_name: str, count: int) -> Non
     )
     unlike = f"is unlike the {_plural(type_name)} there" + (f": {reason}" if reason else "")
     # PSB's files have no missing values, but do have strings that are empty.
-    only_missing = all(map(_MISSING.fullmatch, texts)) and (
-        fraction <= 1 / 2 or not column.table.is_psb
-    )
+    only_missing = all(map(is_missing, texts)) and (fraction <= 1 / 2 or not column.table.is_psb)
     if only_missing or fraction <= MAX_TYPO_FRACTION or len(mismatches) == 1 < count:
         fix = f"Correct it, or pass {column.type_flag('str')} if the column is text."
         raise column.error(row, f"{unlike}. {fix}")

@@ -20,6 +20,8 @@ from g3p.problems.readers.table import (
 )
 from g3p.problems.value_types import MAX_NESTING
 
+Case = tuple[int | None, dict[str, Any]]  # Its line, if that is known, and its object.
+
 _SPACE = re.compile(r"\s*")
 _NEXT_CASE = re.compile(r'\}\s*(?:,\s*)?\{\s*"')
 _EXAMPLE = '{"input1": 2, "output1": 4}'
@@ -29,17 +31,36 @@ def read_json(text: str, path: str, pick: RowPicker | None = None) -> Table:
     """Read a JSON file's text. The first object's keys give the columns and their order."""
     if not pick:
         check_limit(1 + sum(1 for _ in _NEXT_CASE.finditer(text)), MAX_CASES, "cases", path)
-    header: list[str] = []
-    rows: list[list[Any]] = []
-    lines = []
-    for line, case in _picked_cases(text, path, pick) if pick else _cases(text, path):
-        header = header if rows else list(case)
-        in_order = list(case) == header
-        rows.append(list(case.values()) if in_order else _reordered(case, header, path, line))
-        lines.append(line)
-    if len(rows) == 1 and set(header) == {field.name for field in fields(Cases)}:
-        return _read_record(dict(zip(header, rows[0], strict=True)), path)
-    return make_table(path, header, rows, lines)
+    cases: list[Case] = list(_picked_cases(text, path, pick) if pick else _cases(text, path))
+    if len(cases) == 1 and cases[0][1].keys() == {field.name for field in fields(Cases)}:
+        return _read_record(cases[0][1], path)
+    if len(cases) == 1:
+        cases = [(None, case) for case in _unwrapped(cases[0][1], path)] or cases
+    header = list(cases[0][1]) if cases else []
+    rows = [
+        list(case.values()) if list(case) == header else _reordered(case, header, path, line)
+        for line, case in cases
+    ]
+    return make_table(path, header, rows, [line for line, _ in cases])
+
+
+def _unwrapped(outer: dict[str, Any], path: str) -> list[dict[str, Any]]:
+    """Return the cases in `{"cases": [{...}, ...]}`, under any key; [] if `outer` is a case.
+
+    pandas' default form, `{"x": {"0": 1, "1": 5}, ...}`, has an object for each column.
+    """
+    found = {
+        key: value
+        for key, value in outer.items()
+        if type(value) is list and set(map(type, value)) == {dict}
+    }
+    if len(found) > 1:
+        keys = " and ".join(map(short_repr, found))
+        raise InputError(f"{keys} each hold cases. Give each list a file of its own.", path)
+    if found or set(map(type, outer.values())) != {dict}:
+        return next(iter(found.values()), [])
+    labels = dict.fromkeys(label for column in outer.values() for label in column)
+    return [{name: column.get(label) for name, column in outer.items()} for label in labels]
 
 
 def _read_record(record: dict[str, Any], path: str) -> Table:
@@ -112,7 +133,7 @@ def _dict_with_unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return case
 
 
-def _reordered(case: dict[str, Any], header: list[str], path: str, line: int) -> list[Any]:
+def _reordered(case: dict[str, Any], header: list[str], path: str, line: int | None) -> list[Any]:
     if case.keys() == set(header):
         return [case[name] for name in header]
     by_key = {normalize_name(name): value for name, value in case.items()}
@@ -120,9 +141,8 @@ def _reordered(case: dict[str, Any], header: list[str], path: str, line: int) ->
         map(normalize_name, header)
     ):
         return [by_key[normalize_name(name)] for name in header]
-    cause = (
-        f"this case has the keys {short_repr(list(case))}, but the first has {short_repr(header)}."
-    )
+    which, keys = "this" if line else "a", short_repr(list(case))
+    cause = f"{which} case has the keys {keys}, but the first has {short_repr(header)}."
     raise InputError(cause, path, line)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from g3p.errors import InputError, did_you_mean
-from g3p.problems.readers.table import Table, short_repr, warn
+from g3p.problems.readers.table import Table, is_psb_header, short_repr, warn
 
 _OUTPUT_NAME = re.compile(r"output[ _]?(?P<number>[0-9]*)|(out|res)[ _]?[0-9]+", re.IGNORECASE)
 
@@ -41,7 +41,7 @@ def assign_roles(
     for table in tables[1:]:
         if matched := _roles_by_name(table, tables[0], first):
             roles.append(matched)
-        elif table.is_psb or tables[0].is_psb:
+        elif _is_positional(table) or _is_positional(tables[0]):
             roles.append(_roles_from_header(table, outputs, first.shape))
         else:
             raise InputError(
@@ -68,6 +68,10 @@ def describe_shape(shape: tuple[int, int]) -> str:
     return f"{inputs} input{'s' * (inputs != 1)} and {outputs} output{'s' * (outputs != 1)}"
 
 
+def _is_positional(table: Table) -> bool:
+    return table.is_psb or not table.has_header
+
+
 def _roles_by_name(table: Table, first: Table, roles: Roles) -> Roles | None:
     """Match a table's columns to those of the first. Outputs that are only numbered match any."""
     found = [table.position(first.names[position]) for position in roles.positions]
@@ -86,16 +90,19 @@ def _roles_from_header(
     table: Table, names: Sequence[str], usual_shape: tuple[int, int] | None
 ) -> Roles:
     everything = range(len(table.names))
-    if names and not (table.is_psb and all(table.position(name) is None for name in names)):
+    if names and not (
+        _is_positional(table) and all(table.position(name) is None for name in names)
+    ):
         outputs = [find_column([table], name)[1] for name in names]
     elif table.output_count:
         outputs = list(everything[-table.output_count :])
-    elif table.is_psb:
+    elif is_psb_header(table.names) and (table.has_header or not usual_shape):
         outputs = [column for column in everything if table.names[column].startswith("output")]
     else:
         count = usual_shape[1] if usual_shape and sum(usual_shape) == len(everything) else 1
         outputs = list(everything[-count:])
-        _check_input_names(table, table.names[:-count])
+        if table.has_header:
+            _check_input_names(table, table.names[:-count])
     if len(set(outputs)) < len(outputs):
         raise InputError("--output names the same column twice.", table.path)
     if len(outputs) == len(everything):

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from operator import itemgetter
+from itertools import chain
 from typing import Any
 
 from g3p.errors import G3PWarning, InputError, located
@@ -33,6 +33,8 @@ class Table:
         has_header: False if the names are made up: `input1`, ..., `output1`.
         output_count: How many of the last columns are outputs, if the source says so.
         types: Each column's type, if the source says so.
+        decimal_mark: That of the numbers in the text, if the source says so.
+        numbers: Each row's number as it was read, once rows have been dropped.
     """
 
     path: str
@@ -43,15 +45,32 @@ class Table:
     has_header: bool = True
     output_count: int = 0
     types: tuple[str, ...] = ()
+    decimal_mark: str | None = None
+    numbers: Sequence[int] = ()
 
     @cached_property
     def is_psb(self) -> bool:
         """Whether the columns are named as in PSB: `input1`, ..., `output1`, ..."""
-        return is_psb_header(self.names)
+        return self.has_header and is_psb_header(self.names)
 
-    def with_rows(self, rows: Sequence[int]) -> "Table":
-        columns = tuple([column[row] for row in rows] for column in self.columns)
-        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
+    def row_number(self, row: int) -> int:
+        """Return the row's index, from 0, in the table as it was read."""
+        return self.numbers[row] if self.numbers else row
+
+    def without_rows(self, dropped: Iterable[int]) -> "Table":
+        if not (dropped := set(dropped)):
+            return self
+        rows = [row for row in range(len(self.lines)) if row not in dropped]
+        return replace(
+            self,
+            columns=tuple(list(map(column.__getitem__, rows)) for column in self.columns),
+            lines=[self.lines[row] for row in rows],
+            numbers=list(map(self.row_number, rows)),
+        )
+
+    def with_columns(self, positions: Sequence[int]) -> "Table":
+        names = tuple(self.names[position] for position in positions)
+        return replace(self, names=names, columns=tuple(self.columns[c] for c in positions))
 
     def position(self, name: str) -> int | None:
         """Return the position of the named column, ignoring letter case and spacing, or None."""
@@ -68,32 +87,26 @@ def make_table(
     lines: Sequence[int | None],
     delimiter: str | None = None,
 ) -> Table:
-    """Check a header and make a table. Each row must be as long as the header.
-
-    `lines` holds each row's line number. PSB's columns are sorted by name.
-    """
-    if not rows:
+    """Make a table of rows that are as long as the header. `lines` holds their line numbers."""
+    if not rows or not header:
         raise InputError("it holds no cases.", path)
     check_limit(len(header), MAX_COLUMNS, "columns", path)
-    if len(header) < 2:
-        raise InputError("a case needs at least two columns: an input and an output.", path)
-    names = [" ".join(name.split()) for name in header]
-    order = list(range(len(names)))
-    if is_psb_header(names):
-        names = [normalize_name(name) for name in names]
-        order.sort(key=lambda column: _psb_sort_key(names[column]))
-    for column, name in enumerate(names):
-        if name in names[:column]:
-            raise InputError(f"two columns are named {short_repr(name)}. Rename one.", path)
-    columns = tuple(list(map(itemgetter(column), rows)) for column in order)
-    return Table(path, tuple(names[column] for column in order), columns, lines, delimiter)
+    cells = list(chain.from_iterable(rows))
+    columns = tuple(cells[column :: len(header)] for column in range(len(header)))
+    return Table(path, tuple(header), columns, lines, delimiter)
 
 
 def normalize_name(name: str) -> str:
-    """Return a column's name in lower case and without stray spaces, for comparing."""
+    """Return a name in lower case and without stray spaces or a comment's `#`, for comparing."""
     key = " ".join(name.casefold().split())
+    key = key.lstrip("# ") or key
     match = _PSB_NAME.fullmatch(key)
     return f"{match[1]}{int(match[2])}" if match else key
+
+
+def is_numbered(name: str) -> bool:
+    """Return whether a name, such as `input2`, only gives a column's place."""
+    return _PSB_NAME.fullmatch(normalize_name(name)) is not None
 
 
 def psb_header(inputs: int, outputs: int) -> list[str]:
@@ -108,11 +121,6 @@ def is_psb_header(names: Iterable[str]) -> bool:
             return False
         sides.add(match[1])
     return sides == {"input", "output"}
-
-
-def _psb_sort_key(name: str) -> tuple[str, int]:
-    side = name.rstrip("0123456789")
-    return side, int(name[len(side) :])
 
 
 def check_limit(count: int, limit: int, things: str, path: str) -> None:
