@@ -58,6 +58,8 @@ def run(  # type: ignore[empty-body]
     holdout: float | None = None,
     outputs: str | Sequence[str] = (),
     types: Mapping[str, str] | Sequence[str] = (),
+    header: bool | None = None,
+    drop_missing: bool = False,
     errors: AnyPath | ErrorFunction | None = None,
     tolerance: float | None = None,
     helpers: AnyPath | None = None,
@@ -128,6 +130,8 @@ def run(  # type: ignore[empty-body]
         holdout: Keep this share of the training cases back, as test cases.
         outputs: A column that holds an output (default: the last).
         types: A column's type, in place of the inferred one.
+        header: Whether a table's first row names its columns (default: its cells decide).
+        drop_missing: Leave out a table's rows that have missing values.
         errors: The error on a case, or a function of the output and the expected one (default:
             distance for Push, tuned or a float output, else pass-fail).
         tolerance: How far a float may be off and still pass (default: the problem's, or 0.0001,

@@ -48,6 +48,8 @@ def problem_for(settings: Settings) -> Problem:
         test=settings.test,
         outputs=settings.outputs,
         types=settings.column_types,
+        header=settings.header,
+        drop_missing=settings.drop_missing,
         holdout=settings.holdout,
         seed=settings.seed,
     )

@@ -119,6 +119,10 @@ class Settings:
         "a column that holds an output (default: the last)", "--output")
     types: tuple[str, ...] = _problem((), converters.column_types, "COLUMN=TYPE",
         "a column's type, in place of the inferred one", "--type")
+    header: bool | None = _problem(None, converters.switch, "",
+        "whether a table's first row names its columns (default: its cells decide)")
+    drop_missing: bool = _problem(False, converters.switch, "",
+        "leave out a table's rows that have missing values")
     errors: Any = _problem(None, converters.errors, "|".join([*converters.ERROR_KINDS, "F.py"]),
         "the error on a case, or a function of the output and the expected one (default: distance "
         "for Push, tuned or a float output, else pass-fail)")

@@ -82,6 +82,8 @@ def compare(  # type: ignore[empty-body]
     holdout: Axis[float] | None = None,
     outputs: Axis[str | Sequence[str]] = (),
     types: Axis[Mapping[str, str] | Sequence[str]] = (),
+    header: Axis[bool] | None = None,
+    drop_missing: Axis[bool] = False,
     errors: Axis[AnyPath | ErrorFunction] | None = None,
     tolerance: Axis[float] | None = None,
     helpers: Axis[AnyPath] | None = None,
@@ -153,13 +155,13 @@ def compare(  # type: ignore[empty-body]
         configuration: Dictionaries of settings to compare, each with an optional "name".
         seed: The first seed (default: 1), or a list of all the seeds.
         threads: Threads in each run (default: 1).
-        grammar, builtin_grammar, train, test, holdout, outputs, types, errors, tolerance, helpers,
-        constants, evaluator, force, system, preset, sampler, selector, plugins, start_from,
-        population, elites, immigrants, restart, archive, extra_attempts, simplify, budget,
-        generations, time_limit, keep_going, initializer, variation, shapes, min_init_depth,
-        max_init_depth, max_depth, max_size, crossover, mutations, mutation_depth, mutation_size,
-        borrowing, distinct, wrapping, umad_rate, max_init_length, step_limit, max_loops,
-        max_length, integer_bits, loop_break, engine, checkpoint_seconds:
+        grammar, builtin_grammar, train, test, holdout, outputs, types, header, drop_missing,
+        errors, tolerance, helpers, constants, evaluator, force, system, preset, sampler, selector,
+        plugins, start_from, population, elites, immigrants, restart, archive, extra_attempts,
+        simplify, budget, generations, time_limit, keep_going, initializer, variation, shapes,
+        min_init_depth, max_init_depth, max_depth, max_size, crossover, mutations, mutation_depth,
+        mutation_size, borrowing, distinct, wrapping, umad_rate, max_init_length, step_limit,
+        max_loops, max_length, integer_bits, loop_break, engine, checkpoint_seconds:
             As in `g3p.run`, or a list of such values.
 
     Example:
