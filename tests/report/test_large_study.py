@@ -1,11 +1,12 @@
 """The report of a study of many problems, in a browser."""
 
 import csv
+from functools import cache
 
 import pytest
 
 import g3p
-from g3p.report import study_page
+from g3p.report import histories, study_page
 from g3p.report.figures import canvas
 from g3p.report.page import FILES_FOLDER
 from g3p.report.study_page import report_study
@@ -35,6 +36,26 @@ def real_run(tmp_path_factory):
     assert record["solved"]
     own = ("problem", "configuration", "seed", "solved", "success", "success_simplified")
     return {key: value for key, value in record.items() if key not in own} | {"seconds": 0.0645}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def shortcuts():
+    """Read the shared folder once, and save only the figure that small studies do not have."""
+    render, blank = canvas.render, b'<svg xmlns="http://www.w3.org/2000/svg"/>'
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("read_statistics_columns", "read_spans"):
+            patch.setattr(histories, name, cache(getattr(histories, name)))
+        patch.setattr(histories.RunRecord, "read", cache(histories.RunRecord.read))
+        patch.setattr(
+            canvas,
+            "render",
+            lambda name, figure: (
+                render(name, figure)
+                if name == "suites"
+                else canvas.RenderedFigure(name, blank, b"", (1, 1))
+            ),
+        )
+        yield
 
 
 def write(folder, records, labels):
@@ -113,9 +134,10 @@ def test_the_csv_files_have_the_summary_and_the_pairs(page):
 
 @pytest.mark.parametrize("count", [1, 8, 11])
 def test_the_tables_fit_and_their_headers_stay_in_view(
-    browser, real_run, tmp_path, monkeypatch, no_figures, count
+    browser, real_run, tmp_path, monkeypatch, count
 ):
-    monkeypatch.setattr(study_page, "_draw_heatmaps", lambda *_: {})
+    for name in ("_draw_heatmaps", "_draw_results", "_draw_suites", "_draw_curves"):
+        monkeypatch.setattr(study_page, name, lambda *_: {})
     page = write(tmp_path, *fake_study(real_run, count))
     for width in (1280, 800, 360):
         browser.open(page, width)

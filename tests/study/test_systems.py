@@ -36,7 +36,9 @@ def test_the_papers_experiment_has_each_system_against_its_own_random_at_the_sam
 
 
 @needs_compiled
-def test_a_setting_of_one_system_holds_for_it_alone_in_a_study_and_its_report(command, tmp_path):
+def test_a_setting_of_one_system_holds_for_it_alone_in_a_study_and_its_report(
+    command, tmp_path, no_figures
+):
     impossible(tmp_path)
     Path("both.toml").write_text(
         'runs = 1\nsystem = ["grammar", "push"]\npopulation = 12\ngenerations = 2\n'

@@ -1,5 +1,6 @@
 """Tidy CSV: a row for each observation, a column for each variable, and nothing rounded."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
@@ -21,13 +22,15 @@ _SUMMARY_COLUMNS = (
 
 
 def runs_csv(records: Sequence[Record]) -> str:
-    """Return a row for each run, with the program in the last column."""
+    """Return a row for each run, with the programs in the last columns."""
     keys = dict.fromkeys([*_KEYS, "seed", "status", *(key for run in records for key in run)])
-    header = sorted(keys, key=lambda key: key == "program")
+    header = sorted(keys, key=lambda key: (key == "program", key == "as_found"))
     return csv_text(header, ([_csv_value(run.get(key)) for key in header] for run in records))
 
 
 def _csv_value(value: object) -> object:
+    if isinstance(value, dict):
+        return json.dumps(value)
     return value if isinstance(value, int | float | None) else str(value)
 
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from g3p._core.stored_files import FORMAT, decode, reading, require_types
 from g3p.errors import InputError
 from g3p.problems.measures import DEFAULT_TOLERANCE
+from g3p.problems.scores import NUMERIC_SCORES
 from g3p.registry import Catalog
 from g3p.registry.decorators import BUILT_IN, StrategyId
 from g3p.runner.result import Result
@@ -34,7 +35,16 @@ from g3p.study.storage.study_file import study_file
 AnyPath: TypeAlias = str | os.PathLike[str]
 Record: TypeAlias = dict[str, Any]
 
-_RESULT_KEYS = ("format", *(item.name for item in fields(Result) if item.name != "folder"))
+_SCORE_KEYS = {
+    f"{part}_{score}": (f"{part}_scores", score)
+    for part in ("train", "test")
+    for score in ("accuracy", *NUMERIC_SCORES)
+}
+RESULT_KEYS = (
+    "format",
+    *(item.name for item in fields(Result) if item.name != "folder"),
+    *_SCORE_KEYS,
+)
 _RUN_DEPTH = 4  # runs/PROBLEM/CONFIGURATION/seed-N
 
 
@@ -71,10 +81,11 @@ def load_results(*folders: AnyPath) -> list[Record]:
         *folders: One or more folders, each of a study, of a shard of one, or of a single run.
 
     Returns:
-        A flat dictionary for each run that has ended, in the order of problems, configurations and
-        seeds; `pandas.DataFrame` makes a table of them. Each has the keys of `result.json`,
-        `configuration` (its label), `folder`, `status` (`"done"` or `"crashed"`), `error` (the
-        message of a crash, else None), and its value on each axis.
+        A dictionary for each run that has ended, in the order of problems, configurations and
+        seeds; `pandas.DataFrame` makes a table of them. Each has the keys of `result.json`, each
+        score under a key of its own such as `test_r2`, `configuration` (its label), `folder`,
+        `status` (`"done"` or `"crashed"`), `error` (the message of a crash, else None), and its
+        value on each axis.
 
     Raises:
         InputError: If a folder holds no study and no run, or a file in it is damaged.
@@ -126,7 +137,7 @@ def records_of(grid: Grid, sources: Iterable[Source]) -> list[Record]:
 
 def _record_key(axis: str) -> str:
     """Return an axis's key in a record, with a suffix if a result has that key too."""
-    return f"{axis}_setting" if axis in _RESULT_KEYS and axis not in STRATEGIES else axis
+    return f"{axis}_setting" if axis in RESULT_KEYS and axis not in STRATEGIES else axis
 
 
 def _read_outcome(cell: Cell, folders: Sequence[Path]) -> Record | None:
@@ -136,7 +147,9 @@ def _read_outcome(cell: Cell, folders: Sequence[Path]) -> Record | None:
         with reading(path, f" Delete {RESULT}, and going on writes it again."):
             result = decode(path.read_bytes(), path)
             require_types(Result, {**result, "folder": None})
-        return {"status": "done", "error": None, "format": FORMAT, **result, "folder": str(folder)}
+            run = {**dict.fromkeys(RESULT_KEYS), "format": FORMAT, **result}
+            run |= {key: (run[part] or {}).get(name) for key, (part, name) in _SCORE_KEYS.items()}
+        return {"status": "done", "error": None, **run, "folder": str(folder)}
     for folder in folders:
         path = crash_file(folder)
         with reading(path):
@@ -145,7 +158,7 @@ def _read_outcome(cell: Cell, folders: Sequence[Path]) -> Record | None:
             except FileNotFoundError:
                 continue
         known = {**{kind: cell.value(kind) for kind in STRATEGIES}, "folder": str(folder)}
-        return {"status": "crashed", "error": error, **dict.fromkeys(_RESULT_KEYS), **known}
+        return {"status": "crashed", "error": error, **dict.fromkeys(RESULT_KEYS), **known}
     return None
 
 
@@ -185,7 +198,8 @@ def _single_run_grid(folder: Path) -> Grid:
     record = RunRecord.read(folder)
     settings, result = record.settings_to_resume(), record.result()
     # A function from Python has no file, and goes by its name among the SPECs.
-    settings = replace(settings, **{name: None for name in FUNCTIONS if name in record.objects})
+    unstored: dict[str, Any] = {name: None for name in FUNCTIONS if name in record.objects}
+    settings = replace(settings, **unstored)
     strategy_ids = [StrategyId(kind, record.specs[kind].partition(":")[0]) for kind in BUILT_IN]
     given = _non_default_settings(record.settings)
     built_in = [each.kind for each in strategy_ids if each.is_reserved]

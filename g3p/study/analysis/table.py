@@ -1,11 +1,11 @@
 """A study's table of successes, with each configuration tested against its baseline."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from g3p.runner.result import Result
 from g3p.study.analysis import statistics
+from g3p.study.analysis.records import RESULT_KEYS
 from g3p.study.analysis.statistics import Proportion
 from g3p.study.plan.baselines import Baselines, Configurations, choose_baselines
 
@@ -15,13 +15,7 @@ Record: TypeAlias = Mapping[str, Any]
 MIN_RELIABLE_RUNS = 30
 # A study of more problems than the paper's eight is shown by suite, with a row for each problem.
 MAX_SMALL_STUDY_PROBLEMS = 8
-_NON_AXIS_KEYS = {
-    "format",
-    "configuration",
-    "status",
-    "error",
-    *(item.name for item in fields(Result)),
-}
+_NON_AXIS_KEYS = {"configuration", "status", "error", "folder", *RESULT_KEYS}
 
 
 @dataclass

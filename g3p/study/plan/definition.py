@@ -321,10 +321,17 @@ def _setting_name(key: str) -> str:
     raise InputError(f"there is no setting {key!r}.{hint}")
 
 
+def _is_table(value: object) -> bool:
+    """Return whether this is a data frame or a list of rows, which only look like an axis."""
+    is_rows = isinstance(value, list | tuple) and any(isinstance(row, Mapping) for row in value)
+    return is_rows or hasattr(value, "columns")
+
+
 def _axis_values(name: str, value: object) -> list[Any]:
     """Return a setting's values. A list is an axis, unless it is itself one valid value."""
-    items = _as_list(value)
-    if len(items) != 1 or items[0] is not value:
+    if name in _CASE_FILES:
+        items = [value] if _is_table(value) else _as_list(value)
+    elif len(items := _as_list(value)) != 1 or items[0] is not value:
         with suppress(InputError):
             return [convert(name, items)]
     if not items:

@@ -23,7 +23,13 @@ def test_records_are_flat_and_hold_each_result_in_the_studys_order(reference):
     for run in records:
         stored = json.loads(Path(run["folder"], "result.json").read_text())
         assert run.items() >= stored.items()
-        assert run.keys() - stored.keys() == {"configuration", "folder", "status", "error"}
+        scores = {
+            f"{part}_{name}": score
+            for part in ("train", "test")
+            for name, score in run.pop(f"{part}_scores").items()
+        }
+        assert run.items() >= scores.items() and run["test_rmse"] > 0
+        assert run.keys() - {*stored, *scores} == {"configuration", "folder", "status", "error"}
         assert all(isinstance(value, str | int | float | None) for value in run.values())
 
 
