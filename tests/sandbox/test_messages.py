@@ -60,3 +60,13 @@ def test_a_type_error_reads_as_in_python(expression):
         eval(expression, {"math": math, "div": div})
     with pytest.raises(ProgramError, match=re.escape(f"TypeError: {python.value}")):
         Sandbox().run(f"res0 = {expression}")
+
+
+@pytest.mark.parametrize(
+    "call",
+    ["pow(1)", "round()", "sum()", "divmod(1)", "math.comb(1)", "'a'.join()", "str.upper()"],
+)
+def test_wrong_arguments_are_blamed_on_the_function_that_was_called(call):
+    name = re.search(r"(\w+)\(", call)[1]
+    with pytest.raises(ProgramError, match=rf"^TypeError: {name}\(\) does not take these"):
+        Sandbox().run(f"res0 = abs({call})")

@@ -199,7 +199,7 @@ def _is_typo(typed: str, meant: str) -> bool:
         return False
     if rest[:2] == right[:2][::-1] and rest[2:] == right[2:]:
         return True
-    if not at:
+    if not at or typed == meant[1:]:
         return False
     left_out = rest == right[1:] and len(typed) > 2
     doubled = rest == typed[at - 1] + right

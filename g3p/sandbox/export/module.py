@@ -79,11 +79,13 @@ def _definitions(names: set[str], sandbox: Sandbox) -> list[str]:
     statements = needed_statements(module, helpers)
     spans = {(min(n.lineno for n in _with_decorators(s)), s.end_lineno) for s in statements}
     sections = ["\n".join(lines[first - 1 : last]) for first, last in sorted(spans)]
-    if "math" in names - helpers and "import math" not in sections:
+    supplied = [protected_source(name) for name in PROTECTED if name in names - helpers]
+    needs_math = "math" in names - helpers or any("math." in source for source in supplied)
+    if needs_math and "import math" not in sections:
         sections.insert(0, "import math")
     if statements:
         sections[:0] = map(ast.unparse, future_imports(module))
-    return sections + [protected_source(name) for name in PROTECTED if name in names - helpers]
+    return sections + supplied
 
 
 def _with_decorators(statement: ast.stmt) -> list[ast.stmt | ast.expr]:

@@ -15,7 +15,7 @@ cdef class CaseTable:
     cdef uint8_t* uncovered  # [case]: whether it has a value that the native engine cannot hold.
     cdef int64_t count, inputs, width
     cdef readonly object cases, measure
-    cdef bint by_distance, bools_are_numbers
+    cdef bint by_distance, squares, bools_are_numbers
     cdef double tolerance, cap, worst
 
     cdef void prepare_patterns(self, int64_t case) noexcept
@@ -26,6 +26,7 @@ cdef class CaseTable:
         self, int output, Operand values, int64_t* cases, int64_t count, const uint8_t* failed,
         double* errors,
     ) noexcept nogil
+    cdef inline double loss(self, double distance) noexcept nogil
     cdef inline bint both_numbers(self, Value* a, Value* b) noexcept nogil
     cdef inline double number_distance(self, Value* value, Value* expected) noexcept nogil
     cdef inline bint items_match(

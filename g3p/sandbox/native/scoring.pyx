@@ -1,5 +1,6 @@
 """The error measures on native values. `g3p.problems.measures` defines them."""
 
+from libc.float cimport DBL_MIN
 from libc.math cimport NAN, fabs, isnan
 from libc.stdint cimport INT64_MAX, uint64_t
 from libc.stdlib cimport calloc, free
@@ -25,7 +26,7 @@ cdef class CaseTable:
     def __cinit__(self, cases, measure, int64_t max_length):
         cdef int64_t case, column
         self.cases, self.measure = cases, measure
-        self.by_distance = measure.kind == "distance"
+        self.by_distance, self.squares = measure.kind != "pass-fail", measure.kind == "squared"
         self.tolerance, self.cap, self.worst = measure.tolerance, measure.cap, measure.worst
         self.bools_are_numbers = measure.bools_are_numbers
         self.count, self.inputs = len(cases), len(cases.input_types)
@@ -76,7 +77,7 @@ cdef class CaseTable:
                 return self.worst
             if distance < 0:
                 return NO_FAST_PATH
-            total += distance
+            total += self.loss(distance)
         return min(total, self.cap)
 
     cdef void add_errors(
@@ -97,12 +98,20 @@ cdef class CaseTable:
             elif error < 0 or value.tag != expected.tag:
                 error = NO_FAST_PATH
             elif value.tag == INT:
-                error = min(error + self.number_distance(value, expected), cap)
+                error = min(error + self.loss(self.number_distance(value, expected)), cap)
+            elif value.tag == FLOAT and by_distance:
+                error += self.loss(self.number_distance(value, expected))
+                error = NO_FAST_PATH if isnan(error) else min(error, cap)
             elif value.tag == STR and not by_distance:
                 error = min(error + (not same_str(value, expected)), cap)
             else:
                 error = NO_FAST_PATH
             errors[lane] = error
+
+    cdef inline double loss(self, double distance) noexcept nogil:
+        if self.squares and distance > 0:
+            return max(distance * distance, DBL_MIN)
+        return distance
 
     cdef inline bint both_numbers(self, Value* a, Value* b) noexcept nogil:
         if self.bools_are_numbers:

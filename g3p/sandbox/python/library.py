@@ -85,10 +85,10 @@ class Library:
         }
         self.functions: dict[str, Function] = {
             "bool": renamed(partial, "type")(bool),
-            "len": _BuiltinMethod(lambda *value: guards.check(len(*value))),
+            "len": _BuiltinMethod(lambda *value, **named: guards.check(len(*value, **named))),
             **{name: self._guarded(function, name) for name, function in functions.items()},
         }
-        self.math = {name: _BuiltinMethod(self._call, each) for name, each in mathematics.items()}
+        self.math = {name: _BuiltinMethod(self._call, name, f) for name, f in mathematics.items()}
 
     def attribute(self, owner: Any, name: str) -> Any:
         """Look up an allowed attribute: `math.pi`, `math.sqrt`, `text.upper` or `str.upper`."""
@@ -97,7 +97,7 @@ class Library:
                 raise AttributeError(f"math.{name} is not available")
             return MATH_CONSTANTS[name] if name in MATH_CONSTANTS else self.math[name]
         if owner is self.functions["str"]:
-            return lambda text, *args: self.method(name, str.__str__(text), *args)
+            return _BuiltinMethod(self._call, name, partial(self._text_method, name))
         self._bound(owner, name)
         return _BuiltinMethod(self.method, name, owner)
 
@@ -110,7 +110,7 @@ class Library:
             function = partial(self._replace, owner)
         elif name == "join":
             function = partial(self._join, owner)
-        result = self._call(function, *args, **keywords)
+        result = self._call(name, function, *args, **keywords)
         self.guards.check(owner)
         return result
 
@@ -123,13 +123,21 @@ class Library:
     def _guarded(self, function: Function, name: str) -> Function:
         """Put the function under the limits, with the type name that `name` has in Python."""
         type_name = type(getattr(builtins, name)).__name__ if name in vars(builtins) else "function"
-        guarded: Function = renamed(partial, type_name)(self._call, function)
+        guarded: Function = renamed(partial, type_name)(self._call, name, function)
         return guarded
 
-    def _call(self, function: Function, /, *args: Any, **keywords: Any) -> Any:
+    def _call(self, name: str, function: Function, /, *args: Any, **keywords: Any) -> Any:
         for argument in (*args, *keywords.values()):
             self.guards.check_iterable(argument)
-        return self.guards.check(function(*args, **keywords))
+        try:
+            return self.guards.check(function(*args, **keywords))
+        except TypeError as error:
+            if str(error).startswith(f"{Library.__name__}."):  # It names a stand-in.
+                raise TypeError(f"{name}() does not take these arguments") from error
+            raise
+
+    def _text_method(self, name: str, text: Any, /, *args: Any) -> Any:
+        return self.method(name, str.__str__(text), *args)
 
     def _counted(self, function: Function) -> Function:
         """Wrap the function that `map` or `filter` applies, to count one iteration a call."""
@@ -138,7 +146,7 @@ class Library:
         return OwnFunction(self.guards, function)
 
     def _protected(self, name: str, /, *args: Any) -> Any:
-        if name in _MODULO_ARGUMENT:
+        if _MODULO_ARGUMENT.get(name, len(args)) < len(args):
             operand = args[_MODULO_ARGUMENT[name]]
             if type(operand) is str:
                 self.guards.check_percent_template(operand)

@@ -3,6 +3,7 @@
 An exported solution carries the source of those it uses, so a docstring here would appear there.
 """
 
+import math
 from typing import Any
 
 
@@ -16,6 +17,38 @@ def divInt(a: Any, b: Any) -> Any:
 
 def mod(a: Any, b: Any) -> Any:
     return a if b <= 0.00001 else a % b
+
+
+def pdiv(a: Any, b: Any) -> Any:
+    return 1.0 if b == 0 else a / b
+
+
+def aq(a: Any, b: Any) -> Any:
+    return a / math.sqrt(1.0 + b * b)
+
+
+def psqrt(a: Any) -> float:
+    return math.sqrt(abs(a))
+
+
+def psqrt2(a: Any) -> float:
+    return math.copysign(math.sqrt(abs(a)), a)
+
+
+def plog(a: Any) -> float:
+    return math.log(1.0 + abs(a))
+
+
+def rlog(a: Any) -> float:
+    return 1.0 if a == 0 else math.log(abs(a))
+
+
+def ppow(a: Any, b: Any) -> float:
+    return math.pow(abs(a), b)
+
+
+def ppow2(a: Any, b: Any) -> Any:
+    return ((a > 0) - (a < 0)) * math.pow(abs(a), b)
 
 
 def getIndexIntList(items: Any, index: Any) -> Any:

@@ -81,7 +81,8 @@ class RandomPrograms:
         "F": "x|x|0.5|2.|1e3|.25|1e308|0.1234567890123456789|I|F + F|F - F|(F * F)|F / F|F // F"
         "|F % F|-F|div(F, F)|mod(F, F)|abs(F)|min(F, F)|float(I)|math.sqrt(F)|math.sin(F)|F ** F"
         "|math.log(F)|math.exp(F)|math.pi|round(F, 2)|round(F / 8, I)"
-        "|round(I / 1000 + 0.0005, 3)|sum([F, F, F])",
+        "|round(I / 1000 + 0.0005, 3)|sum([F, F, F])|pdiv(F, F)|aq(F, F)|psqrt(F)|psqrt2(F)"
+        "|plog(F)|rlog(F)|ppow(F, F)|ppow2(F, F)|math.atan(F)|math.pow(F, F)",
         "B": "b|True|False|not B|(B and B)|(B or B)|B and B|B or B|I < I|I == I|I >= I|I != I|F > F"
         "|I <= I < I|S == S|S < S|S in S|I not in L|L == L|L < L|S.startswith(S)|S.isalpha()"
         "|bool(Q)|any(B for i in L)|all(map(lambda t: B, S))|I in range(I)|(I) is None|any(L)",

@@ -1,8 +1,7 @@
 from libc.stdint cimport INT64_MIN, int64_t
 
-from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport Op
-from g3p.sandbox.native.runtime.values cimport FAILED, UNHANDLED, Heap, Status, Value, set_float
+from g3p.sandbox.native.runtime.values cimport Heap, Status, Value
 
 cdef extern from * nogil:
     """
@@ -43,23 +42,6 @@ cdef inline int64_t modulo(int64_t a, int64_t b) noexcept nogil:
     """Return Python's a % b, for b > 0."""
     cdef int64_t remainder = a % b
     return remainder + (b & remainder >> 63)
-
-
-cdef inline Status float_arithmetic(Op op, double a, double b, Value* out) noexcept nogil:
-    """Do +, -, * or /."""
-    if op == code.ADD or op == code.ADD_TO:
-        return set_float(out, a + b)
-    if op == code.SUBTRACT:
-        return set_float(out, a - b)
-    if op == code.MULTIPLY or op == code.MULTIPLY_BY:
-        return set_float(out, a * b)
-    if op == code.DIVIDE or op == code.SAFE_DIVIDE:
-        return FAILED if b == 0 else set_float(out, a / b)
-    return UNHANDLED
-
-
-cdef inline bint is_exact_as_float(int64_t number) noexcept nogil:
-    return -(<int64_t>1 << 53) <= number <= <int64_t>1 << 53
 
 
 cdef inline bint fits_integer(double number) noexcept nogil:

@@ -5,9 +5,10 @@ from libc.float cimport DBL_MIN
 from libc.stdint cimport INT64_MAX, uint64_t
 
 from g3p.sandbox.native.runtime cimport bytecode as code
+from g3p.sandbox.native.runtime.float_ops cimport arithmetic_op, float_op, float_operands
 from g3p.sandbox.native.runtime.values cimport (
-    BOOL, DONE, FAILED, INT, RANGE, UNHANDLED, Char, Range, allocate, as_float, both_int, is_int,
-    is_number, new_str, set_bool, set_float, set_int, set_value,
+    BOOL, DONE, FAILED, INT, RANGE, UNHANDLED, Char, Range, allocate, as_float, both_int,
+    is_exact_as_float, is_int, is_number, new_str, set_bool, set_float, set_int, set_value,
 )
 
 cdef double MIN_DENOMINATOR = 0.00001
@@ -24,8 +25,13 @@ cdef enum:
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil:
     cdef Value* a = operands
     cdef Value* b = operands + 1
+    cdef Status status
     if op == code.TO_RANGE or op == code.SAFE_RANGE:
         return make_range(op, operands, count, out, heap)
+    if float_operands(op) == count:
+        status = float_op(op, a, operands + count - 1, out)
+        if status != UNHANDLED:
+            return status
     if count == 1:
         if is_int(a):
             return int_function(op, a, out, heap)
@@ -102,7 +108,7 @@ cdef Status float_operator(Op op, double a, double b, Value* out) noexcept nogil
         return FAILED if b == 0 else set_float(out, float_modulo(a, b))
     if op == code.POWER:
         return float_power(a, b, out)
-    return float_arithmetic(op, a, b, out)
+    return arithmetic_op(op, a, b, out)
 
 
 cdef double float_modulo(double a, double b) noexcept nogil:
@@ -154,16 +160,12 @@ cdef Status int_function(Op op, Value* value, Value* out, Heap* heap) noexcept n
             return heap.error
         chars[0] = <Char>number
         return DONE
-    return math_function(op, <double>number, out)
+    return UNHANDLED
 
 
 cdef Status float_function(Op op, double number, Value* out) noexcept nogil:
     if op == code.PLUS:
         return set_float(out, number)
-    if op == code.NEGATE:
-        return set_float(out, -number)
-    if op == code.ABS:
-        return set_float(out, math.fabs(number))
     if op == code.ROUND:
         number = math.rint(number)
     elif op == code.FLOOR:
@@ -171,33 +173,8 @@ cdef Status float_function(Op op, double number, Value* out) noexcept nogil:
     elif op == code.CEIL:
         number = math.ceil(number)
     elif op != code.TO_INT:
-        return math_function(op, number, out)
-    return set_int(out, <int64_t>number) if fits_integer(number) else FAILED
-
-
-cdef Status math_function(Op op, double x, Value* out) noexcept nogil:
-    cdef double y
-    if op == code.TO_FLOAT:
-        y = x
-    elif op == code.SQRT:
-        y = math.sqrt(x)
-    elif op == code.EXP:
-        y = math.exp(x)
-    elif op == code.LOG:
-        y = math.log(x)
-    elif op == code.SIN:
-        y = math.sin(x)
-    elif op == code.COS:
-        y = math.cos(x)
-    elif op == code.TAN:
-        y = math.tan(x)
-    elif op == code.TANH:
-        y = math.tanh(x)
-    else:
         return UNHANDLED
-    if (math.isnan(y) and not math.isnan(x)) or (math.isinf(y) and math.isfinite(x)):
-        return FAILED
-    return set_float(out, y)
+    return set_int(out, <int64_t>number) if fits_integer(number) else FAILED
 
 
 cdef inline int count_digits(uint64_t number) noexcept nogil:

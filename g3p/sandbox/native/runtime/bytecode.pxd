@@ -99,14 +99,34 @@ cdef enum Op:
     REVERSED
     ZIP
     CEIL
-    COS
-    EXP
     FLOOR
+    COS  # From here to SIGNED_SQRT, functions from one number to a float.
+    ACOS
+    ASIN
+    ATAN
+    COSH
+    EXP
+    EXPM1
+    FLOAT_ABS
     LOG
+    LOG10
+    LOG1P
+    LOG2
     SIN
+    SINH
     SQRT
     TAN
     TANH
+    ABS_LOG
+    ABS_LOG1P
+    ABS_SQRT
+    SIGNED_SQRT
+    ATAN2  # From here to SIGNED_POWER, functions from two numbers to a float.
+    FLOAT_POWER
+    PROTECTED_DIVIDE
+    ANALYTIC_QUOTIENT
+    ABS_POWER
+    SIGNED_POWER
     SAFE_DIVIDE
     SAFE_FLOOR_DIVIDE
     SAFE_MODULO

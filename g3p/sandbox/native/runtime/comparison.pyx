@@ -1,10 +1,9 @@
 """Fast paths for comparing values."""
 
 from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.arithmetic cimport is_exact_as_float
 from g3p.sandbox.native.runtime.values cimport (
-    FAILED, FLOAT, LIST, NONE, RANGE, UNHANDLED, List, as_float, as_list, both_int, is_number,
-    set_bool, set_value,
+    FAILED, FLOAT, LIST, NONE, RANGE, UNHANDLED, List, as_float, as_list, both_int,
+    is_exact_as_float, is_number, set_bool, set_value,
 )
 
 

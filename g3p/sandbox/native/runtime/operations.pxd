@@ -4,9 +4,10 @@ cimport cython
 from libc.stdint cimport INT64_MIN, int64_t
 
 from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.arithmetic cimport float_arithmetic, modulo
+from g3p.sandbox.native.runtime.arithmetic cimport modulo
 from g3p.sandbox.native.runtime.bytecode cimport Instruction, Op
 from g3p.sandbox.native.runtime.comparison cimport both_str, same_str
+from g3p.sandbox.native.runtime.float_ops cimport arithmetic_op
 from g3p.sandbox.native.runtime.int_ops cimport int_op, is_int_op
 from g3p.sandbox.native.runtime.lists cimport contains_int, shared_slice, sum_items
 from g3p.sandbox.native.runtime.sequences cimport (
@@ -99,10 +100,10 @@ cdef inline Status apply_inline(
         if (op == code.ADD or op == code.ADD_TO) and both_str(a, b):
             return concatenate(a, b, out, heap)
         if is_number(a) and is_number(b):
-            return float_arithmetic(op, as_float(a), as_float(b), out)
+            return arithmetic_op(op, as_float(a), as_float(b), out)
     elif op == code.DIVIDE:
         if is_number(a) and is_number(b) and not both_int(a, b):
-            return float_arithmetic(op, as_float(a), as_float(b), out)
+            return arithmetic_op(op, as_float(a), as_float(b), out)
     elif op == code.MOVE:
         return FAILED if a.tag == UNSET else set_value(out, a)
     elif op == code.NOT:

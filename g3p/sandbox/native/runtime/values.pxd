@@ -225,6 +225,10 @@ cdef inline double as_float(const Value* number) noexcept nogil:
     return number.real if number.tag == FLOAT else <double>number.integer
 
 
+cdef inline bint is_exact_as_float(int64_t number) noexcept nogil:
+    return -(<int64_t>1 << 53) <= number <= <int64_t>1 << 53
+
+
 cdef inline bint is_true(const Value* value) noexcept nogil:
     """Return Python's truth of a value, which must not be UNSET."""
     if is_int(value):

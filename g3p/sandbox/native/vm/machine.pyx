@@ -7,6 +7,7 @@ from libc.stdlib cimport free
 
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport INLINE_OPERANDS
+from g3p.sandbox.native.runtime.float_ops cimport float_op_loop, float_operands
 from g3p.sandbox.native.runtime.int_ops cimport int_op_loop, is_int_op
 from g3p.sandbox.native.runtime.lists cimport take_item
 from g3p.sandbox.native.runtime.operations cimport apply_inline, only_reads, stores_operand
@@ -38,10 +39,11 @@ cdef enum:
     CYCLE_INTERVAL = 1 << 2  # Between checks for an infinite loop. These two count TICKs.
     SIGNAL_INTERVAL = 1 << 18
 
-cdef uint8_t[256] ONLY_READS, IS_INT_OP
+cdef uint8_t[256] ONLY_READS, IS_INT_OP, FLOAT_OPERANDS
 for each_op in range(256):
     ONLY_READS[each_op] = only_reads(each_op)
     IS_INT_OP[each_op] = is_int_op(each_op, 2)
+    FLOAT_OPERANDS[each_op] = float_operands(each_op)
 
 
 cdef class Machine:
@@ -210,7 +212,8 @@ cdef class Machine:
     cdef inline void compute_in_lanes(self, Instruction* instr) noexcept nogil:
         cdef Value[INLINE_OPERANDS] copies
         cdef Operand[INLINE_OPERANDS] operands
-        cdef int64_t start = self.lanes.start
+        cdef int64_t start = self.lanes.start, stop = self.lanes.stop
+        cdef Lane* order = self.lanes.order
         if instr.count > INLINE_OPERANDS and instr.target >= instr.a:
             self.covered &= broadcast(&self.registers, &self.lanes, instr.target)
         operands[0] = self.operand(instr.a, &copies[0])
@@ -220,10 +223,12 @@ cdef class Machine:
         if not self.covered:
             return
         if instr.count == 2 and IS_INT_OP[instr.op]:
-            start = int_op_loop(
-                instr.op, operands[0], operands[1], out, self.lanes.order, start, self.lanes.stop
+            start = int_op_loop(instr.op, operands[0], operands[1], out, order, start, stop)
+        if start < stop and instr.count == FLOAT_OPERANDS[instr.op]:
+            start = float_op_loop(
+                instr.op, operands[0], operands[instr.count == 2], out, order, start, stop
             )
-        if start < self.lanes.stop:
+        if start < stop:
             self.specialize(instr, operands, out, start)
 
     cdef void specialize(
