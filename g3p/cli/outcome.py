@@ -1,6 +1,7 @@
 """What `run` and `resume` share: running to the end, and printing the result."""
 
 import os
+import re
 import shlex
 import warnings
 from argparse import Namespace
@@ -58,5 +59,8 @@ def show_result(result: "Result", as_json: bool) -> None:
     if as_json:
         show(result.to_json())
     else:
-        comments = "".join(f"# {line}\n" for line in "\n".join(summary_of(result)).splitlines())
+        lines = "\n".join(summary_of(result)).splitlines()
+        # In the first two lines, Python would take `coding=x` in a file's name for the encoding.
+        lines[:2] = (re.sub("(?<=coding)(?=[:=])", " ", line) for line in lines[:2])
+        comments = "".join(f"# {line}\n" for line in lines)
         show(f"{comments}\n{result.program}")
