@@ -2,10 +2,11 @@
 
 import csv
 import hashlib
-import io
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from itertools import chain
+from types import SimpleNamespace
 
 _FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 _LATEX = {
@@ -33,17 +34,24 @@ def printable(text: str) -> str:
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     """Return a CSV table. Text that a spreadsheet would run as a formula gets a leading `'`."""
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(map(_escape_formula, header))
-    writer.writerows(map(_escape_formula, row) for row in rows)
-    return text.getvalue()
+    escaped = (
+        [escape_formula(cell) if isinstance(cell, str) else cell for cell in row]
+        for row in chain([header], rows)
+    )
+    return csv_lines(escaped, end="\r\n")
 
 
-def _escape_formula(value: object) -> object:
-    if not isinstance(value, str):
-        return value
-    return ("'" if _FORMULA.match(value) else "") + value.replace("\0", r"\x00")
+def csv_lines(rows: Iterable[Iterable[object]], end: str = "\n") -> str:
+    """Return rows in CSV. Their text must have been through `escape_formula`."""
+    lines: list[str] = []
+    # The writer's own line end stays, as before Python 3.13 it quotes only the characters in that.
+    csv.writer(SimpleNamespace(write=lines.append)).writerows(rows)
+    return "".join(line.removesuffix("\r\n") + end for line in lines)
+
+
+def escape_formula(text: str) -> str:
+    """Put `'` before text that a spreadsheet would run as a formula."""
+    return ("'" if _FORMULA.match(text) else "") + text.replace("\0", r"\x00")
 
 
 def latex(text: str) -> str:

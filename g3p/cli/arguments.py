@@ -8,6 +8,8 @@ from g3p.cli.console import show
 from g3p.errors import InputError, did_you_mean
 from g3p.settings.schema import ABOUT, Settings, flag_of
 
+TABLE_SETTINGS = ("outputs", "types", "header", "drop_missing")  # How a file of cases is read.
+
 
 class Parser(argparse.ArgumentParser):
     """A parser that takes no abbreviations, suggests a flag for a typo, and raises InputError."""
@@ -31,6 +33,20 @@ class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         end = "" if message.endswith((".", "?")) else "."
         raise InputError(f"{message}{end} See `{self.prog} --help`.")
+
+    def add_program(self, metavar: str) -> None:
+        """Add the arguments that name a saved program."""
+        self.add_argument(
+            "program",
+            metavar=metavar,
+            help="a run folder, or a file: a solution, an expression, statements that read in0, "
+            "... and set res0, ..., or Push",
+        )
+        self.add_argument(
+            "--system",
+            metavar="grammar|push",
+            help="the kind of program (default: what it looks like)",
+        )
 
     def add_settings(self, names: Iterable[str], grouped: bool = False) -> None:
         """Add a flag for each setting. Values stay text: `Settings` converts and checks them."""

@@ -103,8 +103,8 @@ class Cases:
 
     def describe(self) -> str:
         """Return a summary, such as `200 cases: word (in0): str -> length (res0): int`."""
-        inputs = _describe_columns("in", self.input_names, self.input_types)
-        outputs = _describe_columns("res", self.output_names, self.output_types)
+        inputs = describe_columns("in", self.input_names, self.input_types)
+        outputs = describe_columns("res", self.output_names, self.output_types)
         return f"{len(self):,} case{'' if len(self) == 1 else 's'}: {inputs} -> {outputs}"
 
 
@@ -218,7 +218,8 @@ def _paired(inputs: _Side, outputs: _Side) -> tuple[_Side, _Side]:
     return inputs._replace(names=input_names), outputs
 
 
-def _describe_columns(prefix: str, names: Sequence[str], types: Sequence[str]) -> str:
+def describe_columns(prefix: str, names: Sequence[str], types: Sequence[str]) -> str:
+    """Return a list such as `word (in0): str, times (in1): int`, where `prefix` is `in`."""
     labels = [f"{prefix}{number}" for number in range(len(types))]
     if names:
         safe = (name if name.isprintable() else ascii(name) for name in names)

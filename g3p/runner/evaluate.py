@@ -1,24 +1,31 @@
-"""Running one saved program on cases, as `g3p eval` does."""
+"""Running one saved program on cases, as `g3p eval` and `g3p predict` do."""
 
 import os
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from g3p._core.program_texts import ProgramTexts
 from g3p.errors import G3PWarning, InputError, ProgramError, located
 from g3p.languages.custom import Case
 from g3p.languages.expressions import prefix_for_programs
 from g3p.problems import Problem, load_cases, load_problem
 from g3p.problems.cases import Cases
+from g3p.problems.matching import match_cases
+from g3p.problems.names import builtin_problem
+from g3p.problems.outputs import Answer
 from g3p.push.interpreter import NO_OUTPUT
-from g3p.push.notation import looks_like_push
-from g3p.push.saved_programs import TITLE, run_saved_program
+from g3p.push.saved_programs import run_saved_program
 from g3p.runner.build import custom_language, measure_for, own_measure_for, sandbox_for
+from g3p.runner.saved_program import SavedProgram
 from g3p.runner.user_files import UserFiles
 from g3p.sandbox.export.importing import program_from_module
+from g3p.sandbox.scorer import SandboxScorer
 from g3p.settings.schema import Settings
 
 _IMPORT = re.compile(r"^(from \S+ )?import ", re.MULTILINE)
@@ -34,59 +41,94 @@ class Outcome(NamedTuple):
     failure: str | None  # Why the execution failed.
 
 
-def is_push(text: str, path: str) -> bool:
-    """Return whether a program file holds Push, going by its name and its text."""
-    return path.endswith(".push") or TITLE in text or looks_like_push(text)
+class Executions(NamedTuple):
+    """What a program did on each case. `failure` runs it again, slowly, to say why it failed."""
+
+    answers: Sequence[Answer]
+    errors: Sequence[float]
+    failure: Callable[[int], str]
 
 
-def problem_to_evaluate_on(path: str | None, settings: Settings) -> Problem:
+def problem_to_evaluate_on(path: str | None, program: SavedProgram) -> Problem:
     """Return a problem whose training cases are those in that file, else its own test cases."""
-    outputs, types = settings.outputs, settings.column_types
+    settings = program.settings
     if settings.problem is None and path is None:
         raise InputError("give the cases with --cases F, or a built-in problem's with --problem")
-    if settings.problem is None and path is not None and not os.path.isdir(path):
-        return Problem(path, load_cases(path, outputs=outputs, types=types))
-    problem = load_problem(settings.problem, train=path, outputs=outputs, types=types)
+    options = {"outputs": settings.outputs, **table_options(settings)}
+    if path is not None and not os.path.isdir(path):
+        if program.columns is not None:
+            check_output_count(settings, len(program.columns.outputs))
+            cases = match_cases(path, program.columns, read_outputs=True, **options).cases
+            return problem_with(cases, path, settings)
+        if settings.problem is None:
+            return Problem(path, load_cases(path, **options))
+    problem = load_problem(settings.problem, train=path, **options)
     return replace(problem, train=problem.test) if path is None and problem.test else problem
 
 
-def evaluate(
-    text: str, path: str, cases: Cases, constants: Mapping[str, Any], settings: Settings
-) -> list[Outcome]:
-    """Run the program on each case, as a run with those settings would. `path` is for messages."""
-    if settings.system == "push":
-        return list(_by_push(text, path, cases, settings))
+def table_options(settings: Settings) -> dict[str, Any]:
+    return {
+        "types": settings.column_types,
+        "header": settings.header,
+        "drop_missing": settings.drop_missing,
+    }
+
+
+def check_output_count(settings: Settings, count: int) -> None:
+    if settings.outputs and len(set(settings.outputs)) != count:
+        raise InputError(f"give --output once for each of the solution's outputs. It has {count}")
+
+
+def problem_with(cases: Cases, path: str, settings: Settings) -> Problem:
+    """Return a problem of those cases, with a built-in problem's constants and tolerance."""
+    if settings.problem is None:
+        return Problem(path, cases)
+    known = builtin_problem(settings.problem)
+    return Problem(path, cases, constants=dict(known.constants), tolerance=known.tolerance)
+
+
+def evaluate(program: SavedProgram, cases: Cases, constants: Mapping[str, Any]) -> list[Outcome]:
+    """Run the program on each case, as a run with its settings would."""
+    settings = program.settings
     if settings.evaluator is not None:
-        return list(_by_evaluator(text, cases, settings))
-    return list(_in_sandbox(text, path, cases, constants, settings))
+        return list(_by_evaluator(program.text, cases, settings))
+    own = own_measure_for(settings, cases, UserFiles(settings))
+    answers, errors, failure = execute(program, cases, constants)
+    if own:
+        errors = list(map(own.error, answers, cases.outputs))
+    failures = (None if answer else failure(case) for case, answer in enumerate(answers))
+    return list(map(Outcome, cases.inputs, answers, cases.outputs, errors, failures))
 
 
-def _in_sandbox(
-    text: str, path: str, cases: Cases, constants: Mapping[str, Any], settings: Settings
-) -> Iterator[Outcome]:
-    sandbox = sandbox_for(settings, constants).fitted_to(cases)
-    measure = own_measure_for(settings, cases, UserFiles(settings)) or measure_for(settings, cases)
-    program = program_from_module(text, cases, sandbox, path)
-    if program != text and not settings.helpers and _IMPORT.search(program):
+def execute(program: SavedProgram, cases: Cases, constants: Mapping[str, Any]) -> Executions:
+    """Run a Push program, or else a Python one in the sandbox, on all the cases in one call."""
+    text, path, settings = program.text, program.path, program.settings
+    if settings.system != "push":
+        return _in_sandbox(program, cases, constants)
+    trials = run_saved_program(text, path, settings.problem, cases, settings.step_limit)
+    answers, errors = zip(*trials, strict=True)
+    if settings.errors != "distance":
+        errors = tuple(float(error > 0) for error in errors)
+    return Executions(answers, errors, lambda _: NO_OUTPUT)
+
+
+def _in_sandbox(saved: SavedProgram, cases: Cases, constants: Mapping[str, Any]) -> Executions:
+    settings, run = saved.settings, saved.problem
+    seen = filter(None, (run.train, run.test) if run else ())  # They set the run's length limit.
+    sandbox = sandbox_for(settings, constants).fitted_to(cases, *seen)
+    program = program_from_module(saved.text, cases, sandbox, saved.path)
+    if program != saved.text and not settings.helpers and _IMPORT.search(program):
         advice = "programs cannot import. If that is for a helper, give its file with --helpers"
-        warnings.warn(located(advice, path), G3PWarning, stacklevel=1)
-    program = prefix_for_programs([program], len(cases.output_types)) + program
-    for inputs, expected in zip(cases.inputs, cases.outputs, strict=True):
-        try:
-            outputs, failure = sandbox.run(program, inputs, len(expected)), None
-        except ProgramError as error:
-            outputs, failure = None, str(error)
-        yield Outcome(inputs, outputs, expected, measure.error(outputs, expected), failure)
+        warnings.warn(located(advice, saved.path), G3PWarning, stacklevel=1)
+    texts = ProgramTexts.of([prefix_for_programs([program], len(cases.output_types)) + program])
+    scorer = SandboxScorer(sandbox, cases, measure_for(settings, cases))
+    errors, outputs = scorer.observe(texts, np.zeros(1, np.int64), np.arange(len(cases)))
     sandbox.helpers.warn_of_failures()
 
+    def failure(case: int) -> str:
+        return scorer.failure(texts, 0, case) or "the program failed on the native engine alone"
 
-def _by_push(text: str, path: str, cases: Cases, settings: Settings) -> Iterator[Outcome]:
-    trials = run_saved_program(text, path, settings.problem, cases, settings.step_limit)
-    own = own_measure_for(settings, cases, UserFiles(settings))
-    for inputs, expected, (outputs, error) in zip(cases.inputs, cases.outputs, trials, strict=True):
-        error = error if settings.errors == "distance" else float(error > 0)
-        error = own.error(outputs, expected) if own else error
-        yield Outcome(inputs, outputs, expected, error, NO_OUTPUT if outputs is None else None)
+    return Executions(outputs[0], errors[0].tolist(), failure)
 
 
 def _by_evaluator(text: str, cases: Cases, settings: Settings) -> Iterator[Outcome]:

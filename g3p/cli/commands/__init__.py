@@ -7,6 +7,7 @@ COMMANDS = {
     "resume": "finish a run that was stopped",
     "list": "show the problems, systems, samplers and selectors",
     "eval": "show one program's outputs and errors",
+    "predict": "print a table with a solution's outputs",
     "grammar": "check a grammar, print its programs, or generate a new one",
     "compare": "compare samplers, selectors or settings over many runs",
     "report": "write a page of tables and figures for a run or a study",

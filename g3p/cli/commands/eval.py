@@ -4,12 +4,13 @@ import json
 import math
 from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from g3p.cli.arguments import Parser, settings_in
+from g3p.cli.arguments import TABLE_SETTINGS, Parser, settings_in
 from g3p.cli.console import say, show
 from g3p.errors import counted
-from g3p.settings.schema import SANDBOX, Settings
+from g3p.settings.schema import SANDBOX
 
 if TYPE_CHECKING:
     from g3p.runner.evaluate import Outcome
@@ -19,38 +20,28 @@ _MAX_COLUMN_WIDTH = 40  # A longer value is shown whole, and pushes the rest of 
 
 def configure(parser: Parser) -> None:
     parser.usage = "%(prog)s PROGRAM --cases F [options]"
-    parser.add_argument(
-        "program",
-        metavar="PROGRAM",
-        help="a solution, an expression, statements that read in0, ... and set res0, ..., or Push",
-    )
+    parser.add_program("PROGRAM")
     parser.add_argument("--cases", metavar="F", help="the cases to run it on")
     parser.add_argument(
         "--problem",
         help="a built-in problem: its types and constants and, without --cases, its test cases",
     )
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
-    scoring = ["outputs", "types", "errors", "tolerance", "helpers", "evaluator"]
-    parser.add_argument(
-        "--system", metavar="grammar|push", help="the kind of program (default: what it looks like)"
-    )
+    scoring = [*TABLE_SETTINGS, "errors", "tolerance", "helpers", "evaluator"]
     parser.add_settings([*scoring, "step_limit", *SANDBOX], grouped=True)
 
 
 def main(arguments: Namespace) -> None:
-    from g3p._core.textfiles import read_text
     from g3p.runner.build import measure_for, with_tolerance
-    from g3p.runner.evaluate import evaluate, is_push, problem_to_evaluate_on
+    from g3p.runner.evaluate import evaluate, problem_to_evaluate_on
+    from g3p.runner.saved_program import read_program
 
-    text, given = read_text(arguments.program), settings_in(arguments)
-    if given["system"] is None and is_push(text, arguments.program):
-        given["system"] = "push"
-    settings = Settings.of(given)
-    problem = problem_to_evaluate_on(arguments.cases, settings)
-    cases, settings = problem.train, with_tolerance(settings, problem)
+    program = read_program(arguments.program, settings_in(arguments))
+    problem = problem_to_evaluate_on(arguments.cases, program)
+    cases, settings = problem.train, with_tolerance(program.settings, problem)
     if arguments.cases is not None:
         say(f"g3p: cases from {arguments.cases}: {cases.describe()}")
-    outcomes = evaluate(text, arguments.program, cases, problem.constants, settings)
+    outcomes = evaluate(replace(program, settings=settings), cases, problem.constants)
     measure = settings.errors or measure_for(settings, cases).kind
     show(_as_json(outcomes, measure) if arguments.json else _as_table(outcomes, measure))
 

@@ -6,7 +6,13 @@ from typing import Any
 
 from g3p.errors import InputError
 from g3p.problems.cases import Cases
-from g3p.problems.readers.columns import Column, make_column, missing_rows, settle_decimal_marks
+from g3p.problems.readers.columns import (
+    Column,
+    TextColumn,
+    make_column,
+    missing_rows,
+    settle_decimal_marks,
+)
 from g3p.problems.readers.inference import infer_type
 from g3p.problems.readers.roles import Roles, assign_roles, describe_shape, find_column
 from g3p.problems.readers.table import Table
@@ -19,13 +25,14 @@ class Signature:
     """The input and output types of a built-in problem or a solution. None is any type.
 
     If it is `strict`, a file that does not fit is an error, which ends with `advice`. Otherwise a
-    column that does not fit has its type inferred.
+    column that does not fit has its type inferred. If it `widens`, an `int` may be a float.
     """
 
     input_types: tuple[str | None, ...]
     output_types: tuple[str | None, ...]
     strict: bool
     advice: str = ""
+    widens: bool = False
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -72,7 +79,8 @@ def read_cases(
         values.append(per_table)
     results = []
     for table, rows, role, *own in zip(tables, kept, roles, *values, strict=True):
-        if table.is_psb and set(type_names) == {"str"} and blank_rows(table):  # They are cases.
+        has_blank_cases = set(type_names) == {"str"} and (table.is_psb or len(table.names) == 1)
+        if has_blank_cases and blank_rows(table):
             rows, own = table, [make_column(table, c).read_as("str") for c in role.positions]
         else:
             skip_rows(table, blank_rows(table), "this row of empty cells is skipped")
@@ -144,6 +152,8 @@ def _read_column(
     if override:
         return override, [column.read_as(override) for column in columns]
     if expected and (stated := (expected.input_types + expected.output_types)[index]):
+        if expected.widens and stated == "int" and any(map(_warn_of_fraction, columns)):
+            stated = "float"
         try:
             return stated, [column.read_as(stated, expected.advice) for column in columns]
         except InputError:
@@ -151,6 +161,18 @@ def _read_column(
                 raise
     type_name = infer_type(columns)
     return type_name, [column.read_as(type_name) for column in columns]
+
+
+def _warn_of_fraction(column: Column) -> bool:
+    """Return whether a column that should hold integers has a number that cannot be one."""
+    may_be_grouped = isinstance(column, TextColumn) and column.ambiguous_row is not None
+    if may_be_grouped and column.table.delimiter != ",":
+        return False
+    for row, value in enumerate(column.values):
+        if type(value) is float and not value.is_integer():
+            column.warn(row, "is no integer, unlike the training cases. The column holds floats.")
+            return True
+    return False
 
 
 def _make_cases(

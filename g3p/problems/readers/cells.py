@@ -8,6 +8,8 @@ from typing import Any
 
 from g3p.problems.readers.literals import FLOAT, INTEGER, LiteralError, parse_list
 
+PHONE_NUMBER = re.compile(r"\s*\+(?: ?[0-9]){7}[0-9 ]*$")
+
 _INTEGERS = re.compile(r"-?[0-9]{1,99}|\[[-0-9 ]*\]")
 _JSON_NUMBER_CHARACTERS = b"0123456789.,-+eE "
 _MISSING = re.compile(

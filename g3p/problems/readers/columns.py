@@ -130,6 +130,9 @@ class TextColumn(Column):
         values = next(one for one in self._readings.values() if type_of(one[row]) == type_name)
         if type_name == "int" and "." in self.cells[row]:
             self.warn(row, f"is read as {values[row]}, as the column holds integers.")
+        elif advice and type_name == "float" and values is not self.values:  # No user said so.
+            fix = f"Pass {self.type_flag('int')} if its mark separates thousands."
+            self.warn(row, f"is read as {values[row]}. {fix}")
         return self._converted(values, type_name, advice)
 
     @property

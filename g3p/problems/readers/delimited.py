@@ -128,7 +128,7 @@ def _rows(text: str, delimiter: str, path: str, *, spaced: bool = False) -> Iter
     try:
         for cells in reader:
             check_limit(len(cells), MAX_COLUMNS, "columns", path)
-            if len(cells) > 1 or (cells and cells[0].strip()):
+            if len(cells) > 1 or cells == [""] or (cells and cells[0].strip()):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:

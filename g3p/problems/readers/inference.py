@@ -7,9 +7,8 @@ strings, unless it looks like one of the former with a few typos: that is report
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain
 
-from g3p.problems.readers.cells import is_missing, read_number
+from g3p.problems.readers.cells import PHONE_NUMBER, is_missing, read_number
 from g3p.problems.readers.columns import Column, TextColumn
 from g3p.problems.value_types import UNKNOWN, common_type, is_list
 
@@ -25,7 +24,6 @@ _FORMATTED_NUMBER = re.compile(
     rf"(?:\s?(?:{_CURRENCY}|%)|\s{_UNIT})?[-)]?"
 )
 _DIGITS = re.compile(r"\s*\+?[0-9][0-9 ]*")
-_PHONE_NUMBER = re.compile(r"\s*\+(?: ?[0-9]){7}")
 _VERSION = re.compile(r"[0-9]{1,4}(?:\.([0-9]{1,2}))?")
 _NATIVE_INTEGERS = range(-(2**63), 2**63)
 _BRACKETED = re.compile(r"\[.*\]", re.DOTALL)
@@ -38,7 +36,10 @@ def infer_type(columns: Sequence[Column]) -> str:
     """Return the type of a column, given that column in each file."""
     if _warn_of_codes(columns):
         return "str"
-    counts = Counter(chain.from_iterable(column.types for column in columns))
+    counts: Counter[str] = Counter()
+    for types in (column.types for column in columns):
+        is_uniform = types and types.count(types[0]) == len(types)  # Far quicker to count.
+        counts.update({types[0]: len(types)} if is_uniform else types)
     majority, count = _majority_type(counts)
     typed = [column for column in columns if not isinstance(column, TextColumn)]
     if strings := sum(column.types.count("str") for column in typed):
@@ -67,7 +68,7 @@ def _warn_of_codes(columns: Sequence[Column]) -> bool:
     elif all(all(map(_DIGITS.fullmatch, column.cells)) for column in texts):
         cells = ((column, row, cell) for column in columns for row, cell in enumerate(column.cells))
         kind = "a phone number"
-        found = ((column, row) for column, row, cell in cells if _PHONE_NUMBER.match(cell))
+        found = ((column, row) for column, row, cell in cells if PHONE_NUMBER.match(cell))
     else:
         return False
     for column, row in found:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from g3p.errors import InputError, did_you_mean
-from g3p.problems.readers.table import Table, is_psb_header, short_repr, warn
+from g3p.problems.readers.table import Table, is_psb_header, warn
 
 _OUTPUT_NAME = re.compile(r"output[ _]?(?P<number>[0-9]*)|(out|res)[ _]?[0-9]+", re.IGNORECASE)
 
@@ -45,8 +45,8 @@ def assign_roles(
             roles.append(_roles_from_header(table, outputs, first.shape))
         else:
             raise InputError(
-                f"the columns are {_column_list(table)}, but those of {tables[0].path} are "
-                f"{_column_list(tables[0])}. Give both files the same header.",
+                f"the columns are {table.describe_columns()}, but those of {tables[0].path} are "
+                f"{tables[0].describe_columns()}. Give both files the same header.",
                 table.path,
             )
     return roles
@@ -58,7 +58,7 @@ def find_column(tables: Sequence[Table], name: str) -> tuple[int, int]:
         if (position := table.position(name)) is not None:
             return number, position
     hint = did_you_mean(name, [own for table in tables for own in table.names])
-    cause = f"there is no column {name!r}. The columns are {_column_list(tables[0])}.{hint}"
+    cause = f"there is no column {name!r}. The columns are {tables[0].describe_columns()}.{hint}"
     raise InputError(cause, tables[0].path)
 
 
@@ -118,7 +118,3 @@ def _check_input_names(table: Table, names: Sequence[str]) -> None:
             fix = "Remove any column that is not part of the cases, or name the outputs"
             raise InputError(f"{message} {fix} with --output.", table.path)
         warn(f"{message} It is read as an input, unless --output names it.", table.path)
-
-
-def _column_list(table: Table) -> str:
-    return ", ".join(map(short_repr, table.names))

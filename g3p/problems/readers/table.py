@@ -72,6 +72,9 @@ class Table:
         names = tuple(self.names[position] for position in positions)
         return replace(self, names=names, columns=tuple(self.columns[c] for c in positions))
 
+    def describe_columns(self) -> str:
+        return ", ".join(map(short_repr, self.names))
+
     def position(self, name: str) -> int | None:
         """Return the position of the named column, ignoring letter case and spacing, or None."""
         if name in self.names:

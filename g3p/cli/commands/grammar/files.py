@@ -6,11 +6,11 @@ from argparse import Namespace
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from g3p.cli.arguments import Parser, settings_in
+from g3p.cli.arguments import TABLE_SETTINGS, Parser, settings_in
 from g3p.cli.console import say
 from g3p.errors import InputError
 from g3p.settings.converters import integer
-from g3p.settings.schema import Settings
+from g3p.settings.schema import Settings, flag_of
 
 if TYPE_CHECKING:
     from g3p.problems import Problem
@@ -68,7 +68,7 @@ def add_arguments(parser: Parser, count: int | None) -> None:
         "--inputs", metavar="N", help="the number of inputs for GE_RANGE, if no cases are given"
     )
     limits = () if count is None else TREE_SETTINGS
-    parser.add_settings(["train", "outputs", "types", *limits], grouped=True)
+    parser.add_settings(["train", *TABLE_SETTINGS, *limits], grouped=True)
 
 
 def read_input(arguments: Namespace) -> GrammarInput:
@@ -101,8 +101,8 @@ def read_input(arguments: Namespace) -> GrammarInput:
         if arguments.inputs is not None:
             raise InputError("--inputs is not needed, as the cases give the number of inputs")
         problem = problem_for(settings)
-    elif settings.outputs or settings.types:
-        raise InputError("--output and --type describe the cases: give those with --train")
+    elif given := [name for name in TABLE_SETTINGS if getattr(arguments, name) is not None]:
+        raise InputError(f"{flag_of(given[0])} describes the cases: give those with --train")
     elif arguments.inputs is not None:
         inputs = _positive_integer("--inputs", arguments.inputs, MAX_PRODUCTIONS)
     counted = set(_COUNTED_RANGE.findall(text)) if problem is None else set()

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from g3p.cli.arguments import Parser, settings_in
+from g3p.cli.arguments import TABLE_SETTINGS, Parser, settings_in
 from g3p.cli.console import say, show
 from g3p.errors import InputError
 from g3p.settings.schema import Settings
@@ -13,7 +13,7 @@ from g3p.settings.schema import Settings
 
 def configure(parser: Parser) -> None:
     parser.usage = "%(prog)s --train F [options]"
-    parser.add_settings(["train", "test", "constants", "helpers", "outputs", "types"])
+    parser.add_settings(["train", "test", "constants", "helpers", *TABLE_SETTINGS])
     parser.add_argument("--problem", help="a built-in problem, for its cases and constants")
     parser.add_argument("--out", metavar="F", help="a new file for the grammar (default: stdout)")
 
