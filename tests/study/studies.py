@@ -34,6 +34,57 @@ class Watched(LeastUsed):
                     time.sleep(0.01)
         return super().sample(context)
 """
+# One of each thing that a user can write, with the context, pairs, a helper and a variable.
+OWN_CODE = """
+from dataclasses import dataclass
+
+import numpy as np
+
+import g3p
+
+WEIGHT = 3
+
+
+def weighted(output, expected):
+    return (WEIGHT if output < expected else 1) * abs(output - expected)
+
+
+@g3p.sampler("by-age")
+@dataclass
+class ByAge:
+    least: int = 1
+
+    def sample(self, context):
+        return np.arange(self.least + context.ages.max())
+
+
+@g3p.selector("couples")
+class Couples:
+    def select(self, errors, count, rng, context):
+        best = np.lexsort([context.sizes, errors.sum(axis=1)])[:4]
+        return rng.choice(best, ((count + 1) // 2, 2))
+
+
+@g3p.variation("graft")
+@dataclass
+class Graft:
+    tries: int = 1
+
+    def vary(self, parent, mate, rng):
+        node = rng.choice(parent.nodes())
+        donors = [rng.choice(mate.nodes(node.symbol)) for _ in range(self.tries)]
+        return parent.replace(node, smallest(donors))
+
+
+def smallest(trees):
+    return min(trees, key=lambda tree: tree.size)
+
+
+@g3p.initializer("smaller")
+class Smaller:
+    def create(self, grammar, rng):
+        return smallest([grammar.grow(rng), grammar.grow(rng)])
+"""
 GENERATIONS = 6
 TIMEOUT_SECONDS = 90
 

@@ -119,13 +119,19 @@ class SuccessTable:
         return notes
 
     def warnings(self) -> list[str]:
-        """Return the warnings of crashed runs, and of groups too small to test."""
+        """Return the warnings of crashed and timed runs, and of groups too small to test."""
         warnings = []
         if crashed := sum(len(cell.crashed) for cell in self.cells):
             warnings.append(
                 f"{crashed:,} of {crashed + sum(len(cell.done) for cell in self.cells):,} runs "
                 "crashed. A crash counts as neither a success nor a failure, so the rates are "
                 "of the other runs."
+            )
+        runs_done = [run for cell in self.cells for run in cell.done]
+        if timed := sum(run.get("ended_by") == "time-limit" for run in runs_done):
+            warnings.append(
+                f"The time limit ended {timed:,} of {len(runs_done):,} runs, so their results "
+                "depend on the machine and its load."
             )
         families = [tests for row in self.rows.values() for tests in _families(row)]
         sizes = [

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from g3p._core import stored_files
 from g3p._version import __version__
 from g3p.errors import InputError
+from g3p.registry.decorators import BUILT_IN_OPERATORS, METHODS
 from g3p.runner.storage.folder import Folder
-from g3p.study.plan.grid import STRATEGIES, Cell
+from g3p.study.plan.grid import Cell
 from g3p.study.storage.folder import crash_file, is_finished
 from g3p.study.storage.registration import remove_quietly, try_lock
 
@@ -49,7 +50,11 @@ class Task(NamedTuple):
 
     @property
     def job(self) -> Job:
-        specs = {kind: self.cell.value(kind) for kind in STRATEGIES}
+        specs = {
+            str(kind): spec
+            for kind in METHODS
+            if (spec := self.cell.value(kind)) not in BUILT_IN_OPERATORS.get(kind, ())
+        }
         return Job(self.cell.problem, {**self.settings, "seed": self.seed}, specs)
 
 

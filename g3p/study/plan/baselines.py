@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias, cast
 
 from g3p.errors import InputError, did_you_mean
 from g3p.registry import Catalog, spec_of
-from g3p.registry.decorators import BUILT_IN, Kind, StrategyId
+from g3p.registry.decorators import METHODS, Kind, StrategyId
 from g3p.registry.specs import parse_spec
 from g3p.sampling.sizes import FixedSize, Rate
 
@@ -62,9 +62,9 @@ def _chosen_baselines(configurations: Configurations, choice: str) -> Baselines:
 
 
 def _matching_spec(configurations: Configurations, choice: str) -> tuple[str, list[str]]:
-    """Return whether the SPEC is a sampler or a selector, and the configurations that use it."""
+    """Return the kind of strategy that the SPEC names, and the configurations that use it."""
     known = [*configurations]
-    for kind in BUILT_IN:
+    for kind in METHODS:
         specs = {label: own[kind] for label, own in configurations.items() if own.get(kind)}
         name, given = _parse(choice)
         matching = {
@@ -135,7 +135,7 @@ def _same_rate(first: object, second: object, case_counts: Collection[int]) -> b
 def _equal_except(first: Mapping[str, Any], second: Mapping[str, Any], apart_from: str) -> bool:
     return all(
         _with_defaults(key, first.get(key) or "") == _with_defaults(key, second.get(key) or "")
-        if key in BUILT_IN
+        if key in METHODS
         else first.get(key) == second.get(key)
         for key in {*first, *second} - {apart_from}
     )
@@ -146,7 +146,7 @@ def _with_defaults(kind: Kind, spec: str) -> str:
     """Add a built-in's default options. A plug-in's are unknown: reading results loads none."""
     with suppress(InputError):
         if StrategyId(kind, parse_spec(spec)[0]).is_reserved:
-            return spec_of(getattr(Catalog(), kind)(spec))
+            return spec_of(Catalog().make(kind, spec))
     return spec
 
 

@@ -17,16 +17,16 @@ from typing import Any, NamedTuple, TypeAlias
 from g3p._core.textfiles import read_text
 from g3p.errors import InputError, did_you_mean
 from g3p.problems.names import SUITE_NAMES, expand_suite, full_name
-from g3p.registry import spec_of
+from g3p.registry.decorators import METHODS, StrategyId, id_of
 from g3p.settings import converters
 from g3p.settings.config import line_of_key, parse_toml, read_config
-from g3p.settings.schema import ABOUT, convert, map_paths, setting_named
-from g3p.study.plan.grid import MAX_RUNS, STRATEGIES, flatten, format_value
+from g3p.settings.schema import ABOUT, PROBLEM_FILES, convert, map_paths, setting_named
+from g3p.study.plan.grid import CASE_FILES, MAX_RUNS, STRATEGIES, flatten, format_value
+from g3p.study.plan.portable import short_spec
 
 DEFAULT_RUNS = 30
 FIRST_SEED = 1
-_CASE_FILES = ("train", "test")
-_PROBLEM_NAME_SETTINGS = ("problem", *_CASE_FILES)
+_PROBLEM_NAME_SETTINGS = ("problem", *CASE_FILES)
 _TEST_CASE_SOURCES = {"test", "holdout"}
 Axes: TypeAlias = dict[str, list[Any]]  # The values of each setting. A fixed one has one.
 
@@ -91,7 +91,7 @@ def define(arguments: Sequence[Any], given: Mapping[str, Any], config: Path | No
     seeds = _seeds(layer.axes.pop("seed", [FIRST_SEED]), layer.runs)
     if not layer.problems:
         layer.problems = [
-            SettingsTable(None, {n: layer.axes.pop(n) for n in _CASE_FILES if n in layer.axes})
+            SettingsTable(None, {n: layer.axes.pop(n) for n in CASE_FILES if n in layer.axes})
         ]
     problem_tables = map(_with_suites_expanded, layer.problems)
     tables = layer.configurations or [SettingsTable(None, {})]
@@ -180,13 +180,13 @@ def _expand(table: SettingsTable, unlabeled: Sequence[str]) -> list[Variant]:
     The `unlabeled` settings stay out of the labels of a table without a name.
     """
     axes = [[{name: value} for value in values] for name, values in table.axes.items()]
-    train, test = (table.axes.get(name, []) for name in _CASE_FILES)
+    train, test = (table.axes.get(name, []) for name in CASE_FILES)
     if len(train) > 1 and len(test) > 1:
         if len(train) != len(test):
             raise InputError(f"{len(train)} train files cannot pair with {len(test)} test files")
-        axes = [axis for axis in axes if not axis[0].keys() & _CASE_FILES]
+        axes = [axis for axis in axes if not axis[0].keys() & CASE_FILES]
         axes.append(
-            [dict(zip(_CASE_FILES, pair, strict=True)) for pair in zip(train, test, strict=True)]
+            [dict(zip(CASE_FILES, pair, strict=True)) for pair in zip(train, test, strict=True)]
         )
     varied = [name for name, values in table.axes.items() if len(values) > 1]
     labeled = [name for name in varied if table.name or name not in unlabeled]
@@ -202,8 +202,18 @@ def _expand(table: SettingsTable, unlabeled: Sequence[str]) -> list[Variant]:
 
 def label_part(name: str, value: Any) -> str:
     """Return how a setting appears in a label: a SPEC or a problem bare, else `name=value`."""
+    if name in METHODS and isinstance(value, type):
+        value = (id_of(value) or StrategyId(name, value.__name__)).name
+    elif name in METHODS and not isinstance(value, str | None):
+        value = short_spec(value)
+    elif (
+        name in PROBLEM_FILES
+        and value is not None
+        and not converters.is_path(ABOUT[name].convert, value)
+    ):
+        value = "text" if name == "grammar" else "cases"
     if name in (*STRATEGIES, "problem") and value is not None:
-        return value if isinstance(value, str) else spec_of(value)
+        return str(value)
     return f"{name}={format_value(flatten(name, value))}"
 
 
@@ -290,6 +300,8 @@ class _LayerReader:
         name = _setting_name(key)
         if name in axes:
             raise InputError(f"{name} is given twice")
+        if self._file and name in CASE_FILES and (_is_table(value) or isinstance(value, Mapping)):
+            raise InputError(f"{name} must be a path, or a list of paths")
         axes[name] = [map_paths(name, one, self._resolve_path) for one in _axis_values(name, value)]
 
     def _resolve_path(self, path: str) -> str:
@@ -315,6 +327,11 @@ def _setting_name(key: str) -> str:
         return setting_named(key)
     if key in _FLAG_ONLY_KEYS:
         raise InputError(f"{key} is no part of a study's definition: give it as --{key}")
+    if key == "callback":
+        raise InputError(
+            "a study takes no callback, as its runs are made in other processes. Limit them with "
+            "generations, budget or time_limit, or watch one run with g3p.run(callback=...)"
+        )
     hint = did_you_mean(key, [*ABOUT, *_TOP_LEVEL_KEYS, *_FLAG_ONLY_KEYS, "name"])
     if key == "name":
         hint = " Only a [[problem]] or a [[configuration]] has a name."
@@ -329,7 +346,7 @@ def _is_table(value: object) -> bool:
 
 def _axis_values(name: str, value: object) -> list[Any]:
     """Return a setting's values. A list is an axis, unless it is itself one valid value."""
-    if name in _CASE_FILES:
+    if name in CASE_FILES:
         items = [value] if _is_table(value) else _as_list(value)
     elif len(items := _as_list(value)) != 1 or items[0] is not value:
         with suppress(InputError):

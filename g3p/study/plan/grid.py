@@ -14,10 +14,24 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
+from g3p._core.user_code import function_name
 from g3p.problems.measures import DEFAULT_TOLERANCE
-from g3p.settings.schema import ABOUT, FILES, PROBLEM_FILES, RUN_FILES, Settings, applies, map_paths
+from g3p.registry.decorators import BUILT_IN_OPERATORS
+from g3p.runner.storage.record import IN_MEMORY
+from g3p.settings.schema import (
+    ABOUT,
+    FILES,
+    FUNCTIONS,
+    PROBLEM_FILES,
+    RUN_FILES,
+    Settings,
+    applies,
+    map_paths,
+)
 
 STRATEGIES = ("sampler", "selector")
+CASE_FILES = ("train", "test")
+EXTRACTED = ".extracted.py"  # Ends the name of a file with code from a script or a notebook.
 # These change how fast a run goes, and nothing else.
 MACHINE_SETTINGS = tuple(name for name in ABOUT if ABOUT[name].group == "machine")
 KEY_LENGTH = 16
@@ -90,7 +104,7 @@ def identity_of(
     `settings` are those of a `Run`, which has resolved them. Defaults are left out, so that a
     setting added by a later version changes no identity.
     """
-    ignored = {"seed", *MACHINE_SETTINGS} - set(axes)
+    ignored = {"seed", "force", *MACHINE_SETTINGS} - set(axes)
     identity = {name: getattr(settings, name) for name in ABOUT if name not in ignored}
     identity |= {name: map_paths(name, identity[name], digest) for name in RUN_FILES}
     identity |= {name: problem_digests.get(name) for name in PROBLEM_FILES}
@@ -197,6 +211,8 @@ class Grid:
             if name in STRATEGIES:
                 default = getattr(Settings.of(cell.settings), name)
                 words.append(cell.settings.get(name, default))
+            elif name in BUILT_IN_OPERATORS:
+                words.append(f"{name}={cell.settings.get(name, cell.value(name))}")
             else:
                 words.append(f"{name}={format_value(self._axis_value(cell, name))}")
         return " ".join(words)
@@ -223,15 +239,24 @@ class Grid:
 
 def display_value(cell: Cell, name: str) -> Any:
     """Return a cell's setting as labels and records show it."""
-    if name == "builtin_grammar":  # As the user spelled it, since a baseline may name the label.
-        return cell.settings.get(name, cell.value(name))
+    # As given: a baseline may name the label, and the identity has a digest or nothing.
+    if name in ("builtin_grammar", "errors", "force"):
+        return flatten(name, cell.settings.get(name, cell.value(name)))
     return flatten(name, cell.settings.get(name) if name in FILES else cell.value(name))
 
 
 def flatten(name: str, value: Any) -> Any:
-    """Return a setting's value as a scalar: a file's name, or a list joined by commas."""
+    """Return a setting's value as a scalar: a file's or function's name, or a list with commas."""
     value = map_paths(name, tuple(value) if isinstance(value, list) else value, _file_name)
+    if name in FUNCTIONS and value is not None:
+        text = value if isinstance(value, str) else function_label(value)
+        return text.partition(f"{EXTRACTED}:")[0].removeprefix(f"{IN_MEMORY}:")
     return (",".join(value) or None) if isinstance(value, tuple) else value
+
+
+def function_label(function: object) -> str:
+    """Return the name of a function, or of the one in a `partial`."""
+    return function_name(getattr(function, "func", function)).strip("<>")
 
 
 def format_value(value: object) -> str:

@@ -3,6 +3,9 @@
 import hashlib
 import os
 import shutil
+import tempfile
+import weakref
+from functools import cached_property
 from pathlib import Path
 
 from g3p._core.stored_files import PARTIAL, reading, writing
@@ -30,6 +33,22 @@ class InputFiles:
         copy = f"{INPUTS_FOLDER}/{self.digest(path)}/{os.path.basename(os.path.abspath(path))}"
         self.originals[copy] = Path(path)
         return copy
+
+    def write(self, name: str, content: bytes) -> str:
+        """Give what exists only in memory a temporary file of that name, and return its path."""
+        path = self.scratch / hashlib.sha256(content).hexdigest()[:KEY_LENGTH] / name
+        with writing(path):
+            path.parent.mkdir(exist_ok=True)
+            path.write_bytes(content)
+        return str(path)
+
+    @cached_property
+    def scratch(self) -> Path:
+        """A folder that lasts as long as this object."""
+        with writing(Path(tempfile.gettempdir())):
+            folder = tempfile.mkdtemp(prefix="g3p-")
+        weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+        return Path(folder)
 
     def copy_to(self, folder: Path) -> None:
         """Make the copies that are missing, or that someone has changed."""

@@ -5,20 +5,22 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from g3p.errors import G3PWarning, InputError
+from g3p.problems import Problem
 from g3p.problems.names import SUITE_NAMES, expand_suite, suite_problem
 from g3p.problems.readers.psb_folder import known_problem
-from g3p.registry.decorators import BUILT_IN
+from g3p.registry.decorators import METHODS
 from g3p.runner.build import GENERATED, problem_for
 from g3p.runner.run import Run
-from g3p.settings.schema import ABOUT, FILES, RUN_FILES, Settings, applies, flag_of, map_paths
+from g3p.settings.schema import ABOUT, FILES, PROBLEM_FILES, Settings, applies, flag_of, map_paths
 from g3p.study.plan.baselines import choose_baselines
 from g3p.study.plan.definition import Definition, Variant, label_part, overlay
 from g3p.study.plan.grid import (
+    CASE_FILES,
+    EXTRACTED,
     MACHINE_SETTINGS,
     RUNS_FOLDER,
     STRATEGIES,
@@ -33,7 +35,7 @@ from g3p.study.plan.grid import (
     unique_label,
 )
 from g3p.study.plan.inputs import InputFiles
-from g3p.study.plan.portable import StrategyLocator
+from g3p.study.plan.portable import MemoryFiles, StrategyLocator
 
 # Where the seed draws the cases, planning uses this one, so that no identity depends on a seed.
 _ANY_SEED = 0
@@ -86,8 +88,9 @@ class _Planner:
         given = dict.fromkeys(name for own in (first, *others) for name in own)
         self.varied = [n for n in given if any(not _same(o.get(n), first.get(n)) for o in others)]
         self._definition = definition
-        self._strategies = StrategyLocator()
-        self._problem_for = cache(problem_for)
+        self._strategies = StrategyLocator(self.inputs)
+        self._memory = MemoryFiles(self.inputs)
+        self._problems: dict[Settings, Problem] = {}
         self._labels: set[str] = set()
         self._checked_problems: set[str] = set()
         self._requested: set[str] = set()
@@ -145,18 +148,13 @@ class _Planner:
     def _portable_settings(
         self, given: dict[str, Any], problem: Variant, configuration: Variant
     ) -> tuple[dict[str, Any], list[str]]:
-        """Return the settings with SPECs in place of objects, and the installed files they need."""
-        for name in RUN_FILES:
-            if callable(given.get(name)):
-                raise InputError(
-                    f"the {name} is a Python function, which the processes that make a study's "
-                    f'runs do not have. Put it in a file, and give {name}="that_file.py:function"'
-                )
+        """Return the settings with SPECs and files for objects, and the installed files needed."""
+        given = {name: self._memory.portable(name, value) for name, value in given.items()}
         offered = (*configuration.settings.get("plugins", ()), *problem.settings.get("plugins", ()))
         with self._naming_cell(given):
             settings = Settings.of(given)
         plugins, installed = self._strategies.without_strategies(offered), []
-        for kind in BUILT_IN:
+        for kind in METHODS:
             found = self._strategies.locate(kind, getattr(settings, kind), offered)
             given |= {kind: found.spec} if kind in given else {}
             plugins += found.plugins
@@ -174,12 +172,19 @@ class _Planner:
         settings = Settings.of({**given, "seed": _ANY_SEED, "threads": 1})
         for path in settings.files(FILES):
             self.inputs.digest(path)
-        problem_settings = replace(
-            settings, sampler=Settings.sampler, selector=Settings.selector, plugins=()
-        )
-        loaded = self._problem_for(problem_settings)
+        loaded = self._problem_for(settings)
         with self._naming_cell(given):
             return Run(loaded, settings)
+
+    def _problem_for(self, settings: Settings) -> Problem:
+        """Load each problem once. Data is read from memory, so messages name no temporary file."""
+        usual: dict[str, Any] = {kind: getattr(Settings, kind) for kind in METHODS}
+        key = replace(settings, plugins=(), **usual)
+        if key not in self._problems:
+            paths = {name: getattr(settings, name) for name in PROBLEM_FILES}
+            data = {name: self._memory.data.get(path, path) for name, path in paths.items()}
+            self._problems[key] = problem_for(replace(key, **data))
+        return self._problems[key]
 
     def _cell(
         self,
@@ -194,7 +199,7 @@ class _Planner:
             run.settings, plugins=(*run.settings.plugins, *installed), threads=given.get("threads")
         )
         digests = run.problem.digests()
-        for item in ("train", "test"):  # One seed draws only a few of the cases in a folder.
+        for item in CASE_FILES:  # One seed draws only a few of the cases in a folder.
             if item in given and os.path.isdir(given[item]):
                 known = known_problem(Path(given[item]), given.get("problem"))
                 digests[item] = self.inputs.digest(given[item]) + (SUITE_SIZES if known else "")
@@ -253,6 +258,8 @@ class _Planner:
         try:
             yield
         except InputError as error:
+            if str(error.path).endswith(EXTRACTED):  # The file is about to be deleted.
+                raise InputError(error.cause) from None
             if error.path is not None or not (self.varied or self._definition.problems[1:]):
                 raise
             raise InputError(f"{self._describe_cell(given)}: {error.cause}") from None
@@ -308,6 +315,9 @@ def _configuration_lines(plan: Plan) -> Iterator[str]:
         if None not in found:
             limit = max(filter(None, found))
             length = f"up to {limit:,} generation{'' if limit == 1 else 's'}"
+        seconds = {c.value("time_limit") for c in grid.cells if grid.labels[c.key] == label}
+        if None not in seconds:
+            length += f", or for {max(seconds):,g} s"
         yield f"{label:{width}}  {length}"
 
 

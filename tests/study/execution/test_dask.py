@@ -14,7 +14,8 @@ import pytest
 from distributed import Client
 
 import g3p
-from tests.study.studies import Watch, flags, is_alive, outcomes, tiny_study, wait_for
+from tests.study.studies import OWN_CODE, Watch, flags, is_alive, outcomes, tiny_study, wait_for
+from tests.toy_problems import GRAMMAR
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
@@ -90,6 +91,19 @@ def test_a_crash_on_a_worker_is_recorded_and_a_client_stays_open(cluster, tmp_pa
         records = g3p.compare(**settings, client=cluster.client, out=tmp_path / "study")
     assert [run["status"] for run in records] == ["done", "crashed"]
     assert cluster.client.status == "running"
+
+
+def test_code_and_data_in_memory_reach_the_workers(cluster, tmp_path):
+    (tmp_path / "own.py").write_text(OWN_CODE)
+    settings = {
+        **{"train": g3p.Cases(range(9), [x * x - 3 for x in range(9)]), "grammar": GRAMMAR},
+        **{"sampler": "by-age", "selector": "couples", "variation": "graft"},
+        **{"plugins": tmp_path / "own.py", "population": 10, "generations": 3},
+        "errors": lambda output, expected: abs(output - expected) ** 0.5,
+    }
+    (run,) = g3p.compare(**settings, runs=1, client=cluster.client, out=tmp_path / "study")
+    alone = g3p.run(**settings, seed=1)
+    assert (run["program"], run["train_error"]) == (alone.program, alone.train_error)
 
 
 def test_another_version_on_a_worker_is_an_error(cluster, reference, tmp_path, monkeypatch):

@@ -3,7 +3,6 @@
 import json
 import re
 import sys
-from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
@@ -207,23 +206,6 @@ def test_an_object_works_if_its_spec_rebuilds_it(task):
     objects[0].secret = 1
     with pytest.raises(g3p.InputError, match=r"not what its SPEC.*in a plug-in file"):
         grid_for(**task, selector=objects)
-
-
-def test_what_exists_in_this_process_alone_gets_advice(task, monkeypatch):
-    monkeypatch.setattr("g3p.registry.decorators._declared", {})
-
-    @dataclass
-    class First:
-        def select(self, errors, count, rng):
-            return [0] * count
-
-    with pytest.raises(g3p.InputError, match=r"has no @g3p.selector.*in a plug-in file"):
-        grid_for(**task, selector=First())
-    g3p.selector("first")(First)
-    with pytest.raises(g3p.InputError, match=r"in this process alone.*in a plug-in file"):
-        grid_for(**task, selector="first")
-    with pytest.raises(g3p.InputError, match=r"is a Python function.*Put it in a file"):
-        grid_for(**task, evaluator=lambda program, cases: [0])
 
 
 def test_an_imported_module_travels_as_a_plugin(task, tmp_path, monkeypatch):
