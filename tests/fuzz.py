@@ -13,12 +13,14 @@ from pathlib import Path
 from g3p.push.native import machine
 from g3p.sandbox import Sandbox
 from g3p.sandbox.native import engine
+from g3p.sandbox.sandbox import with_dialect
 from tests.push.fuzzing import check_random_genomes
 from tests.sandbox.native.differential import DifferentialTester
 from tests.sandbox.native.evolved_programs import SOURCES, check_evolved
 from tests.sandbox.native.random_outputs import ALPHABETS, check_errors
 from tests.sandbox.native.random_programs import (
     NestedPrograms,
+    NumpyPrograms,
     RandomPrograms,
     operand_rows,
     single_operations,
@@ -60,6 +62,15 @@ def nested(options):
             tester.check(programs.program(), [programs.inputs() for _ in range(options.cases)])
         counts += tester.counts
     return counts
+
+
+def over_columns(options):
+    programs = NumpyPrograms(options.seed)
+    sandbox = with_dialect(Sandbox(), ["x", "np"], programs.CASES)
+    tester = DifferentialTester(4, 2, sandbox, cpython=False, groupings=options.groupings)
+    for make in [programs.program, programs.mangled] * options.generated:
+        tester.check(make(), [programs.inputs() for _ in range(options.cases)])
+    return tester.counts
 
 
 def distances(options):
@@ -112,6 +123,7 @@ def main():
         "generated programs": lambda options: generated(options, RandomPrograms.program),
         "mangled programs": lambda options: generated(options, RandomPrograms.mangled),
         "programs of nested lists": nested,
+        "programs over NumPy columns": over_columns,
         "edit distances": distances,
         "evolved programs": evolved,
         "related programs": related,

@@ -65,7 +65,8 @@ def preflight_checks(
         force: Never refuse, but only warn.
 
     Raises:
-        InputError: Every sampled program is invalid, or fails on every case that it is tried on.
+        InputError: Every sampled program is invalid, or fails on every case that it is tried on;
+            or programs read the constants that PonyGE2 fits.
     """
     if prefix is None:
         prefix = prefix_for_grammar(grammar, len(cases.output_types), options)
@@ -93,6 +94,8 @@ def preflight_checks(
     if checker.is_fatal and not viable:
         advice = "If the programs are in another language, give --evaluator."
         raise issues[0].exception(f"  {advice} {FORCE_ADVICE}")
+    if not force and (fitted := [issue for issue in issues if issue.kind == "fitted-constant"]):
+        raise fitted[0].exception(f"  {FORCE_ADVICE}")
     messages = list(map(str, issues))
     if hidden := messages[MAX_WARNINGS_SHOWN:]:
         messages[MAX_WARNINGS_SHOWN:] = [f"`g3p grammar check` shows {len(hidden):,} more."]

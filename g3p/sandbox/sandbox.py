@@ -16,6 +16,7 @@ from g3p.sandbox.native import COMPILED
 from g3p.sandbox.python.engine import Outputs, PythonEngine
 from g3p.sandbox.python.guards import CONTAINERS, count_items, plain_copy
 from g3p.sandbox.python.limits import NATIVE_INTEGER_BITS, LimitError, Limits
+from g3p.sandbox.python.numpy_dialect import NumpyDialect
 
 if TYPE_CHECKING:
     from g3p.sandbox.native.engine import NativeEngine
@@ -85,6 +86,7 @@ class Sandbox:
             )
         self.engine = engine if native_available else "python"
         self.helpers = helpers or Helpers()
+        self._dialect: NumpyDialect | None = None
         given = {**(constants or {}), **self.helpers.constants}
         for name in (*given, *self.helpers.functions):
             reserved = keyword.iskeyword(name) or re.fullmatch(r"(in|res)\d+|__.*", name)
@@ -135,7 +137,7 @@ class Sandbox:
 
     def python_engine(self) -> PythonEngine:
         """Return a new Python engine with this sandbox's limits, constants and helpers."""
-        return PythonEngine(self._limits, self.constants, self.helpers.functions)
+        return PythonEngine(self._limits, self.constants, self.helpers.functions, self._dialect)
 
     def native_engine(self, inputs: int, outputs: int) -> "NativeEngine":
         """Return a new native engine, for use by one thread.
@@ -191,6 +193,23 @@ class Sandbox:
         if 2 * longest <= self._limits.max_length:
             return self._limits
         return replace(self._limits, max_length=2 * longest)
+
+
+def with_dialect(sandbox: Sandbox, names: Iterable[str], cases: Cases | None) -> Sandbox:
+    """Return a sandbox in which those of `x` and `np` are NumPy's, unless the user defines them."""
+    if not (free := {name for name in names if not defines(sandbox, name)}):
+        return sandbox
+    other = copy(sandbox)
+    other._dialect = NumpyDialect.of(free, cases)
+    return other
+
+
+def dialect_of(sandbox: Sandbox) -> NumpyDialect | None:
+    return sandbox._dialect
+
+
+def defines(sandbox: Sandbox, name: str) -> bool:
+    return name in sandbox.constants or name in sandbox.helpers.callables
 
 
 def _items_in(container: Any) -> int:

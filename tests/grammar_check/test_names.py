@@ -38,10 +38,9 @@ def test_an_output_that_is_never_set_is_named_once(alternative):
         ("Age", "`Age` is an unknown name. The column age is called in0 in programs."),
         ("sqrt(2)", "`sqrt` is an unknown name. Did you mean math.sqrt?"),
         ("print(2)", "`print` is an unknown name. The sandbox does not have this part of Python."),
-        (
-            "np.sin(2)",
-            "`np` is an unknown name. Programs have `math`, and run on one case at a time.",
-        ),
+        ("np.sinn(2)", "`np.sinn` is not available to programs. Did you mean sin?"),
+        ("np.where(2)", "`np.where` must be called with 3 arguments, and no keywords."),
+        ("x[:, 2]", "`x[:, 2]` is not a column: the cases have 2 inputs."),
         ("math.sqr(2)", "`math.sqr` is not available to programs. Did you mean sqrt?"),
         ("\"'é'\".uper()", "`.uper` is not available to programs. Did you mean upper?"),
         ("str", "`str` is read as text, not as the rule. Did you mean <str>?"),

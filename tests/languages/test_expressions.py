@@ -18,6 +18,8 @@ FORMULA = EXAMPLES / "regression/formula.bnf"
     [
         ("<e> ::= <e>+<e> | in0", 1, "res0 = "),
         ("<e> ::= ' '<e> | in0 | broken(", 1, "res0 = "),
+        ("<e> ::= in0 | (<e> ? <e>) | <e> $ <e>", 1, "res0 = "),
+        ("<p> ::= y = in0 | <p> ? <p> | <p> $ <p>", 1, ""),
         ("<p> ::= <e>, <e>\n<e> ::= in0 | 1", 2, "res0, res1 = "),
         ("<p> ::= res0 = <e>\n<e> ::= in0 | 1", 1, ""),
         ("<p> ::= (res0 := in0)", 1, ""),

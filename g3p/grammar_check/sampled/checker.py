@@ -12,6 +12,7 @@ from g3p.grammar.issues import INDENT, Issue, Severity, Source, printable
 from g3p.grammar_check.blame.failures import Failure
 from g3p.grammar_check.blame.ranking import Suspect, rank_suspects
 from g3p.grammar_check.blame.source_map import SourceMap
+from g3p.grammar_check.dialect import with_dialect_of
 from g3p.grammar_check.ebnf import EbnfUse, find_ebnf
 from g3p.grammar_check.report import CheckReport, SampleStats, issue_at
 from g3p.grammar_check.sampled.execution import SampleRunner, syntax_failure
@@ -20,7 +21,7 @@ from g3p.grammar_check.sampled.predefined import PredefinedNames
 from g3p.grammar_check.sampled.validity import compiles_natively, find_syntax_errors
 from g3p.grammar_check.sampled.xor import XOR_OF_FLOAT, xor_issues
 from g3p.grammar_check.samples import Sample, draw_samples, with_enough_depth
-from g3p.languages.expressions import prefix_for_grammar, prefix_for_programs
+from g3p.languages.expressions import prefix_for_grammar
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
 from g3p.trees import TreeOptions
@@ -67,7 +68,7 @@ def check_programs(
     grammar = report.grammar
     if grammar is None:
         return
-    options = with_enough_depth(grammar, options)
+    options, sandbox = with_enough_depth(grammar, options), with_dialect_of(grammar, sandbox, cases)
     try:
         report.prefix = prefix_for_grammar(
             grammar, len(cases.output_types) if cases else 1, options
@@ -145,13 +146,7 @@ class SampleChecker:
         yield from self._syntax_issues()
         if not self.valid:
             return
-        # Expressions get their `res0 = ` only once some of the grown ones are valid.
-        lacks_prefix = not self.share(self.valid) and prefix_for_programs(
-            [sample.text for sample in self.valid], 1
-        )
-        for issue in self.names.issues(self.source_map, skipped=self._in_ebnf):
-            if not (lacks_prefix and issue.kind == "unset-output"):
-                yield issue
+        yield from self.names.issues(self.source_map, skipped=self._in_ebnf)
         yield from xor_issues(self.grammar, self.valid, self.source_map, self.runner)
 
     def _is_mistake(self, use: EbnfUse) -> bool:

@@ -21,12 +21,14 @@ class NameSearch:
     """Finds which of the given names occur in any program of the grammar.
 
     `assigned` holds those that some program has before a lone `=`, and `used` those that some
-    program has anywhere else. String literals and comments do not count.
+    program has anywhere else. `followers` holds the characters that can come next after each,
+    spaces aside. String literals and comments do not count.
     """
 
     def __init__(self, grammar: Grammar, names: Set[str]) -> None:
         self.assigned: set[str] = set()
         self.used: set[str] = set()
+        self.followers: dict[str, set[str]] = defaultdict(set)
         self._names = names
         self._starts = {name[:length] for name in names for length in range(1, len(name) + 1)}
         if names:
@@ -77,6 +79,7 @@ class NameSearch:
         if mode == "equals":
             (self.used if character == "=" else self.assigned).add(name)
         elif mode == "after" or (mode == "word" and not in_word and name in self._names):
+            self.followers[name].update(character.strip(" "))
             if character in " =":
                 return ("after" if character == " " else "equals", name)
             self.used.add(name)

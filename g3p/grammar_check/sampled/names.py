@@ -8,20 +8,27 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence, Set
 from os.path import commonprefix
 
-from g3p.errors import did_you_mean
+from g3p.errors import counted, did_you_mean
 from g3p.grammar import Grammar, Issue
 from g3p.grammar_check.blame.failures import Failure, failure_at
 from g3p.grammar_check.blame.source_map import SourceMap
 from g3p.grammar_check.report import format_list, issue_at
 from g3p.grammar_check.sampled.name_search import NameSearch
-from g3p.grammar_check.sampled.predefined import INPUT_OR_OUTPUT, PredefinedNames
+from g3p.grammar_check.sampled.predefined import COLUMN, INPUT_OR_OUTPUT, PredefinedNames
 from g3p.grammar_check.samples import Sample
+from g3p.sandbox.python.numpy_dialect import FUNCTIONS, NUMPY, PARAMETER, TABLE
 from g3p.sandbox.python.syntax import parse
 
 MAX_USES_TRACED = 20
 MAX_NAMES_SEARCHED = 50
 MAX_SEARCHED_LENGTH = 16
 MIN_LENGTH_FOR_WRONG_LETTER = 6  # Shorter names that differ in one letter are often both real.
+FITTED = "c"
+FITTED_ADVICE = (
+    "`c[k]` is a constant that PonyGE2 fits numerically under OPTIMIZE_CONSTANTS, and g3p has no "
+    "such array. Let the grammar write the numbers, as `<c> ::= <d>.<d> | -<d>.<d>` with "
+    "`<d> ::= GE_RANGE:10` does, or define the list `c` in a --helpers file."
+)
 
 _Use = tuple[Sample, ast.Name | ast.Attribute]
 
@@ -99,12 +106,17 @@ class NameAnalysis:
             if len(names) > 1:
                 message += f" Also unknown here: {format_list(names[1:])}."
             production = self.grammar.productions[origin]
-            yield issue_at(self.grammar, production, "warning", "unknown-name", message)
+            if FITTED in names and self.predefined.dialect and _is_indexed(FITTED, self.grammar):
+                yield issue_at(self.grammar, production, "error", "fitted-constant", FITTED_ADVICE)
+            else:
+                yield issue_at(self.grammar, production, "warning", "unknown-name", message)
 
     def _collect_names(self, sample: Sample) -> None:
         as_function: set[ast.AST] = set()
         updated: set[ast.AST] = set()
-        for node in ast.walk(parse(sample.text)):  # Parents come before their children.
+        for node in ast.walk(
+            parse(sample.text, self.predefined.dialect)
+        ):  # Parents come before their children.
             match node:
                 case ast.Name(id=name) if isinstance(node.ctx, ast.Store) and node not in updated:
                     self.bound.add(name)
@@ -131,6 +143,11 @@ class NameAnalysis:
         if name in self.rules:
             return f"`{name}` is read as text, not as the rule. Did you mean <{name}>?"
         owner, dot, attribute = name.rpartition(".")
+        if COLUMN.fullmatch(name):
+            inputs = counted(len(self.predefined.inputs), "input")
+            return f"`{name}` is not a column: the cases have {inputs}."
+        if owner == NUMPY:
+            return f"`{name}` {_numpy_hint(attribute)}"
         if dot:
             hint = _typo_hint(attribute, self.predefined.math if owner else self.predefined.methods)
             return f"`{name}` is not available to programs.{hint}"
@@ -146,8 +163,10 @@ class NameAnalysis:
                 return f" The column {header} is called {variable} in programs."
         if name in predefined.math:
             return f" Did you mean math.{name}?"
-        if name in ("np", "numpy"):
-            return " Programs have `math`, and run on one case at a time."
+        if name in (NUMPY, "numpy"):
+            return " NumPy's functions are there if the grammar only ever writes them as `np.sin`."
+        if name == TABLE and _is_indexed(TABLE, self.grammar):
+            return " It is the table of inputs if the grammar only ever writes it as `x[:, 0]`."
         if name in dir(builtins):
             return " The sandbox does not have this part of Python."
         keywords = keyword.kwlist if len(name) > 1 else []  # Or `a` would be a near miss of `as`.
@@ -170,6 +189,18 @@ class NameAnalysis:
         headers = self.predefined.headers
         shown = [f"{name} ({headers[name]!r})" if name in headers else name for name in names]
         return f"{noun}{'s' * (len(names) > 1)} {format_list(shown)}"
+
+
+def _is_indexed(name: str, grammar: Grammar) -> bool:
+    return bool(re.search(rf"\b{name} *\[", grammar.text))
+
+
+def _numpy_hint(function: str) -> str:
+    if function in FUNCTIONS:
+        count = len(PARAMETER.findall(FUNCTIONS[function]))
+        return f"must be called with {counted(count, 'argument')}, and no keywords."
+    advice = " They run on one case at a time. A --helpers file can define another function."
+    return f"is not available to programs.{_typo_hint(function, FUNCTIONS) or advice}"
 
 
 def _typo_hint(name: str, known: Iterable[str]) -> str:

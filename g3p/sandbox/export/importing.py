@@ -6,18 +6,19 @@ import warnings
 from g3p.errors import InputError
 from g3p.problems.cases import Cases
 from g3p.problems.readers.roles import describe_shape
-from g3p.sandbox.export.definitions import free_names, needed_statements
+from g3p.sandbox.export.definitions import free_names, names_in, needed_statements
 from g3p.sandbox.export.module import deep_recursion, protected_source
 from g3p.sandbox.python.engine import input_names, output_names
 from g3p.sandbox.python.library import PROTECTED
-from g3p.sandbox.sandbox import Sandbox
+from g3p.sandbox.python.numpy_dialect import NUMPY, TABLE
+from g3p.sandbox.sandbox import Sandbox, dialect_of, with_dialect
 
 
 def program_from_module(text: str, cases: Cases, sandbox: Sandbox, path: str | None = None) -> str:
     """Return statements for the sandbox that do what the module's `solve` does.
 
-    A text without `solve` is returned unchanged. The sandbox supplies `math`, the protected
-    functions and the user's helpers, so their definitions are left out.
+    A text without `solve` is only translated from the NumPy dialect. The sandbox supplies `math`,
+    the protected functions and the user's helpers, so their definitions are left out.
     """
     try:
         with warnings.catch_warnings():
@@ -27,7 +28,7 @@ def program_from_module(text: str, cases: Cases, sandbox: Sandbox, path: str | N
         return text  # The sandbox says what is wrong with it.
     functions = {s.name: s for s in module if isinstance(s, ast.FunctionDef)}
     if "solve" not in functions:
-        return text
+        return _in_plain_python(text, ast.Module(module, []), cases, sandbox)
     solve = functions["solve"]
     inputs, outputs = input_names(len(cases.input_types)), output_names(len(cases.output_types))
     _require_shape(solve, len(inputs), len(outputs), path)
@@ -43,6 +44,17 @@ def program_from_module(text: str, cases: Cases, sandbox: Sandbox, path: str | N
         called = ast.parse(f"{targets} = solve({', '.join(inputs)})").body
         body = _inlined(solve, inputs, targets) or [solve, *called]
         return "\n".join(ast.unparse(statement) for statement in (*preamble, *body))
+
+
+def _in_plain_python(text: str, tree: ast.Module, cases: Cases, sandbox: Sandbox) -> str:
+    """Translate the NumPy dialect, if the program reads its names without ever binding them."""
+    parameters = {node.arg for node in ast.walk(tree) if isinstance(node, ast.arg)}
+    names = {TABLE, NUMPY} & names_in(tree) - names_in(tree, ast.Store) - parameters
+    if not (dialect := dialect_of(with_dialect(sandbox, names, cases))):
+        return text
+    dialect.translate(tree)
+    with deep_recursion():
+        return ast.unparse(tree)
 
 
 def _inlined(solve: ast.FunctionDef, inputs: list[str], targets: str) -> list[ast.stmt] | None:

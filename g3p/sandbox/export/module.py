@@ -15,7 +15,7 @@ from g3p.sandbox.python.engine import input_names, output_names
 from g3p.sandbox.python.library import PROTECTED
 from g3p.sandbox.python.limits import MAX_SYNTAX_DEPTH
 from g3p.sandbox.python.syntax import parse
-from g3p.sandbox.sandbox import Sandbox
+from g3p.sandbox.sandbox import Sandbox, dialect_of
 
 _FRAMES_PER_LEVEL = 8  # What `ast.unparse` and a transformer need, at most.
 
@@ -34,7 +34,7 @@ def export(program: str, cases: Cases, sandbox: Sandbox) -> str:
         return f"{header}\n{quoted}    raise SyntaxError({str(error)!r})\n"
     with deep_recursion():
         function = _function(f"{header} return {', '.join(outputs)}")
-        function.body[:0] = parse(program).body
+        function.body[:0] = parse(program, dialect_of(sandbox)).body
         types = dict(zip(inputs, cases.input_types, strict=True))
         changed = tidy(function, types, sandbox)
         used = names_in(function)

@@ -9,6 +9,7 @@ from g3p.errors import ProgramError
 from g3p.sandbox.python.guards import Guards, OwnFunction, Stream, plain_copy
 from g3p.sandbox.python.library import MATH, Function, Library
 from g3p.sandbox.python.limits import LimitError, Limits
+from g3p.sandbox.python.numpy_dialect import NumpyDialect
 from g3p.sandbox.python.rewrite import add_guards, guard_name
 from g3p.sandbox.python.syntax import compile_tree, parse
 
@@ -38,9 +39,13 @@ class PythonEngine:
     """Compiles programs to Python functions whose operations all go through `Guards`."""
 
     def __init__(
-        self, limits: Limits, constants: Mapping[str, Any], helpers: Mapping[str, Function]
+        self,
+        limits: Limits,
+        constants: Mapping[str, Any],
+        helpers: Mapping[str, Function],
+        dialect: NumpyDialect | None = None,
     ) -> None:
-        self.constants = constants
+        self.constants, self.dialect = constants, dialect
         self.guards = guards = Guards(limits)
         self.library = library = Library(guards, helpers)
         hidden = library.operators | {
@@ -68,7 +73,7 @@ class PythonEngine:
 
         The statements become the body of a function, as they do in an exported solution.
         """
-        tree = parse(program)
+        tree = parse(program, self.dialect)
         add_guards(tree, self.guards)
         parameters = ", ".join([*input_names(inputs), *self.constants])
         results = "".join(f"{name}, " for name in output_names(outputs))

@@ -6,6 +6,7 @@ from types import CodeType
 
 from g3p.errors import ProgramError
 from g3p.sandbox.python.limits import MAX_NESTED_LOOPS, MAX_SYNTAX_DEPTH
+from g3p.sandbox.python.numpy_dialect import NumpyDialect
 
 _ALLOWED = (
     *(ast.Module, ast.Assign, ast.AugAssign, ast.Expr, ast.Delete, ast.Pass),
@@ -30,14 +31,16 @@ _CONSTANTS = (int, float, bool, str, type(None))
 _COMPILER_ERRORS = (SyntaxError, ValueError, RecursionError, MemoryError, OverflowError)
 
 
-def parse(program: str) -> ast.Module:
-    """Return the program's syntax tree. Raise ProgramError if the sandbox does not allow it."""
+def parse(program: str, dialect: NumpyDialect | None = None) -> ast.Module:
+    """Return the syntax tree, in plain Python. Raise ProgramError if the sandbox forbids it."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # Evolved strings are full of unknown escapes.
             tree = ast.parse(program)
     except _COMPILER_ERRORS as error:
         raise _invalid(error) from None
+    if dialect:
+        dialect.translate(tree)
     pending: list[tuple[ast.AST, int, int, bool]] = [(tree, 0, 0, False)]
     while pending:
         node, depth, loops, in_function = pending.pop()

@@ -4,6 +4,7 @@ import itertools
 import math
 import random
 
+from g3p.problems.cases import Cases
 from g3p.sandbox.python.guards import Guards
 from g3p.sandbox.python.library import METHODS, Library
 from g3p.sandbox.python.limits import Limits
@@ -199,3 +200,26 @@ class NestedPrograms(RandomPrograms):
         rng = self.rng
         items = [rng.randint(-1, 3) for _ in range(rng.randint(0, 5))]
         return [rng.randint(-1, 4), rng.choice(["", "7", "-30", "b a", "Ab cd e"]), items]
+
+
+class NumpyPrograms(RandomPrograms):
+    """Programs in the NumPy dialect, over a float, an integer, a 0 or 1, and a boolean."""
+
+    KINDS = "FB"
+    CASES = Cases(inputs=[(0.5, 7, 0, True), (2.0, -1, 1, False)], outputs=[1.5, 2.5])
+    PRELUDE = "u = 1.5; b = True\n"
+    EPILOGUE = "res0 = u\nres1 = b\n"
+    FORMS = {  # noqa: RUF012
+        "F": "x[:, 0]|x[1]|x[:,-2]|x[0]|u|2|0.5|np.pi|F + F|F - F|(F * F)|F / F|-F|pdiv(F, F)|(B)"
+        "|np.where(B, F, F)|np.sin(F)|np.exp(F)|np.log(F)|np.power(F, F)|np.clip(F, F, F)"
+        "|np.ceil(F)|np.sign(F)|np.square(F)|np.add(F, F)|np.maximum(F, F)|aq(F, F)|plog(F)"
+        "|np.where(F, x[9], F)|sum([F for u in [F, F]])|sum(map(lambda u: F, [F]))",
+        "B": "x[:, 2]|x[3]|x[-1]|True|bool()|(F < F)|(F == F)|(F < F <= F)|~B|(B & B)|B ^ B|(B + B)"
+        "|B * B|np.bitwise_or(B, B)|np.logical_and(F, B)|np.logical_not(F)|np.logical_xor(B, F)"
+        "|np.where(B, B, B)|np.invert(B)|np.greater(F, F)|(not B)|np.multiply(B, B)",
+        "A": "u = F|u = F|u += F|b = B|b = B|u, b = F, B|x[0] = F|b = b & B",
+        "H": "if B|if F|for u in [F, F]",
+    }
+
+    def inputs(self):
+        return [self.rng.choice(each) for each in (FLOATS, INTS[:6], [0, 1], [False, True])]

@@ -5,6 +5,7 @@ from g3p.sandbox.native.compiler.assembler cimport Assembler
 from g3p.sandbox.native.compiler.memo_table cimport MemoTable
 from g3p.sandbox.native.frontend.lexer cimport Lexer
 from g3p.sandbox.native.frontend.line_splitter cimport LineSpan
+from g3p.sandbox.native.frontend.numpy_dialect cimport Translator
 from g3p.sandbox.native.frontend.parser cimport Parser
 from g3p.sandbox.native.frontend.syntax_tree cimport Node
 from g3p.sandbox.native.runtime.bytecode cimport Instruction
@@ -31,6 +32,7 @@ cdef struct Line:
 cdef class LineCompiler:
     cdef Lexer lexer
     cdef Parser parser
+    cdef Translator translator  # None, unless programs are in the NumPy dialect.
     cdef Assembler assembler
     cdef int64_t capacity  # The most nodes that `assembler.code` has room for.
     cdef Value* storage  # The allocation that `assembler.registers` points into.

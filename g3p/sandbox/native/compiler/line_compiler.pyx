@@ -46,6 +46,7 @@ cdef class LineCompiler:
         cdef int64_t below = MAX_CONSTANTS - UNUSED
         self.lexer = Lexer(symbols)
         self.parser = Parser(self.lexer)
+        self.translator = None if symbols.dialect is None else Translator(self.parser)
         self.memos.memory, self.assembler.memos = &self.lexer.memory, &self.memos
         self.storage = <Value*>malloc((below + MAX_TEMPORARIES) * sizeof(Value))
         if self.storage == NULL:
@@ -154,8 +155,11 @@ cdef class LineCompiler:
         if at_zero_byte or self.lexer.text[self.start] == c"\t":
             return NULL
         cdef Node* node = self.parser.parse()
-        if node == NULL:
+        if node != NULL and self.translator is not None:
+            self.translator.translate(node)
+        if self.parser.refused != NULL:
             self.stopped_at = self.parser.refused.position
+            return NULL
         return node
 
     cdef Line* compile(self, Node* node) noexcept nogil:

@@ -42,4 +42,6 @@ cdef class Lexer:
 
     cdef inline Token* add(self, TokenKind kind, const uint8_t* at) noexcept nogil
     cdef inline const uint8_t* identifier(self, const uint8_t* at, Token* token) noexcept nogil
+    cdef inline bint is_module(self, const uint8_t* name, int64_t length) noexcept nogil
+    cdef const uint8_t* column(self, const uint8_t* at, Token* token) noexcept nogil
     cdef bint store_string(self, Token* string) noexcept nogil

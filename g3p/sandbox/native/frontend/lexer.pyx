@@ -12,7 +12,7 @@ from g3p.sandbox.native.frontend.literals cimport (
 from g3p.sandbox.native.frontend.symbol_table cimport ALL_EPOCHS, Symbol, hash_step, look_up
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.values cimport (
-    INT, UNSET, allocate, clear, release, replace_buffer, set_str,
+    INT, UNSET, allocate, clear, release, replace_buffer, set_none, set_str,
 )
 
 cdef enum:
@@ -63,6 +63,18 @@ cdef inline const uint8_t* read_operator(const uint8_t* at, Token* token) noexce
     else:
         token.kind = kinds.COMPARISON
     return at + 2
+
+
+cdef inline const uint8_t* after(const uint8_t* at, uint8_t mark) noexcept nogil:
+    """Skip the mark and the spaces around it. Return NULL if it is not there, or `at` is NULL."""
+    while at != NULL and at[0] == c" ":
+        at += 1
+    if at == NULL or at[0] != mark:
+        return NULL
+    at += 1
+    while at[0] == c" ":
+        at += 1
+    return at
 
 
 cdef class Lexer:
@@ -154,7 +166,7 @@ cdef class Lexer:
             digest = hash_step(digest, at[0])
             at += 1
             if not IN_NAME[at[0]]:
-                if at[0] != c"." or at - start != 4 or memcmp(start, b"math", 4) != 0:
+                if at[0] != c"." or not self.is_module(start, at - start):
                     break
                 dotted = True
         cdef Symbol* symbol = look_up(
@@ -167,6 +179,8 @@ cdef class Lexer:
             memcpy(<uint8_t*>symbol.text, start, at - start)
             symbol.length, symbol.kind = at - start, kinds.VARIABLE
             symbol.value.tag = UNSET
+        if symbol.kind == kinds.COLUMN:
+            return self.column(at, token)
         if symbol.kind == kinds.LITERAL:
             token.value = symbol.value
         elif symbol.kind == kinds.VARIABLE and symbol.epoch not in (
@@ -183,6 +197,30 @@ cdef class Lexer:
                 self.initializer_count += 1
         token.kind, token.number = symbol.kind, symbol.number
         return at if symbol.number <= MAX_TOKEN_NUMBER else NULL
+
+    cdef inline bint is_module(self, const uint8_t* name, int64_t length) noexcept nogil:
+        if length == 2:
+            return self.symbols.has_numpy and memcmp(name, b"np", 2) == 0
+        return length == 4 and memcmp(name, b"math", 4) == 0
+
+    cdef const uint8_t* column(self, const uint8_t* at, Token* token) noexcept nogil:
+        """Read the `[:, k]` or `[k]` after `x`. A column that is not there fails the case."""
+        at = after(at, c"[")
+        at = after(after(at, c":"), c",") or at
+        cdef bint negative = after(at, c"-") != NULL
+        at = after(at, c"-") or at
+        at = read_number(at, &token.value) if at != NULL and is_digit(at[0]) else NULL
+        if at == NULL or token.value.tag != INT or token.value.integer < 0:
+            return NULL
+        cdef int64_t number = token.value.integer
+        if negative and number:
+            number = self.symbols.columns - number
+        if 0 <= number < min(self.symbols.columns, self.symbols.inputs):
+            token.kind, token.number = kinds.COLUMN, number
+        else:
+            token.kind = kinds.OVERSIZED
+            set_none(&token.value)
+        return after(at, c"]")
 
     cdef bint store_string(self, Token* string) noexcept nogil:
         """Copy a string literal's characters to the epoch's memory."""

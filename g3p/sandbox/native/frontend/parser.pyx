@@ -13,9 +13,10 @@ from g3p.sandbox.native.frontend.costs cimport cost_of, gives_number, mark_memoi
 from g3p.sandbox.native.frontend.folding cimport fold_conversion, fold_keyword, fold_negation
 from g3p.sandbox.native.frontend.symbol_table cimport FastPath
 from g3p.sandbox.native.frontend.syntax_tree cimport (
-    ASSIGN, AUG_ASSIGN, BREAK, CHAIN, COMPREHENSION, CONDITIONAL, CONSTANT, CONTINUE, ELIF_CLAUSE,
-    ELSE_CLAUSE, FOR_CLAUSE, FUNCTION, GENERATOR, IF_CLAUSE, KEYWORD_CALL, LAMBDA, LINE, LOGICAL,
-    MAX_HEIGHT, OPERATION, OVERSIZED, TUPLE, UNTRACKED, VARIABLE, WHILE_CLAUSE, variable_bit,
+    ASSIGN, AUG_ASSIGN, BREAK, CHAIN, COLUMN, COMPREHENSION, CONDITIONAL, CONSTANT, CONTINUE,
+    ELIF_CLAUSE, ELSE_CLAUSE, FOR_CLAUSE, FUNCTION, GENERATOR, IF_CLAUSE, KEYWORD_CALL, LAMBDA,
+    LINE, LOGICAL, MAX_HEIGHT, OPERATION, OVERSIZED, TUPLE, UNTRACKED, VARIABLE, WHILE_CLAUSE,
+    variable_bit,
 )
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport may_change_a_list
@@ -310,8 +311,8 @@ cdef class Parser:
     cdef inline Node* atom(self) noexcept nogil:
         cdef Token* token = self.token
         cdef Node* node
-        if token.kind == kinds.VARIABLE:
-            node = self.node(VARIABLE)
+        if token.kind == kinds.VARIABLE or token.kind == kinds.COLUMN:
+            node = self.node(VARIABLE if token.kind == kinds.VARIABLE else COLUMN)
             node.reads = variable_bit(token.number)
         elif token.kind == kinds.LITERAL:
             node = self.node(CONSTANT)

@@ -8,6 +8,7 @@ cdef enum TokenKind:  # Also the kind of a symbol.
     LITERAL
     OVERSIZED  # A literal beyond the limits. An integer's value is its magnitude, if that fits.
     VARIABLE
+    COLUMN  # The NumPy dialect's `x`. Its token includes the subscript.
     FUNCTION
     METHOD  # Its name includes the dot.
     UNCOVERED_TOKEN
@@ -65,6 +66,13 @@ cdef class SymbolTable:
     cdef FastPath* fast_paths  # Parallel to `functions`.
     cdef int32_t inputs, outputs  # How many there are. They are the first variables, in that order.
 
+    cdef object dialect  # A NumpyDialect, or None.
+    cdef bint has_numpy
+    cdef int32_t columns  # How many `x` has.
+    cdef int32_t first_template  # NumPy's functions are numbered from here, after all others.
+    cdef int32_t to_float  # The number of the function `float`, or -1 if the user's hides it.
+
+    cdef int add_dialect(self, python) except -1
     cdef Symbol* add(self, str name, TokenKind kind, int32_t number) except NULL
     cdef int add_function(self, str name, TokenKind kind, function, fast_path) except -1
     cdef int add_value(self, str name, TokenKind kind, value) except -1

@@ -13,6 +13,7 @@ from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES
 from g3p.sandbox.native.runtime.values cimport UNSET, release
 
 from g3p.sandbox.native.runtime.bridge import UncoveredValueError
+from g3p.sandbox.python import numpy_dialect
 from g3p.sandbox.python.engine import input_names, output_names
 from g3p.sandbox.python.library import MATH_CONSTANTS, METHODS
 
@@ -169,7 +170,7 @@ cdef class SymbolTable:
         self.max_loops = library.guards.limits.max_loops
         self.names = []
         self.functions = operator_functions(library)
-        functions = len(self.functions) + len(named) + len(methods)
+        functions = len(self.functions) + len(named) + len(methods) + len(numpy_dialect.FUNCTIONS)
         count = functions + len(python.constants) + inputs + outputs + MAX_VARIABLES
         self.mask = (1 << (2 * count).bit_length()) - 1
         self.slots = <Symbol*>calloc(self.mask + 1, sizeof(Symbol))
@@ -188,16 +189,36 @@ cdef class SymbolTable:
             self.add_function(f".{name}", METHOD, method, FAST_PATHS.get(f".{name}"))
         for name, function in named.items():
             fast_path = None if name in library.helpers else FAST_PATHS.get(name)
+            if name == "float":
+                self.to_float = len(self.functions) if fast_path else -1
             self.add_function(name, FUNCTION, function, fast_path)
         for number, name in enumerate([*input_names(inputs), *output_names(outputs)]):
             self.add(name, VARIABLE, number).epoch = <uint64_t>ALL_EPOCHS
         for name, value in python.constants.items():
             self.add_value(name, VARIABLE, value)
+        if python.dialect is not None:
+            self.add_dialect(python)
 
     def __dealloc__(self):
         free(self.slots)
         free(self.fast_paths)
         release(&self.heap)
+
+    cdef int add_dialect(self, python) except -1:
+        self.dialect, self.first_template = python.dialect, len(self.functions)
+        self.columns = len(self.dialect.kinds)
+        self.has_numpy = numpy_dialect.NUMPY in self.dialect.names
+        if "float" in python.constants:
+            self.to_float = -1
+        if numpy_dialect.TABLE in self.dialect.names:
+            self.add(numpy_dialect.TABLE, COLUMN, 0)
+        if self.has_numpy:
+            self.add(numpy_dialect.NUMPY, UNCOVERED_TOKEN, 0)
+            for name in numpy_dialect.FUNCTIONS:
+                self.add_function(f"np.{name}", FUNCTION, None, None)
+            for name in numpy_dialect.CONSTANTS:
+                self.add_value(f"np.{name}", LITERAL, MATH_CONSTANTS[name])
+        return 0
 
     cdef Symbol* add(self, str name, TokenKind kind, int32_t number) except NULL:
         """Add a permanent symbol, replacing any earlier one of that name."""

@@ -8,6 +8,7 @@ cdef enum NodeKind:  # The comments list a node's children.
     CONSTANT
     OVERSIZED  # A literal beyond the limits, which fails the case if it is reached.
     VARIABLE
+    COLUMN  # `x[:, k]`, until the NumPy dialect is translated. `number` is k.
     FUNCTION  # A function's name that is not called. `state` is its op for one operand.
     OPERATION  # An operator or a call: the operands.
     KEYWORD_CALL  # The operands, the last two being a keyword's name and its value.
