@@ -46,6 +46,7 @@ class Report:
             "percent": formatting.percent,
             "interval": formatting.interval_text,
             "p": formatting.p_text,
+            "score": formatting.score_text,
             "seconds": matrices.seconds_text,
         }
         environment.globals |= {

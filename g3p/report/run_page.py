@@ -1,10 +1,14 @@
 """The report of a single run, finished or not."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from g3p._core.escaping import file_stem
+from g3p.errors import G3PError
+from g3p.problems import Problem
+from g3p.report import predictions
 from g3p.report.case_usage import CaseUsage
-from g3p.report.figures import curves, heatmaps
+from g3p.report.figures import curves, heatmaps, scatter
 from g3p.report.histories import HistoryReader
 from g3p.report.page import Report
 from g3p.report.tables import csv_files, settings
@@ -23,6 +27,8 @@ def report_run(record: RunRecord, results: Sequence[Record]) -> Report:
         generations = len(columns["generation"])
         means = MeanCurves([int(columns["executions"][-1])], [generations])
         history = reader.read([record.path], CaseUsage(len(problem.train), generations), means)
+    run = results[0] if results else None
+    shown = _add_predictions(report, record, problem, run) if run and run["program"] else {}
     heatmap = f"samples-{file_stem(problem.name)}"
     if history:
         report.draw(heatmap, heatmaps.heatmaps({record.specs["sampler"]: history}))
@@ -33,7 +39,8 @@ def report_run(record: RunRecord, results: Sequence[Record]) -> Report:
         "run.html.j2",
         record=record,
         problem=problem,
-        run=results[0] if results else None,
+        run=run,
+        predictions=shown,
         generations=generations,
         history=history,
         heatmap=heatmap,
@@ -42,3 +49,24 @@ def report_run(record: RunRecord, results: Sequence[Record]) -> Report:
         command=settings.command(record),
     )
     return report
+
+
+def _add_predictions(
+    report: Report, record: RunRecord, problem: Problem, run: Record
+) -> dict[str, Any]:
+    """Draw the figure, and return what the page says of the program's outputs."""
+    kind = predictions.output_kind(record, problem, run)
+    if kind is None:
+        return {}
+    if record.settings.evaluator is not None or record.settings.helpers is not None:
+        return {"kind": kind, "skipped": "that would run your own code, which a report never does."}
+    try:
+        if kind == "labels":
+            return {"kind": kind, "confusions": predictions.confusions(record, problem, run)}
+        parts = predictions.points(record, problem, run)
+    except G3PError as error:
+        return {"kind": kind, "skipped": str(error)}
+    name = next(iter(problem.train.output_names), "output")
+    report.draw("predictions", scatter.predicted_against_true(parts, name))
+    is_thinned = any(len(part.expected) < part.cases for part in parts.values())
+    return {"kind": kind, "thinned_to": predictions.MAX_POINTS if is_thinned else None}

@@ -12,6 +12,8 @@ from g3p.report.tables.csv_files import Histories
 from g3p.report.tables.matrices import Matrix, as_latex, matrices
 from g3p.report.tables.suites import suite_latex, suite_tables
 from g3p.report.trends import MEASURES, success_curve, suite_curve
+from g3p.study.analysis.error_tables import error_tables
+from g3p.study.analysis.errors import ErrorTable, tabulate_errors
 from g3p.study.analysis.records import StudyDescription
 from g3p.study.analysis.suite_tables import SuiteTable
 from g3p.study.analysis.suites import Suite, suites_of
@@ -22,6 +24,7 @@ def report_study(records: Sequence[Record], plan: StudyDescription, baseline: st
     """Build a study's report. A `baseline` overrides the plan's own."""
     choice = plan.baseline if baseline is None else baseline
     table = tabulate(records, choice, plan.problems, plan.configurations)
+    errors = tabulate_errors(table, plan.objectives)
     report, reader = Report(), HistoryReader()
     histories = {
         (cell.problem, cell.configuration): history
@@ -30,18 +33,22 @@ def report_study(records: Sequence[Record], plan: StudyDescription, baseline: st
     }
     warnings = [
         *_unfinished_warnings(len(records), plan.planned),
-        *table.warnings(),
+        *errors.warnings(),
         *_history_warnings(reader),
     ]
     report.text_files["runs.csv"] = csv_files.runs_csv(records)
     report.text_files["summary.csv"] = csv_files.summary_csv(table)
     suites, drawn = suites_of(table), excerpts.drawn_problems(table)
-    tables = _add_tables(report, table, suites, warnings)
+    counted = not errors.replaces_successes
+    tables = {
+        **_add_tables(report, table, suites, warnings, counted),
+        **_add_errors(report, errors, warnings),
+    }
     if any(cell.done for cell in table.cells):
-        if suites:
+        if suites and counted:
             _draw_suites(report, table, suites)
-        _draw_results(report, drawn)
-        _draw_curves(report, table, drawn, histories)
+        _draw_results(report, drawn, counted)
+        _draw_curves(report, table, drawn, histories, counted)
     report.render(
         "large_study.html.j2" if suites else "study.html.j2",
         suites=suites,
@@ -49,6 +56,8 @@ def report_study(records: Sequence[Record], plan: StudyDescription, baseline: st
         drawn=[*drawn.rows],
         plan=plan,
         table=table,
+        errors=errors,
+        counted=counted,
         matrices=tables,
         warnings=warnings,
         heatmaps=_draw_heatmaps(report, drawn, histories),
@@ -83,20 +92,46 @@ def _history_warnings(reader: HistoryReader) -> list[str]:
 
 
 def _add_tables(
-    report: Report, table: SuccessTable, suites: Sequence[Suite], warnings: Sequence[str]
+    report: Report,
+    table: SuccessTable,
+    suites: Sequence[Suite],
+    warnings: Sequence[str],
+    counted: bool,
 ) -> Mapping[str, Matrix | SuiteTable]:
-    """Add the files of the tables that have something to show, and return those by name."""
+    """Add the files of the tables that have something to show, and return those by name.
+
+    Unless successes are `counted`, that leaves only the times.
+    """
     files = report.text_files
     if not suites:
-        small = {name: matrix for name, matrix in matrices(table).items() if not matrix.is_empty}
+        small = {
+            name: matrix
+            for name, matrix in matrices(table).items()
+            if not matrix.is_empty and (counted or name == "times")
+        }
         files |= {f"{name}.tex": as_latex(each, warnings) for name, each in small.items()}
         return small
-    large = suite_tables(table, suites)
-    files["suites.csv"] = csv_files.suites_csv(suites)
+    large = {n: each for n, each in suite_tables(table, suites).items() if counted or n == "times"}
+    if counted:
+        files["suites.csv"] = csv_files.suites_csv(suites)
     if "pairs" in large:
         files["pairs.csv"] = csv_files.pairs_csv(suites)
     files |= {f"{name}.tex": suite_latex(each, warnings) for name, each in large.items()}
     return large
+
+
+def _add_errors(
+    report: Report, errors: ErrorTable, warnings: Sequence[str]
+) -> dict[str, SuiteTable]:
+    """Add the files and the figure of the errors, if any are shown, and return their tables."""
+    tables = error_tables(errors)
+    for name, records in (("errors", errors.records()), ("error-ranks", errors.rank_records())):
+        if name in tables:
+            report.text_files[f"{name}.csv"] = csv_files.records_csv(records)
+            report.text_files[f"{name}.tex"] = suite_latex(tables[name], warnings)
+    if tables:
+        report.draw("errors", comparisons.error_plots(errors))
+    return tables
 
 
 def _draw_suites(report: Report, table: SuccessTable, suites: Sequence[Suite]) -> None:
@@ -114,14 +149,15 @@ def _draw_suites(report: Report, table: SuccessTable, suites: Sequence[Suite]) -
     )
 
 
-def _draw_results(report: Report, table: SuccessTable) -> None:
-    report.draw("successes", comparisons.success_rates(table))
+def _draw_results(report: Report, table: SuccessTable, counted: bool) -> None:
+    if counted:
+        report.draw("successes", comparisons.success_rates(table))
     report.draw("sizes", comparisons.box_plots(table, "mean_size", "Mean program size in a run"))
     report.draw("times", comparisons.box_plots(table, "seconds", "Seconds of evolution in a run"))
 
 
 def _draw_curves(
-    report: Report, table: SuccessTable, drawn: SuccessTable, histories: Histories
+    report: Report, table: SuccessTable, drawn: SuccessTable, histories: Histories, counted: bool
 ) -> None:
     """Add every problem's curves to `curves.csv`, and draw those of the problems in `drawn`."""
     lines = {
@@ -133,11 +169,12 @@ def _draw_curves(
         horizon = max((run["executions"] for cell in row for run in cell.done), default=0)
         rates |= {(problem, c.configuration): success_curve(c, horizon) for c in row if c.done}
     report.text_files["curves.csv"] = csv_files.curves_csv(lines)
-    titles = dict(zip(drawn.rows, drawn.rate_titles, strict=True))
-    progress = curves.against_executions(
-        titles, table.configurations, rates, drawn.rate_name, as_percent=True, steps=True
-    )
-    report.draw("progress", progress)
+    if counted:
+        titles = dict(zip(drawn.rows, drawn.rate_titles, strict=True))
+        progress = curves.against_executions(
+            titles, table.configurations, rates, drawn.rate_name, as_percent=True, steps=True
+        )
+        report.draw("progress", progress)
     if histories:
         draw = partial(curves.against_executions, {p: p for p in drawn.rows}, table.configurations)
         report.draw("diversity", draw(lines["diversity"], "Diversity", as_percent=True))

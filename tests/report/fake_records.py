@@ -25,6 +25,21 @@ def runs(configuration, hits, count, problem="p", **changes):
     ]
 
 
+def scored_runs(configuration, errors, problem="p", **changes):
+    """Unsolved runs with those test RMSEs, where the outputs' variance is 100. None has failed."""
+
+    def scores(part, rmse):
+        own = {"accuracy": 0.0, "rmse": rmse, "r2": None if rmse is None else 1 - rmse**2 / 100}
+        totals = {"cases": 200, "passed": 0, "error": 1e12 if rmse is None else 200 * rmse}
+        return {f"{part}_{key}": value for key, value in {**own, **totals, "scores": own}.items()}
+
+    sizes = {"size": 9, "size_simplified": None}
+    return [
+        run | sizes | scores("test", rmse) | scores("train", rmse and rmse / 2) | changes
+        for run, rmse in zip(runs(configuration, 0, len(errors), problem), errors, strict=True)
+    ]
+
+
 def suite_runs(hits, count, problems, **changes):
     """`hits[label][i]` of `count` runs succeed on `problems[i]`."""
     return [

@@ -12,7 +12,7 @@ from g3p.report.page import FILES_FOLDER
 from g3p.report.study_page import report_study
 from g3p.study.analysis.records import StudyDescription
 from tests.report.browser import chromium
-from tests.report.fake_records import crashes, suite_runs
+from tests.report.fake_records import crashes, scored_runs, suite_runs
 from tests.toy_problems import easy
 
 SCRIPT = "<script>console.log(1)</script>"
@@ -151,6 +151,37 @@ def test_the_tables_fit_and_their_headers_stay_in_view(
             browser.each("#successes > .crowded", "e.scrollIntoView({block: 'end'})")
         top = "(r => document.elementFromPoint(r.x + 9, r.y + 3) == e)(e.getBoundingClientRect())"
         assert browser.each("#successes-table thead th:nth-child(2)", top) == [True]
+
+
+def test_fitted_formulas_are_reported_by_their_errors_alone(
+    browser, real_run, tmp_path, monkeypatch
+):
+    for name in ("_draw_heatmaps", "_draw_results", "_draw_curves"):
+        monkeypatch.setattr(study_page, name, lambda *_: {})
+    errors = {SCRIPT: [4.0, 5.0, 6.0, None], LABELS[1]: [0.00001234, 1.0, 2.0, 3.0]}
+    records = [
+        real_run | run
+        for problem in PROBLEMS[-2:]
+        for label, own in errors.items()
+        for run in scored_runs(label, own, problem, fit="regression")
+    ]
+    page = write(tmp_path, records, [*errors])
+    browser.open(page, 360)
+    assert browser.errors() == browser.each("script, #successes, #summary", "1") == []
+    assert browser.value("document.documentElement.scrollWidth") <= 360
+    assert set(browser.each("#errors td", "e.scrollWidth > e.clientWidth")) == {False}
+    assert browser.rows("#errors-table")[-3:-1] == [
+        [f"{SCRIPT}: test RMSE"],
+        [f"A {SCRIPT}", "4", "1", "5.5", "4.75", "failed", "0.695", "9", "–", "baseline"],
+    ]
+    assert [row[-1] for row in browser.rows("#error-ranks-table")[1:]] == ["2.00", "1.00"]
+    row = table_of(page, "errors.csv")[1]
+    assert (row["median"], row["a"], float(row["p"])) == ("1.5", "1.0", pytest.approx(2 / 70))
+    latex = (page.parent / FILES_FOLDER / "errors.tex").read_text("utf-8")
+    assert "R$^2$" in latex and "1.5$^{{*}{*}}$" in latex and "<script>" not in latex
+    links = set(browser.each("a", "e.getAttribute('href')"))
+    files = {f"{FILES_FOLDER}/{path.name}" for path in (page.parent / FILES_FOLDER).iterdir()}
+    assert links == files | set(browser.each("section", "'#' + e.id"))
 
 
 @pytest.mark.parametrize("records", [[], crashes("a", 1, PROBLEMS[0])])

@@ -106,7 +106,7 @@ def test_the_browser_notices_requests_and_console_errors(browser, tmp_path):
 def test_the_page_loads_alone_without_errors_and_fits(browser, study, tmp_path, width):
     browser.open(Path(shutil.copy(study / "1" / PAGE, tmp_path)), width)
     browser.each("details", "e.open = true")
-    assert browser.each("img", "e.naturalWidth > 0 && e.alt != ''") == [True] * 8
+    assert browser.each("img", "e.naturalWidth > 0 && e.alt != ''") == [True] * 9
     assert browser.value("document.documentElement.scrollWidth") <= width
     assert browser.errors() == []
 
@@ -235,7 +235,7 @@ def test_a_single_run_shows_its_program_and_the_command_that_repeats_it(browser,
     browser.open(tmp_path / "run" / PAGE, 360)
     assert browser.each("#program pre", "e.textContent") == [result.program]
     assert f"generation {result.solved_generation}," in browser.each("#finding", "e.innerText")[0]
-    assert browser.each("img", "e.naturalWidth > 0") == [True, True]
+    assert browser.each("img", "e.naturalWidth > 0") == [True] * 3
     assert browser.errors() == []
     (command,) = browser.each("#command", "e.textContent")
     assert main([*shlex.split(command)[1:], "--out", str(tmp_path / "again")]) == 0

@@ -112,6 +112,7 @@ def test_lists_of_tables_grammars_and_functions_are_axes():
     grid = grid_for(train=tables, grammar=GRAMMAR, errors=["distance", squared])
     assert grid.problems == ["cases", "cases (2)", "cases (3)"]
     assert [*grid.configurations] == ["errors=distance", "errors=squared"]
+    assert [*map(len, grid.objectives.values())] == [2, 2, 2]
     grammars = [GRAMMAR, GRAMMAR + "| 3"]
     first, second = grid_for(train=ROWS, grammar=grammars).configurations
     assert first != second and first.startswith("grammar=grammar.bnf@")

@@ -38,7 +38,7 @@ def configure(parser: Parser) -> None:
     add("--scheduler", metavar="ADDRESS", help="make the runs on this Dask scheduler's workers")
     add("--shard", metavar="I/N", help="make only the I-th of N parts of the runs, from 1")
     add("--dry-run", action="store_true", help="print the plan, and write nothing")
-    add("--json", action="store_true", help="print the plan and a record of each run as JSON")
+    add("--json", action="store_true", help="print the plan, the runs and their errors as JSON")
     add("--no-progress", action="store_true", help="show no progress bar")
     parser.register("action", None, _Repeated)
     for name, text in _OWN_HELP.items():
@@ -123,10 +123,15 @@ def _run_study(study: "Study", progress: bool) -> None:
 
 def _as_json(study: "Study") -> str:
     from g3p._core.stored_files import encode
+    from g3p.study.analysis.errors import tabulate_errors
+    from g3p.study.analysis.table import tabulate
 
-    grid = study.grid
+    grid, records = study.grid, study.records()
+    table = tabulate(records, grid.baseline if records else None, (), grid.configurations)
+    errors = tabulate_errors(table, grid.objectives)
     plan = {"problems": grid.problems, "configurations": grid.configurations, "fixed": grid.fixed}
-    rest = {"baseline": grid.baseline, "planned": grid.planned, "runs": study.records()}
+    rest = {"baseline": grid.baseline, "planned": grid.planned, "runs": records}
+    rest |= {"errors": errors.records(), "error_ranks": errors.rank_records()}
     return encode({"folder": str(study.folder), **plan, **rest}).decode()
 
 
@@ -137,7 +142,8 @@ def _show_table(study: "Study") -> None:
     if absent := study.grid.planned - len(records):
         say(f"g3p: this shard is done. The table lacks {counted(absent, 'run')} of the others")
     _say_crashes(records)
-    show(text_table(records, study.grid.baseline, study.grid.configurations))
+    grid = study.grid
+    show(text_table(records, grid.baseline, grid.configurations, grid.objectives))
     say(f"g3p: for figures and more: g3p report {shlex.quote(str(study.folder))}")
 
 

@@ -144,8 +144,8 @@ def _compact(number: float, _position: object = None) -> str:
     """Format a tick: 1500000 is 1.5M."""
     for size, suffix in ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
         if abs(number) >= size:
-            return f"{number / size:.4g}{suffix}"
-    return f"{number:.4g}"
+            return f"{number / size:.6g}{suffix}"
+    return f"{number:.6g}"
 
 
 def formatter(as_percent: bool) -> FuncFormatter:

@@ -34,6 +34,11 @@ def _csv_value(value: object) -> object:
     return value if isinstance(value, int | float | None) else str(value)
 
 
+def records_csv(records: Sequence[Record]) -> str:
+    """Return a row for each of one or more records, which all have the same keys."""
+    return csv_text([*records[0]], ([*record.values()] for record in records))
+
+
 def summary_csv(table: SuccessTable) -> str:
     """Return a row for each cell, with its counts, interval and test."""
     return csv_text([*_KEYS, *_SUMMARY_COLUMNS], map(_summary_row, table.cells))

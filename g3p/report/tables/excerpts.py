@@ -12,6 +12,8 @@ import numpy as np
 from g3p._core.escaping import shortened
 from g3p.problems.cases import Cases
 from g3p.report.histories import CellHistory
+from g3p.study.analysis.errors import Measure
+from g3p.study.analysis.formatting import score_text
 from g3p.study.analysis.table import CellResults, Record, SuccessTable
 
 MAX_DRAWN_PROBLEMS = 4  # In a large study: one row of panels.
@@ -66,33 +68,51 @@ def drawn_problems(table: SuccessTable) -> SuccessTable:
     return replace(table, rows={name: row for name, row in table.rows.items() if name in chosen})
 
 
-def programs(row: Sequence[CellResults], limit: int = MAX_PROGRAMS) -> list[Program]:
-    """Return the programs to list for a problem: by system, as their size units differ."""
+def programs(
+    row: Sequence[CellResults], measure: Measure | None, limit: int = MAX_PROGRAMS
+) -> list[Program]:
+    """Return the programs to list for a problem: by system, as their size units differ.
+
+    `measure` is the problem's, if it is judged by errors.
+    """
     by_system: dict[str | None, list[Record]] = defaultdict(list)
     for cell in row:
         by_system[cell.system] += cell.done
-    found = [program for runs in by_system.values() for program in _best_programs(runs, limit)]
+    found = [
+        program for runs in by_system.values() for program in _best_programs(runs, measure, limit)
+    ]
     return [program for program in found if program.run["solved"]] or found
 
 
-def _best_programs(runs: Sequence[Record], limit: int) -> list[Program]:
-    """Return the smallest distinct solutions, successes first, or else the best program."""
+def _best_programs(runs: Sequence[Record], measure: Measure | None, limit: int) -> list[Program]:
+    """Return the smallest distinct solutions, successes first, or else the best in training."""
+
+    def training_error(run: Record) -> tuple[float, int]:
+        error = measure._replace(part="train").of(run) if measure else -run["train_passed"]
+        return error, run["size"]
+
     solved = [run for run in runs if run["solved"]]
     solved.sort(key=lambda run: (not run["success_simplified"], run["size_simplified"]))
     first_runs: dict[str, Record] = {}
-    for run in solved or sorted(runs, key=lambda run: (-run["train_passed"], run["size"]))[:1]:
+    for run in solved or sorted(runs, key=training_error)[:1]:
         first_runs.setdefault(run["program"], run)
     counts = Counter(run["program"] for run in runs)
     return [
         Program(
-            truncate(text), verdict(run), run["size_simplified"] or run["size"], run, counts[text]
+            truncate(text),
+            verdict(run, measure),
+            run["size_simplified"] or run["size"],
+            run,
+            counts[text],
         )
         for text, run in list(first_runs.items())[:limit]
     ]
 
 
-def verdict(run: Record) -> str:
-    """Return a sentence on which cases the run's program passes."""
+def verdict(run: Record, measure: Measure | None = None) -> str:
+    """Return a sentence on which cases the run's program passes, or else on its error."""
+    if measure and not run["solved"]:
+        return f"Its {measure.title}: {score_text(measure.of(run))}"
     if not run["solved"]:
         return f"Passes {run['train_passed']:,} of {run['train_cases']:,} training cases"
     if run["success_simplified"] is None:

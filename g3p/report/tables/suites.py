@@ -68,7 +68,7 @@ def suite_latex(table: SuiteTable, warnings: Sequence[str] = ()) -> str:
     use_letters = sum(map(len, table.key.values())) > _MAX_HEADER_LENGTH
 
     def name(heading: Heading) -> str:
-        return latex(heading.name(use_letters))
+        return _latex(heading.name(use_letters))
 
     legend = [f"{letter}: {label}." for letter, label in table.key.items() if use_letters]
     if table.is_shaded:
@@ -118,4 +118,8 @@ def _cell(entry: Entry) -> str:
 
 def _breakable(text: str) -> str:
     """Escape the text, and let a line end after any comma, as labels are long and unspaced."""
-    return latex(text).replace(",", r",\allowbreak{}")
+    return _latex(text).replace(",", r",\allowbreak{}")
+
+
+def _latex(text: str) -> str:
+    return "$^2$".join(map(latex, text.split("²")))

@@ -1,5 +1,6 @@
 """A study's numbers as text, for the terminal, the page and LaTeX alike."""
 
+import math
 from itertools import count
 from typing import NamedTuple
 
@@ -37,6 +38,17 @@ def interval_text(proportion: Proportion, separator: str = " to ") -> str:
         separator.join(f"{100 * bound:.0f}" for bound in statistics.wilson_interval(proportion))
         + "%"
     )
+
+
+def score_text(score: float | None) -> str:
+    """Format an error or a score with four digits. An infinite one is a failed program's."""
+    if score is None or math.isinf(score):
+        return "" if score is None else "failed"
+    return f"{score:,.0f}" if 1e3 <= abs(score) < 1e7 else f"{score:.4g}"
+
+
+def p_statement(p_value: float) -> str:
+    return f"p = {p_text(p_value)}".replace("= <", "< ")
 
 
 def p_text(p_value: float | None) -> str:

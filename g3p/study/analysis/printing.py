@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from itertools import islice
 
 from g3p._core.escaping import printable
+from g3p.study.analysis.error_tables import error_tables
+from g3p.study.analysis.errors import Objectives, tabulate_errors
 from g3p.study.analysis.formatting import Entry, interval_text, p_text, percent
 from g3p.study.analysis.suite_tables import (
     SuiteTable,
@@ -24,16 +26,25 @@ def text_table(
     records: Sequence[Record],
     baseline: str | None = None,
     configurations: Configurations | None = None,
+    objectives: Objectives | None = None,
 ) -> str:
-    """Return the table of successes, with its notes and warnings.
+    """Return the tables of successes and of errors, with their notes and warnings.
 
     A small study has a block for each problem. A large one has a line for each, and a summary.
     """
     if not records:
         return "No run has ended yet."
     table = tabulate(records, baseline, configurations=configurations)
-    if table.is_large:
-        return _large_study_text(table)
+    errors = tabulate_errors(table, objectives or {})
+    blocks = [*map(_suite_table_text, error_tables(errors).values())]
+    if not errors.replaces_successes:
+        blocks.insert(0, (_large_study_text if table.is_large else _small_study_text)(table))
+    warnings = "\n".join(_wrapped(f"Warning: {warning}") for warning in errors.warnings())
+    gap = "\n\n" if table.is_large or errors.rows else "\n"
+    return gap.join(filter(None, [*blocks, warnings]))
+
+
+def _small_study_text(table: SuccessTable) -> str:
     lines: list[list[str]] = []
     for problem, row in table.rows.items():
         counted = "Successes" if row[0].measure == "success" else "Solved"
@@ -46,7 +57,6 @@ def text_table(
     notes = table.notes()
     if any(cell.simplified for cell in table.cells):
         notes.insert(1, "Successes count programs as found, and Simplified once simplified.")
-    notes += [f"Warning: {warning}" for warning in table.warnings()]
     return "\n".join([*_aligned(lines), *map(_wrapped, notes)])
 
 
@@ -81,9 +91,7 @@ def _large_study_text(table: SuccessTable) -> str:
     """Return a large study's tables. The summary is last, as that is what stays on the screen."""
     suites = suites_of(table)
     tables = [successes_table(table, suites), pairs_table(suites[-1:]), summary_table(suites)]
-    blocks = [_suite_table_text(each) for each in tables if not each.is_empty]
-    warnings = "\n".join(_wrapped(f"Warning: {warning}") for warning in table.warnings())
-    return "\n\n".join(filter(None, [*blocks, warnings]))
+    return "\n\n".join(_suite_table_text(each) for each in tables if not each.is_empty)
 
 
 def _suite_table_text(table: SuiteTable) -> str:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -58,6 +58,7 @@ class StudyDescription:
     planned: int  # The number of runs asked for.
     baseline: str | None  # The user's choice.
     toml: str  # A study file that reproduces it.
+    objectives: dict[str, set[str]] = field(default_factory=dict)  # See `Grid.objectives`.
 
 
 class Source(NamedTuple):
@@ -112,6 +113,7 @@ def describe(*folders: AnyPath) -> StudyDescription:
         grid.planned,
         grid.baseline,
         study_file(grid),
+        grid.objectives,
     )
 
 

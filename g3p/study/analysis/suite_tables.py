@@ -1,12 +1,12 @@
 """The tables of a large study, as entries that the terminal, the page and LaTeX all show."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import compress
 from string import ascii_uppercase
 from typing import NamedTuple
 
-from g3p.study.analysis.formatting import Entry, p_text, percent, significance_mark
+from g3p.study.analysis.formatting import Entry, p_statement, percent, significance_mark
 from g3p.study.analysis.statistics import Proportion
 from g3p.study.analysis.suites import THRESHOLDS, Suite
 from g3p.study.analysis.table import CellResults, SuccessTable
@@ -26,14 +26,14 @@ class Heading(NamedTuple):
 
 
 class Group(NamedTuple):
-    """A suite's rows of a table."""
+    """A suite's or a problem's rows of a table."""
 
     title: str
     rows: list[tuple[Heading, list[Entry]]]
 
 
 class SuiteTable(NamedTuple):
-    """A table whose rows are grouped by suite."""
+    """A table whose rows are grouped by suite or by problem."""
 
     name: str
     caption: str
@@ -72,8 +72,8 @@ def _letter(number: int) -> str:
     return (_letter(more - 1) if more else "") + ascii_uppercase[last]
 
 
-def _configurations(suite: Suite) -> list[Heading]:
-    return [Heading(label, _letter(number)) for number, label in enumerate(suite.columns)]
+def lettered(labels: Iterable[str]) -> list[Heading]:
+    return [Heading(label, _letter(number)) for number, label in enumerate(labels)]
 
 
 def problem_table(
@@ -91,7 +91,7 @@ def problem_table(
             for problem, cells in suite.rows.items()
         ]
         groups.append(Group(suite.title, rows))
-    return SuiteTable(name, caption, _configurations(suites[-1]), groups, notes)
+    return SuiteTable(name, caption, lettered(suites[-1].columns), groups, notes)
 
 
 def successes_table(
@@ -135,7 +135,7 @@ def summary_table(suites: Sequence[Suite], simplified: bool = False) -> SuiteTab
     groups = [
         Group(
             suite.title,
-            [(own, _summary_row(suite, own.text, simplified)) for own in _configurations(suite)],
+            [(own, _summary_row(suite, own.text, simplified)) for own in lettered(suite.columns)],
         )
         for suite in suites
     ]
@@ -185,24 +185,24 @@ def _summary_notes(suites: Sequence[Suite], columns: Sequence[str]) -> tuple[str
     }
     notes = [meanings[column] for column in columns if column in meanings]
     p_values = {suite.name: suite.ranking.p_value for suite in suites}
-    tests = [f"{name}, {_p(value)}" for name, value in p_values.items() if value is not None]
+    tests = [
+        f"{name}, {p_statement(value)}" for name, value in p_values.items() if value is not None
+    ]
     if tests and "Mean rank" in columns:
         notes.append(f"Friedman's test of equal ranks: {'; '.join(tests)}.")
     return tuple(notes)
 
 
-def _p(p_value: float) -> str:
-    return f"p = {p_text(p_value)}".replace("= <", "< ")
-
-
 def pairs_table(suites: Sequence[Suite]) -> SuiteTable:
     """Return each configuration's wins and losses against each other one."""
-    headings = _configurations(suites[-1])
+    headings = lettered(suites[-1].columns)
 
     def entry(suite: Suite, first: Heading, second: Heading) -> Entry:
         if not (pair := suite.comparisons.get((first.text, second.text))):
             return Entry()
-        return Entry(f"{pair.wins}–{pair.losses}", _p(pair.p_holm), significance_mark(pair.stars))
+        return Entry(
+            f"{pair.wins}–{pair.losses}", p_statement(pair.p_holm), significance_mark(pair.stars)
+        )
 
     groups = [
         Group(

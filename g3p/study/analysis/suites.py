@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from g3p.study.analysis import statistics
-from g3p.study.analysis.statistics import Proportion
+from g3p.study.analysis.statistics import Proportion, Ranking
 from g3p.study.analysis.table import CellResults, SuccessTable
 
 THRESHOLDS = (25, 75, 100)  # Percentages of a problem's runs.
@@ -38,13 +38,6 @@ class Summary(NamedTuple):
             float(sum(Fraction(*each) for each in counts)),
             Proportion(sum(each.hits for each in counts), sum(each.runs for each in counts)),
         )
-
-
-class Ranking(NamedTuple):
-    """The configurations' ranks by success rate, on the problems that all of them have run."""
-
-    mean_ranks: dict[str, float]  # By label. The best is 1.
-    p_value: float | None  # Of Friedman's test.
 
 
 class Comparison(NamedTuple):
@@ -87,17 +80,9 @@ class Suite:
 
     @cached_property
     def ranking(self) -> Ranking:
-        rows = zip(*self._rates.values(), strict=True)
-        ranked = [rates for rates in rows if None not in rates]
-        if not ranked or len(self._rates) < 2:
-            return Ranking({}, None)
-        ranks = [statistics.midranks([-rate for rate in rates]) for rates in ranked]
-        means = (sum(own) / len(own) for own in zip(*ranks, strict=True))
-        is_tested = len(self._rates) >= MIN_FRIEDMAN_CONFIGURATIONS and len(ranks) > 1
-        return Ranking(
-            dict(zip(self._rates, means, strict=True)),
-            statistics.friedman_test(ranks) if is_tested else None,
-        )
+        """The configurations' ranks by success rate."""
+        negated = {label: [rate and -rate for rate in own] for label, own in self._rates.items()}
+        return statistics.rank(negated, MIN_FRIEDMAN_CONFIGURATIONS)
 
     @cached_property
     def comparisons(self) -> dict[tuple[str, str], Comparison]:

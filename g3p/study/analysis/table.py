@@ -105,7 +105,7 @@ class SuccessTable:
                 f"Without test cases{names}, the count is of runs that solved the training cases."
             )
         if len(self.configurations) > 1:
-            is_split = any(len(_families(row)) > 1 for row in self.rows.values())
+            is_split = any(len(families(row)) > 1 for row in self.rows.values())
             family = "problem and system" if is_split else "problem"
             notes.append(
                 f"Baseline: {self.baselines.rule}. Pooled two-sided z-test, with Holm's correction "
@@ -118,7 +118,7 @@ class SuccessTable:
                 notes.append(f"There is no such baseline, and so no test, for {labels}.")
         return notes
 
-    def warnings(self) -> list[str]:
+    def warnings(self, of_power: bool = True) -> list[str]:
         """Return the warnings of crashed and timed runs, and of groups too small to test."""
         warnings = []
         if crashed := sum(len(cell.crashed) for cell in self.cells):
@@ -133,11 +133,11 @@ class SuccessTable:
                 f"The time limit ended {timed:,} of {len(runs_done):,} runs, so their results "
                 "depend on the machine and its load."
             )
-        families = [tests for row in self.rows.values() for tests in _families(row)]
+        tested = [tests for row in self.rows.values() for tests in families(row)]
         sizes = [
-            (len(cell.done), -len(tests)) for tests in families for pair in tests for cell in pair
+            (len(cell.done), -len(tests)) for tests in tested for pair in tests for cell in pair
         ]
-        if sizes and min(sizes)[0] < MIN_RELIABLE_RUNS:
+        if of_power and sizes and min(sizes)[0] < MIN_RELIABLE_RUNS:
             runs, tests = min(sizes)
             warnings.append(_low_power_warning(runs, -tests, self.is_large))
         return warnings
@@ -182,7 +182,7 @@ def tabulate(
         for cell in row:
             cell.measure = "solved" if untested else "success"
             cell.baseline = baselines.of.get(cell.configuration)
-        for tests in _families(row):
+        for tests in families(row):
             _test_family(tests)
     return SuccessTable(rows, list(settings), baselines)
 
@@ -205,7 +205,7 @@ def _configuration_settings(
     return settings
 
 
-def _families(row: list[CellResults]) -> list[list[tuple[CellResults, CellResults]]]:
+def families(row: list[CellResults]) -> list[list[tuple[CellResults, CellResults]]]:
     """Return the (cell, baseline) pairs that have runs, grouped for Holm's correction.
 
     As in the paper, each system is a family, unless systems are compared with each other.

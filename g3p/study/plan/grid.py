@@ -205,6 +205,15 @@ class Grid:
             fixed["plugins"] = ",".join(dict.fromkeys(PurePath(p).name for p in paths)) or None
         return {name: fixed[name] for name in ABOUT if fixed.get(name) is not None}
 
+    @property
+    def objectives(self) -> dict[str, set[str]]:
+        """What gives the runs their errors, on each problem that is not a benchmark's."""
+        found = defaultdict(set)
+        for cell in self.cells:
+            if cell.value("problem") is None and not str(cell.value("train")).endswith(SUITE_SIZES):
+                found[cell.problem].add(cell.value("evaluator") or cell.value("errors"))
+        return dict(found)
+
     def _label(self, cell: Cell) -> str:
         words = []
         for name in filter(cell.has_setting, self.axes or STRATEGIES):

@@ -123,6 +123,7 @@ def test_a_study_file_has_tables_and_paths_from_its_own_folder(file):
     assert ["plugins" in cell.settings for cell in grid.cells] == [False, True, False] * 2
     assert all(cell.seeds == [10, 11, 12, 13] for cell in grid.cells)
     assert "budget" not in grid.fixed
+    assert grid.objectives == {"sums": {"pass-fail"}}
 
 
 def test_flags_win_over_a_study_file_and_a_name_picks_its_problem(file, plan):
@@ -250,9 +251,10 @@ def test_the_command_prints_the_plan_the_progress_and_then_the_table(tmp_path, c
     printed = command(*words)
     assert printed.err.index("Runs: 2; 0 done, 2 to do") < printed.err.index("2/2 runs [")
     assert re.search(r"best-total +0/1 .* baseline", printed.out)
-    assert json.loads(command(*words, "--json").out)["runs"] == g3p.load_results(
-        *Path().glob("runs/*")
-    )
+    found = json.loads(command(*words, "--json").out)
+    assert found["runs"] == g3p.load_results(*Path().glob("runs/*"))
+    assert [row["median"] for row in found["errors"]] == [run["test_rmse"] for run in found["runs"]]
+    assert ": test RMSE" in printed.out
 
 
 def test_a_shard_with_no_run_of_some_configuration_keeps_the_baseline(tmp_path, command):
