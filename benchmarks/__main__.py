@@ -4,7 +4,16 @@ import argparse
 import platform
 from pathlib import Path
 
-from benchmarks import generations, memory, other_packages, push, scaling, startup, threads
+from benchmarks import (
+    extensions,
+    generations,
+    memory,
+    other_packages,
+    push,
+    scaling,
+    startup,
+    threads,
+)
 from benchmarks.support import Bench
 from g3p.problems import BUILTIN_PROBLEMS
 
@@ -13,6 +22,7 @@ BENCHMARKS = {
     "alogos": other_packages.alogos,
     "lexicase": other_packages.lexicase,
     "pyshgp": push.main,
+    "extensions": extensions.main,
     "threads": threads.main,
     "scaling": scaling.main,
     "startup": startup.main,
