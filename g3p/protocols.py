@@ -142,6 +142,7 @@ class Representation(Protocol[Population]):
 
     The members from `breed` on are optional: see `g3p.evolution.defaults`. One that lacks `breed`
     has `vary(population, parents, elites, rng)`, which gives the elites and a child a parent.
+    One that fits its programs to noisy cases, so that hardly any error is 0, has a true `is_fit`.
     """
 
     @property
@@ -208,6 +209,9 @@ class Representation(Protocol[Population]):
 
     def observe(self, population: Population, individuals: Indices, cases: Indices) -> Observation:
         """Return what `evaluate` does, and the outputs."""
+
+    def observe_train(self, program: Population) -> "Observation | None":
+        """Observe the program as it is exported on every training case, if `observe` differs."""
 
     def observe_test(self, program: Population) -> "Observation | None":
         """Observe the program on every test case. Return None if the problem has none."""

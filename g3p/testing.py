@@ -32,9 +32,9 @@ from g3p.registry import (
 from g3p.registry.decorators import Kind, id_of
 from g3p.registry.specs import strategy_name
 from g3p.registry.strategy_state import UnsaveableError, restore, snapshot
-from g3p.trees.operators.custom import first_generation, next_generation
 from g3p.trees.operators.initialization import Initializer
 from g3p.trees.options import TreeOptions
+from g3p.trees.own_operators import first_generation, next_generation
 from g3p.trees.tree import TreeGrammar
 
 __all__ = ["check_initializer", "check_sampler", "check_selector", "check_variation"]

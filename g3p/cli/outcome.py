@@ -54,7 +54,7 @@ def warn_if_interpreted() -> None:
 
 def show_result(result: "Result", as_json: bool) -> None:
     """The summary is in comments, so that the output as a whole is the program."""
-    from g3p.runner.summary import summary_of
+    from g3p.runner.result import summary_of
 
     if as_json:
         show(result.to_json())

@@ -117,6 +117,7 @@ class SamplerContext(_Individuals):
         super().__init__(generation)
         self._evaluation, self.rng = evaluation, rng
         self.population_size, self.case_count = evaluation.shape
+        self.is_fit = getattr(generation.representation, "is_fit", False)
 
     def evaluate(self, individuals: ArrayLike, cases: ArrayLike) -> Errors:
         return self._evaluation.evaluate(individuals, cases)

@@ -44,6 +44,9 @@ class _Defaults:
     def observe(self, population: Any, individuals: Indices, cases: Indices) -> tuple[Errors, None]:
         return self._given.evaluate(population, individuals, cases), None
 
+    def observe_train(self, program: Any) -> None:
+        return None
+
     def observe_test(self, program: Any) -> None:
         return None
 

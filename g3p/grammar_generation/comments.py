@@ -1,6 +1,6 @@
 """The comments in a generated grammar."""
 
-from g3p.grammar_generation.columns import item_of, scalar_of
+from g3p.grammar_generation.columns import Column, item_of, scalar_of
 from g3p.grammar_generation.draft import START, Section, commented
 from g3p.grammar_generation.plan import Plan
 from g3p.grammar_generation.quoting import one_line
@@ -43,13 +43,16 @@ _PLURALS = {"int": "integers", "float": "floats", "bool": "booleans", "str": "st
 
 def heading(plan: Plan, notes: list[str]) -> list[str]:
     """Return the opening comment's lines: the columns, advice on editing, and the `notes`."""
-    columns = [*plan.inputs, *plan.outputs]
-    width = max(len(column.kind) for column in columns)
-    table = [f"#   {c.variable:6} {c.kind:{width}}  {one_line(c.header)}".rstrip() for c in columns]
-    lines = ["# A grammar that g3p generated for cases with these columns:", *table]
+    lines = column_lines([*plan.inputs, *plan.outputs])
     for paragraph in (_INTRODUCTION, *notes):
         lines += commented(paragraph)
     return lines
+
+
+def column_lines(columns: list[Column]) -> list[str]:
+    width = max(len(column.kind) for column in columns)
+    table = [f"#   {c.variable:6} {c.kind:{width}}  {one_line(c.header)}".rstrip() for c in columns]
+    return ["# A grammar that g3p generated for cases with these columns:", *table]
 
 
 def sections(plan: Plan) -> list[Section]:

@@ -13,12 +13,12 @@ from g3p.languages.custom import Evaluator
 from g3p.problems.cases import Value
 from g3p.problems.error_function import ErrorFunction
 from g3p.protocols import AnySelector, Sampler
-from g3p.runner.build import problem_for
+from g3p.runner.recognition import prepare
 from g3p.runner.result import Result, with_population
-from g3p.runner.run import Run, finished_result, seeded, stored_population
+from g3p.runner.run import Run, finished_result, stored_population
 from g3p.runner.storage.record import RunRecord
 from g3p.settings import converters
-from g3p.settings.config import settings_from
+from g3p.settings.config import merged
 from g3p.settings.schema import canonical
 
 AnyPath: TypeAlias = str | os.PathLike[str]
@@ -37,8 +37,7 @@ def _run(
     **given: Any,
 ) -> Result:
     file = None if config is None else _path("config", config)
-    settings = seeded(settings_from(file, {"problem": problem, **given}))
-    job = Run(problem_for(settings), settings)
+    job = Run(*prepare(merged(file, {"problem": problem, **given})))
     job.check()
     return _finish(job, callback, out, progress)
 
@@ -62,6 +61,7 @@ def run(  # type: ignore[empty-body]
     drop_missing: bool = False,
     errors: AnyPath | ErrorFunction | None = None,
     tolerance: float | None = None,
+    fit: Literal["none", "regression", "classification"] | None = None,
     helpers: AnyPath | None = None,
     constants: Sequence[Value] = (),
     evaluator: AnyPath | Evaluator | None = None,
@@ -69,7 +69,7 @@ def run(  # type: ignore[empty-body]
     system: str = "grammar",
     preset: str | None = None,
     sampler: str | Sampler | None = None,
-    selector: str | AnySelector = "lexicase",
+    selector: str | AnySelector | None = None,
     plugins: Paths = (),
     start_from: Paths = (),
     population: int | None = None,
@@ -80,7 +80,7 @@ def run(  # type: ignore[empty-body]
     extra_attempts: int | None = None,
     simplify: bool = True,
     seed: int | None = None,
-    budget: int = 60_000_000,
+    budget: int | None = None,
     generations: int | None = None,
     time_limit: float | None = None,
     keep_going: bool = False,
@@ -91,13 +91,13 @@ def run(  # type: ignore[empty-body]
     max_init_depth: int | None = None,
     max_depth: int | None = None,
     max_size: int | None = None,
-    crossover: float = 0.95,
+    crossover: float | None = None,
     mutations: float = 1.0,
     mutation_depth: int | None = None,
     mutation_size: int | None = None,
     borrowing: float | None = None,
     distinct: bool | None = None,
-    wrapping: float = 0.0,
+    wrapping: float | None = None,
     umad_rate: float = 0.1,
     max_init_length: int = 249,
     step_limit: int = 2000,
@@ -136,12 +136,14 @@ def run(  # type: ignore[empty-body]
             distance for Push, tuned or a float output, else pass-fail).
         tolerance: How far a float may be off and still pass (default: the problem's, or 0.0001,
             unless the outputs are tiny or huge).
+        fit: Weigh each program's terms by least squares, for a number or for a label.
         helpers: A file of functions and constants that programs may use.
         constants: A constant for Push, or for the grammar generated when none is given.
         evaluator: A function from a program's text and cases to errors, in place of the sandbox.
         force: Run a grammar even if every sampled program fails.
         system: The kind of program.
-        preset: The set of defaults; the suites get tuned, as do your own cases without a grammar.
+        preset: The set of defaults; the suites get tuned, and your own cases without a grammar get
+            the one that suits them.
         sampler: Picks each generation's cases.
         selector: Picks the parents.
         plugins: A file that defines samplers, selectors or operators.

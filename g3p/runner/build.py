@@ -71,8 +71,15 @@ def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Prob
         return problem
     if settings.evaluator is not None:
         raise InputError("--evaluator needs the grammar of its language: give one with --grammar")
-    from g3p.grammar_generation import generate_grammar
+    from g3p.grammar_generation import formula_grammar, generate_grammar
 
+    if settings.fit != "none":
+        if settings.constants or settings.helpers:
+            raise InputError(
+                "the grammar generated for a formula has no constants or helpers of yours. Save it "
+                f"with `g3p grammar new --preset {settings.fit}`, add them, and give --grammar"
+            )
+        return replace(problem, grammar=formula_grammar(problem.train), grammar_path=GENERATED)
     stated = builtin_problem(settings.problem).literals if settings.problem else ()
     grammar = generate_grammar(
         problem.train,
@@ -209,9 +216,15 @@ def _derivation_trees(
         force = settings.force
         preflight = partial(_check_python_grammar, grammar, language, options, seeds, force)
     operators = {str(k): partial(checked_tree, k, each) for k, each in files.operators.items()}
-    return GrammarRepresentation(
-        grammar, train, test, language, options, threads, seeds, preflight, operators
-    )
+    kind = GrammarRepresentation
+    if settings.fit != "none":
+        from g3p.fitting import FittedLanguage, FittedRepresentation
+
+        if not isinstance(language, PythonLanguage) or settings.errors not in (None, *KINDS):
+            raise InputError("--fit goes by squared errors, so it takes no others and no evaluator")
+        kind = FittedRepresentation
+        language = FittedLanguage(language, is_classification=settings.fit == "classification")
+    return kind(grammar, train, test, language, options, threads, seeds, preflight, operators)
 
 
 def _check_python_grammar(

@@ -57,10 +57,16 @@ def conclude(
         success = success_simplified = None if problem.test is None else False
         _warn_of_failures(evolution)
     every_case = np.arange(len(problem.train))
-    observation = representation.observe(final, _FIRST_ROW, every_case)
+    observation = representation.observe_train(final) or representation.observe(
+        final, _FIRST_ROW, every_case
+    )
     train = _standing(observation, problem.train)
     test = _standing(representation.observe_test(final), problem.test)
     assert train.passed is not None and train.error is not None
+    solved_at = tally.solved_generation, tally.solved_executions
+    if not solved and train.passed == len(problem.train):  # Tuning its constants has solved it.
+        solved, solved_at = True, (tally.generations - 1, tally.executions)
+        success = success_simplified = representation.passes_test(final)
     result = Result(
         problem.name,
         evolution.seed,
@@ -72,8 +78,8 @@ def conclude(
         generations=tally.generations,
         executions=tally.executions,
         checks=checks,
-        solved_generation=tally.solved_generation,
-        solved_executions=tally.solved_executions,
+        solved_generation=solved_at[0],
+        solved_executions=solved_at[1],
         train_cases=len(problem.train),
         test_cases=len(problem.test or ()),
         train_passed=train.passed,
@@ -85,6 +91,7 @@ def conclude(
         seconds=round(tally.seconds, 6),
         program=representation.export(final),
         folder=folder,
+        fit=None if settings.fit == "none" else settings.fit,
         ended_by=ended_by(evolution, settings),
         test_passed=test.passed,
         test_error=test.error,

@@ -1,4 +1,4 @@
-"""The result of a run."""
+"""The result of a run, and its summary in a few sentences."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
@@ -8,7 +8,17 @@ from typing import Any, NamedTuple
 
 from g3p._core.arrays import Errors, Indices
 from g3p._core.stored_files import encode
-from g3p.errors import InputError
+from g3p.errors import InputError, counted
+
+_ENDINGS = {
+    "time-limit": "The time limit ended it, so the seed alone does not fix this result.",
+    "callback": "The callback ended it.",
+}
+_FITS: dict[str | None, str] = {
+    "regression": "Fitted a formula to",
+    "classification": "Fitted a classifier to",
+}
+_SCORE_NAMES = {"r2": "R²", "rmse": "RMSE", "mae": "MAE"}
 
 
 class Individual(NamedTuple):
@@ -61,6 +71,7 @@ class Result:
         test_failed: The same for the test cases.
         failure: The commonest reason on the training cases, if there is any.
         as_found: The solution before simplification, as exported. None if unsolved.
+        fit: "regression" or "classification" if `program` is a fitted formula.
         function: `program` as a function of the inputs. It runs outside the sandbox.
         population: The last generation, best first. Each has `program`, `size`, and `errors` on
             that generation's `cases`.
@@ -105,6 +116,7 @@ class Result:
     test_failed: int | None = None
     failure: str | None = None
     as_found: str | None = field(default=None, repr=False)
+    fit: str | None = None
 
     def to_json(self) -> str:
         """Return the text of `result.json`."""
@@ -141,8 +153,6 @@ class Result:
         """Show the summary and the program in a notebook."""
         from html import escape
 
-        from g3p.runner.summary import summary_of
-
         lines = "<br>".join(map(escape, summary_of(self)))
         return f"<p>{lines}</p><pre><code>{escape(self.program)}</code></pre>"
 
@@ -154,3 +164,60 @@ def with_population(result: Result, source: list[Individual] | Callable[[], obje
     """Give the result its last generation, or a function that loads it when it is first read."""
     vars(result)[_LOADER if callable(source) else "population"] = source
     return result
+
+
+def summary_of(result: Result) -> list[str]:
+    spent = (
+        f"{counted(result.generations, 'generation')}, {counted(result.executions, 'execution')}"
+    )
+    outcome = "Solved" if result.solved else _FITS.get(result.fit, "Did not solve")
+    lines = [
+        f"{outcome} {result.problem} with seed {result.seed} ({spent}, {result.seconds:.1f} s)."
+    ]
+    lines += [_ENDINGS[result.ended_by]] if result.ended_by in _ENDINGS else []
+    lines += _solution(result) if result.solved else [] if result.fit else _best_program(result)
+    if result.fit or not (result.solved and result.success_simplified is not False):
+        names = {"accuracy": "accuracy"} if result.fit == "classification" else _SCORE_NAMES
+        lines += _scores("Training", result.train_scores, names)
+        lines += _scores("Test", result.test_scores, names)
+    for part, failed in (("training", result.train_failed), ("test", result.test_failed)):
+        if failed:
+            reason = f", mostly with {result.failure}" if part == "training" else ""
+            lines.append(f"It gives no output on {counted(failed, f'{part} case')}{reason}.")
+    if not result.test_cases:
+        lines.append("It is untested. Give --test, or keep some cases back with --holdout 0.2.")
+    return lines + ([f"Run folder: {result.folder}"] if result.folder else [])
+
+
+def _solution(result: Result) -> list[str]:
+    tests, verdict = counted(result.test_cases, "test case"), ""
+    if result.success is not None:
+        verdict = f" and all {tests}" if result.success_simplified else f", but not all {tests}"
+    if result.success_simplified is False and result.test_passed is not None:
+        verdict = f", but only {result.test_passed:,} of {tests}"
+    lines = [f"It passes all {counted(result.train_cases, 'training case')}{verdict}."]
+    if result.size_simplified != result.size:
+        lines.append(f"Simplified from size {result.size:,} to {result.size_simplified:,}.")
+    if result.success != result.success_simplified:
+        lines.append(
+            f"Before that, it {'passed' if result.success else 'did not pass'} every test case."
+        )
+    if result.success and not result.success_simplified and result.as_found is not None:
+        files = result.folder.glob("as-found.*") if result.folder else ()
+        lines[-1] += f" That program is {next(iter(files), 'result.as_found')}"
+    return lines
+
+
+def _best_program(result: Result) -> list[str]:
+    train = f"{result.train_passed:,} of {counted(result.train_cases, 'training case')}"
+    lines = [f"The best program passes {train} (total error {result.train_error:.6g})."]
+    if result.test_passed is not None:
+        test = f"{result.test_passed:,} of {counted(result.test_cases, 'test case')}"
+        lines.append(f"It passes {test} (total error {result.test_error:.6g}).")
+    return lines
+
+
+def _scores(title: str, scores: dict[str, float | None] | None, names: dict[str, str]) -> list[str]:
+    known = {name: (scores or {}).get(key) for key, name in names.items()}
+    shown = [f"{name} {score:.4g}" for name, score in known.items() if score is not None]
+    return [f"{title} scores: {', '.join(shown)}."] if shown else []

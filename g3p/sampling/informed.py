@@ -23,7 +23,7 @@ class Informed(SolveVectors, FixedSize):
 
     Args:
         rate: The fraction of the training cases in a sample, above 0 and at most 1. `auto` means
-            0.05, but at least ten cases, and `few` means four cases. The paper's r.
+            0.05, but at least ten cases. `few` means 4 cases, and `many` 250. The paper's r.
         parent_rate: The fraction of the population that runs on all cases, to measure distances.
             The paper's rho.
         interval: The number of generations from one such measurement to the next. The paper's k.

@@ -17,7 +17,7 @@ class Random(FixedSize):
 
     Args:
         rate: The fraction of the training cases in a sample, above 0 and at most 1. `auto` means
-            0.05, but at least ten cases, and `few` means four cases.
+            0.05, but at least ten cases. `few` means 4 cases, and `many` 250.
 
     Example:
         >>> from types import SimpleNamespace

@@ -2,15 +2,16 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, cast
 
 from g3p._core.bounds import require_fraction
 
-Rate: TypeAlias = float | Literal["auto", "few"]
+Rate: TypeAlias = float | Literal["auto", "few", "many"]
 # `auto` is the paper's rate, but never fewer than the ten cases that it gave there.
 AUTO_RATE = 0.05
 AUTO_MIN_CASES = 10
-FEW_CASES = 4  # For `few`, however many there are.
+# These hold however many cases there are. `many` is enough to fit a formula's weights.
+FIXED_SIZES = {"few": 4, "many": 250}
 
 
 def share_of(total: int, rate: float) -> int:
@@ -28,15 +29,15 @@ class FixedSize:
     rate: Rate = "auto"
 
     def __post_init__(self) -> None:
-        if not isinstance(self.rate, str) or self.rate not in ("auto", "few"):
-            require_fraction("rate", self.rate)
+        if not isinstance(self.rate, str) or self.rate not in ("auto", *FIXED_SIZES):
+            require_fraction("rate", cast(float, self.rate))
 
     def size(self, case_count: int) -> int:
         """Return the number of cases in a sample."""
-        if self.rate == "few":
-            return min(case_count, FEW_CASES)
         if self.rate == "auto":
             return min(case_count, max(AUTO_MIN_CASES, share_of(case_count, AUTO_RATE)))
+        if isinstance(self.rate, str):
+            return min(case_count, FIXED_SIZES[self.rate])
         return share_of(case_count, self.rate)
 
     def cost(self, case_count: int, population_size: int) -> Fraction:

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.typing import NDArray
 
+from g3p._core.arrays import Errors
 from g3p._core.bitsets import BitSets, pack_rows
 from g3p._core.bounds import require_fraction, require_integer
 from g3p.protocols import SamplingContext
@@ -34,4 +36,17 @@ class SolveVectors:
             count = share_of(context.population_size, self.parent_rate)
             parents = context.rng.choice(context.population_size, count, replace=False)
             errors = context.evaluate(parents, np.arange(context.case_count, dtype=np.int64))
-            self.solves = pack_rows(np.transpose(errors) == 0)
+            self.solves = pack_rows(
+                _passes(np.transpose(errors), getattr(context, "is_fit", False))
+            )
+
+
+def _passes(errors: Errors, is_fit: bool) -> NDArray[np.bool_]:
+    """Return `passes[case, parent]`.
+
+    No fitted formula is exact on a noisy case, so there the better half of the parents passes.
+    """
+    passes: NDArray[np.bool_] = errors <= (
+        np.median(errors, axis=1, keepdims=True) if is_fit else 0
+    )
+    return passes

@@ -26,12 +26,16 @@ _SYNTAX_HINTS = (
 
 
 def settings_from(config: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Settings:
+    return Settings.of(merged(config, given))
+
+
+def merged(config: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> dict[str, Any]:
     """Merge the settings: what is given wins over the file, and the file over the defaults."""
     chosen = canonical(given)
     stored = {} if config is None else read_config(Path(config), chosen)
     if "test" in chosen or "holdout" in chosen:  # Either replaces both: each gives test cases.
         stored = {name: stored[name] for name in stored if name not in ("test", "holdout")}
-    return Settings.of({**stored, **chosen})
+    return {**stored, **chosen}
 
 
 def read_config(path: Path, given: Mapping[str, Any] | None = None) -> dict[str, Any]:

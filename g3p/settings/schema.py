@@ -23,6 +23,24 @@ from g3p.settings.converters import (
     text,
 )
 
+NO_BUDGET = 10**18
+_FITTING = {
+    "builtin_grammar": "generated",
+    "sampler": "random:rate=many",
+    "selector": "epsilon-lexicase",
+    "population": 300,
+    "generations": 500,
+    "budget": NO_BUDGET,
+    "initializer": "grow",
+    "max_init_depth": 30,
+    "max_depth": 50,
+    "max_size": 150,
+    "crossover": 0.3,
+    "mutation_size": 22,
+    "borrowing": 0.5,
+    "wrapping": 0.4,
+    "distinct": True,
+}
 # For each system and preset, the defaults that differ from those of the fields below.
 DEFAULTS: dict[tuple[str, str], Mapping[str, Any]] = {
     ("grammar", "paper"): {},
@@ -43,10 +61,12 @@ DEFAULTS: dict[tuple[str, str], Mapping[str, Any]] = {
         "borrowing": 0.5,
         "distinct": True,
     },
+    ("grammar", "regression"): {**_FITTING, "fit": "regression", "errors": "distance"},
+    ("grammar", "classification"): {**_FITTING, "fit": "classification", "errors": "pass-fail"},
     ("push", "paper"): {"errors": "distance", "elites": 0},
 }
 ELITES = 5
-NO_BUDGET = 10**18
+FITS = ("none", "regression", "classification")
 MAX_INDIVIDUALS = 10_000_000
 MAX_THREADS = 1024
 
@@ -129,6 +149,8 @@ class Settings:
     tolerance: float | None = _problem(None, number, "X",
         "how far a float may be off and still pass (default: the problem's, or 0.0001, "
         "unless the outputs are tiny or huge)")
+    fit: str = _problem("none", one_of(*FITS), "|".join(FITS),
+        "weigh each program's terms by least squares, for a number or for a label")
     helpers: str | None = _problem(None, path, "F.py",
         "a file of functions and constants that programs may use")
     constants: tuple[str, ...] = _problem((), several(converters.constant), "VALUE",
@@ -140,7 +162,8 @@ class Settings:
 
     system: str = _search("grammar", _one_of(systems), "|".join(systems()), "the kind of program")
     preset: str = _search("paper", _one_of(presets), "|".join(presets()),
-        "the set of defaults; the suites get tuned, as do your own cases without a grammar")
+        "the set of defaults; the suites get tuned, and your own cases without a grammar get "
+        "the one that suits them")
     sampler: Any = _search("informed", strategy("sample"), "SPEC",
         "picks each generation's cases")
     selector: Any = _search("lexicase", strategy("select"), "SPEC",
@@ -231,7 +254,10 @@ class Settings:
         for name in (name for name in chosen if not applies(name, system)):
             owners = " or ".join(other for other in systems() if applies(name, other))
             raise InputError(f"{flag_of(name)} is for --system {owners}, and this is {system}")
-        return cls(**{**_defaults(system, preset), **chosen})
+        defaults = dict(_defaults(system, preset))
+        if chosen.keys() & LENGTHS:  # Any length replaces the preset's.
+            defaults.pop("generations", None)
+        return cls(**{**defaults, **chosen})
 
     @property
     def elite_count(self) -> int:
@@ -266,7 +292,7 @@ SANDBOX, _TREES, _PUSH = (
 OWN_SETTINGS = {
     "grammar": (
         *("grammar", "builtin_grammar", "tolerance", "helpers", "constants", "evaluator"),
-        "force",
+        *("fit", "force"),
         *_TREES,
         *SANDBOX,
     ),
@@ -287,7 +313,12 @@ def applies(name: str, system: str) -> bool:
 
 
 def usual_preset(given: Mapping[str, Any]) -> str:
-    """Return the default preset: tuned for the suites, and for own cases without a grammar."""
+    """Return the default preset: tuned for the suites, and for own cases without a grammar.
+
+    Once those cases are read, `g3p.runner.recognition` may find that a fit suits them better.
+    """
+    if given.get("fit") in FITS[1:]:
+        return str(given["fit"])
     is_own = given.get("train") is not None and not (given.get("problem") or given.get("grammar"))
     is_in_suite = "/" in (given.get("problem") or "")
     has_tuned = (given.get("system", Settings.system), "tuned") in DEFAULTS

@@ -86,6 +86,7 @@ def compare(  # type: ignore[empty-body]
     drop_missing: Axis[bool] = False,
     errors: Axis[AnyPath | ErrorFunction] | None = None,
     tolerance: Axis[float] | None = None,
+    fit: Axis[Literal["none", "regression", "classification"]] | None = None,
     helpers: Axis[AnyPath] | None = None,
     constants: Axis[Sequence[Value]] = (),
     evaluator: Axis[AnyPath | Evaluator] | None = None,
@@ -93,7 +94,7 @@ def compare(  # type: ignore[empty-body]
     system: Axis[str] = "grammar",
     preset: Axis[str] | None = None,
     sampler: Axis[str | Sampler] | None = None,
-    selector: Axis[str | AnySelector] = "lexicase",
+    selector: Axis[str | AnySelector] | None = None,
     plugins: Axis[Paths] = (),
     start_from: Axis[Paths] = (),
     population: Axis[int] | None = None,
@@ -104,7 +105,7 @@ def compare(  # type: ignore[empty-body]
     extra_attempts: Axis[int] | None = None,
     simplify: Axis[bool] = True,
     seed: Axis[int] | None = None,
-    budget: Axis[int] = 60_000_000,
+    budget: Axis[int] | None = None,
     generations: Axis[int] | None = None,
     time_limit: Axis[float] | None = None,
     keep_going: Axis[bool] = False,
@@ -115,13 +116,13 @@ def compare(  # type: ignore[empty-body]
     max_init_depth: Axis[int] | None = None,
     max_depth: Axis[int] | None = None,
     max_size: Axis[int] | None = None,
-    crossover: Axis[float] = 0.95,
+    crossover: Axis[float] | None = None,
     mutations: Axis[float] = 1.0,
     mutation_depth: Axis[int] | None = None,
     mutation_size: Axis[int] | None = None,
     borrowing: Axis[float] | None = None,
     distinct: Axis[bool] | None = None,
-    wrapping: Axis[float] = 0.0,
+    wrapping: Axis[float] | None = None,
     umad_rate: Axis[float] = 0.1,
     max_init_length: Axis[int] = 249,
     step_limit: Axis[int] = 2000,
@@ -156,12 +157,13 @@ def compare(  # type: ignore[empty-body]
         seed: The first seed (default: 1), or a list of all the seeds.
         threads: Threads in each run (default: 1).
         grammar, builtin_grammar, train, test, holdout, outputs, types, header, drop_missing,
-        errors, tolerance, helpers, constants, evaluator, force, system, preset, sampler, selector,
-        plugins, start_from, population, elites, immigrants, restart, archive, extra_attempts,
-        simplify, budget, generations, time_limit, keep_going, initializer, variation, shapes,
-        min_init_depth, max_init_depth, max_depth, max_size, crossover, mutations, mutation_depth,
-        mutation_size, borrowing, distinct, wrapping, umad_rate, max_init_length, step_limit,
-        max_loops, max_length, integer_bits, loop_break, engine, checkpoint_seconds:
+        errors, tolerance, fit, helpers, constants, evaluator, force, system, preset, sampler,
+        selector, plugins, start_from, population, elites, immigrants, restart, archive,
+        extra_attempts, simplify, budget, generations, time_limit, keep_going, initializer,
+        variation, shapes, min_init_depth, max_init_depth, max_depth, max_size, crossover,
+        mutations, mutation_depth, mutation_size, borrowing, distinct, wrapping, umad_rate,
+        max_init_length, step_limit, max_loops, max_length, integer_bits, loop_break, engine,
+        checkpoint_seconds:
             As in `g3p.run`, or a list of such values.
 
     Example:

@@ -24,7 +24,7 @@ from g3p.trees.seeding import with_seeds
 from g3p.trees.simplification import Simplifier, Tree
 
 if TYPE_CHECKING:
-    from g3p.trees.operators.custom import Operator
+    from g3p.trees.own_operators import Operator
     from g3p.trees.tree import TreeGrammar
 
 _FIRST_ROW = np.zeros(1, np.int64)
@@ -79,7 +79,7 @@ class GrammarRepresentation:
 
     def create(self, size: int, rng: np.random.Generator) -> Forest:
         if create := self._operators.get("initializer"):
-            from g3p.trees.operators.custom import first_generation
+            from g3p.trees.own_operators import first_generation
 
             return with_seeds(first_generation(create, self._tree_grammar, size, rng), self.seeds)
         return with_seeds(self.initializer.trees(size, draw_key(rng)), self.seeds)
@@ -109,7 +109,7 @@ class GrammarRepresentation:
         rng: np.random.Generator,
     ) -> tuple[Forest, Indices]:
         if vary := self._operators.get("variation"):
-            from g3p.trees.operators.custom import next_generation
+            from g3p.trees.own_operators import next_generation
 
             if parents.ndim == 1:
                 parents = np.resize(rng.permutation(parents), ((count + 1) // 2, 2))
@@ -136,6 +136,9 @@ class GrammarRepresentation:
             return None
         cases = np.arange(len(self.test))
         return not self._test_scorer.errors(self.texts(program), _FIRST_ROW, cases).any()
+
+    def observe_train(self, program: Forest) -> "Observation | None":
+        return None
 
     def observe_test(self, program: Forest) -> "Observation | None":
         if self.test is None:

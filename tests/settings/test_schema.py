@@ -47,7 +47,7 @@ def test_a_tiny_population_has_fewer_elites(population, elites):
         ({"Seed": 5}, "Did you mean seed?"),
         ({"engine": "natve"}, "Did you mean native?"),
         ({"errors": "passfail"}, "Did you mean pass-fail?"),
-        ({"preset": "papr"}, "preset must be paper or tuned, not 'papr'. Did you mean paper?"),
+        ({"preset": "papr"}, "preset must be paper or tuned or regression or classification, not 'papr'. Did you mean paper?"),
         ({"population": 0}, "population must be at least 1, not 0"),
         ({"population": 2.5}, "population must be a whole number, not 2.5"),
         ({"population": True}, "population must be a whole number, not True"),

@@ -24,18 +24,18 @@ def configure(parser: Parser) -> None:
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.settings.config import settings_from
+    from g3p.settings.config import merged
 
     if "" in (arguments.out, arguments.config):
         raise InputError("--out and --config need a path, not an empty word")
-    settings = settings_from(arguments.config, settings_in(arguments))
+    given = merged(arguments.config, settings_in(arguments))
 
-    from g3p.runner.build import GENERATED, problem_for
-    from g3p.runner.run import Run, seeded
+    from g3p.runner.build import GENERATED
+    from g3p.runner.recognition import is_undecided, prepare
+    from g3p.runner.run import Run
     from g3p.runner.storage.folder import DEFAULT_PARENT, GRAMMAR
 
-    settings = seeded(settings)
-    problem = problem_for(settings)
+    problem, settings = prepare(given)
     for role, path, cases in (
         ("training", settings.train, problem.train),
         ("test", settings.test, problem.test),
@@ -46,6 +46,11 @@ def main(arguments: Namespace) -> None:
         say(
             "g3p: there are no test cases, so the result will be untested. Give --test, "
             "or keep some training cases back with --holdout 0.2"
+        )
+    if is_undecided(given) and settings.preset != "tuned":
+        say(
+            f"g3p: no program is likely to pass these cases exactly, so this is --preset "
+            f"{settings.preset}. To search for an exact one, give --preset tuned"
         )
     run = Run(problem, settings)
     run.check()

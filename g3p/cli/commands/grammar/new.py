@@ -8,26 +8,26 @@ from pathlib import Path
 from g3p.cli.arguments import TABLE_SETTINGS, Parser, settings_in
 from g3p.cli.console import say, show
 from g3p.errors import InputError
-from g3p.settings.schema import Settings
 
 
 def configure(parser: Parser) -> None:
     parser.usage = "%(prog)s --train F [options]"
-    parser.add_settings(["train", "test", "constants", "helpers", *TABLE_SETTINGS])
+    parser.add_settings(["train", "test", "preset", "constants", "helpers", *TABLE_SETTINGS])
     parser.add_argument("--problem", help="a built-in problem, for its cases and constants")
     parser.add_argument("--out", metavar="F", help="a new file for the grammar (default: stdout)")
 
 
 def main(arguments: Namespace) -> None:
-    from g3p.runner.build import problem_for, with_grammar
+    from g3p.runner.build import with_grammar
+    from g3p.runner.recognition import prepare
     from g3p.runner.user_files import UserFiles
 
-    settings = Settings.of({**settings_in(arguments), "seed": 0})
-    if settings.train is None and settings.problem is None:
+    if arguments.train is None and arguments.problem is None:
         raise InputError("give the cases with --train F, or a built-in problem's with --problem")
     if arguments.out == "":
         raise InputError("--out needs a path, not an empty word")
-    problem = replace(problem_for(settings), grammar=None, grammar_path=None)
+    problem, settings = prepare({**settings_in(arguments), "seed": 0})
+    problem = replace(problem, grammar=None, grammar_path=None)
     say(f"g3p: training cases from {settings.train or problem.name}: {problem.train.describe()}")
     text = with_grammar(problem, settings, UserFiles(settings)).grammar or ""
     if arguments.out is None:

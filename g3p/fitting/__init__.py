@@ -1,0 +1,10 @@
+"""Regression and classification: evolution finds the terms, and least squares their weights.
+
+`terms` splits a program, and `scorer` gives its errors from `least_squares` on the `targets`. The
+program that a run returns gets more care: `polishing` prunes it and tunes its `constants`, and
+`formula` writes it out with its weights. `representation` joins these to derivation trees.
+"""
+
+from g3p.fitting.representation import FittedLanguage, FittedRepresentation
+
+__all__ = ["FittedLanguage", "FittedRepresentation"]
