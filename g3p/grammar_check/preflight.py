@@ -16,11 +16,12 @@ from g3p.grammar import Grammar, Production
 from g3p.grammar_check.probes import ProbeGenerator, render_trees
 from g3p.grammar_check.sampled.name_search import NameSearch
 from g3p.grammar_check.sampled.predefined import PredefinedNames
-from g3p.grammar_check.sampled.validity import find_syntax_errors
+from g3p.grammar_check.sampled.validity import compiles_natively, find_syntax_errors
 from g3p.grammar_check.sampled.viability import ViabilitySearch
 from g3p.languages.expressions import prefix_for_grammar
 from g3p.problems.cases import Cases
 from g3p.sandbox import Sandbox
+from g3p.sandbox.python.numpy_dialect import NUMPY, TABLE
 from g3p.trees import TreeOptions
 from g3p.trees.forest import Forest
 
@@ -33,6 +34,8 @@ MAX_WARNINGS_SHOWN = 10
 FORCE_ADVICE = "To run it anyway, give --force."
 
 _INPUT = re.compile(r"in\d+")
+_COLUMN = re.compile(rf"\b{TABLE}\[(?::, *)?(\d+)\]")
+_NUMPY_NAME = re.compile(rf"\b{NUMPY}\.\w+")
 # Valid Python that may be a mistake: a range of characters, and `^` beside arithmetic.
 _RANGE = re.compile(r"\[(?:\d-\d|[a-z]-[a-z]|[A-Z]-[A-Z])|^(?:[01]-9|a-z|A-Z)$", re.MULTILINE)
 _ARITHMETIC = re.compile(r"[./]|\^ *\d|float|div")
@@ -133,7 +136,13 @@ def _passes_quick_check(
         return False
     if "^" in code and ("float" in "".join(cases.input_types) or _ARITHMETIC.search(code)):
         return False
-    return _names_look_right(grammar, code, PredefinedNames(sandbox, cases))
+    predefined = PredefinedNames(sandbox, cases)
+    # The native engine compiles only right uses of NumPy, which can then count as plain names.
+    if predefined.dialect and all(compiles_natively(sandbox, programs)):
+        if TABLE in predefined.dialect.names:
+            code = _COLUMN.sub(r"in\1", code)
+        code = _NUMPY_NAME.sub("math", code) if NUMPY in predefined.dialect.names else code
+    return _names_look_right(grammar, code, predefined)
 
 
 def _is_input(production: Production) -> bool:

@@ -62,6 +62,8 @@ class CustomLanguage:
             raise
         except USER_ERRORS as error:
             advice = "To fail only the program, raise g3p.ProgramError."
+            if cases == [((), ())]:
+                advice += " Its one case is empty, as none were given with --train."
             raise self._user.failed(f"on {_quoted(program)}", error, advice) from error
         errors = self._checked(returned, count, program)
         if self.measure.kind == "pass-fail":

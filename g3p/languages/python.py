@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from g3p._core.threads import ThreadPool
+from g3p.languages.two_classes import TwoClasses, TwoClassScorer
 from g3p.problems.cases import Cases
 from g3p.problems.error_function import FunctionMeasure, FunctionScorer
 from g3p.problems.measures import Measure
@@ -22,21 +23,25 @@ class PythonLanguage:
 
     `sandbox` must be `fitted_to` all the problem's cases. `train` gives the columns' names and
     types. `prefix` goes before every program: it is `res0 = ` where programs are expressions.
-    `own_measure` is the user's, and takes the place of `measure`.
+    `own_measure`, the user's or that of two classes, takes the place of `measure`.
     """
 
     sandbox: Sandbox
     measure: Measure
     train: Cases
     prefix: str = ""
-    own_measure: FunctionMeasure | None = None
+    own_measure: FunctionMeasure | TwoClasses | None = None
     suffix = ".py"
 
     def scorer(self, cases: Cases, thread_pool: ThreadPool) -> Scorer:
         scorer = SandboxScorer(self.sandbox, cases, self.measure, thread_pool, self.prefix)
+        if isinstance(self.own_measure, TwoClasses):
+            return TwoClassScorer(scorer, self.own_measure)
         return FunctionScorer(scorer, self.own_measure, cases) if self.own_measure else scorer
 
     def export(self, program: str) -> str:
+        if isinstance(self.own_measure, TwoClasses):
+            program += f"\n{self.own_measure.labeling}"
         return _column_docstring(self.train) + export(
             self.prefix + program, self.train, self.sandbox
         )

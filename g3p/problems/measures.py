@@ -1,14 +1,17 @@
 """Error measures: how far a program's outputs are from the expected ones."""
 
 import math
+import sys
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 from g3p.errors import InputError, did_you_mean
 from g3p.problems.cases import Cases
 
-KINDS = ("pass-fail", "distance")
+KINDS = ("pass-fail", "distance", "squared")
 DEFAULT_TOLERANCE = 1e-4
 DISTANCE_CAP = 1e12
 PENALTY = 2 * DISTANCE_CAP  # For a failed execution, a wrong type or a NaN.
@@ -57,9 +60,9 @@ class Measure:
     """Computes a program's error on a case: finite, and 0 exactly when every output is right.
 
     With `kind` "pass-fail" the error is 0 or 1. With "distance" it is a sum over the outputs: the
-    absolute difference of numbers, and the edit distance of strings and lists. A float within
-    `tolerance` of the expected number is right. No distance is above `cap`. True is not 1, unless
-    `bools_are_numbers`.
+    absolute difference of numbers, and the edit distance of strings and lists. With "squared" it is
+    the sum of their squares. A float within `tolerance` of the expected number is right. No sum is
+    above `cap`. True is not 1, unless `bools_are_numbers`.
     """
 
     kind: str = "pass-fail"
@@ -74,19 +77,19 @@ class Measure:
         largest = max(map(abs, _numbers(columns)), default=0)
         cap = min(max(DISTANCE_CAP, float(_CAP_FACTOR * largest)), _MAX_CAP)
         has_bits = any(all(value in (0, 1) for value in column) for column in columns)
-        return cls(kind, tolerance, cap, has_bits)
+        return cls(kind, tolerance, cap * cap if kind == "squared" else cap, has_bits)
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
             hint = did_you_mean(str(self.kind), KINDS)
-            raise InputError(f"errors must be pass-fail or distance, not {self.kind!r}.{hint}")
+            raise InputError(f"errors must be {' or '.join(KINDS)}, not {self.kind!r}.{hint}")
         if not 0 <= self.tolerance < math.inf:
             raise InputError(f"tolerance must be a number of at least 0, not {self.tolerance!r}")
 
     @property
     def worst(self) -> float:
         """The error of a failed execution."""
-        return 2 * self.cap if self.kind == "distance" else 1.0
+        return 1.0 if self.kind == "pass-fail" else 2 * self.cap
 
     def error(self, outputs: Sequence[Any] | None, expected: Sequence[Any]) -> float:
         """Return the error on one case. `outputs` is None if the execution failed."""
@@ -98,6 +101,8 @@ class Measure:
         for distance in map(self._distance, outputs, expected):
             if math.isnan(distance):
                 return self.worst
+            if self.kind == "squared" and distance:
+                distance = max(distance * distance, sys.float_info.min)  # It must not pass.
             total += distance
         return min(total, self.cap)
 
@@ -126,15 +131,27 @@ class Measure:
         if type(value) is not type(expected):
             return math.nan
         if type(value) in (str, list):
-            return self._edit_distance(value, expected)
+            return float(self._edit_distance(value, expected))
         return float(value != expected)
 
     def _edit_distance(self, items: Sequence[Any], expected: Sequence[Any]) -> int:
-        """Return the Levenshtein distance, computing its table one row at a time."""
-        row = list(range(len(expected) + 1))
-        for done, item in enumerate(items, 1):
-            above, row = row, [done]
-            for column, wanted in enumerate(expected):
-                substitution = above[column] + (not self._matches(item, wanted))
-                row.append(min(substitution, above[column + 1] + 1, row[column] + 1))
-        return row[-1]
+        """Return the Levenshtein distance, by Myers's algorithm: a row of its table at a time.
+
+        Bit i of `rises` or `falls` says that the row's cell i + 1 is one more or less than cell i.
+        """
+        rises = every = (1 << len(expected)) - 1
+        falls = 0
+        for matches in self._match_masks(items, expected):
+            same = (((matches & rises) + rises) ^ rises) | matches | falls  # As on the diagonal.
+            grown, shrunk = (falls | ~(same | rises)) << 1 | 1, (rises & same) << 1
+            rises, falls = (shrunk | ~(same | grown)) & every, grown & same & every
+        return len(items) + rises.bit_count() - falls.bit_count()
+
+    def _match_masks(self, items: Sequence[Any], expected: Sequence[Any]) -> Iterator[int]:
+        """Yield, for each item, an integer with a bit for each expected one that it matches."""
+        if {int, str}.issuperset(map(type, chain(items, expected))):
+            masks: dict[Any, int] = defaultdict(int)
+            for at, wanted in enumerate(expected):
+                masks[wanted] |= 1 << at
+            return map(masks.__getitem__, items)
+        return (sum(self._matches(i, e) << at for at, e in enumerate(expected)) for i in items)

@@ -6,12 +6,14 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from g3p.errors import G3PWarning, InputError, located
 from g3p.grammar import Grammar, parse_grammar
 from g3p.languages.expressions import prefix_for_grammar
 from g3p.languages.python import PythonLanguage
+from g3p.languages.two_classes import METRICS, TwoClasses
 from g3p.problems import Problem, load_problem
 from g3p.problems.cases import Cases, Value
 from g3p.problems.error_function import FunctionMeasure
@@ -22,6 +24,7 @@ from g3p.registry import checked_tree
 from g3p.runner.user_files import UserFiles
 from g3p.sandbox import Sandbox
 from g3p.sandbox.helpers import Helpers
+from g3p.settings.converters import ERROR_KINDS
 from g3p.settings.schema import SANDBOX, Settings, applies, flag_of
 from g3p.trees import GrammarRepresentation, TreeOptions
 from g3p.trees.forest import Forest
@@ -33,6 +36,7 @@ if TYPE_CHECKING:
 
 GENERATED = "<generated grammar>"  # In place of a path.
 _GENERATED_IN_FORMAT_1 = "<written grammar>"
+NO_CASES = Cases(((),), ((),), (), ())  # One case, with no inputs and no outputs.
 
 # With fewer individuals than this to work on, another thread only costs memory.
 _THREAD_BATCH = 128
@@ -41,6 +45,8 @@ _THREAD_BATCH = 128
 def problem_for(settings: Settings) -> Problem:
     """Load the problem. The seed must be drawn already, as it picks a hold-out split."""
     assert settings.seed is not None
+    if settings.evaluator is not None and settings.problem is None and settings.train is None:
+        return _without_cases(settings)
     return load_problem(
         settings.problem,
         grammar=settings.grammar,
@@ -53,6 +59,15 @@ def problem_for(settings: Settings) -> Problem:
         holdout=settings.holdout,
         seed=settings.seed,
     )
+
+
+def _without_cases(settings: Settings) -> Problem:
+    """Return a problem of one empty case, for an evaluator that judges a program by itself."""
+    for name in ("test", "holdout", "outputs", "types"):
+        if getattr(settings, name):
+            raise InputError(f"{flag_of(name)} needs training cases: give them with --train")
+    problem = load_problem(grammar=settings.grammar, train=Cases([0], [0]))
+    return replace(problem, name=Path(problem.grammar_path or "").stem.strip("<>"), train=NO_CASES)
 
 
 def with_grammar(problem: Problem, settings: Settings, files: UserFiles) -> Problem:
@@ -122,15 +137,21 @@ def measure_for(settings: Settings, cases: Cases) -> Measure:
     """
     default = default_kind(cases) if settings.evaluator is None else "distance"
     tolerance = DEFAULT_TOLERANCE if settings.tolerance is None else settings.tolerance
-    kind = "pass-fail" if has_own_errors(settings) else settings.errors or default
-    return Measure.fitted_to(cases, kind, tolerance)
+    kind = settings.errors or default
+    return Measure.fitted_to(cases, kind if kind in KINDS else "pass-fail", tolerance)
 
 
 def has_own_errors(settings: Settings) -> bool:
-    return settings.errors is not None and settings.errors not in KINDS
+    return settings.errors is not None and settings.errors not in ERROR_KINDS
 
 
-def own_measure_for(settings: Settings, cases: Cases, files: UserFiles) -> FunctionMeasure | None:
+def own_measure_for(
+    settings: Settings, cases: Cases, files: UserFiles
+) -> FunctionMeasure | TwoClasses | None:
+    if settings.errors in ("squared", *METRICS) and settings.system == "push":
+        raise InputError(f"--errors {settings.errors} is for --system grammar, and this is push")
+    if settings.errors in METRICS:
+        return TwoClasses.of(settings.errors, cases)
     if not has_own_errors(settings):
         return None
     return FunctionMeasure(files.function("errors"), measure_for(settings, cases).cap)
@@ -162,6 +183,10 @@ def custom_language(settings: Settings, cases: Cases, files: UserFiles) -> "Cust
             raise InputError(f"{flag_of(name)} is for the sandbox, which --evaluator replaces")
     if has_own_errors(settings):
         raise InputError("--evaluator gives the errors itself, so it takes no --errors function")
+    if settings.errors in ("squared", *METRICS):
+        raise InputError(
+            f"--evaluator gives the errors itself, so they cannot be {settings.errors}"
+        )
     return CustomLanguage(files.function("evaluator"), measure_for(settings, cases))
 
 
@@ -250,12 +275,14 @@ def _push(settings: Settings, problem: Problem, files: UserFiles, threads: int) 
 
     train, inputs = problem.train, len(problem.train.input_types)
     setup = setup_for(settings.problem, train, _constants(settings))
+    own_measure = own_measure_for(settings, train, files)
+    assert not isinstance(own_measure, TwoClasses)
     options = PushOptions(
         umad_rate=settings.umad_rate,
         max_init_length=settings.max_init_length,
         step_limit=settings.step_limit,
         by_distance=has_own_errors(settings) or measure_for(settings, train).kind == "distance",
-        own_measure=own_measure_for(settings, train, files),
+        own_measure=own_measure,
     )
     genomes = (tuple(read_genome(text, inputs, path)) for path, text in files.seeds.items())
     seeds = list(dict.fromkeys(genomes))

@@ -86,7 +86,7 @@ class SandboxScorer:
         numbers = np.full((len(programs), self.shape[1], len(cases)), np.nan)
         for row, answers in self._answer_the_rest(texts, programs, cases, numbers):
             failed = (None,) * self.shape[1]
-            numbers[row].T[:] = [list(map(_number, answer or failed)) for answer in answers]
+            numbers[row].T[:] = [list(map(as_number, answer or failed)) for answer in answers]
         return numbers
 
     def count_passes(self, texts: ProgramTexts, programs: Indices, cases: Indices) -> Indices:
@@ -198,7 +198,8 @@ class SandboxScorer:
         return self.measure.error(answer, self.cases.outputs[case])
 
 
-def _number(value: Any) -> float:
+def as_number(value: Any) -> float:
+    """Return an output as a float, or NaN if it is no number."""
     try:
         return float(value) if type(value) in (int, float, bool) else math.nan
     except OverflowError:

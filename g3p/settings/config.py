@@ -44,7 +44,7 @@ def read_config(path: Path, given: Mapping[str, Any] | None = None) -> dict[str,
 
     text = read_text(path)
     if is_parameters_file(text):
-        return read_parameters(text, path, given or {})
+        return read_parameters(text, path, given)
     settings = _read_toml(text, path)
     if not settings:
         warnings.warn(located("this file holds no settings", path), G3PWarning, stacklevel=1)

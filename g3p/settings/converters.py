@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 from g3p.errors import did_you_mean
 
 Converter: TypeAlias = Callable[[Any], Any]
-ERROR_KINDS = ("pass-fail", "distance")
+ERROR_KINDS = ("pass-fail", "distance", "squared", "hinge", "f1")
 _MAX_INTEGER = 2**64 - 1
 _DOTTED_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}(\.\d{3})+\s*")
 

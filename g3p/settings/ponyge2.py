@@ -3,7 +3,7 @@
 import os
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,37 +27,48 @@ _NUMBERS = {
     "MUTATION_EVENTS": "mutations",
     "CORES": "threads",
 }
-# The setting, and the folder in which PonyGE2 looks for the file.
+# The setting, and the folders in which PonyGE2 looks for the file.
 _FILES = {
-    "GRAMMAR_FILE": ("grammar", "grammars"),
-    "DATASET_TRAIN": ("train", "datasets"),
-    "DATASET_TEST": ("test", "datasets"),
+    "GRAMMAR_FILE": ("grammar", ("grammars",)),
+    "DATASET_TRAIN": ("train", ("datasets", "datasets/progsys")),
+    "DATASET_TEST": ("test", ("datasets", "datasets/progsys")),
 }
-_DISTANCE, _PASS_FAIL = {"errors": "distance"}, {"errors": "pass-fail"}
+_METRICS = {
+    **{"mae": "distance", "mse": "squared", "rmse": "squared"},
+    **{"hinge": "hinge", "f1_score": "f1", "hamming_error": "pass-fail"},
+}
+# The fitness classes that score programs on cases, each with its errors if no metric is named.
+_FITNESS = {
+    **{"progsys": "distance", "classification": "f1"},
+    **dict.fromkeys(
+        ("regression", "supervised_learning", "regression_random_polynomial"), "squared"
+    ),
+    **dict.fromkeys(("boolean_problem", "if_else_classifier"), "pass-fail"),
+}
+_MAKE_THEIR_CASES = ("boolean_problem", "if_else_classifier", "regression_random_polynomial")
+_SIZE_OBJECTIVE = "minimise_nodes"
+# In place of flipping a codon of a formula. Regrowing to the depth limit seldom improves one.
+_SMALL_STEPS = {"mutation_depth": 5, "wrapping": 0.5}
 # The values that have a counterpart, with their settings; and what happens with any other value.
 _CHOICES: Mapping[str, tuple[Mapping[str, Mapping[str, str]], str]] = {
     "INITIALISATION": ({"pi_grow": {}}, "the first trees come from PI grow"),
     "CROSSOVER": ({"subtree": {}}, "crossover swaps subtrees"),
     "MUTATION": ({"subtree": {}}, "mutation regrows a subtree"),
-    "REPLACEMENT": ({"generational": {}}, "replacement is generational"),
+    "REPLACEMENT": ({"generational": {}}, "replacement is generational, with elites"),
     "SEARCH_LOOP": ({"search_loop": {}}, "the search is evolutionary"),
     "STEP": ({"step": {}}, "each step is a generation"),
     "SELECTION": (
-        {"tournament": {}, "lexicase": {"selector": "lexicase"}},
+        {
+            "tournament": {},
+            "lexicase": {"selector": "lexicase"},
+            "nsga2_selection": {"selector": "nsga2"},
+        },
         "parents are picked by --selector, which is a tournament unless it is given",
-    ),
-    "FITNESS_FUNCTION": (
-        {"progsys": _DISTANCE, "regression": _DISTANCE},
-        "programs are scored on the cases, in the sandbox or by --evaluator",
-    ),
-    "ERROR_METRIC": (
-        {"mae": _DISTANCE, "hamming_error": _PASS_FAIL},
-        "each case has its own error, as --errors says",
     ),
 }
 _UNMATCHED = (
     *("AGENT_SIZE", "CACHE", "CODON_SIZE", "DATASET_DELIMITER", "DEBUG", "EXPERIMENT_NAME"),
-    *("HILL_CLIMBING_HISTORY", "INIT_GENOME_LENGTH", "INTERACTION_PROBABILITY"),
+    *("EXTRA_PARAMETERS", "HILL_CLIMBING_HISTORY", "INIT_GENOME_LENGTH", "INTERACTION_PROBABILITY"),
     *("INVALID_SELECTION", "LOAD_STATE", "LOOKUP_BAD_FITNESS", "LOOKUP_FITNESS", "MACHINE"),
     *("MAX_GENOME_LENGTH", "MAX_WRAPS", "MULTIAGENT", "MULTICORE", "MUTATE_DUPLICATES"),
     *("MUTATION_PROBABILITY", "NO_CROSSOVER_INVALIDS", "NO_MUTATION_INVALIDS"),
@@ -65,11 +76,19 @@ _UNMATCHED = (
     *("SAVE_PLOTS", "SAVE_STATE", "SAVE_STATE_STEP", "SCHC_COUNT_METHOD", "SEED_INDIVIDUALS"),
     *("SELECTION_PROPORTION", "SILENT", "TARGET", "TARGET_SEED_FOLDER", "VERBOSE", "WITHIN_USED"),
 )
-_KNOWN = (*_NUMBERS, *_FILES, *_CHOICES, "TOURNAMENT_SIZE", *_UNMATCHED)
+_KNOWN = (
+    *_NUMBERS,
+    *_FILES,
+    *_CHOICES,
+    "FITNESS_FUNCTION",
+    "ERROR_METRIC",
+    "TOURNAMENT_SIZE",
+    *_UNMATCHED,
+)
 # What PonyGE2 does unless its file says otherwise. It uses every case, and has no budget.
 _DEFAULTS = {
     "population": 500,
-    "generations": 50,
+    "generations": 51,
     "crossover": 0.75,
     "max_depth": 90,
     "sampler": "all",
@@ -97,15 +116,24 @@ def is_parameters_file(text: str) -> bool:
     return 2 * len(keys) > len(lines) and any(theirs)
 
 
-def read_parameters(text: str, path: Path, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the file's settings. A file that a `given` setting replaces need not exist."""
+def read_parameters(text: str, path: Path, given: Mapping[str, Any] | None) -> dict[str, Any]:
+    """Return the file's settings. A file that a `given` setting replaces need not exist.
+
+    `given` is None if the other settings are not known yet, as in a study.
+    """
     entries = _entries(text, path)
+    objectives = _objectives(entries, path, given or {}, must_have_cases=given is not None)
+    given = given or {}
     if unmatched := [name for name in entries if name in _UNMATCHED or name not in _KNOWN]:
         _warn(f"these have no counterpart in g3p, and are not used: {', '.join(unmatched)}", path)
-    settings = {**_DEFAULTS, **_numbers(entries, path), **_choices(entries, path)}
+    settings = {**_DEFAULTS, **_numbers(entries, path), **_choices(entries, path), **objectives}
+    flips = any("int_flip" in value.lower() for _, value, _ in _stated(entries, ["MUTATION"]))
+    if flips and settings.get("errors") in ("squared", "hinge", "f1"):
+        settings |= _SMALL_STEPS
     settings["selector"] = _selector(entries, path, settings.get("selector"))
     population = given.get("population", settings["population"])
-    settings.setdefault("elites", min(max(1, population // _INDIVIDUALS_PER_ELITE), population - 1))
+    elites = max(1, round(population / _INDIVIDUALS_PER_ELITE))
+    settings.setdefault("elites", min(elites, population - 1))
     return settings | _files(entries, path, given)
 
 
@@ -166,7 +194,10 @@ def _numbers(entries: Mapping[str, _Entry], path: Path) -> dict[str, Any]:
     settings = {"max_depth": MAX_DEPTH} if "MAX_TREE_DEPTH" in entries else {}  # None is no limit.
     for name, value, line in _stated(entries, _NUMBERS):
         setting = _NUMBERS[name]
-        settings[setting] = _converted(name, value, ABOUT[setting].convert, path, line)
+        if name == "GENERATIONS":  # PonyGE2 does not count the first population.
+            settings[setting] = _converted(name, value, converters.integer(), path, line) + 1
+        else:
+            settings[setting] = _converted(name, value, ABOUT[setting].convert, path, line)
     return settings
 
 
@@ -174,21 +205,84 @@ def _choices(entries: Mapping[str, _Entry], path: Path) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     for name, value, line in _stated(entries, _CHOICES):
         matches, instead = _CHOICES[name]
-        # As in operators.selection.tournament.
-        function = normalize("NFKC", value).rstrip(".").rpartition(".")[2].lower()
-        if function not in matches:
-            if near := get_close_matches(function, matches, n=1, cutoff=_MISSPELLING):
-                raise InputError(f"{name} cannot be {value}. Did you mean {near[0]}?", path, line)
+        if (function := _function(name, value, matches, path, line)) in matches:
+            settings |= matches[function]
+        else:
             _warn(f"{name}: {value} has no counterpart in g3p, so {instead}", path, line)
-        settings |= matches.get(function, {})
     return settings
+
+
+def _function(name: str, value: str, known: Collection[str], path: Path, line: int) -> str:
+    """Return the last word of a name such as operators.selection.tournament. Refuse a typo."""
+    function = normalize("NFKC", value).rstrip(".").rpartition(".")[2].lower()
+    if function not in known and (near := get_close_matches(function, known, 1, _MISSPELLING)):
+        raise InputError(f"{name} cannot be {value}. Did you mean {near[0]}?", path, line)
+    return function
+
+
+def _objectives(
+    entries: Mapping[str, _Entry], path: Path, given: Mapping[str, Any], must_have_cases: bool
+) -> dict[str, str]:
+    """Return the errors, and the selector if size is a second objective."""
+    settings, functions = {}, []
+    has_cases = {"train", "problem"} & given.keys() or any(_stated(entries, ["DATASET_TRAIN"]))
+    has_grammar = "grammar" in given or "GRAMMAR_FILE" in entries
+    for name, value, line in _stated(entries, ["FITNESS_FUNCTION"]):
+        known = [*_FITNESS, _SIZE_OBJECTIVE]
+        functions = [_function(name, f, known, path, line) for f in re.findall(r"[\w.]+", value)]
+        if len(functions) > 1 and _SIZE_OBJECTIVE in functions:
+            functions.remove(_SIZE_OBJECTIVE)
+            settings["selector"] = "nsga2"
+        if "evaluator" in given:
+            return settings
+        if must_have_cases and has_grammar and not has_cases:
+            raise InputError(_without_cases(value, functions, entries), path, line)
+        if len(functions) == 1 and functions[0] in _FITNESS:
+            settings["errors"] = _FITNESS[functions[0]]
+        else:
+            instead = "programs are scored on the cases, in the sandbox or by --evaluator"
+            _warn(f"{name}: {value} has no counterpart in g3p, so {instead}", path, line)
+    # PonyGE2's progsys ignores the metric, and Push and evaluators have only the plain errors.
+    is_plain = functions == ["progsys"] or "evaluator" in given or given.get("system") == "push"
+    for name, value, line in _stated(entries, ["ERROR_METRIC"]):
+        errors = _METRICS.get(_function(name, value, _METRICS, path, line))
+        if errors is None:
+            instead = "each case has its own error, as --errors says"
+            _warn(f"{name}: {value} has no counterpart in g3p, so {instead}", path, line)
+        elif errors in ("distance", "pass-fail") or not is_plain:
+            settings["errors"] = errors
+    return settings
+
+
+def _without_cases(value: str, functions: list[str], entries: Mapping[str, _Entry]) -> str:
+    """Say what to write for a fitness function that has no cases to score programs on."""
+    if functions and functions[0] in _FITNESS:
+        cause = (
+            "makes its own cases" if functions[0] in _MAKE_THEIR_CASES else "needs DATASET_TRAIN"
+        )
+        return (
+            f"FITNESS_FUNCTION: {value} {cause} in PonyGE2. Write the cases as a table, with a "
+            "column for each input and the output last, and give it with --train"
+        )
+    body = "return ...  # A number of at least 0 for the program's text. 0 is a solution."
+    if functions == ["string_match"] and "TARGET" in entries:
+        body = (
+            f"target = {entries['TARGET'].value!r}\n        wrong = sum(a != b for a, b in "
+            "zip(program, target))\n        return wrong + abs(len(program) - len(target))"
+        )
+    return (
+        f"FITNESS_FUNCTION: {value} is a class in PonyGE2's own code, which g3p does not run. "
+        f"Write it as an evaluator, in a file such as fitness.py:\n\n"
+        f"    def errors(program, cases):\n        {body}\n\n"
+        "Then add --evaluator fitness.py. An evaluator needs no cases"
+    )
 
 
 def _selector(entries: Mapping[str, _Entry], path: Path, other: str | None) -> str:
     size = _TOURNAMENT_SIZE
     for name, value, line in _stated(entries, ["TOURNAMENT_SIZE"]):
         size = _converted(name, value, converters.integer(1), path, line)
-        if other:
+        if other and (other, size) != ("nsga2", _TOURNAMENT_SIZE):
             _warn(f"{name} is not used, as the selection is {other}", path, line)
     return other or f"tournament:size={size}"
 
@@ -197,11 +291,11 @@ def _files(entries: Mapping[str, _Entry], path: Path, given: Mapping[str, Any]) 
     """Find the grammar and the cases. One may be missing if the flags name another problem."""
     files = {}
     for name, value, line in _stated(entries, _FILES):
-        setting, home = _FILES[name]
+        setting, homes = _FILES[name]
         if setting in given or (setting == "test" and "holdout" in given):
             continue
-        missing = f"{name} names {value}, which is neither beside this file nor in {home}/"
-        if found := _find(value, path, home):
+        missing = f"{name} names {value}, which is neither beside this file nor in {homes[0]}/"
+        if found := _find(value, path, homes):
             files[setting] = found
         elif "problem" in given or (setting == "test" and "train" in given):
             _warn(f"{missing}, so it is not used", path, line)
@@ -210,9 +304,10 @@ def _files(entries: Mapping[str, _Entry], path: Path, given: Mapping[str, Any]) 
     return files
 
 
-def _find(name: str, path: Path, home: str) -> str | None:
-    """Look in the folder `home` beside the parameters file or above it, then beside the file."""
-    folders = [path.parent.joinpath(*[os.pardir] * up, home) for up in range(_LEVELS_UP)]
+def _find(name: str, path: Path, homes: Iterable[str]) -> str | None:
+    """Look in those folders beside the parameters file or above it, then beside the file."""
+    roots = [path.parent.joinpath(*[os.pardir] * up) for up in range(_LEVELS_UP)]
+    folders = [root / home for root in roots for home in homes]
     candidates = (folder / name.replace("\\", "/") for folder in (*folders, path.parent))
     return next((str(file) for file in candidates if os.path.exists(file)), None)
 

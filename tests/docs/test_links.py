@@ -12,7 +12,7 @@ PAGES = [ROOT / "README.md", ROOT / "examples/README.md", *sorted(DOCS.rglob("*.
 SOURCE_FOLDERS = ("g3p", "benchmarks", "grammars", "examples")
 SOURCE_SUFFIXES = (".py", ".pyi", ".pyx", ".pxd", ".j2", ".bnf")
 
-PONYGE2_FOLDERS = ("grammars/progsys/", "datasets/Median/")  # In its repository, not ours.
+PONYGE2_FOLDERS = ("grammars/progsys/", "datasets/progsys/")  # In its repository, not ours.
 
 CODE_BLOCK = re.compile(r"^ *```.*?^ *```", re.MULTILINE | re.DOTALL)
 CODE_SPAN = re.compile(r"`[^`\n]+`")

@@ -26,7 +26,7 @@ FITNESS_FUNCTION:       progsys
 """
 EXPECTED = Settings(
     population=1200,
-    generations=30,
+    generations=31,
     min_init_depth=4,
     max_init_depth=8,
     max_depth=12,
@@ -140,3 +140,57 @@ def test_a_fault_is_located(read, line, message):
     with pytest.raises(g3p.InputError) as raised:
         read(f"GENERATIONS: 5\nDEBUG: False\n{line}\n")
     assert f"p.txt:3: {message}" in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("GENERATIONS: 10\nPOPULATION_SIZE: 150", {"generations": 11, "elites": 2}),
+        ("GENERATIONS: 0\nPOPULATION_SIZE: 40", {"generations": 1, "elites": 1}),
+        ("POPULATION_SIZE: 250", {"generations": 51, "elites": 2}),
+        ("ERROR_METRIC: rmse", {"errors": "squared"}),
+        ("FITNESS_FUNCTION: supervised_learning.regression", {"errors": "squared"}),
+        ("FITNESS_FUNCTION: supervised_learning.classification", {"errors": "f1"}),
+        ("FITNESS_FUNCTION: classification\nERROR_METRIC: hinge", {"errors": "hinge"}),
+        ("FITNESS_FUNCTION: progsys\nERROR_METRIC: mse", {"errors": "distance"}),
+        (
+            "FITNESS_FUNCTION: [minimise_nodes, regression]\nERROR_METRIC: mae",
+            {"errors": "distance", "selector": "nsga2"},
+        ),
+        ("SELECTION: nsga2_selection\nTOURNAMENT_SIZE: 2", {"selector": "nsga2"}),
+    ],
+)
+def test_counts_and_objectives_mean_what_they_do_in_ponyge2(read, text, expected):
+    settings, said = read(text)
+    assert ({name: getattr(settings, name) for name in expected}, said) == (expected, "")
+
+
+@pytest.mark.parametrize(
+    ("function", "advice"),
+    [
+        ("pymax", r"def errors\(program, cases\).*--evaluator"),
+        ("regex.regex_eval, minimise_nodes", "--evaluator"),
+        ("supervised_learning.boolean_problem", "makes its own cases.*--train"),
+        ("supervised_learning.regression", "needs DATASET_TRAIN.*--train"),
+    ],
+)
+def test_a_fitness_class_without_cases_is_refused_with_what_to_write(read, function, advice):
+    text = f"FITNESS_FUNCTION: {function}\nERROR_METRIC: mse"
+    with pytest.raises(
+        g3p.InputError, match=rf"(?s)p\.txt:1: FITNESS_FUNCTION: {function} .*{advice}"
+    ):
+        read(text, grammar="g.bnf")
+    assert read(text, grammar="g.bnf", train="t.csv")[0].errors == "squared"
+    assert read(text, grammar="g.bnf", evaluator="f.py")[0].errors is None
+
+
+@pytest.mark.parametrize(
+    ("mutation", "function", "wrapping"),
+    [
+        ("int_flip_per_ind", "regression", 0.5),
+        ("subtree", "regression", 0),
+        ("int_flip", "progsys", 0),
+    ],
+)
+def test_only_a_formulas_codon_flips_become_small_steps(read, mutation, function, wrapping):
+    assert read(f"MUTATION: {mutation}\nFITNESS_FUNCTION: {function}")[0].wrapping == wrapping

@@ -10,6 +10,7 @@ from g3p.sandbox.native.compiler.compiler cimport Compiler
 from g3p.sandbox.native.frontend.symbol_table cimport SymbolTable
 from g3p.sandbox.native.runtime.bridge cimport bridge_to
 from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES, variable_register
+from g3p.sandbox.native.runtime.sequences cimport is_sequence, length_of
 from g3p.sandbox.native.runtime.values cimport (
     UNSET, Heap, Operand, Value, allocate, as_float, as_operand, assign, clear, is_number,
     is_within_limits, release,
@@ -29,6 +30,9 @@ cdef enum:
     BATCH_GROWTH = 8
     BATCH_DIVISOR = 10
     ROWS_PER_CLAIM = 4  # How many rows a thread takes at a time.
+    CELLS_PER_SIGNAL_CHECK = 1 << 25  # Of the tables of edit distances.
+
+cdef int64_t STOPPED = <int64_t>1 << 48  # Added to the threads' shared counter by an interruption.
 
 cdef extern from * nogil:
     """
@@ -75,6 +79,8 @@ cdef class NativeEngine:
     cdef Machine machine
     cdef CaseTable table
     cdef AnswerTable answers  # Valid during `score`.
+    cdef int64_t* next_row  # So is this counter.
+    cdef int64_t cells  # Since signals were last checked.
     cdef Heap input_heap  # Holds the inputs of `run`.
     cdef Value[MAX_VARIABLES] outputs  # One lane's, set by `read_outputs`.
     cdef object guards
@@ -149,7 +155,7 @@ cdef class NativeEngine:
         cdef int64_t* stops = intrinsics.int64s(texts.stops)
         cdef int64_t* numbers = intrinsics.int64s(programs)
         cdef int64_t* chosen = intrinsics.int64s(cases)
-        cdef int64_t* counter = intrinsics.int64s(next_row)
+        self.next_row = intrinsics.int64s(next_row)
         cdef uint8_t* done = intrinsics.uint8s(covered)
         cdef void* out = intrinsics.address(results, sizeof(double))
         cdef int64_t* passes = <int64_t*>out if results.ndim == 1 else NULL
@@ -171,7 +177,7 @@ cdef class NativeEngine:
             while self.machine.operations.interruption is None:
                 row += 1
                 if row >= stop:
-                    row = fetch_and_add(counter, ROWS_PER_CLAIM)
+                    row = fetch_and_add(self.next_row, ROWS_PER_CLAIM)
                     stop = row + ROWS_PER_CLAIM
                 if row >= rows:
                     break
@@ -183,7 +189,8 @@ cdef class NativeEngine:
                     self.compiler.compile_without_vectors(text, length, marked)
                     and self.fill_row(chosen, passes, first, row)
                 )
-            fetch_and_add(counter, rows)  # After an interruption, the others stop too.
+            if self.machine.operations.interruption is not None:
+                fetch_and_add(self.next_row, STOPPED)
         self.answers = None
         self.raise_interruption()
 
@@ -296,8 +303,24 @@ cdef class NativeEngine:
     cdef bint measure(self, int lane, int64_t case, double* error) noexcept nogil:
         error[0] = self.table.worst
         if self.read_outputs(lane):
+            if self.table.by_distance and self.must_stop(case):
+                return False
             error[0] = self.table.error(self.outputs, case, self.machine.heap)
         return error[0] >= 0 or self.ask_python(case, error, NULL)
+
+    cdef inline bint must_stop(self, int64_t case) noexcept nogil:
+        """Let Ctrl-C through between long edit distances. Only the main thread gets signals."""
+        cdef Value* expected = self.table.values + case * self.table.width + self.table.inputs
+        cdef int at
+        for at in range(self.symbols.outputs):
+            if is_sequence(&expected[at]) and is_sequence(&self.outputs[at]):
+                self.cells += length_of(&expected[at]) * length_of(&self.outputs[at])
+        if self.cells < CELLS_PER_SIGNAL_CHECK:
+            return False
+        if fetch_and_add(self.next_row, 0) >= STOPPED or self.machine.operations.is_interrupted():
+            return True
+        self.cells = 0
+        return False
 
     cdef inline Operand output(self, int number) noexcept nogil:
         cdef int register = variable_register(self.symbols.inputs + number)

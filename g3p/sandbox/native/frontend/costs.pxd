@@ -20,6 +20,7 @@ cdef enum:
 cdef inline int32_t cost_of(int op) noexcept nogil:
     if op <= code.INVERT or code.CEIL <= op <= code.SAFE_ORD or op in (
         code.ABS, code.LEN, code.MIN, code.MAX, code.INDEX, code.GET_INT, code.GET_STR,
+        code.TO_FLOAT,
     ):
         return SIMPLE
     return VIEW if op in (code.SLICE, code.TO_LIST) else TRAVERSAL

@@ -3,6 +3,7 @@
 The C compiler specializes the loop for each cheap op. The others spend their time in the C library.
 """
 
+from g3p.sandbox.native.runtime cimport int_ops  # no-cython-lint: its header forces inlining.
 from g3p.sandbox.native.runtime.values cimport DONE
 
 cdef struct Loop:
