@@ -193,3 +193,18 @@ def test_a_mistake_is_named_and_leaves_no_file(tmp_path, monkeypatch, settings, 
         g3p.compare(**{**TASK, **settings}, out=tmp_path / "study")
     gc.collect(1)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_noisy_tables_are_recognized_once_for_all_their_runs(tmp_path):
+    xs = [x / 2 for x in range(10)] * 3
+    noise = np.random.default_rng(1).normal(size=len(xs))
+    prices = {"name": "prices", "train": g3p.Cases(xs, 3 * np.array(xs) + noise)}
+    kinds = {"name": "kinds", "train": g3p.Cases(xs, np.array(xs) + noise > 2)}
+    plan = plan_for(define([prices, kinds], {"selector": [None, "tournament"]}, None))
+    assert [*plan.grid.configurations] == ["epsilon-lexicase", "tournament"]
+    presets = [settings["preset"] for settings in plan.settings.values()]
+    assert presets == ["regression"] * 2 + ["classification"] * 2
+    plan.inputs.copy_to(tmp_path)
+    (tmp_path / "study.toml").write_text(study_file(plan.grid))
+    assert [cell.key for cell in grid_for(tmp_path / "study.toml").cells] == [*plan.settings]

@@ -218,7 +218,9 @@ class Grid:
         words = []
         for name in filter(cell.has_setting, self.axes or STRATEGIES):
             if name in STRATEGIES:
-                default = getattr(Settings.of(cell.settings), name)
+                default = getattr(
+                    Settings.of({**cell.settings, "preset": cell.value("preset")}), name
+                )
                 words.append(cell.settings.get(name, default))
             elif name in BUILT_IN_OPERATORS:
                 words.append(f"{name}={cell.settings.get(name, cell.value(name))}")

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +15,18 @@ from g3p.problems.names import SUITE_NAMES, expand_suite, suite_problem
 from g3p.problems.readers.psb_folder import known_problem
 from g3p.registry.decorators import METHODS
 from g3p.runner.build import GENERATED, problem_for
+from g3p.runner.recognition import is_undecided, preset_for
 from g3p.runner.run import Run
-from g3p.settings.schema import ABOUT, FILES, PROBLEM_FILES, Settings, applies, flag_of, map_paths
+from g3p.settings.schema import (
+    ABOUT,
+    FILES,
+    NO_BUDGET,
+    PROBLEM_FILES,
+    Settings,
+    applies,
+    flag_of,
+    map_paths,
+)
 from g3p.study.plan.baselines import choose_baselines
 from g3p.study.plan.definition import Definition, Variant, label_part, overlay
 from g3p.study.plan.grid import (
@@ -91,6 +102,7 @@ class _Planner:
         self._strategies = StrategyLocator(self.inputs)
         self._memory = MemoryFiles(self.inputs)
         self._problems: dict[Settings, Problem] = {}
+        self._preset_for = cache(lambda settings: preset_for(self._problems[settings].train))
         self._labels: set[str] = set()
         self._checked_problems: set[str] = set()
         self._requested: set[str] = set()
@@ -169,22 +181,28 @@ class _Planner:
                 f"the problem {problem.name!r} has no cases: give it train, or name a built-in "
                 'one, as in problem = "gcd"'
             )
-        settings = Settings.of({**given, "seed": _ANY_SEED, "threads": 1})
+        trial = {**given, "seed": _ANY_SEED, "threads": 1}
+        settings = Settings.of(trial)
         for path in settings.files(FILES):
             self.inputs.digest(path)
-        loaded = self._problem_for(settings)
+        key = self._load_problem(settings)
         with self._naming_cell(given):
-            return Run(loaded, settings)
+            if is_undecided(given):
+                settings = Settings.of({**trial, "preset": self._preset_for(key)})
+            return Run(self._problems[key], settings)
 
-    def _problem_for(self, settings: Settings) -> Problem:
-        """Load each problem once. Data is read from memory, so messages name no temporary file."""
-        usual: dict[str, Any] = {kind: getattr(Settings, kind) for kind in METHODS}
-        key = replace(settings, plugins=(), **usual)
+    def _load_problem(self, settings: Settings) -> Settings:
+        """Load each problem once, and return its key.
+
+        Data is read from memory, so that messages name no temporary file.
+        """
+        own = {name: getattr(settings, name) for name in ABOUT if ABOUT[name].group == "problem"}
+        key = Settings(**own, seed=_ANY_SEED)
         if key not in self._problems:
             paths = {name: getattr(settings, name) for name in PROBLEM_FILES}
             data = {name: self._memory.data.get(path, path) for name, path in paths.items()}
             self._problems[key] = problem_for(replace(key, **data))
-        return self._problems[key]
+        return key
 
     def _cell(
         self,
@@ -240,7 +258,11 @@ class _Planner:
             )
             return
         self.cells[cell.key] = cell
-        self.settings[cell.key] = {"threads": 1, **self._stored_settings(given)}
+        self.settings[cell.key] = {
+            "threads": 1,
+            **self._stored_settings(given),
+            "preset": run.settings.preset,
+        }
         self.generations[cell.key] = run.evolution.budget.generations
         self.notes |= dict.fromkeys(f"{cell.problem}: {note}" for note in _problem_notes(run))
 
@@ -269,6 +291,8 @@ def _problem_notes(run: Run) -> Iterator[str]:
     settings = run.settings
     if settings.train is not None:
         yield f"trains on {run.problem.train.describe()}"
+    if settings.fit != "none":
+        yield f"it is fitted by {settings.fit}, so the runs are compared by their errors"
     if run.problem.grammar_path == GENERATED and not suite_problem(settings.problem):
         yield "no grammar was given, so one is generated for these cases"
     if run.problem.test is None:
@@ -323,5 +347,5 @@ def _configuration_lines(plan: Plan) -> Iterator[str]:
 
 def _settings_line(grid: Grid) -> str:
     given = {name for cell in grid.cells for name in cell.settings} - {"problem"}
-    shown = {*given, "population", "budget"}
+    shown = {*given, "population", *["budget"] * (grid.fixed.get("budget") != NO_BUDGET)}
     return " ".join(f"{n}={format_value(v)}" for n, v in grid.fixed.items() if n in shown)
