@@ -1,7 +1,6 @@
 """Finding what is wrong with a grammar that the reader accepts.
 
 - `static` checks the rules alone.
-- `dialect` tells whether the programs are over NumPy columns.
 - `ebnf` finds notation that BNF does not have.
 - `sampled` checks programs, which `samples` grows and `probes` builds for each production.
 - `blame` traces failing programs back to the productions at fault.

@@ -227,7 +227,7 @@ def _derivation_trees(
     if settings.evaluator is not None:
         language = custom_language(settings, train, files)
     else:
-        from g3p.grammar_check.dialect import with_dialect_of
+        from g3p.grammar_check.sampled.dialect import with_dialect_of
 
         sandbox = sandbox_for(settings, problem.constants, files.helpers)
         sandbox = with_dialect_of(grammar, sandbox, train)

@@ -10,7 +10,7 @@ import pytest
 import g3p
 from g3p.errors import InputError, ProgramError
 from g3p.grammar import parse_grammar
-from g3p.grammar_check.dialect import with_dialect_of
+from g3p.grammar_check.sampled.dialect import with_dialect_of
 from g3p.sandbox import COMPILED, Sandbox
 from g3p.sandbox.export.importing import program_from_module
 from g3p.sandbox.export.module import export

@@ -12,9 +12,9 @@ from g3p.grammar.issues import INDENT, Issue, Severity, Source, printable
 from g3p.grammar_check.blame.failures import Failure
 from g3p.grammar_check.blame.ranking import Suspect, rank_suspects
 from g3p.grammar_check.blame.source_map import SourceMap
-from g3p.grammar_check.dialect import with_dialect_of
 from g3p.grammar_check.ebnf import EbnfUse, find_ebnf
 from g3p.grammar_check.report import CheckReport, SampleStats, issue_at
+from g3p.grammar_check.sampled.dialect import with_dialect_of
 from g3p.grammar_check.sampled.execution import SampleRunner, syntax_failure
 from g3p.grammar_check.sampled.names import NameAnalysis
 from g3p.grammar_check.sampled.predefined import PredefinedNames
