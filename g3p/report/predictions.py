@@ -71,11 +71,8 @@ def points(record: RunRecord, problem: Problem, run: Record) -> dict[str, Points
 def confusions(record: RunRecord, problem: Problem, run: Record) -> dict[str, Confusion]:
     """Return the confusion tables of all the training and all the test cases."""
     labels, found = _labels(problem), {}
-    by_sign = record.settings.errors in LABEL_OBJECTIVES and len(labels) == 2
 
     def column(output: Any) -> int:
-        if by_sign and isinstance(output, int | float):
-            return int(output > 0)
         return labels.index(output) if output in labels else len(labels) + (output is None)
 
     names = [str(label) if label == str(label).strip() != "" else repr(label) for label in labels]

@@ -84,6 +84,12 @@ def test_labels_get_a_confusion_table_and_stay_text(report):
     ]
 
 
+def test_under_the_hinge_loss_a_sign_is_a_label(report):
+    cases = g3p.Cases(XS, [1.0 if x > 1 else -1.0 for x in XS])
+    _, page, _ = report(train=cases, grammar="<e> ::= in0", errors="hinge")
+    assert rows(page, 'class="confusion"')[1:] == [["-1.0", "7", "4"], ["1.0", "0", "9"]]
+
+
 @needs_compiled
 @pytest.mark.filterwarnings("ignore:about .* executions failed")
 def test_a_push_programs_table_agrees_with_its_scores(report):
