@@ -37,7 +37,7 @@ class Tree:
         2
     """
 
-    __slots__ = ("_levels", "_productions", "_root", "_sources", "_stop", "grammar")
+    __slots__ = ("_below", "_levels", "_productions", "_root", "_sources", "_stop", "grammar")
 
     def __init__(
         self,
@@ -51,6 +51,7 @@ class Tree:
         # the rows of the individuals that it has parts of, the root's first.
         self.grammar, self._productions, self._levels = grammar, productions, levels
         self._sources, self._root, self._stop = sources, root, 0 if root else len(levels)
+        self._below: list[Tree] | None = None
 
     @property
     def symbol(self) -> str:
@@ -89,11 +90,12 @@ class Tree:
         Args:
             symbol: If given, only the nodes of that rule are listed.
         """
-        places: Sequence[int] = range(self._root, self._end)
-        if symbol is not None:
-            wanted = self.grammar._rule(symbol).productions
-            places = [at for at in places if self._productions[at] in wanted]
-        return [self._node(at) for at in places]
+        if self._below is None:  # A good parent is asked many times.
+            self._below = self._descendants()
+        if symbol is None:
+            return [self, *self._below]
+        wanted, productions = self.grammar._rule(symbol).productions, self._productions
+        return [node for node in (self, *self._below) if productions[node._root] in wanted]
 
     def replace(self, node: "Tree", subtree: "Tree") -> "Tree":
         """Return a copy of this tree with a subtree in place of one node.
@@ -136,6 +138,18 @@ class Tree:
 
     def _node(self, root: int) -> "Tree":
         return Tree(self.grammar, self._productions, self._levels, self._sources, root)
+
+    def _descendants(self) -> list["Tree"]:
+        """Make the nodes below the root, and find where each ends, in one pass."""
+        levels, end = self._levels, self._end
+        nodes = list(map(self._node, range(self._root + 1, end)))
+        ancestors: list[Tree] = []
+        for node in nodes:
+            while ancestors and levels[ancestors[-1]._root] >= levels[node._root]:
+                ancestors.pop()._stop = node._root
+            node._stop = end
+            ancestors.append(node)
+        return nodes
 
     @property
     def _end(self) -> int:

@@ -182,3 +182,18 @@ def test_immigrants_are_not_copies_of_a_seed(tmp_path):
     seen = contexts(start_from=tmp_path / "seed.txt", immigrants=4)
     assert seed in seen[0].programs
     assert not any(seed in context.programs[-4:] for context in seen[1:])
+
+
+def test_a_selector_named_in_a_script_can_pick_the_smallest_of_the_best():
+    @g3p.selector("smallest-elite")
+    @dataclass
+    class SmallestElite:
+        def select(self, errors, count, rng, context):
+            return np.full(count, np.lexsort([context.sizes, errors.sum(axis=1)])[0])
+
+    seen = []
+    given = {"population": 40, "elites": 0, "generations": 4, "seed": 1, "callback": seen.append}
+    g3p.run("gcd", selector="smallest-elite", **given)
+    for before, now in pairwise(seen):
+        standings = list(zip(before.errors.sum(axis=1), before.sizes, strict=True))
+        assert {standings[row] for row in now.parents[:, 0]} == {min(standings)}
