@@ -25,6 +25,7 @@ BENCHMARKS = {
     "extensions": extensions.main,
     "threads": threads.main,
     "scaling": scaling.main,
+    "table": scaling.table,
     "startup": startup.main,
     "memory": memory.main,
     "push-memory": memory.push,

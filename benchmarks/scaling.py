@@ -4,19 +4,22 @@ Evolution would change the programs along with the setting, so each measurement 
 generation from the same evolved trees: more of them, on more cases, or ten joined into one.
 """
 
+import tempfile
+import time
 from dataclasses import replace
 from statistics import geometric_mean
 from typing import Any
 
 import numpy as np
 
+import g3p
 from benchmarks.memory import peak_megabytes
-from benchmarks.support import Bench, in_new_process, print_heading, print_row, seconds
+from benchmarks.support import SEED, Bench, in_new_process, print_heading, print_row, seconds
 from g3p.runner.build import problem_for
 from g3p.runner.run import Run
 from g3p.trees.forest import build_forest
 
-GROWTH = 10
+GROWTH, TABLE_ROWS = 10, 10_000
 AXES = ("population", "cases", "tree size")
 WARM_UP, REPEATS = 20, 8  # Generations.
 
@@ -35,6 +38,30 @@ def main(bench: Bench) -> None:
         ratios.append([grown[axis][n] / base[axis][n] for axis in AXES for n in (0, 1)])
         print_row([problem, *ratios[-1]])
     print_row(["Geometric mean", *map(geometric_mean, zip(*ratios, strict=True))])
+
+
+def table(bench: Bench) -> None:
+    """Time `g3p run --train F` from start to end, on a noisy table of 50 columns."""
+    print_heading("A fit to a table of 50 columns:", "Rows", "Seconds", "Megabytes", "Test R²")
+    costs = []
+    for rows in (TABLE_ROWS, GROWTH * TABLE_ROWS):
+        rng = np.random.default_rng(SEED)
+        columns = rng.uniform(1, 5, (50, rows))
+        columns[-1] = (
+            columns[0] * columns[1] + np.sin(columns[2]) - columns[3] + rng.normal(size=rows)
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            np.savetxt(f"{folder}/table.csv", columns.T, "%.5f", ",")
+            *cost, r2 = in_new_process(_table_cost, folder)
+        costs.append(cost)
+        print_row([f"{rows:,}", *cost, r2])
+    print_row(["Ratio", *np.divide(costs[1], costs[0]).tolist(), ""])
+
+
+def _table_cost(folder: str) -> tuple[float, float, float | None]:
+    start, train = time.perf_counter(), f"{folder}/table.csv"
+    result = g3p.run(train=train, holdout=0.1, seed=SEED, threads=1, out=f"{folder}/run")
+    return time.perf_counter() - start, peak_megabytes(), (result.test_scores or {})["r2"]
 
 
 def _cost(
