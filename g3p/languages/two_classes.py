@@ -73,10 +73,6 @@ class TwoClasses:
         errors: list[float] = self.matrix(numbers, np.array(expected)[:, 0] > 0)[0].tolist()
         return errors
 
-    def error(self, answer: Answer, expected: Sequence[Any]) -> float:
-        """Return the error on a case, as if it were the only one."""
-        return self.errors([answer], [expected])[0]
-
 
 def _f1_loss(wrong: NDArray[np.bool_], is_positive: NDArray[np.bool_]) -> NDArray[np.float64]:
     """Return 1 - F1, where each class's F1 is weighted by its share of the cases."""

@@ -14,6 +14,7 @@ from g3p._core.program_texts import ProgramTexts
 from g3p.errors import G3PWarning, InputError, ProgramError, located
 from g3p.languages.custom import Case
 from g3p.languages.expressions import prefix_for_programs
+from g3p.languages.two_classes import TwoClasses
 from g3p.problems import Problem, load_cases, load_problem
 from g3p.problems.cases import Cases
 from g3p.problems.matching import match_cases
@@ -21,7 +22,7 @@ from g3p.problems.names import builtin_problem
 from g3p.problems.outputs import Answer
 from g3p.push.interpreter import NO_OUTPUT
 from g3p.push.saved_programs import run_saved_program
-from g3p.runner.build import custom_language, measure_for, own_measure_for, sandbox_for
+from g3p.runner.build import NO_CASES, custom_language, measure_for, own_measure_for, sandbox_for
 from g3p.runner.saved_program import SavedProgram
 from g3p.runner.user_files import UserFiles
 from g3p.sandbox.export.importing import program_from_module
@@ -53,6 +54,10 @@ def problem_to_evaluate_on(path: str | None, program: SavedProgram) -> Problem:
     """Return a problem whose training cases are those in that file, else its own test cases."""
     settings = program.settings
     if settings.problem is None and path is None:
+        if settings.evaluator is not None and (
+            not program.problem or program.problem.train == NO_CASES
+        ):
+            return Problem(program.path, NO_CASES)
         raise InputError("give the cases with --cases F, or a built-in problem's with --problem")
     options = {"outputs": settings.outputs, **table_options(settings)}
     if path is not None and not os.path.isdir(path):
@@ -94,7 +99,9 @@ def evaluate(program: SavedProgram, cases: Cases, constants: Mapping[str, Any]) 
         return list(_by_evaluator(program.text, cases, settings))
     own = own_measure_for(settings, cases, UserFiles(settings))
     answers, errors, failure = execute(program, cases, constants)
-    if own:
+    if isinstance(own, TwoClasses):
+        errors = own.errors(answers, cases.outputs)
+    elif own:
         errors = list(map(own.error, answers, cases.outputs))
     failures = (None if answer else failure(case) for case, answer in enumerate(answers))
     return list(map(Outcome, cases.inputs, answers, cases.outputs, errors, failures))

@@ -184,7 +184,7 @@ def summary_of(result: Result) -> list[str]:
         if failed:
             reason = f", mostly with {result.failure}" if part == "training" else ""
             lines.append(f"It gives no output on {counted(failed, f'{part} case')}{reason}.")
-    if not result.test_cases:
+    if not result.test_cases and result.train_cases > 1:  # One case cannot be split.
         lines.append("It is untested. Give --test, or keep some cases back with --holdout 0.2.")
     return lines + ([f"Run folder: {result.folder}"] if result.folder else [])
 

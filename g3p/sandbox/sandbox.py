@@ -62,6 +62,8 @@ class Sandbox:
         (106,)
     """
 
+    _dialect: NumpyDialect | None = None
+
     def __init__(
         self,
         engine: str = "auto",
@@ -86,7 +88,6 @@ class Sandbox:
             )
         self.engine = engine if native_available else "python"
         self.helpers = helpers or Helpers()
-        self._dialect: NumpyDialect | None = None
         given = {**(constants or {}), **self.helpers.constants}
         for name in (*given, *self.helpers.functions):
             reserved = keyword.iskeyword(name) or re.fullmatch(r"(in|res)\d+|__.*", name)

@@ -10,7 +10,7 @@ from typing import Any
 
 from g3p._core.textfiles import read_text
 from g3p.errors import G3PWarning, InputError, located
-from g3p.settings.schema import ABOUT, Settings, canonical, convert, map_paths, setting_named
+from g3p.settings.schema import ABOUT, canonical, convert, map_paths, setting_named
 
 _FLAGS_ONLY = ("out", "json", "config", "no-progress")
 # Why a line may not be TOML, which its parser does not say.
@@ -23,10 +23,6 @@ _SYNTAX_HINTS = (
     (r"=\s*[^\W\d]", "Write text in quotes."),
     (r"^[^=]*$", "A setting is written as name = value, and a comment starts with #."),
 )
-
-
-def settings_from(config: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> Settings:
-    return Settings.of(merged(config, given))
 
 
 def merged(config: str | os.PathLike[str] | None, given: Mapping[str, Any]) -> dict[str, Any]:

@@ -123,7 +123,8 @@ def one_of(*choices: str, also: str | None = None) -> Converter:
     def convert(value: object) -> object:
         if value not in choices and (also is None or value != also):
             hint = did_you_mean(str(value), choices)
-            raise ValueError(f"must be {' or '.join(choices)}, not {value!r}.{hint}")
+            offered = " or ".join(filter(None, [", ".join(choices[:-1]), choices[-1]]))
+            raise ValueError(f"must be {offered}, not {value!r}.{hint}")
         return value
 
     return convert

@@ -85,6 +85,9 @@ def test_the_evaluator_that_a_refusal_shows_runs_and_resumes_without_cases(comma
     assert "Did not solve words" in command(*words, "--generations=1", "--out=short").out
     command("resume", "short", "--generations=200", "--out=long")
     assert Path("long/solution.txt").read_text() == "it's"
+    for program in ("long", "long/solution.txt"):
+        assert "Passed 1 of 1" in command("eval", program, "--evaluator=fitness.py").out
+    assert "--holdout" not in "".join(command(*words, "--generations=1"))
 
 
 def test_an_evaluator_that_wants_cases_is_told_that_there_are_none():

@@ -97,3 +97,10 @@ def test_what_has_no_two_classes_is_refused(settings, message):
     usual = {"train": g3p.Cases([0, 1], [0, 1]), "grammar": "<e> ::= in0", "generations": 1}
     with pytest.raises(g3p.InputError, match=message):
         g3p.run(errors="f1", **{**usual, **settings})
+
+
+def test_eval_totals_one_minus_f1(command, tmp_path):
+    (tmp_path / "t.csv").write_text("a,y\n1,1\n2,0\n-1,0\n-2,0\n")
+    (tmp_path / "p.txt").write_text("x[:, 0]")
+    found = json.loads(command("eval", "p.txt", "--cases=t.csv", "--errors=f1", "--json").out)
+    assert found["total_error"] == pytest.approx(1 - (1 / 4 * 2 / 3 + 3 / 4 * 4 / 5))

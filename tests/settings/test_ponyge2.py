@@ -3,7 +3,7 @@ import warnings
 import pytest
 
 import g3p
-from g3p.settings.config import settings_from
+from g3p.settings.config import merged
 from g3p.settings.schema import Settings
 
 PARAMETERS = """\
@@ -54,7 +54,7 @@ def read(tmp_path):
         path.write_bytes(text.encode(encoding))
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            return settings_from(path, given), "\n".join(str(each.message) for each in caught)
+            return Settings.of(merged(path, given)), "\n".join(str(each.message) for each in caught)
 
     return call
 

@@ -6,7 +6,7 @@ import pytest
 
 from g3p import InputError, Sandbox
 from g3p.settings import schema as module
-from g3p.settings.config import settings_from
+from g3p.settings.config import merged
 from g3p.settings.schema import ABOUT, Settings
 from g3p.trees import TreeOptions
 
@@ -47,7 +47,10 @@ def test_a_tiny_population_has_fewer_elites(population, elites):
         ({"Seed": 5}, "Did you mean seed?"),
         ({"engine": "natve"}, "Did you mean native?"),
         ({"errors": "passfail"}, "Did you mean pass-fail?"),
-        ({"preset": "papr"}, "preset must be paper or tuned or regression or classification, not 'papr'. Did you mean paper?"),
+        (
+            {"preset": "papr"},
+            "preset must be paper, tuned, regression or classification, not 'papr'",
+        ),
         ({"population": 0}, "population must be at least 1, not 0"),
         ({"population": 2.5}, "population must be a whole number, not 2.5"),
         ({"population": True}, "population must be a whole number, not True"),
@@ -85,7 +88,7 @@ def test_flags_win_over_the_config_file_whose_paths_start_beside_it(tmp_path):
         f"train = '{tmp_path}/b.csv'\nplugin = 'c.py'\ntest = 'd.csv'\n[types]\n'a=b' = 'str'\n",
         encoding="utf-8-sig",
     )
-    chosen = settings_from(config, {"population": "20", "budget": None, "test": "e.csv"})
+    chosen = Settings.of(merged(config, {"population": "20", "budget": None, "test": "e.csv"}))
     assert (chosen.population, chosen.budget, chosen.keep_going) == (20, 10**6, True)
     assert (chosen.grammar, chosen.train) == (f"{config.parent}/a.bnf", f"{tmp_path}/b.csv")
     assert (chosen.plugins, chosen.test) == ((f"{config.parent}/c.py",), "e.csv")
@@ -117,20 +120,20 @@ def test_flags_win_over_the_config_file_whose_paths_start_beside_it(tmp_path):
 def test_a_fault_in_a_config_file_is_located(tmp_path, text, message):
     (tmp_path / "run.toml").write_text(text, "utf-8")
     with pytest.raises(InputError) as raised:
-        settings_from(tmp_path / "run.toml", {})
+        Settings.of(merged(tmp_path / "run.toml", {}))
     assert message in str(raised.value)
 
 
 def test_a_holdout_flag_replaces_the_files_test_cases(tmp_path):
     (tmp_path / "run.toml").write_text("test = 't.csv'\nevaluator = 'e.py:f'\n")
-    chosen = settings_from(tmp_path / "run.toml", {"holdout": 0.5})
+    chosen = Settings.of(merged(tmp_path / "run.toml", {"holdout": 0.5}))
     assert (chosen.test, chosen.holdout, chosen.evaluator) == (None, 0.5, f"{tmp_path}/e.py:f")
 
 
 def test_an_empty_config_file_is_remarked_on(tmp_path):
     (tmp_path / "run.toml").touch()
     with pytest.warns(UserWarning, match="holds no settings"):
-        assert settings_from(tmp_path / "run.toml", {}) == Settings()
+        assert Settings.of(merged(tmp_path / "run.toml", {})) == Settings()
 
 
 def test_every_file_of_a_run_can_be_found_and_moved():

@@ -42,7 +42,7 @@ def main(arguments: Namespace) -> None:
     ):
         if path is not None and cases is not None:
             say(f"g3p: {role} cases from {path}: {cases.describe()}")
-    if problem.test is None:
+    if problem.test is None and problem.train.output_types:
         say(
             "g3p: there are no test cases, so the result will be untested. Give --test, "
             "or keep some training cases back with --holdout 0.2"
