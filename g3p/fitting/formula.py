@@ -23,9 +23,11 @@ _MAY_OVERFLOW = re.compile(r"\*\*|math\.sin")
 _INPUT = re.compile(r"\bin(\d+)\b")
 
 
-def fitted_program(program: str, scorer: FittedScorer, train: Cases) -> str:
+def fitted_program(
+    program: str, scorer: FittedScorer, train: Cases, inputs: Sequence[str] = ()
+) -> str:
     """Return statements that set `res0` to the fitted formula's number or label."""
-    terms, targets = Polisher(scorer).terms(program), scorer.targets
+    terms, targets = Polisher(scorer).terms(program, inputs), scorer.targets
     values = scorer.values(terms, np.arange(len(train)))
     lines, terms = ([], terms) if scorer.has_expressions else (terms, ["res0"] * len(terms))
     if targets.labels is None:

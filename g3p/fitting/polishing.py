@@ -1,7 +1,7 @@
 """Making the most of a run's best program: fewer terms, tuned constants, and fewer digits."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from heapq import nsmallest
 
@@ -31,9 +31,14 @@ class Polisher:
         self._wanted = self._targets.matrix[:, cases]
         self._values = lru_cache(_CACHED_TERMS)(lambda term: scorer.values([term], cases)[0])
 
-    def terms(self, program: str) -> list[str]:
-        """Return the program's polished terms. Each is a number on every training case."""
-        found = self._merged(self._sound(self._scorer.terms([program])[0]))
+    def terms(self, program: str, inputs: Sequence[str]) -> list[str]:
+        """Return the program's polished terms. Each is a number on every training case.
+
+        A list also gains the `inputs` that pay, as a wide table has more than a tree holds.
+        """
+        (found,) = self._scorer.terms([program])
+        spare = inputs if self._scorer.has_expressions and found != [program.strip()] else ()
+        found = self._extended(self._merged(self._sound(found)), list(spare))
         terms, tuned = self._pruned(found), self._pruned(self._tuned(found))
         cost = _TUNING_COST * sum(len(constants_in(term)) for term in tuned)
         if self._length(tuned, floor=0) + cost < self._length(terms, floor=0):
@@ -65,6 +70,25 @@ class Polisher:
         loss = self._targets.losses(residuals, self._cases, floor).mean()
         misfit = self._targets.evidence / 2 * math.log(max(loss, 1e-300))
         return misfit + sum(map(description_length, terms))
+
+    def _extended(self, terms: list[str], spare: list[str]) -> list[str]:
+        """Add the spare term that explains most of the residuals, for as long as that pays."""
+        units = standardized(self._matrix(spare)).units
+        while spare:
+            new = self._unexplained(units, terms)
+            gains = np.square(new @ self._wanted.T).sum(axis=1) / (
+                np.square(new).sum(axis=1) + 1e-9
+            )
+            longer = [*terms, spare[gains.argmax()]]
+            if self._length(longer) >= self._length(terms):
+                break
+            terms = longer
+        return terms
+
+    def _unexplained(self, units: Floats, terms: list[str]) -> Floats:
+        """Return the part of each row that no weighted sum of the terms can mimic."""
+        basis = np.linalg.qr(standardized(self._matrix(terms)).units.T)[0]
+        return units - units @ basis @ basis.T
 
     def _simpler(self, terms: list[str]) -> Iterator[list[str]]:
         """Yield the terms without one of them, and then with one simpler."""
@@ -116,8 +140,7 @@ class Polisher:
         ]
         with np.errstate(all="ignore"):
             changes = standardized(self._scorer.values(nudged, self._cases) - values[owners])
-        basis = np.linalg.qr(standardized(values).units.T)[0]
-        slopes = changes.units - changes.units @ basis @ basis.T  # What the weights cannot mimic.
+        slopes = self._unexplained(changes.units, terms)
         weights, offsets = least_squares(values, self._wanted)
         residuals = self._wanted - weights @ np.nan_to_num(values) - offsets[:, None]
         norms = np.linalg.norm(weights[:, owners], axis=0)

@@ -10,6 +10,7 @@ from g3p._core.threads import ThreadPool
 from g3p.fitting.formula import fitted_program
 from g3p.fitting.scorer import FittedScorer
 from g3p.fitting.targets import Targets
+from g3p.grammar import Grammar
 from g3p.languages.python import PythonLanguage
 from g3p.problems.cases import Cases
 from g3p.protocols import Observation
@@ -17,13 +18,20 @@ from g3p.sandbox.scorer import SandboxScorer
 from g3p.trees import GrammarRepresentation
 from g3p.trees.forest import Forest
 
+_INPUT_RULES = ("input", "flag")
+
 
 class FittedLanguage:
     """A `Language` whose programs are terms, with weights that are fitted to the training cases."""
 
     suffix = ".py"
 
-    def __init__(self, python: PythonLanguage, is_classification: bool) -> None:
+    def __init__(self, python: PythonLanguage, grammar: Grammar, is_classification: bool) -> None:
+        self._inputs = [
+            "".join(map(str, production.parts))
+            for production in grammar.productions
+            if grammar.rules[production.rule].name in _INPUT_RULES and not production.children
+        ]
         self._targets = Targets(python.train, is_classification, python.measure.tolerance)
         self._python, self._plain = python, replace(python, prefix="")
         self._fitted = lru_cache(2)(self._fit)
@@ -47,7 +55,7 @@ class FittedLanguage:
         return scorer.observe(texts, np.zeros(1, np.int64), np.arange(len(cases)))
 
     def _fit(self, program: str) -> str:
-        return fitted_program(program, self._scorer, self._python.train)
+        return fitted_program(program, self._scorer, self._python.train, self._inputs)
 
 
 class FittedRepresentation(GrammarRepresentation):

@@ -17,7 +17,7 @@ _NUMBERS = re.compile(r"(?<![\w.])\d")
 _NESTING = np.array([(chr(code) in "([{") - (chr(code) in ")]}") for code in range(256)], np.int32)
 
 # In nats. A term that is one input is cheap, so that a linear model is the one to beat.
-_TERM_COST, _NONLINEAR_COST, _SYMBOL_COST, _NUMBER_COST = 0.5, 3.0, 2.5, 0.5
+_TERM_COST, _NONLINEAR_COST, _SYMBOL_COST, _NUMBER_COST = 1.0, 2.5, 2.5, 0.5
 
 
 def terms_of(expressions: Sequence[str]) -> list[list[str]]:

@@ -23,9 +23,10 @@ _RULES = """
     | pdiv(1, <nonzero>) | psqrt(<product>) | rlog(<nonzero>)
 <curve> ::= <z> @14 | <flag> @2 | <curve> * <curve> @4 | (<curve> + <curve>) @2
     | (<curve> - <curve>) @2 | math.tanh(<curve>) @2 | max(0, <curve>) | min(0, <curve>)
-    | abs(<curve>) | aq(<curve>, <curve>) | math.sin(<z>) | (<distance>) @2
+    | abs(<curve>) | aq(<curve>, <curve>) | math.sin(<wave>) | (<distance>) @2
     | math.exp(-(<distance>)) @2 | (1 / (1 + <distance>)) @2
 <distance> ::= <z> ** 2 @3 | <distance> + <distance>
+<wave> ::= <z> @2 | <z> * 1.5 | <z> * 2.5 | <z> * 5.0
 <z> ::= ((<standard> + <shift>) * <gain>)
 <shift> ::= 0.0 @4 | 0.3 | -0.3 | 0.7 | -0.7 | 1.2 | -1.2 | 2.0 | -2.0
 <gain> ::= 0.25 | 0.5 @2 | 1.0 @3 | 2.0 | 4.0
@@ -34,7 +35,8 @@ _SECTIONS = (
     Section("A formula is a list of terms. Least squares gives each its weight.", (START, "terms")),
     Section("Terms in the columns' own units.", ("product",)),
     Section(
-        "Terms on columns of mean 0 and deviation 1.", ("curve", "distance", "z", "shift", "gain")
+        "Terms on columns of mean 0 and deviation 1.",
+        ("curve", "distance", "wave", "z", "shift", "gain"),
     ),
     Section("The columns.", ("input", "nonzero", "standard", "flag")),
 )

@@ -248,7 +248,7 @@ def _derivation_trees(
         if not isinstance(language, PythonLanguage) or settings.errors not in (None, *KINDS):
             raise InputError("--fit goes by squared errors, so it takes no others and no evaluator")
         kind = FittedRepresentation
-        language = FittedLanguage(language, is_classification=settings.fit == "classification")
+        language = FittedLanguage(language, grammar, settings.fit == "classification")
     return kind(grammar, train, test, language, options, threads, seeds, preflight, operators)
 
 

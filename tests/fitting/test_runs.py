@@ -71,6 +71,12 @@ def test_a_program_of_statements_gets_a_scale_and_an_offset():
     assert result.function(10.0, 20.0) == pytest.approx(9e16 * 200 - 4e16)
 
 
+def test_a_wide_table_gets_more_terms_than_a_tree_holds():
+    cases = table(lambda *columns: sum(columns[:25]), columns=30)
+    result = g3p.run(train=cases, preset="regression", max_size=20, **{**SMALL, "generations": 2})
+    assert result.train_scores["rmse"] < 0.1
+
+
 def test_noise_alone_gets_next_to_no_formula():
     train, test = (table(lambda *_: 0, rows=40, noise=1, seed=seed, columns=3) for seed in (0, 1))
     result = g3p.run(train=train, test=test, preset="regression", **{**SMALL, "generations": 30})
