@@ -15,7 +15,7 @@ from g3p.fitting.terms import description_length, simpler_terms
 
 _MAX_CASES = 2000  # Evenly spaced. The weights are then fitted on all the cases.
 _MAX_STEPS, _TRIAL_STEPS = 30, 6
-_RETUNED, _MAX_DIGITS, _CACHED_TERMS = 3, 16, 512
+_RETUNED, _MAX_ADDED, _MAX_DIGITS, _CACHED_TERMS = 3, 64, 16, 512
 _RELATIVE_STEP = 1e-7
 _DAMPINGS = (1e-8, 1e-4, 1e-2, 0.1, 1.0, 10.0)
 _MIN_STEP_GAIN, _ROUNDING_LOSS, _TUNING_COST = 0.05, 0.1, 1.0  # In nats, for each.
@@ -72,22 +72,21 @@ class Polisher:
         return misfit + sum(map(description_length, terms))
 
     def _extended(self, terms: list[str], spare: list[str]) -> list[str]:
-        """Add the spare term that explains most of the residuals, for as long as that pays."""
-        units = standardized(self._matrix(spare)).units
-        while spare:
-            new = self._unexplained(units, terms)
-            gains = np.square(new @ self._wanted.T).sum(axis=1) / (
-                np.square(new).sum(axis=1) + 1e-9
-            )
-            longer = [*terms, spare[gains.argmax()]]
-            if self._length(longer) >= self._length(terms):
-                break
-            terms = longer
-        return terms
+        """Add the spare terms that explain most, one by one, and return the best of those lists.
+
+        Many inputs may pay together though none does alone.
+        """
+        units, lists = standardized(self._matrix(spare)).units, [terms]
+        for _ in range(min(len(spare), _MAX_ADDED, len(self._cases) // 2 - len(terms))):
+            new = self._unexplained(units, lists[-1])
+            explained = np.square(new @ self._wanted.T).sum(axis=1)
+            best = (explained / (np.square(new).sum(axis=1) + 1e-9)).argmax()
+            lists.append([*lists[-1], spare[best]])
+        return min(lists, key=self._length)
 
     def _unexplained(self, units: Floats, terms: list[str]) -> Floats:
         """Return the part of each row that no weighted sum of the terms can mimic."""
-        basis = np.linalg.qr(standardized(self._matrix(terms)).units.T)[0]
+        basis: Floats = np.linalg.qr(standardized(self._matrix(terms)).units.T)[0]
         return units - units @ basis @ basis.T
 
     def _simpler(self, terms: list[str]) -> Iterator[list[str]]:
