@@ -22,6 +22,7 @@ _WIDE = 6  # So many inputs are seldom an exercise.
 _TRIAL_BUDGET, _WIDE_TRIAL_BUDGET = 3_000_000, 300_000
 _MAX_CODES, _MAX_NAMES = 10, 50  # Of labels that are whole numbers, and of those that are text.
 _CASES_PER_LABEL = 5
+_MIN_REPEATS = 5  # Repeated inputs that all agree, which noise would not allow.
 _MIN_TREND, _MAX_NOISY_R2 = 0.3, 0.9999
 
 
@@ -50,11 +51,12 @@ def preset_for(cases: Cases) -> str:
     """
     if (fit := _possible_fit(cases)) is None:
         return "tuned"
-    if len(set(cases.inputs)) < len(set(zip(cases.inputs, cases.outputs, strict=True))):
+    distinct = len(set(cases.inputs))
+    if distinct < len(set(zip(cases.inputs, cases.outputs, strict=True))):
         return fit
     is_wide = len(cases.input_types) >= _WIDE
     is_measured = is_wide or "float" in cases.input_types
-    if fit == "classification" and not is_measured:
+    if not is_measured and (fit == "classification" or len(cases) - distinct >= _MIN_REPEATS):
         return "tuned"
     try:
         scores = _trial(cases, _WIDE_TRIAL_BUDGET if is_wide else _TRIAL_BUDGET)

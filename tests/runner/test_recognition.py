@@ -37,6 +37,7 @@ def table(kinds, function):
         ("ff", lambda noise, a, b: a * b, "tuned"),
         ("i", lambda noise, a: round(3 * a + noise(40)), "regression"),
         ("ii", lambda noise, a, b: a**b % 997, "tuned"),  # Hard, but with no trend to fit.
+        ("dddd", lambda noise, a, b, c, d: 7**a * b + c**5 * d % 11, "tuned"),  # Repeats agree.
         ("dd", lambda noise, a, b: a + b + noise(1) > 4, "classification"),  # Rows contradict.
         ("ff", lambda noise, a, b: "ab"[a + noise(3) > b], "classification"),
         ("ff", lambda noise, a, b: float(round(a / 4 + noise(0.5))), "classification"),
