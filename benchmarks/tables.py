@@ -23,14 +23,14 @@ from g3p.problems import load_cases
 TOOLS = ("g3p", "linear", "gplearn", "Operon")
 TEST_SHARE = 0.25
 RIVALS = Path(__file__).with_name("rivals") / "fit_table.py"
-PONYGE2_TABLES = ("Housing", "Vladislavleva4", "Banknote")
+PONYGE2_TABLES = ("Housing", "Vladislavleva4")
 
 Split = dict[str, Any]
 
 
 def ponyge2_splits(folder: Path, seeds: int) -> Iterator[Split]:
     """Yield that table's own split for each seed."""
-    split: Split = {"is_labeled": folder.name == "Banknote"}
+    split: Split = {"is_labeled": False}
     for part in ("train", "test"):
         cases = load_cases(next(folder.glob(f"{part.title()}.*")))
         split |= {
@@ -52,7 +52,7 @@ def random_splits(file: Path, seeds: int) -> Iterator[Split]:
         }
 
 
-def scores_on(split: Split, seed: int, python: str, scratch: Path) -> dict[str, float]:
+def scores_on(split: Split, seed: int, python: str | None, scratch: Path) -> dict[str, float]:
     train, test = (
         g3p.Cases(split[f"{p}_inputs"], split[f"{p}_outputs"]) for p in ("train", "test")
     )
@@ -60,24 +60,28 @@ def scores_on(split: Split, seed: int, python: str, scratch: Path) -> dict[str, 
     result = g3p.run(train=train, test=test, seed=seed, threads=1)
     seconds = time.process_time() - start
     score = (result.test_scores or {})["accuracy" if split["is_labeled"] else "r2"]
+    scores = {"g3p": -np.inf if score is None else score, "seconds": seconds}
+    if python is None:
+        return scores
     np.savez(scratch, **split)
     command = [python, str(RIVALS), "fit", str(scratch), str(seconds), str(seed)]
     others = json.loads(
         subprocess.check_output(command, env={**os.environ, "OMP_NUM_THREADS": "1"})
     )
-    return {"g3p": -np.inf if score is None else score, "seconds": seconds, **others}
+    return {**scores, **others}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.tables", description=__doc__)
     parser.add_argument("names", nargs="*", help="some of the tables (default: all)")
-    parser.add_argument("--rivals", required=True, help="a Python with rivals/tables.txt")
-    parser.add_argument("--ponyge2", type=Path, help="PonyGE2's datasets/, for three more tables")
+    parser.add_argument("--rivals", help="a Python with rivals/tables.txt, and so their tables")
+    parser.add_argument("--ponyge2", type=Path, help="PonyGE2's datasets/, for two more tables")
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
     print_heading("Median test R², or accuracy:", "Table", "Rows × inputs", "Seconds", *TOOLS)
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([options.rivals, str(RIVALS), "save", folder], check=True)
+        if options.rivals:
+            subprocess.run([options.rivals, str(RIVALS), "save", folder], check=True)
         names = PONYGE2_TABLES if options.ponyge2 else ()
         tables = {name: ponyge2_splits(options.ponyge2 / name, options.seeds) for name in names}
         tables |= {f.stem: random_splits(f, options.seeds) for f in sorted(Path(folder).iterdir())}

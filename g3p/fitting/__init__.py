@@ -1,8 +1,9 @@
 """Regression and classification: evolution finds the terms, and least squares their weights.
 
 `terms` splits a program, and `scorer` gives its errors from `least_squares` on the `targets`. The
-program that a run returns gets more care: `polishing` prunes it and tunes its `constants`, and
-`formula` writes it out with its weights. `representation` joins these to derivation trees.
+program that a run returns gets more care: `polishing` prunes it and tunes its `constants`,
+`logistic` refits a classifier, and `formula` writes it out with its weights. `representation` joins
+these to derivation trees.
 """
 
 from g3p.fitting.representation import FittedLanguage, FittedRepresentation

@@ -3,15 +3,18 @@
 import ast
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import count
 from typing import Any
 
 import numpy as np
 
 from g3p.fitting.constants import rounded
-from g3p.fitting.least_squares import Floats, least_squares, logistic
-from g3p.fitting.polishing import Polisher
+from g3p.fitting.least_squares import Floats, least_squares
+from g3p.fitting.logistic import classifier
+from g3p.fitting.polishing import MAX_INPUTS, Polisher
 from g3p.fitting.scorer import FittedScorer
+from g3p.fitting.terms import is_input
 from g3p.problems.cases import Cases
 
 _ROUNDING_ERROR = 0.02  # The most that rounding moves predictions, as a share of their error.
@@ -27,13 +30,18 @@ def fitted_program(
     program: str, scorer: FittedScorer, train: Cases, inputs: Sequence[str] = ()
 ) -> str:
     """Return statements that set `res0` to the fitted formula's number or label."""
-    terms, targets = Polisher(scorer).terms(program, inputs), scorer.targets
-    values = scorer.values(terms, np.arange(len(train)))
+    is_list = scorer.terms([program]) != [[program.strip()]] and scorer.has_expressions
+    spare, targets = list(inputs if is_list else ()), scorer.targets
+    terms = Polisher(scorer).terms(program, spare)
+    values_of = partial(scorer.values, cases=np.arange(len(train)))
+    if targets.labels is not None:
+        terms, *fit = classifier(terms, spare[:MAX_INPUTS], values_of, targets.matrix)
+    values = values_of(terms)
     lines, terms = ([], terms) if scorer.has_expressions else (terms, ["res0"] * len(terms))
     if targets.labels is None:
         fitted = _regression(terms, values, targets.matrix, targets.tolerance)
     else:
-        fitted = _classification(terms, values, targets.matrix, targets.labels)
+        fitted = _classification(terms, values, fit[0], fit[1], targets.labels)
     return "\n".join([*lines, *_overflow_guard(terms, train), *fitted])
 
 
@@ -53,7 +61,7 @@ def _regression(terms: list[str], values: Floats, wanted: Floats, tolerance: flo
     if not terms:
         return [f"res0 = {formula}"]
     low, high = -_WIDEST, _WIDEST
-    is_linear = all(_INPUT.fullmatch(term.removeprefix("float(").rstrip(")")) for term in terms)
+    is_linear = all(map(is_input, terms))
     if not is_linear and error**2 > (1 - _MIN_LAW_R2) * wanted.var():
         low, high = _bounds(float(wanted.min()), float(wanted.max()))
     return [f"res0 = {formula}", f"res0 = min(max({low!r}, res0), {high!r})"]
@@ -67,11 +75,10 @@ def _bounds(least: float, most: float) -> tuple[float, float]:
 
 
 def _classification(
-    terms: list[str], values: Floats, indicators: Floats, labels: list[Any]
+    terms: list[str], values: Floats, weights: Floats, offsets: Floats, labels: list[Any]
 ) -> list[str]:
     if not terms:
-        return [f"res0 = {labels[int(indicators.sum(axis=1).argmax())]!r}"]
-    weights, offsets = logistic(values, indicators)
+        return [f"res0 = {labels[int(np.append(0, offsets).argmax())]!r}"]
     exact = weights @ values + offsets[:, None]
 
     def is_close(scores: Floats) -> bool:

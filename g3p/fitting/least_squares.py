@@ -9,8 +9,6 @@ Floats: TypeAlias = NDArray[np.float64]
 
 _RIDGE = 1e-7  # On terms of length 1. It keeps a fit defined when terms repeat.
 _MIN_SPREAD = 1e-13  # Relative. A term that varies less is rounding noise on a constant.
-_LOGISTIC_RIDGE = 0.01  # On terms of variance 1. It keeps weights finite on separable labels.
-_MAX_NEWTON_STEPS = 50
 
 
 class Standardized(NamedTuple):
@@ -66,39 +64,3 @@ def least_squares(values: Floats, targets: Floats) -> tuple[Floats, Floats]:
     middles = targets.mean(axis=1)
     weights = np.linalg.lstsq(units.T, targets.T - middles, rcond=None)[0].T / lengths
     return weights, middles - weights @ means
-
-
-def logistic(values: Floats, indicators: Floats) -> tuple[Floats, Floats]:
-    """Return the weights and offsets of a multinomial logistic regression, by Newton's method.
-
-    `indicators[label, case]` is 1 for the case's label. The first label's score is taken as 0, and
-    it has no row in the result.
-    """
-    units, means, lengths = standardized(values)
-    scale, labels = values.shape[1] ** 0.5, len(indicators)
-    design = np.vstack([units * scale, np.ones(values.shape[1])])
-
-    def fit(weights: Floats) -> tuple[float, Floats]:
-        scores = weights @ design
-        scores -= np.logaddexp.reduce(scores, axis=0)
-        loss = _LOGISTIC_RIDGE / 2 * np.square(weights).sum() - (scores * indicators).sum()
-        return loss, np.exp(scores)
-
-    weights = np.zeros((labels, len(design)))
-    loss, chances = fit(weights)
-    for _ in range(_MAX_NEWTON_STEPS):
-        gradient = (chances - indicators) @ design.T + _LOGISTIC_RIDGE * weights
-        blocks = [
-            [(design * (chances[a] * ((a == b) - chances[b]))) @ design.T for b in range(labels)]
-            for a in range(labels)
-        ]
-        hessian = np.block(blocks) + _LOGISTIC_RIDGE * np.eye(weights.size)
-        step = np.linalg.solve(hessian, gradient.ravel()).reshape(weights.shape)
-        if (step * gradient).sum() < 1e-4:
-            break
-        while (trial := fit(weights - step))[0] > loss:
-            step /= 2
-        weights, (loss, chances) = weights - step, trial
-    weights = weights[1:] - weights[0]
-    slopes = weights[:, :-1] * scale / lengths
-    return slopes, weights[:, -1] - slopes @ means

@@ -1,7 +1,7 @@
 """Making the most of a run's best program: fewer terms, tuned constants, and fewer digits."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
 from heapq import nsmallest
 
@@ -15,7 +15,8 @@ from g3p.fitting.terms import description_length, simpler_terms
 
 _MAX_CASES = 2000  # Evenly spaced. The weights are then fitted on all the cases.
 _MAX_STEPS, _TRIAL_STEPS = 30, 6
-_RETUNED, _MAX_ADDED, _MAX_DIGITS, _CACHED_TERMS = 3, 64, 16, 512
+_RETUNED, MAX_INPUTS, _MAX_DIGITS, _CACHED_TERMS = 3, 64, 16, 512
+_MIN_T_STATISTIC = 2.5
 _RELATIVE_STEP = 1e-7
 _DAMPINGS = (1e-8, 1e-4, 1e-2, 0.1, 1.0, 10.0)
 _MIN_STEP_GAIN, _ROUNDING_LOSS, _TUNING_COST = 0.05, 0.1, 1.0  # In nats, for each.
@@ -31,14 +32,14 @@ class Polisher:
         self._wanted = self._targets.matrix[:, cases]
         self._values = lru_cache(_CACHED_TERMS)(lambda term: scorer.values([term], cases)[0])
 
-    def terms(self, program: str, inputs: Sequence[str]) -> list[str]:
+    def terms(self, program: str, inputs: list[str]) -> list[str]:
         """Return the program's polished terms. Each is a number on every training case.
 
-        A list also gains the `inputs` that pay, as a wide table has more than a tree holds.
+        It gains the `inputs` that pay, as a wide table has more than a tree holds. A formula
+        that is not clearly better than the inputs alone gives way to them.
         """
         (found,) = self._scorer.terms([program])
-        spare = inputs if self._scorer.has_expressions and found != [program.strip()] else ()
-        found = self._extended(self._merged(self._sound(found)), list(spare))
+        found = self._extended(self._merged(self._sound(found)), inputs)
         terms, tuned = self._pruned(found), self._pruned(self._tuned(found))
         cost = _TUNING_COST * sum(len(constants_in(term)) for term in tuned)
         if self._length(tuned, floor=0) + cost < self._length(terms, floor=0):
@@ -50,7 +51,15 @@ class Polisher:
                     break
                 terms = self._pruned(best)
             terms = self._tuned(terms)
+        if inputs and self._targets.labels is None:
+            linear = self._pruned(self._extended([], inputs))
+            terms = terms if self._is_clearly_better(terms, linear) else linear
         return self._sound(self._rounded(terms))
+
+    def _is_clearly_better(self, terms: list[str], others: list[str]) -> bool:
+        """Test the paired differences of the residuals' sizes. A few outliers cannot pass this."""
+        gains = np.sqrt(self._losses(others, 0)) - np.sqrt(self._losses(terms, 0))
+        return bool(gains.mean() * len(gains) ** 0.5 > _MIN_T_STATISTIC * gains.std())
 
     def _sound(self, terms: list[str]) -> list[str]:
         terms = list(dict.fromkeys(terms))
@@ -66,10 +75,12 @@ class Polisher:
 
     def _length(self, terms: list[str], floor: float = MIN_LOSS) -> float:
         """Return the description's length in nats. A fit within the tolerance beats all others."""
+        misfit = math.log(max(self._losses(terms, floor).mean(), 1e-300))
+        return self._targets.evidence / 2 * misfit + sum(map(description_length, terms))
+
+    def _losses(self, terms: list[str], floor: float) -> Floats:
         residuals = left_out_residuals(standardized(self._matrix(terms)).units[None], self._wanted)
-        loss = self._targets.losses(residuals, self._cases, floor).mean()
-        misfit = self._targets.evidence / 2 * math.log(max(loss, 1e-300))
-        return misfit + sum(map(description_length, terms))
+        return self._targets.losses(residuals, self._cases, floor).ravel()
 
     def _extended(self, terms: list[str], spare: list[str]) -> list[str]:
         """Add the spare terms that explain most, one by one, and return the best of those lists.
@@ -77,7 +88,7 @@ class Polisher:
         Many inputs may pay together though none does alone.
         """
         units, lists = standardized(self._matrix(spare)).units, [terms]
-        for _ in range(min(len(spare), _MAX_ADDED, len(self._cases) // 2 - len(terms))):
+        for _ in range(min(len(spare), MAX_INPUTS, len(self._cases) // 2 - len(terms))):
             new = self._unexplained(units, lists[-1])
             explained = np.square(new @ self._wanted.T).sum(axis=1)
             best = (explained / (np.square(new).sum(axis=1) + 1e-9)).argmax()

@@ -43,6 +43,11 @@ def terms_of(expressions: Sequence[str]) -> list[list[str]]:
     ]
 
 
+def is_input(term: str) -> bool:
+    """Return whether the term is one input, or a test of one."""
+    return len(_SYMBOLS.findall(_without_strings(term))) == 1
+
+
 @lru_cache(1 << 14)
 def description_length(term: str) -> float:
     code = _without_strings(term)

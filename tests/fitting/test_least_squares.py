@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from g3p.fitting.least_squares import least_squares, left_out_residuals, logistic, standardized
+from g3p.fitting.least_squares import least_squares, left_out_residuals, standardized
+from g3p.fitting.logistic import logistic
 
 RNG = np.random.default_rng(0)
 VALUES = RNG.normal(size=(3, 30)) * [[1], [1e-9], [1e12]] + [[5], [0], [0]]
@@ -42,6 +43,6 @@ def test_the_logistic_fit_is_that_of_statsmodels():
     rng = np.random.default_rng(1)
     values = rng.normal(size=(2, 400)) * [[1], [50]]
     labels = (np.array([[0, 0], [1, 0.02], [-1, 0]]) @ values + rng.gumbel(size=(3, 400))).argmax(0)
-    weights, offsets = logistic(values, np.eye(3)[:, labels])
+    weights, offsets = logistic(values, np.eye(3)[:, labels], ridge=0.001)
     expected = models.MNLogit(labels, np.column_stack([*values, np.ones(400)])).fit(disp=0).params
     assert np.column_stack([weights, offsets]) == pytest.approx(expected.T, abs=2e-3)

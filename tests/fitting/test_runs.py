@@ -23,11 +23,11 @@ def table(function, rows=120, noise=0.1, seed=0, columns=2):
     return g3p.Cases(inputs, function(*inputs.T) + noise * rng.normal(size=rows))
 
 
-def fitted(program, cases, **settings):
+def fitted(program, cases, inputs=()):
     """Return that program's formula, as a run would write it."""
-    given = {"train": cases, "preset": "regression", **settings}
+    given = {"train": cases, "preset": "regression"}
     representation = Run(*prepare(given)).evolution.representation
-    return fitted_program(program, representation.scorer, representation.train)
+    return fitted_program(program, representation.scorer, representation.train, inputs)
 
 
 def r2(function, cases):
@@ -75,6 +75,13 @@ def test_a_wide_table_gets_more_terms_than_a_tree_holds():
     cases = table(lambda *columns: sum(columns[:25]), columns=30)
     result = g3p.run(train=cases, preset="regression", max_size=20, **{**SMALL, "generations": 2})
     assert result.train_scores["rmse"] < 0.1
+
+
+def test_a_term_that_only_fits_an_outlier_gives_way_to_the_inputs():
+    cases = table(lambda a, b: a + 30 * (a == a.max()), rows=60, noise=1)
+    peak = max(row[0] for row in cases.inputs)
+    formula = fitted(f"[in0, math.exp(-((in0 - {peak}) / 0.001) ** 2)]", cases, inputs=["in0"])
+    assert "in0" in formula and "exp" not in formula
 
 
 def test_noise_alone_gets_next_to_no_formula():
