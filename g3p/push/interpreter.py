@@ -33,6 +33,7 @@ except ImportError:
 
 NO_OUTPUT = "it left no output"
 DEFAULT_STEP_LIMIT = 2000
+_LONG_OUTPUT = 200  # Beyond this, a population's edit distances can take seconds.
 MAX_STEP_LIMIT = 100_000  # A machine sets aside 5 kB of address space for each step.
 
 
@@ -99,6 +100,10 @@ class GenomeScorer:
         self._thread_pool = thread_pool or ThreadPool()
         self._machines = [_machine(tables, step_limit) for _ in range(self._thread_pool.count)]
         self._every_case = np.arange(len(cases), dtype=np.int64)
+        outputs = (output for row in cases.outputs for output in row)
+        self._has_long_outputs = any(
+            isinstance(output, str | list) and len(output) > _LONG_OUTPUT for output in outputs
+        )
 
     @property
     def steps(self) -> int:
@@ -135,9 +140,17 @@ class GenomeScorer:
         rows = np.arange(len(genomes), dtype=np.int64)[individuals]  # Checks them, as C does not.
         columns = self._every_case[cases]
         errors = np.zeros((len(rows), len(columns)))
+        stopped: list[bool] = []  # Only the main thread sees Ctrl-C, and only between calls.
 
         def fill(each: "machine.Machine", start: int, stop: int) -> None:
-            each.score(genomes, rows[start:stop], columns, errors[start:stop], until_failure)
+            step = 1 if self._has_long_outputs else max(1, stop - start)
+            try:
+                for part in (slice(at, at + step) for at in range(start, stop, step)):
+                    if not stopped:
+                        each.score(genomes, rows[part], columns, errors[part], until_failure)
+            except BaseException:
+                stopped.append(True)
+                raise
 
         self._thread_pool.run_balanced(fill, self._machines, len(rows))
         return errors

@@ -1,3 +1,5 @@
+import signal
+
 import numpy as np
 import pytest
 
@@ -107,3 +109,20 @@ def test_a_damaged_population_is_refused(damage):
     assert len(push.unpack(sound)) == 2
     with pytest.raises(InputError, match="damaged"):
         push.unpack(sound | {name: np.array(value) for name, value in damage.items()})
+
+
+def test_a_signal_gets_through_while_long_outputs_are_scored():
+    train = Cases([f"{n}" + "ab" * 200 for n in range(10)], ["cd" * 400] * 10)
+    push, rows = push_for(None, "in1", train=train), 500
+    genome = push.take(push.create(10, np.random.default_rng(1)), 0)
+    assert push.evaluate(genome, np.zeros(2, np.int64), np.arange(1)).tolist() == [[800], [800]]
+    steps = push.scorer.steps * 5 * rows
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.03)
+        with pytest.raises(KeyboardInterrupt):
+            push.scorer.errors(genome, np.zeros(rows, np.int64), np.arange(10))
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+    assert push.scorer.steps < steps / 4
