@@ -152,3 +152,10 @@ def test_a_seed_that_works_saves_the_grammar():
     check(text, seeds=[bad, good])
     with pytest.raises(InputError, match="every sampled program fails"):
         check(text, seeds=[bad])
+
+
+def test_the_search_ends_when_a_small_grammar_has_no_new_program():
+    search = viability.ViabilitySearch(Sandbox(), CASES)
+    grammar = parse_grammar("<s> ::= res0 = in0 // 0 | res0 = in0 % 0", "g.bnf")
+    assert not search.any_grown_runs(grammar, TreeOptions(), "")
+    assert len(search.tried) == 2 and search.work < 2 * viability.INITIAL_TREES

@@ -21,6 +21,7 @@ from g3p.trees.rendering import Renderer
 MAX_WORK = 1_000_000
 WORK_PER_BATCH = 50_000
 MAX_ROUNDS = 100
+MAX_BARREN_ROUNDS = 2  # In a row, without a program that has not been tried.
 # Each round grows these many trees as in a first generation, and up to the depth limit.
 INITIAL_TREES, DEEP_TREES = 1000, 100
 CASES_PER_GROWN_PROGRAM = 3
@@ -62,18 +63,19 @@ class ViabilitySearch:
         return False
 
     def any_grown_runs(self, grammar: Grammar, options: TreeOptions, prefix: str) -> bool:
-        """Grow programs until one runs, or the rounds or the work are spent."""
+        """Grow programs until one runs, or the rounds, the work or the new programs are spent."""
         deep = replace(options, initializer="grow", max_init_depth=options.max_depth)
         batches = [
             (Initializer(grammar, options), INITIAL_TREES),
             (Initializer(grammar, deep), DEEP_TREES),
         ]
-        renderer = Renderer(grammar)
+        renderer, barren = Renderer(grammar), 0
         for key, (initializer, count) in enumerate(batches * MAX_ROUNDS):
-            if self.work >= MAX_WORK:
+            if self.work >= MAX_WORK or barren == MAX_BARREN_ROUNDS * len(batches):
                 break
             texts = renderer.render(initializer.trees(count, key)).texts
             programs = [prefix + texts[number] for number in range(count)]
+            barren = barren + 1 if self.tried.issuperset(programs) else 0
             self.work += sum(map(len, programs)) // _CHARACTERS_PER_UNIT
             if self.any_runs(programs, max_cases=CASES_PER_GROWN_PROGRAM):
                 return True
