@@ -2,6 +2,7 @@
 
 import ast
 import re
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import count
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from g3p.errors import G3PWarning
 from g3p.fitting.constants import rounded
 from g3p.fitting.least_squares import Floats, least_squares
 from g3p.fitting.logistic import classifier
@@ -32,17 +34,31 @@ def fitted_program(
     """Return statements that set `res0` to the fitted formula's number or label."""
     is_list = scorer.terms([program]) != [[program.strip()]] and scorer.has_expressions
     spare, targets = list(inputs if is_list else ()), scorer.targets
-    terms = Polisher(scorer).terms(program, spare)
+    terms = Polisher(scorer, train).terms(program, spare)
     values_of = partial(scorer.values, cases=np.arange(len(train)))
     if targets.labels is not None:
-        terms, *fit = classifier(terms, spare[:MAX_INPUTS], values_of, targets.matrix)
+        terms, *fit = classifier(terms, spare[:MAX_INPUTS], values_of, targets.matrix, train)
     values = values_of(terms)
+    if not terms:
+        _warn_if_no_number(program, scorer, train)
     lines, terms = ([], terms) if scorer.has_expressions else (terms, ["res0"] * len(terms))
     if targets.labels is None:
         fitted = _regression(terms, values, targets.matrix, targets.tolerance)
     else:
         fitted = _classification(terms, values, fit[0], fit[1], targets.labels)
     return "\n".join([*lines, *_overflow_guard(terms, train), *fitted])
+
+
+def _warn_if_no_number(program: str, scorer: FittedScorer, train: Cases) -> None:
+    values = scorer.values(scorer.terms([program])[0], np.arange(len(train)))
+    if not np.isfinite(values).all(axis=1).any():
+        warnings.warn(
+            "the result is a constant, as no term of the best program gives a number on every "
+            "case. A program must give one number, or be a list of terms such as `[in0, in1 * "
+            "in1]`, with no `res0 =` before it",
+            G3PWarning,
+            stacklevel=1,
+        )
 
 
 def _regression(terms: list[str], values: Floats, wanted: Floats, tolerance: float) -> list[str]:

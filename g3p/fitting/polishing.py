@@ -10,10 +10,12 @@ import numpy as np
 from g3p.fitting.constants import constants_in, merged, rounded, with_constants
 from g3p.fitting.least_squares import Floats, least_squares, left_out_residuals, standardized
 from g3p.fitting.scorer import FittedScorer
+from g3p.fitting.subsample import spaced_rows
 from g3p.fitting.targets import MIN_LOSS
 from g3p.fitting.terms import description_length, simpler_terms
+from g3p.problems.cases import Cases
 
-_MAX_CASES = 2000  # Evenly spaced. The weights are then fitted on all the cases.
+_MAX_CASES = 2000  # The weights are then fitted on all the cases.
 _MAX_STEPS, _TRIAL_STEPS = 30, 6
 _RETUNED, MAX_INPUTS, _MAX_DIGITS, _CACHED_TERMS = 3, 64, 16, 512
 _MIN_T_STATISTIC = 2.5
@@ -25,10 +27,9 @@ _MIN_STEP_GAIN, _ROUNDING_LOSS, _TUNING_COST = 0.05, 0.1, 1.0  # In nats, for ea
 class Polisher:
     """Shortens a program's description: that of its terms, plus that of its residuals."""
 
-    def __init__(self, scorer: FittedScorer) -> None:
-        count = scorer.targets.matrix.shape[1]
+    def __init__(self, scorer: FittedScorer, train: Cases) -> None:
         self._scorer, self._targets = scorer, scorer.targets
-        self._cases = cases = np.arange(0, count, math.ceil(count / _MAX_CASES))
+        self._cases = cases = spaced_rows(train, _MAX_CASES)
         self._wanted = self._targets.matrix[:, cases]
         self._values = lru_cache(_CACHED_TERMS)(lambda term: scorer.values([term], cases)[0])
 

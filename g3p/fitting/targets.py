@@ -1,6 +1,7 @@
 """What a formula is fitted to: the output's numbers, or an indicator for each of its labels."""
 
 from collections import Counter
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -39,8 +40,11 @@ class Targets:
             self.labels = _labels(outputs)
             numbers = {label: number for number, label in enumerate(self.labels)}
             self.matrix = np.eye(len(numbers))[:, [numbers[output] for output in outputs]]
-        elif not all(abs(output) < _MAX_MAGNITUDE for output in outputs):
-            raise InputError(f"regression needs finite outputs, below {_MAX_MAGNITUDE:g} in size")
+        elif not can_be_squared(outputs):
+            raise InputError(
+                f"regression needs finite outputs, below {_MAX_MAGNITUDE:g} in size and not all "
+                f"below {1 / _MAX_MAGNITUDE:g}. Give them in other units"
+            )
         else:
             self.matrix = np.array([outputs], float)
         self._variance = float(self.matrix.var(axis=1).sum()) or 1.0
@@ -67,6 +71,13 @@ class Targets:
             numbers: list[list[float]] = predicted[:, 0].tolist()
             return numbers
         return [[self.labels[at] for at in row] for row in predicted.argmax(axis=1).tolist()]
+
+
+def can_be_squared(outputs: Collection[float]) -> bool:
+    """Return whether their squared errors neither overflow nor vanish."""
+    if not all(abs(output) < _MAX_MAGNITUDE for output in outputs):
+        return False
+    return not 0 < max(map(abs, outputs)) < 1 / _MAX_MAGNITUDE
 
 
 def _labels(outputs: list[Any]) -> list[Any]:

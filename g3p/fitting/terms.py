@@ -35,11 +35,20 @@ def terms_of(expressions: Sequence[str]) -> list[list[str]]:
     is_outer = depths[commas] == depths[offsets[owners]] + 1
     cuts = (commas - offsets[owners])[is_outer].tolist()
     firsts = np.searchsorted(owners[is_outer], np.arange(len(texts) + 1)).tolist()
+
+    def is_list(text: str, start: int) -> bool:
+        """The first bracket of `[a, b][c]` closes before the end."""
+        if not (text.startswith("[") and text.endswith("]")):
+            return False
+        return text.count("]") == 1 or depths[start + 1 : start + len(text)].min() > depths[start]
+
     return [
         [text[a + 1 : b].strip() for a, b in pairwise([0, *cuts[first:last], len(text) - 1])]
-        if text.startswith("[") and text.endswith("]")
+        if is_list(text, start)
         else [text]
-        for text, (first, last) in zip(texts, pairwise(firsts), strict=True)
+        for text, start, (first, last) in zip(
+            texts, offsets.tolist(), pairwise(firsts), strict=False
+        )
     ]
 
 

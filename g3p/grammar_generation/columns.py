@@ -8,7 +8,7 @@ from typing import Any
 from g3p.problems.cases import Cases
 from g3p.problems.value_types import UNKNOWN
 
-MAX_CATEGORIES = 16
+MAX_CATEGORIES, MAX_LEVELS = 16, 64
 CASES_PER_CATEGORY = 3
 
 
@@ -59,8 +59,13 @@ class Column:
     @cached_property
     def categories(self) -> list[str]:
         """The values, if they are a few strings that come again and again."""
+        return self.levels if len(self.levels) <= MAX_CATEGORIES else []
+
+    @cached_property
+    def levels(self) -> list[str]:
+        """The same for a formula, which can give each of dozens its own weight."""
         distinct = set(self.values) if self.kind == "str" else set()
-        few = len(distinct) <= min(MAX_CATEGORIES, len(self.values) / CASES_PER_CATEGORY)
+        few = len(distinct) <= min(MAX_LEVELS, len(self.values) / CASES_PER_CATEGORY)
         return sorted(distinct) if few else []
 
 

@@ -69,7 +69,7 @@ def _add_column(draft: Draft, column: Column) -> bool:
     if column.kind not in ("int", "float", "bool", "str") or len(set(column.values)) < 2:
         return False
     if column.kind == "str":
-        tests = [f"({name} == {terminal(value)})" for value in column.categories]
+        tests = [f"({name} == {terminal(value)})" for value in column.levels]
         draft.add_verbatim("flag", tests)
         return bool(tests)
     if column.kind == "bool":

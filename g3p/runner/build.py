@@ -238,25 +238,34 @@ def _derivation_trees(
             prefix_for_grammar(grammar, len(train.output_types), options),
             own_measure_for(settings, train, files),
         )
-        force = settings.force
-        preflight = partial(_check_python_grammar, grammar, language, options, seeds, force)
+        preflight = partial(_check_python_grammar, grammar, language, options, seeds, settings)
     operators = {str(k): partial(checked_tree, k, each) for k, each in files.operators.items()}
     kind = GrammarRepresentation
     if settings.fit != "none":
         from g3p.fitting import FittedLanguage, FittedRepresentation
 
         if not isinstance(language, PythonLanguage) or settings.errors not in (None, *KINDS):
-            raise InputError("--fit goes by squared errors, so it takes no others and no evaluator")
+            raise InputError(
+                "--fit goes by squared errors, so it takes no others and no evaluator. "
+                "--errors distance overrides a parameters file's ERROR_METRIC"
+            )
         kind = FittedRepresentation
         language = FittedLanguage(language, grammar, settings.fit == "classification")
     return kind(grammar, train, test, language, options, threads, seeds, preflight, operators)
 
 
 def _check_python_grammar(
-    grammar: Grammar, python: PythonLanguage, options: TreeOptions, seeds: list[Forest], force: bool
+    grammar: Grammar,
+    python: PythonLanguage,
+    options: TreeOptions,
+    seeds: list[Forest],
+    settings: Settings,
 ) -> None:
     from g3p.grammar_check import preflight_checks
 
+    force = settings.force
+    if settings.fit == "none" and not (force or has_own_errors(settings)):
+        _refuse_unfitted_terms(grammar, python.train)
     preflight_checks(
         grammar, python.train, python.sandbox, options, python.prefix, seeds=seeds, force=force
     )
@@ -266,6 +275,18 @@ def _check_python_grammar(
     ):
         message = "the grammar uses none of these helpers and constants"
         warnings.warn(located(message, helpers.path), G3PWarning, stacklevel=1)
+
+
+def _refuse_unfitted_terms(grammar: Grammar, cases: Cases) -> None:
+    """Refuse a start rule such as a formula's `[<terms>]` for an output that is no list."""
+    starts = [each.parts for each in grammar.productions if each.rule == 0]
+    are_lists = all(len(parts) == 3 and (parts[0], parts[2]) == ("[", "]") for parts in starts)
+    if are_lists and len(cases.output_types) == 1 and "list" not in cases.output_types[0]:
+        raise InputError(
+            f"every program is a list, but the output is one {cases.output_types[0]}. To fit the "
+            "list as a formula's terms, give --preset regression or --preset classification",
+            grammar.path,
+        )
 
 
 def _push(settings: Settings, problem: Problem, files: UserFiles, threads: int) -> Any:

@@ -1,6 +1,5 @@
 """Choosing the preset for a user's own cases: an exact program, a formula or a classifier."""
 
-import math
 import warnings
 from collections.abc import Mapping
 from typing import Any
@@ -76,10 +75,16 @@ def _possible_fit(cases: Cases) -> str | None:
     kinds = cases.input_types + cases.output_types
     if len(cases) < _MIN_CASES or len(cases.output_types) != 1 or any("list" in k for k in kinds):
         return None
+    from g3p.fitting.targets import can_be_squared
     from g3p.grammar_generation.columns import columns_of
 
     inputs, (output,) = columns_of(cases)
-    texts = [column for column in inputs if column.kind == "str" and not column.categories]
+    # Without a float, dozens of repeated words are more likely an exercise on strings.
+    texts = [
+        column
+        for column in inputs
+        if column.kind == "str" and not (column.levels if "float" in kinds else column.categories)
+    ]
     varying = [c for c in inputs if c not in texts and len(set(c.values)) > 1]
     if len(varying) <= 2 * len(texts):
         return None
@@ -87,7 +92,7 @@ def _possible_fit(cases: Cases) -> str | None:
     are_few = 2 <= len(labels) <= len(cases) / _CASES_PER_LABEL
     if output.kind in ("str", "bool"):
         return "classification" if are_few and len(labels) <= _MAX_NAMES else None
-    if not all(map(math.isfinite, labels)):
+    if not can_be_squared(labels):
         return None
     are_codes = are_few and len(labels) <= _MAX_CODES and all(label % 1 == 0 for label in labels)
     return "classification" if are_codes else "regression"
@@ -95,9 +100,10 @@ def _possible_fit(cases: Cases) -> str | None:
 
 def _trial(cases: Cases, budget: int) -> Mapping[str, float | None]:
     """Search on a few of the cases, and return the best program's scores on more of them."""
+    from g3p.fitting.subsample import spaced_rows
 
     def spaced(count: int) -> Cases:
-        return cases.subset(range(0, len(cases), math.ceil(len(cases) / count)))
+        return cases.subset(spaced_rows(cases, count).tolist())
 
     quick = {"budget": budget, "extra_attempts": 0, "simplify": False, "threads": 1}
     given = {"train": spaced(_TRIAL_CASES), "test": spaced(10 * _TRIAL_CASES), "seed": 0, **quick}

@@ -178,8 +178,8 @@ def summary_of(result: Result) -> list[str]:
     lines += _solution(result) if result.solved else [] if result.fit else _best_program(result)
     if result.fit or not (result.solved and result.success_simplified is not False):
         names = {"accuracy": "accuracy"} if result.fit == "classification" else _SCORE_NAMES
-        lines += _scores("Training", result.train_scores, names)
-        lines += _scores("Test", result.test_scores, names)
+        lines += score_lines("Training scores", result.train_scores, names)
+        lines += score_lines("Test scores", result.test_scores, names)
     for part, failed in (("training", result.train_failed), ("test", result.test_failed)):
         if failed:
             reason = f", mostly with {result.failure}" if part == "training" else ""
@@ -217,7 +217,9 @@ def _best_program(result: Result) -> list[str]:
     return lines
 
 
-def _scores(title: str, scores: dict[str, float | None] | None, names: dict[str, str]) -> list[str]:
+def score_lines(
+    title: str, scores: dict[str, float | None] | None, names: dict[str, str] = _SCORE_NAMES
+) -> list[str]:
     known = {name: (scores or {}).get(key) for key, name in names.items()}
     shown = [f"{name} {score:.4g}" for name, score in known.items() if score is not None]
-    return [f"{title} scores: {', '.join(shown)}."] if shown else []
+    return [f"{title}: {', '.join(shown)}."] if shown else []

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from g3p._core.textfiles import read_text
@@ -17,7 +18,7 @@ from g3p.push.genes import STACK_OF
 from g3p.push.notation import looks_like_push
 from g3p.push.saved_programs import TITLE
 from g3p.runner.build import has_own_errors
-from g3p.runner.storage.folder import SOLUTION
+from g3p.runner.storage.folder import PROGRAM, RESULT, SOLUTION
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import SANDBOX, Settings, applies
 
@@ -53,7 +54,11 @@ def read_program(path: str, given: Mapping[str, Any]) -> SavedProgram:
     given = {name: value for name, value in given.items() if value is not None}
     if os.path.isdir(path):
         return _read_run(RunRecord.read(path), given)
-    text = read_text(path)
+    text, file = read_text(path), Path(path)
+    is_stored = file.name == PROGRAM and file.with_name(RESULT).is_file()
+    if is_stored and RunRecord.read(file.parent).settings.fit != "none":
+        solution = file.with_name(f"{SOLUTION}.py")
+        raise InputError(f"these are terms without their weights. The formula is {solution}", path)
     is_push = path.endswith(".push") or TITLE in text or looks_like_push(text)
     if given.get("system", "push" if is_push else None) != "push":
         return SavedProgram(text, path, _python_columns(text, path), Settings.of(given))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from itertools import cycle, islice
+from pathlib import Path
 
 from g3p.errors import InputError
 from g3p.grammar import Grammar
@@ -10,6 +11,8 @@ from g3p.protocols import seeded_count
 from g3p.trees.forest import Forest, build_forest, concatenate
 from g3p.trees.options import TreeOptions
 
+_SOLUTION_ADVICE = "A solution.py is rewritten for reading: start from the program.txt beside it."
+_TERMS_ADVICE = "A formula's terms need their run's --preset, and its grammar: --grammar {}"
 # A heading in the files that PonyGE2 saves individuals in. Its value is on the lines below.
 _HEADING = r"(?m)^(Generation|Phenotype|Genotype|Tree|Fitness|Training fitness|Test fitness): *\r?$"
 
@@ -59,9 +62,12 @@ def _parse(grammar: Grammar, text: str, path: str, python: bool) -> list[int]:
                 raise InputError(
                     "it has no `Phenotype:`, and genotypes are not read", path
                 ) from None
-            if "def solve(" not in text:
+            if "def solve(" in text:
+                advice = _SOLUTION_ADVICE
+            elif (beside := Path(path).with_name("grammar.bnf")).is_file() and text[:1] == "[":
+                advice = _TERMS_ADVICE.format(beside)
+            else:
                 raise
-            advice = "A solution.py is rewritten for reading: start from the program.txt beside it."
             raise InputError(f"{error.cause}\n{advice}", path, error.line, error.column) from None
     if names.count("Phenotype") > 1:
         raise InputError("it has more than one `Phenotype:`. Give each its own file", path)

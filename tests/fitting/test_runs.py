@@ -8,8 +8,9 @@ import pytest
 
 import g3p
 from g3p.fitting.formula import fitted_program
+from g3p.fitting.subsample import spaced_rows
 from g3p.grammar_generation import formula_grammar
-from g3p.runner.recognition import prepare
+from g3p.runner.recognition import prepare, preset_for
 from g3p.runner.run import Run
 from tests.engines import needs_native
 from tests.toy_problems import interrupt, outcome
@@ -23,9 +24,9 @@ def table(function, rows=120, noise=0.1, seed=0, columns=2):
     return g3p.Cases(inputs, function(*inputs.T) + noise * rng.normal(size=rows))
 
 
-def fitted(program, cases, inputs=()):
+def fitted(program, cases, inputs=(), preset="regression"):
     """Return that program's formula, as a run would write it."""
-    given = {"train": cases, "preset": "regression"}
+    given = {"train": cases, "preset": preset}
     representation = Run(*prepare(given)).evolution.representation
     return fitted_program(program, representation.scorer, representation.train, inputs)
 
@@ -180,6 +181,7 @@ def test_a_noisy_file_needs_no_options_and_its_formula_predicts(command):
         (["a", "b", "a"], {"preset": "regression"}, "one output, of type int or float"),
         ([1, 1, 1], {"preset": "classification"}, "2 to 50 distinct outputs, not 1"),
         ([1.0, 1e200, 2.0], {"preset": "regression"}, "below 1e\\+150"),
+        ([0.0, 1e-170, 3e-170], {"preset": "regression"}, "not all below 1e-150"),
         ([1, 2, 3], {"fit": "regression", "errors": lambda a, b: 0}, "goes by squared errors"),
         ([1, 2, 3], {"fit": "regression", "constants": [3]}, "grammar new --preset regression"),
     ],
@@ -194,3 +196,51 @@ def test_columns_that_are_no_use_are_named_or_refused():
     assert "categories: in1, in2." in formula_grammar(g3p.Cases(rows, list(range(9))))
     with pytest.raises(g3p.InputError, match="needs an input that varies"):
         formula_grammar(g3p.Cases([row[1:] for row in rows], list(range(9))))
+
+
+def test_labels_that_take_turns_and_inputs_on_a_grid_are_fitted():
+    noise = np.random.default_rng(0).normal(size=23_000)
+    turns = np.arange(23_000) % 2
+    labels = g3p.Cases(4 * turns + noise, ["xy"[turn] for turn in turns])
+    classifier = fitted("[in0]", labels, preset="classification")
+    assert [g3p.Sandbox().run(classifier, (x,))[0] for x in (1.8, 2.2)] == ["x", "y"]
+    assert fitted("[in0]", g3p.Cases(turns, 10 * turns + noise / 100)).startswith("res0 = 10.0")
+
+
+def test_spaced_rows_are_even_unless_a_column_repeats_in_step():
+    assert spaced_rows(table(np.add, rows=1001), 200).tolist() == list(range(0, 1001, 6))
+    rows = spaced_rows(g3p.Cases([n % 12 for n in range(5999)], list(range(5999))), 1000)
+    assert len(set(rows)) == 1000 and rows.max() < 5999
+    assert np.bincount(rows % 12, minlength=12) == pytest.approx([1000 / 12] * 12, rel=0.2)
+
+
+def test_a_column_of_dozens_of_categories_counts():
+    rows = [(f"state {n % 20}", n // 20 % 2) for n in range(120)]
+    cases = g3p.Cases(rows, [3.0 * (n % 20) + n % 7 / 10 for n in range(120)])
+    assert preset_for(cases) == "regression"
+    result = g3p.run(train=cases, preset="regression", **{**SMALL, "generations": 1})
+    assert result.function("state 17", 0) == pytest.approx(51.3, abs=0.5)
+
+
+def test_outputs_that_regression_refuses_are_not_recognized_as_one():
+    assert preset_for(g3p.Cases([1, 2] * 6, [n * 1e-200 for n in range(12)])) == "tuned"
+
+
+@pytest.mark.parametrize("program", ["res0 = [in0, in1]", "[in0 * k + in1 for k in (1, 2)]"])
+def test_a_constant_for_want_of_any_number_is_not_silent(program):
+    with pytest.warns(UserWarning, match="the result is a constant"):
+        g3p.run(train=table(np.add), grammar=f"<p> ::= {program}", fit="regression", **SMALL)
+
+
+def test_a_formulas_files_say_how_to_use_them(command):
+    cases = table(np.add, rows=30)
+    np.savetxt("t.csv", np.hstack([cases.inputs, cases.outputs]), "%.4f", ",", header="a,b,y")
+    run = ("run", "--train", "t.csv", "--generations", 1, "--population", 20, "--seed", 1)
+    summary = command(*run, "--preset", "regression", "--out", "r").out
+    scores = summary.partition("Training scores")[2].partition("\n")[0]
+    assert f"Scores{scores}\n" in command("eval", "r", "--cases", "t.csv").out and "R²" in scores
+    assert "solution.py" in command("eval", "r/program.txt", "--cases", "t.csv", status=2).err
+    assert "--preset regression" in command(*run, "--grammar", "r/grammar.bnf", status=2).err
+    seeded = (*run, "--start-from", "r/program.txt")
+    assert "--grammar r/grammar.bnf" in command(*seeded, status=2).err
+    command(*seeded, "--grammar", "r/grammar.bnf", "--preset", "regression")

@@ -10,7 +10,7 @@ from g3p.fitting.terms import description_length, simpler_terms, terms_of
 
 def test_the_terms_are_the_items_that_python_sees():
     lists = ["[a]", " [a,b , f(c, d)] ", "[x == ',', 'é]' + \"',(\", [1, 2][0], {1: 2, 3: 4}[1]]"]
-    others = ["(a", "f(a, b)", "a, b", "[1, 2][0] + 1", ""]
+    others = ["(a", "f(a, b)", "a, b", "[1, 2][0] + 1", "", "[a, b][c]", "[a][0] + [b, c][1]"]
     found = terms_of([*others, *lists])
     assert found[: len(others)] == [[text] for text in others]
     for text, terms in zip(lists, found[len(others) :], strict=True):

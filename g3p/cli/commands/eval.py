@@ -13,6 +13,7 @@ from g3p.errors import counted
 from g3p.settings.schema import SANDBOX
 
 if TYPE_CHECKING:
+    from g3p.problems.cases import Cases
     from g3p.runner.evaluate import Outcome
 
 _MAX_COLUMN_WIDTH = 40  # A longer value is shown whole, and pushes the rest of its row along.
@@ -43,7 +44,20 @@ def main(arguments: Namespace) -> None:
         say(f"g3p: cases from {arguments.cases}: {cases.describe()}")
     outcomes = evaluate(replace(program, settings=settings), cases, problem.constants)
     measure = settings.errors or measure_for(settings, cases).kind
-    show(_as_json(outcomes, measure) if arguments.json else _as_table(outcomes, measure))
+    if arguments.json:
+        show(_as_json(outcomes, measure))
+    else:
+        show(_as_table(outcomes, measure, _scores(outcomes, cases)))
+
+
+def _scores(outcomes: list["Outcome"], cases: "Cases") -> list[str]:
+    """Return a line on how near the outputs are, if they are floats and some do not pass."""
+    from g3p.problems.scores import numeric_scores
+    from g3p.runner.result import score_lines
+
+    answers = [tuple(each.outputs) if each.outputs else None for each in outcomes]
+    is_near = any(each.error and float in map(type, each.outputs or ()) for each in outcomes)
+    return score_lines("Scores", numeric_scores(answers, cases)) if is_near else []
 
 
 def _totals(outcomes: list["Outcome"]) -> tuple[int, float]:
@@ -72,7 +86,7 @@ def _jsonable(value: object) -> object:
     return value if plain else repr(value)
 
 
-def _as_table(outcomes: list["Outcome"], measure: str) -> str:
+def _as_table(outcomes: list["Outcome"], measure: str, scores: list[str]) -> str:
     rows = [("case", "inputs", "expected", "error", "outputs")]
     for number, (inputs, outputs, expected, error, failure) in enumerate(outcomes):
         result = _values(outputs or ()) if failure is None else f"failed: {_one_line(failure)}"
@@ -81,7 +95,7 @@ def _as_table(outcomes: list["Outcome"], measure: str) -> str:
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     passed, error = _totals(outcomes)
     total = f"Passed {passed:,} of {counted(len(outcomes), 'case')}."
-    return "\n".join([*lines, "", f"{total} Total error ({measure}): {error:.6g}"])
+    return "\n".join([*lines, "", *scores, f"{total} Total error ({measure}): {error:.6g}"])
 
 
 def _values(values: Sequence[Any]) -> str:

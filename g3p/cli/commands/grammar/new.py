@@ -30,6 +30,8 @@ def main(arguments: Namespace) -> None:
     problem = replace(problem, grammar=None, grammar_path=None)
     say(f"g3p: training cases from {settings.train or problem.name}: {problem.train.describe()}")
     text = with_grammar(problem, settings, UserFiles(settings)).grammar or ""
+    if settings.fit != "none":
+        say(f"g3p: this is a formula's grammar, so give it with --preset {settings.fit}")
     if arguments.out is None:
         show(text)
     else:
