@@ -21,7 +21,7 @@ def add_output_flags(parser: Parser) -> None:
     parser.add_argument("--no-progress", action="store_true", help="show no progress bar")
 
 
-def finish(run: "Run", arguments: Namespace, opening: str) -> None:
+def finish(run: "Run", arguments: Namespace, opening: str) -> "Result":
     from g3p._core.stored_files import StorageError
 
     folder = str(run.folder)
@@ -37,6 +37,7 @@ def finish(run: "Run", arguments: Namespace, opening: str) -> None:
     except StorageError as error:
         raise StorageError(f"{error}. Once that is mended: {command}") from None
     show_result(result, arguments.json)
+    return result
 
 
 def warn_if_interpreted() -> None:

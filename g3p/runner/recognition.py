@@ -1,7 +1,7 @@
 """Choosing the preset for a user's own cases: an exact program, a formula or a classifier."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from g3p.errors import InputError
@@ -25,13 +25,18 @@ _MIN_REPEATS = 5  # Repeated inputs that all agree, which noise would not allow.
 _MIN_TREND, _MAX_NOISY_R2 = 0.3, 0.9999
 
 
-def prepare(given: Mapping[str, Any]) -> tuple[Problem, Settings]:
-    """Return the problem, and the settings with a seed and a preset that suits it."""
+def prepare(
+    given: Mapping[str, Any], announce: Callable[[str], object] = str
+) -> tuple[Problem, Settings]:
+    """Return the problem, and the settings with a seed and a preset that suits it.
+
+    `announce` is told of a trial, which may take some seconds.
+    """
     settings = seeded(Settings.of(given))
     problem = problem_for(settings)
     if is_undecided(given):
         settings = Settings.of(
-            {**given, "seed": settings.seed, "preset": preset_for(problem.train)}
+            {**given, "seed": settings.seed, "preset": preset_for(problem.train, announce)}
         )
     return problem, settings
 
@@ -42,13 +47,13 @@ def is_undecided(given: Mapping[str, Any]) -> bool:
     return is_silent and usual_preset(given) == "tuned"
 
 
-def preset_for(cases: Cases) -> str:
+def preset_for(cases: Cases, announce: Callable[[str], object] = str) -> str:
     """Return "tuned", unless no program is likely to pass these cases exactly.
 
     That is certain if equal inputs have different outputs. Otherwise a short search for an exact
     program decides. It is the same whatever the run's seed and length.
     """
-    if (fit := _possible_fit(cases)) is None:
+    if (fit := possible_fit(cases)) is None:
         return "tuned"
     distinct = len(set(cases.inputs))
     if distinct < len(set(zip(cases.inputs, cases.outputs, strict=True))):
@@ -57,6 +62,9 @@ def preset_for(cases: Cases) -> str:
     is_measured = is_wide or "float" in cases.input_types
     if not is_measured and (fit == "classification" or len(cases) - distinct >= _MIN_REPEATS):
         return "tuned"
+    announce(
+        "a short search shows whether a program can pass these cases exactly; --preset skips it"
+    )
     try:
         scores = _trial(cases, _WIDE_TRIAL_BUDGET if is_wide else _TRIAL_BUDGET)
     except InputError:  # The run itself will say what is wrong.
@@ -65,12 +73,12 @@ def preset_for(cases: Cases) -> str:
     if fit == "classification":
         return "tuned" if passed == 1 else fit
     commonest = max(map(cases.outputs.count, set(cases.outputs[:20]))) / len(cases)
-    is_nearly_exact = passed > (1 + commonest) / 2 or passed == 1 or r2 > _MAX_NOISY_R2
-    has_trend = is_measured or cases.output_types == ("float",) or r2 > _MIN_TREND
+    is_nearly_exact = passed > (1 + commonest) / 2 or passed == 1
+    has_trend = is_measured or cases.output_types == ("float",) or _MIN_TREND < r2 < _MAX_NOISY_R2
     return fit if has_trend and not is_nearly_exact else "tuned"
 
 
-def _possible_fit(cases: Cases) -> str | None:
+def possible_fit(cases: Cases) -> str | None:
     """Return the fit that the columns allow: they are numbers or categories, but for one name."""
     kinds = cases.input_types + cases.output_types
     if len(cases) < _MIN_CASES or len(cases.output_types) != 1 or any("list" in k for k in kinds):

@@ -4,6 +4,7 @@ from random import Random
 import pytest
 
 import g3p
+from g3p.problems import write_cases
 from g3p.runner import recognition
 from g3p.runner.recognition import prepare, preset_for
 from tests.engines import needs_native
@@ -34,6 +35,7 @@ def table(kinds, function):
     ("kinds", "function", "preset"),
     [
         ("ff", lambda noise, a, b: a * b + noise(1), "regression"),
+        ("ff", lambda noise, a, b: a * b + noise(0.01), "regression"),
         ("ff", lambda noise, a, b: a * b, "tuned"),
         ("i", lambda noise, a: round(3 * a + noise(40)), "regression"),
         ("ii", lambda noise, a, b: a**b % 997, "tuned"),  # Hard, but with no trend to fit.
@@ -80,3 +82,9 @@ def test_an_exact_table_with_tiny_or_negative_divisors_is_solved_at_once(divisor
     cases = g3p.Cases(rows, [divide(*row) for row in rows])
     result = g3p.run(train=cases, seed=1, budget=50_000, extra_attempts=0)
     assert result.solved and result.fit is None and "div" not in result.program.lower()
+
+
+def test_an_exact_search_that_fails_names_the_fit_to_try(command):
+    write_cases(table("ii", lambda noise, a, b: a + noise(300) > b), "labels.json")
+    err = command("run", "--train", "labels.json", "--generations", 2, "--seed", 1).err
+    assert err.endswith("if these cases are noisy, give --preset classification\n")

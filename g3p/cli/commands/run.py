@@ -31,11 +31,11 @@ def main(arguments: Namespace) -> None:
     given = merged(arguments.config, settings_in(arguments))
 
     from g3p.runner.build import GENERATED
-    from g3p.runner.recognition import is_undecided, prepare
+    from g3p.runner.recognition import is_undecided, possible_fit, prepare
     from g3p.runner.run import Run
     from g3p.runner.storage.folder import DEFAULT_PARENT, GRAMMAR
 
-    problem, settings = prepare(given)
+    problem, settings = prepare(given, lambda message: say(f"g3p: {message}"))
     for role, path, cases in (
         ("training", settings.train, problem.train),
         ("test", settings.test, problem.test),
@@ -66,4 +66,8 @@ def main(arguments: Namespace) -> None:
         )
     limit = run.evolution.budget.generations
     length = f"up to {counted(limit, 'generation')}" if limit else "until the budget is spent"
-    finish(run, arguments, f"running {problem.name} with seed {settings.seed}, {length}")
+    opening = f"running {problem.name} with seed {settings.seed}, {length}"
+    is_exact_search = is_undecided(given) and settings.preset == "tuned"
+    is_solved = finish(run, arguments, opening).solved
+    if is_exact_search and not is_solved and (fit := possible_fit(problem.train)):
+        say(f"g3p: if these cases are noisy, give --preset {fit}")
