@@ -34,10 +34,10 @@ def fitted_program(
     """Return statements that set `res0` to the fitted formula's number or label."""
     is_list = scorer.terms([program]) != [[program.strip()]] and scorer.has_expressions
     spare, targets = list(inputs if is_list else ()), scorer.targets
-    terms = Polisher(scorer, train).terms(program, spare)
+    terms = Polisher(scorer).terms(program, spare)
     values_of = partial(scorer.values, cases=np.arange(len(train)))
     if targets.labels is not None:
-        terms, *fit = classifier(terms, spare[:MAX_INPUTS], values_of, targets.matrix, train)
+        terms, *fit = classifier(terms, spare[:MAX_INPUTS], values_of, targets.matrix)
     values = values_of(terms)
     if not terms:
         _warn_if_no_number(program, scorer, train)

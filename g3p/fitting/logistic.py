@@ -12,7 +12,6 @@ import numpy as np
 from g3p.fitting.least_squares import Floats, standardized
 from g3p.fitting.subsample import spaced_rows
 from g3p.fitting.terms import description_length, is_input
-from g3p.problems.cases import Cases
 
 _RIDGES = (10.0, 1.0, 0.1, 0.01)  # On terms of variance 1.
 _FOLDS = 5
@@ -27,20 +26,19 @@ def classifier(
     inputs: Sequence[str],
     values_of: Callable[[list[str]], Floats],
     indicators: Floats,
-    train: Cases,
 ) -> tuple[list[str], Floats, Floats]:
     """Return terms, with their weights and offsets as `logistic` does.
 
     Cross-validation picks the ridge, and whether to take the evolved terms, the inputs or both.
     """
-    choices, rows = [], spaced_rows(train, _MAX_VALIDATED_CASES)
+    choices, rows = [], spaced_rows(indicators.shape[1], _MAX_VALIDATED_CASES)
     for terms in dict.fromkeys(map(tuple, (evolved, inputs, dict.fromkeys([*evolved, *inputs])))):
         if terms and len(terms) * len(indicators) <= _MAX_WEIGHTS:
             cost = sum(_INPUT_COST if is_input(t) else description_length(t) for t in terms)
             loss, ridge = _validated(values_of([*terms]).take(rows, 1), indicators.take(rows, 1))
             choices.append((loss + cost, [*terms], ridge))
     _, chosen, ridge = min(choices, default=(0, evolved, 1.0))
-    rows = spaced_rows(train, _MAX_FITTED_CASES)
+    rows = spaced_rows(indicators.shape[1], _MAX_FITTED_CASES)
     return chosen, *logistic(values_of(chosen).take(rows, 1), indicators.take(rows, 1), ridge)
 
 

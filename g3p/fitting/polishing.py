@@ -13,7 +13,6 @@ from g3p.fitting.scorer import FittedScorer
 from g3p.fitting.subsample import spaced_rows
 from g3p.fitting.targets import MIN_LOSS
 from g3p.fitting.terms import description_length, simpler_terms
-from g3p.problems.cases import Cases
 
 _MAX_CASES = 2000  # The weights are then fitted on all the cases.
 _MAX_STEPS, _TRIAL_STEPS = 30, 6
@@ -27,9 +26,9 @@ _MIN_STEP_GAIN, _ROUNDING_LOSS, _TUNING_COST = 0.05, 0.1, 1.0  # In nats, for ea
 class Polisher:
     """Shortens a program's description: that of its terms, plus that of its residuals."""
 
-    def __init__(self, scorer: FittedScorer, train: Cases) -> None:
+    def __init__(self, scorer: FittedScorer) -> None:
         self._scorer, self._targets = scorer, scorer.targets
-        self._cases = cases = spaced_rows(train, _MAX_CASES)
+        self._cases = cases = spaced_rows(scorer.targets.matrix.shape[1], _MAX_CASES)
         self._wanted = self._targets.matrix[:, cases]
         self._values = lru_cache(_CACHED_TERMS)(lambda term: scorer.values([term], cases)[0])
 

@@ -111,7 +111,7 @@ def _trial(cases: Cases, budget: int) -> Mapping[str, float | None]:
     from g3p.fitting.subsample import spaced_rows
 
     def spaced(count: int) -> Cases:
-        return cases.subset(spaced_rows(cases, count).tolist())
+        return cases.subset(spaced_rows(len(cases), count).tolist())
 
     quick = {"budget": budget, "extra_attempts": 0, "simplify": False, "threads": 1}
     given = {"train": spaced(_TRIAL_CASES), "test": spaced(10 * _TRIAL_CASES), "seed": 0, **quick}

@@ -207,9 +207,9 @@ def test_labels_that_take_turns_and_inputs_on_a_grid_are_fitted():
     assert fitted("[in0]", g3p.Cases(turns, 10 * turns + noise / 100)).startswith("res0 = 10.0")
 
 
-def test_spaced_rows_are_even_unless_a_column_repeats_in_step():
-    assert spaced_rows(table(np.add, rows=1001), 200).tolist() == list(range(0, 1001, 6))
-    rows = spaced_rows(g3p.Cases([n % 12 for n in range(5999)], list(range(5999))), 1000)
+def test_spaced_rows_run_from_end_to_end_and_have_no_period():
+    assert (spaced_rows(1001, 200) // 6).tolist() == list(range(167))
+    rows = spaced_rows(5999, 1000)
     assert len(set(rows)) == 1000 and rows.max() < 5999
     assert np.bincount(rows % 12, minlength=12) == pytest.approx([1000 / 12] * 12, rel=0.2)
 
