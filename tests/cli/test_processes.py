@@ -111,11 +111,11 @@ def test_a_run_killed_again_and_again_ends_as_an_undisturbed_one(tmp_path, gated
 
 
 def test_a_full_disk_is_a_clear_error_and_loses_nothing(tmp_path):
-    settings = impossible(tmp_path, generations=100, population=4, checkpoint_seconds=0)
+    settings = impossible(tmp_path, generations=200, population=4, checkpoint_seconds=0)
     g3p.run(**{**settings, "checkpoint_seconds": 5}, out=tmp_path / "calm")
 
     def limit():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (6000, 6000))
 
     _, err = end(start(tmp_path, "run", *flags(settings), "--out=run", preexec_fn=limit), 2)
     assert "statistics.csv: cannot be written: File too large" in err

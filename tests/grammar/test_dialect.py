@@ -116,7 +116,8 @@ def test_a_range_can_count_in_the_cases(opening, name, count):
 
 
 def test_the_cases_values_are_read_only_for_a_range_that_counts_them():
-    unreadable = Cases(None, None, ("int",), ("int",))
+    unreadable = Cases([1], [1])
+    vars(unreadable).update(inputs=None, outputs=None)
     assert start("<s> ::= GE_RANGE:dataset_n_vars", cases=unreadable) == [("0",)]
 
 

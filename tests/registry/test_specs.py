@@ -130,7 +130,7 @@ def test_every_built_in_is_listed_with_a_summary_and_defaults_that_build_it():
         ("sampler", "informed:parent-rate=1", "Did you mean parent_rate?"),
         ("sampler", "informed:solves=1", "no option 'solves'"),
         ("sampler", "informed:rate=5", "rate must be above 0 and at most 1, not 5"),
-        ("sampler", "informed:rate=5%", "rate must be a number or auto or few, not '5%'"),
+        ("sampler", "informed:rate=5%", "rate must be a number or auto or few or many, not '5%'"),
         ("sampler", "informed:parent_rate=0", "parent_rate must be above 0"),
         ("sampler", "informed:interval=0", "interval must be"),
         ("sampler", "adaptive:delta=-1", "delta must be a whole number of at least 0"),

@@ -36,7 +36,7 @@ class ParallelBreeder:
         total = len(elites) + 2 * pairs
         lineage = np.empty((total, 2), np.int64)
         lineage[: len(elites), 0], lineage[: len(elites), 1] = elites, NO_PARENT
-        shared = (mating_pool, lineage[len(elites) :], key)
+        shared = (mating_pool, lineage[len(elites) :].ravel(), key)
         nodes = _capacity(parents.forest.sizes()[mating_pool])
         length = _capacity((texts.stops - texts.starts)[mating_pool])
 

@@ -91,7 +91,7 @@ class Batch(NamedTuple):
     elites: Indices
     pairs: range
     mating_pool: Indices  # The selected parents, as tree numbers: flat, or a row for each pair.
-    lineage: Indices  # Shape (2 * all pairs, 2). It gets each child's parents.
+    lineage: Indices  # Flat. It gets the two parents of each child of all the pairs.
     key: int  # Seeds the generation's random streams.
     first_tree: int  # The number of the first tree that it writes.
     nodes: range  # The part of the node arrays that it may fill.
