@@ -20,7 +20,9 @@ class ReadingLexicase:
 
 
 def difference(output: Any, expected: Any) -> float:
-    """Equal to `distance` on an integer, so that the two runs are the same. Else 0 or 1."""
+    """Equal to `distance` on integers, so that the two runs are the same. Else 0 or 1."""
+    if type(expected) is tuple:
+        return sum(map(difference, output, expected))
     if type(output) is type(expected) is int:
         return float(abs(output - expected))
     return float(output != expected)

@@ -51,7 +51,13 @@ def table(bench: Bench) -> None:
             columns[0] * columns[1] + np.sin(columns[2]) - columns[3] + rng.normal(size=rows)
         )
         with tempfile.TemporaryDirectory() as folder:
-            np.savetxt(f"{folder}/table.csv", columns.T, "%.5f", ",")
+            np.savetxt(
+                f"{folder}/table.csv",
+                columns.T,
+                "%.5f",
+                ",",
+                header=",".join(f"x{n}" for n in range(50)),
+            )
             *cost, r2 = in_new_process(_table_cost, folder)
         costs.append(cost)
         print_row([f"{rows:,}", *cost, r2])
