@@ -17,7 +17,7 @@ OLDEST_PYTHON = $(shell sed -n 's/^python_requires *= *>=//p' setup.cfg)
 # The quick tests that lean most on a library or on Python's version.
 QUICK_TESTS := $(addprefix tests/,promises report study/analysis study/execution/test_dask.py \
 	runner settings evolution registry sampling selection languages trees sandbox/export grammar \
-	test_recorded_runs.py)
+	fitting problems/readers/test_workbook.py test_recorded_runs.py)
 
 .PHONY: run test lint fuzz oldest benchmark clean remove-orphans
 

@@ -220,7 +220,7 @@ def test_memory_stays_flat_over_many_generations(tmp_path, monkeypatch):
 
     class Watching:
         def sample(self, context):
-            if context.generation in (30, 330):
+            if context.generation in (30, 130, 230, 330):
                 gc.collect()
                 # Python keeps up to a few thousand of the attribute names that C code looks up.
                 getattr(sys, "_clear_internal_caches", sys._clear_type_cache)()
@@ -233,4 +233,5 @@ def test_memory_stays_flat_over_many_generations(tmp_path, monkeypatch):
         g3p.run(**settings)
     finally:
         tracemalloc.stop()
-    assert used[1] - used[0] < 300 * 40  # Less than one small object a generation.
+    # A leak shows in every stretch. Python 3.10 gives a function a cache once, on its 1,024th call.
+    assert np.diff(used).min() < 100 * 40  # Less than one small object a generation.
