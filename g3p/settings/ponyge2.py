@@ -251,6 +251,8 @@ def _objectives(
             _warn(f"{name}: {value} has no counterpart in g3p, so {instead}", path, line)
         elif errors in ("distance", "pass-fail") or not is_plain:
             settings["errors"] = errors
+        elif functions != ["progsys"]:
+            _warn(f"{name}: {value} is for formulas, so it is not used here", path, line)
     return settings
 
 

@@ -42,8 +42,9 @@ def test_the_parameters_file_works_when_flags_point_it_at_a_problem(command):
     result, settings = json.loads(out), RunRecord.read("run").settings
     assert (result["sampler"], result["selector"]) == ("all", "tournament:size=5")
     assert (settings.population, settings.crossover, settings.generations) == (500, 0.9, 2)
-    for name in ("CACHE", "CODON_SIZE", "variable_onepoint", "int_flip_per_codon", "mse"):
+    for name in ("CACHE", "CODON_SIZE", "variable_onepoint", "int_flip_per_codon"):
         assert name in err
+    assert settings.errors == "distance"  # As in PonyGE2, progsys ignores the file's `mse`.
 
 
 @pytest.mark.parametrize("name", problems(PSB1))
