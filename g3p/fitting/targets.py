@@ -12,6 +12,8 @@ from g3p.fitting.least_squares import Floats
 from g3p.problems.cases import Cases
 
 MAX_LABELS = 50
+MAX_CODES = 10  # More distinct whole numbers are quantities, not labels.
+CASES_PER_LABEL = 5  # With fewer on average, outputs are not taken for labels.
 MIN_LOSS = 1e-3  # So that the shorter wins among formulas that are nearly perfect.
 _MAX_MAGNITUDE = 1e150  # Its square is finite.
 # Further cases would pay for ever longer formulas, and gain little.

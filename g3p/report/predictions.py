@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from g3p.fitting.targets import CASES_PER_LABEL, MAX_CODES, MAX_LABELS
 from g3p.problems import Problem
 from g3p.problems.cases import Cases
 from g3p.report.case_usage import Floats
@@ -19,9 +20,6 @@ from g3p.study.analysis.errors import LABEL_OBJECTIVES
 from g3p.study.analysis.table import Record
 
 MAX_POINTS = 1000  # In a panel.
-MAX_LABELS = 50
-_MAX_CODES = 10  # More distinct whole numbers are quantities, not labels.
-_CASES_PER_LABEL = 5
 _MAX_MAGNITUDE = 1e150
 
 
@@ -49,7 +47,7 @@ def output_kind(record: RunRecord, problem: Problem, run: Record) -> str | None:
     kind, count = cases.output_types[0], len(_labels(problem))
     if run.get("fit") == "classification" or record.settings.errors in LABEL_OBJECTIVES:
         return "labels" if count <= MAX_LABELS else None
-    limit = min(MAX_LABELS if kind == "str" else _MAX_CODES, len(cases) // _CASES_PER_LABEL)
+    limit = min(MAX_LABELS if kind == "str" else MAX_CODES, len(cases) // CASES_PER_LABEL)
     if kind == "bool" or (kind != "float" and 1 < count <= limit and not run.get("fit")):
         return "labels"
     return None if kind == "str" else "numbers"

@@ -19,8 +19,6 @@ _DECISIVE = (
 _MIN_CASES, _TRIAL_CASES = 10, 200
 _WIDE = 6  # So many inputs are seldom an exercise.
 _TRIAL_BUDGET, _WIDE_TRIAL_BUDGET = 3_000_000, 300_000
-_MAX_CODES, _MAX_NAMES = 10, 50  # Of labels that are whole numbers, and of those that are text.
-_CASES_PER_LABEL = 5
 _MIN_REPEATS = 5  # Repeated inputs that all agree, which noise would not allow.
 _MIN_TREND, _MAX_NOISY_R2 = 0.3, 0.9999
 
@@ -83,7 +81,7 @@ def possible_fit(cases: Cases) -> str | None:
     kinds = cases.input_types + cases.output_types
     if len(cases) < _MIN_CASES or len(cases.output_types) != 1 or any("list" in k for k in kinds):
         return None
-    from g3p.fitting.targets import can_be_squared
+    from g3p.fitting.targets import CASES_PER_LABEL, MAX_CODES, MAX_LABELS, can_be_squared
     from g3p.grammar_generation.columns import columns_of
 
     inputs, (output,) = columns_of(cases)
@@ -97,12 +95,12 @@ def possible_fit(cases: Cases) -> str | None:
     if len(varying) <= 2 * len(texts):
         return None
     labels = set(output.values)
-    are_few = 2 <= len(labels) <= len(cases) / _CASES_PER_LABEL
+    are_few = 2 <= len(labels) <= len(cases) / CASES_PER_LABEL
     if output.kind in ("str", "bool"):
-        return "classification" if are_few and len(labels) <= _MAX_NAMES else None
+        return "classification" if are_few and len(labels) <= MAX_LABELS else None
     if not can_be_squared(labels):
         return None
-    are_codes = are_few and len(labels) <= _MAX_CODES and all(label % 1 == 0 for label in labels)
+    are_codes = are_few and len(labels) <= MAX_CODES and all(label % 1 == 0 for label in labels)
     return "classification" if are_codes else "regression"
 
 
