@@ -51,7 +51,7 @@ class Renderer:
         texts = [text.encode("utf-8", "surrogatepass") for each in pieces for text in each]
         first_piece = offsets_of([len(each) for each in pieces])
         piece_starts = offsets_of([len(text) for text in texts])
-        next_piece = np.arange(1, len(texts) + 1)
+        next_piece = np.arange(1, len(texts) + 1, dtype=np.int64)
         last = first_piece[1:] - 1
         next_piece[last[np.diff(piece_starts)[last] == 0] - 1] = EMPTY_TAIL
         next_piece[last] = NO_CHILD

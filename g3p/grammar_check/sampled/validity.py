@@ -19,12 +19,12 @@ def compiles_natively(sandbox: Sandbox, programs: Sequence[str]) -> list[bool]:
     if sandbox.engine != "python":
         native = sandbox.native_engine(1, 1)
         native.load(_ANY_CASE, Measure(), native)
-        indices, passes = np.arange(len(programs)), np.zeros(len(programs), np.int64)
+        indices = np.arange(len(programs), dtype=np.int64)
         native.score(
             ProgramTexts.of(programs),
             indices,
             np.zeros(0, np.int64),
-            passes,
+            np.zeros_like(indices),
             covered,
             np.zeros(1, np.int64),
         )
