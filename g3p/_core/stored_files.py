@@ -4,13 +4,14 @@ import errno
 import json
 import os
 import sys
+import time
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import fields
 from pathlib import Path
 from types import UnionType
-from typing import IO, Any, get_args, get_origin
+from typing import IO, Any, TypeVar, get_args, get_origin
 
 from g3p.errors import G3PError, G3PWarning, InputError
 
@@ -18,6 +19,8 @@ FORMAT = 1
 PARTIAL = ".partial"
 # What code raises on stored data of the wrong shape.
 _MALFORMED = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
+_RETRY_SECONDS = (0.01, 0.03, 0.1, 0.3, 0.6)
+_Result = TypeVar("_Result")
 
 
 class StorageError(G3PError):
@@ -47,24 +50,43 @@ def reading(path: Path, advice: str = "") -> Iterator[None]:
         raise InputError(f"is damaged: {cause}.{advice}", path) from None
 
 
-def write_through(path: Path, content: bytes, mode: str = "wb") -> None:
-    """Write the content, and return only once it is on the disk."""
-    with open(path, mode) as file:
+def retrying(action: Callable[[], _Result]) -> _Result:
+    """Do something to a file, with brief retries: on Windows, a virus scanner may have it open."""
+    for seconds in _RETRY_SECONDS:
+        with suppress(PermissionError):
+            return action()
+        time.sleep(seconds)
+    return action()
+
+
+def write_through(path: Path, content: bytes, mode: str = "wb", start: int = 0) -> None:
+    """Write the content from that offset on, and return only once it is on the disk."""
+    with retrying(lambda: open(path, mode)) as file:
+        file.seek(start)
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
 
 
+def partial_path(path: Path) -> Path:
+    """Return a hidden name beside the path for its draft, which no other writer will choose."""
+    return path.with_name(f".{os.urandom(8).hex()}{PARTIAL}")
+
+
 def replace(path: Path, content: bytes) -> None:
-    """Replace the file atomically: after a crash it holds the old content or all of the new."""
-    partial = path.with_name(path.name + PARTIAL)
+    """Replace the file atomically: whatever crashes or writes too, it holds one whole content."""
+    partial = partial_path(path)
     with writing(path):
         try:
             write_through(partial, content)
-            os.replace(partial, path)
+            retrying(lambda: os.replace(partial, path))
         finally:
-            with suppress(OSError):
-                partial.unlink()
+            remove_quietly(partial)
+
+
+def remove_quietly(path: Path) -> None:
+    with suppress(OSError):
+        retrying(path.unlink)
 
 
 def encode(record: dict[str, Any], indent: int | None = 2) -> bytes:
@@ -99,10 +121,13 @@ def require_types(kind: type, record: dict[str, Any]) -> dict[str, Any]:
     return {item.name: record[item.name] for item in fields(kind)}
 
 
-def lock(path: Path) -> IO[bytes]:
-    """Open and lock a file. The lock lasts until the file is closed or this process ends."""
+def lock(path: Path, *, is_needed: bool = True) -> IO[bytes]:
+    """Open and lock a file. The lock lasts until the file is closed or this process ends.
+
+    Some cluster file systems have no locks. That gets a warning if the lock `is_needed`.
+    """
     with writing(path.parent):
-        file = open(path, "ab")  # noqa: SIM115
+        file = retrying(lambda: open(path, "ab"))  # noqa: SIM115
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -116,12 +141,12 @@ def lock(path: Path) -> IO[bytes]:
         if error.errno in (errno.EAGAIN, errno.EACCES):
             file.close()
             raise InputError("is in use by another run", path.parent) from None
-        # Some cluster file systems have no locks.
-        warnings.warn(
-            f"{path.parent} cannot be locked ({error.strerror}), so start no second run on it",
-            G3PWarning,
-            stacklevel=1,
-        )
+        if is_needed:
+            warnings.warn(
+                f"{path.parent} cannot be locked ({error.strerror}), so start no second run on it",
+                G3PWarning,
+                stacklevel=1,
+            )
     return file
 
 

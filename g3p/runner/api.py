@@ -16,6 +16,7 @@ from g3p.protocols import AnySelector, Sampler
 from g3p.runner.recognition import prepare
 from g3p.runner.result import Result, with_population
 from g3p.runner.run import Run, finished_result, stored_population
+from g3p.runner.storage.folder import apart_from_study
 from g3p.runner.storage.record import RunRecord
 from g3p.settings import converters
 from g3p.settings.config import merged
@@ -255,7 +256,8 @@ def resume(
         raise InputError("out is for a longer run: give generations, budget or time_limit too")
     if result := finished_result(record):
         return with_population(result, partial(stored_population, record, changes))
-    return _finish(Run.reopen(record, changes), callback, None, progress)
+    with apart_from_study(record.path):
+        return _finish(Run.reopen(record, changes), callback, None, progress)
 
 
 def _finish(job: Run, callback: Callback | None, out: AnyPath | None, progress: bool) -> Result:

@@ -2,6 +2,7 @@
 
 import signal
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -9,13 +10,25 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 class StopRequest:
-    """While `deferred`, the first signal is only noted. Any other raises KeyboardInterrupt."""
+    """While `deferred`, the first signal is only noted. Any other raises KeyboardInterrupt.
+
+    One SIGTERM to a process group arrives twice where a parent passes its own on. So a second
+    one within `echo_seconds` is no new request.
+    """
+
+    echo_seconds = 0.1
 
     def __init__(self) -> None:
         self.deferred = True
         self.made = False
+        self._terminated_at: float | None = None
 
-    def handle(self, *_: object) -> None:
+    def handle(self, number: int, _frame: object) -> None:
+        if number == signal.SIGTERM:
+            if self._terminated_at is None:
+                self._terminated_at = time.monotonic()
+            elif time.monotonic() - self._terminated_at < self.echo_seconds:
+                return
         again, self.made = self.made, True
         if again or not self.deferred:
             raise KeyboardInterrupt

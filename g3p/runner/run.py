@@ -89,6 +89,7 @@ class Run:
         with ExitStack() as unless_opened:
             folder = Folder(record.path)
             unless_opened.callback(folder.close)
+            folder.remove_drafts()
             run = cls._again(record, changes)
             run._is_new = False
             if (record.path / CHECKPOINT).exists():

@@ -2,11 +2,15 @@
 
 from argparse import Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from g3p.cli.arguments import Parser, settings_in
 from g3p.cli.outcome import add_output_flags, finish, show_result
 from g3p.errors import InputError
 from g3p.settings.schema import LENGTHS, canonical
+
+if TYPE_CHECKING:
+    from g3p.runner.run import Run
 
 
 def configure(parser: Parser) -> None:
@@ -22,7 +26,7 @@ def configure(parser: Parser) -> None:
 
 def main(arguments: Namespace) -> None:
     from g3p.runner.run import Run, finished_result
-    from g3p.runner.storage.folder import DEFAULT_PARENT
+    from g3p.runner.storage.folder import DEFAULT_PARENT, apart_from_study
     from g3p.runner.storage.record import RunRecord
 
     changes = canonical(settings_in(arguments))
@@ -33,12 +37,16 @@ def main(arguments: Namespace) -> None:
             run.save_as(Path(arguments.out))
         else:
             run.save_under(DEFAULT_PARENT)
+        _go_on(run, arguments)
     elif arguments.out is not None:
         raise InputError("--out is for a longer run: give --generations, --budget or --time-limit")
     elif result := finished_result(record):
         show_result(result, arguments.json)
-        return
     else:
-        run = Run.reopen(record, changes)
+        with apart_from_study(record.path):
+            _go_on(Run.reopen(record, changes), arguments)
+
+
+def _go_on(run: "Run", arguments: Namespace) -> None:
     done = run.evolution.state.tally.generations
     finish(run, arguments, f"resuming {run.problem.name} from generation {done:,}")

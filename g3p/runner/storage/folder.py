@@ -5,12 +5,20 @@ import os
 import re
 import shutil
 import time
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from g3p._core.stored_files import PARTIAL, lock, write_through, writing
+from g3p._core.stored_files import (
+    PARTIAL,
+    lock,
+    partial_path,
+    remove_quietly,
+    retrying,
+    write_through,
+    writing,
+)
 from g3p.errors import InputError
 from g3p.settings.schema import RUN_FILES
 
@@ -22,6 +30,7 @@ RESULT = "result.json"
 SOLUTION = "solution"  # With the representation's suffix, as is the next.
 AS_FOUND = "as-found"
 DEFAULT_PARENT = Path("runs")
+_STUDY_RUN = "runs/*/*/seed-*"
 _LOCK = ".lock"
 # In the order of removal: while the partial run.json is there, the others are known to be ours.
 _INPUTS = (RUN, *RUN_FILES, GRAMMAR, PROBLEM, RUN + PARTIAL)
@@ -33,7 +42,7 @@ class Folder:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._lock = lock(path / _LOCK)
+        self._lock = lock(path / _LOCK, is_needed=not _is_in_study(path))
         self._made_here = False
 
     @classmethod
@@ -63,12 +72,17 @@ class Folder:
     def close(self) -> None:
         self._lock.close()
 
+    def remove_drafts(self) -> None:
+        """Remove the files that a killed process was writing."""
+        for draft in self.path.glob(f".*{PARTIAL}"):
+            remove_quietly(draft)
+
     def discard(self) -> None:
         """Undo `create`, for a run that failed before it had anything to keep."""
         with suppress(OSError):
             _remove_inputs(self.path)
             self.close()
-            (self.path / _LOCK).unlink()
+            retrying((self.path / _LOCK).unlink)
             if self._made_here:
                 self.path.rmdir()
 
@@ -82,17 +96,41 @@ class Folder:
             raise
 
 
+def lease_path(run: Path) -> Path:
+    """Return the place of the lease that whoever makes a study's run holds meanwhile."""
+    return run.with_name(f".{run.name}.lease")
+
+
+@contextmanager
+def apart_from_study(run: Path) -> Iterator[None]:
+    """If the run is one of a study's, keep that study's commands off it for the block."""
+    if not _is_in_study(run):
+        yield
+        return
+    from g3p.runner.storage.lease import Lease
+
+    lease = Lease.take(lease_path(run.resolve()))
+    if lease is None:
+        raise InputError("is in use by another run", run)
+    with closing(lease):
+        yield
+
+
+def _is_in_study(run: Path) -> bool:
+    return run.resolve().match(_STUDY_RUN)
+
+
 def _create_atomically(path: Path, files: Mapping[str, bytes]) -> bool:
     """Make the folder in one step, so it never exists half made. False if the name is taken."""
     if os.path.lexists(path):
         return False
     if path.parent.is_file():
         raise NotADirectoryError(errno.ENOTDIR, f"{path.parent} is a file")
-    draft = path.parent / f".{os.urandom(8).hex()}{PARTIAL}"
+    draft = partial_path(path)
     draft.mkdir(parents=True)
     try:
         _write_inputs(draft, files)
-        draft.rename(path)
+        retrying(lambda: draft.rename(path))
     except OSError as error:
         if error.errno in (errno.EEXIST, errno.ENOTEMPTY):
             return False
@@ -109,7 +147,7 @@ def _write_inputs(path: Path, files: Mapping[str, bytes]) -> None:
         if name != RUN:
             (path / name).parent.mkdir(exist_ok=True)
             write_through(path / name, content)
-    os.replace(path / (RUN + PARTIAL), path / RUN)
+    retrying(lambda: os.replace(path / (RUN + PARTIAL), path / RUN))
 
 
 def _remove_inputs(path: Path) -> None:

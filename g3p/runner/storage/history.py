@@ -10,7 +10,7 @@ from typing import get_type_hints
 import numpy as np
 
 from g3p._core.arrays import Indices
-from g3p._core.stored_files import consecutive_spans, reading, write_through, writing
+from g3p._core.stored_files import consecutive_spans, reading, retrying, write_through, writing
 from g3p.evolution.statistics import Statistics
 
 STATISTICS = "statistics.csv"
@@ -30,7 +30,8 @@ class _Log:
     def flush(self) -> None:
         content = "".join(f"{line}\n" for line in self.waiting).encode()
         with writing(self.path):
-            write_through(self.path, content, "ab" if self.length else "wb")
+            # Not appended: a stalled process that has lost its lease then repeats the same bytes.
+            write_through(self.path, content, "r+b" if self.length else "wb", self.length)
         self.length += len(content)
         self.checksum = zlib.crc32(content, self.checksum)
         self.waiting.clear()
@@ -47,7 +48,7 @@ class _Log:
         with writing(self.path):
             if original != self.path:
                 shutil.copyfile(original, self.path)
-            os.truncate(self.path, length)
+            retrying(lambda: os.truncate(self.path, length))
         self.waiting.clear()
 
 

@@ -1,8 +1,8 @@
-"""One run of a study: the job that a worker gets, its outcome, and the lock on its folder."""
+"""One run of a study: the job that a worker gets, its outcome, and the claim on its folder."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,10 +11,10 @@ from g3p._core import stored_files
 from g3p._version import __version__
 from g3p.errors import InputError
 from g3p.registry.decorators import BUILT_IN_OPERATORS, METHODS
-from g3p.runner.storage.folder import Folder
+from g3p.runner.storage.folder import Folder, lease_path
+from g3p.runner.storage.lease import Lease
 from g3p.study.plan.grid import Cell
-from g3p.study.storage.folder import crash_file, is_finished
-from g3p.study.storage.registration import remove_quietly, try_lock
+from g3p.study.storage.folder import crash_file
 
 MAX_ATTEMPTS = 3  # For a run whose process dies. An exception would recur, so gets no retry.
 TICK_SECONDS = 0.5  # How often waiting code wakes, to refresh the progress bar or to stop.
@@ -59,32 +59,31 @@ class Task(NamedTuple):
 
 
 @contextmanager
-def claim(run: Path) -> Iterator[bool]:
-    """Try to lock a run for the block. Yields whether this command may write its files."""
-    path = run.with_name(f".{run.name}.lock")
-    with stored_files.writing(run.parent):
-        run.parent.mkdir(parents=True, exist_ok=True)
-    lock = try_lock(path)
-    if lock is None:
+def claim(run: Path, on_loss: Callable[[], object] | None = None) -> Iterator[bool]:
+    """Try to take a run's lease for the block. Yields whether this command may write its files.
+
+    `g3p status` shows the run as running meanwhile. A claim keeps no file open, so one command
+    can hold thousands. See `Lease.take` for `on_loss`.
+    """
+    lease = Lease.take(lease_path(run), on_loss)
+    if lease is None:
         yield False
         return
-    with lock:
+    with closing(lease):
         yield not _is_locked(run)
-    if is_finished(run):  # Safe to unlink: whoever takes a lock later finds nothing to do.
-        remove_quietly(path)
 
 
 def record_outcome(run: Path, outcome: Outcome) -> None:
     """Write the run's crash file, or remove an old one. The caller must hold the `claim`."""
     if outcome.error is None:
-        remove_quietly(crash_file(run))
+        stored_files.remove_quietly(crash_file(run))
     elif not outcome.fatal:
         record = {"error": outcome.error, "traceback": outcome.traceback}
         stored_files.replace(crash_file(run), stored_files.encode(record))
 
 
 def _is_locked(run: Path) -> bool:
-    """Return whether `g3p resume`, or the worker of a just-killed command, holds the folder."""
+    """Return whether the worker of a just-killed command still holds the folder."""
     try:
         if os.path.isdir(run):
             Folder(run).close()

@@ -30,10 +30,9 @@ from g3p.study.execution.jobs import (
 )
 from g3p.study.storage.folder import is_finished
 
-_CHECKPOINT_GRACE_SECONDS = (
-    1.0  # After Ctrl-C. A run that needs longer keeps its previous checkpoint.
-)
-_RETRY_SECONDS = 0.02
+# After Ctrl-C or SIGTERM. A run that needs longer keeps its previous checkpoint.
+_CHECKPOINT_GRACE_SECONDS = 1.0
+_RETRY_SECONDS = 0.05
 _WORKER_CODE = (
     "import sys; sys.path[:] = sys.argv[1:]; from g3p.study.execution.worker import serve; serve()"
 )
@@ -70,6 +69,10 @@ class StoppedError(G3PError):
     """The worker was told to stop."""
 
 
+class _AbandonedError(Exception):
+    """The worker's run has gone to another command."""
+
+
 class Worker:
     """A handle on one process that runs `worker.serve`, started on demand.
 
@@ -78,12 +81,13 @@ class Worker:
 
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        self._stopped = False
+        self._stopped = self._abandoned = False
         self._lock = threading.Lock()
 
     def run(self, job: Job, root: Path, folder: Path) -> Outcome:
         """Make the run in `folder`. If the process dies, a new one resumes from the checkpoint."""
         request = json.dumps([asdict(job), str(root.absolute()), str(folder.absolute())])
+        self._abandoned = False
         for _ in range(MAX_ATTEMPTS):
             process = self._ensure_process()
             assert process.stdin and process.stdout
@@ -107,6 +111,13 @@ class Worker:
             if process := self._process:
                 (process.kill if kill else process.terminate)()
 
+    def abandon(self) -> None:
+        """Kill the present run, from any thread. The worker can still make others."""
+        with self._lock:
+            self._abandoned = True
+            if process := self._process:
+                process.kill()
+
     def close(self) -> None:
         if process := self._process:
             assert process.stdin and process.stdout
@@ -126,6 +137,8 @@ class Worker:
     def _raise_if_stopped(self) -> None:
         if self._stopped:
             raise StoppedError("the run was stopped")
+        if self._abandoned:
+            raise _AbandonedError
 
 
 class _Pool:
@@ -190,12 +203,17 @@ class _Pool:
 
     def _attempt(self, task: Task, worker: Worker) -> Outcome | None:
         """Make the run, or return None if another command has claimed it."""
-        with claim(task.folder) as claimed:
-            if is_finished(task.folder):
-                return Outcome()
+        if is_finished(task.folder):
+            return Outcome()
+        with claim(task.folder, on_loss=worker.abandon) as claimed:
             if not claimed:
                 return None
-            outcome = worker.run(task.job, self._root, task.folder)
+            if is_finished(task.folder):
+                return Outcome()
+            try:
+                outcome = worker.run(task.job, self._root, task.folder)
+            except _AbandonedError:
+                return None
             record_outcome(task.folder, outcome)
             return outcome
 

@@ -1,6 +1,7 @@
 """A worker process: it reads jobs from stdin and writes outcomes to stdout, as lines of JSON."""
 
 import json
+import math
 import os
 import re
 import shutil
@@ -20,6 +21,7 @@ from g3p._core.user_code import USER_ERRORS
 from g3p._version import __version__
 from g3p.errors import G3PError, G3PWarning, InputError
 from g3p.runner.build import problem_for
+from g3p.runner.interrupts import StopRequest
 from g3p.runner.run import Run
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import FILES, Settings
@@ -33,6 +35,7 @@ _SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG.
 def serve() -> None:
     """Run jobs until SIGTERM or the end of stdin, which also comes when the parent is killed."""
     _die_with_parent()
+    StopRequest.echo_seconds = math.inf  # A parent that will not wait kills this process.
     requests, responses = _private_pipes()
     lines: SimpleQueue[str] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, lines), daemon=True).start()

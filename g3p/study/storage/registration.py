@@ -1,25 +1,27 @@
 """Registering a plan in a study folder, beside those of earlier and concurrent commands."""
 
 import os
+import random
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import IO
 
 from g3p._core import stored_files
 from g3p.errors import InputError
 from g3p.runner.storage.folder import RUN
+from g3p.runner.storage.lease import Lease
 from g3p.study.plan.grid import Cell, Grid, merge_grids
 from g3p.study.plan.inputs import InputFiles
 from g3p.study.storage.changes import Changes
 from g3p.study.storage.folder import STUDY_JSON, STUDY_TOML, encode_grid, is_finished, read_grid
 from g3p.study.storage.study_file import study_file
 
-_LOCK = ".lock"
-_COMMANDS = ".commands"  # A locked file for each command that is active in the folder.
-_POLL_SECONDS = 0.05
+_COMMANDS = ".commands"  # A lease for each command that is active in the folder.
+_REGISTERING = "registering"  # Among them, the lease of the one that may write the study's files.
+_OLD_LOCK = ".lock"
+_POLL_SECONDS, _MAX_POLL_SECONDS = 0.02, 1.0
 
 
 def reconcile(grid: Grid, folder: Path, replace_changed: bool) -> tuple[Grid, Grid, list[Cell]]:
@@ -58,7 +60,7 @@ def registered(
     with stored_files.writing(folder):
         (folder / _COMMANDS).mkdir(parents=True, exist_ok=True)
     with ExitStack() as cleanup:
-        with _wait_for_lock(folder / _LOCK):
+        with closing(_wait_for(folder / _COMMANDS / _REGISTERING)):
             grid, folder_grid, dropped = reconcile(grid, folder, replace_changed)
             if _others_active(folder) and dropped:
                 raise InputError(
@@ -71,23 +73,8 @@ def registered(
             _write_if_changed(
                 folder / STUDY_TOML, study_file(folder_grid).encode(errors="backslashreplace")
             )
-            marker = folder / _COMMANDS / os.urandom(8).hex()
-            cleanup.callback(remove_quietly, marker)
-            cleanup.enter_context(stored_files.lock(marker))
+            cleanup.enter_context(closing(_wait_for(folder / _COMMANDS / os.urandom(8).hex())))
         yield grid
-
-
-def try_lock(path: Path) -> IO[bytes] | None:
-    """Lock the file, or return None if it is already locked."""
-    try:
-        return stored_files.lock(path)
-    except InputError:
-        return None
-
-
-def remove_quietly(path: Path) -> None:
-    with suppress(OSError):
-        path.unlink()
 
 
 def _stored_grid(folder: Path) -> Grid | None:
@@ -97,7 +84,8 @@ def _stored_grid(folder: Path) -> Grid | None:
     if not folder.is_dir():
         raise InputError("is not a folder", folder)
     with stored_files.reading(folder):
-        names = set(os.listdir(folder)) - {_LOCK, _COMMANDS, STUDY_JSON + stored_files.PARTIAL}
+        names = set(os.listdir(folder)) - {_OLD_LOCK, _COMMANDS}
+    names = {name for name in names if not name.endswith(stored_files.PARTIAL)}
     # Looked for after the listing: another command writes it before anything else.
     if os.path.exists(folder / STUDY_JSON):
         return read_grid(folder)
@@ -111,22 +99,23 @@ def _has_results(cell: Cell, folder: Path) -> bool:
     return any(is_finished(folder / cell.run_folder(seed)) for seed in cell.seeds)
 
 
-def _wait_for_lock(path: Path) -> IO[bytes]:
-    while (held := try_lock(path)) is None:
-        time.sleep(_POLL_SECONDS)
-    return held
+def _wait_for(path: Path) -> Lease:
+    """Take the lease once it is free. A thousand shards that wait must not swamp the disk."""
+    seconds = _POLL_SECONDS
+    while (lease := Lease.take(path)) is None:
+        time.sleep(seconds * random.SystemRandom().random())
+        seconds = min(2 * seconds, _MAX_POLL_SECONDS)
+    return lease
 
 
 def _others_active(folder: Path) -> bool:
-    """Return whether another command is active here, and delete the markers of killed ones."""
-    found = False
-    for marker in (folder / _COMMANDS).iterdir():
-        if held := try_lock(marker):
-            held.close()
-            remove_quietly(marker)
-        else:
-            found = True
-    return found
+    """Return whether another command is active here, and remove the leases of killed ones."""
+    for path in (folder / _COMMANDS).glob("[0-9a-f]*"):
+        if path.is_dir():
+            if (lease := Lease.take(path)) is None:
+                return True
+            lease.close()
+    return False
 
 
 def _write_if_changed(path: Path, content: bytes) -> None:

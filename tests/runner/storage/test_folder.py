@@ -108,11 +108,11 @@ def test_a_run_that_ends_in_the_middle_of_any_write_resumes(tmp_path, fault):
         if fatal % 2:
             folder.mkdir()
 
-        def failing(path, content, mode="wb", fatal=fatal, writes=writes):
+        def failing(path, content, *place, fatal=fatal, writes=writes):
             if next(writes) == fatal:
-                write(path, content[: len(content) // 2], mode)
+                write(path, content[: len(content) // 2], *place)
                 raise fault
-            write(path, content, mode)
+            write(path, content, *place)
 
         with pytest.MonkeyPatch.context() as patch:
             for module in (files, folders, history):
