@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from g3p._core import stored_files
-from g3p._version import __version__
+from g3p._version import __version__, code_digest
 from g3p.errors import InputError
 from g3p.registry.decorators import BUILT_IN_OPERATORS, METHODS
 from g3p.runner.storage.folder import Folder, lease_path
@@ -20,6 +20,15 @@ MAX_ATTEMPTS = 3  # For a run whose process dies. An exception would recur, so g
 TICK_SECONDS = 0.5  # How often waiting code wakes, to refresh the progress bar or to stop.
 
 
+def code_version() -> str:
+    """Return what a worker must have in common with the command, such as `0.4.0 (5d41402abc4b)`."""
+    return f"{__version__} ({code_digest()})"
+
+
+def code_mismatch(theirs: str, ours: str) -> str:
+    return f"has g3p {theirs}, and this command has {ours}: install the same commit everywhere"
+
+
 @dataclass(frozen=True)
 class Job:
     """What a worker needs to make one run, as JSON. Paths are relative to the study's folder."""
@@ -27,7 +36,12 @@ class Job:
     problem: str
     settings: dict[str, Any]
     specs: dict[str, str]
-    version: str = __version__
+    version: str = field(default_factory=code_version)
+
+    @classmethod
+    def check(cls, version: str) -> "Job":
+        """Return a job without a run, which shows that a process starts and has that code."""
+        return cls("", {}, {}, version)
 
 
 @dataclass(frozen=True)

@@ -18,14 +18,13 @@ from typing import TextIO
 
 from g3p._core.stored_files import StorageError, writing
 from g3p._core.user_code import USER_ERRORS
-from g3p._version import __version__
 from g3p.errors import G3PError, G3PWarning, InputError
 from g3p.runner.build import problem_for
 from g3p.runner.interrupts import StopRequest
 from g3p.runner.run import Run
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import FILES, Settings
-from g3p.study.execution.jobs import Job, Outcome
+from g3p.study.execution.jobs import Job, Outcome, code_mismatch, code_version
 from g3p.study.plan.grid import MACHINE_SETTINGS
 from g3p.study.plan.inputs import INPUTS_FOLDER
 
@@ -49,13 +48,15 @@ def serve() -> None:
 
 def run_job(job: Job, root: Path, folder: Path) -> Outcome:
     """Start the run in `folder`, or resume it from its checkpoint."""
-    if job.version != __version__:
-        return Outcome(version_mismatch("a worker", __version__, job.version), fatal=True)
+    if job.version != code_version():
+        return Outcome(f"a new process {code_mismatch(code_version(), job.version)}", fatal=True)
+    if job == Job.check(job.version):
+        return Outcome()
 
     def shorten_paths(text: object) -> str:
-        """Reduce the paths of the study's copies to the file names that the user knows."""
-        copies = rf"{re.escape(str(root / INPUTS_FOLDER))}[/\\]\w+[/\\]"
-        return re.sub(copies, "", str(text))
+        """Reduce the paths of the study's and the run's copies to the names that the user knows."""
+        inputs, run = re.escape(str(root / INPUTS_FOLDER)), re.escape(str(folder))
+        return re.sub(rf"{inputs}[/\\]\w+[/\\]|{run}[/\\]\w+[/\\]\d+-", "", str(text))
 
     with warnings.catch_warnings(record=True) as caught:
         try:
@@ -71,10 +72,6 @@ def run_job(job: Job, root: Path, folder: Path) -> Outcome:
     return replace(
         outcome, warnings=list(dict.fromkeys(shorten_paths(_format_warning(w)) for w in caught))
     )
-
-
-def version_mismatch(who: str, theirs: object, ours: str) -> str:
-    return f"{who} has g3p {theirs}, and this command has {ours}: install the same one everywhere"
 
 
 def _open_run(job: Job, root: Path, folder: Path) -> Run:

@@ -1,99 +1,196 @@
-"""A real Dask scheduler and two workers, on loopback and in folders of their own."""
+"""A real Dask scheduler, and workers in processes and folders of their own, all on loopback."""
 
-import json
 import shutil
 import signal
 import socket
 import sys
-from contextlib import closing
-from types import SimpleNamespace
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, contextmanager
 
 import dask
 import psutil
 import pytest
-from distributed import Client
+from distributed import Client, LocalCluster
 
 import g3p
-from tests.study.studies import OWN_CODE, Watch, flags, is_alive, outcomes, tiny_study, wait_for
+from g3p.runner.storage.checkpoint import Checkpoint
+from g3p.runner.storage.folder import lease_path
+from g3p.runner.storage.lease import holder_of
+from g3p.study.execution.jobs import code_version
+from tests.study.studies import (
+    GENERATIONS,
+    OWN_CODE,
+    TIMEOUT_SECONDS,
+    Watch,
+    flags,
+    is_alive,
+    outcomes,
+    tiny_study,
+    wait_for,
+)
 from tests.toy_problems import GRAMMAR
 
+pytestmark = pytest.mark.filterwarnings("ignore:the cluster has no workers yet")
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+KILLER = """
+@g3p.selector("killer")
+class Killer:
+    def select(self, errors, count, rng):
+        os.kill(os.getppid(), 9)
+        time.sleep(60)
+"""
+
+
+@contextmanager
+def local_cluster(folder):
+    """It has no workers. Dask gives up a task at the second death, so tests need few."""
+    options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    options["scheduler_kwargs"] = {"dashboard": False, "allowed_failures": 1}
+    options |= {"processes": False, "threads_per_worker": 1, "local_directory": str(folder)}
+    with (
+        LocalCluster(n_workers=0, **options) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        yield cluster, client
+
+
+class Site:
+    """A scheduler, and the one worker that it has at a time."""
+
+    def __init__(self, cluster, client, watch):
+        self.scheduler, self.client, self.watch = cluster.scheduler, client, watch
+        self.worker = None
+
+    def start_worker(self, *words):
+        folder = self.watch.folder / f"worker-{len(self.watch.processes)}"
+        folder.mkdir()
+        words = [self.scheduler.address, *LOOPBACK, "--no-nanny", "--nthreads", 1, *words]
+        self.worker = self.watch.start(
+            "distributed.cli.dask_worker", *words, "--local-directory", folder, cwd=folder
+        )
+
+    def kill_worker(self):
+        if self.worker:
+            self.worker.kill()
+        wait_for(lambda: not self.scheduler.workers)
+
+    def ensure_worker(self):
+        if not self.scheduler.workers:
+            self.start_worker()
+            wait_for(lambda: self.scheduler.workers)
+
+    def hold(self, after):
+        """Have the run after that many more wait at generation 3."""
+        for stale in self.watch.folder.glob("held-*"):
+            stale.unlink()
+        (self.watch.folder / "log").write_text("")
+        self.watch.hold_after(after)
+
+    def begin(self, settings, out):
+        """Make the study on a thread, and return its future."""
+        thread = ThreadPoolExecutor(1)
+        study = thread.submit(g3p.compare, **settings, client=self.client, out=out)
+        thread.shutdown(wait=False)
+        return study
 
 
 @pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
+def shared_site(tmp_path_factory):
     top = tmp_path_factory.mktemp("cluster")
-    for name in ("scheduler", "one", "two"):
-        (top / name).mkdir()
-    contact = top / "scheduler" / "contact.json"
-    with closing(Watch(top / "watch")) as watch:
-        words = ["dask", "scheduler", *LOOPBACK, "--port", 0, "--scheduler-file", contact]
-        watch.start(*words, cwd=top / "scheduler")
-        wait_for(lambda: contact.exists() and contact.read_text().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
-        assert address.startswith("tcp://127.0.0.1:")
-        words = ["dask", "worker", address, *LOOPBACK, "--no-nanny", "--nthreads", 1]
-        workers = [
-            watch.start(*words, "--local-directory", top / name, cwd=top / name)
-            for name in ("one", "two")
-        ]
-        with Client(address, set_as_default=False) as client:
-            client.wait_for_workers(2)
-            yield SimpleNamespace(address=address, client=client, workers=workers, watch=watch)
+    with local_cluster(top) as parts, closing(Watch(top / "watch")) as watch:
+        yield Site(*parts, watch)
 
 
-def begin(cluster, settings, folder, held_after):
-    """Start a command, and wait until each worker's run is held."""
-    watch = cluster.watch
-    for stale in watch.folder.glob("held-*"):
-        stale.unlink()
-    watch.hold_after(watch.generations().count(0) + held_after)
-    words = ["compare", *flags(settings), "--scheduler", cluster.address, "--out=study"]
-    process = watch.start("g3p", *words, cwd=folder)
-    wait_for(lambda: len(watch.held()) == len(cluster.client.nthreads()) or process.poll())
-    assert process.poll() is None, watch.stderr(process)
-    return process
+@pytest.fixture
+def site(shared_site):
+    yield shared_site
+    shared_site.watch.release()
+    wait_for(lambda: not shared_site.scheduler.tasks)
 
 
-def test_a_study_on_dask_is_the_same_though_a_worker_is_killed(cluster, reference, tmp_path):
-    process = begin(cluster, tiny_study(tmp_path / "task"), tmp_path, held_after=2)
-    # From here on, the workers can have the files only from the scheduler.
+def wait_for_checkpoint(study):
+    """Return the folder of the held run, once all that it has done has come back."""
+
+    def held():
+        folders = (path.parent for path in study.glob("runs/*/*/seed-*/checkpoint.npz"))
+        return [folder for folder in folders if Checkpoint(folder).tally().generations == 3]
+
+    wait_for(held)
+    return held()[0]
+
+
+@pytest.mark.filterwarnings(r"ignore:(.*task.)?extra\.py. no class", "error:.*g3p-.*extra")
+def test_lost_workers_and_a_restart_cost_no_generation(site, reference, tmp_path):
+    settings = tiny_study(tmp_path / "task", checkpoint_seconds=0)
+    extra = tmp_path / "task" / "extra.py"  # A fifth input file.
+    extra.write_text("# It defines nothing.")
+    settings["plugins"] = [[settings["plugins"], extra]]
+    site.ensure_worker()
+    site.hold(after=2)
+    study = site.begin(settings, tmp_path / "study")
+    folder = wait_for_checkpoint(tmp_path / "study")
+    assert holder_of(lease_path(folder))
+    assert len(site.scheduler.tasks) == 2
+    # From here on, the workers can have the files only from the command.
     shutil.rmtree(tmp_path / "task")
     shutil.rmtree(tmp_path / "study" / "inputs")
-    victim = cluster.workers[0]
-    (its_run,) = {child.pid for child in psutil.Process(victim.pid).children()}
-    assert its_run in cluster.watch.held()
-    victim.kill()
-    wait_for(lambda: not is_alive(its_run))
-    cluster.watch.release()
-    assert "best-total" in cluster.watch.end(process)
+    for number in (1, 2):
+        wait_for(lambda number=number: len(site.watch.held()) == number)
+        (its_run,) = psutil.Process(site.worker.pid).children()
+        site.kill_worker()
+        wait_for(lambda its_run=its_run: not is_alive(its_run.pid))
+        site.start_worker()
+    wait_for(lambda: len(site.watch.held()) == 3)
+    site.client.restart(wait_for_workers=False)
+    wait_for(lambda: not any(map(is_alive, site.watch.held())))
+    site.watch.release()
+    site.start_worker()
+    study.result(TIMEOUT_SECONDS)
     assert outcomes(tmp_path / "study") == reference.outcomes
+    # Only the generation that was cut off is begun again, once for each of the three losses.
+    assert sorted(site.watch.generations()) == sorted([*range(GENERATIONS)] * 6 + [3] * 3)
 
     def names(folder):
-        return sorted(path.relative_to(folder) for path in folder.glob("runs/*/*/seed-*/**/*"))
+        paths = (path.relative_to(folder) for path in folder.glob("runs/*/*/seed-*/*"))
+        return sorted(path.parts[3:] for path in paths)
 
     assert names(tmp_path / "study") == names(reference.folder)
 
 
-def test_ctrl_c_ends_the_runs_on_the_workers_too(cluster, reference, tmp_path):
-    process = begin(cluster, reference.settings, tmp_path, held_after=0)
+def test_ctrl_c_ends_the_runs_and_the_study_goes_on_from_their_checkpoints(
+    site, reference, tmp_path, monkeypatch
+):
+    site.ensure_worker()
+    site.hold(after=0)
+    settings = {**reference.settings, "checkpoint_seconds": 0}
+    words = [*flags(settings), "--scheduler", site.scheduler.address, "--out=study"]
+    process = site.watch.start("g3p", "compare", *words, cwd=tmp_path)
+    folder = wait_for_checkpoint(tmp_path / "study")
+    wait_for(site.watch.held)
     process.send_signal(signal.SIGINT)
-    cluster.watch.end(process, 130)
-    wait_for(lambda: not any(map(is_alive, cluster.watch.held())))
-    cluster.watch.release()
+    site.watch.end(process, 130)
+    wait_for(lambda: not any(map(is_alive, site.watch.held())))
+    assert not holder_of(lease_path(folder))
+    site.watch.release()
+    g3p.compare(**settings, client=site.client, out=tmp_path / "study")
+    assert outcomes(tmp_path / "study") == reference.outcomes
+    assert site.watch.generations().count(0) == 6
 
 
-def test_a_crash_on_a_worker_is_recorded_and_a_client_stays_open(cluster, tmp_path):
+def test_a_crash_on_a_worker_is_recorded_and_a_client_stays_open(site, tmp_path):
+    site.ensure_worker()
     settings = tiny_study(tmp_path, selector=["lexicase", "broken"], runs=1)
     with open(settings["plugins"], "a") as plugin:
         plugin.write("@g3p.selector('broken')\nclass B:\n    def select(self, *_): return 1 / 0")
     with pytest.warns(UserWarning, match=r"crashed: mine\.py:\d+: selector broken"):
-        records = g3p.compare(**settings, client=cluster.client, out=tmp_path / "study")
+        records = g3p.compare(**settings, client=site.client, out=tmp_path / "study")
     assert [run["status"] for run in records] == ["done", "crashed"]
-    assert cluster.client.status == "running"
+    assert site.client.status == "running"
 
 
-def test_code_and_data_in_memory_reach_the_workers(cluster, tmp_path):
+def test_code_and_data_in_memory_reach_the_workers(site, tmp_path):
+    site.ensure_worker()
     (tmp_path / "own.py").write_text(OWN_CODE)
     settings = {
         **{"train": g3p.Cases(range(9), [x * x - 3 for x in range(9)]), "grammar": GRAMMAR},
@@ -101,16 +198,61 @@ def test_code_and_data_in_memory_reach_the_workers(cluster, tmp_path):
         **{"plugins": tmp_path / "own.py", "population": 10, "generations": 3},
         "errors": lambda output, expected: abs(output - expected) ** 0.5,
     }
-    (run,) = g3p.compare(**settings, runs=1, client=cluster.client, out=tmp_path / "study")
+    (run,) = g3p.compare(**settings, runs=1, client=site.client, out=tmp_path / "study")
     alone = g3p.run(**settings, seed=1)
     assert (run["program"], run["train_error"]) == (alone.program, alone.train_error)
 
 
-def test_another_version_on_a_worker_is_an_error(cluster, reference, tmp_path, monkeypatch):
-    monkeypatch.setattr("g3p.study.execution.dask.__version__", "0.0.1")
-    with pytest.raises(g3p.InputError, match=f"has g3p {g3p.__version__}, and this command has 0"):
-        g3p.compare(**reference.settings, client=cluster.client, out=tmp_path / "study")
+def test_a_worker_with_another_commit_is_refused(site, reference, tmp_path, monkeypatch):
+    site.ensure_worker()
+    theirs, (address,) = code_version(), site.scheduler.workers
+    monkeypatch.setattr("g3p._version._digest", "0123456789ab")
+    with pytest.raises(g3p.InputError) as raised:
+        g3p.compare(**reference.settings, client=site.client, out=tmp_path / "study")
+    ours = f"{g3p.__version__} (0123456789ab)"
+    assert f"{address} has g3p {theirs}, and this command has {ours}" in str(raised.value)
     assert not (tmp_path / "study").exists()
+
+
+def test_a_run_that_kills_its_workers_has_crashed(site, tmp_path, monkeypatch):
+    monkeypatch.setattr("g3p.study.execution.dask.dispatch._MAX_DEATHS", 1)
+    site.ensure_worker()
+    settings = tiny_study(tmp_path, selector=["lexicase", "killer"], runs=1)
+    with open(settings["plugins"], "a") as plugin:
+        plugin.write(KILLER)
+    with pytest.warns(UserWarning, match="killer .* crashed: it kills its Dask workers"):
+        records = g3p.compare(**settings, client=site.client, out=tmp_path / "study")
+    assert [run["status"] for run in records] == ["done", "crashed"]
+
+
+def test_a_late_worker_without_g3p_is_named_and_does_not_die(site, reference, tmp_path):
+    site.kill_worker()
+    study = site.begin(reference.settings, tmp_path / "study")
+    wait_for(lambda: site.scheduler.tasks)
+    site.start_worker("--preload", "import sys; sys.modules['g3p'] = None")
+    error = study.exception(TIMEOUT_SECONDS)
+    (address,) = site.scheduler.workers
+    site.kill_worker()
+    assert isinstance(error, g3p.InputError)
+    assert f"the worker {address} has no g3p" in str(error)
+
+
+def test_adapt_scales_up_from_no_workers_and_each_is_checked(reference, tmp_path, monkeypatch):
+    """The workers are threads of this process. Their pilots only wait, and so take no job."""
+    release = threading.Event()
+    monkeypatch.setattr("g3p.study.execution.dask.pilot.serve", lambda *_: release.wait(60))
+    with local_cluster(tmp_path) as (cluster, client):
+        site = Site(cluster, client, None)
+        cluster.adapt(maximum=3, interval="20ms", target_duration="100ms")
+        study = site.begin({**reference.settings, "runs": 5000}, tmp_path / "study")
+        try:
+            wait_for(lambda: len(cluster.scheduler.tasks) == 6)
+            assert len(cluster.scheduler.workers) == 3
+            monkeypatch.setattr("g3p.study.execution.dask.connection.code_version", lambda: "9")
+            cluster.adapt(maximum=4, interval="20ms", target_duration="100ms")
+            assert "and this command has 9" in str(study.exception(TIMEOUT_SECONDS))
+        finally:
+            release.set()
 
 
 def test_a_scheduler_that_does_not_answer_is_an_error(reference, command):
