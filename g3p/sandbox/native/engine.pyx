@@ -117,7 +117,7 @@ cdef class NativeEngine:
             self.refusal = f"line {line}, at {excerpt!r}" if excerpt else f"line {line}"
             return None
         clear(&self.input_heap)
-        self.machine.operations.refusal = "an iterator of lists in min or max, or very large values"
+        self.machine.operations.refusal = "very large values, or a rare use of a list or a dict"
         try:
             for lane in range(count):
                 inputs[lane] = <Value*>allocate(

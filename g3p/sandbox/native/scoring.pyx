@@ -10,10 +10,10 @@ from g3p.sandbox.native.bit_parallel cimport (
     Deltas, has_integer_items, new_pattern, pattern_distance,
 )
 from g3p.sandbox.native.runtime.bridge cimport bridge_to
-from g3p.sandbox.native.runtime.comparison cimport same_str
+from g3p.sandbox.native.runtime.comparison cimport EQUAL, order, same_str
 from g3p.sandbox.native.runtime.sequences cimport length_of
 from g3p.sandbox.native.runtime.values cimport (
-    BOOL, FLOAT, INT, LIST, NONE, RANGE, STR, allocate, as_float, as_list, both_int, is_number,
+    FLOAT, INT, LIST, RANGE, STR, allocate, as_float, as_list, both_int, is_number,
     is_within_limits, release,
 )
 
@@ -143,7 +143,7 @@ cdef class CaseTable:
         if value.tag == STR:
             return same_str(value, expected)
         if value.tag != LIST:
-            return value.tag == NONE or value.integer == expected.integer
+            return order(value, expected) == EQUAL
         if as_list(value).length != as_list(expected).length:
             return False
         for at in range(as_list(value).length):
@@ -156,7 +156,7 @@ cdef class CaseTable:
             return self.number_distance(value, expected)
         if value.tag != expected.tag:
             return NAN
-        if value.tag == BOOL or value.tag == NONE:
+        if value.tag != STR and value.tag != LIST:
             return not self.matches(value, expected)
         return self.edit_distance(value, expected, scratch)
 

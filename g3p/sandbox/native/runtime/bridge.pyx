@@ -8,7 +8,7 @@ from libc.stdint cimport INT64_MAX, INT64_MIN, int64_t, uintptr_t
 
 from g3p.sandbox.native.runtime.values cimport (
     BOOL, DONE, FAILED, FLOAT, INT, LIST, MAX_COPY_DEPTH, NONE, RANGE, STR, Char, Range, allocate,
-    as_list, as_range, ensure_capacity, is_scalar, new_list, new_str, set_bool, set_float, set_int,
+    as_list, as_range, ensure_capacity, extent_of, new_list, new_str, set_bool, set_float, set_int,
     set_list, set_none,
 )
 
@@ -100,11 +100,11 @@ cdef class Bridge:
     cdef int fill(self, List* items, list source, int depth) except -1:
         cdef int64_t at
         items.length = 0
-        items.nested = False
+        items.nested = 0
         require(ensure_capacity(self.heap, items, len(source)) == DONE)
         for at in range(len(source)):
             self.from_python(source[at], &items.items[at], depth + 1)
-            items.nested |= not is_scalar(&items.items[at])
+            items.nested |= extent_of(&items.items[at])
         items.length = len(source)
         return 0
 

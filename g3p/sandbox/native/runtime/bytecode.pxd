@@ -29,6 +29,12 @@ cdef enum Op:
     COLLECT  # Append b to the list a, with no check. c is the position of the collecting loop.
     VECTOR  # Give a list of the results of the op `inner` on a and b. Those that `flag` marks are
     # lists that stand for their items. The list c has as many items as the result.
+    UNBIND  # Give UNSET.
+    UNPACK  # Give a tuple or a string of a's items, or fail unless there are b of them.
+    CHECK_METHOD  # Fail unless a has the method `inner`.
+    LAST_ENTRY  # Give the item of the view `inner` whose key the dict a, at position b, just gave.
+    # `flag` says that the loop runs backwards.
+    TAKE_ITEMS  # Give a list of the list a's items, and leave a empty.
     IS
     NOT
 
@@ -61,7 +67,13 @@ cdef enum Op:
     SLICE  # sequence, start, stop, and perhaps step
     SET_ITEM
     SET_SLICE  # sequence, start, stop, step, items
+    DELETE_ITEM
+    DELETE_SLICE  # sequence, start, stop, and perhaps step
     LIST_OF
+    TUPLE_OF
+    DICT_OF  # Each key and then its value.
+    FORMAT  # An f-string's field: value, spec, and the conversion's letter as a number, or 0.
+    CONCATENATE  # Any number of strings.
     CHECK_ITERABLE  # Check a against the limits, as a builtin does with what it iterates over.
     ITEMS  # These two only index `functions`, for a TO_LIST that the compiler inserted.
     CHECKED_ITEMS
@@ -71,6 +83,9 @@ cdef enum Op:
     MIN_OR_DEFAULT
     SORTED_BY_LEN
     SORTED_DESCENDING
+    MAX_BY  # items, their keys, and perhaps a default
+    MIN_BY
+    SORTED_BY  # items, their keys, reverse
     OPERATORS_END
 
     # Functions and methods. A method's first operand is its receiver.
@@ -79,6 +94,7 @@ cdef enum Op:
     ALL
     ANY
     CHR
+    DIVMOD
     LEN
     MAX
     MIN
@@ -88,11 +104,13 @@ cdef enum Op:
     SORTED
     SUM
     TO_BOOL
+    TO_DICT
     TO_FLOAT
     TO_INT
     TO_LIST
     TO_RANGE
     TO_STR
+    TO_TUPLE
     ENUMERATE  # These five are compiled as loops.
     FILTER
     MAP
@@ -148,6 +166,11 @@ cdef enum Op:
     POP
     REVERSE
     SORT
+    GET
+    SET_DEFAULT
+    DICT_KEYS  # These three give a list, and are compiled only where that acts as the view would.
+    DICT_VALUES
+    DICT_ITEMS
     CAPITALIZE
     ENDS_WITH
     FIND
@@ -207,5 +230,5 @@ cdef inline bint takes_all_items(int op, int count) noexcept nogil:
 cdef inline bint may_change_a_list(int op) noexcept nogil:
     return op in (
         CALL, SET_WRAPPED, DELETE_WRAPPED, APPEND, EXTEND, INSERT,
-        POP, REVERSE, SORT,
+        POP, REVERSE, SORT, SET_DEFAULT,
     )

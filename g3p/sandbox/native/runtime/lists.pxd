@@ -2,9 +2,15 @@ from libc.stdint cimport int64_t, uint64_t
 
 from g3p.sandbox.native.runtime.bytecode cimport Op
 from g3p.sandbox.native.runtime.values cimport (
-    DONE, LIST, RANGE, STR, UNHANDLED, Heap, List, Range, Status, Value, as_list, as_range, assign,
-    is_int, list_view, set_bool, set_int, set_str,
+    DICT, DONE, FAILED, RANGE, STR, UNCOVERED, UNHANDLED, Heap, List, Range, Status, Value, as_dict,
+    as_list, as_range, assign, is_int, is_tuple_or_list, list_view, set_bool, set_int, set_str,
 )
+
+# A position in a dict has three fields, from the lowest: the next entry's number plus one, and the
+# dict's size and removals when the loop began. A dict that would overflow one is not covered.
+cdef enum:
+    FIELD_BITS = 21
+    FIELD_MASK = (1 << FIELD_BITS) - 1
 
 # Do an op whose first operand is a list. What `apply_inline` handles is not repeated here. The
 # caller checks nested lists against the limits, before and after.
@@ -18,17 +24,38 @@ cdef inline int64_t range_item(Range* numbers, uint64_t at) noexcept nogil:
     return <int64_t>(<uint64_t>numbers.start + at * <uint64_t>numbers.step)
 
 
+cdef inline int64_t entry_at(Value* position) noexcept nogil:
+    return (position.integer & FIELD_MASK) - 1
+
+
+cdef inline int64_t dict_stamp(Value* source) noexcept nogil:
+    return as_dict(source).removals << FIELD_BITS | as_list(source).length // 2
+
+
+cdef inline Status check_position(Value* source, Value* position) noexcept nogil:
+    """Return whether a loop may take its next item. It may not if its dict has changed size.
+
+    If keys came and went in equal numbers, what follows depends on the layout of CPython's table.
+    """
+    if source.tag != DICT or position.integer >> FIELD_BITS == dict_stamp(source):
+        return DONE
+    cdef int64_t size = position.integer >> FIELD_BITS & FIELD_MASK
+    return UNCOVERED if 2 * size == as_list(source).length else FAILED
+
+
 cdef inline bint take_item(
     Value* source, Value* position, int64_t stride, Value* out
 ) noexcept nogil:
     """Put a loop's next item in `out`, or return False. A list may have been resized meanwhile."""
     cdef uint64_t at = position.integer
-    if source.tag == LIST and at < <uint64_t>as_list(source).length:
+    if is_tuple_or_list(source) and at < <uint64_t>as_list(source).length:
         assign(out, &as_list(source).items[at])
     elif source.tag == STR and at < <uint64_t>source.length:
         set_str(out, source.chars + at, 1)
     elif source.tag == RANGE and at < as_range(source).length:
         set_int(out, range_item(as_range(source), at))
+    elif source.tag == DICT and 0 <= 2 * entry_at(position) < as_list(source).length:
+        assign(out, &as_list(source).items[2 * entry_at(position)])
     else:
         return False
     position.integer += stride

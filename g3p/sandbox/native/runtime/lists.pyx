@@ -13,7 +13,7 @@ from g3p.sandbox.native.runtime.sequences cimport (
 )
 from g3p.sandbox.native.runtime.sorting cimport sort
 from g3p.sandbox.native.runtime.values cimport (
-    FAILED, UNHANDLED, append, as_float, both_int, ensure_capacity, is_int, is_number, is_scalar,
+    FAILED, LIST, append, as_float, both_int, ensure_capacity, extent_of, is_number,
     is_true, new_list, set_bool, set_float, set_list, set_none, set_value,
 )
 
@@ -135,7 +135,7 @@ cdef Status store(Op op, List* items, int64_t index, Value* item, Heap* heap) no
     if op == code.INSERT:
         memmove(items.items + at + 1, items.items + at, (items.length - at) * sizeof(Value))
         items.length += 1
-    items.nested |= not is_scalar(item)
+    items.nested |= extent_of(item)
     return set_value(&items.items[at], item)
 
 
@@ -264,7 +264,7 @@ cdef Status list_of(Value* items, int count, Value* out, Heap* heap) noexcept no
     if result == NULL:
         return heap.error
     for at in range(count):
-        result.nested |= not is_scalar(&items[at])
+        result.nested |= extent_of(&items[at])
         assign(&result.items[at], &items[at])
     return DONE
 

@@ -11,7 +11,7 @@ from g3p.sandbox.native.runtime.float_ops cimport arithmetic_op
 from g3p.sandbox.native.runtime.int_ops cimport int_op, is_int_op
 from g3p.sandbox.native.runtime.lists cimport contains_int, shared_slice, sum_items
 from g3p.sandbox.native.runtime.sequences cimport (
-    clamp_bound, is_sequence, length_of, resolve_index, set_zero,
+    clamp_bound, is_indexable, is_sequence, length_of, resolve_index, set_zero,
 )
 from g3p.sandbox.native.runtime.strings cimport change_case, concatenate, list_of_chars, strip
 from g3p.sandbox.native.runtime.values cimport (
@@ -39,20 +39,21 @@ cdef class Operations:
 
 
 cdef inline bint only_reads(int op) noexcept nogil:
-    """Return whether the op never changes, returns or stores a list that it is given."""
+    """Return whether the op never changes, returns or stores a list or a dict that it is given."""
     return code.LT <= op <= code.ADD or op in (
         code.START_POSITION, code.CHECK_VALUES, code.CHECK_FLAT, code.IS, code.NOT, code.CONTAINS,
         code.INDEX, code.SLICE, code.CHECK_ITERABLE, code.LEN, code.SUM, code.PROD, code.TO_BOOL,
         code.TO_LIST, code.GET_BOOL, code.GET_FLOAT, code.GET_INT, code.GET_STR, code.VECTOR,
         code.COUNT, code.INDEX_OF, code.JOIN, code.ALL, code.ANY, code.SORTED, code.SORTED_BY_LEN,
-        code.SORTED_DESCENDING,
+        code.SORTED_DESCENDING, code.SORTED_BY, code.UNPACK, code.CHECK_METHOD, code.LAST_ENTRY,
+        code.FORMAT, code.TO_TUPLE, code.TO_DICT, code.DICT_KEYS, code.DICT_VALUES, code.DICT_ITEMS,
     )
 
 
 cdef inline bint stores_operand(int op, int at) noexcept nogil:
-    """Return whether the op makes its operand number `at` an item of a list."""
-    return op == code.LIST_OF or (
-        at > 0 and op in (code.COLLECT, code.APPEND, code.INSERT, code.SET_ITEM, code.SET_WRAPPED)
+    """Return whether the op makes its operand number `at` an item of a container."""
+    return code.LIST_OF <= op <= code.DICT_OF or at > 0 and op in (
+        code.COLLECT, code.APPEND, code.INSERT, code.SET_ITEM, code.SET_WRAPPED, code.SET_DEFAULT,
     )
 
 
@@ -114,10 +115,10 @@ cdef inline Status apply_inline(
                 return set_int(out, -a.integer)
             return set_int(out, a.integer)
     elif op == code.LEN:
-        if is_sequence(a):
+        if is_indexable(a):
             return set_int(out, length_of(a))
     elif op == code.INDEX:
-        if is_sequence(a) and is_int(b):
+        if is_indexable(a) and is_int(b):
             return get_item(a, b.integer, out)
     elif op in (code.GET_INT, code.GET_STR, code.GET_FLOAT, code.GET_BOOL):
         if (a.tag == STR or is_flat_list(a)) and is_int(b):

@@ -11,7 +11,7 @@ from g3p.sandbox.native.runtime.bytecode cimport (
 from g3p.sandbox.native.runtime.comparison cimport compare, min_or_max
 from g3p.sandbox.native.runtime.int_ops cimport int_op_loop
 from g3p.sandbox.native.runtime.values cimport (
-    LIST, RANGE, UNCOVERED, as_range, assign, is_nested_list, is_within_limits, new_list,
+    LIST, RANGE, UNCOVERED, as_range, assign, is_nested, is_within_limits, new_list,
     subtract_items,
 )
 
@@ -26,7 +26,7 @@ cdef class Operations:
         for at in range(count):
             if operands[at].tag == UNSET:
                 return FAILED
-            has_nested |= is_nested_list(&operands[at])
+            has_nested |= is_nested(&operands[at])
         if op == code.VECTOR:
             return self.map_items(instr, operands, out)
         if op <= code.NOT:

@@ -71,6 +71,11 @@ cdef inline bint is_sequence(Value* value) noexcept nogil:
     return value.tag == STR or value.tag == LIST
 
 
+cdef inline bint is_indexable(Value* value) noexcept nogil:
+    """Return whether the value is a string, a tuple or a list."""
+    return STR <= value.tag <= LIST
+
+
 cdef inline int64_t length_of(Value* sequence) noexcept nogil:
-    """Return the length of a string or a list."""
+    """Return the length of a string, a tuple or a list."""
     return sequence.length if sequence.tag == STR else as_list(sequence).length

@@ -10,10 +10,12 @@ cdef enum Tag:
     FLOAT
     NONE
     STR  # The last scalar.
+    TUPLE  # These three are the containers. Each points to a List.
     LIST
+    DICT
     RANGE
     UNSET  # A variable before its first assignment.
-    VARYING = 8  # A register that holds a different value in each lane. No other tag has this bit.
+    VARYING = 16  # A register with a different value in each lane. No other tag has this bit.
 
 cdef enum Status:
     DONE
@@ -36,7 +38,7 @@ cdef extern from *:
         int64_t integer  # INT, BOOL
         double real  # FLOAT
         Char* chars  # STR: never changed, so slices share them
-        void* pointer  # LIST, RANGE
+        void* pointer  # TUPLE, LIST, DICT, RANGE
 
 # AddressSanitizer cannot see into a chunk, so the heap tells it what is allocated.
 cdef extern from * nogil:
@@ -64,8 +66,14 @@ cdef struct List:
     int64_t length
     int64_t capacity  # 0 if `items` belongs to another list.
     bint shared  # Another list may see these items, so any change but appending copies them first.
-    bint nested  # May hold more than scalars, and so may have grown beyond the limits unchecked.
+    # Not 0 if it may hold more than scalars, and so may have grown beyond the limits unchecked.
+    # It has the bits of each item's `extent_of`, and so is no less than any of those.
+    int32_t nested
     List* forwarded  # Its copy, during a collection.
+
+cdef struct Dict:
+    List entries  # Each key and then its value, in the order of insertion.
+    int64_t removals  # How often it has lost a key.
 
 cdef struct Range:
     int64_t start, stop, step
@@ -83,11 +91,15 @@ cdef struct Heap:
     int64_t max_size
     int64_t max_length  # The sandbox's limit on a string or a list.
     bint has_changed  # Set when a list may have changed or moved, or Python code has run.
+    bint has_dicts  # Whether one has been made since the heap was cleared.
     Status error  # Why the last allocation gave NULL.
 
 cdef enum:
     ASCII = 128
     MAX_COPY_DEPTH = 100  # Deeper lists are left to the Python engine.
+    SMALL_EXTENT = 32  # An item with less is not nested too deep.
+    LARGE_EXTENT = 1 << 20
+    MUTABLE_EXTENT = 1 << 30
 
 cdef Char[ASCII] ASCII_CHARS
 
@@ -98,6 +110,8 @@ cdef void release(Heap* heap) noexcept nogil
 cdef bint evacuate(Heap* heap, Value* value, int depth) noexcept nogil
 cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil
 cdef Status ensure_capacity(Heap* heap, List* items, int64_t length) noexcept nogil
+# Give a container its own copy of its items, with room for that many, whatever the length limit.
+cdef Status reallocate(Heap* heap, List* items, int64_t capacity) noexcept nogil
 # Subtract a value's items at every level from `spare`. The result is negative if there are too
 # many, or if they are nested too deep, given that `depth` containers enclose the value.
 cdef int64_t subtract_items(int64_t spare, const Value* value, int depth) noexcept nogil
@@ -105,6 +119,7 @@ cdef int replace_buffer(void** buffer, int64_t size) noexcept nogil
 
 
 cdef inline void clear(Heap* heap) noexcept nogil:
+    heap.has_dicts = False
     if heap.newest != NULL and heap.newest.older != NULL:
         merge_chunks(heap)
     elif heap.newest != NULL:
@@ -194,6 +209,22 @@ cdef inline bint is_scalar(const Value* value) noexcept nogil:
     return value.tag <= STR
 
 
+cdef inline bint is_container(const Value* value) noexcept nogil:
+    return TUPLE <= value.tag <= DICT
+
+
+cdef inline bint is_mutable(const Value* value) noexcept nogil:
+    return LIST <= value.tag <= DICT
+
+
+cdef inline bint is_tuple_or_list(const Value* value) noexcept nogil:
+    return TUPLE <= value.tag <= LIST
+
+
+cdef inline Dict* as_dict(const Value* value) noexcept nogil:
+    return <Dict*>value.pointer
+
+
 cdef inline List* as_list(const Value* value) noexcept nogil:
     return <List*>value.pointer
 
@@ -212,13 +243,32 @@ cdef inline bint is_flat_list(const Value* value) noexcept nogil:
     return value.tag == LIST and not as_list(value).nested
 
 
-cdef inline bint is_nested_list(const Value* value) noexcept nogil:
-    return value.tag == LIST and as_list(value).nested
+cdef inline bint is_nested(const Value* value) noexcept nogil:
+    return is_container(value) and as_list(value).nested != 0
+
+
+cdef inline bint holds_mutable(const Value* value) noexcept nogil:
+    """Return whether the value may have a list or a dict within it, at any level."""
+    return is_container(value) and as_list(value).nested >= MUTABLE_EXTENT
+
+
+cdef inline int32_t extent_of(const Value* item) noexcept nogil:
+    """Return 0 for a scalar. Else bound its depth and its items at every level, now and later."""
+    if is_scalar(item) or item.tag == RANGE:
+        return item.tag == RANGE
+    if item.tag != TUPLE or holds_mutable(item):
+        return MUTABLE_EXTENT
+    return max(1, min(as_list(item).length * (1 + as_list(item).nested), <int64_t>LARGE_EXTENT))
 
 
 cdef inline bint is_within_limits(const Value* value, Heap* heap) noexcept nogil:
-    """Return whether `Guards.check` would accept the value. Only a nested list can fail that."""
-    return not is_nested_list(value) or subtract_items(heap.max_length, value, 0) >= 0
+    """Return whether `Guards.check` would accept the value. Only a nested one can fail that."""
+    if not is_nested(value):
+        return True
+    cdef List* items = as_list(value)
+    if items.nested < SMALL_EXTENT and items.length * (1 + items.nested) <= heap.max_length:
+        return True
+    return subtract_items(heap.max_length, value, 0) >= 0
 
 
 cdef inline double as_float(const Value* number) noexcept nogil:
@@ -235,7 +285,7 @@ cdef inline bint is_true(const Value* value) noexcept nogil:
         return value.integer != 0
     if value.tag == STR:
         return value.length != 0
-    if value.tag == LIST:
+    if is_container(value):
         return as_list(value).length != 0
     if value.tag == FLOAT:
         return value.real != 0
@@ -257,9 +307,38 @@ cdef inline List* list_view(Heap* heap, Value* items, int64_t length, Value* out
     """Make `out` a flat list that shares those items."""
     cdef List* view = <List*>allocate(heap, sizeof(List))
     if view != NULL:
-        view[0] = List(items, length, 0, True, False, NULL)
+        view[0] = List(items, length, 0, True, 0, NULL)
         set_list(out, view)
     return view
+
+
+cdef inline Dict* new_dict(Heap* heap, Value* out) noexcept nogil:
+    """Make `out` an empty dict. NULL sets `heap.error`."""
+    cdef Dict* result = <Dict*>allocate(heap, sizeof(Dict))
+    if result != NULL:
+        result.entries, result.removals = List(<Value*>result, 0, 0, True, 0, NULL), 0
+        set_head(out, DICT, 0)
+        out.pointer, heap.has_dicts = result, True
+    return result
+
+
+cdef inline bint copy_on_write(Heap* heap, const Value* container, Value* out) noexcept nogil:
+    """Make `out` a container that shares this one's items, which the caller must keep as they are.
+
+    `out` may be the container. Return False if memory runs out.
+    """
+    cdef List* items = as_list(container)
+    cdef int32_t tag = container.tag
+    if tag == DICT:
+        if new_dict(heap, out) == NULL:
+            return False
+        as_dict(out).removals = (<Dict*>items).removals
+        as_list(out).items, as_list(out).length = items.items, items.length
+    elif list_view(heap, items.items, items.length, out) == NULL:
+        return False
+    set_head(out, <Tag>tag, 0)
+    as_list(out).nested = items.nested
+    return True
 
 
 cdef inline List* new_list(Heap* heap, int64_t length, Value* out) noexcept nogil:
@@ -269,7 +348,7 @@ cdef inline List* new_list(Heap* heap, int64_t length, Value* out) noexcept nogi
         return NULL
     cdef List* result = <List*>allocate(heap, sizeof(List) + length * sizeof(Value))
     if result != NULL:
-        result[0] = List(<Value*>(result + 1), length, length, False, False, NULL)
+        result[0] = List(<Value*>(result + 1), length, length, False, 0, NULL)
         set_list(out, result)
     return result
 
@@ -281,5 +360,5 @@ cdef inline Status append(Heap* heap, List* items, const Value* item) noexcept n
     if status == DONE:
         assign(&items.items[items.length], item)
         items.length += 1
-        items.nested |= not is_scalar(item)
+        items.nested |= extent_of(item)
     return status

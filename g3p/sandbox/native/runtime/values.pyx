@@ -63,16 +63,15 @@ cdef bint evacuate(Heap* heap, Value* value, int depth) noexcept nogil:
         if value.pointer == NULL:
             return False
         as_range(value)[0] = as_range(&old)[0]
-    elif old.tag == LIST and as_list(&old).forwarded != NULL:
+    elif is_container(&old) and as_list(&old).forwarded != NULL:
         value.pointer = as_list(&old).forwarded
-    elif old.tag == LIST:
-        items = new_list(heap, as_list(&old).length, value)
-        if items == NULL or depth > MAX_COPY_DEPTH:
+    elif is_container(&old):
+        if depth > MAX_COPY_DEPTH or not copy_on_write(heap, &old, value):
             return False
-        as_list(&old).forwarded = items
-        items.nested = as_list(&old).nested
+        items = as_list(&old).forwarded = as_list(value)
+        if reallocate(heap, items, items.length) != DONE:
+            return False
         for at in range(items.length):
-            items.items[at] = as_list(&old).items[at]
             if items.items[at].tag >= STR and not evacuate(heap, &items.items[at], depth + 1):
                 return False
     return True
@@ -80,18 +79,16 @@ cdef bint evacuate(Heap* heap, Value* value, int depth) noexcept nogil:
 
 cdef Status fresh_copy(Heap* heap, Value* source, Value* out) noexcept nogil:
     """Make an execution's own copy of an input or a constant. The source is never changed."""
-    if source.tag != LIST:
+    if not is_container(source):
         return set_value(out, source)
-    cdef List* original = as_list(source)
-    if not original.nested:
-        return DONE if list_view(heap, original.items, original.length, out) else heap.error
-    cdef List* items = new_list(heap, original.length, out)
-    cdef int64_t at
-    if items == NULL:
+    if not copy_on_write(heap, source, out):
         return heap.error
-    items.nested = True
-    for at in range(items.length):
-        if fresh_copy(heap, &original.items[at], &items.items[at]) != DONE:
+    cdef List* items = as_list(out)
+    cdef int64_t at
+    if items.nested and reallocate(heap, items, items.length) != DONE:
+        return heap.error
+    for at in range(items.length if items.nested else 0):
+        if fresh_copy(heap, &items.items[at], &items.items[at]) != DONE:
             return heap.error
     return DONE
 
@@ -103,7 +100,10 @@ cdef Status ensure_capacity(Heap* heap, List* items, int64_t length) noexcept no
     if length > heap.max_length:
         heap.error = FAILED
         return FAILED
-    cdef int64_t capacity = min(length + length // 2 + SPARE_ITEMS, heap.max_length)
+    return reallocate(heap, items, min(length + length // 2 + SPARE_ITEMS, heap.max_length))
+
+
+cdef Status reallocate(Heap* heap, List* items, int64_t capacity) noexcept nogil:
     cdef Value* own = <Value*>allocate(heap, capacity * sizeof(Value))
     if own == NULL:
         return heap.error
@@ -113,16 +113,20 @@ cdef Status ensure_capacity(Heap* heap, List* items, int64_t length) noexcept no
 
 
 cdef int64_t subtract_items(int64_t spare, const Value* value, int depth) noexcept nogil:
-    if value.tag != LIST:
+    if not is_container(value):
         return spare
     if depth >= max_nesting:
         return -1
     cdef List* items = as_list(value)
-    cdef int64_t at = 0
-    spare -= items.length
-    while items.nested and at < items.length and spare >= 0:
-        spare = subtract_items(spare, &items.items[at], depth + 1)
-        at += 1
+    cdef Value* item = items.items
+    cdef Value* end = item + (items.length if items.nested else 0)
+    spare -= items.length >> (value.tag == DICT)
+    while item < end and spare >= 0:
+        if is_flat_list(item) and depth + 1 < max_nesting:
+            spare -= as_list(item).length
+        elif is_container(item):
+            spare = subtract_items(spare, item, depth + 1)
+        item += 1
     return spare
 
 

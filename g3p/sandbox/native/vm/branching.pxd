@@ -6,9 +6,12 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from g3p.sandbox.native.runtime.bytecode cimport Instruction
-from g3p.sandbox.native.runtime.lists cimport take_item
-from g3p.sandbox.native.runtime.values cimport BOOL, UNSET, Operand, Value, is_true
+from g3p.sandbox.native.runtime.lists cimport check_position, take_item
+from g3p.sandbox.native.runtime.values cimport (
+    BOOL, DONE, UNCOVERED, UNSET, Operand, Status, Value, is_true,
+)
 from g3p.sandbox.native.vm.lanes cimport Lane, Lanes, drop_failed, split
+from g3p.sandbox.native.vm.registers cimport Registers, in_lane
 
 
 cdef inline int32_t split_on_truth(
@@ -34,6 +37,23 @@ cdef inline int32_t split_on_truth(
     if any_failed:
         drop_failed(lanes)
     return split(lanes, jumps, at + 1, at + instr.target)
+
+
+cdef inline bint fail_changed_dicts(
+    Lanes* lanes, Registers* registers, Instruction* instr, bint* covered
+) noexcept nogil:
+    """Before a NEXT or PREVIOUS, fail the lanes whose dict has changed. Return whether any run."""
+    cdef int32_t place, lane
+    cdef Status status
+    for place in range(lanes.start, lanes.stop):
+        lane = lanes.order[place]
+        status = check_position(
+            in_lane(registers, instr.a, lane), in_lane(registers, instr.a + 1, lane)
+        )
+        lanes.failed[lane] = status != DONE
+        covered[0] &= status != UNCOVERED
+    drop_failed(lanes)
+    return lanes.start < lanes.stop
 
 
 cdef inline int32_t split_on_items(

@@ -2,7 +2,7 @@
 
 from g3p.sandbox.native.runtime.bytecode cimport variable_register
 from g3p.sandbox.native.runtime.program cimport Program
-from g3p.sandbox.native.runtime.values cimport DONE, LIST, Value, assign, fresh_copy
+from g3p.sandbox.native.runtime.values cimport DONE, Value, assign, fresh_copy, is_container
 from g3p.sandbox.native.vm.registers cimport Registers, is_shareable, make_varying, reset_registers
 
 
@@ -11,7 +11,8 @@ cdef inline bint load_registers(
 ) noexcept nogil:
     """Give each lane its own copy of `inputs[lane]` and of the presets. False if not covered."""
     cdef Value* column
-    cdef int at, lane
+    cdef Value* preset
+    cdef int at, lane, register, copies
     registers.values = program.registers
     if not reset_registers(
         registers, program.variables, program.temporaries, lanes, program.has_ticks
@@ -22,14 +23,16 @@ cdef inline bint load_registers(
         if lanes > 1:
             column = make_varying(registers, variable_register(at))
         for lane in range(lanes):
-            if inputs[lane][at].tag != LIST:
+            if not is_container(&inputs[lane][at]):
                 assign(&column[lane], &inputs[lane][at])
             elif fresh_copy(&registers.heap, &inputs[lane][at], &column[lane]) != DONE:
                 return False
     for at in range(program.initializer_count):
-        column = &registers.values[variable_register(program.initializers[at].variable)]
-        if fresh_copy(&registers.heap, program.initializers[at].value, column) != DONE:
-            return False
-        if not is_shareable(registers, column):
-            return False
+        register = variable_register(program.initializers[at].variable)
+        preset, column, copies = program.initializers[at].value, &registers.values[register], 1
+        if not is_shareable(registers, preset):
+            column, copies = make_varying(registers, register), lanes
+        for lane in range(copies):
+            if fresh_copy(&registers.heap, preset, &column[lane]) != DONE:
+                return False
     return True

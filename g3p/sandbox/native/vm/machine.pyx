@@ -13,10 +13,10 @@ from g3p.sandbox.native.runtime.lists cimport take_item
 from g3p.sandbox.native.runtime.operations cimport apply_inline, only_reads, stores_operand
 from g3p.sandbox.native.runtime.program cimport Memo
 from g3p.sandbox.native.runtime.values cimport (
-    DONE, FAILED, LIST, UNCOVERED, UNHANDLED, UNSET, VARYING, as_operand, assign, is_true, release,
-    set_int, used,
+    DONE, FAILED, UNCOVERED, UNHANDLED, UNSET, VARYING, as_operand, assign, is_mutable, is_true,
+    release, set_int, used,
 )
-from g3p.sandbox.native.vm.branching cimport split_on_items, split_on_truth
+from g3p.sandbox.native.vm.branching cimport fail_changed_dicts, split_on_items, split_on_truth
 from g3p.sandbox.native.vm.lanes cimport (
     NO_INSTRUCTION, Lane, are_converged, drop_failed, fail_running, reset_lanes, schedule,
 )
@@ -153,7 +153,7 @@ cdef class Machine:
         cdef Value* c = &values[instr.c]
         cdef Value result
         cdef Status status = UNHANDLED
-        cdef bint has_list = (a.tag == LIST) | (b.tag == LIST) | (c.tag == LIST)
+        cdef bint has_list = is_mutable(a) | is_mutable(b) | is_mutable(c)
         cdef bint varies = (a.tag | b.tag | c.tag) & VARYING
         if instr.count > INLINE_OPERANDS or (has_list & (not ONLY_READS[instr.op])):
             varies = not self.is_uniform(instr)
@@ -192,7 +192,7 @@ cdef class Machine:
         for at in range(instr.count):
             register = operand_register(instr, at)
             varies |= values[register].tag == VARYING
-            if values[register].tag == LIST:
+            if is_mutable(&values[register]):
                 has_list = True
                 # Lanes cannot share a nested list, so each makes its own.
                 varies |= stores_operand(instr.op, at) and self.registers.width > 1
@@ -205,7 +205,7 @@ cdef class Machine:
             return True
         for at in range(instr.count):
             register = operand_register(instr, at)
-            if values[register].tag == LIST:
+            if is_mutable(&values[register]):
                 self.covered &= broadcast(&self.registers, &self.lanes, register)
         return False
 
@@ -366,6 +366,10 @@ cdef class Machine:
         cdef Value item
         cdef Operand sources
         cdef Value* items
+        if self.heap.has_dicts and not fail_changed_dicts(
+            &self.lanes, &self.registers, instr, &self.covered
+        ):
+            return at
         if source.tag != VARYING and position.tag != VARYING and (
             instr.is_private or are_converged(&self.lanes)
         ):

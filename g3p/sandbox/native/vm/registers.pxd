@@ -6,7 +6,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from g3p.sandbox.native.runtime.bytecode cimport MAX_TEMPORARIES, MAX_VARIABLES
-from g3p.sandbox.native.runtime.values cimport LIST, VARYING, Heap, Value, as_list, set_head
+from g3p.sandbox.native.runtime.values cimport VARYING, Heap, Value, holds_mutable, set_head
 from g3p.sandbox.native.vm.lanes cimport Lanes
 
 cdef struct Registers:
@@ -55,5 +55,5 @@ cdef inline Value* in_lane(Registers* registers, int32_t register, int lane) noe
 
 
 cdef inline bint is_shareable(Registers* registers, Value* value) noexcept nogil:
-    """Return whether all lanes may hold this one value. `broadcast` cannot copy a nested list."""
-    return not (value.tag == LIST and as_list(value).nested and registers.width > 1)
+    """Return whether all lanes may hold this one value. `broadcast` copies only one level."""
+    return not (holds_mutable(value) and registers.width > 1)

@@ -3,7 +3,8 @@
 from libc.string cimport memset
 
 from g3p.sandbox.native.runtime.values cimport (
-    LIST, STR, UNSET, List, as_list, assign, clear, evacuate, list_view, replace_buffer, set_int,
+    STR, UNSET, as_list, assign, clear, copy_on_write, evacuate, is_mutable, replace_buffer,
+    set_int,
 )
 
 
@@ -32,12 +33,11 @@ cdef void clear_column(Registers* registers, int32_t register) noexcept nogil:
 
 
 cdef inline bint copy_for_lane(Heap* heap, Value* value, Value* out) noexcept nogil:
-    if value.tag != LIST:
+    if not is_mutable(value):
         assign(out, value)
         return True
-    cdef List* items = as_list(value)
-    items.shared = True
-    return list_view(heap, items.items, items.length, out) != NULL
+    as_list(value).shared = True
+    return copy_on_write(heap, value, out)
 
 
 cdef bint broadcast(Registers* registers, Lanes* lanes, int32_t register) noexcept nogil:
@@ -51,8 +51,8 @@ cdef bint broadcast(Registers* registers, Lanes* lanes, int32_t register) noexce
         if not copy_for_lane(&registers.heap, &old, &column[lanes.order[at]]):
             return False
     # Within a lane, the registers that held one list must still hold one.
-    for other in range(registers.first, registers.stop if old.tag == LIST else registers.first):
-        if registers.values[other].tag == LIST and registers.values[other].pointer == old.pointer:
+    for other in range(registers.first, registers.stop if is_mutable(&old) else registers.first):
+        if is_mutable(&registers.values[other]) and registers.values[other].pointer == old.pointer:
             copies = make_varying(registers, other)
             for at in range(lanes.stop):
                 assign(&copies[lanes.order[at]], &column[lanes.order[at]])
