@@ -3,6 +3,12 @@ import pytest
 from g3p.cli import main
 
 
+@pytest.fixture(autouse=True)
+def cores_for_any_threads(monkeypatch):
+    """A test that asks for several threads gets them, even on a machine with one core."""
+    monkeypatch.setattr("g3p.runner.build.visible_cores", lambda: 8)
+
+
 @pytest.fixture
 def command(tmp_path, monkeypatch, capsys):
     """Runs `g3p` in an empty folder, checks its exit status, and returns what it printed."""

@@ -15,6 +15,11 @@ Result = TypeVar("Result")
 _MIN_RANGE_LENGTH = 32
 
 
+def useful_threads(items: int) -> int:
+    """Return the most threads that so many items are ever divided among."""
+    return max(1, items // _MIN_RANGE_LENGTH)
+
+
 class ThreadPool:
     """The calling thread and `count - 1` others, which end when this object is collected."""
 
@@ -29,7 +34,7 @@ class ThreadPool:
 
         `states` holds each thread's private working memory. The results are returned in order.
         """
-        ranges = max(1, min(len(states), items // _MIN_RANGE_LENGTH))
+        ranges = min(len(states), useful_threads(items))
         if ranges == 1:
             return [job(states[0], 0, items)]
         if self._executor is None:

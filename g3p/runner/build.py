@@ -1,6 +1,5 @@
 """Making the problem and the representation that the settings ask for."""
 
-import os
 import re
 import warnings
 from collections.abc import Callable, Mapping
@@ -9,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from g3p._core.threads import useful_threads
 from g3p.errors import G3PWarning, InputError, located
 from g3p.grammar import Grammar, parse_grammar
 from g3p.languages.expressions import prefix_for_grammar
@@ -21,6 +21,7 @@ from g3p.problems.measures import DEFAULT_TOLERANCE, KINDS, Measure, default_kin
 from g3p.problems.names import builtin_problem
 from g3p.protocols import Language, Representation
 from g3p.registry import checked_tree
+from g3p.runner.cores import available_cores, visible_cores
 from g3p.runner.user_files import UserFiles
 from g3p.sandbox import Sandbox
 from g3p.sandbox.helpers import Helpers
@@ -194,7 +195,10 @@ def representation_for(
     settings: Settings, problem: Problem, files: UserFiles | None = None
 ) -> Representation[Any]:
     """Build the representation of `settings.system`, bound to the problem."""
-    threads = settings.threads or min(available_cores(), 1 + settings.population // _THREAD_BATCH)
+    if settings.threads:  # Each costs memory, so start none that would have no core or no work.
+        threads = min(settings.threads, visible_cores(), useful_threads(settings.population))
+    else:
+        threads = min(available_cores(), 1 + settings.population // _THREAD_BATCH)
     return BUILDERS[settings.system](settings, problem, files or UserFiles(settings), threads)
 
 
@@ -330,7 +334,3 @@ BUILDERS: dict[str, Callable[[Settings, Problem, UserFiles, int], Representation
     "grammar": _derivation_trees,
     "push": _push,
 }
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
