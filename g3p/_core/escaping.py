@@ -1,8 +1,10 @@
-"""Escaping users' text for a terminal, a spreadsheet, LaTeX or a file name."""
+"""Escaping users' text for a terminal, a shell, a spreadsheet, LaTeX or a file name."""
 
 import csv
 import hashlib
 import re
+import shlex
+import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
 from itertools import chain
@@ -30,6 +32,19 @@ _PLAIN_NAME = re.compile(r"[a-z0-9][a-z0-9-]{0,39}")
 def printable(text: str) -> str:
     """Escape line breaks and the control characters that a terminal would act on."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def shell_command(words: Iterable[str]) -> str:
+    """Return the words as this platform's shell reads them: a POSIX one, or `cmd.exe`."""
+    return " ".join(map(_windows_word if sys.platform == "win32" else shlex.quote, words))
+
+
+def _windows_word(word: str) -> str:
+    if re.fullmatch(r"[\w+=:./\\-]+", word):
+        return word
+    # Backslashes escape only before a quote. `%` expands even within quotes, so it goes between.
+    parts = (re.sub(r'(\\+)(?="|\Z)', r"\1\1", part).replace('"', '""') for part in word.split("%"))
+    return "^%".join(f'"{part}"' for part in parts)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

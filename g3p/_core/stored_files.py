@@ -27,6 +27,10 @@ class StorageError(G3PError):
     """A run folder cannot be written."""
 
 
+class DamagedError(InputError):
+    """A stored file does not hold what g3p wrote."""
+
+
 @contextmanager
 def writing(path: Path) -> Iterator[None]:
     """Turn an OSError in the block into a StorageError that names the path."""
@@ -47,7 +51,7 @@ def reading(path: Path, advice: str = "") -> Iterator[None]:
         if isinstance(error, InputError) and error.path is not None:
             raise
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
-        raise InputError(f"is damaged: {cause}.{advice}", path) from None
+        raise DamagedError(f"is damaged: {cause}.{advice}", path) from None
 
 
 def retrying(action: Callable[[], _Result]) -> _Result:

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shlex
 import warnings
 from argparse import Namespace
 from typing import TYPE_CHECKING
@@ -22,11 +21,12 @@ def add_output_flags(parser: Parser) -> None:
 
 
 def finish(run: "Run", arguments: Namespace, opening: str) -> "Result":
+    from g3p._core.escaping import shell_command
     from g3p._core.stored_files import StorageError
 
     folder = str(run.folder)
     word = os.path.join(os.curdir, folder) if folder.startswith("-") else folder
-    command = f"g3p resume {shlex.quote(word)}"
+    command = shell_command(["g3p", "resume", word])
     try:
         say(f"g3p: {opening}, in {folder}")
         warn_if_interpreted()

@@ -72,8 +72,7 @@ class HistoryReader:
             history.edge_cases = min(history.edge_cases, edge_cases)
             if record.digests["train"] != history.first_run.digests["train"]:
                 history.problem = None
-            if record.versions not in self.versions:
-                self.versions.append(record.versions)
+            self.versions += [each for each in record.all_versions if each not in self.versions]
         return history
 
     def _count_edge_cases(self, record: RunRecord) -> int:

@@ -80,15 +80,12 @@ def _unfinished_warnings(ended: int, planned: int) -> list[str]:
 
 
 def _history_warnings(reader: HistoryReader) -> list[str]:
-    warnings = []
-    if reader.errors:
-        warnings.append(
-            f"The curves and heatmaps lack {len(reader.errors):,} of the runs, whose folders are "
-            f"incomplete. The first is {reader.errors[0]}"
-        )
-    if len(reader.versions) > 1:
-        warnings.append("The runs were made with different versions of g3p, NumPy or Python.")
-    return warnings
+    if not reader.errors:
+        return []
+    return [
+        f"The curves and heatmaps lack {len(reader.errors):,} of the runs, whose folders are "
+        f"incomplete. The first is {reader.errors[0]}"
+    ]
 
 
 def _add_tables(

@@ -21,13 +21,13 @@ class StopRequest:
     def __init__(self) -> None:
         self.deferred = True
         self.made = False
-        self._terminated_at: float | None = None
+        self.terminated_at: float | None = None  # When the first SIGTERM came.
 
     def handle(self, number: int, _frame: object) -> None:
         if number == signal.SIGTERM:
-            if self._terminated_at is None:
-                self._terminated_at = time.monotonic()
-            elif time.monotonic() - self._terminated_at < self.echo_seconds:
+            if self.terminated_at is None:
+                self.terminated_at = time.monotonic()
+            elif time.monotonic() - self.terminated_at < self.echo_seconds:
                 return
         again, self.made = self.made, True
         if again or not self.deferred:

@@ -34,8 +34,9 @@ class Individual(NamedTuple):
 class Result:
     """How a run ended, as `result.json` holds it.
 
-    Two results are equal if their runs went alike: `==` ignores `seconds`, `native_share` and
-    `folder`. The attributes from `ended_by` on are None in a result that was stored without them.
+    Two results are equal if their runs went alike: `==` ignores `seconds`, `native_share`, `folder`
+    and the versions. The attributes from `ended_by` on are None in a result that was stored without
+    them.
 
     Attributes:
         problem: The problem's name.
@@ -72,6 +73,11 @@ class Result:
         failure: The commonest reason on the training cases, if there is any.
         as_found: The solution before simplification, as exported. None if unsolved.
         fit: "regression" or "classification" if `program` is a fitted formula.
+        g3p_version: The version that made the run. If it was resumed under others, all of them,
+            with commas between. So too for the next three.
+        code_digest: A digest of g3p's exact code, which tells commits of one version apart.
+        python_version: The version of Python.
+        numpy_version: The version of NumPy.
         function: `program` as a function of the inputs. It runs outside the sandbox.
         population: The last generation, best first. Each has `program`, `size`, and `errors` on
             that generation's `cases`.
@@ -117,6 +123,10 @@ class Result:
     failure: str | None = None
     as_found: str | None = field(default=None, repr=False)
     fit: str | None = None
+    g3p_version: str | None = field(default=None, compare=False)
+    code_digest: str | None = field(default=None, compare=False)
+    python_version: str | None = field(default=None, compare=False)
+    numpy_version: str | None = field(default=None, compare=False)
 
     def to_json(self) -> str:
         """Return the text of `result.json`."""

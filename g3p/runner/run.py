@@ -26,8 +26,8 @@ from g3p.runner.interrupts import StopRequest, stop_requests
 from g3p.runner.progress import Progress
 from g3p.runner.result import Individual, Result
 from g3p.runner.storage.checkpoint import CHECKPOINT, Checkpoint, Checkpoints, Strategies
-from g3p.runner.storage.folder import AS_FOUND, PROGRAM, RESULT, SOLUTION, Folder
-from g3p.runner.storage.record import RunRecord, input_files, versions
+from g3p.runner.storage.folder import AS_FOUND, PROGRAM, RESULT, RUN, SOLUTION, Folder
+from g3p.runner.storage.record import RunRecord, input_files, version_fields, versions
 from g3p.runner.user_files import UserFiles
 from g3p.settings.schema import FUNCTIONS, LENGTHS, NO_BUDGET, PROBLEM_FILES, Settings
 
@@ -80,6 +80,7 @@ class Run:
         self._folder: Folder | None = None
         self._checkpoints: Checkpoints | None = None
         self._is_new = True
+        self._versions = [versions()]  # All that have had a part in it.
         self._inputs: dict[str, bytes] | None = None  # Of a run that goes on from another's,
         self._origin: Checkpoint | None = None  # and that other's checkpoint, if it is of use.
 
@@ -95,6 +96,9 @@ class Run:
             if (record.path / CHECKPOINT).exists():
                 run._origin = Checkpoint(record.path)
                 run._origin.restore(run.evolution, run._strategies)
+                run._inherit_versions(record)
+            if run._versions != record.all_versions:
+                stored_files.replace(record.path / RUN, record.amended({}, run._versions))
             run._keep_in(folder)
             unless_opened.pop_all()
         return run
@@ -119,10 +123,11 @@ class Run:
             lengths["budget"] = NO_BUDGET
             run = cls._again(record, {**changes, **lengths})
         _require_longer(run, tally, record)
-        run._inputs = record.files_with(lengths)
         if checkpoint and checkpoint.can_go_on:
             checkpoint.restore(run.evolution, run._strategies)
             run.evolution.state.tally.stopped_by, run._origin = None, checkpoint
+            run._inherit_versions(record)
+        run._inputs = record.files_with(lengths, run._versions)
         return run
 
     @classmethod
@@ -134,6 +139,10 @@ class Run:
                     f"its {kind} was {record.specs.get(kind)}, not {spec}", record.path
                 )
         return run
+
+    def _inherit_versions(self, record: RunRecord) -> None:
+        earlier = record.all_versions
+        self._versions = earlier + [each for each in self._versions if each not in earlier]
 
     @property
     def folder(self) -> Path | None:
@@ -175,7 +184,7 @@ class Run:
         """
         if self._folder is None:
             self._evolve(progress, StopRequest())
-            return conclude(self.evolution, self.problem, self.settings, self.specs, None)[0]
+            return self._conclude(None)[0]
         try:
             with stop_requests() as request:
                 self._evolve(progress, request)
@@ -222,9 +231,13 @@ class Run:
         finally:
             bar.close()
 
+    def _conclude(self, folder: Path | None) -> tuple[Result, Any]:
+        result, program = conclude(self.evolution, self.problem, self.settings, self.specs, folder)
+        return replace(result, **version_fields(self._versions)), program
+
     def _conclude_in(self, folder: Path) -> Result:
         representation = self.evolution.representation
-        result, program = conclude(self.evolution, self.problem, self.settings, self.specs, folder)
+        result, program = self._conclude(folder)
         for name, text in (
             (PROGRAM, representation.text(program)),
             (AS_FOUND + representation.suffix, result.as_found),
@@ -295,7 +308,10 @@ def _settings_to_resume(
         if name in changes and name not in record.objects:
             what = "an evaluator" if name == "evaluator" else "an errors function"
             raise InputError(f"it did not begin with {what} from Python", record.path)
-    for name, version in versions().items():
+    now = versions()
+    if record.versions.get("g3p") != now["g3p"] or "code" not in record.versions:
+        del now["code"]  # It would tell nothing more.
+    for name, version in now.items():
         if record.versions.get(name) != version:
             warnings.warn(
                 f"the run began with {name} {record.versions.get(name)} and goes on with "

@@ -15,6 +15,7 @@ from g3p.protocols import AnySelector, Sampler
 from g3p.runner.api import Paths, Table
 from g3p.settings import converters
 from g3p.study.analysis.records import AnyPath, Record
+from g3p.study.analysis.versions import warn_if_mixed
 from g3p.study.plan.definition import convert_argument, define
 from g3p.study.study import Study
 
@@ -57,7 +58,9 @@ def _compare(
     if progress:
         print(study.summary(), file=sys.stderr)
     study.run(progress)
-    return study.records()
+    records = study.records()
+    warn_if_mixed(records)
+    return records
 
 
 @implemented_by(_compare)

@@ -9,7 +9,7 @@ from typing import Any
 
 from g3p._core.escaping import printable
 from g3p.errors import G3PError, G3PWarning, InputError
-from g3p.runner.build import available_cores
+from g3p.runner.cores import available_cores
 from g3p.runner.interrupts import stop_requests
 from g3p.runner.storage.folder import DEFAULT_PARENT
 from g3p.settings import converters
@@ -88,7 +88,8 @@ class Study:
     def run(self, progress: bool) -> None:
         """Make the missing runs. Ctrl-C or SIGTERM stops them, and raises KeyboardInterrupt."""
         with ExitStack() as stack:
-            stack.enter_context(stop_requests()).honor()
+            request = stack.enter_context(stop_requests())
+            request.honor()
             client = None
             if not self.is_local and self.missing:
                 from g3p.study.execution import dask
@@ -102,7 +103,7 @@ class Study:
             if not tasks:
                 return
             if client is None:
-                outcomes = run_locally(tasks, self.folder, self._local_jobs())
+                outcomes = run_locally(tasks, self.folder, self._local_jobs(), request)
             else:
                 max_submitted = self._jobs or dask.MAX_SUBMITTED
                 outcomes = dask.run_on_cluster(tasks, self.folder, client, max_submitted)

@@ -10,5 +10,6 @@ COMMANDS = {
     "predict": "print a table with a solution's outputs",
     "grammar": "check a grammar, print its programs, or generate a new one",
     "compare": "compare samplers, selectors or settings over many runs",
+    "status": "show how far a study has come, and its table so far",
     "report": "write a page of tables and figures for a run or a study",
 }

@@ -1,9 +1,7 @@
 """Compare samplers, selectors or any other settings over many runs. A setting that is repeated
 is an axis. The same command again makes only the runs that are missing."""
 
-import shlex
 from argparse import Action, ArgumentParser, Namespace
-from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,12 +13,10 @@ from g3p.errors import G3PError, InputError, counted
 from g3p.settings.schema import ABOUT
 
 if TYPE_CHECKING:
-    from g3p.study.analysis.records import Record
     from g3p.study.study import Study
 
 _STRATEGIES = ("sampler", "selector")
 _OWN_HELP = {"seed": "the first seed (default: 1)", "threads": "threads in each run (default: 1)"}
-_MAX_CRASHES_SHOWN = 10
 
 
 def configure(parser: Parser) -> None:
@@ -125,8 +121,10 @@ def _as_json(study: "Study") -> str:
     from g3p._core.stored_files import encode
     from g3p.study.analysis.errors import tabulate_errors
     from g3p.study.analysis.table import tabulate
+    from g3p.study.analysis.versions import warn_if_mixed
 
     grid, records = study.grid, study.records()
+    warn_if_mixed(records)
     table = tabulate(records, grid.baseline if records else None, (), grid.configurations)
     errors = tabulate_errors(table, grid.objectives)
     plan = {"problems": grid.problems, "configurations": grid.configurations, "fixed": grid.fixed}
@@ -136,22 +134,16 @@ def _as_json(study: "Study") -> str:
 
 
 def _show_table(study: "Study") -> None:
-    from g3p.study.analysis.printing import text_table
+    from g3p._core.escaping import shell_command
+    from g3p.study.analysis.printing import crash_lines, text_table
 
     records = study.records()
     if absent := study.grid.planned - len(records):
         say(f"g3p: this shard is done. The table lacks {counted(absent, 'run')} of the others")
-    _say_crashes(records)
+    for line in (crashes := crash_lines(records)):
+        say(f"g3p: {line}")
+    if crashes:
+        say("g3p: the same command tries those again. Tracebacks are in the .crash.json files")
     grid = study.grid
     show(text_table(records, grid.baseline, grid.configurations, grid.objectives))
-    say(f"g3p: for figures and more: g3p report {shlex.quote(str(study.folder))}")
-
-
-def _say_crashes(records: "list[Record]") -> None:
-    from g3p._core.escaping import printable
-
-    causes = Counter(record["error"] for record in records if record["status"] == "crashed")
-    for cause, count in causes.most_common(_MAX_CRASHES_SHOWN):
-        say(f"g3p: {counted(count, 'run')} crashed: {printable(cause)}")
-    if causes:
-        say("g3p: the same command tries those again. Tracebacks are in the .crash.json files")
+    say(f"g3p: for figures and more: {shell_command(['g3p', 'report', str(study.folder)])}")

@@ -83,9 +83,9 @@ class Column:
 
     def type_flag(self, type_name: str) -> str:
         """Return the `--type` flag that gives the column that type, quoted for a shell."""
-        from shlex import quote
+        from g3p._core.escaping import shell_command
 
-        return f"--type {quote(f'{self.name}={type_name}')}"
+        return shell_command(["--type", f"{self.name}={type_name}"])
 
     def error(self, row: int, cause: str) -> InputError:
         if is_missing(self.cells[row]):

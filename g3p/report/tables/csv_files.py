@@ -11,6 +11,7 @@ from g3p.report.trends import MEASURES
 from g3p.study.analysis.statistics import wilson_interval
 from g3p.study.analysis.suites import THRESHOLDS, Suite
 from g3p.study.analysis.table import CellResults, Record, SuccessTable
+from g3p.study.analysis.versions import mixed_versions
 
 Histories = Mapping[tuple[str, str], CellHistory]  # By problem and configuration.
 
@@ -40,8 +41,13 @@ def records_csv(records: Sequence[Record]) -> str:
 
 
 def summary_csv(table: SuccessTable) -> str:
-    """Return a row for each cell, with its counts, interval and test."""
-    return csv_text([*_KEYS, *_SUMMARY_COLUMNS], map(_summary_row, table.cells))
+    """Return a row for each cell, with its counts, interval and test.
+
+    Cells are tested against each other, so mixed versions anywhere in the study mark every row.
+    """
+    mixed = mixed_versions(run for cell in table.cells for run in cell.done)
+    rows = ([*_summary_row(cell), mixed] for cell in table.cells)
+    return csv_text([*_KEYS, *_SUMMARY_COLUMNS, "mixed_versions"], rows)
 
 
 def _summary_row(cell: CellResults) -> list[object]:

@@ -1,11 +1,11 @@
 """The settings of runs, as tables and as the command that repeats one."""
 
-import shlex
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from os.path import basename
 from typing import NamedTuple
 
+from g3p._core.escaping import shell_command
 from g3p.problems.measures import DEFAULT_TOLERANCE
 from g3p.runner.storage.record import RunRecord
 from g3p.settings.schema import ABOUT, Settings, applies, flag_of, map_paths, usual_preset
@@ -77,4 +77,4 @@ def command(record: RunRecord) -> str | None:
             words.append(flag if value else flag.replace("--", "--no-"))
         elif value is not None:
             words += [f"{flag}={item}" for item in (value if isinstance(value, tuple) else [value])]
-    return shlex.join(words)
+    return shell_command(words)

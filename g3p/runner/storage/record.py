@@ -3,16 +3,16 @@
 import hashlib
 import os
 import platform
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from g3p._core.arrays import Indices
 from g3p._core.stored_files import decode, encode, reading, require_types
-from g3p._version import __version__
+from g3p._version import __version__, code_digest
 from g3p.errors import InputError
 from g3p.evolution.statistics import Statistics
 from g3p.problems import Problem
@@ -22,10 +22,30 @@ from g3p.runner.storage.folder import GRAMMAR, PROBLEM, RESULT, RUN
 from g3p.settings.schema import PROBLEM_FILES, RUN_FILES, Settings, map_paths
 
 IN_MEMORY = "<memory>"  # In place of a path.
+UNRECORDED = "unrecorded"
+VERSION_SEPARATOR = ", "
+Versions: TypeAlias = dict[str, str]
+_RESULT_FIELDS = {
+    "g3p": "g3p_version",
+    "code": "code_digest",
+    "python": "python_version",
+    "numpy": "numpy_version",
+}
 
 
-def versions() -> dict[str, str]:
-    return {"g3p": __version__, "numpy": np.__version__, "python": platform.python_version()}
+def versions() -> Versions:
+    """Return what this process makes runs with."""
+    libraries = {"numpy": np.__version__, "python": platform.python_version()}
+    return {"g3p": __version__, "code": code_digest(), **libraries}
+
+
+def version_fields(used: Sequence[Versions]) -> dict[str, Any]:
+    """Return the fields of a `Result` that say what made the run, from its start to its end."""
+    return {
+        field: VERSION_SEPARATOR.join(dict.fromkeys(str(v.get(name, UNRECORDED)) for v in used))
+        for name, field in _RESULT_FIELDS.items()
+        if any(name in each for each in used)
+    }
 
 
 def input_files(
@@ -72,9 +92,10 @@ class RunRecord:
     settings: Settings  # With the seed and the error measure settled, and the paths as given.
     specs: dict[str, str]  # Each strategy's, with every option spelled out, and functions' names.
     objects: list[str]
-    versions: dict[str, str]
+    versions: dict[str, str]  # Those that it began with.
     digests: dict[str, str]  # Of the problem's parts.
     files: dict[str, str]  # The digests of the copies of the inputs.
+    later_versions: list[dict[str, str]] | None = None  # Those that it was resumed under.
 
     @classmethod
     def read(cls, folder: str | os.PathLike[str]) -> "RunRecord":
@@ -88,7 +109,13 @@ class RunRecord:
             settings = Settings(**record["settings"])
             if settings.seed is None:
                 raise KeyError("seed")
+            if not all(isinstance(each, dict) for each in record.get("later_versions") or ()):
+                raise ValueError(f"later_versions cannot be {record['later_versions']!r}")
             return cls(**require_types(cls, {**record, "path": path, "settings": settings}))
+
+    @property
+    def all_versions(self) -> list[Versions]:
+        return [self.versions, *(self.later_versions or ())]
 
     def problem(self) -> Problem:
         with reading(self.path / PROBLEM):
@@ -119,12 +146,19 @@ class RunRecord:
             copies = {name: self._copies(name) for name in RUN_FILES if name not in self.objects}
         return replace(self.settings, **copies)
 
-    def files_with(self, lengths: Mapping[str, Any]) -> dict[str, bytes]:
+    def files_with(self, lengths: Mapping[str, Any], used: Sequence[Versions]) -> dict[str, bytes]:
         """Return the input files of the same run with other limits on its length."""
+        inputs = {name: self._input(name) for name in self.files}
+        return {RUN: self.amended(lengths, used), **inputs}
+
+    def amended(self, settings: Mapping[str, Any], used: Sequence[Versions]) -> bytes:
+        """Return run.json with those changes, for a run that is the work of those versions."""
         with reading(self.path / RUN):
             record = decode((self.path / RUN).read_bytes(), self.path / RUN)
-        record["settings"] |= lengths
-        return {RUN: encode(record), **{name: self._input(name) for name in self.files}}
+        record["settings"] |= settings
+        record["versions"], *later = used
+        record.pop("later_versions", None)
+        return encode(record | ({"later_versions": later} if later else {}))
 
     def _copies(self, setting: str) -> Any:
         """Return the setting's value with the folder's copies in place of its paths."""

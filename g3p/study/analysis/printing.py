@@ -1,10 +1,12 @@
 """A study's table as a terminal shows it."""
 
 import textwrap
+from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
 from g3p._core.escaping import printable
+from g3p.errors import counted
 from g3p.study.analysis.error_tables import error_tables
 from g3p.study.analysis.errors import Objectives, tabulate_errors
 from g3p.study.analysis.formatting import Entry, interval_text, p_text, percent
@@ -20,6 +22,7 @@ from g3p.study.plan.baselines import Baselines, Configurations
 
 _WIDTH = 100
 _CRASH_MARK = "!"
+_MAX_CRASHES_SHOWN = 10
 
 
 def text_table(
@@ -44,20 +47,29 @@ def text_table(
     return gap.join(filter(None, [*blocks, warnings]))
 
 
+def crash_lines(records: Sequence[Record]) -> list[str]:
+    """Return a line for each of the commonest causes of crashes."""
+    causes = Counter(record["error"] for record in records if record["status"] == "crashed")
+    return [
+        f"{counted(count, 'run')} crashed: {printable(cause)}"
+        for cause, count in causes.most_common(_MAX_CRASHES_SHOWN)
+    ]
+
+
 def _small_study_text(table: SuccessTable) -> str:
     lines: list[list[str]] = []
     for problem, row in table.rows.items():
-        counted = "Successes" if row[0].measure == "success" else "Solved"
+        measure = "Successes" if row[0].measure == "success" else "Solved"
         crashed = "Crashed" if any(cell.crashed for cell in table.cells) else ""
         tested = "p (Holm)" if table.baselines.of else ""
         simplified = "Simplified" if row[0].measure == "success" else ""
-        lines.append([problem, counted, "Rate", "95% interval", simplified, crashed, tested, ""])
+        lines.append([problem, measure, "Rate", "95% interval", simplified, crashed, tested, ""])
         lines += [_row(cell, table.baselines) for cell in row]
         lines.append([""] * len(lines[0]))
     notes = table.notes()
     if any(cell.simplified for cell in table.cells):
         notes.insert(1, "Successes count programs as found, and Simplified once simplified.")
-    return "\n".join([*_aligned(lines), *map(_wrapped, notes)])
+    return "\n".join([*aligned(lines), *map(_wrapped, notes)])
 
 
 def _wrapped(text: str) -> str:
@@ -79,7 +91,7 @@ def _row(cell: CellResults, baselines: Baselines) -> list[str]:
     return [f"  {cell.configuration}", *counts, simplified, crashed, tested, cell.verdict]
 
 
-def _aligned(lines: list[list[str]]) -> list[str]:
+def aligned(lines: list[list[str]]) -> list[str]:
     """Pad the columns: the first and the last to the left, the numbers between to the right."""
     labels, *numbers, verdicts = ([*map(printable, column)] for column in zip(*lines, strict=True))
     columns = [[label.ljust(max(map(len, labels))) for label in labels]]

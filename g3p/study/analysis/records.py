@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -14,7 +15,7 @@ from g3p.registry import Catalog
 from g3p.registry.decorators import BUILT_IN, StrategyId
 from g3p.runner.result import Result
 from g3p.runner.storage.folder import RESULT, RUN
-from g3p.runner.storage.record import RunRecord
+from g3p.runner.storage.record import RunRecord, version_fields
 from g3p.settings.schema import ABOUT, FUNCTIONS, Settings
 from g3p.study.plan.grid import (
     MACHINE_SETTINGS,
@@ -29,7 +30,8 @@ from g3p.study.plan.grid import (
 )
 from g3p.study.plan.inputs import digest_of
 from g3p.study.plan.portable import short_spec
-from g3p.study.storage.folder import STUDY_JSON, crash_file, is_finished, read_grid
+from g3p.study.storage.folder import STUDY_JSON, crash_file, is_finished
+from g3p.study.storage.recovery import holds_study, study_grid
 from g3p.study.storage.study_file import study_file
 
 AnyPath: TypeAlias = str | os.PathLike[str]
@@ -99,13 +101,13 @@ def load_results(*folders: AnyPath) -> list[Record]:
         >>> [(run["configuration"], run["seed"], run["status"]) for run in records]
         [('population=10', 1, 'done'), ('population=20', 1, 'done')]
     """
-    sources = _sources(folders)
+    sources = sources_of(folders)
     return records_of(merge_grids([source.grid for source in sources]), sources)
 
 
 def describe(*folders: AnyPath) -> StudyDescription:
     """Return the merged plan of those folders, with the labels that `load_results` gives."""
-    grid = merge_grids([source.grid for source in _sources(folders)])
+    grid = merge_grids([source.grid for source in sources_of(folders)])
     return StudyDescription(
         grid.problems,
         grid.configurations,
@@ -151,6 +153,9 @@ def _read_outcome(cell: Cell, folders: Sequence[Path]) -> Record | None:
             require_types(Result, {**result, "folder": None})
             run = {**dict.fromkeys(RESULT_KEYS), "format": FORMAT, **result}
             run |= {key: (run[part] or {}).get(name) for key, (part, name) in _SCORE_KEYS.items()}
+        if run["python_version"] is None:  # Stored before results had versions.
+            with suppress(InputError):
+                run |= version_fields(RunRecord.read(folder).all_versions)
         return {"status": "done", "error": None, **run, "folder": str(folder)}
     for folder in folders:
         path = crash_file(folder)
@@ -164,7 +169,8 @@ def _read_outcome(cell: Cell, folders: Sequence[Path]) -> Record | None:
     return None
 
 
-def _sources(folders: Sequence[AnyPath]) -> list[Source]:
+def sources_of(folders: Sequence[AnyPath]) -> list[Source]:
+    """Return a source for each folder of a study or of a run."""
     if not folders:
         raise InputError("name the folder of a study or of a run")
     for folder in folders:
@@ -177,8 +183,8 @@ def _source(folder: Path) -> Source:
     if not os.path.isdir(folder):
         exists = os.path.exists(folder)
         raise InputError("is not a folder" if exists else "there is no such folder", folder)
-    if os.path.exists(folder / STUDY_JSON):
-        return Source.study(read_grid(folder), folder)
+    if holds_study(folder):
+        return Source.study(study_grid(folder), folder)
     if not os.path.exists(folder / RUN):
         raise InputError(f"holds no study and no run, as it has no {STUDY_JSON} or {RUN}", folder)
     return Source(_study_run_grid(folder.resolve()) or _single_run_grid(folder), lambda *_: folder)
@@ -188,8 +194,8 @@ def _study_run_grid(run: Path) -> Grid | None:
     """Return a one-run grid from the enclosing study, or None if the run is in no study."""
     study = Path(*run.parts[:-_RUN_DEPTH])
     seed = run.name.removeprefix("seed-")
-    if seed.isdecimal() and os.path.exists(study / STUDY_JSON):
-        for cell in read_grid(study).cells:
+    if seed.isdecimal() and holds_study(study):
+        for cell in study_grid(study).cells:
             if study / cell.folder == run.parent:
                 return Grid([replace(cell, seeds=[int(seed)])], [])
     return None

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from g3p.study.analysis import statistics
 from g3p.study.analysis.records import RESULT_KEYS
 from g3p.study.analysis.statistics import Proportion
+from g3p.study.analysis.versions import version_warnings
 from g3p.study.plan.baselines import Baselines, Configurations, choose_baselines
 
 Record: TypeAlias = Mapping[str, Any]
@@ -119,7 +120,7 @@ class SuccessTable:
         return notes
 
     def warnings(self, of_power: bool = True) -> list[str]:
-        """Return the warnings of crashed and timed runs, and of groups too small to test."""
+        """Return the warnings of crashed and timed runs, mixed versions and too few runs."""
         warnings = []
         if crashed := sum(len(cell.crashed) for cell in self.cells):
             warnings.append(
@@ -133,6 +134,7 @@ class SuccessTable:
                 f"The time limit ended {timed:,} of {len(runs_done):,} runs, so their results "
                 "depend on the machine and its load."
             )
+        warnings += version_warnings(runs_done)
         tested = [tests for row in self.rows.values() for tests in families(row)]
         sizes = [
             (len(cell.done), -len(tests)) for tests in tested for pair in tests for cell in pair

@@ -19,6 +19,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 
 from g3p.errors import G3PError
+from g3p.runner.interrupts import StopRequest
 from g3p.study.execution.jobs import (
     MAX_ATTEMPTS,
     TICK_SECONDS,
@@ -30,8 +31,9 @@ from g3p.study.execution.jobs import (
 )
 from g3p.study.storage.folder import is_finished
 
-# After Ctrl-C or SIGTERM. A run that needs longer keeps its previous checkpoint.
-_CHECKPOINT_GRACE_SECONDS = 1.0
+# The time that runs get to save a checkpoint. One that needs longer keeps its previous one.
+_GRACE_SECONDS = 1.0
+_SIGTERM_GRACE_SECONDS = 5.0  # No one is waiting at a keyboard, and a cluster's disk is busy.
 _RETRY_SECONDS = 0.05
 _WORKER_CODE = (
     "import sys; sys.path[:] = sys.argv[1:]; from g3p.study.execution.worker import serve; serve()"
@@ -47,11 +49,11 @@ _THREAD_LIMITS = (
 
 
 def run_locally(
-    tasks: Sequence[Task], root: Path, jobs: int
+    tasks: Sequence[Task], root: Path, jobs: int, request: StopRequest
 ) -> Generator[tuple[Task, Outcome] | None, None, None]:
     """Yield each task with its outcome as it ends, and None on each idle tick.
 
-    Closing the generator stops every worker.
+    Closing the generator stops every worker. The `request` says which signal caused that, if any.
     """
     pool = _Pool(tasks, root, min(jobs, len(tasks)))
     try:
@@ -60,9 +62,9 @@ def run_locally(
             while (ended := pool.next_ended()) is None:
                 yield None
             yield ended
-        pool.join(_CHECKPOINT_GRACE_SECONDS)
+        pool.join(_GRACE_SECONDS)
     finally:
-        pool.stop()
+        pool.stop(_GRACE_SECONDS if request.terminated_at is None else _SIGTERM_GRACE_SECONDS)
 
 
 class StoppedError(G3PError):
@@ -172,17 +174,17 @@ class _Pool:
         for thread in filter(threading.Thread.is_alive, self._threads):
             thread.join(max(0, deadline - time.monotonic()))
 
-    def stop(self) -> None:
+    def stop(self, seconds: float) -> None:
         self._stopping.set()
         try:
-            self._stop_workers(kill=False)
+            self._stop_workers(seconds, kill=False)
         finally:
-            self._stop_workers(kill=True)
+            self._stop_workers(_GRACE_SECONDS, kill=True)
 
-    def _stop_workers(self, kill: bool) -> None:
+    def _stop_workers(self, seconds: float, kill: bool) -> None:
         for worker in self._workers:
             worker.stop(kill=kill)
-        self.join(_CHECKPOINT_GRACE_SECONDS)
+        self.join(seconds)
 
     def _feed(self, worker: Worker) -> None:
         try:

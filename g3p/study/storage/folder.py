@@ -11,6 +11,7 @@ from g3p.settings.schema import Settings, setting_named
 from g3p.study.plan.grid import MAX_RUNS, RUNS_FOLDER, Cell, Grid
 
 STUDY_JSON = "study.json"
+STUDY_COPY = f"{RUNS_FOLDER}/.{STUDY_JSON}"
 STUDY_TOML = "study.toml"
 CRASH_SUFFIX = ".crash.json"  # The file lies beside the run's folder, which may not exist.
 _CELL_FOLDER = re.compile(rf"{RUNS_FOLDER}/[\w+-]+/[\w+-]+")
@@ -36,9 +37,8 @@ def encode_grid(grid: Grid) -> bytes:
     return encode({"axes": grid.axes, "baseline": grid.baseline, "cells": cells})
 
 
-def read_grid(folder: Path) -> Grid:
-    """Read and validate the folder's study.json."""
-    path = folder / STUDY_JSON
+def read_grid(path: Path) -> Grid:
+    """Read and validate a study.json."""
     with reading(path):
         record = decode(path.read_bytes(), path)
         cells = [

@@ -11,11 +11,12 @@ from pathlib import Path
 from g3p._core import stored_files
 from g3p.errors import InputError
 from g3p.runner.storage.folder import RUN
-from g3p.runner.storage.lease import Lease
+from g3p.runner.storage.lease import Holder, Lease, holder_of
 from g3p.study.plan.grid import Cell, Grid, merge_grids
 from g3p.study.plan.inputs import InputFiles
 from g3p.study.storage.changes import Changes
-from g3p.study.storage.folder import STUDY_JSON, STUDY_TOML, encode_grid, is_finished, read_grid
+from g3p.study.storage.folder import STUDY_COPY, STUDY_JSON, STUDY_TOML, encode_grid, is_finished
+from g3p.study.storage.recovery import holds_study, study_grid
 from g3p.study.storage.study_file import study_file
 
 _COMMANDS = ".commands"  # A lease for each command that is active in the folder.
@@ -68,13 +69,21 @@ def registered(
                     "another --out",
                     folder,
                 )
-            _write_if_changed(folder / STUDY_JSON, encode_grid(folder_grid))
+            content = encode_grid(folder_grid)
+            for name in (STUDY_JSON, STUDY_COPY):
+                _write_if_changed(folder / name, content)
             inputs.copy_to(folder)
             _write_if_changed(
                 folder / STUDY_TOML, study_file(folder_grid).encode(errors="backslashreplace")
             )
             cleanup.enter_context(closing(_wait_for(folder / _COMMANDS / os.urandom(8).hex())))
         yield grid
+
+
+def active_commands(folder: Path) -> list[Holder]:
+    """Return the commands that are at work in the folder. This only reads."""
+    with stored_files.reading(folder):
+        return [holder for path in _command_leases(folder) if (holder := holder_of(path))]
 
 
 def _stored_grid(folder: Path) -> Grid | None:
@@ -86,9 +95,9 @@ def _stored_grid(folder: Path) -> Grid | None:
     with stored_files.reading(folder):
         names = set(os.listdir(folder)) - {_OLD_LOCK, _COMMANDS}
     names = {name for name in names if not name.endswith(stored_files.PARTIAL)}
-    # Looked for after the listing: another command writes it before anything else.
-    if os.path.exists(folder / STUDY_JSON):
-        return read_grid(folder)
+    # Looked for after the listing: another command writes study.json before anything else.
+    if holds_study(folder):
+        return study_grid(folder, may_run_code=True)
     if names:
         held = "holds a single run" if RUN in names else "is not empty, and holds no study"
         raise InputError(f"{held}: choose a new or an empty folder with --out", folder)
@@ -110,16 +119,21 @@ def _wait_for(path: Path) -> Lease:
 
 def _others_active(folder: Path) -> bool:
     """Return whether another command is active here, and remove the leases of killed ones."""
-    for path in (folder / _COMMANDS).glob("[0-9a-f]*"):
-        if path.is_dir():
-            if (lease := Lease.take(path)) is None:
-                return True
-            lease.close()
+    for path in _command_leases(folder):
+        if (lease := Lease.take(path)) is None:
+            return True
+        lease.close()
     return False
+
+
+def _command_leases(folder: Path) -> list[Path]:
+    return [path for path in (folder / _COMMANDS).glob("[0-9a-f]*") if path.is_dir()]
 
 
 def _write_if_changed(path: Path, content: bytes) -> None:
     with suppress(OSError):
         if path.read_bytes() == content:
             return
+    with stored_files.writing(path):
+        path.parent.mkdir(exist_ok=True)
     stored_files.replace(path, content)

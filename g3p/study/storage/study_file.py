@@ -6,7 +6,7 @@ from typing import Any
 
 from g3p.study.plan.grid import Grid
 
-_HEADING = "# g3p writes this file. Paths to inputs/ are the copies in the study's folder."
+HEADING = "# g3p writes this file. Paths to inputs/ are the copies in the study's folder."
 _PER_PROBLEM_SETTINGS = ("problem", "train", "test")
 
 
@@ -35,7 +35,7 @@ def study_file(grid: Grid) -> str:
         if name not in _PER_PROBLEM_SETTINGS and all(other.get(name) == value for other in others)
     }
     baseline = {"baseline": grid.baseline} if grid.baseline else {}
-    blocks = [_block(_HEADING, {**_seeds(grid), **baseline, **shared})]
+    blocks = [_block(HEADING, {**_seeds(grid), **baseline, **shared})]
     for label, table in problems.items():
         named = {} if table.get("problem") == label else {"name": label}
         own = {name: value for name, value in table.items() if name not in shared}

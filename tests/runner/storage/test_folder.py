@@ -17,6 +17,7 @@ from g3p.errors import G3PWarning
 from g3p.evolution.loop import Evolution
 from g3p.runner import run as runs
 from g3p.runner.build import problem_for
+from g3p.runner.interrupts import StopRequest
 from g3p.runner.storage import folder as folders
 from g3p.runner.storage import history
 from g3p.runner.storage.folder import Folder
@@ -241,6 +242,36 @@ def test_only_one_run_works_on_a_folder(stopped):
     with pytest.raises(g3p.InputError, match="is in use by another run"):
         g3p.resume(stopped)
     assert first.finish() == g3p.resume(stopped)
+
+
+def test_without_locks_a_single_run_warns_and_a_studys_run_has_its_lease(stopped, monkeypatch):
+    def flock(*_):
+        raise OSError(errno.ENOSYS, "Function not implemented")
+
+    monkeypatch.setattr("fcntl.flock", flock)
+    in_study = shutil.copytree(stopped, stopped.parent / "runs/problem/cell/seed-1")
+    (in_study / ".0123.partial").write_text("of a killed process")
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        g3p.resume(in_study)
+    with pytest.warns(G3PWarning, match="cannot be locked"):
+        g3p.resume(stopped)
+    assert sorted(os.listdir(in_study)) == sorted(os.listdir(stopped))
+
+
+def test_one_sigterm_that_arrives_twice_saves_a_checkpoint_and_a_later_one_does_not_wait(
+    tmp_path, monkeypatch
+):
+    def terminate_twice(context):
+        if context.generation == 2:
+            signal.raise_signal(signal.SIGTERM)
+            signal.raise_signal(signal.SIGTERM)
+
+    for seconds in (60, 0):
+        monkeypatch.setattr(StopRequest, "echo_seconds", seconds)
+        with pytest.raises(KeyboardInterrupt):
+            g3p.run(**impossible(tmp_path), out=tmp_path / str(seconds), callback=terminate_twice)
+        assert (tmp_path / str(seconds) / "checkpoint.npz").exists() == bool(seconds)
 
 
 def flip_a_bit(content):

@@ -109,6 +109,8 @@ def test_a_run_that_has_not_ended_is_planned_and_has_no_record(reference, tmp_pa
 def test_a_damaged_or_newer_file_is_named(reference, tmp_path, file, old, new, message):
     path = next(Path(shutil.copytree(reference.folder, tmp_path / "study")).glob(file))
     path.write_text(path.read_text().replace(old, new))
+    for name in ("study.toml", "runs/.study.json"):  # Which would stand in for study.json.
+        (tmp_path / "study" / name).unlink()
     with pytest.raises(g3p.InputError, match=message):
         g3p.load_results(tmp_path / "study")
 
