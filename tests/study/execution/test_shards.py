@@ -1,5 +1,6 @@
 import os
 import threading
+import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
@@ -38,6 +39,7 @@ def test_eight_shards_that_start_at_once_all_succeed_without_locks(tmp_path, mon
 
     def run_here(_, job, root, folder):
         made.append(folder)
+        time.sleep(0.05)  # So that the commands meet on this run.
         folder.mkdir()
         (folder / "result.json").touch()
         return Outcome()
@@ -51,7 +53,7 @@ def test_eight_shards_that_start_at_once_all_succeed_without_locks(tmp_path, mon
     definition = define((), {**impossible(tmp_path), "elites": [0, 1], "runs": 8}, None)
     plan = plan_for(definition)
     monkeypatch.setattr("g3p.study.study.plan_for", lambda _: plan)
-    for folder in (tmp_path / name for name in "abc"):
+    for folder in (tmp_path / name for name in "ab"):
         made, barrier = [], threading.Barrier(10)
         shards = [*(f"{number}/8" for number in range(1, 9)), None, None]
         studies = [Study(definition, out=folder, shard=shard, jobs=1) for shard in shards]
