@@ -22,7 +22,7 @@ from tests.grammar_check.examples import checked, of_kind, positions, with_mista
         ("min(<int>, <int>)", "mni(<int>, <int>)", "unknown-name", "Did you mean min?"),
         ("abs(<int>)", "len(<int>)", "run-time", "TypeError: object of type 'int' has no len()"),
         ("(<int> + <int>)", "(<int> // <int>)", "run-time", "ZeroDivisionError"),
-        pytest.param("abs(<int>)", "{1: <int>}[1]", "not-native", "{1: ", marks=needs_native),
+        pytest.param("abs(<int>)", "(n := <int>)", "not-native", "(n := ", marks=needs_native),
     ],
 )
 def test_a_mistake_is_blamed_on_its_production_alone(old, new, kind, words):

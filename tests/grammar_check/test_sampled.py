@@ -6,7 +6,7 @@ from g3p.trees import TreeOptions
 from tests.engines import needs_native
 from tests.grammar_check.examples import HEALTHY, checked, of_kind
 
-MIXED = "<s> ::= res0 = <e>\n<e> ::= len(in1) | 1 // in0 | {1: 2}[1] | (1"
+MIXED = "<s> ::= res0 = <e>\n<e> ::= len(in1) | 1 // in0 | (n := 2) | (1"
 
 
 def test_a_healthy_grammar_has_no_issues():
@@ -19,11 +19,11 @@ def test_a_healthy_grammar_has_no_issues():
 def test_the_shares_are_those_of_the_grown_programs():
     grammar = parse_grammar(MIXED)
     programs = render_trees(grammar, grow_trees(grammar, TreeOptions(), 100, 0))
-    length, division, table = (sum(w in p for p in programs) for w in ("len", "//", "{"))
+    length, division, named = (sum(w in p for p in programs) for w in ("len", "//", ":="))
     stats = checked(MIXED).stats
-    assert stats.valid_share == (length + division + table) / 100
+    assert stats.valid_share == (length + division + named) / 100
     assert stats.native_share == (length + division) / 100
-    assert stats.error_free_share == (length + table) / 100
+    assert stats.error_free_share == (length + named) / 100
 
 
 def test_the_python_engine_alone_finds_the_same_but_for_native_support():

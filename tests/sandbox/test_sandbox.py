@@ -159,7 +159,7 @@ def test_the_python_engine_takes_what_the_native_one_does_not_cover(program, exp
 @needs_native
 @pytest.mark.parametrize(
     ("program", "reason"),
-    [("x = 1\nres0 = {}", "line 2, at '{}'"), ("res0 = divmod(1, 2)", "tuple")],
+    [("x = 1\nres0 = 0x1F", "line 2, at '0x1F'"), ("x = reversed([1])", "an iterator")],
 )
 def test_the_native_engine_refuses_what_it_does_not_cover(program, reason):
     with pytest.raises(NotCoveredError, match=reason):

@@ -24,7 +24,7 @@ VALUES = [
     *("in0", "in0 > 0", "in0 / 3", "1 // in0", "None", "1e308 * in0", "str(in0)", "''", "[]"),
     *("'a\\x7f\\x80\\u07ff\\u0800\\ud800\\uffff\\U00010000\\U0010ffff' * (in0 % 50)", "(in0, 1)"),
     *("[in0, [1.5, 'x', [None]], True]", "range(in0 % 5)", "[range(2)]", "{in0: [1]}", "in0 +"),
-    "[in0, {1: 2}][0]",  # The first again, on the other engine.
+    *("(n := in0)", "(n := (in0, 1))", "(n := {in0: [1]})"),  # Again, on the other engine.
 ]
 PROGRAMS = [f"res0, res1 = {value}, 2.5" for value in VALUES] + ["res0 = 1"]
 

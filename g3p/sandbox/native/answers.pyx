@@ -4,7 +4,9 @@ from libc.stdint cimport INT32_MAX, INT32_MIN
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcmp, memcpy, memset
 
-from g3p.sandbox.native.runtime.values cimport BOOL, FLOAT, INT, LIST, NONE, STR, Char, as_list
+from g3p.sandbox.native.runtime.values cimport (
+    BOOL, DICT, FLOAT, INT, LIST, NONE, STR, Char, as_list, is_container,
+)
 
 cdef enum:
     WORD = 8
@@ -117,11 +119,16 @@ cdef class AnswerTable:
             self.put(c"N", 1)
         elif value.tag == STR:
             self.put_str(value)
-        elif value.tag == LIST:
-            self.put_head(c"[", as_list(value).length)
+        elif is_container(value):
+            if value.tag == DICT:
+                self.put(c"{", 1)
+            else:
+                self.put_head(c"[" if value.tag == LIST else c"(", as_list(value).length)
             for at in range(as_list(value).length):
                 if not self.put_value(&as_list(value).items[at]):
                     return False
+            if value.tag == DICT and self.reserve(1):
+                self.put(c"0", 1)
         else:
             return False
         return True

@@ -86,7 +86,7 @@ def test_a_plugin_run_resumes_between_distance_updates_after_everything_moved(tm
 
 def test_the_native_share_and_the_solution_are_carried_across_a_resume(tmp_path):
     settings = easy(tmp_path, keep_going=True, generations=25)
-    (tmp_path / "sums.bnf").write_text(GRAMMAR + "  | '{0: in0}[0]'\n")
+    (tmp_path / "sums.bnf").write_text(GRAMMAR + "  | '(n := in0)'\n")
     calm = g3p.run(**settings, out=tmp_path / "calm")
     assert calm.solved_generation < 23
     assert calm.native_share < 1

@@ -1,6 +1,5 @@
 """Running one program on the native engine, the Python engine and plain CPython."""
 
-import copy
 import math
 import random
 import warnings
@@ -9,6 +8,7 @@ from functools import lru_cache
 
 from g3p.errors import ProgramError
 from g3p.sandbox import Sandbox
+from g3p.sandbox.python.guards import plain_copy
 from g3p.sandbox.python.library import PROTECTED
 from g3p.sandbox.python.limits import LimitError
 
@@ -22,8 +22,8 @@ def compiled(program):
 
 
 def plain_python(program, inputs, outputs, constants):
-    names = {"math": math, **PROTECTED, **copy.deepcopy(constants)}
-    names |= {f"in{number}": copy.deepcopy(value) for number, value in enumerate(inputs)}
+    names = {"math": math, **PROTECTED, **plain_copy(constants)}
+    names |= {f"in{number}": plain_copy(value) for number, value in enumerate(inputs)}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:

@@ -17,13 +17,36 @@ STRINGS += ["%9999999999d", "ab" * 250]
 LISTS = [[], [0], [3, 1, 2, 1], [2**63 - 1, 1, -2], [1, 1.0, True], [0.1, 0.2, 0.3], ["b", "", "a"]]
 LISTS += [[None, None], [1, "a"], [math.nan, 1.0], [[1], [], [2, 3]], list(range(500))]
 LISTS += [[[2, 1], [2], ["a"]], [[[1.0]], [[1]], []], [[0] * 499, [1] * 499], ["bb", [1, 2], "c"]]
-VALUES = [*INTS, *FLOATS, True, False, None, *STRINGS, *LISTS]
+LISTS += [[(1, "a"), (1.0, "b"), (0, None)], [{}, {}]]
+TUPLES = [(), (1,), (2, 1), (2.0, True), ("a", "b"), (math.nan,), ((1, 2), [3, 4]), (0,) * 500]
+DICTS = [{}, {1: 2, "a": None, 0.5: [1]}, {"a": None, 0.5: [1], True: 2.0}, {(2, 1): 0, None: {}}]
+DICTS += [{2**53 + 1: 0, 2**63 - 1: math.nan}, dict.fromkeys(range(40), 1)]
+VALUES = [*INTS, *FLOATS, True, False, None, *STRINGS, *LISTS, *TUPLES, *DICTS]
 
 BINARY = ["+", "-", "*", "/", "//", "%", "**", "<<", ">>", "&", "|", "^"]
 COMPARISONS = ["<", "<=", ">", ">=", "==", "!="]
 _LIBRARY = Library(Guards(Limits()), {})
 FUNCTIONS = sorted([*_LIBRARY.functions, *(f"math.{name}" for name in _LIBRARY.math)])
 METHOD_NAMES = sorted(set().union(*METHODS.values()))
+DISPLAYS = ["in0, in1", "{in0: in1}", "{in0: 1, in1: 2}", "{x: in1 for x in in0}", "in0[in1, in2]"]
+DISPLAYS += ["[y for x in in0 for y in x]", "list(zip(in0, in1, in2))", "dict(zip(in0, in1))"]
+DISPLAYS += ["f'{in0}'", "f'{in0!r}{in1!a:.5}'", "f'{in0:{in1}}'", "f'{in0:8,.2f}{in1:03}'"]
+KEYED_CALLS = [
+    f"{name}({operands}, key={key})"
+    for name in ("min", "max", "sorted")
+    for operands in ("in0", "(x for x in in0)", "in0, in1", "in0, default=in1", "in0, reverse=in1")
+    for key in ("abs", "lambda x: x", "str.upper", "in2.get", "in0.count")
+]
+VIEW_USES = [
+    use.format(f"in0.{view}()")
+    for view in ("keys", "values", "items")
+    for use in (
+        *("list({})", "len({})", "in1 in {}", "max({})", "dict({})", "sum({})", "''.join({})"),
+        *("[(x,) for x in {}]", "list(reversed({}))", "list(enumerate({}))"),
+    )
+]
+CHANGES = ["del in0[in1]", "del in0[in1:in2]", "in0.sort(key=str)", "in0.sort(reverse=in1)"]
+CHANGES += ["for x in in0: in0[in1] = in2", "for x in in0: in0.pop(in1)"]
 
 
 def single_operations():
@@ -52,6 +75,9 @@ def single_operations():
     for name in ("min", "max", "sorted"):
         statements += [f"res0 = {name}(in0, {keyword})" for keyword in ("default=in1", "key=len")]
     statements += [f"res0 = {name}(range(in0))" for name in ("sum", "max", "math.prod")]
+    statements += [f"res0 = {display}" for display in DISPLAYS + KEYED_CALLS + VIEW_USES]
+    statements += [f"{statement}\nres0 = 0" for statement in CHANGES]
+    statements += [f"{targets} = in0\nres0 = x" for targets in ("x,", "x, y", "y, (x, z)")]
     for statement in statements:
         arity = max([1] + [number + 1 for number in range(3) if f"in{number}" in statement])
         yield f"{statement}\nres1 = in0", arity
@@ -122,7 +148,9 @@ class RandomPrograms:
         text = list(self.block(0, False))
         for _ in range(self.rng.randint(1, 3)):
             at = self.rng.randrange(len(text))
-            junk = self.rng.choice([*" \n\t\r\0\f\\'\"#(),.:;=<!*-_0e[]{é", " not ", " if ", "  "])
+            junk = self.rng.choice(
+                [*" \n\t\r\0\f\\'\"#(),.:;=<!*-_0e[]{}fé", " not ", " if ", "  "]
+            )
             text[at] = self.rng.choice(["", text[at] * 2, junk, junk + text[at]])
         return self.PRELUDE + "".join(text) + self.EPILOGUE
 

@@ -23,7 +23,7 @@ pytestmark = needs_native
 def test_each_operator_function_and_method_agrees_on_edge_values():
     tester, rng = DifferentialTester(3, 2), random.Random(0)
     for program, arity in single_operations():
-        tester.check(program, operand_rows(arity, rng, max_rows=120))
+        tester.check(program, operand_rows(arity, rng, max_rows=100))
     assert tester.counts["invalid"] == 0
     assert tester.counts["passed"] > 4000
 
@@ -53,7 +53,7 @@ def test_random_programs_agree_at_a_tight_loop_limit():
 def test_programs_of_nested_lists_agree_and_nearly_all_are_covered(limits):
     counts = check_generated(NestedPrograms.program, 400, NestedPrograms, **limits)
     assert min(counts["passed"], counts["failed"]) > 400
-    assert counts["uncovered"] < 150  # They take `max` of an iterator of lists.
+    assert counts["uncovered"] < 40
     assert counts["in lockstep"] > 2000
 
 

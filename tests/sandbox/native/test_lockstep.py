@@ -56,7 +56,7 @@ def errors(programs, count, expected):
 @pytest.mark.parametrize(
     "program",
     [
-        "a = [range(3)]\na.append(in0)\nres0 = a[1]",
+        "a = dict(b=[1])\na['b'].append(in0)\nres0 = a['b'][1]",
         "a = [in0] * 900\nfor i in range(200): a = a[::-1]\nres0 = a[0]",
     ],
     ids=["nested lists", "much memory"],

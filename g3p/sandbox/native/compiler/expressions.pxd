@@ -8,9 +8,6 @@ from g3p.sandbox.native.frontend.syntax_tree cimport Node
 cdef int32_t expression(Assembler* out, Node* node, int32_t dest) noexcept nogil
 # Emit a jump, added to `jumps`, that is taken if the expression's truth equals `sense`.
 cdef void branch(Assembler* out, Node* node, bint sense, int32_t* jumps) noexcept nogil
-
-# No iterator exists at run time: `map`, `zip` and the like are compiled into the loop that consumes
-# them. `open_iterable` emits the code before the loop. `advance` emits the code that puts the next
-# item in the registers that `iterators.pxd` describes, or else jumps to `exits`.
-cdef void open_iterable(Assembler* out, Node* node, bint checked) noexcept nogil
-cdef void advance(Assembler* out, Node* node, int32_t* exits) noexcept nogil
+# Compile an iterable that an assignment unpacks, and return the register of something that has its
+# items.
+cdef int32_t unpacked(Assembler* out, Node* node) noexcept nogil

@@ -1,4 +1,4 @@
-"""Code generation for expressions, iterators and comprehensions.
+"""Code generation for expressions, and for the loops that consume iterators.
 
 No expression can rebind a variable, so a variable's own register serves as an operand. Nor does the
 order of two failures matter, so an unset variable is only noticed by the op that uses it.
@@ -6,28 +6,36 @@ order of two failures matter, so an unset variable is only noticed by the op tha
 
 from libc.stdint cimport uint64_t
 
+from g3p.sandbox.native.compiler cimport iterators
 from g3p.sandbox.native.compiler.assembler cimport (
-    ANY_REGISTER, NO_JUMPS, backpatch, backpatch_here, constant, emit, emit_branch, emit_jump,
-    int_constant, is_private, jump_back, refuse, register_for, temporaries, tick,
+    ANY_REGISTER, NO_JUMPS, backpatch_here, constant, emit, emit_branch, emit_jump, is_private,
+    jump_back, refuse, register_for, temporaries,
 )
 from g3p.sandbox.native.compiler.iterators cimport (
-    ITEM_COUNT, ITERATOR_REGISTERS, POSITION, SOURCE, can_bind, check_item, check_loop, consumes,
-    counts_items, driving_position, first_part, gives_pairs, has_effect, list_check, source_of,
+    ENTRY_VALUE, POSITION, advance_iterator, append, check_item, check_loop, is_view, item_of,
+    load_receiver, open_iterator, source_of,
 )
+from g3p.sandbox.native.compiler.keyed_calls cimport keyed_call
 from g3p.sandbox.native.compiler.memo_table cimport memo_for
 from g3p.sandbox.native.compiler.vectorizer cimport (
-    ELEMENTWISE, INDEPENDENT, has_loop, is_iterator, mapped_element,
+    ELEMENTWISE, INDEPENDENT, has_loop, is_iterator, mapped_element, may_mutate,
 )
 from g3p.sandbox.native.frontend cimport syntax_tree as ast
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.byte_ops cimport lowest_bit
 from g3p.sandbox.native.runtime.bytecode cimport (
-    FIRST_IS_ITEMS, INLINE_OPERANDS, SECOND_IS_ITEMS, UNUSED, Instruction, Op, variable_register,
+    FIRST_IS_ITEMS, INLINE_OPERANDS, SECOND_IS_ITEMS, UNUSED, Instruction, Op, takes_all_items,
+    variable_register,
 )
 from g3p.sandbox.native.runtime.values cimport BOOL, NONE, Value, is_true, set_bool, set_int
 
-cdef enum:
-    MAX_OPEN_ITERATORS = 25  # Each nests two calls on the Python engine, which limits those.
+cdef enum Check:  # How a list of an iterator's items is held to the limits.
+    AS_A_WHOLE
+    EACH_ITEM
+    BY_CONSUMER  # Python makes no list, so the op that gets this one checks only its items.
+
+iterators.compile_expression = expression
+iterators.compile_branch = branch
 
 
 cdef int32_t expression(Assembler* out, Node* node, int32_t dest) noexcept nogil:
@@ -37,8 +45,10 @@ cdef int32_t expression(Assembler* out, Node* node, int32_t dest) noexcept nogil
         return move_to(out, constant(out, &node.value), dest)
     if node.stop and not is_rebound(out, node.reads):
         return memoized(out, node, dest)
-    if node.kind == ast.OPERATION or node.kind == ast.KEYWORD_CALL:
-        return operation(out, node, dest)
+    if node.kind in (ast.OPERATION, ast.KEYWORD_CALL, ast.TUPLE):
+        return refuse(out, node) if is_view(node) else operation(out, node, dest)
+    if node.kind == ast.KEYED_CALL:
+        return move_to(out, keyed_call(out, node), dest)
     if node.kind == ast.LOGICAL:
         return move_to(out, logical(out, node), dest)
     if node.kind == ast.CONDITIONAL:
@@ -46,7 +56,7 @@ cdef int32_t expression(Assembler* out, Node* node, int32_t dest) noexcept nogil
     if node.kind == ast.CHAIN:
         return move_to(out, chain(out, node), dest)
     if node.kind == ast.COMPREHENSION:
-        return move_to(out, collect_list(out, node, code.CHECK_VALUES), dest)
+        return move_to(out, collect(out, node, AS_A_WHOLE), dest)
     if node.kind == ast.OVERSIZED:
         return emit(out, code.FAIL, register_for(out, dest), UNUSED, UNUSED, 0).target
     return refuse(out, node)
@@ -91,13 +101,16 @@ cdef int32_t operation(Assembler* out, Node* node, int32_t dest) noexcept nogil:
     cdef int32_t[INLINE_OPERANDS] operands = [UNUSED, UNUSED, UNUSED]
     cdef int32_t at, in_use = out.in_use
     cdef Node* child = node.first
+    cdef Check check = AS_A_WHOLE
     if node.count and is_iterator(node.last):
         if node.op == code.ANY or node.op == code.ALL:
             return move_to(out, any_or_all(out, child, node.op == code.ANY), dest)
         if node.op == code.TO_LIST:
-            return move_to(out, collect_list(out, child, code.CHECK_VALUES), dest)
+            return move_to(out, collect(out, child, AS_A_WHOLE), dest)
     if node.op == code.IS and not is_singleton(node.last):
         return refuse(out, node)
+    if node.op == code.FORMAT and may_mutate(child.next):
+        return refuse(out, node)  # Versions of Python differ on when they convert the value.
     if node.count > INLINE_OPERANDS:
         operands[0] = temporaries(out, node.count)
     for at in range(node.count):
@@ -105,7 +118,13 @@ cdef int32_t operation(Assembler* out, Node* node, int32_t dest) noexcept nogil:
             expression(out, child, operands[0] + at)
             out.in_use = operands[0] + node.count
         elif is_iterator(child) and consumes(node, child):
-            operands[at] = collect_list(out, child, list_check(node))
+            check = AS_A_WHOLE if keeps_items(node.op) else BY_CONSUMER
+            operands[at] = collect(out, child, check)
+        elif node.op == code.CONTAINS and at and child.op == code.DICT_KEYS:
+            operands[at] = temporaries(out, 1)
+            load_receiver(out, child, operands[at])
+        elif is_view(child) and takes_view(node, child):
+            operands[at] = operation(out, child, ANY_REGISTER)
         else:
             operands[at] = expression(out, child, ANY_REGISTER)
         child = child.next
@@ -115,8 +134,32 @@ cdef int32_t operation(Assembler* out, Node* node, int32_t dest) noexcept nogil:
     dest = register_for(out, dest)
     cdef Instruction* instr = emit(out, <Op>node.op, dest, operands[0], operands[1], node.count)
     instr.c, instr.function = operands[2], node.number
-    instr.flag = node.kind == ast.KEYWORD_CALL
+    instr.flag = node.value.integer if node.kind == ast.KEYWORD_CALL else 0
+    if check == BY_CONSUMER:
+        instr.inner = code.COLLECT
     return dest
+
+
+cdef inline bint consumes(Node* call, Node* argument) noexcept nogil:
+    """Return whether the call would do the same with a list of the argument's items."""
+    if call.op == code.JOIN:
+        return argument == call.last
+    return argument == call.first and (
+        takes_all_items(call.op, call.count) or call.op == code.TO_DICT
+    )
+
+
+cdef inline bint takes_view(Node* call, Node* view) noexcept nogil:
+    if call.op == code.EXTEND or (call.op == code.CONTAINS and view.op == code.DICT_VALUES):
+        return view == call.last
+    return consumes(call, view) or call.op in (code.TO_LIST, code.LEN, code.ANY, code.ALL)
+
+
+cdef inline bint keeps_items(int op) noexcept nogil:
+    """Return whether the op fails if the items of an iterator are together beyond the limits."""
+    return op in (
+        code.SORTED, code.SORTED_BY_LEN, code.SORTED_DESCENDING, code.SUM, code.JOIN, code.TO_TUPLE
+    )
 
 
 cdef inline bint is_singleton(Node* node) noexcept nogil:
@@ -186,33 +229,58 @@ cdef void branch(Assembler* out, Node* node, bint sense, int32_t* jumps) noexcep
     out.in_use = in_use
 
 
-# Iterators
+# Loops that consume iterators
 
-cdef int32_t collect_list(Assembler* out, Node* iterator, Op check) noexcept nogil:
-    """Compile a loop that makes a list of the iterator's items, and the op that checks the list."""
+cdef int32_t collect(Assembler* out, Node* iterator, Check check) noexcept nogil:
+    """Compile a loop that makes a list of the iterator's items, or a comprehension's dict."""
     cdef Node* element = mapped_element(iterator) if out.vectorizes else NULL
     if element != NULL:
         return vectorized_map(out, iterator, element)
     cdef int32_t items = temporaries(out, 1)
     cdef int32_t exits = NO_JUMPS, rejected = NO_JUMPS
-    emit(out, code.LIST_OF, items, UNUSED, UNUSED, 0)
-    open_singles(out, iterator)
+    cdef bint is_dict = iterator.first.kind == ast.ENTRY, mutates = may_mutate(iterator)
+    emit(out, code.DICT_OF if is_dict else code.LIST_OF, items, UNUSED, UNUSED, 0)
+    open_iterator(out, iterator)
     if iterator.kind != ast.OPERATION:
         check_loop(out, source_of(iterator))
     cdef int32_t top = out.length
     advance_iterator(out, iterator, &exits, &rejected)
-    if iterator.kind != ast.COMPREHENSION and has_effect(iterator):
-        check_item(out, iterator)  # Otherwise the check of the list covers its items.
-    cdef Instruction* instr = emit(out, code.COLLECT, temporaries(out, 1), items, iterator.state, 3)
-    instr.c = driving_position(iterator)
-    instr.is_private = instr.c != UNUSED and rejected == NO_JUMPS
+    if iterator.kind != ast.COMPREHENSION and (mutates or check == EACH_ITEM):
+        check_item(out, iterator)  # Otherwise the later check covers the items.
+    cdef int32_t item = item_of(out, iterator)
+    if is_dict:
+        emit(out, code.SET_ITEM, temporaries(out, 1), items, item, 3).c = item + ENTRY_VALUE
+    else:
+        append(out, items, item, driving_position(iterator), rejected == NO_JUMPS)
     backpatch_here(out, rejected)
     jump_back(out, top)
     backpatch_here(out, exits)
     out.in_use = items + 1
-    emit(out, check, temporaries(out, 1), items, UNUSED, 2)
+    if check == AS_A_WHOLE:
+        emit(out, code.CHECK_VALUES, temporaries(out, 1), items, UNUSED, 2)
+    elif check == BY_CONSUMER and mutates:
+        emit(out, code.CHECK_FLAT, temporaries(out, 1), items, UNUSED, 1)
     out.in_use = items + 1
     return items
+
+
+cdef inline int32_t driving_position(Node* iterator) noexcept nogil:
+    """Return the register of the one position that decides when the iterator ends, or UNUSED."""
+    while iterator.op != code.REVERSED:
+        if iterator.op == code.ZIP:
+            return UNUSED
+        iterator = source_of(iterator)
+        if not is_iterator(iterator):
+            break
+    return iterator.state + POSITION
+
+
+cdef int32_t unpacked(Assembler* out, Node* node) noexcept nogil:
+    if is_iterator(node):
+        return collect(out, node, EACH_ITEM)
+    if is_view(node):
+        return operation(out, node, ANY_REGISTER)
+    return expression(out, node, ANY_REGISTER)
 
 
 cdef int32_t any_or_all(Assembler* out, Node* iterator, bint deciding) noexcept nogil:
@@ -222,11 +290,11 @@ cdef int32_t any_or_all(Assembler* out, Node* iterator, bint deciding) noexcept 
     cdef Value truth
     set_bool(&truth, not deciding)
     move_to(out, constant(out, &truth), result)
-    open_singles(out, iterator)
+    open_iterator(out, iterator)
     cdef int32_t top = out.length
     advance_iterator(out, iterator, &exits, &rejected)
     check_item(out, iterator)
-    emit_branch(out, &decided, iterator.state, deciding)
+    emit_branch(out, &decided, item_of(out, iterator), deciding)
     backpatch_here(out, rejected)
     jump_back(out, top)
     backpatch_here(out, decided)
@@ -236,137 +304,12 @@ cdef int32_t any_or_all(Assembler* out, Node* iterator, bint deciding) noexcept 
     return result
 
 
-cdef void open_singles(Assembler* out, Node* iterator) noexcept nogil:
-    """Open an iterator whose items must not be pairs."""
-    if gives_pairs(iterator):
-        refuse(out, iterator)
-    open_iterator(out, iterator)
-
-
-cdef void open_iterable(Assembler* out, Node* node, bint checked) noexcept nogil:
-    if is_iterator(node):
-        open_iterator(out, node)
-    else:
-        open_source(out, node, node, checked, False)
-
-
-cdef void advance(Assembler* out, Node* node, int32_t* exits) noexcept nogil:
-    cdef int32_t top = out.length, in_use = out.in_use, rejected = NO_JUMPS
-    if not is_iterator(node):
-        emit_jump(out, code.NEXT, exits, node.state + SOURCE, node.state)
-        return
-    advance_iterator(out, node, exits, &rejected)
-    check_item(out, node)
-    out.diverges |= rejected != NO_JUMPS
-    backpatch(out, rejected, top)
-    out.in_use = in_use
-
-
-cdef void open_source(
-    Assembler* out, Node* iterator, Node* source, bint checked, bint backwards
-) noexcept nogil:
-    cdef int32_t state = temporaries(out, ITERATOR_REGISTERS)
-    expression(out, source, state + SOURCE)
-    if checked:
-        emit(out, code.CHECK_ITERABLE, state, state + SOURCE, UNUSED, 1)
-    emit(out, code.START_POSITION, state + POSITION, state + SOURCE, UNUSED, 1).flag = backwards
-    iterator.state = state
-
-
-cdef void open_iterator(Assembler* out, Node* node) noexcept nogil:
-    """Emit the code that runs before the first item of an iterator or a comprehension."""
-    cdef Node* source = source_of(node)
-    cdef bint is_call = node.kind == ast.OPERATION
-    if node.op == code.REVERSED:
-        open_source(out, node, source, True, True)
-        return
-    node.state = temporaries(out, ITERATOR_REGISTERS)
-    if node.op == code.ZIP:
-        open_iterable(out, node.first, True)
-    open_iterable(out, source, is_call)
-    if counts_items(out, node):
-        move_to(out, int_constant(out, 0), node.state + ITEM_COUNT)
-    if node.op == code.ENUMERATE:
-        move_to(out, int_constant(out, -1), node.state)
-    elif is_call and (gives_pairs(source) or gives_pairs(node.first)):
-        refuse(out, node)
-
-
-cdef void advance_iterator(
-    Assembler* out, Node* node, int32_t* exits, int32_t* rejected
-) noexcept nogil:
-    """Emit the code that gets the next item, unchecked. A filter may jump to `rejected` instead."""
-    cdef Node* source = source_of(node)
-    cdef int32_t in_use = out.in_use, item = node.state, count = node.state + ITEM_COUNT
-    out.iterators += 1
-    if out.iterators > MAX_OPEN_ITERATORS:
-        refuse(out, node)
-    if node.op == code.REVERSED:
-        emit_jump(out, code.PREVIOUS, exits, node.state + SOURCE, item)
-    elif node.op == code.ZIP:
-        advance(out, node.first, exits)
-        advance(out, source, exits)
-    elif node.op == code.ENUMERATE:
-        emit(out, code.ADD, item, item, int_constant(out, 1), 2)
-        advance(out, source, exits)
-    else:
-        advance(out, source, exits)
-        tick(out)
-        if node.kind == ast.OPERATION:
-            apply_function(out, node.first, source.state, item)
-        elif can_bind(node.first.next, source):
-            comprehension_body(out, node, node.first.next, source, rejected)
-        else:
-            refuse(out, node.first.next)
-        if node.op == code.FILTER:
-            check_item(out, node)
-            emit_branch(out, rejected, item, False)
-            move_to(out, source.state, item)
-    if counts_items(out, node):
-        emit(out, code.COUNT_ITEM, count, count, UNUSED, 1).is_private = False
-    out.iterators -= 1
-    out.in_use = in_use
-
-
-cdef void apply_function(
-    Assembler* out, Node* function, int32_t argument, int32_t result
-) noexcept nogil:
-    """Compile the call that `map` or `filter` makes for each item."""
-    cdef int32_t outer
-    if function.kind == ast.LAMBDA:
-        outer, out.bindings[function.first.number] = out.bindings[function.first.number], argument
-        expression(out, function.last, result)
-        out.bindings[function.first.number] = outer
-    elif function.kind == ast.FUNCTION:
-        emit(out, <Op>function.state, result, argument, UNUSED, 1).function = function.number
-    else:
-        refuse(out, function)
-
-
-cdef void comprehension_body(
-    Assembler* out, Node* node, Node* target, Node* source, int32_t* rejected
-) noexcept nogil:
-    """Bind the target's variables to the source's item, and compile the tests and the element."""
-    cdef int32_t variable = target.first.number if gives_pairs(source) else target.number
-    cdef int32_t outer = out.bindings[variable]
-    cdef Node* test = source_of(node).next
-    out.bindings[variable] = first_part(source)
-    if gives_pairs(source):
-        comprehension_body(out, node, target.last, source.last, rejected)
-    else:
-        while test != NULL:
-            branch(out, test, False, rejected)
-            test = test.next
-        expression(out, node.first, node.state)
-    out.bindings[variable] = outer
-
-
 # Vectorized maps
 
 cdef int32_t vectorized_map(Assembler* out, Node* iterator, Node* element) noexcept nogil:
     """Compile a map as VECTOR ops. What does not depend on the item is computed only once."""
     cdef int32_t items = temporaries(out, 1), empty = NO_JUMPS, mark = UNUSED
-    cdef int32_t source = expression(out, iterator.last, ANY_REGISTER)
+    cdef int32_t source = unpacked(out, iterator.last)
     cdef Op function = code.CHECKED_ITEMS if iterator.op == code.MAP else code.ITEMS
     emit(out, code.TO_LIST, items, source, UNUSED, 1).function = function
     emit_branch(out, &empty, items, False)

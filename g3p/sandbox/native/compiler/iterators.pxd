@@ -1,16 +1,17 @@
-# Where an iterator keeps its items, and the checks that stand in for the Python engine's `Stream`.
+# No iterator exists at run time: `map`, `zip` and the like are compiled into the loop that consumes
+# them, and a dict's view is a loop over the dict.
 #
-# No pair exists at run time: its parts stay in the registers of the iterators that gave them. Only
-# `enumerate` may take pairs, so pairs nest only in their second part, as in `i, (x, y)`.
+# The pairs of `enumerate` and of a plain `zip` become tuples only where they are needed as values.
+# Until then their parts stay in the registers of the iterators that gave them. Such pairs nest only
+# in their second part, as in `i, (x, y)`.
 
 from libc.stdint cimport int32_t
 
 from g3p.sandbox.native.compiler.assembler cimport Assembler, emit, refuse, temporaries
-from g3p.sandbox.native.compiler.vectorizer cimport is_iterator
 from g3p.sandbox.native.frontend cimport syntax_tree as ast
-from g3p.sandbox.native.frontend.syntax_tree cimport UNTRACKED, Node, variable_bit
+from g3p.sandbox.native.frontend.syntax_tree cimport Node
 from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.bytecode cimport UNUSED, Instruction, Op, takes_all_items
+from g3p.sandbox.native.runtime.bytecode cimport UNUSED, Instruction
 
 # An iterator's registers, as offsets from `node.state`, which holds its item or its index.
 cdef enum:
@@ -18,10 +19,67 @@ cdef enum:
     SOURCE = 2
     POSITION = 3
     ITERATOR_REGISTERS = 4
+    RECEIVER = SOURCE  # Of the method that `map` or `filter` calls.
+    ENTRY_VALUE = SOURCE  # Of a dict comprehension, whose item is the key.
+
+cdef enum:
+    MAX_OPEN_ITERATORS = 25  # Each nests two calls on the Python engine, which limits those.
+
+# Iterators hold expressions, which hold iterators. So `expressions.pyx` puts its functions here.
+cdef int32_t (*compile_expression)(Assembler* out, Node* node, int32_t dest) noexcept nogil
+cdef void (*compile_branch)(Assembler* out, Node* node, bint sense, int32_t* jumps) noexcept nogil
+
+# These two emit the code before a loop: the iterable's expression, and what `iter` does with it.
+# The first also allocates the registers. A builtin's iterable is `checked`.
+cdef void load_iterable(Assembler* out, Node* node) noexcept nogil
+cdef void begin(Assembler* out, Node* node, bint checked) noexcept nogil
+# Emit the code that gets the next item, or else jumps to `exits`.
+cdef void advance(Assembler* out, Node* node, int32_t* exits) noexcept nogil
+# The same for an iterator or a comprehension, but the item is not checked against the limits, and a
+# filter may jump to `rejected` instead of giving one.
+cdef void open_iterator(Assembler* out, Node* node) noexcept nogil
+cdef void advance_iterator(
+    Assembler* out, Node* node, int32_t* exits, int32_t* rejected
+) noexcept nogil
+cdef void check_item(Assembler* out, Node* node) noexcept nogil
+# Return the register of the present item, of which this makes a tuple if it is a pair.
+cdef int32_t item_of(Assembler* out, Node* node) noexcept nogil
+# Put a value's items in new temporaries, one for each of the TUPLE's targets. Return the first.
+cdef int32_t unpack(Assembler* out, Node* targets, int32_t value) noexcept nogil
+
+# Put the receiver of a view or of an uncalled method in `dest`, and check that it has the method.
+cdef void load_receiver(Assembler* out, Node* method, int32_t dest) noexcept nogil
+# Compile the call of a lambda or a FUNCTION on one argument. `receiver` is used only by a method.
+cdef void apply_function(
+    Assembler* out, Node* function, int32_t receiver, int32_t argument, int32_t result
+) noexcept nogil
+
+
+cdef inline void nest(Assembler* out, Node* node) noexcept nogil:
+    """Count one more enclosing iterator or key function. The caller counts it off again."""
+    out.iterators += 1
+    if out.iterators > MAX_OPEN_ITERATORS:
+        refuse(out, node)
+
+
+cdef inline bint is_view(Node* node) noexcept nogil:
+    return code.DICT_KEYS <= node.op <= code.DICT_ITEMS
 
 
 cdef inline bint gives_pairs(Node* node) noexcept nogil:
-    return node.op == code.ENUMERATE or node.op == code.ZIP
+    """Return whether the parts of the iterator's items stay in their own registers."""
+    if node.op != code.ZIP or node.count != 2:
+        return node.op == code.ENUMERATE
+    return not (
+        node.first.op in (code.ENUMERATE, code.ZIP) or node.last.op in (code.ENUMERATE, code.ZIP)
+    )
+
+
+cdef inline bint takes_parts(Node* target, Node* iterator) noexcept nogil:
+    """Return whether the target can take the parts of the iterator's pair with no tuple."""
+    if not gives_pairs(iterator) or target.kind != ast.TUPLE or target.count != 2:
+        return False
+    return target.first.kind == ast.VARIABLE
 
 
 cdef inline Node* source_of(Node* node) noexcept nogil:
@@ -29,71 +87,30 @@ cdef inline Node* source_of(Node* node) noexcept nogil:
 
 
 cdef inline int32_t first_part(Node* node) noexcept nogil:
-    """Return the register of the iterator's item, or of the first part of its pair."""
+    """Return the register of the first part of the iterator's pair."""
     return node.first.state if node.op == code.ZIP else node.state
 
 
-cdef inline bint can_bind(Node* target, Node* iterator) noexcept nogil:
-    """Return whether the target has one variable for each part of the iterator's items."""
-    while gives_pairs(iterator):
-        if target.kind != ast.TUPLE or target.count != 2 or target.first.kind != ast.VARIABLE:
-            return False
-        target, iterator = target.last, iterator.last
-    return target.kind == ast.VARIABLE
+cdef inline bint retarget_item(Assembler* out, Node* target) noexcept nogil:
+    """If a NEXT has just given the item, let it write the target's variable. Return whether so."""
+    if out.code[out.length - 1].op != code.NEXT or target.kind != ast.VARIABLE:
+        return False
+    out.code[out.length - 1].b = out.bindings[target.number]
+    return True
 
 
-cdef inline bint has_effect(Node* node) noexcept nogil:
-    return (node.reads & variable_bit(UNTRACKED)) != 0
+cdef inline void append(
+    Assembler* out, int32_t items, int32_t item, int32_t position, bint in_every_lane
+) noexcept nogil:
+    """Emit a COLLECT. `position` is that of the one source that drives the loop, or UNUSED."""
+    cdef Instruction* instr = emit(out, code.COLLECT, temporaries(out, 1), items, item, 3)
+    instr.c, instr.is_private = position, position != UNUSED and in_every_lane
 
 
-cdef inline bint consumes(Node* call, Node* argument) noexcept nogil:
-    """Return whether the call would do the same with a flat list of the argument's items."""
-    if call.op == code.JOIN:
-        return argument == call.last
-    # Python evaluates a default before the items.
-    cdef bint is_reordered = call.count > 1 and has_effect(call)
-    return argument == call.first and takes_all_items(call.op, call.count) and not is_reordered
-
-
-cdef inline Op list_check(Node* call) noexcept nogil:
-    """Return the op that checks the list made for a call that `consumes` an iterator.
-
-    `max` and the like keep no list in Python, so the limits on a nested one do not apply to them.
-    """
-    if call.op in (code.SORTED, code.SORTED_BY_LEN, code.SORTED_DESCENDING, code.SUM, code.JOIN):
-        return code.CHECK_VALUES
-    return code.CHECK_FLAT
-
-
-cdef inline int32_t driving_position(Node* iterator) noexcept nogil:
-    """Return the register of the one position that decides when the iterator ends, or UNUSED."""
-    while iterator.op != code.REVERSED:
-        if iterator.op == code.ZIP:
-            return UNUSED
-        iterator = source_of(iterator)
-        if not is_iterator(iterator):
-            break
-    return iterator.state + POSITION
-
-
-cdef inline bint counts_items(Assembler* out, Node* node) noexcept nogil:
-    """Return whether the iterator could pass the length limit before the limit on iterations."""
-    return node.kind == ast.GENERATOR and out.max_loops > out.max_length
-
-
-cdef inline void check_item(Assembler* out, Node* node) noexcept nogil:
-    """Emit the check of an iterator's item against the limits."""
-    cdef int pairs = 0
-    while node.op == code.ENUMERATE:
-        node, pairs = node.last, pairs + 1
-    cdef Instruction* instr = emit(
-        out, code.CHECK_VALUES, temporaries(out, 1), first_part(node), UNUSED, 2
-    )
-    if node.op == code.ZIP:
-        instr.b, pairs = node.last.state, pairs + 1
-    instr.flag = pairs
-    if 2 * pairs > out.max_length:
-        refuse(out, node)
+cdef inline void check_view(Assembler* out, Node* source) noexcept nogil:
+    """Check a builtin's argument again if it is a view, since a later one may change its dict."""
+    if is_view(source):
+        emit(out, code.CHECK_VIEW, source.state, source.state + SOURCE, UNUSED, 1).inner = source.op
 
 
 cdef inline void check_loop(Assembler* out, Node* source) noexcept nogil:

@@ -4,8 +4,11 @@ from g3p.sandbox.native.compiler.assembler cimport (
     ANY_REGISTER, BREAK_LOOP, CONTINUE_LOOP, NO_JUMPS, SKIP_BLOCK, emit, leave_to_linker, refuse,
     temporaries, tick,
 )
-from g3p.sandbox.native.compiler.expressions cimport advance, branch, expression, open_iterable
-from g3p.sandbox.native.compiler.iterators cimport can_bind, check_loop, first_part, gives_pairs
+from g3p.sandbox.native.compiler.expressions cimport branch, expression, unpacked
+from g3p.sandbox.native.compiler.iterators cimport (
+    advance, begin, check_loop, first_part, item_of, load_iterable, retarget_item, takes_parts,
+    unpack,
+)
 from g3p.sandbox.native.frontend cimport syntax_tree as ast
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport UNUSED, Op
@@ -14,7 +17,8 @@ from g3p.sandbox.native.runtime.bytecode cimport UNUSED, Op
 cdef int32_t header(Assembler* out, Node* node) noexcept nogil:
     cdef int32_t exits = NO_JUMPS
     if node.kind == ast.FOR_CLAUSE:
-        open_iterable(out, node.last, False)
+        load_iterable(out, node.last)
+        begin(out, node.last, False)
         check_loop(out, node.last)  # The linker removes this if the loop has a `break`.
     cdef int32_t top = out.length
     if node.kind == ast.FOR_CLAUSE:
@@ -33,6 +37,8 @@ cdef void statement(Assembler* out, Node* node) noexcept nogil:
         assignment(out, node)
     elif node.kind == ast.AUG_ASSIGN:
         aug_assignment(out, node)
+    elif node.kind == ast.DELETE:
+        delete(out, node.first)
     elif node.kind == ast.BREAK or node.kind == ast.CONTINUE:
         label = BREAK_LOOP if node.kind == ast.BREAK else CONTINUE_LOOP
         emit(out, code.JUMP, label, UNUSED, UNUSED, 0)
@@ -45,18 +51,16 @@ cdef void statement(Assembler* out, Node* node) noexcept nogil:
 
 
 cdef void next_item(Assembler* out, Node* target, Node* iterator, int32_t* exits) noexcept nogil:
-    if not can_bind(target, iterator):
-        refuse(out, target)
-        return
+    cdef int32_t in_use = out.in_use
     advance(out, iterator, exits)
     tick(out)
-    if out.code[out.length - 1].op == code.NEXT:
-        out.code[out.length - 1].b = out.bindings[target.number]
+    if retarget_item(out, target):
         return
-    while gives_pairs(iterator):
+    while takes_parts(target, iterator):
         store(out, target.first, first_part(iterator))
         target, iterator = target.last, iterator.last
-    store(out, target, iterator.state)
+    store(out, target, item_of(out, iterator))
+    out.in_use = in_use
 
 
 cdef void assignment(Assembler* out, Node* node) noexcept nogil:
@@ -66,15 +70,16 @@ cdef void assignment(Assembler* out, Node* node) noexcept nogil:
     if node.count == 2 and target.kind == ast.VARIABLE:
         expression(out, value, out.bindings[target.number])
     elif node.count == 2 and target.kind == ast.TUPLE and value.kind == ast.TUPLE:
-        if target.count != value.count:
-            refuse(out, node)
-            return
-        register = temporaries(out, target.count)
+        register = temporaries(out, max(target.count, value.count))
         value = value.first
-        for at in range(target.count):
+        for at in range(node.last.count):
             expression(out, value, register + at)
             value = value.next
-        unpack(out, target, register)
+        if target.count != node.last.count:
+            emit(out, code.FAIL, temporaries(out, 1), UNUSED, UNUSED, 0)
+        store_each(out, target, register)
+    elif node.count == 2 and target.kind == ast.TUPLE:
+        store(out, target, unpacked(out, value))
     else:
         register = expression(out, value, temporaries(out, 1))
         while target != value:
@@ -82,7 +87,7 @@ cdef void assignment(Assembler* out, Node* node) noexcept nogil:
             target = target.next
 
 
-cdef void unpack(Assembler* out, Node* targets, int32_t register) noexcept nogil:
+cdef void store_each(Assembler* out, Node* targets, int32_t register) noexcept nogil:
     cdef Node* target = targets.first
     while target != NULL:
         store(out, target, register)
@@ -98,6 +103,8 @@ cdef void store(Assembler* out, Node* target, int32_t value) noexcept nogil:
         set_item(out, items, expression(out, target.last, ANY_REGISTER), value)
     elif target.kind == ast.OPERATION and target.op == code.SLICE:
         store_slice(out, target, value)
+    elif target.kind == ast.TUPLE:
+        store_each(out, target, unpack(out, target, value))
     else:
         refuse(out, target)
 
@@ -117,12 +124,28 @@ cdef void store_slice(Assembler* out, Node* target, int32_t value) noexcept nogi
     emit(out, code.SET_SLICE, operands, operands, UNUSED, 5)
 
 
+cdef void delete(Assembler* out, Node* target) noexcept nogil:
+    cdef Node* child = target.first
+    if target.kind == ast.TUPLE:
+        while child != NULL:
+            delete(out, child)
+            child = child.next
+    elif target.kind == ast.OPERATION and target.op in (code.INDEX, code.SLICE):
+        target.op = code.DELETE_ITEM if target.op == code.INDEX else code.DELETE_SLICE
+        target.number = target.op
+        expression(out, target, ANY_REGISTER)
+    else:
+        refuse(out, target)
+
+
 cdef void aug_assignment(Assembler* out, Node* node) noexcept nogil:
     cdef Node* target = node.first
     cdef Op op = <Op>node.op
     cdef int32_t items = 0, index = 0, old
     if op == code.ADD or op == code.MULTIPLY:  # These change a list in place.
         op = code.ADD_TO if op == code.ADD else code.MULTIPLY_BY
+    elif op == code.BIT_OR:
+        op = code.OR_INTO
     if target.kind == ast.VARIABLE:
         old = out.bindings[target.number]
     elif target.kind == ast.OPERATION and target.op == code.INDEX:

@@ -12,6 +12,8 @@ cdef enum Dependence:  # How an expression depends on a map's item.
 # expression gets its Dependence as its `state`.
 cdef Node* mapped_element(Node* iterator) noexcept nogil
 cdef bint has_loop(Node* node) noexcept nogil
+# Return whether evaluating the node, or calling it if it is a function, may change a container.
+cdef bint may_mutate(Node* node) noexcept nogil
 
 
 cdef inline bint is_iterator(Node* node) noexcept nogil:

@@ -19,6 +19,8 @@ cdef Node* mapped_element(Node* iterator) noexcept nogil:
         element = element.last
     elif iterator.kind == ast.OPERATION or iterator.count != 3 or element.next.kind != ast.VARIABLE:
         return NULL
+    if element.kind == ast.ENTRY:
+        return NULL
     if is_iterator(iterator.last) or dependence(element, mapped_variable(iterator)) == IRREGULAR:
         return NULL
     return element
@@ -55,8 +57,19 @@ cdef inline bint gives_scalar(int op) noexcept nogil:
     )
 
 
+cdef bint may_mutate(Node* node) noexcept nogil:
+    if not node.reads & variable_bit(UNTRACKED):
+        return False
+    if may_change_a_list(node.state if node.kind == ast.FUNCTION else node.op):
+        return True
+    node = node.first
+    while node != NULL and not may_mutate(node):
+        node = node.next
+    return node != NULL
+
+
 cdef bint has_loop(Node* node) noexcept nogil:
-    if is_iterator(node) or node.kind == ast.COMPREHENSION:
+    if is_iterator(node) or node.kind == ast.COMPREHENSION or node.kind == ast.KEYED_CALL:
         return True
     node = node.first
     while node != NULL and not has_loop(node):

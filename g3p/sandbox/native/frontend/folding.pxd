@@ -2,7 +2,10 @@
 
 from libc.stdint cimport INT64_MIN, int64_t
 
-from g3p.sandbox.native.frontend.syntax_tree cimport CONSTANT, FUNCTION, OPERATION, OVERSIZED, Node
+from g3p.sandbox.native.frontend.syntax_tree cimport (
+    CONSTANT, FUNCTION, KEYED_CALL, LAMBDA, OMITTED, OPERATION, OVERSIZED, UNTRACKED, Node,
+    variable_bit,
+)
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.arithmetic cimport fits_integer
 from g3p.sandbox.native.runtime.bytecode cimport Op
@@ -33,6 +36,16 @@ cdef inline bint fold_conversion(Node* node) noexcept nogil:
     return True
 
 
+cdef inline void fold_empty_container(Node* node) noexcept nogil:
+    """Turn `list()`, `tuple()` and `dict()` into displays."""
+    if node.count == 0 and node.op in (code.TO_LIST, code.TO_TUPLE, code.TO_DICT):
+        node.op = node.number = (
+            code.LIST_OF if node.op == code.TO_LIST
+            else code.TUPLE_OF if node.op == code.TO_TUPLE
+            else code.DICT_OF
+        )
+
+
 cdef inline bint is_word(Value* text, const char* word) noexcept nogil:
     cdef int64_t at = 0
     while at < text.length and word[at] and text.chars[at] == <unsigned char>word[at]:
@@ -42,11 +55,13 @@ cdef inline bint is_word(Value* text, const char* word) noexcept nogil:
 
 cdef inline bint fold_keyword(Node* call, Op plain) noexcept nogil:
     """Fold the keyword of `max(xs, key=len)` or the like into the op. `plain` is the op without."""
-    if call.count != 3 or plain not in (code.MIN, code.MAX, code.SORTED):
+    if call.count != 3 or call.value.integer != 1 or plain not in (code.MIN, code.MAX, code.SORTED):
         return False
     cdef Value* keyword = &call.first.next.value
     cdef Node* value = call.last
     if is_word(keyword, b"default") and plain != code.SORTED:
+        if call.reads & variable_bit(UNTRACKED) and value.kind != CONSTANT:
+            return False  # The default must be evaluated before an iterator's items.
         call.op = code.MIN_OR_DEFAULT if plain == code.MIN else code.MAX_OR_DEFAULT
         call.kind, call.number, call.count, call.first.next = OPERATION, call.op, 2, value
         return True
@@ -62,6 +77,33 @@ cdef inline bint fold_keyword(Node* call, Op plain) noexcept nogil:
         return False
     call.kind, call.number, call.count, call.reads = OPERATION, call.op, 1, call.first.reads
     call.last, call.first.next = call.first, NULL
+    return True
+
+
+cdef inline bint fold_key(Node* call, Op plain, Node* omitted) noexcept nogil:
+    """Make a KEYED_CALL of one that has only `key`, and `reverse` or `default`."""
+    cdef bint sorts = plain == code.SORTED or plain == code.SORT
+    cdef int64_t operands = call.count - 2 * call.value.integer
+    cdef Node* last = call.first
+    cdef Node* key = omitted
+    cdef Node* extra = omitted
+    if not (operands == 1 if sorts else operands > 0 and plain in (code.MIN, code.MAX)):
+        return False
+    for _ in range(operands - 1):
+        last = last.next
+    cdef Node* name = last.next
+    while name != NULL:
+        if is_word(&name.value, b"key") and name.next.kind in (LAMBDA, FUNCTION):
+            key = name.next
+        elif is_word(&name.value, <char*>b"reverse" if sorts else <char*>b"default"):
+            extra = name.next
+        else:
+            return False
+        name = name.next.next
+    if extra != omitted and operands > 1:
+        return False
+    omitted.kind, call.kind, call.op, call.count = OMITTED, KEYED_CALL, plain, operands + 2
+    last.next, key.next, extra.next, call.last = key, extra, NULL, extra
     return True
 
 

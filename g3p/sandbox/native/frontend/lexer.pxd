@@ -41,6 +41,10 @@ cdef class Lexer:
     cdef bint name_to_string(self, Token* name) noexcept nogil
 
     cdef inline Token* add(self, TokenKind kind, const uint8_t* at) noexcept nogil
+    cdef const uint8_t* read_tokens(self, const uint8_t* at, bint in_field) noexcept nogil
+    cdef const uint8_t* fstring(self, const uint8_t* at) noexcept nogil
+    cdef const uint8_t* pieces(self, const uint8_t* at, uint8_t quote, int depth) noexcept nogil
+    cdef const uint8_t* field(self, const uint8_t* at, uint8_t quote, int depth) noexcept nogil
     cdef inline const uint8_t* identifier(self, const uint8_t* at, Token* token) noexcept nogil
     cdef inline bint is_module(self, const uint8_t* name, int64_t length) noexcept nogil
     cdef const uint8_t* column(self, const uint8_t* at, Token* token) noexcept nogil

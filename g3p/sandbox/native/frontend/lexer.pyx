@@ -7,7 +7,7 @@ from libc.string cimport memcmp, memcpy
 from g3p.sandbox.native.frontend cimport symbol_table as kinds
 from g3p.sandbox.native.frontend.line_splitter cimport PADDING
 from g3p.sandbox.native.frontend.literals cimport (
-    is_digit, is_letter, read_number, read_string, skip_comment,
+    is_digit, is_letter, read_literal_char, read_number, read_string, skip_comment,
 )
 from g3p.sandbox.native.frontend.symbol_table cimport ALL_EPOCHS, Symbol, hash_step, look_up
 from g3p.sandbox.native.runtime cimport bytecode as code
@@ -18,10 +18,12 @@ from g3p.sandbox.native.runtime.values cimport (
 cdef enum:
     MAX_MEMORY = 1 << 30
     MAX_TOKEN_NUMBER = 0x7FFF
+    MAX_FIELD_DEPTH = 2  # A format spec may have fields, but theirs may not.
 
 # [first byte]: a punctuation token's kind, its op, and its op when the byte is doubled.
 cdef uint8_t[256] CHAR_KINDS, CHAR_OPS, DOUBLED_OPS
 cdef uint8_t[256] IN_NAME
+cdef int[256] BRACKET_CHANGES
 for mark, (kind, single, doubled) in {
     "+": (kinds.OPERATOR, code.ADD, 0),
     "-": (kinds.OPERATOR, code.SUBTRACT, 0),
@@ -43,10 +45,13 @@ for mark, (kind, single, doubled) in {
     ")": (kinds.RPAREN, 0, 0),
     "[": (kinds.LBRACKET, 0, 0),
     "]": (kinds.RBRACKET, 0, 0),
+    "{": (kinds.LBRACE, 0, 0),
+    "}": (kinds.RBRACE, 0, 0),
 }.items():
     CHAR_KINDS[ord(mark)], CHAR_OPS[ord(mark)], DOUBLED_OPS[ord(mark)] = kind, single, doubled
 for first in range(256):
     IN_NAME[first] = is_letter(first) or is_digit(first)
+    BRACKET_CHANGES[first] = (chr(first) in "([{") - (chr(first) in ")]}")
 
 
 cdef inline const uint8_t* read_operator(const uint8_t* at, Token* token) noexcept nogil:
@@ -63,6 +68,14 @@ cdef inline const uint8_t* read_operator(const uint8_t* at, Token* token) noexce
     else:
         token.kind = kinds.COMPARISON
     return at + 2
+
+
+cdef inline bint is_quote(uint8_t byte) noexcept nogil:
+    return byte == c"'" or byte == c'"'
+
+
+cdef inline bint ends_field(const uint8_t* at) noexcept nogil:
+    return at[0] == c"}" or at[0] == c":" or (at[0] == c"!" and at[1] != c"=")
 
 
 cdef inline const uint8_t* after(const uint8_t* at, uint8_t mark) noexcept nogil:
@@ -118,20 +131,32 @@ cdef class Lexer:
         return token
 
     cdef int64_t scan(self, int64_t start) noexcept nogil:
-        cdef const uint8_t* at = self.text + start
+        self.token_count = 0
+        cdef const uint8_t* at = self.read_tokens(self.text + start, False)
+        if at == NULL:
+            return -1
+        self.add(kinds.END, at)
+        self.add(kinds.END, at)  # For the parser's look-ahead.
+        return at - self.text
+
+    cdef const uint8_t* read_tokens(self, const uint8_t* at, bint in_field) noexcept nogil:
+        """Read to the end of the logical line, or of the expression in an f-string's field."""
         cdef int brackets = 0
         cdef uint8_t byte
         cdef Token* token
-        self.token_count = 0
         while at != NULL:
             at += at[0] == c" "
             byte = at[0]
             if CHAR_KINDS[byte]:
+                if in_field and brackets == 0 and ends_field(at):
+                    return at
                 token = self.add(<TokenKind>CHAR_KINDS[byte], at)
                 at = read_operator(at, token) if CHAR_OPS[byte] else at + 1
-                brackets += (byte == c"(") + (byte == c"[") - (byte == c")") - (byte == c"]")
+                brackets += BRACKET_CHANGES[byte]
                 if brackets > MAX_BRACKETS:
-                    return -1
+                    return NULL
+            elif byte | 0x20 == c"f" and is_quote(at[1]):
+                at = self.fstring(at)
             elif is_letter(byte) or (byte == c"." and is_letter(at[1])):
                 at = self.identifier(at, self.add(kinds.VARIABLE, at))
             elif is_digit(byte) or (byte == c"." and is_digit(at[1])):
@@ -140,14 +165,12 @@ cdef class Lexer:
                 if at != NULL and token.value.tag == INT and token.value.integer < 0:
                     token.kind = kinds.OVERSIZED
             elif byte == 0 or (byte == c"\n" and brackets <= 0):
-                self.add(kinds.END, at)
-                self.add(kinds.END, at)  # For the parser's look-ahead.
-                return at - self.text
-            elif byte == c"'" or byte == c'"':
+                return at
+            elif is_quote(byte):
                 token = self.add(kinds.LITERAL, at)
                 at = read_string(at, self.chars, &token.value)
                 if at != NULL and not self.store_string(token):
-                    return -1
+                    return NULL
             elif byte == c" " or byte == c"\t" or byte == c"\n":
                 at += 1
             elif byte == c"#":
@@ -155,7 +178,69 @@ cdef class Lexer:
             else:
                 self.add(kinds.UNCOVERED_TOKEN, at)
                 break
-        return -1
+        return NULL
+
+    cdef const uint8_t* fstring(self, const uint8_t* at) noexcept nogil:
+        """Read an f-string, if it means the same in every version of Python."""
+        cdef uint8_t quote = at[1]
+        self.add(kinds.FSTRING_START, at)
+        if at[2] == quote and at[3] == quote:
+            return NULL
+        at = self.pieces(at + 2, quote, 0)
+        if at == NULL or at[0] != quote:
+            return NULL
+        self.add(kinds.FSTRING_END, at)
+        return at + 1
+
+    cdef const uint8_t* pieces(self, const uint8_t* at, uint8_t quote, int depth) noexcept nogil:
+        """Read the text and the fields of an f-string, or of a spec within `depth` fields."""
+        cdef const uint8_t* start = at
+        cdef int64_t length = 0
+        cdef Token* token
+        cdef bint is_brace
+        while at != NULL:
+            is_brace = at[0] == c"{" or at[0] == c"}"
+            if is_brace and at[1] == at[0] and depth == 0:
+                at += 1
+            elif is_brace or at[0] == quote:
+                if length:
+                    token = self.add(kinds.LITERAL, start)
+                    set_str(&token.value, self.chars, length)
+                    if not self.store_string(token):
+                        return NULL
+                if at[0] != c"{":
+                    return at
+                start = at = self.field(at, quote, depth + 1)
+                length = 0
+                continue
+            elif at[0] == c"\\" and (depth or at[1] in (c"{", c"}", c"\n")):
+                return NULL
+            at = read_literal_char(at, &self.chars[length])
+            length += 1
+        return NULL
+
+    cdef const uint8_t* field(self, const uint8_t* at, uint8_t quote, int depth) noexcept nogil:
+        cdef uint8_t* end = <uint8_t*>at
+        if depth > MAX_FIELD_DEPTH or at[1] == c"{":
+            return NULL
+        # Before Python 3.12 an expression holds none of these, so the text ends there for now.
+        while end[0] not in (quote, 0, c"\n", c"\\", c"#"):
+            end += 1
+        self.add(kinds.LBRACE, at)
+        cdef uint8_t following = end[0]
+        end[0] = 0
+        at = self.read_tokens(at + 1, True)
+        end[0] = following
+        if at != NULL and at[0] == c"!" and at[1] in (c"a", c"r", c"s"):
+            self.add(kinds.CONVERSION, at).number = at[1]
+            at += 2
+        if at != NULL and at[0] == c":":
+            self.add(kinds.COLON, at)
+            at = self.pieces(at + 1, quote, depth)
+        if at == NULL or at[0] != c"}":
+            return NULL
+        self.add(kinds.RBRACE, at)
+        return at + 1
 
     cdef inline const uint8_t* identifier(self, const uint8_t* at, Token* token) noexcept nogil:
         """Read a keyword or a name. `.append` and `math.sqrt` are one token each."""

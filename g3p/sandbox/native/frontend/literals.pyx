@@ -58,15 +58,16 @@ cdef const uint8_t* read_string(const uint8_t* at, Char* chars, Value* out) noex
         if at[0] == c"\\" and at[1] == c"\n":
             at += 2
             continue
-        if at[0] == c"\\":
-            at = read_escape(at + 1, &chars[length])
-        else:
-            at = read_char(at, &chars[length])
+        at = read_literal_char(at, &chars[length])
         if at == NULL:
             return NULL
         length += 1
     set_str(out, chars, length)
     return at + 1
+
+
+cdef const uint8_t* read_literal_char(const uint8_t* at, Char* ch) noexcept nogil:
+    return read_escape(at + 1, ch) if at[0] == c"\\" else read_char(at, ch)
 
 
 cdef const uint8_t* skip_comment(const uint8_t* at) noexcept nogil:

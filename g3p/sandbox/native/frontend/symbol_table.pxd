@@ -24,9 +24,16 @@ cdef enum TokenKind:  # Also the kind of a symbol.
     RPAREN
     LBRACKET
     RBRACKET
+    LBRACE
+    RBRACE
+    # An f-string's tokens lie between these two: LITERALs, and fields in braces.
+    FSTRING_START
+    FSTRING_END
+    CONVERSION  # `!r` or the like. Its number is the letter.
     AND
     BREAK
     CONTINUE
+    DEL
     ELIF_KEYWORD
     ELSE_KEYWORD
     FOR

@@ -18,16 +18,16 @@ from g3p.sandbox.python.engine import input_names, output_names
 from g3p.sandbox.python.library import MATH_CONSTANTS, METHODS
 
 KEYWORDS = {
-    "and": AND, "break": BREAK, "continue": CONTINUE, "elif": ELIF_KEYWORD, "else": ELSE_KEYWORD,
-    "for": FOR, "if": IF_KEYWORD, "in": IN, "is": IS, "lambda": LAMBDA, "not": NOT, "or": OR,
-    "pass": PASS, "while": WHILE,
+    "and": AND, "break": BREAK, "continue": CONTINUE, "del": DEL, "elif": ELIF_KEYWORD,
+    "else": ELSE_KEYWORD, "for": FOR, "if": IF_KEYWORD, "in": IN, "is": IS, "lambda": LAMBDA,
+    "not": NOT, "or": OR, "pass": PASS, "while": WHILE,
 }
 OPERATORS = {
     code.ADD: "Add", code.ADD_TO: "Add=", code.SUBTRACT: "Sub", code.MULTIPLY: "Mult",
     code.MULTIPLY_BY: "Mult=", code.DIVIDE: "Div", code.FLOOR_DIVIDE: "FloorDiv",
     code.MODULO: "Mod", code.POWER: "Pow", code.SHIFT_LEFT: "LShift", code.SHIFT_RIGHT: "RShift",
     code.BIT_AND: "BitAnd", code.BIT_OR: "BitOr", code.BIT_XOR: "BitXor", code.NEGATE: "USub",
-    code.PLUS: "UAdd", code.INVERT: "Invert", code.SET_ITEM: "SetItem",
+    code.PLUS: "UAdd", code.INVERT: "Invert", code.SET_ITEM: "SetItem", code.OR_INTO: "BitOr=",
 }
 COMPARISONS = {
     code.LT: operator.lt, code.LE: operator.le, code.GT: operator.gt, code.GE: operator.ge,
@@ -40,12 +40,14 @@ FAST_PATHS = {
     "any": (code.ANY, 1, 1),
     "bool": (code.TO_BOOL, 0, 1),
     "chr": (code.CHR, 1, 1),
+    "dict": (code.TO_DICT, 0, 1),
+    "divmod": (code.DIVMOD, 2, 2),
     "enumerate": (code.ENUMERATE, 1, 1),
     "filter": (code.FILTER, 2, 2),
     "float": (code.TO_FLOAT, 0, 1),
     "int": (code.TO_INT, 0, 1),
     "len": (code.LEN, 1, 1),
-    "list": (code.TO_LIST, 1, 1),
+    "list": (code.TO_LIST, 0, 1),
     "map": (code.MAP, 2, 2),
     "max": (code.MAX, 1, code.MAX_TEMPORARIES),
     "min": (code.MIN, 1, code.MAX_TEMPORARIES),
@@ -57,7 +59,8 @@ FAST_PATHS = {
     "sorted": (code.SORTED, 1, 1),
     "str": (code.TO_STR, 0, 1),
     "sum": (code.SUM, 1, 1),
-    "zip": (code.ZIP, 2, 2),
+    "tuple": (code.TO_TUPLE, 0, 1),
+    "zip": (code.ZIP, 1, code.MAX_TEMPORARIES),
     "math.acos": (code.ACOS, 1, 1),
     "math.asin": (code.ASIN, 1, 1),
     "math.atan": (code.ATAN, 1, 1),
@@ -108,6 +111,7 @@ FAST_PATHS = {
     ".endswith": (code.ENDS_WITH, 2, 2),
     ".extend": (code.EXTEND, 2, 2),
     ".find": (code.FIND, 2, 2),
+    ".get": (code.GET, 2, 3),
     ".index": (code.INDEX_OF, 2, 2),
     ".insert": (code.INSERT, 3, 3),
     ".isalnum": (code.IS_ALNUM, 1, 1),
@@ -116,13 +120,16 @@ FAST_PATHS = {
     ".islower": (code.IS_LOWER, 1, 1),
     ".isspace": (code.IS_SPACE, 1, 1),
     ".isupper": (code.IS_UPPER, 1, 1),
+    ".items": (code.DICT_ITEMS, 1, 1),
     ".join": (code.JOIN, 2, 2),
+    ".keys": (code.DICT_KEYS, 1, 1),
     ".lower": (code.LOWER, 1, 1),
     ".lstrip": (code.STRIP_LEFT, 1, 2),
-    ".pop": (code.POP, 1, 2),
+    ".pop": (code.POP, 1, 3),
     ".replace": (code.REPLACE, 3, 3),
     ".reverse": (code.REVERSE, 1, 1),
     ".rstrip": (code.STRIP_RIGHT, 1, 2),
+    ".setdefault": (code.SET_DEFAULT, 2, 3),
     ".sort": (code.SORT, 1, 1),
     ".split": (code.SPLIT, 1, 2),
     ".startswith": (code.STARTS_WITH, 2, 2),
@@ -130,8 +137,26 @@ FAST_PATHS = {
     ".swapcase": (code.SWAP_CASE, 1, 1),
     ".title": (code.TITLE, 1, 1),
     ".upper": (code.UPPER, 1, 1),
+    ".values": (code.DICT_VALUES, 1, 1),
 }
 NO_FAST_PATH = (code.CALL, 0, 0)
+CONVERSIONS = {0: lambda value: value, ord("a"): ascii, ord("r"): repr, ord("s"): str}
+
+
+def format_field(guards, value, spec, conversion):
+    converted = CONVERSIONS[conversion](guards.check_data(value))
+    return guards.check(format(converted, guards.check_format_spec(spec)))
+
+
+def best_by(guards, choose, items, keys, *default):
+    if default and not items:
+        return guards.check(*default)
+    return guards.check(items[choose(range(len(items)), key=keys.__getitem__)])
+
+
+def sorted_by(guards, items, keys, reverse):
+    order = sorted(range(len(items)), key=keys.__getitem__, reverse=reverse)
+    return guards.check([items[at] for at in order])
 
 
 def operator_functions(library):
@@ -146,7 +171,12 @@ def operator_functions(library):
         code.INDEX: operator.getitem,
         code.SLICE: lambda items, *bounds: items[slice(*bounds)],
         code.SET_SLICE: lambda items, a, b, c, new: guarded["SetItem"](items, slice(a, b, c), new),
+        code.DELETE_ITEM: operator.delitem,
+        code.DELETE_SLICE: lambda items, *bounds: operator.delitem(items, slice(*bounds)),
         code.LIST_OF: lambda *items: guards.check(list(items)),
+        code.TUPLE_OF: lambda *items: guards.check(items),
+        code.DICT_OF: lambda *parts: guards.check(dict(zip(parts[::2], parts[1::2]))),
+        code.FORMAT: partial(format_field, guards),
         code.CHECK_ITERABLE: checked,
         code.ITEMS: list,
         code.CHECKED_ITEMS: lambda items: list(checked(items)),
@@ -156,6 +186,9 @@ def operator_functions(library):
         code.MIN_OR_DEFAULT: lambda items, default: named["min"](items, default=default),
         code.SORTED_BY_LEN: partial(named["sorted"], key=named["len"]),
         code.SORTED_DESCENDING: partial(named["sorted"], reverse=True),
+        code.MAX_BY: partial(best_by, guards, max),
+        code.MIN_BY: partial(best_by, guards, min),
+        code.SORTED_BY: partial(sorted_by, guards),
     }
     return [functions.get(op) for op in range(code.OPERATORS_END)]
 

@@ -9,19 +9,23 @@ cdef enum NodeKind:  # The comments list a node's children.
     OVERSIZED  # A literal beyond the limits, which fails the case if it is reached.
     VARIABLE
     COLUMN  # `x[:, k]`, until the NumPy dialect is translated. `number` is k.
-    FUNCTION  # A function's name that is not called. `state` is its op for one operand.
+    FUNCTION  # One that is not called: any receiver. `state` is its op for one more operand.
     OPERATION  # An operator or a call: the operands.
-    KEYWORD_CALL  # The operands, the last two being a keyword's name and its value.
+    KEYWORD_CALL  # The operands, then each keyword's name and value. `value` is how many keywords.
+    KEYED_CALL  # `min`, `max`, `sorted` or `.sort`: the operands, the key, the default or reverse.
+    OMITTED  # One of those last two, if it is not given.
     LOGICAL  # Two operands. `number` is the truth that decides it: 0 for `and`, 1 for `or`.
     CHAIN  # Comparisons, as OPERATIONs. All but the first have only their right operand.
     CONDITIONAL  # The value if true, the test, the value if false.
     LAMBDA  # The parameter, the body.
-    COMPREHENSION  # The element, the target, the source, any tests.
+    COMPREHENSION  # The element, the target, the source, any tests, and perhaps a FOR_CLAUSE.
     GENERATOR  # The same as a COMPREHENSION's.
-    TUPLE
+    ENTRY  # A dict comprehension's element: the key, the value.
+    TUPLE  # The items. It is also the operation TUPLE_OF.
     # Statements. An expression can be one too.
     ASSIGN  # The targets, then the value.
     AUG_ASSIGN  # The target, the value.
+    DELETE  # The target.
     BREAK
     CONTINUE
     # The headers of clauses, which a block follows.
@@ -29,7 +33,7 @@ cdef enum NodeKind:  # The comments list a node's children.
     ELIF_CLAUSE  # The test.
     ELSE_CLAUSE  # None.
     WHILE_CLAUSE  # The test.
-    FOR_CLAUSE  # The target, the source.
+    FOR_CLAUSE  # The target, the source. In a comprehension, the rest follows as it does there.
     LINE  # Perhaps a header, then any statements.
 
 cdef struct Node:

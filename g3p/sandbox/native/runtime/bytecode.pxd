@@ -24,7 +24,7 @@ cdef enum Op:
     MOVE
     START_POSITION  # Give the first position in a; the last if `flag`.
     CHECK_VALUES  # Check a and b together against the limits, as if within `flag` nested pairs.
-    CHECK_FLAT  # The program is not covered unless the list a is flat.
+    CHECK_FLAT  # The program is not covered if the list a holds anything mutable.
     COUNT_ITEM  # Give a + 1, or fail if that is beyond the length limit.
     COLLECT  # Append b to the list a, with no check. c is the position of the collecting loop.
     VECTOR  # Give a list of the results of the op `inner` on a and b. Those that `flag` marks are
@@ -32,6 +32,7 @@ cdef enum Op:
     UNBIND  # Give UNSET.
     UNPACK  # Give a tuple or a string of a's items, or fail unless there are b of them.
     CHECK_METHOD  # Fail unless a has the method `inner`.
+    CHECK_VIEW  # Check the view `inner` of the dict a against the limits.
     LAST_ENTRY  # Give the item of the view `inner` whose key the dict a, at position b, just gave.
     # `flag` says that the loop runs backwards.
     TAKE_ITEMS  # Give a list of the list a's items, and leave a empty.
@@ -67,6 +68,7 @@ cdef enum Op:
     SLICE  # sequence, start, stop, and perhaps step
     SET_ITEM
     SET_SLICE  # sequence, start, stop, step, items
+    OR_INTO  # `|=`, which changes a dict in place.
     DELETE_ITEM
     DELETE_SLICE  # sequence, start, stop, and perhaps step
     LIST_OF
@@ -89,7 +91,7 @@ cdef enum Op:
     OPERATORS_END
 
     # Functions and methods. A method's first operand is its receiver.
-    CALL  # One with no fast path. If `flag`, its last two operands are a keyword and its value.
+    CALL  # One with no fast path. Its last operands are `flag` keywords, each with its value.
     ABS
     ALL
     ANY
@@ -205,7 +207,7 @@ cdef enum:
 cdef struct Instruction:
     uint8_t op
     uint8_t flag
-    uint8_t inner
+    uint8_t inner  # On a function, COLLECT says that its first operand stands for an iterator.
     uint8_t is_private  # Whether no waiting lane needs the value that this overwrites.
     uint16_t count  # How many operands it has.
     uint16_t function  # An index into `SymbolTable.functions`.
@@ -224,7 +226,7 @@ cdef inline bint takes_all_items(int op, int count) noexcept nogil:
     """Return whether the op does with any iterable first operand what it does with a list of it."""
     if MAX_BY_LEN <= op <= SORTED_DESCENDING:
         return True
-    return count == 1 and op in (SUM, PROD, MIN, MAX, SORTED)
+    return count == 1 and op in (SUM, PROD, MIN, MAX, SORTED, TO_TUPLE)
 
 
 cdef inline bint may_change_a_list(int op) noexcept nogil:

@@ -12,11 +12,12 @@ cdef enum:
     FIELD_BITS = 21
     FIELD_MASK = (1 << FIELD_BITS) - 1
 
-# Do an op whose first operand is a list. What `apply_inline` handles is not repeated here. The
-# caller checks nested lists against the limits, before and after.
+# Do an op whose first operand is a list or a tuple. What `apply_inline` handles is not repeated
+# here. The caller checks nested values against the limits, before and after.
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil
 cdef Status sum_items(List* items, Value* out) noexcept nogil
 cdef Status list_of(Value* items, int count, Value* out, Heap* heap) noexcept nogil
+cdef Status tuple_of(Value* items, int count, Value* out, Heap* heap) noexcept nogil
 cdef Status list_of_range(Range* numbers, Value* out, Heap* heap) noexcept nogil
 
 
@@ -24,12 +25,32 @@ cdef inline int64_t range_item(Range* numbers, uint64_t at) noexcept nogil:
     return <int64_t>(<uint64_t>numbers.start + at * <uint64_t>numbers.step)
 
 
+cdef inline uint64_t count_items(Value* iterable) noexcept nogil:
+    """Return the length of a string, a container or a range."""
+    if iterable.tag == STR:
+        return iterable.length
+    if iterable.tag == RANGE:
+        return as_range(iterable).length
+    return as_list(iterable).length >> (iterable.tag == DICT)
+
+
 cdef inline int64_t entry_at(Value* position) noexcept nogil:
     return (position.integer & FIELD_MASK) - 1
 
 
 cdef inline int64_t dict_stamp(Value* source) noexcept nogil:
-    return as_dict(source).removals << FIELD_BITS | as_list(source).length // 2
+    return as_dict(source).removals << FIELD_BITS | count_items(source)
+
+
+cdef inline Status first_position(Value* source, bint backwards, Value* out) noexcept nogil:
+    """Do the op START_POSITION."""
+    if source.tag < STR:
+        return FAILED
+    if source.tag == DICT:
+        set_int(out, count_items(source) if backwards else 1)
+        out.integer |= dict_stamp(source) << FIELD_BITS
+        return DONE
+    return set_int(out, count_items(source) - 1 if backwards else 0)
 
 
 cdef inline Status check_position(Value* source, Value* position) noexcept nogil:

@@ -1,4 +1,4 @@
-"""Fast paths for lists."""
+"""Fast paths for lists and tuples."""
 
 from cpython.version cimport PY_VERSION_HEX
 from libc.string cimport memcpy, memmove
@@ -6,15 +6,15 @@ from libc.string cimport memcpy, memmove
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.arithmetic cimport add_overflows, modulo, multiply_overflows
 from g3p.sandbox.native.runtime.comparison cimport (
-    EQUAL, UNKNOWN, UNORDERED, Order, min_or_max, order,
+    EQUAL, UNKNOWN, UNORDERED, Order, min_or_max, order, sort,
 )
 from g3p.sandbox.native.runtime.sequences cimport (
-    Slice, clamp_bound, is_sequence, length_of, repeated_length, resolve_index, resolve_slice,
+    Slice, clamp_bound, is_indexable, length_of, repeated_length, resolve_index, resolve_slice,
+    set_zero,
 )
-from g3p.sandbox.native.runtime.sorting cimport sort
 from g3p.sandbox.native.runtime.values cimport (
-    FAILED, LIST, append, as_float, both_int, ensure_capacity, extent_of, is_number,
-    is_true, new_list, set_bool, set_float, set_list, set_none, set_value,
+    TUPLE, append, as_float, both_int, ensure_capacity, extent_of, is_number, is_true, new_list,
+    set_float, set_head, set_list, set_none, set_value,
 )
 
 cdef enum:
@@ -22,10 +22,32 @@ cdef enum:
 
 
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil:
+    if op == code.ADD and operands[0].tag != operands[1].tag:
+        return FAILED
+    if operands.tag != TUPLE:
+        return apply_to_list(op, operands, count, out, heap)
+    if code.may_change_a_list(op) or op == code.SET_ITEM or op == code.DELETE_ITEM:
+        return UNHANDLED
+    if op == code.ADD_TO or op == code.MULTIPLY_BY:
+        return apply(code.ADD if op == code.ADD_TO else code.MULTIPLY, operands, count, out, heap)
+    cdef Status status = apply_to_list(op, operands, count, out, heap)
+    return as_tuple(status, out) if op in (code.ADD, code.MULTIPLY, code.SLICE) else status
+
+
+cdef inline Status as_tuple(Status status, Value* made) noexcept nogil:
+    """Turn a list that was just made, with that status, into a tuple."""
+    if status == DONE:
+        set_head(made, TUPLE, 0)
+    return status
+
+
+cdef Status apply_to_list(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil:
     cdef List* items = as_list(operands)
     cdef Value* other = operands + 1
     if op == code.SLICE:
         return take_slice(items, other, count - 1, out, heap)
+    if code.MAX_BY <= op <= code.SORTED_BY:
+        return apply_by_keys(op, operands, count, out, heap)
     if count == 1:
         return apply_unary(op, items, out, heap)
     if count == 2 and other.tag != RANGE:
@@ -36,10 +58,26 @@ cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noe
     return UNHANDLED
 
 
+cdef Status apply_by_keys(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil:
+    cdef List* items = as_list(operands)
+    cdef Value* keys = as_list(&operands[1]).items
+    cdef Value* last = &operands[count - 1]
+    if op != code.SORTED_BY:
+        if count == 3 and items.length == 0:
+            return set_value(out, last)
+        op = code.MIN if op == code.MIN_BY else code.MAX
+        return min_or_max(op, items.items, keys, items.length, out)
+    if not is_int(last) or not 0 <= last.integer <= 1:
+        return UNHANDLED
+    if shared_slice(items, 0, items.length, out, heap) != DONE:
+        return heap.error
+    return sort(code.SORTED_DESCENDING if last.integer else code.SORTED, as_list(out), keys, heap)
+
+
 cdef Status apply_unary(Op op, List* items, Value* out, Heap* heap) noexcept nogil:
     cdef int64_t at
     if op == code.MIN or op == code.MAX:
-        return min_or_max(op, items.items, items.length, out)
+        return min_or_max(op, items.items, items.items, items.length, out)
     if op == code.POP:
         return remove(items, items.length - 1, out, heap)
     if op == code.MIN_BY_LEN or op == code.MAX_BY_LEN:
@@ -49,14 +87,16 @@ cdef Status apply_unary(Op op, List* items, Value* out, Heap* heap) noexcept nog
     if op in (code.SORTED, code.SORTED_BY_LEN, code.SORTED_DESCENDING):
         if shared_slice(items, 0, items.length, out, heap) != DONE:
             return heap.error
-        return sort(op, as_list(out), heap)
+        return sort(op, as_list(out), NULL, heap)
     if op == code.SORT or op == code.REVERSE:
         set_none(out)
-        return sort(op, items, heap) if op == code.SORT else reverse(items, heap)
+        return sort(op, items, NULL, heap) if op == code.SORT else reverse(items, heap)
     if op == code.SUM:
         return sum_items(items, out)
     if op == code.TO_LIST:
         return shared_slice(items, 0, items.length, out, heap)
+    if op == code.TO_TUPLE:
+        return as_tuple(shared_slice(items, 0, items.length, out, heap), out)
     if op == code.CHECK_ITERABLE:
         return set_none(out)
     if op == code.ANY or op == code.ALL:
@@ -77,7 +117,7 @@ cdef Status apply_binary(Op op, List* items, Value* other, Value* out, Heap* hea
     if op == code.MIN_OR_DEFAULT or op == code.MAX_OR_DEFAULT:
         op = code.MIN if op == code.MIN_OR_DEFAULT else code.MAX
         return apply_unary(op, items, out, heap) if items.length else set_value(out, other)
-    if other.tag == LIST:
+    if is_tuple_or_list(other):
         return apply_with_list(op, items, as_list(other), out, heap)
     if not is_int(other):
         return UNHANDLED
@@ -88,6 +128,13 @@ cdef Status apply_binary(Op op, List* items, Value* other, Value* out, Heap* hea
         return remove(items, modulo(other.integer, items.length), &removed, heap)
     if op == code.POP:
         return remove(items, resolve_index(other.integer, items.length), out, heap)
+    if op == code.DELETE_ITEM:
+        set_none(out)
+        return remove(items, resolve_index(other.integer, items.length), &removed, heap)
+    if code.GET_BOOL <= op <= code.GET_STR:
+        if items.length == 0:
+            return set_zero(op, out)
+        return set_value(out, &items.items[modulo(other.integer, items.length)])
     if op == code.MULTIPLY:
         return repeat(items, other.integer, out, heap)
     return UNHANDLED
@@ -242,7 +289,7 @@ cdef Status shortest_or_longest(Op op, List* items, Value* out) noexcept nogil:
     cdef int64_t at, sign = 1 if op == code.MAX_BY_LEN else -1
     cdef Value* best = items.items
     for at in range(items.length):
-        if not is_sequence(&items.items[at]):
+        if not is_indexable(&items.items[at]):
             return UNHANDLED
         if sign * length_of(&items.items[at]) > sign * length_of(best):
             best = &items.items[at]
@@ -267,6 +314,10 @@ cdef Status list_of(Value* items, int count, Value* out, Heap* heap) noexcept no
         result.nested |= extent_of(&items[at])
         assign(&result.items[at], &items[at])
     return DONE
+
+
+cdef Status tuple_of(Value* items, int count, Value* out, Heap* heap) noexcept nogil:
+    return as_tuple(list_of(items, count, out, heap), out)
 
 
 cdef Status list_of_range(Range* numbers, Value* out, Heap* heap) noexcept nogil:

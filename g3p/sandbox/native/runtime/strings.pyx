@@ -7,8 +7,8 @@ from g3p.sandbox.native.runtime.arithmetic cimport add_overflows, multiply_overf
 from g3p.sandbox.native.runtime.comparison cimport same_chars
 from g3p.sandbox.native.runtime.sequences cimport Slice, repeated_length, resolve_slice
 from g3p.sandbox.native.runtime.values cimport (
-    ASCII, DONE, FAILED, STR, UNHANDLED, List, append, as_list, is_flat_list, is_int, new_list,
-    new_str, set_bool, set_int, set_value,
+    ASCII, DONE, FAILED, STR, UNHANDLED, List, append, as_list, is_int, is_tuple_or_list,
+    new_list, new_str, set_bool, set_int, set_value,
 )
 
 # CPython's own character tables. They need no GIL.
@@ -33,15 +33,21 @@ cdef enum:
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil:
     cdef Value* text = operands
     cdef Value* other = operands + 1
+    cdef Value nothing
+    cdef List pieces
     if op == code.SLICE:
         return take_slice(text, other, count - 1, out, heap)
+    if op == code.CONCATENATE:
+        set_str(&nothing, text.chars, 0)
+        pieces.items, pieces.length = operands, count
+        return join(&nothing, &pieces, out, heap)
     if count == 1:
         return apply_unary(op, text, out, heap)
     if count == 2 and other.tag == STR:
         return apply_with_str(op, text, other, out, heap)
     if count == 2 and is_int(other):
         return apply_with_int(op, text, other.integer, out, heap)
-    if op == code.JOIN and is_flat_list(other):
+    if op == code.JOIN and is_tuple_or_list(other):
         return join(text, as_list(other), out, heap)
     if op == code.REPLACE and other.tag == STR and operands[2].tag == STR:
         return replace(text, other, &operands[2], out, heap)
