@@ -106,7 +106,7 @@ def described(counts):
 
 def campaign(options):
     total = Counter()
-    for name, counts in check_pairs(options.pairs, options.seed, options.generations):
+    for name, counts in check_pairs(options.pairs, options.seed, options.generations).items():
         print(f"{name}: {described(counts)}", flush=True)
         total += counts
     print(f"In all: {described(total)}")

@@ -3,6 +3,7 @@
 The native engine runs as it does in a run: on marked texts, with the caches of earlier programs.
 """
 
+import time
 from collections import Counter
 
 import numpy as np
@@ -23,15 +24,24 @@ POPULATION = 200
 MAX_CASES = 1000
 ALONE = 2  # How many of a program's cases also run in a lane by themselves.
 # The Python engine takes nearly all the time, so a program gets no more cases once it has done this
-# much work. An execution counts 1, and so does each of its loop iterations.
-WORK = 1500
+# many loop iterations in all.
+MAX_ITERATIONS = 600
 MIN_CASES = 4
+CONSTRUCT_WEIGHT = 4  # A construct's grammar gets this many times the time of a problem's.
 
 
-class Comparer:
-    """Compares programs on a problem's distinct cases, and counts the pairs."""
+class Source:
+    """One grammar's run, whose programs it compares on the problem's distinct cases."""
 
-    def __init__(self, problem, seed):
+    def __init__(self, name, seed):
+        given = CONSTRUCTS[name].settings(MAX_CASES) if name in CONSTRUCTS else {"problem": name}
+        settings = Settings.of(
+            {**given, "seed": seed, "population": POPULATION, "threads": 1, "keep_going": True}
+        )
+        problem = problem_for(settings)
+        self.evolution = Run(problem, settings).evolution
+        self.weight = CONSTRUCT_WEIGHT if name in CONSTRUCTS else 1
+        self.generation, self.untried, self.seconds = -1, [], 0.0
         cases = max(problem.train, problem.test or (), key=len)
         distinct = {repr(row): number for number, row in enumerate(cases.inputs)}
         self.cases = cases.subset([*distinct.values()][:MAX_CASES])
@@ -39,7 +49,20 @@ class Comparer:
         self.scorer = SandboxScorer(sandbox, self.cases, Measure())
         self.rng, self.counts = np.random.default_rng(seed), Counter()
 
-    def check(self, texts, individual):
+    def check_another(self, generation, seen):
+        """Compare a program that is not in `seen`, from that generation or a later one."""
+        while self.generation < generation or not self.untried:
+            self.evolution.step()
+            self.generation += 1
+            self.untried = self.rng.permutation(POPULATION).tolist()
+        texts = self.evolution.representation.texts(self.evolution.state.population)
+        individual, start = self.untried.pop(), time.process_time()
+        if texts[individual] not in seen:
+            seen.add(texts[individual])
+            self._check(texts, individual)
+        self.seconds += time.process_time() - start
+
+    def _check(self, texts, individual):
         chosen = self.rng.permutation(len(self.cases))
         expected = self._python_answers(texts[individual], chosen.tolist())
         chosen, fallbacks = chosen[: len(expected)], self.scorer.fallbacks
@@ -62,42 +85,27 @@ class Comparer:
     def _python_answers(self, program, cases):
         python = self.scorer.python
         executable, guards = python.prepare(program, *self.scorer.shape), python.guards
-        answers, work = [], 0
+        answers, iterations = [], 0
         for case in cases:
             try:
                 answers.append(executable(self.cases.inputs[case]))
             except ProgramError:
                 answers.append(None)
-            work += 1 + guards.limits.max_loops - guards.loops_left
-            if work >= WORK and len(answers) >= MIN_CASES:
+            iterations += guards.limits.max_loops - guards.loops_left
+            if iterations >= MAX_ITERATIONS and len(answers) >= MIN_CASES:
                 break
         return answers
 
 
-def check_grammar(name, seed, pairs, generations, seen):
-    """Compare at least that many pairs, spread over a run, of programs that are not in `seen`."""
-    given = CONSTRUCTS[name].settings(MAX_CASES) if name in CONSTRUCTS else {"problem": name}
-    settings = Settings.of(
-        {**given, "seed": seed, "population": POPULATION, "threads": 1, "keep_going": True}
-    )
-    problem = problem_for(settings)
-    evolution, comparer = Run(problem, settings).evolution, Comparer(problem, seed)
-    steps = 0
-    while comparer.counts["pairs"] < pairs:
-        evolution.step()
-        steps += 1
-        texts = evolution.representation.texts(evolution.state.population)
-        for individual in comparer.rng.permutation(len(texts)).tolist():
-            if comparer.counts["pairs"] >= min(pairs, pairs * steps / generations):
-                break
-            if texts[individual] not in seen:
-                seen.add(texts[individual])
-                comparer.check(texts, individual)
-    return comparer.counts
-
-
 def check_pairs(pairs, seed, generations, grammars=GRAMMARS):
-    """Yield each grammar's name and counts. No program is taken twice, so no pair is."""
-    seen = set()
-    for name in grammars:
-        yield name, check_grammar(name, seed, -(-pairs // len(grammars)), generations, seen)
+    """Return each grammar's counts. No program is taken twice, so no pair is.
+
+    They share out time, so the counts vary. A disagreement prints its program and case.
+    """
+    sources, seen, done = {name: Source(name, seed) for name in grammars}, set(), 0
+    while done < pairs:
+        source = min(sources.values(), key=lambda source: source.seconds / source.weight)
+        before = source.counts["pairs"]
+        source.check_another(generations * done // pairs, seen)
+        done += source.counts["pairs"] - before
+    return {name: source.counts for name, source in sources.items()}

@@ -126,6 +126,6 @@ def test_a_grammar_built_on_a_construct_gives_the_identical_run_natively(name):
 
 
 def test_a_campaign_compares_as_many_pairs_as_it_is_asked_for():
-    [(_, counts)] = check_pairs(2000, seed=0, generations=2, grammars=["Dicts"])
+    counts = check_pairs(2000, seed=0, generations=2, grammars=["Dicts"])["Dicts"]
     assert counts["pairs"] >= 2000
     assert 0 < counts["failures"] < counts["pairs"]
