@@ -215,7 +215,8 @@ def test_a_worker_with_another_commit_is_refused(site, reference, tmp_path, monk
 
 
 def test_a_run_that_kills_its_workers_has_crashed(site, tmp_path, monkeypatch):
-    monkeypatch.setattr("g3p.study.execution.dask.dispatch._MAX_DEATHS", 1)
+    monkeypatch.setattr("g3p.study.execution.dask.dispatch._DEATHS_IN_COMPANY", 0)
+    monkeypatch.setattr("g3p.study.execution.dask.dispatch.MAX_ATTEMPTS", 1)
     site.ensure_worker()
     settings = tiny_study(tmp_path, selector=["lexicase", "killer"], runs=1)
     with open(settings["plugins"], "a") as plugin:

@@ -3,6 +3,7 @@
 import json
 import zlib
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 
@@ -26,7 +27,14 @@ def tasks(tmp_path):
 
 
 @pytest.fixture
-def runs(tasks, tmp_path):
+def clock(monkeypatch):
+    clock = SimpleNamespace(now=0.0, monotonic=lambda: clock.now)
+    monkeypatch.setattr("g3p.study.execution.dask.dispatch.time", clock)
+    return clock
+
+
+@pytest.fixture
+def runs(tasks, tmp_path, clock):
     with closing(Dispatcher(tasks, tmp_path)) as runs:
         yield runs
 
@@ -46,23 +54,41 @@ def job_of(pilot):
 
 
 @pytest.mark.parametrize("killers", [{0}, {1, 2, 5}])
-def test_runs_that_share_workers_with_killers_do_not_crash(runs, killers):
+def test_runs_that_share_workers_with_killers_do_not_crash(runs, clock, killers):
     """A killer is quicker than any other run's first checkpoint."""
     deaths = 0
     while runs.remaining:
         pilots = [join(runs, f"worker-{deaths}") for _ in range(4)]
         while busy := [pilot for pilot in pilots if job_of(pilot)["seed"] is not None]:
             if any(job_of(pilot)["seed"] in killers for pilot in busy):
+                clock.now += 0.1
                 for pilot in pilots:
                     if STOP not in pilot.replies:
                         runs.lose(pilot, died=True)
                 deaths += 1
                 break
+            clock.now += 2
             busy[0].replies.clear()
             runs.finish(busy[0], RESULT, Outcome())
     assert sorted(task.seed for task, _ in runs.ended) == [*range(8)]
     assert {task.seed for task, outcome in runs.ended if outcome.error} == killers
-    assert 5 <= deaths <= 5 * len(killers)
+    assert deaths == 5 if len(killers) == 1 else deaths <= 10 * len(killers)
+
+
+@pytest.mark.filterwarnings("ignore:.* has lost 10 workers")
+@pytest.mark.parametrize(("seconds", "deaths"), [(0.1, 5), (3, 12)])
+def test_where_workers_die_anyway_it_takes_more_deaths_to_blame_a_run(runs, clock, seconds, deaths):
+    """One dies every 6 s, so by chance 2% die in 0.1 s, and 38% in 3 s: 0.38 ** 10 < 0.0001."""
+    for number in range(50):
+        runs.checkpoint(pilot := join(runs, f"old-{number}"), CHECKPOINT)
+        clock.now += 6
+        runs.lose(pilot, died=True)
+    for number in range(deaths):
+        assert not runs.ended
+        pilot = join(runs, f"new-{number}")
+        clock.now += seconds
+        runs.lose(pilot, died=True)
+    assert f"{deaths} died in a row" in runs.ended[0][1].error
 
 
 def test_a_run_that_gets_further_outlives_any_number_of_workers(runs):
@@ -78,7 +104,7 @@ def test_a_run_that_gets_further_outlives_any_number_of_workers(runs):
 
 
 def test_workers_that_retire_count_against_no_run_but_get_a_warning(runs):
-    with pytest.warns(UserWarning, match="seed-0 has lost 6 workers in a row") as caught:
+    with pytest.warns(UserWarning, match="seed-0 has lost 10 workers in a row") as caught:
         for number in range(20):
             runs.lose(join(runs, f"worker-{number}"), died=False)
     assert (len(caught), runs.remaining) == (1, 8)

@@ -3,14 +3,16 @@
 A lost run goes on from its last checkpoint, before any other run starts. That is all, as long as
 it gets further each time. One that does not may be unlucky, may share a worker with a run that
 kills it, or may be that run. So it saves checkpoints more often from then on. After
-`_DEATHS_IN_COMPANY` deaths it has a worker to itself until its next checkpoint, and only if
-`MAX_ATTEMPTS` such workers die too has it crashed.
+`_DEATHS_IN_COMPANY` deaths it has a worker to itself until its next checkpoint. It has crashed
+once `MAX_ATTEMPTS` such workers have died too, or as many more as it takes to rule out bad luck,
+given how often this cluster's workers die anyway.
 """
 
 import json
+import math
 import time
 import warnings
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, field, replace
@@ -26,7 +28,8 @@ from g3p.study.plan.inputs import files_in
 from g3p.study.storage.folder import is_finished
 
 _DEATHS_IN_COMPANY = 2
-_MAX_DEATHS = _DEATHS_IN_COMPANY + MAX_ATTEMPTS
+_MAX_CHANCE = 1e-4
+_LOSSES_TO_WARN = 10
 _HURRIED_CHECKPOINT_SECONDS = 0.25
 # A pilot takes new runs for this long. `adapt()` goes by the length of tasks, and would add no
 # workers for short ones. Yet other users of the cluster get their turn.
@@ -39,11 +42,12 @@ class Pilot:
 
     worker: str
     reply: Callable[[Message], None]
-    since: float = field(default_factory=time.monotonic)
+    joined_at: float = 0.0
     inputs: set[str] = field(default_factory=set)  # Those that it has been sent.
     task: Task | None = None
     claim: ExitStack = field(default_factory=ExitStack)
     has_begun: bool = False  # A run that needs the worker to itself waits for the others to leave.
+    begun_at: float = 0.0
     has_advanced: bool = False
     has_lost_claim: bool = False  # This command stalled, and another has taken the run.
 
@@ -57,6 +61,7 @@ class _Setbacks:
 
     losses: int = 0
     deaths: int = 0
+    chance: float = 1.0  # That the workers which it had to itself would all have died without it.
 
 
 class Dispatcher:
@@ -66,12 +71,15 @@ class Dispatcher:
         self.remaining = len(tasks)
         self.ended: deque[tuple[Task, Outcome]] = deque()  # For the caller to take.
         self._waiting = deque(tasks)
-        self._pilots: defaultdict[str, list[Pilot]] = defaultdict(list)  # By worker.
+        self._pilots: dict[str, list[Pilot]] = {}  # By worker.
         self._setbacks: dict[Path, _Setbacks] = {}
+        self._dead_workers: set[str] = set()  # But for those that a run had to itself.
+        self._worker_seconds, self._counted_at = 0.0, time.monotonic()
         self._packed: Callable[[str], Files] = cache(lambda path: pack(files_in(root / path), root))
 
     def join(self, pilot: Pilot) -> None:
-        self._pilots[pilot.worker].append(pilot)
+        pilot.joined_at = self._count_time()
+        self._pilots.setdefault(pilot.worker, []).append(pilot)
         self._dispatch(pilot.worker)
 
     def checkpoint(self, pilot: Pilot, changes: Changes) -> None:
@@ -95,23 +103,12 @@ class Dispatcher:
 
     def lose(self, pilot: Pilot, *, died: bool) -> None:
         """Take back the pilot's run. Unless it `died`, it was ended on purpose."""
-        if pilot.task and pilot.has_begun and not pilot.has_advanced:
-            setbacks = self._setbacks.setdefault(pilot.task.folder, _Setbacks())
-            setbacks.losses += 1
-            setbacks.deaths += died
-            if setbacks.deaths == _MAX_DEATHS:
-                error = (
-                    f"it kills its Dask workers: {_MAX_DEATHS} in a row died before its next "
-                    f"checkpoint, and the last {MAX_ATTEMPTS} had no other run"
-                )
-                self._end(pilot, Outcome(error))
-            elif setbacks.losses == _MAX_DEATHS + 1:
-                warnings.warn(
-                    f"{pilot.task.folder} has lost {setbacks.losses} workers in a row before its "
-                    "next checkpoint: it may need workers that live longer",
-                    G3PWarning,
-                    stacklevel=1,
-                )
+        self._count_time()
+        if pilot.task and pilot.has_begun:
+            if died and not self._needs_worker_alone(pilot):
+                self._dead_workers.add(pilot.worker)
+            if not pilot.has_advanced:
+                self._note_setback(pilot, died)
         self._dismiss(pilot)
 
     def dispatch(self) -> None:
@@ -127,9 +124,9 @@ class Dispatcher:
 
     def _dispatch(self, worker: str, is_any_free: bool = True) -> bool:
         """Answer that worker's pilots. Return False if other commands have all that is left."""
-        pilots = self._pilots[worker]
+        pilots = self._pilots.get(worker, [])
         for pilot in [pilot for pilot in pilots if not pilot.task]:
-            if not self._waiting or time.monotonic() - pilot.since > _PILOT_SECONDS:
+            if not self._waiting or time.monotonic() - pilot.joined_at > _PILOT_SECONDS:
                 self._dismiss(pilot)
             elif is_any_free and not any(map(self._needs_worker_alone, pilots)):
                 is_any_free = self._assign(pilot)
@@ -137,8 +134,6 @@ class Dispatcher:
         for pilot in busy:
             if not pilot.has_begun and (len(busy) == 1 or not self._needs_worker_alone(pilot)):
                 self._begin(pilot)
-        if not pilots:
-            del self._pilots[worker]
         return is_any_free
 
     def _assign(self, pilot: Pilot) -> bool:
@@ -167,12 +162,42 @@ class Dispatcher:
         inputs = {name: file for path in needed for name, file in self._packed(path).items()}
         folder = pack_run(pilot.task.folder)
         pilot.inputs |= needed
-        pilot.has_begun = True
+        pilot.has_begun, pilot.begun_at = True, time.monotonic()
         pilot.reply({"job": json.dumps(asdict(job)), "inputs": inputs, "folder": folder})
 
     def _needs_worker_alone(self, pilot: Pilot) -> bool:
         setbacks = self._setbacks.get(pilot.task.folder) if pilot.task else None
         return setbacks is not None and setbacks.deaths >= _DEATHS_IN_COMPANY
+
+    def _note_setback(self, pilot: Pilot, died: bool) -> None:
+        assert pilot.task
+        setbacks = self._setbacks.setdefault(pilot.task.folder, _Setbacks())
+        setbacks.losses += 1
+        setbacks.deaths += died
+        alone = setbacks.deaths - _DEATHS_IN_COMPANY
+        if died and alone > 0:
+            others = max(0, len(self._dead_workers) - _DEATHS_IN_COMPANY)
+            rate = others / self._worker_seconds if self._worker_seconds else 0.0
+            setbacks.chance *= 1 - math.exp(-rate * (time.monotonic() - pilot.begun_at))
+        if alone >= MAX_ATTEMPTS and setbacks.chance < _MAX_CHANCE:
+            error = (
+                f"it kills its Dask workers, unless none lives until its next checkpoint: "
+                f"{setbacks.deaths} died in a row, and the last {alone} had no other run"
+            )
+            self._end(pilot, Outcome(error))
+        elif setbacks.losses == _LOSSES_TO_WARN:
+            warnings.warn(
+                f"{pilot.task.folder} has lost {setbacks.losses} workers in a row before its "
+                "next checkpoint: it may need workers that live longer",
+                G3PWarning,
+                stacklevel=1,
+            )
+
+    def _count_time(self) -> float:
+        """Add up how long the workers have lived, and return the present time."""
+        before, self._counted_at = self._counted_at, time.monotonic()
+        self._worker_seconds += len(self._pilots) * (self._counted_at - before)
+        return self._counted_at
 
     def _end(self, pilot: Pilot, outcome: Outcome) -> None:
         task, pilot.task = pilot.task, None
@@ -191,6 +216,8 @@ class Dispatcher:
             self._waiting.appendleft(pilot.task)
         pilot.claim.close()
         self._pilots[pilot.worker].remove(pilot)
+        if not self._pilots[pilot.worker]:
+            del self._pilots[pilot.worker]
         pilot.reply(STOP)
 
 
