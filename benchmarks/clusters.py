@@ -28,8 +28,8 @@ from g3p.study.study import Study
 
 LOOPBACK = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1:0"]
 WORKERS, THREADS = 3, 2
-RUNS, INPUT_FILES, KILL_SECONDS = 200, 24, 4.0
-GENERATIONS, LONG_GENERATIONS = 10, 400
+RUNS, INPUT_FILES, KILL_SECONDS = 200, 24, 3.0
+GENERATIONS, LONG_GENERATIONS = 10, 500
 GROWTH = 10
 MEGABYTE = 1e6
 GRAMMAR = "<s> ::= res0 = <e>\n<e> ::= <e> + <e> | <e> * <e> | in0 | 1 | 2\n"
@@ -70,11 +70,17 @@ class Cluster:
             time.sleep(0.1)
         self.address: str = json.loads(contact.read_text())["address"]
         self._workers = deque(self._new_worker() for _ in range(WORKERS))
+        self.client = import_distributed().Client(self.address, set_as_default=False)
+        self.client.wait_for_workers(WORKERS)
 
     def kill_oldest(self) -> None:
+        """Wait for its successor, so that a busy machine does more than start workers."""
+        before = set(self.client.nthreads())
         self._workers[0][0].kill()
         self._workers[0][0].wait()
         self.replace_dead()
+        while set(self.client.nthreads()) <= before:
+            time.sleep(0.1)
 
     def replace_dead(self) -> None:
         for worker, born in list(self._workers):
@@ -84,6 +90,7 @@ class Cluster:
                 self._workers.append(self._new_worker())
 
     def close(self) -> None:
+        self.client.close()
         for process in [*(worker for worker, _ in self._workers), self._scheduler]:
             process.kill()
             process.wait()
@@ -152,10 +159,11 @@ def dying_workers(folder: Path) -> None:
     g3p.compare(**study, jobs=8, out=folder / "undisturbed")
     out = folder / "disturbed"
     with closing(Cluster(folder)) as cluster, every(KILL_SECONDS, cluster.kill_oldest):
-        took = seconds(lambda: g3p.compare(**study, scheduler=cluster.address, out=out))
+        study |= {"scheduler": cluster.address, "out": out, "progress": True}
+        took = seconds(lambda: g3p.compare(**study))
     pairs = zip(stored(out), stored(folder / "undisturbed"), strict=True)
     equal = sum(ours == theirs for ours, theirs in pairs)
-    print_heading(f"A worker is killed every {KILL_SECONDS:.0f} s", "", "")
+    print_heading(f"The oldest worker is killed {KILL_SECONDS:.0f} s after one joins", "", "")
     print_row(["Input files", sum(path.is_file() for path in (out / "inputs").rglob("*"))])
     print_row(["Workers killed", len(cluster.lifetimes)])
     print_row(["The longest life of a worker, s", max(cluster.lifetimes)])
@@ -197,15 +205,12 @@ def command_costs(folder: Path, address: str, runs: int) -> dict[str, float]:
 
 
 def costs(folder: Path, runs: int) -> dict[str, float]:
-    with (
-        closing(Cluster(folder)) as cluster,
-        import_distributed().Client(cluster.address) as client,
-    ):
-        client.wait_for_workers(WORKERS)
+    with closing(Cluster(folder)) as cluster:
         tasks: list[int] = []
+        ask = cluster.client.run_on_scheduler
 
         def count_tasks() -> None:
-            tasks.append(client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
+            tasks.append(ask(lambda dask_scheduler: len(dask_scheduler.tasks)))
 
         with every(1.0, count_tasks):
             found = in_new_process(command_costs, folder / "task", cluster.address, runs)
@@ -224,7 +229,7 @@ def main() -> None:
     parser.add_argument("--only", choices=["dying", "killer", "growth"])
     parser.add_argument("--tiny", type=int, default=1000, help="runs in the smaller tiny study")
     arguments = parser.parse_args()
-    warnings.filterwarnings("ignore", "the cluster has no workers yet|.* no class here has")
+    warnings.filterwarnings("ignore", ".* no class here has")
     parts: dict[str, Callable[[Path], None]] = {
         "dying": dying_workers,
         "killer": killer,
