@@ -30,6 +30,7 @@ LOOPBACK = ["--host=127.0.0.1", "--no-dashboard", "--dashboard-address=127.0.0.1
 WORKERS, THREADS = 3, 2
 RUNS, INPUT_FILES, KILL_SECONDS = 200, 24, 3.0
 GENERATIONS, LONG_GENERATIONS = 10, 500
+TINY = {"preset": "paper", "population": 4, "generations": 1, "simplify": False}
 GROWTH = 10
 MEGABYTE = 1e6
 GRAMMAR = "<s> ::= res0 = <e>\n<e> ::= <e> + <e> | <e> * <e> | in0 | 1 | 2\n"
@@ -190,7 +191,7 @@ def killer(folder: Path) -> None:
 def command_costs(folder: Path, address: str, runs: int) -> dict[str, float]:
     """Make a study of tiny runs, and return what that costs this process."""
     import_distributed()
-    given = tiny_task(folder) | {"runs": runs, "generations": 2}
+    given = tiny_task(folder) | TINY | {"runs": runs}
     study = Study(define((), given, None), scheduler=address, out=folder / "study")
     process, start = psutil.Process(), time.process_time()
     sizes = [process.memory_info().rss]
