@@ -1,7 +1,7 @@
 """Studies on a real Dask scheduler: with workers that keep dying, and from 1,000 runs to 10,000.
 
-Run as `python -m benchmarks.clusters`, which takes about ten minutes. All servers are processes
-of this script, and listen on loopback only.
+Run as `python -m benchmarks.clusters`, which takes about a quarter of an hour. All servers are
+processes of this script, and listen on loopback only.
 """
 
 import argparse

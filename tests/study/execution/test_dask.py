@@ -5,7 +5,7 @@ import signal
 import socket
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future
 from contextlib import closing, contextmanager
 
 import dask
@@ -89,9 +89,15 @@ class Site:
 
     def begin(self, settings, out):
         """Make the study on a thread, and return its future."""
-        thread = ThreadPoolExecutor(1)
-        study = thread.submit(g3p.compare, **settings, client=self.client, out=out)
-        thread.shutdown(wait=False)
+        study = Future()
+
+        def make():
+            try:
+                study.set_result(g3p.compare(**settings, client=self.client, out=out))
+            except Exception as error:
+                study.set_exception(error)
+
+        threading.Thread(target=make, daemon=True).start()
         return study
 
 
@@ -215,14 +221,15 @@ def test_a_worker_with_another_commit_is_refused(site, reference, tmp_path, monk
 
 
 def test_a_run_that_kills_its_workers_has_crashed(site, tmp_path, monkeypatch):
-    monkeypatch.setattr("g3p.study.execution.dask.dispatch._DEATHS_IN_COMPANY", 0)
-    monkeypatch.setattr("g3p.study.execution.dask.dispatch.MAX_ATTEMPTS", 1)
+    """Here one death is proof enough. test_dispatch.py has the real rule."""
+    for name, value in {"_DEATHS_IN_COMPANY": 0, "MAX_ATTEMPTS": 1, "_MAX_CHANCE": 2}.items():
+        monkeypatch.setattr(f"g3p.study.execution.dask.dispatch.{name}", value)
     site.ensure_worker()
     settings = tiny_study(tmp_path, selector=["lexicase", "killer"], runs=1)
     with open(settings["plugins"], "a") as plugin:
         plugin.write(KILLER)
     with pytest.warns(UserWarning, match="killer .* crashed: it kills its Dask workers"):
-        records = g3p.compare(**settings, client=site.client, out=tmp_path / "study")
+        records = site.begin(settings, tmp_path / "study").result(TIMEOUT_SECONDS)
     assert [run["status"] for run in records] == ["done", "crashed"]
 
 
@@ -254,6 +261,14 @@ def test_adapt_scales_up_from_no_workers_and_each_is_checked(reference, tmp_path
             assert "and this command has 9" in str(study.exception(TIMEOUT_SECONDS))
         finally:
             release.set()
+
+
+def test_a_lost_scheduler_is_an_error(reference, tmp_path):
+    with local_cluster(tmp_path) as (cluster, client):
+        study = Site(cluster, client, None).begin(reference.settings, tmp_path / "study")
+        wait_for(lambda: cluster.scheduler.tasks)
+        cluster.close()
+        assert "connection to the Dask scheduler is lost" in str(study.exception(TIMEOUT_SECONDS))
 
 
 def test_a_scheduler_that_does_not_answer_is_an_error(reference, command):
