@@ -42,10 +42,10 @@ class _SourceFinder:
     """An import hook that loads each typed module from its .py file, even if it was built."""
 
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
-        from importlib.util import spec_from_file_location
-
         if name not in _TYPED:
             return None
+        from importlib.util import spec_from_file_location  # This import comes through here too.
+
         return spec_from_file_location(
             name, _TYPED[name], loader=SourceFileLoader(name, _TYPED[name])
         )

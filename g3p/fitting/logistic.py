@@ -6,6 +6,7 @@ undo its habit of penalizing scores that are too right.
 
 import math
 from collections.abc import Callable, Sequence
+from math import fsum
 
 import numpy as np
 
@@ -34,7 +35,7 @@ def classifier(
     choices, rows = [], spaced_rows(indicators.shape[1], _MAX_VALIDATED_CASES)
     for terms in dict.fromkeys(map(tuple, (evolved, inputs, dict.fromkeys([*evolved, *inputs])))):
         if terms and len(terms) * len(indicators) <= _MAX_WEIGHTS:
-            cost = sum(_INPUT_COST if is_input(t) else description_length(t) for t in terms)
+            cost = fsum(_INPUT_COST if is_input(t) else description_length(t) for t in terms)
             loss, ridge = _validated(values_of([*terms]).take(rows, 1), indicators.take(rows, 1))
             choices.append((loss + cost, [*terms], ridge))
     _, chosen, ridge = min(choices, default=(0, evolved, 1.0))
