@@ -12,6 +12,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import product
 from typing import Generic
 
 import numpy as np
@@ -30,6 +31,7 @@ from g3p.problems.cases import Cases
 from g3p.protocols import NO_PARENT, AnySelector, Population, Representation, Sampler, seeded_count
 from g3p.registry import checked_cases, checked_parents
 
+_RNGS_AHEAD = 16  # Generations.
 _SPARE_IMMIGRANTS = 16  # An initializer spreads its depths over a batch, so one alone is no sample.
 
 
@@ -67,6 +69,7 @@ class Evolution(Generic[Population]):
         self.judge = Judge(self.representation)
         self.last_errors: Errors | None = None  # Unless the state came from a checkpoint.
         self._records_outputs = False
+        self._rngs: dict[tuple[int, int], np.random.Generator] = {}
 
     @property
     def wants_solutions(self) -> bool:
@@ -126,8 +129,14 @@ class Evolution(Generic[Population]):
         return statistics, context.cases
 
     def _rng(self, purpose: Purpose) -> np.random.Generator:
-        key = (self.state.tally.generations, int(purpose))
-        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+        """Return a new generator. Making many in a row is quicker, as NumPy's code stays cached."""
+        now = self.state.tally.generations
+        if (now, purpose) not in self._rngs:
+            self._rngs = {
+                key: np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
+                for key in product(range(now, now + _RNGS_AHEAD), range(len(Purpose)))
+            }
+        return self._rngs.pop((now, purpose))
 
     def _breed(self) -> Generation:
         state, tally, rng = self.state, self.state.tally, self._rng(Purpose.VARIATION)

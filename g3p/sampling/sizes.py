@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Literal, TypeAlias, cast
 
 from g3p._core.bounds import require_fraction
@@ -14,6 +15,7 @@ AUTO_MIN_CASES = 10
 FIXED_SIZES = {"few": 4, "many": 250}
 
 
+@lru_cache(maxsize=16, typed=True)
 def share_of(total: int, rate: float) -> int:
     """Return `rate * total`, rounded half to even, and at least 1.
 
