@@ -21,11 +21,13 @@ cdef class Regrower:
     cdef list tables  # Owns the memory of the arrays.
     cdef int32_t* rule_of  # [production]
     cdef int32_t* first_child  # [production + 1], into `children`
-    cdef int32_t* children  # Rules
+    cdef int32_t* children  # Rules, each production's from the last to the first
     cdef int32_t* first_production  # [rule + 1]
-    cdef int32_t* first_choice  # [rule + 1], into the next two
+    cdef int32_t* first_choice  # [rule + 1], into `choices`
     cdef int32_t* choices  # Each rule's productions, shallowest first, repeated by weight
-    cdef int32_t* choice_depths
+    cdef int32_t* min_depths  # [rule]
+    cdef int32_t* first_fit  # [rule + 1], into `fitting`
+    cdef int32_t* fitting  # How many of a rule's choices fit in its least depth, in one more, ...
     cdef int32_t* open_rules  # A stack of the nodes that `grow` has yet to expand
     cdef int32_t* open_levels
     cdef int64_t* render_stack
@@ -45,13 +47,13 @@ cdef class Regrower:
 
     @cython.locals(
         root=int64_t, draws=int64_t, open_count=int64_t, count=int64_t, length=int64_t,
-        capacity=int64_t, size=int64_t, production=int, child=int,
+        capacity=int64_t, size=int64_t, production=int, child=int, start=int64_t,
     )
     cdef bint grow(self, int rule, int level, int end_level, int64_t max_nodes) noexcept nogil
 
     cdef bint finish(self, int64_t count, int64_t length) noexcept nogil
 
-    @cython.locals(start=int, stop=int)
+    @cython.locals(fit=int, count=int)
     cdef inline int draw_production(self, int rule, int depth_left) noexcept nogil
 
     @cython.locals(low=int, high=int, count=int64_t, skip=int64_t)

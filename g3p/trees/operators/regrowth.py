@@ -39,13 +39,19 @@ class Regrower:
         self.tables: list[np.ndarray] = []
         self.rule_of = self.table([production.rule for production in grammar.productions])
         self.first_child = self.table(offsets_of([len(rules) for rules in children]))
-        self.children = self.table([rule for rules in children for rule in rules])
+        self.children = self.table(
+            [rule for rules in children for rule in reversed(rules)] + [0] * 4
+        )
         self.first_production = self.table([0] + [rule.productions.stop for rule in grammar.rules])
         self.first_choice = self.table(offsets_of([len(choices) for choices in weighted]))
         self.choices = self.table(by_depth)
-        self.choice_depths = self.table([depths[number] for number in by_depth])
+        ranked = [sorted(depths[number] for number in choices) for choices in weighted]
+        fitting = [np.searchsorted(each, range(each[0], max(each) + 1), "right") for each in ranked]
+        self.min_depths = self.table([each[0] for each in ranked])
+        self.first_fit = self.table(offsets_of([len(each) for each in fitting]))
+        self.fitting = self.table(np.concatenate(fitting))
 
-        max_open = options.max_size + max([len(rules) for rules in children])
+        max_open = options.max_size + 4 + max([len(rules) for rules in children])
         self.open_rules = self.table(np.empty(max_open, np.int32))
         self.open_levels = self.table(np.empty(max_open, np.int32))
         self.tables.append(np.empty(options.max_size, np.int64))
@@ -76,7 +82,7 @@ class Regrower:
         self.borrows = True
 
     def min_depth(self, rule: int) -> int:
-        return self.choice_depths[self.first_choice[rule]]
+        return self.min_depths[rule]
 
     def grow(self, rule: int, level: int, end_level: int, max_nodes: int) -> bool:
         """Grow a subtree of the rule at `level`, drawing nothing at or below `end_level`.
@@ -112,12 +118,16 @@ class Regrower:
                 production = self.draw_production(rule, end_level - level)
             productions[root + count], levels[root + count] = production, level
             count, length = count + 1, length + self.subtree.text_lengths[production]
-            child = self.first_child[production + 1]
-            while child > self.first_child[production]:
-                child -= 1
-                self.open_rules[open_count] = self.children[child]
-                self.open_levels[open_count] = level + 1
-                open_count += 1
+            start = self.first_child[production]
+            size = self.first_child[production + 1] - start
+            # Always copying four spares the processor a guess at how many there are.
+            for child in range(4):
+                self.open_rules[open_count + child] = self.children[start + child]
+                self.open_levels[open_count + child] = level + 1
+            for child in range(4, size):
+                self.open_rules[open_count + child] = self.children[start + child]
+                self.open_levels[open_count + child] = level + 1
+            open_count += size
         return self.finish(count, length)
 
     def finish(self, count: int, length: int) -> bool:
@@ -138,10 +148,9 @@ class Regrower:
 
     def draw_production(self, rule: int, depth_left: int) -> int:
         """Draw one of the rule's productions that fit in `depth_left` levels, by weight."""
-        start, stop = self.first_choice[rule], self.first_choice[rule + 1]
-        while self.choice_depths[stop - 1] > depth_left:
-            stop -= 1
-        return self.choices[start + self.streams.below(stop - start)]
+        fit = self.first_fit[rule] + depth_left - self.min_depths[rule]
+        count = self.fitting[min(fit, self.first_fit[rule + 1] - 1)]
+        return self.choices[self.first_choice[rule] + self.streams.below(count)]
 
     def find_part(self, rule: int) -> bool:
         """Point `subtree` at one of the mate's subtrees of the rule. False if it has none."""

@@ -20,9 +20,10 @@ cdef class Breeder:
     cdef int32_t* rule_of
     cdef int32_t* first_production
 
-    cdef int rules
-    cdef int32_t* in_first  # [rule]: 1 if the first parent has a node of it
-    cdef int32_t* in_second
+    cdef int64_t slots, slot_size  # The first is a power of two.
+    cdef int32_t* census  # [slot, slot_size]
+    cdef int32_t* counted  # [slot]: the parent whose census it holds
+    cdef int32_t* in_first  # [rule]: the first parent's nodes of it. All 0 between two draws.
     cdef Subtree first, second  # The pair being bred: the parents, then their children
     cdef Subtree replacement  # The new subtree of a mutation
     cdef TreeBuffer scratch  # One pair's intermediate trees
@@ -37,7 +38,7 @@ cdef class Breeder:
     @cython.locals(population=TreeBuffer, offspring=TreeBuffer)
     cpdef bint breed(self, batch, parents, children)
 
-    @cython.locals(pair=int64_t)
+    @cython.locals(pair=int64_t, slot=int64_t)
     cdef void make_pairs(
         self, TreeBuffer population, TreeBuffer offspring, int64_t start, int64_t stop
     ) noexcept
@@ -50,16 +51,16 @@ cdef class Breeder:
         self, int64_t child, Subtree target, int64_t parent, int64_t donor
     ) noexcept nogil
 
-    cdef void draw_crossover_points(self) noexcept nogil
+    @cython.locals(shared=int64_t, first=int64_t, second=int64_t, at=int64_t, skip=int64_t)
+    cdef void draw_crossover_points(self, int64_t one, int64_t other) noexcept nogil
 
-    @cython.locals(shared=int32_t, rule=int, skip=int64_t, node=int64_t)
-    cdef int draw_shared_rule(self) noexcept nogil
+    @cython.locals(
+        found=int64_t, slot=int64_t, start=int64_t, node=int64_t, rule=int32_t, count=int32_t
+    )
+    cdef int64_t take_census(self, Subtree tree, int64_t parent, int64_t in_use) noexcept nogil
 
-    @cython.locals(rule=int, node=int64_t)
-    cdef inline void mark_rules(self, Subtree tree, int32_t* marks) noexcept nogil
-
-    @cython.locals(start=int, stop=int, skip=int64_t)
-    cdef void draw_node(self, Subtree tree, int rule) noexcept nogil
+    @cython.locals(start=int, stop=int)
+    cdef void draw_node(self, Subtree tree, int rule, int64_t count) noexcept nogil
 
     cdef bint fits(self, Subtree target, Subtree donor) noexcept nogil
     cdef void swap(self) noexcept nogil

@@ -68,6 +68,8 @@ wrap the old one (`Breeder.wrap`) or borrow from the mate (see `regrowth`).
 from math import ceil
 from typing import NamedTuple
 
+import numpy as np
+
 from g3p import protocols
 from g3p._core import intrinsics
 from g3p._core.arrays import Indices
@@ -82,6 +84,7 @@ from g3p.trees.rendering import Rendering
 # After this many draws that break a limit, the operator leaves its tree as it is.
 MAX_ATTEMPTS = 100
 NO_PARENT = protocols.NO_PARENT  # Bound here, to be a C integer.
+CENSUS_SIZE = 1 << 17  # Integers, for the counts of the parents' rules.
 PADDING = 64  # Unused items, which keep two threads' small tables out of one cache line.
 
 
@@ -111,9 +114,11 @@ class Breeder:
         # Room for a pair's two crossed trees, and three more for each mutation of each.
         self.regrower = Regrower(grammar, options, 2 * (1 + 3 * ceil(self.mutations)))
         self.rule_of, self.first_production = self.regrower.rule_of, self.regrower.first_production
-        self.rules = len(grammar.rules)
-        self.in_first = self.regrower.table([0] * (self.rules + PADDING))
-        self.in_second = self.regrower.table([0] * (self.rules + PADDING))
+        self.in_first = self.regrower.table([0] * (len(grammar.rules) + PADDING))
+        self.slot_size = 2 * len(grammar.rules) + 2
+        self.slots = max(2, CENSUS_SIZE >> (2 * len(grammar.rules)).bit_length())
+        self.census = self.regrower.table(np.empty(self.slots * self.slot_size, np.int32))
+        self.counted = self.regrower.table(np.empty(self.slots + PADDING, np.int32))
         self.first, self.second = [Subtree(self.regrower.renderer.text_lengths) for _ in range(2)]
         self.replacement = self.regrower.subtree
 
@@ -140,6 +145,8 @@ class Breeder:
         self, population: TreeBuffer, offspring: TreeBuffer, start: int, stop: int
     ) -> None:
         released = intrinsics.release_gil()
+        for slot in range(self.slots):
+            self.counted[slot] = NO_PARENT
         for pair in range(start, stop):
             self.regrower.clear_scratch()
             self.streams.open(pair)
@@ -167,7 +174,7 @@ class Breeder:
             self.second.prefetch()
             if not crosses:
                 break
-            self.draw_crossover_points()
+            self.draw_crossover_points(one, other)
             if self.fits(self.first, self.second) and self.fits(self.second, self.first):
                 self.note_crossing(2 * pair, self.first, one, other)
                 self.note_crossing(2 * pair + 1, self.second, other, one)
@@ -184,39 +191,56 @@ class Breeder:
         else:
             self.note_parents(child, parent, donor)
 
-    def draw_crossover_points(self) -> None:
-        """Draw a rule that both parents use, then one of its nodes in each."""
-        rule = self.draw_shared_rule()
-        self.draw_node(self.first, rule)
-        self.draw_node(self.second, rule)
+    def draw_crossover_points(self, one: int, other: int) -> None:
+        """Draw a rule that both parents use, then one of its nodes in each.
 
-    def draw_shared_rule(self) -> int:
-        """Draw one of the rules in both parents, numbered as they first occur in the second."""
-        in_first, in_second, shared = self.in_first, self.in_second, 0
-        self.mark_rules(self.first, in_first)
-        self.mark_rules(self.second, in_second)
-        for rule in range(self.rules):
-            shared += in_first[rule] & in_second[rule]
-        skip, node, rule = self.streams.below(shared), self.second.tree_start, 0
+        The shared rules are numbered as they first occur in the second parent.
+        """
+        census, in_first, shared = self.census, self.in_first, 0
+        first = self.take_census(self.first, one, -1)
+        second = self.take_census(self.second, other, first)
+        for at in range(census[first]):
+            in_first[census[first + 2 * at + 1]] = census[first + 2 * at + 2]
+        for at in range(census[second]):
+            shared += in_first[census[second + 2 * at + 1]] > 0
+        skip, at = self.streams.below(shared), second - 1
         while skip >= 0:
-            rule = self.rule_of[self.second.productions[node]]
-            skip, node = skip - in_first[rule], node + 1
-            in_first[rule] = 0
-        return rule
+            at += 2
+            skip -= in_first[census[at]] > 0
+        self.draw_node(self.first, census[at], in_first[census[at]])
+        self.draw_node(self.second, census[at], census[at + 1])
+        for at in range(census[first]):
+            in_first[census[first + 2 * at + 1]] = 0
 
-    def mark_rules(self, tree: Subtree, marks: intrinsics.View) -> None:
-        """Set `marks[rule]` to 1 for the rules that the tree uses, and to 0 for the others."""
+    def take_census(self, tree: Subtree, parent: int, in_use: int) -> int:
+        """Return where `census` has the parent's rules, leaving the place `in_use` as it is.
+
+        That holds their number, and then each rule with its number of nodes, in the order in which
+        they first occur. Selection favors a few parents, so most are counted only once.
+        """
+        census, counts, found = self.census, self.in_first, 0
         productions, rule_of = tree.productions, self.rule_of
-        for rule in range(self.rules):
-            marks[rule] = 0
+        slot = parent & (self.slots - 1)
+        if self.counted[slot] != parent and slot * self.slot_size == in_use:
+            slot ^= 1
+        start = slot * self.slot_size
+        if self.counted[slot] == parent:
+            return start
         for node in range(tree.tree_start, tree.tree_stop):
-            marks[rule_of[productions[node]]] = 1
+            rule = rule_of[productions[node]]
+            count = counts[rule]
+            census[start + 2 * found + 1], counts[rule] = rule, count + 1
+            found += count == 0
+        for node in range(found):
+            rule = census[start + 2 * node + 1]
+            census[start + 2 * node + 2], counts[rule] = counts[rule], 0
+        self.counted[slot], census[start] = parent, found
+        return start
 
-    def draw_node(self, tree: Subtree, rule: int) -> None:
-        """Move to one of the tree's nodes of that rule, uniformly."""
+    def draw_node(self, tree: Subtree, rule: int, count: int) -> None:
+        """Move to one of the tree's `count` nodes of that rule, uniformly."""
         start, stop = self.first_production[rule], self.first_production[rule + 1]
-        skip = self.streams.below(tree.count_nodes(tree.tree_start, tree.tree_stop, start, stop))
-        tree.move_to(tree.find_node(skip, start, stop))
+        tree.move_to(tree.find_node(self.streams.below(count), start, stop))
 
     def fits(self, target: Subtree, donor: Subtree) -> bool:
         """Return whether the target's tree keeps to the limits with the donor in its place."""
