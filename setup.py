@@ -1,5 +1,6 @@
 """The Cython build: every .pyx file, and every .py file with a .pxd beside it."""
 
+import multiprocessing
 import os
 import sys
 from pathlib import Path
@@ -24,7 +25,9 @@ GCC_FLAGS = [
     "-ffp-contract=off",  # A fused multiply-add would round differently from CPython.
     "-fno-tree-slp-vectorize",  # Copying a value in one piece stalls on the two stores before it.
 ]
-FLAGS = [] if sys.platform == "win32" else GCC_FLAGS
+# These spend their time in CPython, and compile three times as fast with little optimization.
+GLUE = {"block_markers", "bridge", "grow", "numpy_dialect", "opcodes", "symbol_table"}
+FLAGS = [] if sys.platform == "win32" else [*GCC_FLAGS]
 if os.environ.get("G3P_SANITIZE"):  # See `make fuzz`.
     FLAGS += ["-O1", "-g1", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
     FLAGS += ["-fno-wrapv", "-DG3P_SANITIZE"]
@@ -38,9 +41,17 @@ sources = sorted([*Path("g3p").rglob("*.pyx"), *filter(Path.exists, typed_python
 generated = [path.stat().st_mtime for path in Path("build/cython").rglob("*.c")]
 extensions = cythonize(
     [
-        Extension(".".join(path.with_suffix("").parts), [str(path)], extra_compile_args=FLAGS)
+        Extension(
+            ".".join(path.with_suffix("").parts),
+            [str(path)],
+            extra_compile_args=[*FLAGS, "-O1"]
+            if path.stem in GLUE and FLAGS == GCC_FLAGS
+            else FLAGS,
+        )
         for path in sources
     ],
+    # A process that starts in any other way would run this file again.
+    nthreads=os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0,
     build_dir="build/cython",
     compiler_directives=DIRECTIVES,
     force=max(generated, default=0) < Path("g3p/_core/intrinsics.pxd").stat().st_mtime,
