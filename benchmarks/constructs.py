@@ -99,6 +99,14 @@ F_STRINGS = """
 <own_int>   ::= in0 | in0 // 60 | in0 % 60 | len(<name>)
 <own_bool>  ::= <name> in s | <name>.isupper()
 """
+FUNCTIONS = """
+<start>     ::= def f(xs, i):{:<body>:}res0 = f(in0, 0)
+<body>      ::= j = 0{::}if not xs:{:return <digit>:}<block>{::}return <int>
+<statement> ::= if <bool>:{:return <int>:} | j = f(xs[1:], <int>) | xs = <list>
+<list>      ::= xs[1:] | xs[:-1] | xs[::2] | [x for x in xs[1:] if x <compare> <int>]
+<own_int>   ::= xs[0] | xs[-1] | len(xs) | len(in0) | f(<list>, <int>)
+<own_bool>  ::= <int> in xs | len(xs) == 1
+"""
 
 
 def numbers(random: Random) -> list[int]:
@@ -123,6 +131,11 @@ def largest_row_sum(random: Random) -> tuple[Any, ...]:
 def inversions(random: Random) -> tuple[Any, ...]:
     xs = numbers(random)
     return xs, sum(x > y for at, x in enumerate(xs) for y in xs[at + 1 :])
+
+
+def alternating_sum(random: Random) -> tuple[Any, ...]:
+    xs = numbers(random)
+    return xs, sum(xs[::2]) - sum(xs[1::2])
 
 
 def last_by_ending(random: Random) -> tuple[Any, ...]:
@@ -152,6 +165,7 @@ class Construct:
 CONSTRUCTS = {
     "Tuples": Construct(TUPLES, closest_neighbors),
     "Dicts": Construct(DICTS, highest_count),
+    "`def` with recursion": Construct(FUNCTIONS, alternating_sum),
     "Nested lists": Construct(NESTED_LISTS, largest_row_sum),
     "Several `for`s": Construct(SEVERAL_FORS, inversions),
     "`key=` functions": Construct(KEYS, last_by_ending),

@@ -17,7 +17,11 @@ from g3p.sandbox.native import engine
 from g3p.sandbox.sandbox import with_dialect
 from tests.push.fuzzing import check_random_genomes
 from tests.sandbox.native.campaign import check_pairs
-from tests.sandbox.native.construct_programs import CONSTANTS, ConstructPrograms
+from tests.sandbox.native.construct_programs import (
+    CONSTANTS,
+    ConstructPrograms,
+    FunctionPrograms,
+)
 from tests.sandbox.native.differential import DifferentialTester
 from tests.sandbox.native.evolved_programs import SOURCES, check_evolved
 from tests.sandbox.native.random_outputs import ALPHABETS, check_errors
@@ -144,6 +148,7 @@ def main():
         "mangled programs": lambda options: generated(options, RandomPrograms.mangled),
         "programs of nested lists": lambda options: near_limits(options, NestedPrograms, 14),
         "programs of tuples and dicts": lambda options: near_limits(options, ConstructPrograms, 30),
+        "programs with functions": lambda options: near_limits(options, FunctionPrograms, 30),
         "programs over NumPy columns": over_columns,
         "edit distances": distances,
         "evolved programs": evolved,

@@ -15,12 +15,14 @@ class ProgramTexts:
     """Program i is `buffer[starts[i]:stops[i]]`, in UTF-8.
 
     If they are `marked`, their block markers have yet to be turned into lines and indentation.
+    `by_kinship` may list the programs with relatives side by side. They run faster in that order.
     """
 
     buffer: NDArray[np.uint8]
     starts: Indices
     stops: Indices
     marked: bool = False
+    by_kinship: Indices | None = None
 
     @classmethod
     def of(cls, programs: Sequence[str], marked: bool = False) -> "ProgramTexts":

@@ -177,11 +177,12 @@ class SandboxScorer:
         """Fill the rows that the native engine covers, and return the others."""
         covered = np.zeros(len(programs), np.uint8)
         taken = np.zeros(1, np.int64)
+        order = texts.by_kinship if len(programs) == len(texts) else None
 
         def run(thread: int, _start: int, _stop: int) -> None:
             table = tables[thread] if tables else None
             self.natives[thread].score(
-                texts, programs, cases, results, covered, taken, labels, table
+                texts, programs, cases, results, covered, taken, labels, table, order
             )
 
         if self.natives:

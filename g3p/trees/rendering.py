@@ -1,7 +1,7 @@
 """Rendering derivation trees as program text."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
 
 import numpy as np
@@ -33,11 +33,12 @@ class Rendering:
     texts: ProgramTexts
     text_offsets: NDArray[np.int32]
 
-    def view(self, start: int, stop: int) -> "Rendering":
-        """Return trees `start` to `stop - 1`, sharing this rendering's arrays."""
-        starts, stops = self.texts.starts[start:stop], self.texts.stops[start:stop]
-        texts = replace(self.texts, starts=starts, stops=stops)
-        return Rendering(self.forest.view(start, stop), texts, self.text_offsets)
+    def first(self, by_kinship: Indices) -> "Rendering":
+        """Return the first trees, which are those listed, sharing this rendering's arrays."""
+        count, old = len(by_kinship), self.texts
+        starts, stops = old.starts[:count], old.stops[:count]
+        texts = ProgramTexts(old.buffer, starts, stops, old.marked, by_kinship)
+        return Rendering(self.forest.view(0, count), texts, self.text_offsets)
 
 
 class Renderer:

@@ -43,7 +43,9 @@ def test_errors_worked_by_hand(outputs, expected, distance):
 @pytest.mark.parametrize("kind", ["pass-fail", "distance", "squared"])
 def test_the_native_engine_scores_every_pair_of_awkward_values_as_the_measure_does(kind):
     values = [value for value in VALUES if len(repr(value)) < 100] + [1.00005, [1, 2], "ba"]
-    pairs = list(itertools.product(values, repeat=2))
+    # No case expects a tuple or a dict, in which Python finds a NaN equal if it is the same object.
+    expected = [b for b in values if type(b) not in (tuple, dict) or "nan" not in repr(b)]
+    pairs = list(itertools.product(values, expected))
     cases = Cases(tuple((a,) for a, _ in pairs), tuple((b,) for _, b in pairs), ("",), ("",))
     evaluator = SandboxScorer(Sandbox("native"), cases, Measure(kind))
     errors = evaluator.errors(ProgramTexts.of(["res0 = in0"]), np.array([0]), np.arange(len(pairs)))
@@ -111,7 +113,8 @@ def test_a_signal_gets_through_while_long_outputs_are_scored(kind, items):
     native = Sandbox().fitted_to(cases).native_engine(1, 1)
     native.load(cases, Measure("distance"), native)
     done, errors = np.zeros(rows, np.uint8), np.zeros((rows, 20))
-    work = ProgramTexts.of(["res0 = in0"]), np.zeros(rows, np.int64), np.arange(20, dtype=np.int64)
+    texts = ProgramTexts.of([f"res0 = in0 # {row}" for row in range(rows)])
+    work = texts, np.arange(rows, dtype=np.int64), np.arange(20, dtype=np.int64)
     before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
     try:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0.03)

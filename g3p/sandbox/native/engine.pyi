@@ -38,11 +38,13 @@ class NativeEngine:
         next_row: Indices,
         labels: Indices | None = None,
         answers: AnswerTable | None = None,
+        order: Indices | None = None,
     ) -> None:
         """Run programs on cases without the GIL, and set `covered` for the rows that are done.
 
         A vector of `results` gets the passes before the first failure, and a matrix the errors.
         With the errors, `labels` may get each answer's label in `answers`. An array of shape
         (programs, outputs, cases) gets the outputs as floats, with NaN for all but numbers.
-        Engines that are given the same counter, `next_row`, share the rows among them.
+        Engines that are given the same counter, `next_row`, share the rows among them. They take
+        the rows in that `order`, if there is one.
         """

@@ -3,12 +3,14 @@
 cimport cython
 from libc.math cimport NAN
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t
+from libc.string cimport memcmp, memcpy, memset
 
 from g3p._core cimport intrinsics
 from g3p.sandbox.native.answers cimport AnswerTable
 from g3p.sandbox.native.compiler.compiler cimport Compiler
 from g3p.sandbox.native.frontend.symbol_table cimport SymbolTable
 from g3p.sandbox.native.runtime.bridge cimport bridge_to
+from g3p.sandbox.native.runtime.byte_ops cimport WORD_BYTES, hash_bytes
 from g3p.sandbox.native.runtime.bytecode cimport MAX_VARIABLES, variable_register
 from g3p.sandbox.native.runtime.sequences cimport is_sequence, length_of
 from g3p.sandbox.native.runtime.values cimport (
@@ -16,9 +18,9 @@ from g3p.sandbox.native.runtime.values cimport (
     is_within_limits, release,
 )
 from g3p.sandbox.native.scoring cimport CaseTable
+from g3p.sandbox.native.vm.interning cimport clear_pool
 from g3p.sandbox.native.vm.lanes cimport MAX_LANES
 from g3p.sandbox.native.vm.machine cimport Machine
-from g3p.sandbox.native.vm.memoize cimport clear_cache
 
 from g3p.problems.outputs import key_of
 from g3p.sandbox.native.runtime.bridge import UncoveredValueError
@@ -29,7 +31,9 @@ cdef enum:
     FIRST_BATCH_SIZE = 1  # For `count_passes`. Most programs fail their first case.
     BATCH_GROWTH = 8
     BATCH_DIVISOR = 10
-    ROWS_PER_CLAIM = 4  # How many rows a thread takes at a time.
+    ROWS_PER_CLAIM = 8  # How many rows a thread takes at a time.
+    MAX_TWIN_LENGTH = 256  # Bytes. A longer program seldom comes twice in a generation.
+    TWIN_SLOTS = 1 << 10
     CELLS_PER_SIGNAL_CHECK = 1 << 25  # Of the tables of edit distances.
 
 cdef int64_t STOPPED = <int64_t>1 << 48  # Added to the threads' shared counter by an interruption.
@@ -50,6 +54,10 @@ cdef struct Row:
     int64_t* labels
     double* numbers  # [output, column]
     int64_t columns
+
+cdef struct Scored:  # A program that is covered, and its row.
+    const uint8_t* text
+    int64_t length, row
 
 
 cdef inline Row from_column(Row row, int64_t column) noexcept nogil:
@@ -83,6 +91,7 @@ cdef class NativeEngine:
     cdef int64_t cells  # Since signals were last checked.
     cdef Heap input_heap  # Holds the inputs of `run`.
     cdef Value[MAX_VARIABLES] outputs  # One lane's, set by `read_outputs`.
+    cdef Scored[TWIN_SLOTS] scored  # By the hash of the text, during `score`.
     cdef object guards
     cdef readonly str refusal
 
@@ -129,7 +138,7 @@ cdef class NativeEngine:
                     bridge_to(&self.input_heap).from_python(rows[lane][at], &inputs[lane][at], 0)
             if self.machine.execute(&self.compiler.program, inputs, count) or (
                 self.machine.operations.interruption is None
-                and self.compiler.compile_without_vectors(text, len(text), False)
+                and self.compiler.compile_plainly(text, len(text), False)
                 and self.machine.execute(&self.compiler.program, inputs, count)
             ):
                 return [
@@ -146,10 +155,14 @@ cdef class NativeEngine:
         if owner is self:
             self.table = CaseTable(cases, measure, self.guards.limits.max_length)
         self.table = owner.table
-        clear_cache(&self.machine.memo_cache)
+        clear_pool(&self.machine.memo_cache.pool)
 
-    def score(self, texts, programs, cases, results, covered, next_row, labels=None, answers=None):
-        cdef int64_t rows = len(programs), columns = len(cases), row = 0, stop = 0, number
+    def score(
+        self, texts, programs, cases, results, covered, next_row, labels=None, answers=None,
+        order=None,
+    ):
+        cdef int64_t rows = len(programs), columns = len(cases), turn = 0, stop = 0, row, number
+        cdef int64_t* turns = NULL if order is None else intrinsics.int64s(order)
         cdef const uint8_t* buffer = intrinsics.uint8s(texts.buffer)
         cdef int64_t* starts = intrinsics.int64s(texts.starts)
         cdef int64_t* stops = intrinsics.int64s(texts.stops)
@@ -162,9 +175,12 @@ cdef class NativeEngine:
         cdef Row first = Row(NULL, NULL, NULL, columns)
         cdef bint marked = texts.marked
         cdef const uint8_t* text
-        cdef int64_t length
+        cdef int64_t length, following
+        cdef Scored* twin
         if not are_below(numbers, rows, len(texts)):
             raise IndexError("there is no such program")
+        if turns and not (len(order) == rows and are_below(turns, rows, rows)):
+            raise IndexError("there is no such row")
         if columns and not are_below(chosen, columns, self.table.count):
             raise IndexError("there is no such case")
         if results.ndim == 2:
@@ -173,22 +189,37 @@ cdef class NativeEngine:
             first.numbers = <double*>out
         if labels is not None:
             first.labels, self.answers = intrinsics.int64s(labels), answers
+        memset(self.scored, 0, min(4 * rows, <int64_t>TWIN_SLOTS) * sizeof(Scored))
         with nogil:
             while self.machine.operations.interruption is None:
-                row += 1
-                if row >= stop:
-                    row = fetch_and_add(self.next_row, ROWS_PER_CLAIM)
-                    stop = row + ROWS_PER_CLAIM
-                if row >= rows:
+                turn += 1
+                if turn >= stop:
+                    turn = fetch_and_add(self.next_row, ROWS_PER_CLAIM)
+                    stop = turn + ROWS_PER_CLAIM
+                if turn >= rows:
                     break
+                row = turns[turn] if turns else turn
                 number = numbers[row]
+                if turns and turn + 1 < rows:
+                    following = numbers[turns[turn + 1]]
+                    intrinsics.fetch_bytes(buffer, starts[following], stops[following])
                 text, length = buffer + starts[number], stops[number] - starts[number]
+                twin = NULL
+                if WORD_BYTES <= length <= MAX_TWIN_LENGTH and not passes:
+                    twin = &self.scored[
+                        hash_bytes(text, length) % min(4 * rows, <int64_t>TWIN_SLOTS)
+                    ]
+                    if twin.length == length and memcmp(twin.text, text, length) == 0:
+                        done[row] = self.copy_row(first, twin.row, row)
+                        continue
                 if not self.compiler.compile(text, length, marked):
                     continue
                 done[row] = self.fill_row(chosen, passes, first, row) or (
-                    self.compiler.compile_without_vectors(text, length, marked)
+                    self.compiler.compile_plainly(text, length, marked)
                     and self.fill_row(chosen, passes, first, row)
                 )
+                if done[row] and twin != NULL:
+                    twin[0] = Scored(text, length, row)
             if self.machine.operations.interruption is not None:
                 fetch_and_add(self.next_row, STOPPED)
         self.answers = None
@@ -201,6 +232,17 @@ cdef class NativeEngine:
             return self.count_passes(cases, first.columns, passes + row)
         cdef int64_t width = first.columns * (self.symbols.outputs if first.numbers else 1)
         return self.run_batches(cases, first.columns, from_column(first, row * width), MAX_LANES)
+
+    cdef bint copy_row(self, Row first, int64_t source, int64_t target) noexcept nogil:
+        cdef int64_t width = first.columns * (self.symbols.outputs if first.numbers else 1)
+        cdef double* results = first.numbers if first.numbers else first.errors
+        memcpy(results + target * width, results + source * width, width * sizeof(double))
+        if first.labels:
+            memcpy(
+                first.labels + target * width, first.labels + source * width,
+                width * sizeof(int64_t),
+            )
+        return True
 
     cdef bint run_batches(
         self, int64_t* cases, int64_t count, Row row, int64_t width

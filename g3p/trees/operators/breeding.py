@@ -49,8 +49,19 @@ class ParallelBreeder:
         while True:
             children = self._buffers.allocate(total, total * nodes, total * length, texts.marked)
             if all(self._thread_pool.map_ranges(breed, self._breeders, pairs)):
-                return children.view(0, len(elites) + count), lineage[: len(elites) + count]
+                break
             nodes, length = 2 * nodes, 2 * length
+        lineage = lineage[: len(elites) + count]
+        return children.first(_by_kinship(lineage[:, 0], texts.by_kinship)), lineage
+
+
+def _by_kinship(parents: Indices, parents_by_kinship: Indices | None) -> Indices:
+    """Return the children in the order of their parents, so that cousins too are near."""
+    if parents_by_kinship is not None:
+        places = np.empty_like(parents_by_kinship)
+        places[parents_by_kinship] = np.arange(len(places))
+        parents = places[parents]
+    return parents.argsort().astype(np.int64, copy=False)
 
 
 def _capacity(parent_sizes: Indices) -> int:

@@ -18,6 +18,7 @@ from g3p.runner.run import Run
 from g3p.sandbox import Sandbox
 from g3p.sandbox.scorer import SandboxScorer
 from g3p.settings.schema import Settings
+from tests.sandbox.native.differential import TURNS
 
 GRAMMARS = [*SUITE_PROBLEMS, *CONSTRUCTS]
 POPULATION = 200
@@ -66,7 +67,7 @@ class Source:
         chosen = self.rng.permutation(len(self.cases))
         expected = self._python_answers(texts[individual], chosen.tolist())
         chosen, fallbacks = chosen[: len(expected)], self.scorer.fallbacks
-        for batch in [slice(None), *(slice(at, at + 1) for at in range(ALONE))]:
+        for batch in [slice(None)] * TURNS + [*(slice(at, at + 1) for at in range(ALONE))]:
             _, outputs = self.scorer.observe(texts, np.array([individual]), chosen[batch])
             if self.scorer.fallbacks > fallbacks:
                 self.counts["programs not covered"] += 1

@@ -1,6 +1,6 @@
-"""Seeded programs of tuples, dicts, several `for`s, `key=` functions and f-strings."""
+"""Seeded programs of tuples, dicts, several `for`s, `key=` functions, f-strings and `def`s."""
 
-from tests.sandbox.native.random_programs import NestedPrograms
+from tests.sandbox.native.random_programs import NestedPrograms, RandomPrograms
 
 CONSTANTS = {
     "table": [5, 6, 7],
@@ -82,3 +82,37 @@ class ConstructPrograms(NestedPrograms):
         "|for i in (I for xs in N for j in xs if B)|for i, j in zip(d, (I for i in L for j in T))"
         "|for j in reversed(d.values())|for t in zip(L)|for i, t in enumerate(zip(L, L, L))",
     }
+
+
+class FunctionPrograms(RandomPrograms):
+    """Two functions that call themselves and each other, and a program that calls them."""
+
+    CALLS = {  # noqa: RUF012
+        "I": "|f(I, L)|f(i - 1, xs)|f(i // 2, xs[1:])|len(g(I))|f(I)|max(L + [0], key=g)",
+        "B": "|any(f(j, ys) for j in L)",
+        "L": "|g(I)|g(i - 1)|[f(j, L) for j in L]|list(map(g, L))[0]|list(filter(g, L))",
+        "A": "|f(I, L)|g(I).append(I)",
+    }
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        for kind, text in self.CALLS.items():
+            self.forms[kind] += text.split("|")[1:] * 2
+
+    def block(self, depth, looping):
+        if depth:
+            return super().block(depth, looping)
+        return self.function("f(i, xs)", "I") + self.function("g(i)", "L") + super().block(0, False)
+
+    def function(self, signature, kind):
+        statements = self.forms["A"]
+        self.forms["A"] = [*statements, *[f"return {kind}"] * 8, "return"]
+        body = super().block(1, False)
+        self.forms["A"] = statements
+        starts = ("j = 1", "x = .5", "s = in1", "t = 'a'", "b = False", "xs = in2", "ys = [i]")
+        own = "; ".join(start for start in starts if f"{start.split()[0]} " in body) or "pass"
+        first, last = self.expand(kind, 0), self.expand(kind, 2)
+        return (
+            f"def {signature}:\n    {own}\n    if i % 7 == 0: return {first}\n"
+            f"{body}    return {last}\n"
+        )

@@ -14,6 +14,7 @@ from g3p.sandbox.python.limits import LimitError
 
 FAILED = "failed"
 BATCH = 20
+TURNS = 3  # A result is memoized the second time, and used the third.
 
 
 @lru_cache(1)
@@ -61,10 +62,11 @@ class DifferentialTester:
 
     def _check_batch(self, program, rows, expected, chosen):
         given = [rows[at] for at in chosen]
-        for lane, outputs in enumerate(self.native.run_in_lockstep(program, given) or ()):
-            self.counts["in lockstep"] += 1
-            found = FAILED if outputs is None else repr(outputs)
-            assert found == expected[chosen[lane]], f"lane {lane}: {found} for {given}:\n{program}"
+        for turn in range(TURNS):
+            for lane, outputs in enumerate(self.native.run_in_lockstep(program, given) or ()):
+                self.counts["in lockstep"] += turn == 0
+                found = FAILED if outputs is None else repr(outputs)
+                assert found == expected[chosen[lane]], f"{lane}: {found} for {given}:\n{program}"
 
     def _check_one(self, program, executable, row):
         try:

@@ -13,8 +13,13 @@ from tests.sandbox.native.related_programs import check, check_family, check_mar
 
 pytestmark = needs_native
 ROWS = [[n, "abc"[:n], list(range(n))] for n in (3, 0, 5, 1, 30)]
-COSTLY = "sum(list(map(lambda x: x * 3 + 1, {})))"
+COSTLY = "sum(list(map(lambda x: x * 3 + 1 + 0 * x - 0 * x, {})))"
 TOTAL = COSTLY.format("xs")
+
+
+def distinct(programs):
+    """Return the programs with a comment each, as a repeated one would not be run again."""
+    return ProgramTexts.of([f"{text}\n# {number}" for number, text in enumerate(programs)])
 
 
 @pytest.mark.parametrize(
@@ -36,7 +41,41 @@ TOTAL = COSTLY.format("xs")
 def test_a_memoized_result_is_reused_only_while_its_variables_are_unchanged(statements):
     others = [f"xs = {xs}\nres0 = res1 = {TOTAL}" for xs in ("in2", "[in0, 7]", "[7, in0]")]
     programs = [f"res0 = res1 = 0\n{statements}"] * 3 + [text for text in others for _ in range(3)]
-    assert check(ProgramTexts.of(programs * 2), ROWS)
+    assert check(distinct(programs * 2), ROWS)
+
+
+LONG = " + ".join(f"k * {number}" for number in range(20))
+
+
+@pytest.mark.parametrize(
+    ("befores", "memoized", "after"),
+    [
+        # A loop's lists, with and without a second name.
+        (["ys = [1]", "ys = xs", "ys = xs[:]"], "for k in range(9): xs.append(len(ys))", "pass"),
+        (["ys = xs", "ys = xs[:]", "ys = [xs]"], "for k in range(9): xs.insert(0, k)", "pass"),
+        (["ys = [1]", "ys = xs[:]"], "for k in range(9): ys = xs", "ys.append(1)"),
+        (["ys = xs", "ys = xs[:]"], "for k in range(9):\n  if ys: ys.pop()\n  ys = 0", "pass"),
+        # What it leaves unset, what only some lanes run, and the iterations that it counts.
+        (["ys = 1", "k = 5; ys = 2"], "for k in xs:\n  for j in xs: ys += k", "ys += k"),
+        (["ys = 0", "ys = 3"], "if in0 > ys:\n  for k in range(9): xs += [k]", "xs.append(0)"),
+        (
+            ["ys = 0", "ys = len([0 for j in range(950)]) * 0"],
+            "while ys < in0 * 9: ys += 1",
+            "pass",
+        ),
+        # A subroutine's list is new each time, unless it is a variable's.
+        (["k = 1", "k = 2"], f"ys = [{LONG}]", "ys.append(in0)"),
+        (["k = 1", "k = 2"], f"ys = xs if {LONG} else []", "ys.append(1)"),
+        (["k = 'a'", "k = in1 + 'é'", "k = in1[:1] * 2"], f"ys = {LONG}", "ys += 'b'"),
+        # Its text may also stand where it is no subroutine.
+        (["k = 0; ys = 0"], f"ys = xs[{LONG}]\ndel xs[{LONG}]", f"ys += xs[{LONG}]"),
+        (["k = 1"], f"ys = {LONG}", f"ys = [{LONG} for k in xs]"),
+    ],
+)
+def test_a_memoized_loop_or_subroutine_leaves_what_running_it_would(befores, memoized, after):
+    ending = "res0 = len(str([xs, ys]))\nres1 = sum(map(ord, str([ys, xs, in2]))) * 3 + len(xs)"
+    programs = [f"xs = in2[:6] + [2, 3]\n{text}\n{memoized}\n{after}\n{ending}" for text in befores]
+    assert check(distinct([text for text in programs for _ in range(4)] * 2), ROWS)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -4,11 +4,11 @@ No expression can rebind a variable, so a variable's own register serves as an o
 order of two failures matter, so an unset variable is only noticed by the op that uses it.
 """
 
-from libc.stdint cimport uint64_t
+from libc.string cimport memmove
 
 from g3p.sandbox.native.compiler cimport iterators
 from g3p.sandbox.native.compiler.assembler cimport (
-    ANY_REGISTER, NO_JUMPS, backpatch_here, constant, emit, emit_branch, emit_jump, is_private,
+    ANY_REGISTER, NO_JUMPS, backpatch_here, constant, emit, emit_branch, emit_jump, invoke,
     jump_back, refuse, register_for, temporaries,
 )
 from g3p.sandbox.native.compiler.iterators cimport (
@@ -16,18 +16,16 @@ from g3p.sandbox.native.compiler.iterators cimport (
     load_receiver, open_iterator, source_of,
 )
 from g3p.sandbox.native.compiler.keyed_calls cimport keyed_call
-from g3p.sandbox.native.compiler.memo_table cimport memo_for
+from g3p.sandbox.native.compiler.subroutines cimport evaluate, is_rebound, subroutine_for
 from g3p.sandbox.native.compiler.vectorizer cimport (
-    ELEMENTWISE, INDEPENDENT, has_loop, is_iterator, mapped_element, may_mutate,
+    ELEMENTWISE, INDEPENDENT, is_iterator, mapped_element, may_mutate,
 )
 from g3p.sandbox.native.frontend cimport syntax_tree as ast
 from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.byte_ops cimport lowest_bit
 from g3p.sandbox.native.runtime.bytecode cimport (
     FIRST_IS_ITEMS, INLINE_OPERANDS, SECOND_IS_ITEMS, UNUSED, Instruction, Op, takes_all_items,
-    variable_register,
 )
-from g3p.sandbox.native.runtime.values cimport BOOL, NONE, Value, is_true, set_bool, set_int
+from g3p.sandbox.native.runtime.values cimport BOOL, NONE, Value, is_true, set_bool
 
 cdef enum Check:  # How a list of an iterator's items is held to the limits.
     AS_A_WHOLE
@@ -43,10 +41,12 @@ cdef int32_t expression(Assembler* out, Node* node, int32_t dest) noexcept nogil
         return move_to(out, out.bindings[node.number], dest)
     if node.kind == ast.CONSTANT:
         return move_to(out, constant(out, &node.value), dest)
-    if node.stop and not is_rebound(out, node.reads):
-        return memoized(out, node, dest)
+    if node.stop and out.optimizes and not is_rebound(out, node.reads):
+        return evaluate(out, node, subroutine_for(out, node, subroutine_body), dest)
     if node.kind in (ast.OPERATION, ast.KEYWORD_CALL, ast.TUPLE):
         return refuse(out, node) if is_view(node) else operation(out, node, dest)
+    if node.kind == ast.INVOCATION:
+        return move_to(out, invocation(out, node), dest)
     if node.kind == ast.KEYED_CALL:
         return move_to(out, keyed_call(out, node), dest)
     if node.kind == ast.LOGICAL:
@@ -69,32 +69,11 @@ cdef inline int32_t move_to(Assembler* out, int32_t register, int32_t dest) noex
     return dest
 
 
-cdef inline bint is_rebound(Assembler* out, uint64_t variables) noexcept nogil:
-    """Return whether an enclosing lambda or comprehension rebinds one of the variables."""
-    cdef int variable
-    while variables:
-        variable = lowest_bit(variables)
-        if out.bindings[variable] != variable_register(variable):
-            return True
-        variables &= variables - 1
-    return False
-
-
-cdef int32_t memoized(Assembler* out, Node* node, int32_t dest) noexcept nogil:
-    """Compile an operation between a MEMO_LOAD, which may skip it, and a MEMO_STORE."""
-    cdef int32_t hit = NO_JUMPS, start = out.length
-    cdef Value address
-    set_int(&address, 0)
-    address.pointer = memo_for(out.memos, node)
-    if address.pointer == NULL:
-        return refuse(out, node)
-    cdef int32_t memo = constant(out, &address)
-    emit_jump(out, code.MEMO_LOAD, &hit, memo, UNUSED)
-    cdef int32_t result = operation(out, node, dest)
-    out.code[start].b, out.code[start].is_private = result, is_private(out, result)
-    emit(out, code.MEMO_STORE, UNUSED, memo, result, 0)
-    backpatch_here(out, hit)
-    return result
+cdef int32_t subroutine_body(Assembler* out, Node* node, int32_t dest) noexcept nogil:
+    node.stop = 0
+    if node.kind == ast.CONDITIONAL:
+        return move_to(out, expression(out, node, ANY_REGISTER), dest)
+    return expression(out, node, dest)
 
 
 cdef int32_t operation(Assembler* out, Node* node, int32_t dest) noexcept nogil:
@@ -117,6 +96,8 @@ cdef int32_t operation(Assembler* out, Node* node, int32_t dest) noexcept nogil:
         if node.count > INLINE_OPERANDS:
             expression(out, child, operands[0] + at)
             out.in_use = operands[0] + node.count
+        elif child.kind == ast.VARIABLE:
+            operands[at] = out.bindings[child.number]
         elif is_iterator(child) and consumes(node, child):
             check = AS_A_WHOLE if keeps_items(node.op) else BY_CONSUMER
             operands[at] = collect(out, child, check)
@@ -126,6 +107,8 @@ cdef int32_t operation(Assembler* out, Node* node, int32_t dest) noexcept nogil:
         elif is_view(child) and takes_view(node, child):
             operands[at] = operation(out, child, ANY_REGISTER)
         else:
+            if child.op == code.SLICE and child.count == 3 and not child.stop and peeks(node):
+                child.op = code.PEEK
             operands[at] = expression(out, child, ANY_REGISTER)
         child = child.next
     if node.op == code.CONTAINS:
@@ -138,6 +121,25 @@ cdef int32_t operation(Assembler* out, Node* node, int32_t dest) noexcept nogil:
     if check == BY_CONSUMER:
         instr.inner = code.COLLECT
     return dest
+
+
+cdef int32_t invocation(Assembler* out, Node* node) noexcept nogil:
+    cdef int32_t at, result = temporaries(out, 1), arguments = temporaries(out, node.count)
+    cdef Node* child = node.first
+    for at in range(node.count):
+        expression(out, child, arguments + at)
+        out.in_use, child = arguments + node.count, child.next
+    invoke(out, node, arguments, node.count, result)
+    out.in_use = result + 1
+    return result
+
+
+cdef inline bint peeks(Node* node) noexcept nogil:
+    """Return whether the node has used up its operands' slices before any list can change."""
+    return not node.reads & ast.variable_bit(ast.UNTRACKED) and (
+        code.LT <= node.op <= code.NE or (node.op in (code.MIN, code.MAX) and node.count == 1)
+        or node.op in (code.PEEK, code.CONTAINS, code.LEN, code.SUM, code.GET_INT, code.INDEX)
+    )
 
 
 cdef inline bint consumes(Node* call, Node* argument) noexcept nogil:
@@ -216,7 +218,9 @@ cdef int32_t chain(Assembler* out, Node* node) noexcept nogil:
 
 cdef void branch(Assembler* out, Node* node, bint sense, int32_t* jumps) noexcept nogil:
     cdef int32_t in_use = out.in_use, skip = NO_JUMPS
-    if node.kind == ast.OPERATION and node.op == code.NOT:
+    if node.stop and out.optimizes and not is_rebound(out, node.reads):
+        emit_branch(out, jumps, expression(out, node, ANY_REGISTER), sense)
+    elif node.kind == ast.OPERATION and node.op == code.NOT:
         branch(out, node.first, not sense, jumps)
     elif node.kind == ast.LOGICAL:
         branch(out, node.first, node.number, jumps if sense == node.number else &skip)
@@ -233,7 +237,7 @@ cdef void branch(Assembler* out, Node* node, bint sense, int32_t* jumps) noexcep
 
 cdef int32_t collect(Assembler* out, Node* iterator, Check check) noexcept nogil:
     """Compile a loop that makes a list of the iterator's items, or a comprehension's dict."""
-    cdef Node* element = mapped_element(iterator) if out.vectorizes else NULL
+    cdef Node* element = mapped_element(iterator) if out.optimizes else NULL
     if element != NULL:
         return vectorized_map(out, iterator, element)
     cdef int32_t items = temporaries(out, 1)
@@ -308,19 +312,26 @@ cdef int32_t any_or_all(Assembler* out, Node* iterator, bint deciding) noexcept 
 
 cdef int32_t vectorized_map(Assembler* out, Node* iterator, Node* element) noexcept nogil:
     """Compile a map as VECTOR ops. What does not depend on the item is computed only once."""
-    cdef int32_t items = temporaries(out, 1), empty = NO_JUMPS, mark = UNUSED
+    cdef int32_t items = temporaries(out, 1), empty = NO_JUMPS
     cdef int32_t source = unpacked(out, iterator.last)
     cdef Op function = code.CHECKED_ITEMS if iterator.op == code.MAP else code.ITEMS
     emit(out, code.TO_LIST, items, source, UNUSED, 1).function = function
     emit_branch(out, &empty, items, False)
-    if has_loop(element):
-        mark = emit(out, code.READ_COUNTER, temporaries(out, 1), UNUSED, UNUSED, 0).target
+    cdef int32_t reading = out.length
+    cdef int32_t mark = emit(out, code.READ_COUNTER, temporaries(out, 1), UNUSED, UNUSED, 0).target
+    out.has_loop = False
     if element.state == ELEMENTWISE and element.count:
         elementwise(out, element, items, items)
     else:
         source = elementwise(out, element, items, ANY_REGISTER)
         emit_vector(out, code.MOVE, items, source, UNUSED, items).flag = source == items
+    if not out.has_loop:  # The element counts no iterations, so the counter need not be read.
+        mark, out.length = UNUSED, out.length - 1
+        memmove(
+            &out.code[reading], &out.code[reading + 1], (out.length - reading) * sizeof(Instruction)
+        )
     emit(out, code.CHARGE_ITEMS, UNUSED, mark, items, 2)
+    out.has_loop = True
     backpatch_here(out, empty)
     out.in_use = items + 1
     return items

@@ -7,7 +7,7 @@
 
 from libc.stdint cimport int32_t
 
-from g3p.sandbox.native.compiler.assembler cimport Assembler, emit, refuse, temporaries
+from g3p.sandbox.native.compiler.assembler cimport Assembler, emit, temporaries
 from g3p.sandbox.native.frontend cimport syntax_tree as ast
 from g3p.sandbox.native.frontend.syntax_tree cimport Node
 from g3p.sandbox.native.runtime cimport bytecode as code
@@ -21,9 +21,6 @@ cdef enum:
     ITERATOR_REGISTERS = 4
     RECEIVER = SOURCE  # Of the method that `map` or `filter` calls.
     ENTRY_VALUE = SOURCE  # Of a dict comprehension, whose item is the key.
-
-cdef enum:
-    MAX_OPEN_ITERATORS = 25  # Each nests two calls on the Python engine, which limits those.
 
 # Iterators hold expressions, which hold iterators. So `expressions.pyx` puts its functions here.
 cdef int32_t (*compile_expression)(Assembler* out, Node* node, int32_t dest) noexcept nogil
@@ -53,13 +50,6 @@ cdef void load_receiver(Assembler* out, Node* method, int32_t dest) noexcept nog
 cdef void apply_function(
     Assembler* out, Node* function, int32_t receiver, int32_t argument, int32_t result
 ) noexcept nogil
-
-
-cdef inline void nest(Assembler* out, Node* node) noexcept nogil:
-    """Count one more enclosing iterator or key function. The caller counts it off again."""
-    out.iterators += 1
-    if out.iterators > MAX_OPEN_ITERATORS:
-        refuse(out, node)
 
 
 cdef inline bint is_view(Node* node) noexcept nogil:

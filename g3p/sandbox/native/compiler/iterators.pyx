@@ -3,7 +3,8 @@
 from libc.string cimport memcpy
 
 from g3p.sandbox.native.compiler.assembler cimport (
-    NO_JUMPS, backpatch, backpatch_here, emit_branch, emit_jump, int_constant, tick,
+    NO_JUMPS, backpatch, backpatch_here, emit_branch, emit_jump, int_constant, invoke, nest, refuse,
+    tick,
 )
 from g3p.sandbox.native.compiler.vectorizer cimport is_iterator, may_mutate
 from g3p.sandbox.native.runtime.bytecode cimport INLINE_OPERANDS, MAX_VARIABLES, Op
@@ -181,7 +182,7 @@ cdef void advance_iterator(
 ) noexcept nogil:
     cdef Node* source = source_of(node)
     cdef int32_t argument, in_use = out.in_use, item = node.state, count = node.state + ITEM_COUNT
-    nest(out, node)
+    nest(out, node, 1)
     if node.op == code.REVERSED:
         step(out, source, item, True, exits)
     elif node.op == code.ZIP:
@@ -193,7 +194,8 @@ cdef void advance_iterator(
         advance_comprehension(out, node, exits, rejected)
     else:
         advance(out, source, exits)
-        tick(out)
+        if node.first.kind != ast.FUNCTION or node.first.state != code.INVOKE:
+            tick(out)  # An INVOKE counts itself.
         argument = item_of(out, source)
         apply_function(out, node.first, node.state + RECEIVER, argument, item)
         if node.op == code.FILTER:
@@ -263,6 +265,10 @@ cdef void apply_function(
         out.bindings[function.first.number] = outer
     elif function.kind != ast.FUNCTION:
         refuse(out, function)
+    elif function.state == code.INVOKE:
+        outer = temporaries(out, 1)
+        move(out, outer, argument)
+        invoke(out, function, outer, 1, result)
     elif function.count:
         emit(out, <Op>function.state, result, receiver, argument, 2).function = function.number
     else:

@@ -4,11 +4,12 @@
 from libc.stdint cimport int32_t
 
 from g3p.sandbox.native.compiler.assembler cimport (
-    NO_JUMPS, Assembler, backpatch_here, emit, int_constant, jump_back, refuse, temporaries, tick,
+    NO_JUMPS, Assembler, backpatch_here, emit, int_constant, jump_back, nest, refuse, temporaries,
+    tick,
 )
 from g3p.sandbox.native.compiler.iterators cimport (
     ITERATOR_REGISTERS, POSITION, SOURCE, advance, append, apply_function, begin, check_view,
-    compile_expression, is_view, item_of, load_iterable, load_receiver, nest,
+    compile_expression, is_view, item_of, load_iterable, load_receiver,
 )
 from g3p.sandbox.native.compiler.vectorizer cimport is_iterator, may_mutate
 from g3p.sandbox.native.frontend cimport syntax_tree as ast
@@ -79,7 +80,8 @@ cdef inline void evaluate_arguments(Assembler* out, KeyedCall* call) noexcept no
     if count > out.max_length:
         refuse(out, child)
     # Python notices any change to a list that is being sorted, even one that is undone.
-    if call.node.op == code.SORT and child.kind == ast.LAMBDA and may_mutate(child):
+    cdef bint is_own = child.kind == ast.FUNCTION and child.state == code.INVOKE
+    if call.node.op == code.SORT and (child.kind == ast.LAMBDA or is_own) and may_mutate(child):
         refuse(out, child)
 
 
@@ -130,7 +132,7 @@ cdef inline void collect_keys(
         tick(out)
     cdef int32_t item = item_of(out, source), result = temporaries(out, 1)
     if key != NULL:
-        nest(out, key)
+        nest(out, key, 1)
         apply_function(out, key, call.receiver, item, result)
         out.iterators -= 1
         append(out, call.keys, result, position, True)

@@ -1,8 +1,8 @@
 """Code generation for simple statements, and for the headers of compound ones."""
 
 from g3p.sandbox.native.compiler.assembler cimport (
-    ANY_REGISTER, BREAK_LOOP, CONTINUE_LOOP, NO_JUMPS, SKIP_BLOCK, emit, leave_to_linker, refuse,
-    temporaries, tick,
+    ANY_REGISTER, BREAK_LOOP, CONTINUE_LOOP, LEAVE_FUNCTION, NO_JUMPS, SKIP_BLOCK, emit,
+    leave_to_linker, refuse, temporaries, tick,
 )
 from g3p.sandbox.native.compiler.expressions cimport branch, expression, unpacked
 from g3p.sandbox.native.compiler.iterators cimport (
@@ -23,12 +23,28 @@ cdef int32_t header(Assembler* out, Node* node) noexcept nogil:
     cdef int32_t top = out.length
     if node.kind == ast.FOR_CLAUSE:
         next_item(out, node.first, node.last, &exits)
+    elif node.kind == ast.DEF_CLAUSE:
+        take_arguments(out, node)
     elif node.kind != ast.ELSE_CLAUSE:
         branch(out, node.first, False, &exits)
     if node.kind == ast.WHILE_CLAUSE:
         tick(out)
     leave_to_linker(out, exits, SKIP_BLOCK)
     return top
+
+
+cdef void take_arguments(Assembler* out, Node* definition) noexcept nogil:
+    """Emit one MOVE for each parameter. A call leaves its arguments in the first temporaries."""
+    cdef Node* parameter = definition.first
+    cdef Node* later
+    while parameter != NULL:
+        store(out, parameter, temporaries(out, 1))
+        later = parameter.next
+        while later != NULL and later.number != parameter.number:
+            later = later.next
+        if later != NULL:
+            refuse(out, later)
+        parameter = parameter.next
 
 
 cdef void statement(Assembler* out, Node* node) noexcept nogil:
@@ -42,6 +58,11 @@ cdef void statement(Assembler* out, Node* node) noexcept nogil:
     elif node.kind == ast.BREAK or node.kind == ast.CONTINUE:
         label = BREAK_LOOP if node.kind == ast.BREAK else CONTINUE_LOOP
         emit(out, code.JUMP, label, UNUSED, UNUSED, 0)
+        out.needs_linking = True
+    elif node.kind == ast.RETURN:
+        if node.count:  # The linker puts the result's register in the place of UNUSED.
+            emit(out, code.MOVE, UNUSED, expression(out, node.first, ANY_REGISTER), UNUSED, 1)
+        emit(out, code.JUMP, LEAVE_FUNCTION, UNUSED, UNUSED, 0)
         out.needs_linking = True
     elif node.kind == ast.VARIABLE:
         expression(out, node, temporaries(out, 1))  # The MOVE fails if it is unset.
@@ -132,7 +153,7 @@ cdef void delete(Assembler* out, Node* target) noexcept nogil:
             child = child.next
     elif target.kind == ast.OPERATION and target.op in (code.INDEX, code.SLICE):
         target.op = code.DELETE_ITEM if target.op == code.INDEX else code.DELETE_SLICE
-        target.number = target.op
+        target.number, target.stop = target.op, 0  # It is no longer what its text says.
         expression(out, target, ANY_REGISTER)
     else:
         refuse(out, target)

@@ -11,7 +11,6 @@ cdef enum Dependence:  # How an expression depends on a map's item.
 # it has no test, and the expression is not IRREGULAR. Otherwise return NULL. Each node of the
 # expression gets its Dependence as its `state`.
 cdef Node* mapped_element(Node* iterator) noexcept nogil
-cdef bint has_loop(Node* node) noexcept nogil
 # Return whether evaluating the node, or calling it if it is a function, may change a container.
 cdef bint may_mutate(Node* node) noexcept nogil
 

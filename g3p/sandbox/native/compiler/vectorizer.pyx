@@ -66,12 +66,3 @@ cdef bint may_mutate(Node* node) noexcept nogil:
     while node != NULL and not may_mutate(node):
         node = node.next
     return node != NULL
-
-
-cdef bint has_loop(Node* node) noexcept nogil:
-    if is_iterator(node) or node.kind == ast.COMPREHENSION or node.kind == ast.KEYED_CALL:
-        return True
-    node = node.first
-    while node != NULL and not has_loop(node):
-        node = node.next
-    return node != NULL

@@ -1,19 +1,25 @@
-# The cost model by which the parser marks the expressions that are worth memoizing.
+# The cost model by which the parser marks the expressions that are worth a subroutine.
 
 from libc.stdint cimport int32_t, uint64_t
 
-from g3p.sandbox.native.frontend.syntax_tree cimport OPERATION, UNTRACKED, Node, variable_bit
+from g3p.sandbox.native.frontend.syntax_tree cimport (
+    CHAIN, COMPREHENSION, CONDITIONAL, KEYED_CALL, LOGICAL, OPERATION, UNTRACKED, Node,
+    variable_bit,
+)
 from g3p.sandbox.native.runtime cimport bytecode as code
+from g3p.sandbox.native.runtime.byte_ops cimport count_bits
 from g3p.sandbox.native.runtime.program cimport MAX_MEMO_VARIABLES
 
 # Costs are rough, and counted in simple instructions.
 cdef enum:
     SIMPLE = 1
-    VIEW = 2  # Making a list that shares its items.
+    VIEW = 2  # Making a list that shares its items, or looking at a string's ends.
     TRAVERSAL = 5  # Going through a sequence.
-    MEMO_LOOKUP = 1  # Once for the memo, and once for each variable that it reads.
-    MIN_SAVING = 9
-    PER_ITEM = 2  # The factor on the cost of a lambda's body.
+    BUILDING = 12  # Making one, item by item.
+    LOOKUP = 3  # Of a memoized result.
+    PER_ITEM = 2  # The factor on the cost of a lambda's body, or of a comprehension.
+    MIN_WHOLE = 16  # A statement's whole expression is worth a subroutine from this cost on.
+    MIN_PART = 36  # A part of one is less often seen again, and needs more.
     MAX_COST = 1000
 
 
@@ -23,31 +29,26 @@ cdef inline int32_t cost_of(int op) noexcept nogil:
         code.TO_FLOAT,
     ):
         return SIMPLE
-    return VIEW if op in (code.SLICE, code.TO_LIST) else TRAVERSAL
+    if op in (code.SORTED, code.JOIN, code.REPLACE, code.SPLIT, code.SAFE_SPLIT):
+        return BUILDING
+    return VIEW if op >= code.CAPITALIZE or op in (code.SLICE, code.TO_LIST) else TRAVERSAL
 
 
-cdef inline bint gives_number(int op) noexcept nogil:
-    """Return whether the op usually gives a number. Any other result is just not memoized."""
-    return code.LT <= op <= code.CONTAINS or code.CEIL <= op <= code.SAFE_MODULO or op in (
-        code.ABS, code.ALL, code.ANY, code.LEN, code.MAX, code.MIN, code.ORD, code.ROUND, code.SUM,
-        code.TO_FLOAT, code.TO_INT, code.SAFE_ORD, code.GET_BOOL, code.GET_FLOAT, code.GET_INT,
-        code.COUNT, code.FIND, code.PROD, code.MAX_OR_DEFAULT, code.MIN_OR_DEFAULT,
-    )
-
-
-cdef inline void mark_memoizable(
+cdef inline void mark_subroutine(
     Node* node, int32_t start, int32_t stop, uint64_t parameters
 ) noexcept nogil:
-    """Mark the expression at `text[start:stop]` for memoization, if that saves enough.
+    """Mark a costly expression, which is `text[start:stop]`, if it can be a subroutine.
 
     `parameters` has a bit for each parameter of the enclosing lambdas.
     """
-    if node.kind != OPERATION or node.reads & (parameters | variable_bit(UNTRACKED)):
+    if node.kind not in (OPERATION, KEYED_CALL, LOGICAL, CHAIN, CONDITIONAL, COMPREHENSION):
         return
-    cdef int32_t variables = 0
-    cdef uint64_t reads = node.reads
-    while reads:
-        variables, reads = variables + 1, reads & (reads - 1)
-    cdef int32_t lookup = MEMO_LOOKUP * (1 + variables)
-    if variables <= MAX_MEMO_VARIABLES and node.cost - lookup >= MIN_SAVING:
-        node.start, node.stop, node.cost = start, stop, lookup
+    # What takes an iterator, a view or a range compiles it as part of its own loop.
+    if code.ENUMERATE <= node.op <= code.ZIP or code.DICT_KEYS <= node.op <= code.DICT_ITEMS:
+        return
+    if node.op == code.TO_RANGE or node.op == code.SAFE_RANGE:
+        return
+    if node.reads & (parameters | variable_bit(UNTRACKED)):
+        return
+    if count_bits(node.reads) <= MAX_MEMO_VARIABLES:
+        node.start, node.stop, node.cost = start, stop, LOOKUP

@@ -1,6 +1,7 @@
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from g3p.sandbox.native.frontend.lexer cimport Lexer, Token
+from g3p.sandbox.native.frontend.lexemes cimport Token
+from g3p.sandbox.native.frontend.lexer cimport Lexer
 from g3p.sandbox.native.frontend.symbol_table cimport TokenKind
 from g3p.sandbox.native.frontend.syntax_tree cimport Node, NodeKind
 from g3p.sandbox.native.runtime.bytecode cimport Op
@@ -46,7 +47,9 @@ cdef class ExpressionParser:
     cdef Node* comparison(self, Node* left) noexcept nogil
     cdef inline Node* primary(self) noexcept nogil
     cdef inline Node* atom(self) noexcept nogil
+    cdef inline Node* leaf(self) noexcept nogil
     cdef Node* call(self, Node* receiver) noexcept nogil
+    cdef Node* invocation(self) noexcept nogil
     cdef void keyword(self, Node* call) noexcept nogil
     cdef Node* method_value(self, Node* receiver) noexcept nogil
     cdef inline Op fast_op(self, int32_t function, int32_t operands) noexcept nogil

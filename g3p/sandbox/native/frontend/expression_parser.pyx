@@ -8,15 +8,16 @@ from libc.stdint cimport uint8_t
 
 from g3p.sandbox.native.frontend cimport costs
 from g3p.sandbox.native.frontend cimport symbol_table as kinds
-from g3p.sandbox.native.frontend.costs cimport cost_of, gives_number, mark_memoizable
+from g3p.sandbox.native.frontend.costs cimport cost_of, mark_subroutine
 from g3p.sandbox.native.frontend.folding cimport (
-    fold_conversion, fold_empty_container, fold_key, fold_keyword, fold_negation,
+    fold_conversion, fold_empty_container, fold_key, fold_keyword, fold_negation, fold_own_function,
 )
+from g3p.sandbox.native.frontend.lexer cimport ends_argument, ends_tuple, is_leaf, starts_comparison
 from g3p.sandbox.native.frontend.symbol_table cimport FastPath
 from g3p.sandbox.native.frontend.syntax_tree cimport (
     CHAIN, COLUMN, COMPREHENSION, CONDITIONAL, CONSTANT, ENTRY, FOR_CLAUSE, FUNCTION, GENERATOR,
-    KEYWORD_CALL, LAMBDA, LINE, LOGICAL, MAX_HEIGHT, OPERATION, OVERSIZED, TUPLE, UNTRACKED,
-    VARIABLE, variable_bit,
+    INVOCATION, KEYWORD_CALL, LAMBDA, LINE, LOGICAL, MAX_HEIGHT, OPERATION, OVERSIZED, TUPLE,
+    UNTRACKED, VARIABLE, WHOLE, variable_bit,
 )
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.bytecode cimport may_change_a_list
@@ -39,20 +40,10 @@ for precedence, ops in {
     for each in ops:
         PRECEDENCE[each] = precedence
 
-cdef uint8_t[256] COSTS, GIVES_NUMBER, HAS_EFFECT
+cdef uint8_t[256] COSTS, HAS_EFFECT
 for each in range(256):
-    COSTS[each], GIVES_NUMBER[each] = cost_of(each), gives_number(each)
+    COSTS[each] = cost_of(each)
     HAS_EFFECT[each] = may_change_a_list(each)
-
-
-cdef inline bint starts_comparison(Token* token) noexcept nogil:
-    return token.kind in (kinds.COMPARISON, kinds.IN, kinds.NOT, kinds.IS)
-
-
-cdef inline bint ends_tuple(Token* token) noexcept nogil:
-    return token.kind in (
-        kinds.END, kinds.EQUALS, kinds.IN, kinds.SEMICOLON, kinds.COLON, kinds.RBRACKET
-    )
 
 
 cdef class ExpressionParser:
@@ -124,8 +115,8 @@ cdef class ExpressionParser:
         cdef int own
         while True:
             token = self.token
-            if left.cost > costs.MIN_SAVING and GIVES_NUMBER[left.op]:
-                mark_memoizable(left, start, token.position, self.parameters)
+            if left.cost >= costs.MIN_PART:
+                mark_subroutine(left, start, token.position, self.parameters)
             if token.kind == kinds.OPERATOR and PRECEDENCE[token.number] >= level:
                 self.token += 1
                 own = PRECEDENCE[token.number]
@@ -149,6 +140,8 @@ cdef class ExpressionParser:
             else:
                 break
         self.depth -= 1
+        if self.depth == 0 and left.cost >= costs.MIN_WHOLE:
+            mark_subroutine(left, WHOLE, self.token.position, self.parameters)
         return left
 
     cdef inline Node* prefix(self, int level) noexcept nogil:
@@ -229,11 +222,13 @@ cdef class ExpressionParser:
     cdef inline Node* atom(self) noexcept nogil:
         cdef Token* token = self.token
         cdef Node* node
-        if token.kind == kinds.VARIABLE or token.kind == kinds.COLUMN:
-            node = self.node(VARIABLE if token.kind == kinds.VARIABLE else COLUMN)
+        if is_leaf(token):
+            if token[1].kind == kinds.LPAREN and token.kind == kinds.VARIABLE:
+                return self.invocation()
+            return self.leaf()
+        elif token.kind == kinds.COLUMN:
+            node = self.node(COLUMN)
             node.reads = variable_bit(token.number)
-        elif token.kind == kinds.LITERAL:
-            node = self.node(CONSTANT)
         elif token.kind == kinds.FUNCTION:
             if token[1].kind == kinds.LPAREN:
                 return self.call(NULL)
@@ -258,6 +253,15 @@ cdef class ExpressionParser:
         self.token += 1
         return node
 
+    cdef inline Node* leaf(self) noexcept nogil:
+        cdef Token* token = self.token
+        cdef uint64_t is_variable = token.kind == kinds.VARIABLE
+        cdef Node* node = self.node(VARIABLE if is_variable else CONSTANT)
+        node.number, node.value = token.number, token.value
+        node.reads = variable_bit(token.number & -is_variable) & -is_variable
+        self.token += 1
+        return node
+
     cdef Node* call(self, Node* receiver) noexcept nogil:
         """Parse a call, from the name of a function or of a method of `receiver`."""
         cdef Node* node = self.node(OPERATION)
@@ -268,12 +272,14 @@ cdef class ExpressionParser:
             self.add_child(node, receiver)
         self.expect(kinds.LPAREN)
         cdef Token* first = self.token
-        cdef Op plain = self.fast_op(node.number, 1)
+        cdef Op plain
         while self.token.kind != kinds.RPAREN:
-            if self.token.kind == kinds.VARIABLE and self.token[1].kind == kinds.EQUALS:
+            if (self.token.kind == kinds.VARIABLE) & (self.token[1].kind == kinds.EQUALS):
                 self.keyword(node)
             elif node.kind == KEYWORD_CALL:
                 return self.refuse()
+            elif is_leaf(self.token) & ends_argument(self.token + 1):
+                self.add_child(node, self.leaf())
             elif self.token == first:
                 argument = self.expression(LOWEST)
                 if self.token.kind == kinds.FOR:
@@ -287,15 +293,30 @@ cdef class ExpressionParser:
         self.expect(kinds.RPAREN)
         if node.kind == OPERATION:
             node.op = self.fast_op(node.number, node.count)
+            if node.op == code.MAP or node.op == code.FILTER:
+                fold_own_function(node, node.first)
         elif self.refused != NULL:
             return node
-        elif not fold_keyword(node, plain) and not fold_key(node, plain, self.node(CONSTANT)):
-            node.op = code.CALL
+        else:
+            plain = self.fast_op(node.number, 1)
+            if not fold_keyword(node, plain) and not fold_key(node, plain, self.node(CONSTANT)):
+                node.op = code.CALL
         node.cost += COSTS[node.op]
         node.reads |= <uint64_t>HAS_EFFECT[node.op] << UNTRACKED
         if fold_conversion(node):
             node.kind, node.op, node.count, node.first = CONSTANT, code.HALT, 0, NULL
         fold_empty_container(node)
+        return node
+
+    cdef Node* invocation(self) noexcept nogil:
+        cdef Node* node = self.node(INVOCATION)
+        node.op, node.number, node.reads = code.INVOKE, self.token.number, variable_bit(UNTRACKED)
+        self.token += 2
+        while self.token.kind != kinds.RPAREN:
+            self.add_child(node, self.expression(LOWEST))
+            if not self.accept(kinds.COMMA):
+                break
+        self.expect(kinds.RPAREN)
         return node
 
     cdef void keyword(self, Node* call) noexcept nogil:
@@ -332,7 +353,8 @@ cdef class ExpressionParser:
     cdef inline Op fast_op(self, int32_t function, int32_t operands) noexcept nogil:
         """Return the function's own op if it has one for that many operands, or else CALL."""
         cdef FastPath* fast = &self.lexer.symbols.fast_paths[function]
-        return <Op>fast.op if fast.min_operands <= operands <= fast.max_operands else code.CALL
+        cdef bint fits = (fast.min_operands <= operands) & (operands <= fast.max_operands)
+        return <Op>fast.op if fits else code.CALL
 
     cdef Node* subscript(self, Node* sequence) noexcept nogil:
         cdef Node* node = self.operation(code.INDEX, sequence)
@@ -390,7 +412,9 @@ cdef class ExpressionParser:
         return node
 
     cdef Node* comprehension(self, NodeKind kind, Node* element) noexcept nogil:
-        return self.for_clause(self.add_child(self.node(kind), element))
+        cdef Node* node = self.for_clause(self.add_child(self.node(kind), element))
+        node.cost = min((node.cost + costs.TRAVERSAL) * costs.PER_ITEM, costs.MAX_COST)
+        return node
 
     cdef Node* for_clause(self, Node* node) noexcept nogil:
         """Add a comprehension's next `for` to the node, with all that follows it."""

@@ -3,8 +3,8 @@
 from libc.stdint cimport INT64_MIN, int64_t
 
 from g3p.sandbox.native.frontend.syntax_tree cimport (
-    CONSTANT, FUNCTION, KEYED_CALL, LAMBDA, OMITTED, OPERATION, OVERSIZED, UNTRACKED, Node,
-    variable_bit,
+    CONSTANT, FUNCTION, KEYED_CALL, LAMBDA, OMITTED, OPERATION, OVERSIZED, UNTRACKED, VARIABLE,
+    Node, variable_bit,
 )
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.arithmetic cimport fits_integer
@@ -80,6 +80,14 @@ cdef inline bint fold_keyword(Node* call, Op plain) noexcept nogil:
     return True
 
 
+cdef inline void fold_own_function(Node* call, Node* function) noexcept nogil:
+    """Take a variable that `map` or the like calls to be one of the program's own functions."""
+    if function.kind == VARIABLE:
+        function.kind, function.state = FUNCTION, code.INVOKE
+        function.reads = variable_bit(UNTRACKED)
+        call.reads |= function.reads
+
+
 cdef inline bint fold_key(Node* call, Op plain, Node* omitted) noexcept nogil:
     """Make a KEYED_CALL of one that has only `key`, and `reverse` or `default`."""
     cdef bint sorts = plain == code.SORTED or plain == code.SORT
@@ -93,7 +101,7 @@ cdef inline bint fold_key(Node* call, Op plain, Node* omitted) noexcept nogil:
         last = last.next
     cdef Node* name = last.next
     while name != NULL:
-        if is_word(&name.value, b"key") and name.next.kind in (LAMBDA, FUNCTION):
+        if is_word(&name.value, b"key") and name.next.kind in (LAMBDA, FUNCTION, VARIABLE):
             key = name.next
         elif is_word(&name.value, <char*>b"reverse" if sorts else <char*>b"default"):
             extra = name.next
@@ -102,6 +110,7 @@ cdef inline bint fold_key(Node* call, Op plain, Node* omitted) noexcept nogil:
         name = name.next.next
     if extra != omitted and operands > 1:
         return False
+    fold_own_function(call, key)
     omitted.kind, call.kind, call.op, call.count = OMITTED, KEYED_CALL, plain, operands + 2
     last.next, key.next, extra.next, call.last = key, extra, NULL, extra
     return True

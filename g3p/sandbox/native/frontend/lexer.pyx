@@ -2,15 +2,19 @@
 
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport free
-from libc.string cimport memcmp, memcpy
+from libc.string cimport memcmp, memcpy, memset
 
 from g3p.sandbox.native.frontend cimport symbol_table as kinds
+from g3p.sandbox.native.frontend.lexemes cimport (
+    KEY_BYTES, KEY_WORDS, Lexemes, TokenKey, are_same, find_lexemes, key_of, slot_of,
+)
 from g3p.sandbox.native.frontend.line_splitter cimport PADDING
 from g3p.sandbox.native.frontend.literals cimport (
     is_digit, is_letter, read_literal_char, read_number, read_string, skip_comment,
 )
 from g3p.sandbox.native.frontend.symbol_table cimport ALL_EPOCHS, Symbol, hash_step, look_up
 from g3p.sandbox.native.runtime cimport bytecode as code
+from g3p.sandbox.native.runtime.byte_ops cimport WORD_BYTES, lowest_bit
 from g3p.sandbox.native.runtime.values cimport (
     INT, UNSET, allocate, clear, release, replace_buffer, set_none, set_str,
 )
@@ -24,6 +28,8 @@ cdef enum:
 cdef uint8_t[256] CHAR_KINDS, CHAR_OPS, DOUBLED_OPS
 cdef uint8_t[256] IN_NAME
 cdef int[256] BRACKET_CHANGES
+cdef uint8_t[256] LOOKS_AHEAD  # Whether the byte after a lexeme can change its token.
+cdef uint64_t[KEY_BYTES + 1][KEY_WORDS] KEY_MASKS  # [length]
 for mark, (kind, single, doubled) in {
     "+": (kinds.OPERATOR, code.ADD, 0),
     "-": (kinds.OPERATOR, code.SUBTRACT, 0),
@@ -52,6 +58,10 @@ for mark, (kind, single, doubled) in {
 for first in range(256):
     IN_NAME[first] = is_letter(first) or is_digit(first)
     BRACKET_CHANGES[first] = (chr(first) in "([{") - (chr(first) in ")]}")
+    LOOKS_AHEAD[first] = CHAR_OPS[first] != 0 or is_digit(first)
+for size in range(KEY_BYTES + 1):
+    for word in range(KEY_WORDS):
+        KEY_MASKS[size][word] = int.from_bytes(b"\xff" * (size - WORD_BYTES * word), "big") % 2**64
 
 
 cdef inline const uint8_t* read_operator(const uint8_t* at, Token* token) noexcept nogil:
@@ -107,6 +117,7 @@ cdef class Lexer:
         self.variable_count = self.symbols.inputs + self.symbols.outputs
         self.initializer_count = 0
         clear(&self.memory)
+        memset(self.cache, 0xFF, sizeof(self.cache))
 
     cdef bint load(self, const uint8_t* source, int64_t length) noexcept nogil:
         cdef int64_t room = 2 * length + PADDING
@@ -132,52 +143,93 @@ cdef class Lexer:
 
     cdef int64_t scan(self, int64_t start) noexcept nogil:
         self.token_count = 0
-        cdef const uint8_t* at = self.read_tokens(self.text + start, False)
+        cdef const uint8_t* at = self.read_line(self.text + start)
         if at == NULL:
             return -1
         self.add(kinds.END, at)
         self.add(kinds.END, at)  # For the parser's look-ahead.
         return at - self.text
 
-    cdef const uint8_t* read_tokens(self, const uint8_t* at, bint in_field) noexcept nogil:
-        """Read to the end of the logical line, or of the expression in an f-string's field."""
-        cdef int brackets = 0
-        cdef uint8_t byte
-        cdef Token* token
-        while at != NULL:
-            at += at[0] == c" "
-            byte = at[0]
-            if CHAR_KINDS[byte]:
-                if in_field and brackets == 0 and ends_field(at):
-                    return at
-                token = self.add(<TokenKind>CHAR_KINDS[byte], at)
-                at = read_operator(at, token) if CHAR_OPS[byte] else at + 1
-                brackets += BRACKET_CHANGES[byte]
-                if brackets > MAX_BRACKETS:
-                    return NULL
-            elif byte | 0x20 == c"f" and is_quote(at[1]):
-                at = self.fstring(at)
-            elif is_letter(byte) or (byte == c"." and is_letter(at[1])):
-                at = self.identifier(at, self.add(kinds.VARIABLE, at))
-            elif is_digit(byte) or (byte == c"." and is_digit(at[1])):
-                token = self.add(kinds.LITERAL, at)
-                at = read_number(at, &token.value)
-                if at != NULL and token.value.tag == INT and token.value.integer < 0:
-                    token.kind = kinds.OVERSIZED
-            elif byte == 0 or (byte == c"\n" and brackets <= 0):
-                return at
-            elif is_quote(byte):
-                token = self.add(kinds.LITERAL, at)
-                at = read_string(at, self.chars, &token.value)
-                if at != NULL and not self.store_string(token):
-                    return NULL
-            elif byte == c" " or byte == c"\t" or byte == c"\n":
-                at += 1
-            elif byte == c"#":
-                at = skip_comment(at)
+    cdef inline const uint8_t* read_line(self, const uint8_t* at) noexcept nogil:
+        """Read to the end of the logical line, taking what tokens it can from the cache."""
+        cdef const uint8_t* window = at
+        cdef const uint8_t* end
+        cdef Token* token = self.tokens
+        cdef Lexemes lexemes = Lexemes(0, 0)
+        cdef CachedToken* cached
+        cdef TokenKey key
+        cdef int64_t length, brackets = 0
+        while True:
+            if not lexemes.lasts:
+                window, lexemes = at, find_lexemes(at)
+            if lexemes.lasts:
+                at = window + lowest_bit(lexemes.firsts)
+                end = window + lowest_bit(lexemes.lasts) + 1
             else:
+                end = at + KEY_BYTES
+            lexemes.firsts &= lexemes.firsts - 1
+            lexemes.lasts &= lexemes.lasts - 1
+            brackets += BRACKET_CHANGES[at[0]]
+            length = min(end - at + LOOKS_AHEAD[at[0]], <int64_t>KEY_BYTES)
+            key = key_of(at, KEY_MASKS[length])
+            cached = &self.cache[slot_of(key)]
+            if are_same(key, cached.key) and brackets <= MAX_BRACKETS:
+                token[0] = cached.token
+                token.position = at - self.text
+                token, at = token + 1, end
+                continue
+            self.token_count = token - self.tokens
+            if at[0] == 0 or (at[0] == c"\n" and brackets <= 0):
+                return at
+            if brackets > MAX_BRACKETS:
                 self.add(kinds.UNCOVERED_TOKEN, at)
-                break
+                return NULL
+            at = self.read_token(at)
+            if at == NULL:
+                return NULL
+            if at != end:
+                lexemes.lasts = 0
+            elif token + 1 == self.tokens + self.token_count and length < KEY_BYTES:
+                if token.kind != kinds.UNCOVERED_TOKEN:  # As `math` is, unless a dot follows.
+                    cached[0] = CachedToken(key, token[0])
+            token = self.tokens + self.token_count
+
+    cdef const uint8_t* read_field(self, const uint8_t* at) noexcept nogil:
+        """Read the expression in an f-string's field."""
+        cdef int brackets = 0
+        while at != NULL and at[0] != 0 and (brackets or not ends_field(at)):
+            brackets += BRACKET_CHANGES[at[0]]
+            at = self.read_token(at) if brackets <= MAX_BRACKETS else NULL
+        return at
+
+    cdef const uint8_t* read_token(self, const uint8_t* at) noexcept nogil:
+        """Read a token, a whole f-string, a comment or one white space."""
+        cdef uint8_t byte = at[0]
+        cdef Token* token
+        if CHAR_KINDS[byte]:
+            token = self.add(<TokenKind>CHAR_KINDS[byte], at)
+            return read_operator(at, token) if CHAR_OPS[byte] else at + 1
+        if byte | 0x20 == c"f" and is_quote(at[1]):
+            return self.fstring(at)
+        if is_letter(byte) or (byte == c"." and is_letter(at[1])):
+            return self.identifier(at, self.add(kinds.VARIABLE, at))
+        if is_digit(byte) or (byte == c"." and is_digit(at[1])):
+            token = self.add(kinds.LITERAL, at)
+            at = read_number(at, &token.value)
+            if at != NULL and token.value.tag == INT and token.value.integer < 0:
+                token.kind = kinds.OVERSIZED
+            return at
+        if is_quote(byte):
+            token = self.add(kinds.LITERAL, at)
+            at = read_string(at, self.chars, &token.value)
+            if at == NULL or not self.store_string(token):
+                return NULL
+            return at
+        if byte == c" " or byte == c"\t" or byte == c"\n":
+            return at + 1
+        if byte == c"#":
+            return skip_comment(at)
+        self.add(kinds.UNCOVERED_TOKEN, at)
         return NULL
 
     cdef const uint8_t* fstring(self, const uint8_t* at) noexcept nogil:
@@ -229,7 +281,7 @@ cdef class Lexer:
         self.add(kinds.LBRACE, at)
         cdef uint8_t following = end[0]
         end[0] = 0
-        at = self.read_tokens(at + 1, True)
+        at = self.read_field(at + 1)
         end[0] = following
         if at != NULL and at[0] == c"!" and at[1] in (c"a", c"r", c"s"):
             self.add(kinds.CONVERSION, at).number = at[1]

@@ -15,13 +15,12 @@ cdef enum:
 
 cdef inline uint64_t candidates(const uint8_t* text, int64_t left, bint marked) noexcept nogil:
     """Return a bit for each byte of a window that may end a line, as the text's end does."""
-    cdef uint64_t found = 0, braces = 0, end
+    cdef uint64_t found = 0, end
+    cdef uint8_t lowest = c"{" if marked else c"\n"  # The range wraps around, past 255.
     cdef int block, at
     for block in range(WINDOW // VECTOR_BYTES):
         at = block * VECTOR_BYTES
-        found |= bytes_between(text + at, c"\n", c"\n") << at
-        braces |= bytes_between(text + at, c"{", c"}") << at
-    found |= braces if marked else 0
+        found |= bytes_between(text + at, lowest, c"\n") << at
     if left >= WINDOW:
         return found
     end = <uint64_t>1 << left
@@ -42,12 +41,12 @@ cdef int32_t split_lines(
             found &= found - 1
             opens = (text[at] == c"{") & (text[at + 1] == c":")
             closes = (text[at] == c"}") & (text[at - (at > start)] == c":")
-            if (text[at] >= c"{") & (not opens) & (not closes):
+            if not (opens | closes | (text[at] == c"\n") | (at == length)):
                 continue
             indent = depth * indent_width
             while text[start] == c" ":
                 start, indent = start + 1, indent + (not after_marker)
-            spans[count] = LineSpan(start, at - closes, indent, 0)
+            spans[count] = LineSpan(start, at - closes, indent, 0, NULL)
             count += start < at - closes
             depth = max(<int64_t>0, depth + opens - closes)
             start, after_marker = at + 1 + opens, opens | closes

@@ -53,6 +53,8 @@ cdef class Translator:
         cdef int at, kind
         if node.kind == ast.COLUMN:
             return self.column(node)
+        if node.kind == ast.FUNCTION and node.state == code.INVOKE:
+            return UNKNOWN
         for at in range(node.count):
             kind = self.translate(child)
             if at < MAX_ARGUMENTS:

@@ -10,5 +10,6 @@ cdef class Parser(ExpressionParser):
     cdef Node* parse(self) noexcept nogil
 
     cdef Node* header(self) noexcept nogil
+    cdef Node* definition(self) noexcept nogil
     cdef void statements(self, Node* line) noexcept nogil
     cdef Node* assignment(self) noexcept nogil

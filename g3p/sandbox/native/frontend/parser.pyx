@@ -10,8 +10,8 @@ from g3p.sandbox.native.frontend cimport symbol_table as kinds
 from g3p.sandbox.native.frontend.expression_parser cimport BITWISE_OR, LOWEST
 from g3p.sandbox.native.frontend.lexer cimport Lexer
 from g3p.sandbox.native.frontend.syntax_tree cimport (
-    ASSIGN, AUG_ASSIGN, BREAK, CONSTANT, CONTINUE, DELETE, ELIF_CLAUSE, ELSE_CLAUSE, FOR_CLAUSE,
-    IF_CLAUSE, LINE, MAX_HEIGHT, WHILE_CLAUSE,
+    ASSIGN, AUG_ASSIGN, BREAK, CONSTANT, CONTINUE, DEF_CLAUSE, DELETE, ELIF_CLAUSE, ELSE_CLAUSE,
+    FOR_CLAUSE, IF_CLAUSE, LINE, MAX_HEIGHT, RETURN, VARIABLE, WHILE_CLAUSE,
 )
 from g3p.sandbox.native.runtime.values cimport replace_buffer, set_none
 
@@ -43,6 +43,8 @@ cdef class Parser(ExpressionParser):
             kinds.IF_KEYWORD, kinds.ELIF_KEYWORD, kinds.ELSE_KEYWORD, kinds.WHILE, kinds.FOR
         ):
             self.add_child(line, self.header())
+        elif self.accept(kinds.DEF_KEYWORD):
+            self.add_child(line, self.definition())
         if self.token.kind != kinds.END:
             self.statements(line)
         if self.token.kind != kinds.END:
@@ -70,7 +72,25 @@ cdef class Parser(ExpressionParser):
         self.expect(kinds.COLON)
         return node
 
+    cdef Node* definition(self) noexcept nogil:
+        cdef Node* node = self.node(DEF_CLAUSE)
+        cdef Node* parameter
+        node.number = self.token.number
+        self.expect(kinds.VARIABLE)
+        self.expect(kinds.LPAREN)
+        while self.token.kind == kinds.VARIABLE:
+            parameter = self.node(VARIABLE)
+            parameter.number = self.token.number
+            self.token += 1
+            self.add_child(node, parameter)
+            if not self.accept(kinds.COMMA):
+                break
+        self.expect(kinds.RPAREN)
+        self.expect(kinds.COLON)
+        return node
+
     cdef void statements(self, Node* line) noexcept nogil:
+        cdef Node* node
         while True:
             if self.accept(kinds.BREAK):
                 self.add_child(line, self.node(BREAK))
@@ -78,6 +98,10 @@ cdef class Parser(ExpressionParser):
                 self.add_child(line, self.node(CONTINUE))
             elif self.accept(kinds.DEL):
                 self.add_child(line, self.add_child(self.node(DELETE), self.expressions(LOWEST)))
+            elif self.accept(kinds.RETURN):
+                node = self.add_child(line, self.node(RETURN)).last
+                if self.token.kind != kinds.END and self.token.kind != kinds.SEMICOLON:
+                    self.add_child(node, self.expressions(LOWEST))
             elif self.accept(kinds.PASS):
                 set_none(&self.add_child(line, self.node(CONSTANT)).last.value)
             else:

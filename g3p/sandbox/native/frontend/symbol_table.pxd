@@ -33,6 +33,7 @@ cdef enum TokenKind:  # Also the kind of a symbol.
     AND
     BREAK
     CONTINUE
+    DEF_KEYWORD
     DEL
     ELIF_KEYWORD
     ELSE_KEYWORD
@@ -44,6 +45,7 @@ cdef enum TokenKind:  # Also the kind of a symbol.
     NOT
     OR
     PASS
+    RETURN
     WHILE
 
 cdef struct Symbol:

@@ -18,9 +18,9 @@ from g3p.sandbox.python.engine import input_names, output_names
 from g3p.sandbox.python.library import MATH_CONSTANTS, METHODS
 
 KEYWORDS = {
-    "and": AND, "break": BREAK, "continue": CONTINUE, "del": DEL, "elif": ELIF_KEYWORD,
-    "else": ELSE_KEYWORD, "for": FOR, "if": IF_KEYWORD, "in": IN, "is": IS, "lambda": LAMBDA,
-    "not": NOT, "or": OR, "pass": PASS, "while": WHILE,
+    "and": AND, "break": BREAK, "continue": CONTINUE, "def": DEF_KEYWORD, "del": DEL,
+    "elif": ELIF_KEYWORD, "else": ELSE_KEYWORD, "for": FOR, "if": IF_KEYWORD, "in": IN, "is": IS,
+    "lambda": LAMBDA, "not": NOT, "or": OR, "pass": PASS, "return": RETURN, "while": WHILE,
 }
 OPERATORS = {
     code.ADD: "Add", code.ADD_TO: "Add=", code.SUBTRACT: "Sub", code.MULTIPLY: "Mult",

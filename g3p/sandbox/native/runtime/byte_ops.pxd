@@ -11,16 +11,16 @@ cdef extern from * nogil:
     #include <stdint.h>
     #if defined(__SSE2__) && !defined(G3P_SANITIZE)  /* So fuzzing tests the portable form. */
     #include <emmintrin.h>
-    static inline uint64_t g3p_between(const uint8_t *at, char low, char high) {
+    static inline uint64_t g3p_between(const uint8_t *at, uint8_t low, uint8_t high) {
         __m128i above = _mm_sub_epi8(_mm_loadu_si128((const __m128i *)at), _mm_set1_epi8(low));
         __m128i capped = _mm_min_epu8(above, _mm_set1_epi8(high - low));
         return _mm_movemask_epi8(_mm_cmpeq_epi8(above, capped));
     }
     #else
-    static inline uint64_t g3p_between(const uint8_t *at, char low, char high) {
+    static inline uint64_t g3p_between(const uint8_t *at, uint8_t low, uint8_t high) {
         uint64_t found = 0;
         for (int place = 0; place < 16; place++)
-            found |= (uint64_t)(low <= at[place] && at[place] <= high) << place;
+            found |= (uint64_t)((uint8_t)(at[place] - low) <= (uint8_t)(high - low)) << place;
         return found;
     }
     #endif
@@ -32,9 +32,16 @@ cdef extern from * nogil:
     }
     #endif
     """
-    # Return a bit for each of the next VECTOR_BYTES bytes that is in low..high.
-    uint64_t bytes_between "g3p_between"(const uint8_t* at, char low, char high)
+    # Return a bit for each of the next VECTOR_BYTES bytes that is in low..high, which may wrap.
+    uint64_t bytes_between "g3p_between"(const uint8_t* at, uint8_t low, uint8_t high)
     int lowest_bit "g3p_lowest_bit"(uint64_t bits)  # `bits` is not 0.
+
+
+cdef inline int count_bits(uint64_t bits) noexcept nogil:
+    cdef int count = 0
+    while bits:
+        count, bits = count + 1, bits & (bits - 1)
+    return count
 
 
 cdef inline uint64_t word_at(const uint8_t* at) noexcept nogil:

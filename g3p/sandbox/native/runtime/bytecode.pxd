@@ -8,15 +8,18 @@ cdef enum Op:
     # Jumps. Their `target` is a distance in instructions; any other's is a register.
     JUMP
     BRANCH  # Jump if the truth of a is `flag`.
-    MEMO_LOAD  # If the memo a has a result, put it in b and jump.
+    RECALL  # If the loop a has results for its variables' values, set the variables and jump.
     NEXT  # Put a's next item in b, or else jump. Register a + 1 has the position.
     PREVIOUS
     # Other control.
-    TICK  # Count a loop iteration. NEXT does so too, if `flag`.
+    TICK  # Count a loop iteration: a `while` loop's, if `flag`. NEXT counts one too, if `flag`.
     READ_COUNTER  # Give the number of loop iterations that are left.
     CHARGE_ITEMS  # For each item of b, count 1 plus the iterations since the READ_COUNTER a.
     CHECK_LOOP  # Fail if a is a range with more items than there are iterations left.
-    MEMO_STORE  # Store the result b in the memo a.
+    REMEMBER  # Store the results of the loop a.
+    INVOKE  # Call the function b, which begins at c, on operands in temporaries from a.
+    # `flag` is how many iterators enclose the call.
+    EVALUATE  # Give the result of the subroutine a.
     HALT
 
     # Primitives, which have no function in the Python engine.
@@ -66,6 +69,7 @@ cdef enum Op:
     CONTAINS  # container, item
     INDEX
     SLICE  # sequence, start, stop, and perhaps step
+    PEEK  # A SLICE with no step, which is used up before any list changes.
     SET_ITEM
     SET_SLICE  # sequence, start, stop, step, items
     OR_INTO  # `|=`, which changes a dict in place.
@@ -219,7 +223,18 @@ cdef inline bint is_jump(int op) noexcept nogil:
 
 
 cdef inline int32_t variable_register(int32_t variable) noexcept nogil:
+    """Return a variable's register, or the reverse."""
     return -1 - variable
+
+
+cdef inline bint is_variable(int32_t register) noexcept nogil:
+    return UNUSED < register < 0
+
+
+cdef inline int32_t written_register(Instruction* instr) noexcept nogil:
+    if instr.op == NEXT or instr.op == PREVIOUS:
+        return instr.b
+    return UNUSED if is_jump(instr.op) else instr.target
 
 
 cdef inline bint takes_all_items(int op, int count) noexcept nogil:
@@ -231,6 +246,6 @@ cdef inline bint takes_all_items(int op, int count) noexcept nogil:
 
 cdef inline bint may_change_a_list(int op) noexcept nogil:
     return op in (
-        CALL, SET_WRAPPED, DELETE_WRAPPED, APPEND, EXTEND, INSERT,
+        INVOKE, CALL, SET_WRAPPED, DELETE_WRAPPED, APPEND, EXTEND, INSERT,
         POP, REVERSE, SORT, SET_DEFAULT,
     )

@@ -173,7 +173,7 @@ cdef Status sort(Op op, List* items, Value* keys, Heap* heap) noexcept nogil:
         return UNHANDLED
     for at in range(length if keys else 0):
         assign(&copy[at], &items.items[copy[at].integer])
-    items.items, items.capacity, items.shared = copy, length, False
+    items.items, items.capacity, items.shared, items.front = copy, length, False, 0
     return DONE
 
 

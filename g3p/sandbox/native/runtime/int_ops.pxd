@@ -1,4 +1,4 @@
-from libc.stdint cimport int64_t, uint8_t
+from libc.stdint cimport int64_t
 
 from g3p.sandbox.native.runtime cimport bytecode as code
 from g3p.sandbox.native.runtime.arithmetic cimport (
@@ -6,7 +6,7 @@ from g3p.sandbox.native.runtime.arithmetic cimport (
 )
 from g3p.sandbox.native.runtime.bytecode cimport Op
 from g3p.sandbox.native.runtime.values cimport (
-    FAILED, UNHANDLED, Operand, Status, Value, set_bool, set_int, set_value,
+    DONE, FAILED, UNHANDLED, Operand, Status, Value, both_int, set_bool, set_int, set_value,
 )
 
 cdef extern from *:
@@ -19,11 +19,8 @@ cdef extern from *:
     #endif
     """
 
-# Do `int_op` at each index in `order[start:stop]`, or in `range(start, stop)` if `order` is NULL.
-# At least one operand varies. Return `stop`, or the first position that `int_op` could not do.
-cdef int64_t int_op_loop(
-    int op, Operand a, Operand b, Value* out, const uint8_t* order, int64_t start, int64_t stop
-) noexcept nogil
+# Do `int_op_span` for an op that is not known until the program runs.
+cdef int64_t int_op_loop(int op, Operand a, Operand b, Value* out, int64_t count) noexcept nogil
 
 
 cdef inline Status int_op(Op op, Value* left, Value* right, Value* out) noexcept nogil:
@@ -44,12 +41,30 @@ cdef inline Status int_op(Op op, Value* left, Value* right, Value* out) noexcept
     if op == code.MODULO:
         return set_int(out, modulo(a, b)) if b > 0 else UNHANDLED
     if op == code.MIN or op == code.MAX:
-        return set_value(out, right if (b < a if op == code.MIN else b > a) else left)
+        # Either is as likely as the other, so choose by a mask and not by a branch.
+        number = -<int64_t>(b < a if op == code.MIN else b > a)
+        out.head = left.head ^ (left.head ^ right.head) & number
+        out.integer = a ^ (a ^ b) & number
+        return DONE
     if op == code.LT or op == code.GE:
         return set_bool(out, (a < b) == (op == code.LT))
     if op == code.GT or op == code.LE:
         return set_bool(out, (a > b) == (op == code.GT))
     return set_bool(out, (a == b) == (op == code.EQ))
+
+
+cdef inline int64_t int_op_span(
+    Op op, Operand a, Operand b, Value* out, int64_t count
+) noexcept nogil:
+    """Do `int_op` at each index below `count`. Return `count`, or the first that it cannot do."""
+    cdef Value* left = a.values
+    cdef Value* right = b.values
+    cdef int64_t at
+    for at in range(count):
+        if not both_int(left, right) or int_op(op, left, right, &out[at]) != DONE:
+            return at
+        left, right = left - a.mask, right - b.mask
+    return count
 
 
 cdef inline bint is_int_op(int op, int count) noexcept nogil:

@@ -3,7 +3,8 @@ from libc.stdint cimport int64_t, uint64_t
 from g3p.sandbox.native.runtime.bytecode cimport Op
 from g3p.sandbox.native.runtime.values cimport (
     DICT, DONE, FAILED, RANGE, STR, UNCOVERED, UNHANDLED, Heap, List, Range, Status, Value, as_dict,
-    as_list, as_range, assign, is_int, is_tuple_or_list, list_view, set_bool, set_int, set_str,
+    as_list, as_range, assign, both_int, is_int, is_tuple_or_list, list_view, set_bool, set_int,
+    set_str,
 )
 
 # A position in a dict has three fields, from the lowest: the next entry's number plus one, and the
@@ -15,6 +16,9 @@ cdef enum:
 # Do an op whose first operand is a list or a tuple. What `apply_inline` handles is not repeated
 # here. The caller checks nested values against the limits, before and after.
 cdef Status apply(Op op, Value* operands, int count, Value* out, Heap* heap) noexcept nogil
+# Do INSERT, SET_ITEM or SET_WRAPPED.
+cdef Status store(Op op, List* items, int64_t index, Value* item, Heap* heap) noexcept nogil
+cdef Status remove_wrapped(List* items, int64_t index, Heap* heap) noexcept nogil
 cdef Status sum_items(List* items, Value* out) noexcept nogil
 cdef Status list_of(Value* items, int count, Value* out, Heap* heap) noexcept nogil
 cdef Status tuple_of(Value* items, int count, Value* out, Heap* heap) noexcept nogil
@@ -93,6 +97,19 @@ cdef inline Status shared_slice(
         return heap.error
     view.nested = items.nested
     return DONE
+
+
+cdef inline Status compare_ints(List* a, List* b, bint if_equal, Value* out) noexcept nogil:
+    """Do `a == b` or `a != b`, unless items that are no ints must be compared."""
+    cdef int64_t at
+    if a.length != b.length:
+        return set_bool(out, not if_equal)
+    for at in range(a.length):
+        if not both_int(&a.items[at], &b.items[at]):
+            return UNHANDLED
+        if a.items[at].integer != b.items[at].integer:
+            return set_bool(out, not if_equal)
+    return set_bool(out, if_equal)
 
 
 cdef inline Status contains_int(List* items, int64_t number, Value* out) noexcept nogil:

@@ -1,6 +1,7 @@
 """Fast paths for lists and tuples."""
 
 from cpython.version cimport PY_VERSION_HEX
+from libc.stdint cimport INT16_MAX
 from libc.string cimport memcpy, memmove
 
 from g3p.sandbox.native.runtime cimport bytecode as code
@@ -13,11 +14,12 @@ from g3p.sandbox.native.runtime.sequences cimport (
     set_zero,
 )
 from g3p.sandbox.native.runtime.values cimport (
-    TUPLE, append, as_float, both_int, ensure_capacity, extent_of, is_number, is_true, new_list,
-    set_float, set_head, set_list, set_none, set_value,
+    TUPLE, allocate, append, as_float, both_int, ensure_capacity, extent_of, is_number, is_true,
+    new_list, set_float, set_head, set_list, set_none, set_value,
 )
 
 cdef enum:
+    MIN_TWO_ENDED = 32  # Items.
     COMPENSATED_SUM_VERSION = 0x030C0000  # From Python 3.12, `sum` corrects its rounding errors.
 
 
@@ -123,9 +125,7 @@ cdef Status apply_binary(Op op, List* items, Value* other, Value* out, Heap* hea
         return UNHANDLED
     if op == code.DELETE_WRAPPED:
         set_none(out)
-        if items.length == 0:
-            return DONE
-        return remove(items, modulo(other.integer, items.length), &removed, heap)
+        return remove_wrapped(items, other.integer, heap)
     if op == code.POP:
         return remove(items, resolve_index(other.integer, items.length), out, heap)
     if op == code.DELETE_ITEM:
@@ -176,14 +176,43 @@ cdef Status store(Op op, List* items, int64_t index, Value* item, Heap* heap) no
         return FAILED
     if at == items.length:
         return append(heap, items, item)
-    cdef Status status = ensure_capacity(heap, items, items.length + (op == code.INSERT))
+    cdef Status status
+    if op == code.INSERT:
+        status = open_gap(items, at, heap)
+    else:
+        status = ensure_capacity(heap, items, items.length)
     if status != DONE:
         return status
-    if op == code.INSERT:
-        memmove(items.items + at + 1, items.items + at, (items.length - at) * sizeof(Value))
-        items.length += 1
     items.nested |= extent_of(item)
     return set_value(&items.items[at], item)
+
+
+cdef Status open_gap(List* items, int64_t at, Heap* heap) noexcept nogil:
+    """Make room for an item. In a long list, move the shorter of the two parts."""
+    cdef int64_t length = items.length
+    cdef Value* larger
+    if length < MIN_TWO_ENDED or 2 * at >= length or length >= heap.max_length:
+        if ensure_capacity(heap, items, length + 1) != DONE:
+            return heap.error
+        memmove(items.items + at + 1, items.items + at, (length - at) * sizeof(Value))
+    else:
+        if items.front == 0 or items.shared or items.capacity == 0:
+            larger = <Value*>allocate(heap, 2 * length * sizeof(Value))
+            if larger == NULL:
+                return heap.error
+            items.front = min(length // 2, <int64_t>INT16_MAX)
+            items.items = <Value*>memcpy(larger + items.front, items.items, length * sizeof(Value))
+            items.capacity, items.shared = 2 * length - items.front, False
+        memmove(items.items - 1, items.items, at * sizeof(Value))
+        items.items, items.front = items.items - 1, items.front - 1
+        items.capacity = min(items.capacity + 1, heap.max_length)
+    items.length += 1
+    return DONE
+
+
+cdef Status remove_wrapped(List* items, int64_t index, Heap* heap) noexcept nogil:
+    cdef Value removed
+    return remove(items, modulo(index, items.length), &removed, heap) if items.length else DONE
 
 
 cdef Status remove(List* items, int64_t at, Value* removed, Heap* heap) noexcept nogil:

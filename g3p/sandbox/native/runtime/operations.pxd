@@ -9,7 +9,9 @@ from g3p.sandbox.native.runtime.bytecode cimport Instruction, Op
 from g3p.sandbox.native.runtime.comparison cimport both_str, same_str
 from g3p.sandbox.native.runtime.float_ops cimport arithmetic_op
 from g3p.sandbox.native.runtime.int_ops cimport int_op, is_int_op
-from g3p.sandbox.native.runtime.lists cimport contains_int, shared_slice, sum_items
+from g3p.sandbox.native.runtime.lists cimport (
+    compare_ints, contains_int, remove_wrapped, shared_slice, store, sum_items,
+)
 from g3p.sandbox.native.runtime.sequences cimport (
     clamp_bound, is_indexable, is_sequence, length_of, resolve_index, set_zero,
 )
@@ -17,7 +19,7 @@ from g3p.sandbox.native.runtime.strings cimport change_case, concatenate, list_o
 from g3p.sandbox.native.runtime.values cimport (
     ASCII, ASCII_CHARS, DONE, FAILED, NONE, STR, UNHANDLED, UNSET, Heap, List, Operand, Status,
     Value, append, as_float, as_list, both_int, is_flat_list, is_int, is_number, is_scalar, is_true,
-    set_bool, set_int, set_none, set_str, set_value,
+    new_list, set_bool, set_int, set_none, set_str, set_value,
 )
 
 
@@ -25,6 +27,7 @@ from g3p.sandbox.native.runtime.values cimport (
 cdef class Operations:
     cdef list functions  # The Python engine's functions, indexed by `Instruction.function`.
     cdef Heap* heap
+    cdef int64_t python_calls
     cdef str refusal  # After UNCOVERED: the value that the bridge could not convert.
     cdef object interruption  # An exception such as KeyboardInterrupt, for the caller to raise.
 
@@ -42,11 +45,12 @@ cdef inline bint only_reads(int op) noexcept nogil:
     """Return whether the op never changes, returns or stores a list or a dict that it is given."""
     return code.LT <= op <= code.ADD or op in (
         code.START_POSITION, code.CHECK_VALUES, code.CHECK_FLAT, code.IS, code.NOT, code.CONTAINS,
-        code.INDEX, code.SLICE, code.CHECK_ITERABLE, code.LEN, code.SUM, code.PROD, code.TO_BOOL,
-        code.TO_LIST, code.GET_BOOL, code.GET_FLOAT, code.GET_INT, code.GET_STR, code.VECTOR,
-        code.COUNT, code.INDEX_OF, code.JOIN, code.ALL, code.ANY, code.SORTED, code.SORTED_BY_LEN,
-        code.SORTED_DESCENDING, code.SORTED_BY, code.UNPACK, code.CHECK_METHOD, code.LAST_ENTRY,
-        code.FORMAT, code.TO_TUPLE, code.TO_DICT, code.DICT_KEYS, code.DICT_VALUES, code.DICT_ITEMS,
+        code.INDEX, code.SLICE, code.PEEK, code.CHECK_ITERABLE, code.LEN, code.SUM, code.PROD,
+        code.TO_BOOL, code.TO_LIST, code.GET_BOOL, code.GET_FLOAT, code.GET_INT, code.GET_STR,
+        code.VECTOR, code.COUNT, code.INDEX_OF, code.JOIN, code.ALL, code.ANY, code.SORTED,
+        code.SORTED_BY_LEN, code.SORTED_DESCENDING, code.SORTED_BY, code.UNPACK, code.CHECK_METHOD,
+        code.LAST_ENTRY, code.FORMAT, code.TO_TUPLE, code.TO_DICT, code.DICT_KEYS, code.DICT_VALUES,
+        code.DICT_ITEMS, code.CHECK_VIEW,
     )
 
 
@@ -76,7 +80,7 @@ cdef inline Status get_wrapped(Op op, Value* sequence, int64_t index, Value* out
 
 
 cdef inline Status simple_slice(
-    Value* sequence, Value* low, Value* high, Value* out, Heap* heap
+    Op op, Value* sequence, Value* low, Value* high, Value* out, Heap* heap
 ) noexcept nogil:
     """Take a slice that has no step."""
     if not (is_int(low) or low.tag == NONE) or not (is_int(high) or high.tag == NONE):
@@ -86,7 +90,16 @@ cdef inline Status simple_slice(
     cdef int64_t stop = length if high.tag == NONE else clamp_bound(high.integer, length, 0)
     if sequence.tag == STR:
         return set_str(out, sequence.chars + start, max(stop - start, 0))
-    return shared_slice(as_list(sequence), start, max(stop - start, 0), out, heap)
+    cdef List* items = as_list(sequence)
+    cdef bint was_shared = items.shared
+    cdef Status status = shared_slice(items, start, max(stop - start, 0), out, heap)
+    if op == code.PEEK:
+        items.shared = was_shared
+    return status
+
+
+cdef inline Status give_none(Status status, Value* out) noexcept nogil:
+    return set_none(out) if status == DONE else status
 
 
 cdef inline Status apply_inline(
@@ -98,6 +111,8 @@ cdef inline Status apply_inline(
             return int_op(op, a, b, out)
         if (op == code.EQ or op == code.NE) and both_str(a, b):
             return set_bool(out, same_str(a, b) == (op == code.EQ))
+        if (op == code.EQ or op == code.NE) and is_flat_list(a) and is_flat_list(b):
+            return compare_ints(as_list(a), as_list(b), op == code.EQ, out)
         if (op == code.ADD or op == code.ADD_TO) and both_str(a, b):
             return concatenate(a, b, out, heap)
         if is_number(a) and is_number(b):
@@ -123,9 +138,9 @@ cdef inline Status apply_inline(
     elif op in (code.GET_INT, code.GET_STR, code.GET_FLOAT, code.GET_BOOL):
         if (a.tag == STR or is_flat_list(a)) and is_int(b):
             return get_wrapped(op, a, b.integer, out)
-    elif op == code.SLICE:
+    elif op == code.SLICE or op == code.PEEK:
         if is_sequence(a):
-            return simple_slice(a, b, c, out, heap)
+            return simple_slice(op, a, b, c, out, heap)
     elif op == code.ORD:
         if a.tag == STR:
             return set_int(out, a.chars[0]) if a.length == 1 else FAILED
@@ -157,7 +172,18 @@ cdef inline Status apply_inline(
     elif op == code.COLLECT or op == code.APPEND:
         if is_flat_list(a) and is_scalar(b):
             heap.has_changed = True
-            return set_none(out) if append(heap, as_list(a), b) == DONE else heap.error
+            return give_none(append(heap, as_list(a), b), out)
+    elif op == code.INSERT or op == code.SET_WRAPPED:
+        if is_flat_list(a) and is_int(b) and is_scalar(c):
+            heap.has_changed = True
+            return give_none(store(op, as_list(a), b.integer, c, heap), out)
+    elif op == code.DELETE_WRAPPED:
+        if is_flat_list(a) and is_int(b):
+            heap.has_changed = True
+            return give_none(remove_wrapped(as_list(a), b.integer, heap), out)
+    elif op == code.LIST_OF:
+        if count == 0:
+            return DONE if new_list(heap, 0, out) else heap.error
     elif op == code.CHECK_VALUES:
         if is_scalar(a) and is_scalar(b):
             return DONE

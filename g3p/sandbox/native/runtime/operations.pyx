@@ -22,7 +22,7 @@ from g3p.sandbox.native.runtime.bridge import UncoveredValueError
 
 cdef class Operations:
     cdef Status apply(self, Instruction* instr, Value* operands, Value* out) noexcept nogil:
-        cdef Op op = <Op>instr.op
+        cdef Op op = <Op>code.SLICE if instr.op == code.PEEK else <Op>instr.op
         cdef int at, count = instr.count
         cdef bint has_nested = False
         for at in range(count):
@@ -57,7 +57,7 @@ cdef class Operations:
         if instr.flag & SECOND_IS_ITEMS:
             b = Operand(as_list(&operands[1]).items, -1)
         if is_int_op(op, 1 + (instr.b != UNUSED)):
-            done = int_op_loop(op, a, b, results.items, NULL, 0, length)
+            done = int_op_loop(op, a, b, results.items, length)
         # The commonest of the other ops each get a loop of their own from the C compiler.
         if op == code.MOVE:
             return self.each_item(code.MOVE, instr, a, b, results, 0)
@@ -94,6 +94,7 @@ cdef class Operations:
     ) noexcept with gil:
         function = self.functions[instr.function]
         self.heap.has_changed = True
+        self.python_calls += 1
         try:
             return bridge_to(self.heap).call(function, operands, instr.count, instr.flag, out)
         except UncoveredValueError as error:

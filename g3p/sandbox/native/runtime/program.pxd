@@ -1,6 +1,6 @@
 # A compiled program: all that the compiler hands to the machine.
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, uint8_t, uint64_t
 
 from g3p.sandbox.native.runtime.bytecode cimport Instruction
 from g3p.sandbox.native.runtime.hash_table cimport Key
@@ -16,23 +16,32 @@ cdef struct Program:
     Instruction* code  # Ends with HALT.
     Value* registers  # Points at register 0. The constants below it are filled in.
     int32_t inputs, variables, temporaries  # How many. The inputs are the first variables.
+    int32_t locals  # The last of those variables. The very last takes a function's result.
+    int32_t stack  # How many more temporaries the frames of its calls may take.
+    int32_t iterators  # How deep they are nested in a line.
     Initializer* initializers
     int32_t initializer_count
-    bint has_ticks, has_while
+    bint has_ticks
+    uint64_t epoch  # Its constants and subroutines are valid until this changes.
 
 cdef enum:
-    MAX_MEMO_VARIABLES = 6
+    MAX_MEMO_VARIABLES = 14
 
-# One expression's last result in each lane, shared by all the programs that contain it.
-cdef struct Memo:
+# A subroutine or an outermost loop. All the programs of an epoch that contain it share this.
+cdef struct Memoized:
     Key key
-    int32_t variable_count
-    int32_t[MAX_MEMO_VARIABLES] variables  # The registers of the variables that it reads.
-    int32_t pending  # Until MEMO_STORE, whose result is due: a lane, NO_LANE or EVERY_LANE.
-    int32_t misses  # The misses since the last hit.
-    int32_t backoff  # How many look-ups to skip.
-    uint64_t arena_version  # The cache's `arena_version` when the columns were allocated.
-    int32_t width  # How many lanes each column has.
-    Value* results  # [lane]: a number, or UNSET.
-    Value* fingerprints  # [variable, lane]
-    int64_t* iterations  # [lane]: those the result took; while pending, those that were left.
+    uint64_t reads, writes  # A bit for each variable that it mentions, and that it assigns.
+    int16_t misses  # Of its recent look-ups.
+    int16_t backoff  # How many look-ups to skip.
+    uint8_t has_loop
+
+# A costly expression with no side effect. It is compiled once for all the lines that contain it.
+# Its temporaries lie above those of the subroutines that it calls.
+cdef struct Subroutine:
+    Memoized memoized  # Its key is its text.
+    Instruction* code  # Ends with HALT.
+    Instruction* last  # The one before that, which alone writes the result. A call sets its target.
+    int32_t temporaries
+    int16_t iterators  # How deep they are nested in it.
+    uint8_t has_ticks
+    uint8_t makes_list  # Whether a list that it gives is always a new one.

@@ -7,8 +7,8 @@ from g3p.sandbox.native.runtime.arithmetic cimport add_overflows, multiply_overf
 from g3p.sandbox.native.runtime.comparison cimport same_chars
 from g3p.sandbox.native.runtime.sequences cimport Slice, repeated_length, resolve_slice
 from g3p.sandbox.native.runtime.values cimport (
-    ASCII, DONE, FAILED, STR, UNHANDLED, List, append, as_list, is_int, is_tuple_or_list,
-    new_list, new_str, set_bool, set_int, set_value,
+    ASCII, DONE, FAILED, STR, UNHANDLED, List, append, as_list, is_int, is_tuple_or_list, new_list,
+    new_str, set_bool, set_int, set_value,
 )
 
 # CPython's own character tables. They need no GIL.
@@ -144,6 +144,21 @@ cdef Status take_slice(
     return DONE
 
 
+cdef inline Char ascii_case(Char ch, bint capital) noexcept nogil:
+    return ch ^ CASE_BIT * (<Char>(ch - (c"a" if capital else c"A")) < LETTERS)
+
+
+cdef inline bint change_ascii_case(Value* text, Char* changed, bint capital) noexcept nogil:
+    """Return whether the text is all ASCII. With no branch, the C compiler vectorizes the loop."""
+    cdef Char* chars = text.chars
+    cdef Char bits = 0
+    cdef int64_t at
+    for at in range(text.length):
+        bits |= chars[at]
+        changed[at] = ascii_case(chars[at], capital)
+    return bits < ASCII
+
+
 cdef Status change_case(Op op, Value* text, Value* out, Heap* heap) noexcept nogil:
     cdef int64_t at
     cdef Char ch
@@ -151,13 +166,17 @@ cdef Status change_case(Op op, Value* text, Value* out, Heap* heap) noexcept nog
     cdef Value changed
     if new_str(heap, text.length, &changed) == NULL:
         return heap.error
+    if op != code.TITLE and change_ascii_case(text, changed.chars, op == code.UPPER):
+        if op == code.CAPITALIZE and text.length:
+            changed.chars[0] = ascii_case(text.chars[0], True)
+        return set_value(out, &changed)
     for at in range(text.length):
         ch = text.chars[at]
         capital = op == code.UPPER or (op == code.CAPITALIZE and at == 0)
         if op == code.TITLE:
             capital = at == 0 or <Char>((text.chars[at - 1] | CASE_BIT) - c"a") >= LETTERS
         if ch < ASCII:
-            ch ^= CASE_BIT * (<Char>(ch - (c"a" if capital else c"A")) < LETTERS)
+            ch = ascii_case(ch, capital)
         elif op == code.TITLE or ch == SHARP_S or ch >= DOTTED_CAPITAL_I:
             return UNHANDLED
         else:

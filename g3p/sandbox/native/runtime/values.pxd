@@ -1,6 +1,6 @@
 # Tagged values, and the heap that executions allocate from.
 
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint32_t, uint64_t
 
 ctypedef uint32_t Char
 
@@ -56,6 +56,25 @@ cdef extern from * nogil:
     void poison "ASAN_POISON_MEMORY_REGION"(void* start, int64_t size)
     void unpoison "ASAN_UNPOISON_MEMORY_REGION"(void* start, int64_t size)
 
+# Caches are read at random, and with small pages most of their misses would miss the TLB too.
+cdef extern from * nogil:
+    """
+    #include <stdlib.h>
+    #ifdef __linux__
+    #include <sys/mman.h>
+    #endif
+    static inline void *g3p_allocate_pages(size_t size) {
+    #ifdef MADV_HUGEPAGE
+        const size_t huge_page = 1 << 21;
+        void *start;
+        if (size >= huge_page && posix_memalign(&start, huge_page, size) == 0)
+            return madvise(start, size, MADV_HUGEPAGE), start;
+    #endif
+        return malloc(size);
+    }
+    """
+    void* allocate_pages "g3p_allocate_pages"(size_t size)  # As `malloc`.
+
 # One value or many: the one for lane or item n is `values[n & mask]`.
 cdef struct Operand:
     Value* values
@@ -65,7 +84,8 @@ cdef struct List:
     Value* items
     int64_t length
     int64_t capacity  # 0 if `items` belongs to another list.
-    bint shared  # Another list may see these items, so any change but appending copies them first.
+    int16_t shared  # Another list may see the items, so any change but appending copies them.
+    int16_t front  # Room for this many items lies before `items`, unless `capacity` is 0.
     # Not 0 if it may hold more than scalars, and so may have grown beyond the limits unchecked.
     # It has the bits of each item's `extent_of`, and so is no less than any of those.
     int32_t nested
@@ -307,7 +327,7 @@ cdef inline List* list_view(Heap* heap, Value* items, int64_t length, Value* out
     """Make `out` a flat list that shares those items."""
     cdef List* view = <List*>allocate(heap, sizeof(List))
     if view != NULL:
-        view[0] = List(items, length, 0, True, 0, NULL)
+        view[0] = List(items, length, 0, True, 0, 0, NULL)
         set_list(out, view)
     return view
 
@@ -316,7 +336,7 @@ cdef inline Dict* new_dict(Heap* heap, Value* out) noexcept nogil:
     """Make `out` an empty dict. NULL sets `heap.error`."""
     cdef Dict* result = <Dict*>allocate(heap, sizeof(Dict))
     if result != NULL:
-        result.entries, result.removals = List(<Value*>result, 0, 0, True, 0, NULL), 0
+        result.entries, result.removals = List(<Value*>result, 0, 0, True, 0, 0, NULL), 0
         set_head(out, DICT, 0)
         out.pointer, heap.has_dicts = result, True
     return result
@@ -348,7 +368,7 @@ cdef inline List* new_list(Heap* heap, int64_t length, Value* out) noexcept nogi
         return NULL
     cdef List* result = <List*>allocate(heap, sizeof(List) + length * sizeof(Value))
     if result != NULL:
-        result[0] = List(<Value*>(result + 1), length, length, False, 0, NULL)
+        result[0] = List(<Value*>(result + 1), length, length, False, 0, 0, NULL)
         set_list(out, result)
     return result
 

@@ -20,7 +20,7 @@ cdef bint add_chunk(Heap* heap, int64_t size) noexcept nogil:
     cdef int64_t room = max(size, heap.size // 2, <int64_t>MIN_CHUNK_SIZE)
     cdef Chunk* chunk = NULL
     if heap.size + room <= heap.max_size:
-        chunk = <Chunk*>malloc(sizeof(Chunk) + room)
+        chunk = <Chunk*>allocate_pages(sizeof(Chunk) + room)
     if chunk == NULL:
         heap.error = UNCOVERED
         return False
@@ -108,7 +108,7 @@ cdef Status reallocate(Heap* heap, List* items, int64_t capacity) noexcept nogil
     if own == NULL:
         return heap.error
     memcpy(own, items.items, items.length * sizeof(Value))
-    items.items, items.capacity, items.shared = own, capacity, False
+    items.items, items.capacity, items.shared, items.front = own, capacity, False, 0
     return DONE
 
 

@@ -5,7 +5,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from g3p.sandbox.native.runtime.bytecode cimport Instruction
+from g3p.sandbox.native.runtime.bytecode cimport NEXT, Instruction
 from g3p.sandbox.native.runtime.lists cimport check_position, take_item
 from g3p.sandbox.native.runtime.values cimport (
     BOOL, DONE, UNCOVERED, UNSET, Operand, Status, Value, is_true,
@@ -40,7 +40,7 @@ cdef inline int32_t split_on_truth(
 
 
 cdef inline bint fail_changed_dicts(
-    Lanes* lanes, Registers* registers, Instruction* instr, bint* covered
+    Lanes* lanes, Registers* registers, Instruction* instr
 ) noexcept nogil:
     """Before a NEXT or PREVIOUS, fail the lanes whose dict has changed. Return whether any run."""
     cdef int32_t place, lane
@@ -51,17 +51,17 @@ cdef inline bint fail_changed_dicts(
             in_lane(registers, instr.a, lane), in_lane(registers, instr.a + 1, lane)
         )
         lanes.failed[lane] = status != DONE
-        covered[0] &= status != UNCOVERED
+        registers.covered &= status != UNCOVERED
     drop_failed(lanes)
     return lanes.start < lanes.stop
 
 
 cdef inline int32_t split_on_items(
-    Lanes* lanes, uint8_t* jumps, Operand sources, Value* positions, int64_t stride, Value* items,
+    Lanes* lanes, uint8_t* jumps, Operand sources, Value* positions, Value* items,
     Instruction* instr, int32_t at,
 ) noexcept nogil:
     """Do a NEXT or PREVIOUS: write `items[lane]`, or jump in the lanes that have no item left."""
-    cdef int32_t place, lane, ended = 0
+    cdef int64_t place, lane, ended = 0, stride = 1 if instr.op == NEXT else -1
     for place in range(lanes.start, lanes.stop):
         lane = lanes.order[place]
         jumps[lane] = not take_item(

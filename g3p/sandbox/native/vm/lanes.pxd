@@ -11,17 +11,19 @@ ctypedef uint8_t Lane
 cdef enum:
     MAX_LANES = 256
     NO_INSTRUCTION = 0x7FFFFFFF
+    FEW_LANES = 16  # Copying this many is one instruction, and any other number is a call.
 
 cdef struct Group:
     int32_t start  # In `Lanes.order`. It ends where the next group starts.
     int32_t resume  # The instruction that it waits at.
 
 cdef struct Lanes:
-    Lane[MAX_LANES] order  # The lanes not failed: the waiting groups, then the running one.
+    Lane[MAX_LANES + FEW_LANES] order  # Those not failed: the waiting groups, then the running one.
     int32_t start, stop  # The running group, in `order`.
     Group[MAX_LANES + 1] waiting  # The one furthest ahead is first.
     int32_t groups
-    int32_t next_resume  # Where the last of those waits, or NO_INSTRUCTION.
+    int32_t outer  # How many of those wait outside the subroutine that is running.
+    int32_t next_resume  # Where the last of the others waits, or NO_INSTRUCTION.
     uint8_t[MAX_LANES] failed
     Lane[MAX_LANES] spare
 
@@ -31,7 +33,8 @@ cdef inline void reset_lanes(Lanes* lanes, int count) noexcept nogil:
     for lane in range(count):
         lanes.order[lane] = lane
     memset(lanes.failed, False, <unsigned int>count)
-    lanes.start, lanes.stop, lanes.groups, lanes.next_resume = 0, count, 0, NO_INSTRUCTION
+    lanes.start, lanes.stop, lanes.next_resume = 0, count, NO_INSTRUCTION
+    lanes.groups = lanes.outer = 0
 
 
 cdef inline bint are_converged(Lanes* lanes) noexcept nogil:
@@ -60,7 +63,7 @@ cdef inline void fail_running(Lanes* lanes) noexcept nogil:
 cdef inline void suspend(Lanes* lanes, int32_t count, int32_t resume) noexcept nogil:
     """Make the first `count` lanes of the running group wait at the instruction `resume`."""
     cdef int32_t place = lanes.groups, start = lanes.start, at
-    while place and lanes.waiting[place - 1].resume < resume:
+    while place > lanes.outer and lanes.waiting[place - 1].resume < resume:
         place -= 1
     if place < lanes.groups:
         start = lanes.waiting[place].start
@@ -69,7 +72,7 @@ cdef inline void suspend(Lanes* lanes, int32_t count, int32_t resume) noexcept n
         memcpy(lanes.order + start, lanes.spare, count)
         for at in range(place, lanes.groups):
             lanes.waiting[at].start += count
-    if place == 0 or lanes.waiting[place - 1].resume != resume:
+    if place == lanes.outer or lanes.waiting[place - 1].resume != resume:
         for at in range(lanes.groups, place, -1):
             lanes.waiting[at] = lanes.waiting[at - 1]
         lanes.waiting[place] = Group(start, resume)
@@ -81,15 +84,17 @@ cdef inline void suspend(Lanes* lanes, int32_t count, int32_t resume) noexcept n
 cdef inline int32_t schedule(Lanes* lanes, int32_t at) noexcept nogil:
     """Pick the next group when the running one is empty or has reached `next_resume`.
 
-    Return the instruction at which to go on, or NO_INSTRUCTION if every lane has failed.
+    Return the instruction at which to go on, or NO_INSTRUCTION if no lane has any left to run.
     """
     if lanes.start < lanes.stop and at > lanes.next_resume:
         suspend(lanes, lanes.stop - lanes.start, at)
-    if lanes.groups == 0:
+    if lanes.groups == lanes.outer:
         return NO_INSTRUCTION
     lanes.groups -= 1
     lanes.start = lanes.waiting[lanes.groups].start
-    lanes.next_resume = lanes.waiting[lanes.groups - 1].resume if lanes.groups else NO_INSTRUCTION
+    lanes.next_resume = NO_INSTRUCTION
+    if lanes.groups > lanes.outer:
+        lanes.next_resume = lanes.waiting[lanes.groups - 1].resume
     return lanes.waiting[lanes.groups].resume
 
 
@@ -108,7 +113,9 @@ cdef inline int32_t split(
         behind = at + 1 - ahead
     if ahead == count:  # Or no lane is left.
         return max(following, target)
-    memcpy(order + ahead, lanes.spare, behind)
+    memcpy(order + ahead, lanes.spare, FEW_LANES)
+    if behind > FEW_LANES:
+        memcpy(order + ahead, lanes.spare, behind)
     if ahead:
         suspend(lanes, ahead, max(following, target))
     return min(following, target)

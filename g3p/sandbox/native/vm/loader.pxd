@@ -13,10 +13,7 @@ cdef inline bint load_registers(
     cdef Value* column
     cdef Value* preset
     cdef int at, lane, register, copies
-    registers.values = program.registers
-    if not reset_registers(
-        registers, program.variables, program.temporaries, lanes, program.has_ticks
-    ):
+    if not reset_registers(registers, program, lanes):
         return False
     for at in range(program.inputs):
         column = &registers.values[variable_register(at)]

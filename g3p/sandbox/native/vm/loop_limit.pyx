@@ -1,27 +1,12 @@
 """Counting loop iterations against `max_loops`, and detecting infinite loops early."""
 
-from libc.stdint cimport int32_t, uint64_t
+from libc.stdint cimport int32_t
 from libc.string cimport memset
 
 from g3p.sandbox.native.runtime.arithmetic cimport multiply_overflows
 from g3p.sandbox.native.runtime.bytecode cimport UNUSED
 from g3p.sandbox.native.runtime.values cimport RANGE, as_list, as_range, assign, replace_buffer
-from g3p.sandbox.native.vm.lanes cimport drop_failed
-from g3p.sandbox.native.vm.registers cimport in_lane
-
-
-cdef void charge_iterations(
-    LoopCounters* counters, Lanes* lanes, int64_t* iterations, int64_t mask
-) noexcept nogil:
-    cdef int32_t at, lane
-    cdef bint any_failed = False
-    for at in range(lanes.start, lanes.stop):
-        lane = lanes.order[at]
-        counters.left[lane] -= iterations[lane & mask]
-        if counters.left[lane] < 0:
-            any_failed = lanes.failed[lane] = True
-    if any_failed:
-        drop_failed(lanes)
+from g3p.sandbox.native.vm.registers cimport count_changes, in_lane
 
 
 cdef void charge_items(
@@ -64,9 +49,9 @@ cdef void fail_infinite_loops(
     cdef int32_t at, register, lane, count = registers.stop - registers.first
     cdef int64_t size = <int64_t>count * registers.width
     cdef Value* saved
-    if counters.checks == 0 or registers.heap.has_changed:
+    if count_changes(registers) != counters.changes or counters.checks == 0:
         memset(counters.seen_at, 0, registers.width * sizeof(Instruction*))
-        registers.heap.has_changed = False
+        counters.changes = registers.changes
     if size > counters.capacity:
         counters.capacity = size * replace_buffer(<void**>&counters.seen, size * sizeof(Value))
     counters.checks += 1

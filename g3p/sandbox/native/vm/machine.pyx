@@ -4,46 +4,44 @@ An instruction is decoded once for all of them, and computed once if its operand
 """
 
 from libc.stdlib cimport free
+from libc.string cimport memset
 
 from g3p.sandbox.native.runtime cimport bytecode as code
-from g3p.sandbox.native.runtime.bytecode cimport INLINE_OPERANDS
-from g3p.sandbox.native.runtime.float_ops cimport float_op_loop, float_operands
-from g3p.sandbox.native.runtime.int_ops cimport int_op_loop, is_int_op
 from g3p.sandbox.native.runtime.lists cimport take_item
-from g3p.sandbox.native.runtime.operations cimport apply_inline, only_reads, stores_operand
-from g3p.sandbox.native.runtime.program cimport Memo
+from g3p.sandbox.native.runtime.program cimport Memoized, Subroutine
+from g3p.sandbox.native.runtime.sequences cimport is_indexable
 from g3p.sandbox.native.runtime.values cimport (
-    DONE, FAILED, UNCOVERED, UNHANDLED, UNSET, VARYING, as_operand, assign, is_mutable, is_true,
-    release, set_int, used,
+    UNSET, VARYING, Operand, as_operand, is_true, release, set_int, used,
 )
 from g3p.sandbox.native.vm.branching cimport fail_changed_dicts, split_on_items, split_on_truth
+from g3p.sandbox.native.vm.frames cimport pop_frame, push_frame
 from g3p.sandbox.native.vm.lanes cimport (
-    NO_INSTRUCTION, Lane, are_converged, drop_failed, fail_running, reset_lanes, schedule,
+    NO_INSTRUCTION, are_converged, fail_running, reset_lanes, schedule,
 )
 from g3p.sandbox.native.vm.loader cimport load_registers
+from g3p.sandbox.native.vm.lockstep cimport compute_inline
 from g3p.sandbox.native.vm.loop_limit cimport (
     charge_items, charge_iterations, fail_infinite_loops, fail_long_loops, start_counting,
 )
 from g3p.sandbox.native.vm.memoize cimport (
-    clear_cache, forget_addresses, load_results, store_results,
+    load_results, load_state, open_cache, prepare_cache, store_results, store_state,
 )
-from g3p.sandbox.native.vm.registers cimport (
-    broadcast, collect_garbage, in_lane, is_shareable, make_varying, scatter,
-)
+from g3p.sandbox.native.vm.registers cimport broadcast, collect_garbage, column_for, write
+
+from g3p.sandbox.python.limits import MAX_NESTING
+
+cdef int max_nesting = MAX_NESTING
 
 cdef enum:
+    MIN_MEMOIZED_TICKS = 8
     FIRST_COLLECTION = 1 << 19
     MAX_WIDE_HEAP = 1 << 19  # Beyond the processor's cache, narrower batches are quicker.
     MAX_NARROW_LANES = 4
     MAX_HEAP = 1 << 25  # A case that holds more than this at once goes to the Python engine.
-    CYCLE_INTERVAL = 1 << 2  # Between checks for an infinite loop. These two count TICKs.
+    # These three count iterations. Most infinite loops repeat a state within the first few.
+    CYCLE_INTERVAL = 1 << 2
+    LATE_CYCLE_INTERVAL = 1 << 5
     SIGNAL_INTERVAL = 1 << 18
-
-cdef uint8_t[256] ONLY_READS, IS_INT_OP, FLOAT_OPERANDS
-for each_op in range(256):
-    ONLY_READS[each_op] = only_reads(each_op)
-    IS_INT_OP[each_op] = is_int_op(each_op, 2)
-    FLOAT_OPERANDS[each_op] = float_operands(each_op)
 
 
 cdef class Machine:
@@ -53,398 +51,305 @@ cdef class Machine:
         self.heap.max_length = self.registers.to_space.max_length = max_length
         self.heap.max_size = self.registers.to_space.max_size = MAX_HEAP
         self.operations = Operations()
-        self.operations.functions = functions
-        self.operations.heap = self.memo_cache.heap = self.heap
-        self.memo_cache.arena.max_size = MAX_HEAP
-        clear_cache(&self.memo_cache)
+        self.operations.functions, self.operations.heap = functions, self.heap
+        self.lockstep = Lockstep()
+        self.lockstep.operations = self.operations
+        self.lockstep.lanes, self.lockstep.registers = &self.lanes, &self.registers
+        if not open_cache(&self.memo_cache, &self.registers, &self.lanes, &self.counters):
+            raise MemoryError
 
     def __dealloc__(self):
         release(&self.registers.heap)
         release(&self.registers.to_space)
-        release(&self.memo_cache.arena)
+        free(self.memo_cache.pool.start)
         free(self.registers.columns)
         free(self.counters.seen)
 
     cdef bint execute(self, Program* program, Value** inputs, int count) noexcept nogil:
-        cdef Instruction* instructions = program.code
-        cdef Instruction* instr
+        cdef int lane
+        self.program, self.collect_at, self.ticks = program, FIRST_COLLECTION, 0
+        self.calls, self.most_nested = 0, 2 * program.iterators
+        memset(self.doubtful, False, count if program.locals else 0)
+        reset_lanes(&self.lanes, count)
+        prepare_cache(&self.memo_cache, program.epoch)
+        start_counting(&self.counters, count, self.max_loops)
+        self.registers.covered = load_registers(&self.registers, program, inputs, count)
+        self.run(program.code)
+        for lane in range(count if program.locals else 0):
+            if self.doubtful[lane] and not self.lanes.failed[lane]:
+                self.registers.covered = False
+        return self.registers.covered
+
+    cdef void run(self, Instruction* instructions) noexcept nogil:
         cdef int32_t at = 0
-        self.program = program
-        self.covered = self.load(inputs, count)
-        while self.covered:
+        while self.registers.covered:
             if at >= self.lanes.next_resume:
                 at = schedule(&self.lanes, at)
                 if at == NO_INSTRUCTION:
                     break
-            instr = &instructions[at]
-            if instr.op > code.HALT:
-                self.compute(instr)
-                at += 1
-            elif instr.op == code.BRANCH:
-                at = self.branch(instr, at)
-            elif instr.op == code.JUMP:
-                at += instr.target
-            elif instr.op == code.MEMO_LOAD:
-                at = self.load_memo(instr, at)
-            elif instr.op == code.MEMO_STORE:
-                self.store_memo(instr)
-                at += 1
-            elif instr.op == code.TICK:
-                self.tick(instr)
-                at += 1
-            elif instr.op == code.READ_COUNTER:
-                self.read_counter(instr)
-                at += 1
-            elif instr.op == code.CHARGE_ITEMS:
-                charge_items(&self.counters, &self.lanes, &self.registers, instr)
-                at += 1
-            elif instr.op == code.CHECK_LOOP:
-                fail_long_loops(&self.counters, &self.lanes, &self.registers, instr)
-                at += 1
-            elif instr.op == code.HALT:
-                break
-            else:
-                at = self.next_items(instr, at)
-        return self.covered
+            at = self.step(&instructions[at], at)
 
-    cdef bint load(self, Value** inputs, int count) noexcept nogil:
-        reset_lanes(&self.lanes, count)
-        forget_addresses(&self.memo_cache)
-        self.collect_at, self.ticks = FIRST_COLLECTION, 0
-        start_counting(&self.counters, count, self.max_loops)
-        return load_registers(&self.registers, self.program, inputs, count)
+    cdef inline int32_t step(self, Instruction* instr, int32_t at) noexcept nogil:
+        """Do the instruction at that index, and return the index of the one to do next.
 
-    cdef inline void fail(self, Status status) noexcept nogil:
-        """Fail every running lane. UNCOVERED also gives up the program."""
-        self.covered &= status != UNCOVERED
-        fail_running(&self.lanes)
-
-    cdef inline void require_shareable(self, Value* value) noexcept nogil:
-        if not is_shareable(&self.registers, value):
-            self.covered = False
-
-    cdef inline void write(self, int32_t register, Value* value, bint is_private) noexcept nogil:
-        """Write the same value in every running lane."""
-        if is_private or are_converged(&self.lanes):
-            assign(&self.registers.values[register], value)
-        elif not scatter(&self.registers, &self.lanes, register, value):
-            self.covered = False
-
-    cdef inline Value* column_for(self, int32_t register, bint is_private) noexcept nogil:
-        """Return the column in which each running lane can write its own value."""
-        cdef Value* value = &self.registers.values[register]
-        if value.tag == VARYING:
-            return <Value*>value.pointer
-        if not (is_private or are_converged(&self.lanes)):
-            self.covered &= broadcast(&self.registers, &self.lanes, register)
-        return make_varying(&self.registers, register)
-
-    cdef inline Operand operand(self, int32_t register, Value* copy) noexcept nogil:
-        assign(copy, &self.registers.values[register])
-        return as_operand(copy)
-
-    # Operations
-
-    cdef inline void compute(self, Instruction* instr) noexcept nogil:
-        """Do any op after HALT: once if its operands are uniform, or else in each lane."""
-        cdef Value* values = self.registers.values
-        cdef Value* a = &values[instr.a]
-        cdef Value* b = &values[instr.b]
-        cdef Value* c = &values[instr.c]
-        cdef Value result
-        cdef Status status = UNHANDLED
-        cdef bint has_list = is_mutable(a) | is_mutable(b) | is_mutable(c)
-        cdef bint varies = (a.tag | b.tag | c.tag) & VARYING
-        if instr.count > INLINE_OPERANDS or (has_list & (not ONLY_READS[instr.op])):
-            varies = not self.is_uniform(instr)
-        if varies:
-            self.compute_in_lanes(instr)
-            return
-        set_int(&result, 0)
-        if instr.count <= INLINE_OPERANDS:
-            status = apply_inline(<Op>instr.op, instr.count, a, b, c, &result, self.heap)
-        if status == UNHANDLED:
-            status = self.apply_uniform(instr, &result)
-        if status == DONE:
-            self.write(instr.target, &result, instr.is_private)
-        else:
-            self.fail(status)
-
-    cdef Status apply_uniform(self, Instruction* instr, Value* out) noexcept nogil:
-        cdef int32_t at
-        for at in range(instr.count):
-            assign(&self.operands[at], &self.registers.values[operand_register(instr, at)])
-        cdef Status status = self.operations.apply(instr, self.operands, out)
-        for at in range(instr.count):
-            self.require_shareable(&self.operands[at])
-        if status == DONE:
-            self.require_shareable(out)
-        return status
-
-    cdef bint is_uniform(self, Instruction* instr) noexcept nogil:
-        """Return whether the instruction can be computed once for all the running lanes.
-
-        If not, first give each lane its own copy of any list that it may change or store.
+        The C compiler turns these tests into one jump. The commonest ops go on as constants.
         """
-        cdef Value* values = self.registers.values
-        cdef bint varies = False, has_list = False
-        cdef int32_t at, register
-        for at in range(instr.count):
-            register = operand_register(instr, at)
-            varies |= values[register].tag == VARYING
-            if is_mutable(&values[register]):
-                has_list = True
-                # Lanes cannot share a nested list, so each makes its own.
-                varies |= stores_operand(instr.op, at) and self.registers.width > 1
-        if not has_list or ONLY_READS[instr.op]:
-            return not varies
-        if not varies and (
-            are_converged(&self.lanes)
-            or (instr.is_private and instr.op in (code.MOVE, code.COLLECT))
-        ):
-            return True
-        for at in range(instr.count):
-            register = operand_register(instr, at)
-            if is_mutable(&values[register]):
-                self.covered &= broadcast(&self.registers, &self.lanes, register)
-        return False
-
-    cdef inline void compute_in_lanes(self, Instruction* instr) noexcept nogil:
-        cdef Value[INLINE_OPERANDS] copies
-        cdef Operand[INLINE_OPERANDS] operands
-        cdef int64_t start = self.lanes.start, stop = self.lanes.stop
-        cdef Lane* order = self.lanes.order
-        if instr.count > INLINE_OPERANDS and instr.target >= instr.a:
-            self.covered &= broadcast(&self.registers, &self.lanes, instr.target)
-        operands[0] = self.operand(instr.a, &copies[0])
-        operands[1] = self.operand(instr.b, &copies[1])
-        operands[2] = self.operand(instr.c, &copies[2])
-        cdef Value* out = self.column_for(instr.target, instr.is_private)
-        if not self.covered:
-            return
-        if instr.count == 2 and IS_INT_OP[instr.op]:
-            start = int_op_loop(instr.op, operands[0], operands[1], out, order, start, stop)
-        if start < stop and instr.count == FLOAT_OPERANDS[instr.op]:
-            start = float_op_loop(
-                instr.op, operands[0], operands[instr.count == 2], out, order, start, stop
-            )
-        if start < stop:
-            self.specialize(instr, operands, out, start)
-
-    cdef void specialize(
-        self, Instruction* instr, Operand* operands, Value* out, int64_t start
-    ) noexcept nogil:
-        """Pass the commonest ops as constants, so that the C compiler makes a loop for each."""
         cdef Op op = <Op>instr.op
-        if instr.count > INLINE_OPERANDS:
-            self.apply_in_lanes(instr, operands, out)
-            return
-        if op == code.MOVE:
-            self.inline_in_lanes(code.MOVE, instr, operands, out, start)
+        if op == code.HALT:
+            return NO_INSTRUCTION
+        elif op == code.JUMP:
+            return at + instr.target
+        elif op == code.BRANCH:
+            return self.branch(instr, at)
+        elif op == code.NEXT or op == code.PREVIOUS:
+            return self.next_items(instr, at)
+        elif op == code.EVALUATE:
+            self.evaluate(instr)
+        elif op == code.INVOKE:
+            self.invoke(instr)
+        elif op == code.RECALL:
+            return at + (instr.target if self.recall(instr) else 1)
+        elif op == code.REMEMBER:
+            self.remember(instr)
+        elif op == code.START_POSITION:
+            self.start_position(instr)
+        elif op == code.TICK:
+            self.tick(instr)
+        elif op == code.READ_COUNTER:
+            self.read_counter(instr)
+        elif op == code.CHARGE_ITEMS:
+            charge_items(&self.counters, &self.lanes, &self.registers, instr)
+        elif op == code.CHECK_LOOP:
+            fail_long_loops(&self.counters, &self.lanes, &self.registers, instr)
+        elif op == code.MOVE:
+            self.compute(code.MOVE, instr)
         elif op == code.NOT:
-            self.inline_in_lanes(code.NOT, instr, operands, out, start)
+            self.compute(code.NOT, instr)
+        elif op == code.LT:
+            self.compute(code.LT, instr)
+        elif op == code.LE:
+            self.compute(code.LE, instr)
+        elif op == code.GT:
+            self.compute(code.GT, instr)
+        elif op == code.GE:
+            self.compute(code.GE, instr)
         elif op == code.EQ:
-            self.inline_in_lanes(code.EQ, instr, operands, out, start)
+            self.compute(code.EQ, instr)
         elif op == code.NE:
-            self.inline_in_lanes(code.NE, instr, operands, out, start)
-        elif op == code.ADD or op == code.ADD_TO:
-            self.inline_in_lanes(code.ADD, instr, operands, out, start)
-        elif op == code.LEN:
-            self.inline_in_lanes(code.LEN, instr, operands, out, start)
-        elif op == code.INDEX:
-            self.inline_in_lanes(code.INDEX, instr, operands, out, start)
-        elif op == code.CHECK_VALUES:
-            self.inline_in_lanes(code.CHECK_VALUES, instr, operands, out, start)
-        elif op == code.GET_INT:
-            self.inline_in_lanes(code.GET_INT, instr, operands, out, start)
-        elif op == code.GET_STR:
-            self.inline_in_lanes(code.GET_STR, instr, operands, out, start)
-        elif op == code.SLICE:
-            self.inline_in_lanes(code.SLICE, instr, operands, out, start)
-        elif op == code.CONTAINS:
-            self.inline_in_lanes(code.CONTAINS, instr, operands, out, start)
-        elif op == code.SUM:
-            self.inline_in_lanes(code.SUM, instr, operands, out, start)
-        elif op == code.TO_LIST:
-            self.inline_in_lanes(code.TO_LIST, instr, operands, out, start)
-        elif op == code.SAFE_ORD:
-            self.inline_in_lanes(code.SAFE_ORD, instr, operands, out, start)
-        elif op == code.SAFE_CHR:
-            self.inline_in_lanes(code.SAFE_CHR, instr, operands, out, start)
-        elif op == code.STRIP:
-            self.inline_in_lanes(code.STRIP, instr, operands, out, start)
-        elif op == code.STRIP_LEFT:
-            self.inline_in_lanes(code.STRIP_LEFT, instr, operands, out, start)
-        elif op == code.STRIP_RIGHT:
-            self.inline_in_lanes(code.STRIP_RIGHT, instr, operands, out, start)
+            self.compute(code.NE, instr)
+        elif op == code.ADD:
+            self.compute(code.ADD, instr)
+        elif op == code.ADD_TO:
+            self.compute(code.ADD_TO, instr)
+        elif op == code.SUBTRACT:
+            self.compute(code.SUBTRACT, instr)
+        elif op == code.MULTIPLY:
+            self.compute(code.MULTIPLY, instr)
+        elif op == code.MULTIPLY_BY:
+            self.compute(code.MULTIPLY_BY, instr)
+        elif op == code.FLOOR_DIVIDE:
+            self.compute(code.FLOOR_DIVIDE, instr)
+        elif op == code.MODULO:
+            self.compute(code.MODULO, instr)
+        elif op == code.SAFE_FLOOR_DIVIDE:
+            self.compute(code.SAFE_FLOOR_DIVIDE, instr)
+        elif op == code.SAFE_MODULO:
+            self.compute(code.SAFE_MODULO, instr)
+        elif op == code.MIN:
+            self.compute(code.MIN, instr)
+        elif op == code.MAX:
+            self.compute(code.MAX, instr)
         elif op == code.NEGATE:
-            self.inline_in_lanes(code.NEGATE, instr, operands, out, start)
+            self.compute(code.NEGATE, instr)
+        elif op == code.PLUS:
+            self.compute(code.PLUS, instr)
         elif op == code.ABS:
-            self.inline_in_lanes(code.ABS, instr, operands, out, start)
-        elif op == code.APPEND or op == code.COLLECT:
-            self.inline_in_lanes(code.APPEND, instr, operands, out, start)
-        elif op == code.VECTOR or op == code.CALL:
-            self.apply_in_lanes(instr, operands, out)
+            self.compute(code.ABS, instr)
+        elif op == code.LEN:
+            self.compute(code.LEN, instr)
+        elif op == code.INDEX:
+            self.compute(code.INDEX, instr)
+        elif op == code.GET_INT:
+            self.compute(code.GET_INT, instr)
+        elif op == code.GET_STR:
+            self.compute(code.GET_STR, instr)
+        elif op == code.SLICE:
+            self.compute(code.SLICE, instr)
+        elif op == code.PEEK:
+            self.compute(code.PEEK, instr)
+        elif op == code.CONTAINS:
+            self.compute(code.CONTAINS, instr)
+        elif op == code.SUM:
+            self.compute(code.SUM, instr)
+        elif op == code.TO_LIST:
+            self.compute(code.TO_LIST, instr)
+        elif op == code.SAFE_ORD:
+            self.compute(code.SAFE_ORD, instr)
+        elif op == code.SAFE_CHR:
+            self.compute(code.SAFE_CHR, instr)
+        elif op == code.STRIP:
+            self.compute(code.STRIP, instr)
+        elif op == code.STRIP_LEFT:
+            self.compute(code.STRIP_LEFT, instr)
+        elif op == code.STRIP_RIGHT:
+            self.compute(code.STRIP_RIGHT, instr)
+        elif op == code.CAPITALIZE:
+            self.compute(code.CAPITALIZE, instr)
+        elif op == code.CHECK_VALUES:
+            self.compute(code.CHECK_VALUES, instr)
+        elif op == code.COLLECT:
+            self.compute(code.COLLECT, instr)
+        elif op == code.INSERT:
+            self.compute(code.INSERT, instr)
+        elif op == code.SET_WRAPPED:
+            self.compute(code.SET_WRAPPED, instr)
+        elif op == code.DELETE_WRAPPED:
+            self.compute(code.DELETE_WRAPPED, instr)
+        elif op == code.APPEND:
+            self.compute(code.APPEND, instr)
         else:
-            self.inline_in_lanes(op, instr, operands, out, start)
+            self.lockstep.compute(instr)
+        return at + 1
 
-    cdef inline void inline_in_lanes(
-        self, Op op, Instruction* instr, Operand* operands, Value* out, int64_t start
-    ) noexcept nogil:
-        cdef Operand a = operands[0], b = operands[1], c = operands[2]
-        cdef int count = instr.count
-        cdef Lane* order = self.lanes.order
-        cdef Heap* heap = self.heap
-        cdef int64_t at, lane
-        cdef Status status
-        cdef bint any_failed = False
-        for at in range(start, self.lanes.stop):
-            lane = order[at]
-            status = apply_inline(
-                op, count, &a.values[lane & a.mask], &b.values[lane & b.mask],
-                &c.values[lane & c.mask], &out[lane], heap,
-            )
-            if status != DONE:
-                any_failed |= not self.recover(status, instr, operands, lane, out)
-        if any_failed:
-            drop_failed(&self.lanes)
+    cdef inline void compute(self, Op op, Instruction* instr) noexcept nogil:
+        compute_inline(op, instr, self.lockstep, &self.registers, &self.lanes)
 
-    cdef bint recover(
-        self, Status status, Instruction* instr, Operand* operands, int lane, Value* out
-    ) noexcept nogil:
-        """Handle a lane in which an op was not DONE. Return False if the lane failed."""
-        if status == UNHANDLED:
-            return self.apply_in_lane(instr, operands, lane, out)
-        self.covered &= status != UNCOVERED
-        self.lanes.failed[lane] = True
-        return False
+    cdef inline void run_within(self, Instruction* instructions) noexcept nogil:
+        """Run a subroutine or a function in the running lanes. The waiting ones stay out of it."""
+        cdef int32_t outer = self.lanes.outer, next_resume = self.lanes.next_resume
+        self.lanes.outer, self.lanes.next_resume = self.lanes.groups, NO_INSTRUCTION
+        self.run(instructions)
+        self.lanes.outer = outer
+        self.lanes.next_resume = next_resume if self.lanes.start < self.lanes.stop else 0
 
-    cdef void apply_in_lanes(
-        self, Instruction* instr, Operand* operands, Value* out
-    ) noexcept nogil:
+    cdef void evaluate(self, Instruction* instr) noexcept nogil:
+        cdef Subroutine* subroutine = <Subroutine*>self.registers.values[instr.a].pointer
+        cdef Memo memo
+        if load_results(&self.memo_cache, subroutine, instr, &memo):
+            return
+        subroutine.last.target, subroutine.last.is_private = instr.target, instr.is_private
+        self.run_within(subroutine.code)
+        if memo.results != NULL and self.registers.covered:
+            store_results(&self.memo_cache, subroutine, instr, &memo)
+
+    cdef void invoke(self, Instruction* instr) noexcept nogil:
+        cdef int32_t at, stop = self.registers.stop
+        cdef int nested = 1 + 2 * instr.flag
+        self.tick(instr)
+        if self.calls == max_nesting or self.lanes.start == self.lanes.stop:
+            fail_running(&self.lanes)
+            return
+        self.registers.covered &= push_frame(&self.registers, self.program, instr)
+        if not self.registers.covered:
+            return
+        self.calls, self.most_nested = self.calls + 1, self.most_nested + nested
+        for at in range(self.lanes.start, self.lanes.stop if self.most_nested > max_nesting else 0):
+            self.doubtful[self.lanes.order[at]] = True
+        self.run_within(self.program.code + instr.c)
+        self.calls, self.most_nested = self.calls - 1, self.most_nested - nested
+        if not self.registers.covered:
+            return
+        cdef Instruction move = Instruction(
+            code.MOVE, 0, code.MOVE, instr.is_private, 1, code.MOVE, instr.target,
+            pop_frame(&self.registers, self.program), code.UNUSED, code.UNUSED,
+        )
+        if self.lanes.start < self.lanes.stop:
+            self.lockstep.compute(&move)
+        self.registers.stop = stop
+
+    cdef bint recall(self, Instruction* instr) noexcept nogil:
+        self.ticks_before, self.python_calls_before = self.ticks, self.operations.python_calls
+        return load_state(
+            &self.memo_cache, <Memoized*>self.registers.values[instr.a].pointer, &self.loop_memo
+        )
+
+    cdef void remember(self, Instruction* instr) noexcept nogil:
+        """Store a loop's results, unless it was quick, or called what may be a user's helper."""
+        cdef Memoized* loop = <Memoized*>self.registers.values[instr.a].pointer
+        if self.loop_memo.results == NULL or self.ticks - self.ticks_before < MIN_MEMOIZED_TICKS:
+            return
+        if self.operations.python_calls == self.python_calls_before:
+            store_state(&self.memo_cache, loop, &self.loop_memo)
+
+    cdef inline void start_position(self, Instruction* instr) noexcept nogil:
+        """A forward loop over any sequence starts at 0, so that position can be uniform."""
+        cdef Operand source = as_operand(&self.registers.values[instr.a])
+        cdef Value zero
         cdef int32_t at
-        cdef bint any_failed = False
+        cdef bint are_sequences = not instr.flag
         for at in range(self.lanes.start, self.lanes.stop):
-            any_failed |= not self.apply_in_lane(instr, operands, self.lanes.order[at], out)
-        if any_failed:
-            drop_failed(&self.lanes)
-
-    cdef inline bint apply_in_lane(
-        self, Instruction* instr, Operand* operands, int lane, Value* out
-    ) noexcept nogil:
-        """Call `Operations.apply` for one lane. Return False if the lane failed."""
-        cdef int32_t at
-        if instr.count > INLINE_OPERANDS:
-            for at in range(instr.count):
-                assign(&self.operands[at], in_lane(&self.registers, instr.a + at, lane))
+            are_sequences &= is_indexable(&source.values[self.lanes.order[at] & source.mask])
+        if are_sequences:
+            set_int(&zero, 0)
+            write(&self.registers, &self.lanes, instr.target, &zero, instr.is_private)
         else:
-            for at in range(INLINE_OPERANDS):
-                assign(&self.operands[at], &operands[at].values[lane & operands[at].mask])
-        cdef Status status = FAILED
-        if self.covered:
-            status = self.operations.apply(instr, self.operands, &out[lane])
-        return status == DONE or self.recover(status, instr, operands, lane, out)
+            self.lockstep.compute(instr)
 
-    # Control
-
-    cdef int32_t branch(self, Instruction* instr, int32_t at) noexcept nogil:
+    cdef inline int32_t branch(self, Instruction* instr, int32_t at) noexcept nogil:
         cdef Value* test = &self.registers.values[instr.a]
         if test.tag == UNSET:
-            self.fail(FAILED)
+            fail_running(&self.lanes)
             return at
         if test.tag != VARYING:
             return at + (instr.target if is_true(test) == instr.flag else 1)
         return split_on_truth(&self.lanes, self.jumps, <Value*>test.pointer, instr, at)
 
-    cdef int32_t next_items(self, Instruction* instr, int32_t at) noexcept nogil:
+    cdef inline int32_t next_items(self, Instruction* instr, int32_t at) noexcept nogil:
         """Do a NEXT or PREVIOUS, and return the index of the instruction to run next."""
-        cdef Value* source = &self.registers.values[instr.a]
+        cdef Registers* registers = &self.registers
+        cdef Value* source = &registers.values[instr.a]
         cdef Value* position = source + 1
-        cdef int64_t stride = 1 if instr.op == code.NEXT else -1
         cdef bint item_is_private = instr.is_private and instr.b >= 0
         cdef int32_t following = at + 1
         cdef Value item
-        cdef Operand sources
         cdef Value* items
-        if self.heap.has_dicts and not fail_changed_dicts(
-            &self.lanes, &self.registers, instr, &self.covered
-        ):
+        if self.heap.has_dicts and not fail_changed_dicts(&self.lanes, registers, instr):
             return at
         if source.tag != VARYING and position.tag != VARYING and (
             instr.is_private or are_converged(&self.lanes)
         ):
-            if not take_item(source, position, stride, &item):
+            if not take_item(source, position, 1 if instr.op == code.NEXT else -1, &item):
                 return at + instr.target
-            self.write(instr.b, &item, item_is_private)
+            write(registers, &self.lanes, instr.b, &item, item_is_private)
         else:
-            self.covered &= broadcast(&self.registers, &self.lanes, instr.a + 1)
-            if item_is_private:
-                items = self.column_for(instr.b, True)
-            else:
-                items = self.partial_column(instr.b)
-            sources, position = self.operand(instr.a, &item), <Value*>position.pointer
-            if self.covered:
+            if position.tag != VARYING:
+                broadcast(registers, &self.lanes, instr.a + 1)
+            if not item_is_private and registers.values[instr.b].tag != VARYING:
+                broadcast(registers, &self.lanes, instr.b)  # A lane that ends keeps its value.
+            items = column_for(registers, &self.lanes, instr.b, True)
+            if registers.covered:
                 following = split_on_items(
-                    &self.lanes, self.jumps, sources, position, stride, items, instr, at
+                    &self.lanes, self.jumps, as_operand(source), <Value*>position.pointer, items,
+                    instr, at,
                 )
         if instr.flag and following == at + 1:
             self.tick(instr)
         return following
 
-    cdef inline Value* partial_column(self, int32_t register) noexcept nogil:
-        """Return a column that keeps its values, as only some running lanes will write to it."""
-        self.covered &= broadcast(&self.registers, &self.lanes, register)
-        return <Value*>self.registers.values[register].pointer
-
-    cdef int32_t load_memo(self, Instruction* instr, int32_t at) noexcept nogil:
-        cdef Memo* memo = <Memo*>self.registers.values[instr.a].pointer
-        cdef Operand results = load_results(
-            &self.memo_cache, memo, &self.lanes, &self.registers, &self.counters
-        )
-        cdef Value* out
-        cdef int64_t place, lane
-        if results.values == NULL:
-            return at + 1
-        if results.mask == 0:
-            self.write(instr.b, results.values, instr.is_private)
-            return at + instr.target
-        out = self.column_for(instr.b, instr.is_private)
-        for place in range(self.lanes.start, self.lanes.stop):
-            lane = self.lanes.order[place]
-            assign(&out[lane], &results.values[lane])
-        return at + instr.target
-
-    cdef inline void store_memo(self, Instruction* instr) noexcept nogil:
-        cdef Memo* memo = <Memo*>self.registers.values[instr.a].pointer
-        cdef Operand results = as_operand(&self.registers.values[instr.b])
-        store_results(&self.memo_cache, memo, &self.lanes, results, &self.counters)
-
     cdef void read_counter(self, Instruction* instr) noexcept nogil:
-        cdef Value* column = self.column_for(instr.target, instr.is_private)
+        cdef Value* column = column_for(
+            &self.registers, &self.lanes, instr.target, instr.is_private
+        )
         cdef int32_t at
         for at in range(self.lanes.start, self.lanes.stop):
             set_int(&column[self.lanes.order[at]], self.counters.left[self.lanes.order[at]])
 
-    cdef void tick(self, Instruction* instr) noexcept nogil:
+    cdef inline void tick(self, Instruction* instr) noexcept nogil:
         """Count an iteration. Here every live value is in a register, so the heap can be moved."""
         cdef int64_t one = 1
         charge_iterations(&self.counters, &self.lanes, &one, 0)
         self.ticks += 1
-        if used(self.heap) > self.collect_at and self.covered:
-            self.covered = collect_garbage(&self.registers, &self.lanes)
-            forget_addresses(&self.memo_cache)
-            self.covered &= (
+        if used(self.heap) > self.collect_at and self.registers.covered:
+            self.registers.covered = collect_garbage(&self.registers, &self.lanes) and (
                 used(self.heap) < MAX_WIDE_HEAP or self.registers.width <= MAX_NARROW_LANES
             )
             self.collect_at = FIRST_COLLECTION + 3 * used(self.heap)
-        if self.ticks % CYCLE_INTERVAL == 0 and instr.op == code.TICK and self.program.has_while:
+        if self.ticks % CYCLE_INTERVAL:
+            return
+        if instr.op == code.TICK and instr.flag and (
+            self.ticks < 2 * LATE_CYCLE_INTERVAL or self.ticks % LATE_CYCLE_INTERVAL == 0
+        ):
             fail_infinite_loops(&self.counters, &self.lanes, &self.registers, instr)
         # Let Ctrl-C through when the loop limit has been raised very high.
         if self.ticks % SIGNAL_INTERVAL == 0 and self.operations.is_interrupted():
-            self.covered = False
-
-
-cdef inline int32_t operand_register(Instruction* instr, int32_t at) noexcept nogil:
-    if instr.count > INLINE_OPERANDS:
-        return instr.a + at
-    return instr.a if at == 0 else instr.b if at == 1 else instr.c
+            self.registers.covered = False

@@ -1,25 +1,45 @@
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
-from g3p.sandbox.native.runtime.program cimport Memo
-from g3p.sandbox.native.runtime.values cimport Heap, Operand, Value
-from g3p.sandbox.native.vm.lanes cimport Lanes
+from g3p.sandbox.native.runtime.bytecode cimport Instruction
+from g3p.sandbox.native.runtime.program cimport Memoized, Subroutine
+from g3p.sandbox.native.runtime.values cimport Heap, Value
+from g3p.sandbox.native.vm.interning cimport Pool
+from g3p.sandbox.native.vm.lanes cimport Lane, Lanes
 from g3p.sandbox.native.vm.loop_limit cimport LoopCounters
 from g3p.sandbox.native.vm.registers cimport Registers
 
 cdef struct MemoCache:
-    Heap arena  # Holds the columns of all memos.
-    uint64_t arena_version  # How often the arena has been cleared.
-    uint64_t heap_version  # Changes whenever an address in these two heaps may be reused.
-    Heap* heap
-    Heap* input_heap
+    Registers* registers
+    Lanes* lanes
+    LoopCounters* counters
+    Heap* input_heap  # Like the registers' heap, it is reused from one execution to the next.
+    uint64_t epoch  # The compiler's. Results refer to its subroutines and constants.
+    uint64_t changes  # `Registers.changes`, when the columns of lists were fingerprinted.
+    Pool pool
 
-# Return the memo's results if every running lane has one; otherwise `values` is NULL. A hit counts
-# the loop iterations that the result took, and drops the lanes that pass the limit.
-cdef Operand load_results(
-    MemoCache* cache, Memo* memo, Lanes* lanes, Registers* registers, LoopCounters* counters
+# The results of a subroutine or a loop, for one set of values of its variables, in the pool.
+cdef struct Memo:
+    Value* results  # [lane & mask], or a loop's [variable, lane]: frozen. NULL if there is no memo.
+    # [lane & mask]: those it took. With no result, it is the complement of those that were left.
+    int64_t* iterations
+    int64_t mask  # 0 if the variables are all uniform, and else -1.
+    Lane lane  # If they are, the one lane whose result is due.
+
+# Return False if memory runs out.
+cdef bint open_cache(
+    MemoCache* cache, Registers* registers, Lanes* lanes, LoopCounters* counters
 ) noexcept nogil
+# Call this before each execution.
+cdef void prepare_cache(MemoCache* cache, uint64_t epoch) noexcept nogil
+# Do an EVALUATE if every running lane has a result, and else return False. A hit counts the
+# iterations that the results took, and drops the lanes that pass the limit.
+cdef bint load_results(
+    MemoCache* cache, Subroutine* subroutine, Instruction* instr, Memo* memo
+) noexcept nogil
+# Store the results that `load_results` missed, if it found a memo.
 cdef void store_results(
-    MemoCache* cache, Memo* memo, Lanes* lanes, Operand results, LoopCounters* counters
+    MemoCache* cache, Subroutine* subroutine, Instruction* instr, Memo* memo
 ) noexcept nogil
-cdef void forget_addresses(MemoCache* cache) noexcept nogil
-cdef void clear_cache(MemoCache* cache) noexcept nogil
+# The same two for a loop, whose results are the state that it leaves its variables in.
+cdef bint load_state(MemoCache* cache, Memoized* loop, Memo* memo) noexcept nogil
+cdef void store_state(MemoCache* cache, Memoized* loop, Memo* memo) noexcept nogil

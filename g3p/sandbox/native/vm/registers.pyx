@@ -8,18 +8,17 @@ from g3p.sandbox.native.runtime.values cimport (
 )
 
 
-cdef bint reset_registers(
-    Registers* registers, int32_t variables, int32_t temporaries, int width, bint has_ticks
-) noexcept nogil:
-    cdef int32_t register
-    cdef int64_t size = <int64_t>(variables + temporaries) * width
+cdef bint reset_registers(Registers* registers, Program* program, int width) noexcept nogil:
+    cdef int32_t register, variables = program.variables, temporaries = program.temporaries
+    cdef int64_t size = <int64_t>(variables + temporaries + program.stack) * width
     if size > registers.capacity:
         registers.capacity = size * replace_buffer(<void**>&registers.columns, size * sizeof(Value))
         if registers.capacity == 0:
             return False
+    registers.values = program.registers
     registers.first, registers.stop, registers.width = -variables, temporaries, width
     # Only at a TICK is a column read in lanes that did not write it.
-    memset(registers.has_column, not has_ticks, variables + temporaries)
+    memset(registers.has_column, not program.has_ticks, variables + temporaries + program.stack)
     for register in range(-variables, temporaries):
         set_head(&registers.values[register], UNSET, 0)
         registers.values[register].integer = 0
@@ -40,39 +39,33 @@ cdef inline bint copy_for_lane(Heap* heap, Value* value, Value* out) noexcept no
     return copy_on_write(heap, value, out)
 
 
-cdef bint broadcast(Registers* registers, Lanes* lanes, int32_t register) noexcept nogil:
+cdef void broadcast(Registers* registers, Lanes* lanes, int32_t register) noexcept nogil:
     cdef Value old = registers.values[register]
     cdef Value* copies
     cdef int32_t at, other
     if old.tag == VARYING:
-        return True
+        return
     cdef Value* column = make_varying(registers, register)
     for at in range(lanes.stop):
-        if not copy_for_lane(&registers.heap, &old, &column[lanes.order[at]]):
-            return False
+        registers.covered &= copy_for_lane(&registers.heap, &old, &column[lanes.order[at]])
     # Within a lane, the registers that held one list must still hold one.
     for other in range(registers.first, registers.stop if is_mutable(&old) else registers.first):
         if is_mutable(&registers.values[other]) and registers.values[other].pointer == old.pointer:
             copies = make_varying(registers, other)
             for at in range(lanes.stop):
                 assign(&copies[lanes.order[at]], &column[lanes.order[at]])
-    return True
 
 
-cdef bint scatter(
+cdef void scatter(
     Registers* registers, Lanes* lanes, int32_t register, Value* value
 ) noexcept nogil:
-    cdef Value* column = column_of(registers, register)
     cdef int32_t at
-    if value.tag < STR and value.head == registers.values[register].head:
+    if value.tag <= STR and value.head == registers.values[register].head:
         if value.integer == registers.values[register].integer:
-            return True
-    if not broadcast(registers, lanes, register):
-        return False
+            return
+    cdef Value* column = column_for(registers, lanes, register, False)
     for at in range(lanes.start, lanes.stop):
-        if not copy_for_lane(&registers.heap, value, &column[lanes.order[at]]):
-            return False
-    return True
+        registers.covered &= copy_for_lane(&registers.heap, value, &column[lanes.order[at]])
 
 
 cdef bint collect_garbage(Registers* registers, Lanes* lanes) noexcept nogil:
