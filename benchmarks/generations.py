@@ -3,16 +3,21 @@
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean, geometric_mean
 from typing import Any
 
+import numpy as np
+
 from benchmarks.baseline import Baseline
-from benchmarks.support import FIRST_GENERATIONS, Bench, print_heading, print_row
+from benchmarks.support import FIRST_GENERATIONS, SEED, Bench, print_heading, print_row
+from g3p.problems import Cases
+from g3p.runner.build import problem_for
 from g3p.runner.run import Run
 from g3p.runner.storage.history import History
+from g3p.settings.schema import Settings
 
 # For each sampler: the early generations, which the headline is about, and some later ones.
 WINDOWS = {
@@ -20,6 +25,14 @@ WINDOWS = {
     "all": (range(FIRST_GENERATIONS), range(FIRST_GENERATIONS, 200)),
 }
 PHASES = ("vary", "evaluate", "check", "select", "other")
+SUITE_GENERATIONS = range(100)  # Long enough for a few attempts.
+TABLE_ROWS = 1000
+FORMULAS = """
+<e> ::= (<e> <op> <e>) | div(<e>, <e>) | math.sin(<e>) | <v> | <v> | <v> | <digit>.<digit>
+<op> ::= + | - | *
+<v> ::= in0 | in1 | in2 | in3 | in4
+<digit> ::= 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9
+"""
 BASELINE_GENERATIONS = 10  # Every tenth generation...
 BASELINE_INDIVIDUALS = 50  # ...every fiftieth program is timed in CPython.
 
@@ -94,36 +107,51 @@ def measure(run: Run, windows: tuple[range, ...], folder: Path) -> Iterator[Timi
         yield Timing(fmean(sizes), phases, fmean(baselines))
 
 
-def timings(bench: Bench, problem: str, sampler: str, windows: tuple[range, ...]) -> list[Timing]:
+def timings(run: Run, *windows: range) -> list[Timing]:
     with tempfile.TemporaryDirectory() as folder:
-        return list(measure(bench.run(problem, sampler=sampler), windows, Path(folder)))
+        return list(measure(run, windows, Path(folder)))
+
+
+def print_timings(title: str, found: Iterable[tuple[str, Timing]]) -> None:
+    columns = ["Problem", "Size", *map(str.title, PHASES), "g3p", "CPython", "Ratio"]
+    print_heading(f"{title}, in µs an individual:", *columns)
+    rows = []
+    for name, timing in found:
+        rows.append([timing.total, timing.baseline, timing.baseline / timing.total])
+        print_row([name, timing.size, *timing.phases.values(), *rows[-1]])
+    if len(rows) > 1:
+        means = map(geometric_mean, zip(*rows, strict=True))
+        print_row(["Geometric mean", *[""] * (len(PHASES) + 1), *means])
+
+
+def suites(bench: Bench) -> None:
+    found = (
+        (name, timings(bench.run(name), SUITE_GENERATIONS)[0]) for name in bench.suite_problems
+    )
+    print_timings("The suites, with their generated grammars", found)
+
+
+def regression(bench: Bench) -> None:
+    columns = np.random.default_rng(SEED).uniform(1, 5, (5, TABLE_ROWS))
+    train = Cases(columns.T, columns[0] * columns[1] + np.sin(columns[2]) / columns[3])
+    given = {"train": train, "grammar": f"<start> ::= res0 = <e>{FORMULAS}", "errors": "distance"}
+    settings = Settings.of(
+        given | {"sampler": "all", "seed": SEED, "threads": 1, "keep_going": True}
+    )
+    timing = timings(Run(problem_for(settings), settings), range(30))[0]
+    print_timings(f"Formulas on all {TABLE_ROWS:,} rows of a table", [("regression", timing)])
 
 
 def main(bench: Bench) -> None:
     early = {}
     plan = {"informed": WINDOWS["informed"][:1]} if bench.quick else WINDOWS
     for sampler, windows in plan.items():
-        found = {name: timings(bench, name, sampler, windows) for name in bench.problems}
+        found = {
+            name: timings(bench.run(name, sampler=sampler), *windows) for name in bench.problems
+        }
         for index, window in enumerate(windows):
-            title = f"`{sampler}`, generations {window[0]} to {window[-1]}, in µs an individual:"
-            print_heading(
-                title, "Problem", "Size", *map(str.title, PHASES), "g3p", "CPython", "Ratio"
-            )
-            ratios = []
-            for name, each in found.items():
-                timing = each[index]
-                ratios.append(timing.baseline / timing.total)
-                print_row(
-                    [
-                        name,
-                        timing.size,
-                        *timing.phases.values(),
-                        timing.total,
-                        timing.baseline,
-                        ratios[-1],
-                    ]
-                )
-            print_row(["Geometric mean", *[""] * (len(PHASES) + 3), geometric_mean(ratios)])
+            title = f"`{sampler}`, generations {window[0]} to {window[-1]}"
+            print_timings(title, [(name, each[index]) for name, each in found.items()])
         early[sampler] = {name: (each[0].total, each[0].baseline) for name, each in found.items()}
     if bench.chart:
         from benchmarks.chart import draw

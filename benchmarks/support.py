@@ -21,19 +21,24 @@ FIRST_GENERATIONS = 150
 class Bench:
     """The command line's options, and the runs that they describe."""
 
-    problems: Sequence[str]
+    problems: Sequence[str]  # Of the paper's eight.
+    suite_problems: Sequence[str]
     paper: Path | None
     rivals: str | None
+    against: str | None
     chart: Path | None
     quick: bool
 
-    def settings(self, problem: str, **changes: Any) -> Settings:
+    def given(self, problem: str, **changes: Any) -> dict[str, Any]:
         """Return the default settings with those changes, for one thread and no early stop."""
         given: dict[str, Any] = {"problem": problem, "seed": SEED, "threads": 1, "keep_going": True}
-        if self.paper:
+        if self.paper and problem in self.problems:
             given["grammar"] = self.paper / "grammars" / f"{problem}.bnf"
             given["train"] = self.paper / "data" / f"{problem}-train.csv"
-        return Settings.of(given | changes)
+        return given | changes
+
+    def settings(self, problem: str, **changes: Any) -> Settings:
+        return Settings.of(self.given(problem, **changes))
 
     def run(self, problem: str, **changes: Any) -> Run:
         settings = self.settings(problem, **changes)
