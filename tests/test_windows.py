@@ -14,6 +14,7 @@ from g3p._core import stored_files
 from g3p._core.escaping import shell_command
 from g3p.registry.decorators import BUILT_IN
 from g3p.runner.storage.lease import Lease
+from g3p.study.plan.inputs import InputFiles
 from tests.toy_problems import flags, impossible, interrupt, outcome
 
 TINY = {"population": 20, "generations": 3, "seed": 1, "threads": 1, "simplify": False}
@@ -89,6 +90,9 @@ def test_a_file_that_a_virus_scanner_holds_for_a_moment_stops_nothing(tmp_path, 
     assert outcome(tmp_path / "run") == outcome(tmp_path / "calm")
     Lease.take(tmp_path / "lease").close()
     assert not (tmp_path / "lease").exists()
+    copy = (inputs := InputFiles()).add(settings["grammar"])
+    inputs.copy_to(tmp_path / "study")
+    assert (tmp_path / "study" / copy).read_bytes() == Path(settings["grammar"]).read_bytes()
 
 
 def test_a_file_that_stays_held_is_an_error_and_keeps_its_content(tmp_path, monkeypatch):

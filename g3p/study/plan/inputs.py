@@ -8,7 +8,7 @@ import weakref
 from functools import cached_property
 from pathlib import Path
 
-from g3p._core.stored_files import PARTIAL, reading, writing
+from g3p._core.stored_files import partial_path, reading, remove_quietly, retrying, writing
 from g3p._core.textfiles import MEGABYTE, read_text
 from g3p.errors import InputError
 from g3p.study.plan.grid import KEY_LENGTH, key_of
@@ -89,6 +89,9 @@ def digest_of(name: str | Path) -> str:
 
 def _copy(original: Path, copy: Path) -> None:
     copy.parent.mkdir(parents=True, exist_ok=True)
-    partial = copy.with_name(PARTIAL)
-    shutil.copyfile(original, partial)
-    os.replace(partial, copy)
+    partial = partial_path(copy)
+    try:
+        shutil.copyfile(original, partial)
+        retrying(lambda: os.replace(partial, copy))
+    finally:
+        remove_quietly(partial)
