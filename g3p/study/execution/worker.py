@@ -1,5 +1,6 @@
 """A worker process: it reads jobs from stdin and writes outcomes to stdout, as lines of JSON."""
 
+import errno
 import json
 import math
 import os
@@ -29,6 +30,8 @@ from g3p.study.plan.grid import MACHINE_SETTINGS
 from g3p.study.plan.inputs import INPUTS_FOLDER
 
 _SET_PARENT_DEATH_SIGNAL = 1  # Linux's PR_SET_PDEATHSIG.
+# What a busy network disk, a lock or a virus scanner causes. The files themselves may be sound.
+_TRANSIENT = (errno.EACCES, errno.EAGAIN, errno.EIO, errno.ENFILE, errno.ESTALE, errno.ETIMEDOUT)
 
 
 def serve() -> None:
@@ -88,6 +91,8 @@ def _open_run(job: Job, root: Path, folder: Path) -> Run:
             changes = {name: getattr(settings, name) for name in MACHINE_SETTINGS}
             return Run.reopen(RunRecord.read(folder), changes)
         except InputError as error:
+            if isinstance(cause := error.__context__, OSError) and cause.errno in _TRANSIENT:
+                raise  # The run has crashed, and the next command goes on from its checkpoint.
             note = f"{folder} cannot be resumed, so that run starts again. {error}"
             warnings.warn(note, G3PWarning, stacklevel=1)
             with writing(folder):

@@ -1,16 +1,20 @@
 """What a second command does with a folder: more runs, changes, crashes and damage."""
 
+import errno
 import json
 import shutil
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 import g3p
+from g3p.runner.storage.folder import Folder
 from g3p.study.analysis.records import describe
 from g3p.study.execution.jobs import Job
 from g3p.study.execution.worker import run_job
 from tests.study.studies import flags, outcomes, result_mtimes, tiny_study
+from tests.toy_problems import impossible
 
 FAULTY = """
 import ctypes, os, resource, g3p
@@ -177,6 +181,22 @@ def test_deleted_and_damaged_runs_and_inputs_are_made_again(copied_study, refere
     with pytest.warns(UserWarning, match="cannot be resumed, so that run starts again"):
         g3p.compare(**copied_study)
     assert outcomes(copied_study["out"]) == reference.outcomes
+
+
+def test_a_run_that_is_locked_or_unreadable_for_a_moment_keeps_its_folder(tmp_path, monkeypatch):
+    job, run = Job("toy", impossible(tmp_path, generations=2, seed=1), {}), tmp_path / "run"
+    assert run_job(job, tmp_path, run).error is None
+    (run / "result.json").unlink()
+    saved = (run / "checkpoint.npz").stat().st_mtime_ns
+    with closing(Folder(run)):
+        assert "is in use by another run" in run_job(job, tmp_path, run).error
+
+    def stale(_path):
+        raise OSError(errno.ESTALE, "Stale file handle")
+
+    monkeypatch.setattr("g3p.runner.storage.checkpoint._read_archive", stale)
+    assert "cannot be read: Stale file handle" in run_job(job, tmp_path, run).error
+    assert (run / "checkpoint.npz").stat().st_mtime_ns == saved
 
 
 def test_a_folder_that_cannot_be_written_stops_the_study_and_is_no_crash(copied_study, command):
