@@ -28,7 +28,7 @@ def holds_study(folder: Path) -> bool:
     return False
 
 
-def study_grid(folder: Path, *, may_run_code: bool = False) -> Grid:
+def study_grid(folder: Path, *, may_run_code: bool = False, warn: bool = True) -> Grid:
     """Return the grid of a folder that `holds_study`. This only reads.
 
     In place of a lost study.json, its copy serves. Without that too, study.toml is planned anew,
@@ -50,11 +50,9 @@ def study_grid(folder: Path, *, may_run_code: bool = False) -> Grid:
                 f"{fault}, and was not rebuilt: {error}", folder / STUDY_JSON
             ) from None
         note = f"{STUDY_TOML} and the run folders{_left_out(grid, folder)}"
-    warnings.warn(
-        f"{folder / STUDY_JSON} {fault}, so the study is rebuilt from {note}",
-        G3PWarning,
-        stacklevel=1,
-    )
+    if warn:
+        message = f"{folder / STUDY_JSON} {fault}, so the study is rebuilt from {note}"
+        warnings.warn(message, G3PWarning, stacklevel=1)
     return grid
 
 

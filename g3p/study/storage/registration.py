@@ -25,14 +25,16 @@ _OLD_LOCK = ".lock"
 _POLL_SECONDS, _MAX_POLL_SECONDS = 0.02, 1.0
 
 
-def reconcile(grid: Grid, folder: Path, replace_changed: bool) -> tuple[Grid, Grid, list[Cell]]:
+def reconcile(
+    grid: Grid, folder: Path, replace_changed: bool, *, warn: bool = True
+) -> tuple[Grid, Grid, list[Cell]]:
     """Compare a grid with the folder's stored one, without writing anything.
 
     Returns the grid with the folders that its cells already have, its merge with the stored grid,
     and the stored cells that conflict with it and are dropped. Dropping a cell that has results
-    is an error unless `replace_changed` is set.
+    is an error unless `replace_changed` is set. With `warn`, a lost study.json gets a warning.
     """
-    stored = _stored_grid(folder)
+    stored = _stored_grid(folder, warn)
     if stored is None:
         return grid, grid, []
     folders = {cell.key: cell.folder for cell in stored.cells}
@@ -62,7 +64,7 @@ def registered(
         (folder / _COMMANDS).mkdir(parents=True, exist_ok=True)
     with ExitStack() as cleanup:
         with closing(_wait_for(folder / _COMMANDS / _REGISTERING)):
-            grid, folder_grid, dropped = reconcile(grid, folder, replace_changed)
+            grid, folder_grid, dropped = reconcile(grid, folder, replace_changed, warn=False)
             if _others_active(folder) and dropped:
                 raise InputError(
                     "another command is at work here with other settings. Wait for it, or choose "
@@ -86,7 +88,7 @@ def active_commands(folder: Path) -> list[Holder]:
         return [holder for path in _command_leases(folder) if (holder := holder_of(path))]
 
 
-def _stored_grid(folder: Path) -> Grid | None:
+def _stored_grid(folder: Path, warn: bool) -> Grid | None:
     """Return the folder's grid, or None if it is new or empty. Any other folder is an error."""
     if not os.path.lexists(folder):
         return None
@@ -97,7 +99,7 @@ def _stored_grid(folder: Path) -> Grid | None:
     names = {name for name in names if not name.endswith(stored_files.PARTIAL)}
     # Looked for after the listing: another command writes study.json before anything else.
     if holds_study(folder):
-        return study_grid(folder, may_run_code=True)
+        return study_grid(folder, may_run_code=True, warn=warn)
     if names:
         held = "holds a single run" if RUN in names else "is not empty, and holds no study"
         raise InputError(f"{held}: choose a new or an empty folder with --out", folder)

@@ -32,8 +32,9 @@ def test_the_same_command_rebuilds_it_and_makes_no_run_again(study, reference, d
     records, before = g3p.load_results(study), result_mtimes(study)
     for name in names:
         damage(study / name)
-    with pytest.warns(G3PWarning, match=r"study\.json is (missing|damaged).* rebuilt from"):
+    with pytest.warns(G3PWarning, match=r"study\.json is (missing|damaged).* rebuilt from") as told:
         g3p.compare(**{**reference.settings, "selector": "lexicase", "runs": 1}, out=study)
+    assert sum("rebuilt from" in str(warning.message) for warning in told) == 1
     assert (g3p.load_results(study), result_mtimes(study)) == (records, before)
     assert (study / COPY).read_bytes() == (study / "study.json").read_bytes()
 
