@@ -6,6 +6,7 @@ Lark's Earley parser finds all derivations at once, as a shared forest, and the 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import lru_cache
 from heapq import heappop, heappush
 from itertools import count, zip_longest
 from os.path import commonprefix
@@ -51,13 +52,13 @@ def parse_program(grammar: Grammar, text: str, path: str, python: bool = False) 
     marked = any_terminal_contains(grammar, MARKERS)
     program = expand_markers(terminal_texts(Production(0, (text,)))[0]) if marked else text
     failures: list[_Mismatch] = []
-    for tree in _Parser(grammar, marked, loose=False).trees(program, text, failures):
+    for tree in _parser(grammar, marked, loose=False).trees(program, text, failures):
         if not marked or (mismatch := _find_mismatch(grammar, tree, program, text)) is None:
             return tree
         failures.append(mismatch)
     advice = []
     loose_failures = failures if python else []
-    for tree in _Parser(grammar, marked, loose=True).trees(program, text, loose_failures):
+    for tree in _parser(grammar, marked, loose=True).trees(program, text, loose_failures):
         if python and spacing.same_meaning(program, _rendered(grammar, tree)):
             return tree
         if not python:
@@ -195,6 +196,9 @@ class _Parser:
 
     def _set_pattern(self, terminal: TerminalDef) -> None:
         terminal.pattern = self.patterns[terminal.name]
+
+
+_parser = lru_cache(maxsize=2)(_Parser)  # One grammar's two serve all of its seed programs.
 
 
 def _common_prefix(terminal: str, text: str) -> str:

@@ -6,6 +6,7 @@ from itertools import product
 from pathlib import Path
 
 import pytest
+from lark import Lark
 
 from g3p.errors import InputError
 from g3p.grammar import load_grammar, parse_grammar, try_parse_grammar
@@ -237,6 +238,17 @@ def test_programs_respaced_by_pythons_tokenizer_keep_their_syntax_tree(name):
 def test_another_language_must_match_exactly_and_is_shown_the_grammars_spacing():
     with pytest.raises(InputError, match=r"(?s)1:3: .*spaces must match.* gives 'a, b'"):
         parse_program(parse_grammar("<s> ::= a, b"), "a,b", "seed.txt")
+
+
+def test_a_grammars_programs_share_one_parser(monkeypatch):
+    built = []
+    monkeypatch.setattr(
+        "g3p.trees.parsing.Lark", lambda *words, **given: built.append(1) or Lark(*words, **given)
+    )
+    grammar = parse_grammar("<e> ::= once | twice")
+    assert [parse_program(grammar, text, "seed") for text in ("once", "twice")] == [[0], [1]]
+    assert len(built) == 1
+    assert parse_program(parse_grammar("<e> ::= twice | once"), "once", "seed") == [1]
 
 
 def test_a_huge_program_is_refused():
