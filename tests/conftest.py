@@ -1,6 +1,15 @@
+import compileall
+
 import pytest
 
+import g3p
 from g3p.cli import main
+
+
+@pytest.fixture(scope="session", autouse=True)
+def bytecode():
+    """As an install has it. Under PYTHONDONTWRITEBYTECODE, each process would compile g3p anew."""
+    compileall.compile_dir(g3p.__path__[0], quiet=2)
 
 
 @pytest.fixture(autouse=True)

@@ -66,7 +66,9 @@ def gated(tmp_path):
 @pytest.mark.parametrize(
     ("sign", "generation"), [(signal.SIGINT, 0), (signal.SIGTERM, 10), (signal.SIGINT, 39)]
 )
-def test_a_signal_ends_the_generation_and_says_how_to_go_on(tmp_path, gated, sign, generation):
+def test_a_signal_ends_the_generation_and_says_how_to_go_on(
+    tmp_path, gated, command, sign, generation
+):
     process = start(tmp_path, "run", *gated, "--out=-my run", env={"GATE": str(generation)})
     wait_for((tmp_path / "waiting").exists, process)
     process.send_signal(sign)
@@ -75,7 +77,7 @@ def test_a_signal_ends_the_generation_and_says_how_to_go_on(tmp_path, gated, sig
     assert not out
     assert len(list(RunRecord.read(tmp_path / "-my run").statistics())) == generation + 1
     advice = shlex.split(err.rpartition("To go on: g3p ")[2])
-    assert f"from generation {generation + 1}" in end(start(tmp_path, *advice))[1]
+    assert f"from generation {generation + 1}" in command(*advice).err
     assert outcome(tmp_path / "-my run") == outcome(tmp_path / "calm")
 
 
@@ -110,7 +112,7 @@ def test_a_run_killed_again_and_again_ends_as_an_undisturbed_one(tmp_path, gated
     assert outcome(folder) == outcome(tmp_path / "calm")
 
 
-def test_a_full_disk_is_a_clear_error_and_loses_nothing(tmp_path):
+def test_a_full_disk_is_a_clear_error_and_loses_nothing(tmp_path, command):
     settings = impossible(tmp_path, generations=200, population=4, checkpoint_seconds=0)
     g3p.run(**{**settings, "checkpoint_seconds": 5}, out=tmp_path / "calm")
 
@@ -120,7 +122,7 @@ def test_a_full_disk_is_a_clear_error_and_loses_nothing(tmp_path):
     _, err = end(start(tmp_path, "run", *flags(settings), "--out=run", preexec_fn=limit), 2)
     assert "statistics.csv: cannot be written: File too large" in err
     assert "g3p resume run" in err
-    assert "from generation 0," not in end(start(tmp_path, "resume", "run"))[1]
+    assert "from generation 0," not in command("resume", "run").err
     assert outcome(tmp_path / "run") == outcome(tmp_path / "calm")
 
 

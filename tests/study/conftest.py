@@ -1,4 +1,3 @@
-import compileall
 from contextlib import closing
 from types import SimpleNamespace
 
@@ -6,12 +5,6 @@ import pytest
 
 import g3p
 from tests.study.studies import Watch, outcomes, tiny_study
-
-
-@pytest.fixture(scope="session", autouse=True)
-def bytecode():
-    """As an install has it. Under PYTHONDONTWRITEBYTECODE, each worker would compile g3p anew."""
-    compileall.compile_dir(g3p.__path__[0], quiet=2)
 
 
 @pytest.fixture(scope="session")
