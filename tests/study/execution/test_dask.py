@@ -135,6 +135,7 @@ def test_lost_workers_and_a_restart_cost_no_generation(site, reference, tmp_path
     site.ensure_worker()
     site.hold(after=2)
     study = site.begin(settings, tmp_path / "study")
+    wait_for(site.watch.held)  # The two runs before it pass through generation 3 as well.
     folder = wait_for_checkpoint(tmp_path / "study")
     assert holder_of(lease_path(folder))
     assert len(site.scheduler.tasks) == 2
