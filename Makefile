@@ -35,10 +35,11 @@ lint: $(VENV)/.built $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-# The sanitized build is a copy, so that it never takes the place of the fast one.
+# The sanitized build is a copy, so that it never takes the place of the fast one. It reuses the C.
 fuzz: $(VENV)/.built
 	@mkdir -p $(SANITIZED)
-	tar -c --exclude '*.so' --exclude __pycache__ g3p grammars datasets setup.* README.md | tar -x -C $(SANITIZED)
+	tar -c --exclude '*.so' --exclude __pycache__ g3p grammars datasets setup.* README.md \
+		$(wildcard build/cython) | tar -x -C $(SANITIZED)
 	cd $(SANITIZED) && G3P_SANITIZE=1 $(abspath $(BIN))/python setup.py --quiet build_ext --inplace
 	cd $(SANITIZED) && PYTHONPATH=$(CURDIR) ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libubsan.so)" \

@@ -18,7 +18,7 @@ from g3p.problems.names import suite_problem
 
 SCRIPT = Path(__file__).parent / "rivals" / "time_g3p.py"
 TURN = 5  # Generations.
-SUITE_GENERATIONS = 60
+SUITE_GENERATIONS = 31
 # As near to the preset `tuned` as every version can come.
 SUITE_SETTINGS = {
     "preset": "paper",

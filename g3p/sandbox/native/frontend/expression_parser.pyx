@@ -223,9 +223,8 @@ cdef class ExpressionParser:
         cdef Token* token = self.token
         cdef Node* node
         if is_leaf(token):
-            if token[1].kind == kinds.LPAREN and token.kind == kinds.VARIABLE:
-                return self.invocation()
-            return self.leaf()
+            is_called = token[1].kind == kinds.LPAREN and token.kind == kinds.VARIABLE
+            return self.invocation() if is_called else self.leaf()
         elif token.kind == kinds.COLUMN:
             node = self.node(COLUMN)
             node.reads = variable_bit(token.number)
@@ -353,8 +352,7 @@ cdef class ExpressionParser:
     cdef inline Op fast_op(self, int32_t function, int32_t operands) noexcept nogil:
         """Return the function's own op if it has one for that many operands, or else CALL."""
         cdef FastPath* fast = &self.lexer.symbols.fast_paths[function]
-        cdef bint fits = (fast.min_operands <= operands) & (operands <= fast.max_operands)
-        return <Op>fast.op if fits else code.CALL
+        return <Op>fast.op if fast.min_operands <= operands <= fast.max_operands else code.CALL
 
     cdef Node* subscript(self, Node* sequence) noexcept nogil:
         cdef Node* node = self.operation(code.INDEX, sequence)
