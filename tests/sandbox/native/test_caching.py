@@ -53,6 +53,7 @@ LONG = " + ".join(f"k * {number}" for number in range(20))
         # A loop's lists, with and without a second name.
         (["ys = [1]", "ys = xs", "ys = xs[:]"], "for k in range(9): xs.append(len(ys))", "pass"),
         (["ys = xs", "ys = xs[:]", "ys = [xs]"], "for k in range(9): xs.insert(0, k)", "pass"),
+        (["ys = {1: xs}", "ys = [(xs,)]"], "for k in range(9): xs.append(k)", "pass"),
         (["ys = [1]", "ys = xs[:]"], "for k in range(9): ys = xs", "ys.append(1)"),
         (["ys = xs", "ys = xs[:]"], "for k in range(9):\n  if ys: ys.pop()\n  ys = 0", "pass"),
         # What it leaves unset, what only some lanes run, and the iterations that it counts.
@@ -75,7 +76,8 @@ LONG = " + ".join(f"k * {number}" for number in range(20))
 def test_a_memoized_loop_or_subroutine_leaves_what_running_it_would(befores, memoized, after):
     ending = "res0 = len(str([xs, ys]))\nres1 = sum(map(ord, str([ys, xs, in2]))) * 3 + len(xs)"
     programs = [f"xs = in2[:6] + [2, 3]\n{text}\n{memoized}\n{after}\n{ending}" for text in befores]
-    assert check(distinct([text for text in programs for _ in range(4)] * 2), ROWS)
+    texts = distinct([text for text in programs for _ in range(4)] * 2)
+    assert check(texts, ROWS) and check(texts, ROWS[:1])
 
 
 @pytest.mark.parametrize("seed", range(8))

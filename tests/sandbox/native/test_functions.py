@@ -79,7 +79,13 @@ def test_a_function_that_is_used_as_a_value_or_too_early_is_left_to_python(progr
 
 @pytest.mark.parametrize(
     "program",
-    ["def f(a, a): pass", "return 1", "for i in in0:\n  def f(): break", "def f(,): pass"],
+    [
+        "def f(a, a): pass",
+        "return 1",
+        "for i in in0:\n  def f(): break",
+        "def f(,): pass",
+        "max([1], key=lambda x(y): 0)",
+    ],
 )
 def test_an_invalid_definition_is_refused(program):
     tester = DifferentialTester(1, 1)

@@ -1,7 +1,6 @@
 """The parser's rules for expressions, by precedence climbing.
 
-At the first token that is not covered it skips to the end, so that every rule returns without
-further checks.
+At the first token that is not covered it skips to the end, so every rule returns with no check.
 """
 
 from libc.stdint cimport uint8_t
@@ -12,7 +11,9 @@ from g3p.sandbox.native.frontend.costs cimport cost_of, mark_subroutine
 from g3p.sandbox.native.frontend.folding cimport (
     fold_conversion, fold_empty_container, fold_key, fold_keyword, fold_negation, fold_own_function,
 )
-from g3p.sandbox.native.frontend.lexer cimport ends_argument, ends_tuple, is_leaf, starts_comparison
+from g3p.sandbox.native.frontend.lexer cimport (
+    ends_argument, ends_tuple, is_invoked, is_leaf, starts_comparison,
+)
 from g3p.sandbox.native.frontend.symbol_table cimport FastPath
 from g3p.sandbox.native.frontend.syntax_tree cimport (
     CHAIN, COLUMN, COMPREHENSION, CONDITIONAL, CONSTANT, ENTRY, FOR_CLAUSE, FUNCTION, GENERATOR,
@@ -157,7 +158,7 @@ cdef class ExpressionParser:
 
     cdef Node* lambda_expression(self) noexcept nogil:
         """Parse a lambda, from its parameter on."""
-        cdef Node* node = self.add_child(self.node(LAMBDA), self.atom())
+        cdef Node* node = self.add_child(self.node(LAMBDA), self.leaf())
         cdef uint64_t outer = self.parameters, own = node.reads & ~variable_bit(UNTRACKED)
         self.expect(kinds.COLON)
         self.parameters |= own
@@ -223,8 +224,7 @@ cdef class ExpressionParser:
         cdef Token* token = self.token
         cdef Node* node
         if is_leaf(token):
-            is_called = token[1].kind == kinds.LPAREN and token.kind == kinds.VARIABLE
-            return self.invocation() if is_called else self.leaf()
+            return self.invocation() if is_invoked(token) else self.leaf()
         elif token.kind == kinds.COLUMN:
             node = self.node(COLUMN)
             node.reads = variable_bit(token.number)

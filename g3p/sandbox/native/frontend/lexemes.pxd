@@ -1,8 +1,8 @@
 # A cache of tokens, by their text. Which token comes next in an evolved line cannot be predicted,
 # so this finds and looks up the usual ones with no branch on what they are.
 #
-# A lexeme is a guess at one token's text: a run of the characters that names, numbers and quotes
-# are made of, or any other single one. The lexer caches a token only where the guess was right.
+# A lexeme is a guess at one token's text: a run of letters, digits, quotes and a few rare marks, or
+# any other single character. The lexer caches a token only where the guess was right.
 
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint64_t
 

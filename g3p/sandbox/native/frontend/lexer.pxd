@@ -58,6 +58,10 @@ cdef inline bint is_leaf(Token* token) noexcept nogil:
     return (token.kind == kinds.VARIABLE) | (token.kind == kinds.LITERAL)
 
 
+cdef inline bint is_invoked(Token* token) noexcept nogil:
+    return token[1].kind == kinds.LPAREN and token.kind == kinds.VARIABLE
+
+
 cdef inline bint ends_argument(Token* token) noexcept nogil:
     return (token.kind == kinds.COMMA) | (token.kind == kinds.RPAREN)
 

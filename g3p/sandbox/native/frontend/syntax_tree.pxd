@@ -30,7 +30,7 @@ cdef enum NodeKind:  # The comments list a node's children.
     DELETE  # The target.
     BREAK
     CONTINUE
-    RETURN  # The value.
+    RETURN  # Any value.
     # The headers of clauses, which a block follows.
     IF_CLAUSE  # The test.
     ELIF_CLAUSE  # The test.

@@ -38,7 +38,7 @@ cdef struct Memoized:
 # A costly expression with no side effect. It is compiled once for all the lines that contain it.
 # Its temporaries lie above those of the subroutines that it calls.
 cdef struct Subroutine:
-    Memoized memoized  # Its key is its text.
+    Memoized memoized  # Its key is its text, if other lines may share it.
     Instruction* code  # Ends with HALT.
     Instruction* last  # The one before that, which alone writes the result. A call sets its target.
     int32_t temporaries

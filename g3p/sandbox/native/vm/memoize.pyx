@@ -233,7 +233,8 @@ cdef inline void copy_items(MemoCache* cache, Value* results, int32_t register) 
         if items.length == results[lane].length:
             if items.length == 0 or items.items == results[lane].pointer:
                 continue
-        broadcast(registers, cache.lanes, register)
+        if registers.width > 1:
+            broadcast(registers, cache.lanes, register)
         if registers.covered:
             items = as_list(in_lane(registers, register, lane))
             items.items, items.length = <Value*>results[lane].pointer, results[lane].length

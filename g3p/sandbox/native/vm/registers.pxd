@@ -29,7 +29,8 @@ cdef bint reset_registers(Registers* registers, Program* program, int width) noe
 # Copy what the registers reach to `to_space`, and swap the two heaps.
 cdef bint collect_garbage(Registers* registers, Lanes* lanes) noexcept nogil
 
-# Make a register VARYING, keeping its value in every lane.
+# Make a register VARYING, keeping its value in every lane. A list becomes a new one in each, so no
+# container may hold it. One can only if there is a single lane: see `is_shareable`.
 cdef void broadcast(Registers* registers, Lanes* lanes, int32_t register) noexcept nogil
 # Write a new value, which nothing else refers to, in the running lanes only.
 cdef void scatter(
