@@ -10,7 +10,7 @@ BLUE, ORANGE, GREY = "#0072B2", "#E69F00", "#BBBBBB"
 
 def draw(timings: dict[str, dict[str, tuple[float, float]]], path: Path) -> None:
     """Save the chart of `timings[sampler][problem]`: g3p's microseconds and CPython's."""
-    figure = Figure(figsize=(4.6 * len(timings), 3.6), layout="constrained")
+    figure = Figure(figsize=(max(6.4, 4.6 * len(timings)), 3.6), layout="constrained")
     panels = figure.subplots(1, len(timings), sharex=True, sharey=True, squeeze=False)[0]
     for axes, (sampler, problems) in zip(panels, timings.items(), strict=True):
         ours, theirs = zip(*problems.values(), strict=True)

@@ -58,8 +58,9 @@ class Stopwatch:
         trees: Any = run.evolution.representation
         for owner, method, phase in (
             (trees, "create", "vary"),
-            (trees, "vary", "vary"),
-            (trees, "texts", "vary"),
+            (trees, "create_shape", "vary"),
+            (trees, "breed", "vary"),
+            (trees.texts.__self__, "texts", "vary"),  # It calls this itself, inside its wrapper.
             (trees.scorer, "errors", "evaluate"),
             (trees.scorer, "count_passes", "check"),
             (run.evolution.selector, "select", "select"),

@@ -100,7 +100,7 @@ def _cost(
     del joined
     spent = 0.0
     for _ in range(REPEATS):
-        evolution.state.population = forest
+        evolution.state.population, evolution.state.ages = forest, np.zeros(size, np.int64)
         evolution.representation.texts(forest)  # In a run, parents come with their texts.
         evolution.state.ranking = np.arange(evolution.elites)
         evolution.state.parents = np.arange(evolution.elites, size)

@@ -62,6 +62,9 @@ def _settings(bench: Bench, name: str, folder: Path) -> dict[str, Any]:
     (folder / "cases.json").write_text(json.dumps(rows))
     (folder / "grammar.bnf").write_text(grammar, encoding="utf-8")
     files = {"problem": None, "train": folder / "cases.json", "grammar": folder / "grammar.bnf"}
+    if constants := run.problem.constants.items():
+        files["helpers"] = folder / "constants.py"
+        (folder / "constants.py").write_text("".join(f"{k} = {v!r}\n" for k, v in constants))
     return bench.given(name, **SUITE_SETTINGS, generations=SUITE_GENERATIONS) | files
 
 
